@@ -1,0 +1,37 @@
+"""Array types, and the small numpy idioms that several packages share."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints = NDArray[np.int32]
+Longs = NDArray[np.int64]
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+Integers = NDArray[np.integer[Any]]
+
+#: Later than any time and dearer than any cost. Two of them still add up within 32 bits.
+INFINITY = (1 << 30) - 1
+
+
+def offsets(counts: Integers) -> Ints:
+    """Where each of the runs of the given lengths starts, and at the end their total."""
+    starts = np.zeros(len(counts) + 1, np.int32)
+    np.cumsum(counts, out=starts[1:])
+    return starts
+
+
+def ranges(starts: Integers, counts: Integers) -> Ints:
+    """`range(start, start + count)` for each pair, joined into one array."""
+    bounds = offsets(counts)
+    shifts = np.repeat((starts - bounds[:-1]).astype(np.int32), counts)
+    return np.arange(bounds[-1], dtype=np.int32) + shifts
+
+
+def rows(*columns: Any) -> Ints:
+    """A table of 32-bit integers from its columns. The first sets the length, and a scalar fills its column."""
+    table = np.empty((len(columns[0]), len(columns)), np.int32)
+    for position, column in enumerate(columns):
+        table[:, position] = column
+    return table

@@ -1,0 +1,21 @@
+"""The errors that the engine raises on purpose. Any other exception is a bug."""
+
+
+class FarewiseError(Exception):
+    """Something that the user can act on. The message is plain text and names the cause."""
+
+
+class InputError(FarewiseError):
+    """A value, a query or a file that cannot be used as given."""
+
+
+class FeedError(InputError):
+    """A feed that cannot be read, or feeds that cannot be used together."""
+
+
+class LimitError(FarewiseError):
+    """Work that was stopped because it would pass a stated limit on size or memory."""
+
+
+class Cancelled(FarewiseError):
+    """Work that was stopped by `Progress.cancel`."""

@@ -1,0 +1,176 @@
+"""What reading feeds gives: one region, with every reference resolved to a position in its lists."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from ..arrays import Floats, Ints
+from .calendar import Calendar
+
+#: `Route.mode` is one of these, for basic and extended route types alike.
+MODES = ("bus", "tram", "metro", "rail", "ferry", "cable", "air", "other")
+
+
+@dataclass(frozen=True, slots=True)
+class Notice:
+    """One kind of fault in one file of a feed, and what was done about it."""
+
+    feed: str
+    file: str
+    message: str
+    line: int | None = None  # of the first case, counted from 1 as an editor does
+    count: int = 1
+
+    def __str__(self) -> str:
+        place = ", ".join(filter(None, (self.feed, self.file, self.line and f"line {self.line}")))
+        return f"{place}: {self.message}" + (f" ({self.count:,} cases)" if self.count > 1 else "")
+
+
+@dataclass(frozen=True, slots=True)
+class Agency:
+    """An operator."""
+
+    feed: str
+    id: str
+    name: str
+
+    @property
+    def key(self) -> str:
+        """`FEED:agency_id`."""
+        return f"{self.feed}:{self.id}"
+
+
+@dataclass(frozen=True, slots=True)
+class Stop:
+    """A stop, a platform or a station. The end of a journey at a coordinate is one too, with no feed or id."""
+
+    feed: str
+    id: str
+    name: str
+    lat: float  # NaN, like `lon`, where the feed gives no usable position
+    lon: float
+    timezone: str  # IANA name: the parent station's, else its own, else the agency's
+    zone: str = ""  # its own, else the parent station's
+    parent: int = -1  # position of its station in `Region.stops`
+    is_station: bool = False
+    platform: str = ""
+    code: str = ""
+    wheelchair: int = 0  # 0 unknown, 1 accessible, 2 not; inherited from the station
+
+    @property
+    def key(self) -> str:
+        """`FEED:stop_id`."""
+        return f"{self.feed}:{self.id}"
+
+
+@dataclass(frozen=True, slots=True)
+class Route:
+    """A line."""
+
+    feed: str
+    id: str
+    short_name: str
+    long_name: str
+    mode: str
+    agency: Agency
+    color: str = ""  # RRGGBB, or empty
+    text_color: str = ""
+    network: str = ""  # `network_id` in routes.txt
+
+    @property
+    def name(self) -> str:
+        """What a badge shows."""
+        return self.short_name or self.long_name or self.id
+
+
+class Trips(NamedTuple):
+    """Columns with a row for each trip. A trip has at least two calls, and its times never run backwards."""
+
+    id: list[str]
+    headsign: list[str]
+    route: Ints
+    service: Ints  # position in `Calendar.running`
+    shape: Ints  # argument of `Region.shape`, or -1
+    wheelchair: Ints
+    first_call: Ints  # one longer than the rest: trip i has calls first_call[i] to first_call[i + 1]
+
+
+class Calls(NamedTuple):
+    """Columns with a row for each stop time, by trip and then in order. Blank times are filled in."""
+
+    stop: Ints
+    arrival: Ints  # seconds after the service day's "noon minus 12 hours"
+    departure: Ints
+    pickup: Ints  # 0 to 3, as in the feed
+    drop_off: Ints
+
+
+class Frequencies(NamedTuple):
+    """Columns of frequencies.txt. Such a trip leaves its first stop at `range(start, end, headway)` and only then."""
+
+    trip: Ints
+    start: Ints
+    end: Ints
+    headway: Ints
+
+
+class Transfer(NamedTuple):
+    """A row of transfers.txt. A reference is -1 where the field is empty; a stop may be a station."""
+
+    type: int
+    from_stop: int
+    to_stop: int
+    from_route: int = -1
+    to_route: int = -1
+    from_trip: int = -1
+    to_trip: int = -1
+    seconds: int = -1
+
+
+class Table(NamedTuple):
+    """A file as trimmed text, for the fare files, whose meaning belongs to the tariffs."""
+
+    columns: Mapping[str, list[str]]  # by lower-case header; only those that the file has
+    lines: Sequence[int]  # the line of each row
+    decimal_comma: bool = False  # the file is separated by semicolons or tabs, so "2,50" may be a number
+
+    def column(self, name: str) -> list[str]:
+        """The named column, or blanks if the file lacks it."""
+        return self.columns[name] if name in self.columns else [""] * len(self.lines)
+
+
+@dataclass(frozen=True)
+class Feed:
+    """One feed's share of the region."""
+
+    name: str
+    path: Path
+    digest: str  # of the content of the files that were read
+    timezone: str
+    agencies: tuple[Agency, ...]
+    stops: range
+    routes: range
+    trips: range
+    services: Mapping[str, int]  # service_id to its position in `Calendar.running`
+    fare_tables: Mapping[str, Table]  # by file name without ".txt"; a file with no rows is left out
+    notices: tuple[Notice, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Region:
+    """Everything read from a set of feeds. It never changes, so any thread may use it."""
+
+    feeds: tuple[Feed, ...]
+    stops: list[Stop]  # location types 0 and 1 only
+    routes: list[Route]
+    trips: Trips
+    calls: Calls
+    frequencies: Frequencies
+    transfers: list[Transfer]
+    calendar: Calendar
+    lat: Floats  # of each stop
+    lon: Floats
+    shape: Callable[[int], Floats]  # rows of (lat, lon), possibly none; shapes.txt is parsed on first use
+    #: Only for a graph read from a CSV of edges: each trip is one edge, and this is its cost.
+    edge_costs: Ints | None = None

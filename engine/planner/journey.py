@@ -1,0 +1,116 @@
+"""What is answered. Times are aware datetimes in the zone of their stop; money is in the currency's minor unit."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+from ..fares import Ticket
+from ..gtfs.model import Route, Stop
+
+AnsweredBy = Literal["index", "search"]
+
+
+def _seconds_between(start: datetime, end: datetime) -> int:
+    # Subtracting datetimes of one zone ignores a daylight-saving change between them.
+    return round(end.timestamp() - start.timestamp())
+
+
+@dataclass(frozen=True, slots=True)
+class Leg:
+    """A ride on one trip or, with no route, a walk."""
+
+    stops: tuple[Stop, ...]  # both ends, and every call between them
+    departure: datetime
+    arrival: datetime
+    route: Route | None = None
+    trip_id: str = ""
+    headsign: str = ""
+    offsets: tuple[int, ...] = ()  # for a ride, seconds from `departure` to each of `stops`
+    metres: int = 0  # for a walk
+    estimated: bool = False  # no fare covers this ride
+    stays_on_board: bool = False  # the vehicle of the ride before goes on as this trip
+    notes: tuple[str, ...] = ()  # such as "Phone the operator to board"
+    _calls: range = range(0)  # its rows in `Region.calls`
+
+    @property
+    def origin(self) -> Stop:
+        """Where it starts."""
+        return self.stops[0]
+
+    @property
+    def destination(self) -> Stop:
+        """Where it ends."""
+        return self.stops[-1]
+
+    @property
+    def duration(self) -> int:
+        """In seconds."""
+        return _seconds_between(self.departure, self.arrival)
+
+
+@dataclass(frozen=True, slots=True)
+class Journey:
+    """A way to make the trip. It has no legs when the origin is the destination."""
+
+    departure: datetime
+    arrival: datetime
+    fare: int
+    legs: tuple[Leg, ...]
+    tickets: tuple[Ticket, ...]  # their prices add up to `fare`; `Ticket.rides` are positions in `rides`
+    estimated: bool = False
+    over_budget: bool = False
+    split_saving: int = 0  # how much less these tickets cost than one through ticket, if there is a dearer one
+
+    @property
+    def duration(self) -> int:
+        """In seconds, waits included."""
+        return _seconds_between(self.departure, self.arrival)
+
+    @property
+    def rides(self) -> tuple[Leg, ...]:
+        """The legs that are not walks."""
+        return tuple(leg for leg in self.legs if leg.route is not None)
+
+    @property
+    def changes(self) -> int:
+        """How often the rider changes vehicle."""
+        return max(0, sum(not ride.stays_on_board for ride in self.rides) - 1)
+
+
+@dataclass(frozen=True, slots=True)
+class Answer:
+    """The best journey within the budget, or None."""
+
+    journey: Journey | None
+    answered_by: AnsweredBy
+    within_budget: Journey | None = None  # the exact answer, when α > 1 gave a faster `journey` that is over budget
+    reason: str = ""  # why the search answered, in a sentence
+
+
+@dataclass(frozen=True, slots=True)
+class Front:
+    """The cost/time Pareto options, from the best in time to the cheapest. Those over the budget are marked."""
+
+    journeys: tuple[Journey, ...]
+    answered_by: AnsweredBy
+
+
+class Departure(NamedTuple):
+    """A best journey of the day, in brief. `depart` and `arrive` are on the clock that `Query` uses."""
+
+    depart: int
+    arrive: int
+    duration: int
+    fare: int
+
+
+@dataclass(frozen=True, slots=True)
+class IndexInfo:
+    """An index that is ready to answer."""
+
+    labels: int
+    bytes: int
+    seconds: float  # that ordering and building took, whenever that was
+    path: Path | None  # None if the cache could not be written; `warning` then says why
+    warning: str = ""

@@ -1,0 +1,39 @@
+"""How long work reports its stage, and how it is cancelled."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from .errors import Cancelled
+
+
+class Progress:
+    """Hand one to any long call. `cancel` may be called from any thread.
+
+    `on_report(stage, share)` runs on the working thread. `share` is from 0 to 1, or None when it is not known.
+    """
+
+    def __init__(self, on_report: Callable[[str, float | None], None] | None = None) -> None:
+        self._on_report = on_report
+        # An array, so that compiled kernels can watch it without the GIL.
+        self.flag = np.zeros(1, np.int32)
+
+    @property
+    def cancelled(self) -> bool:
+        """Whether `cancel` was called."""
+        return bool(self.flag[0])
+
+    def cancel(self) -> None:
+        """Make the work raise `Cancelled` soon."""
+        self.flag[0] = 1
+
+    def check(self) -> None:
+        """Raise `Cancelled` if the work should stop."""
+        if self.flag[0]:
+            raise Cancelled("Cancelled.")
+
+    def report(self, stage: str, share: float | None = None) -> None:
+        """Tell the listener where the work stands, and stop here if it was cancelled."""
+        self.check()
+        if self._on_report is not None:
+            self._on_report(stage, share)

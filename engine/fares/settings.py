@@ -1,0 +1,185 @@
+"""What the rider says about fares. Amounts are in major units, so that they mean the same whatever is loaded."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, fields
+from decimal import Decimal
+from typing import Any, TypeVar
+
+from ..errors import InputError
+from ..gtfs.model import MODES
+from ..text import parse_amount
+from .currency import Currency
+
+_VERSION = 1
+_Value = TypeVar("_Value")
+
+
+class _FrozenMap(Mapping[str, _Value]):
+    """A mapping that can be hashed, and whose `repr` does not depend on the order in which it was filled."""
+
+    def __init__(self, items: Mapping[str, _Value]) -> None:
+        self._items = dict(sorted(items.items()))
+
+    def __getitem__(self, key: str) -> _Value:
+        return self._items[key]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._items)
+
+    def __len__(self) -> int:
+        return len(self._items)
+
+    def __hash__(self) -> int:
+        return hash(tuple(self._items.items()))
+
+    def __repr__(self) -> str:
+        return repr(self._items)
+
+
+def _amount(value: object, what: str) -> Decimal:
+    if isinstance(value, str):
+        value = parse_amount(value)
+    if isinstance(value, bool) or not isinstance(value, Decimal | int | float):
+        raise InputError(f"{what} must be an amount, not {value!r}.")
+    amount = Decimal(str(value))
+    if not amount.is_finite() or amount < 0:
+        raise InputError(f"{what} must be zero or more, not {value}.")
+    return amount
+
+
+def _count(value: object, what: str) -> None:
+    if value is not None and (isinstance(value, bool) or not isinstance(value, int) or value < 0):
+        raise InputError(f"{what} must be a whole number of zero or more, not {value!r}.")
+
+
+def _code(code: str) -> str:
+    return Currency.of(code).code if code else ""
+
+
+def _assign(instance: object, **values: object) -> None:
+    for name, value in values.items():
+        object.__setattr__(instance, name, value)
+
+
+@dataclass(frozen=True)
+class FlatFare:
+    """One price for a ride. With a `window`, it also covers the rides boarded within that many seconds of the first."""
+
+    price: Decimal
+    window: int | None = None
+    transfers: int | None = None  # the most changes within the window; None is no limit
+    currency: str = ""  # empty for the currency of the other fares
+
+    def __post_init__(self) -> None:
+        _count(self.window, "The transfer window")
+        _count(self.transfers, "The number of transfers")
+        if self.transfers and self.window is None:
+            raise InputError("A number of transfers needs a transfer window.")
+        _assign(self, price=_amount(self.price, "The fare"), currency=_code(self.currency))
+
+
+@dataclass(frozen=True)
+class ModeFare:
+    """A price for a ride on each mode. A mode that is left out is unpriced."""
+
+    prices: Mapping[str, Decimal]
+    currency: str = ""
+
+    def __post_init__(self) -> None:
+        if unknown := sorted(set(self.prices).difference(MODES)):
+            raise InputError(f"Unknown mode {unknown[0]!r}. The modes are {', '.join(MODES)}.")
+        if not self.prices:
+            raise InputError("Give a fare for at least one mode.")
+        prices = {mode: _amount(price, f"The {mode} fare") for mode, price in self.prices.items()}
+        _assign(self, prices=_FrozenMap(prices), currency=_code(self.currency))
+
+
+@dataclass(frozen=True)
+class DistanceFare:
+    """`base` for each boarding, plus `per_km` for the straight line from each stop to the next."""
+
+    base: Decimal
+    per_km: Decimal
+    currency: str = ""
+
+    def __post_init__(self) -> None:
+        base, per_km = _amount(self.base, "The base fare"), _amount(self.per_km, "The fare per kilometre")
+        _assign(self, base=base, per_km=per_km, currency=_code(self.currency))
+
+
+CustomFare = FlatFare | ModeFare | DistanceFare
+_KINDS: dict[str, Callable[..., CustomFare]] = {"flat": FlatFare, "mode": ModeFare, "distance": DistanceFare}
+
+
+@dataclass(frozen=True, kw_only=True)
+class FareSettings:
+    """The rider's tickets, and the prices that the feeds leave open. The default is an adult with no pass."""
+
+    category: str = ""  # a rider category's id or name
+    medium: str = ""  # a fare medium's id or name; empty for whichever is cheapest
+    passes: frozenset[str] = frozenset()  # each an operator's key, id or name, a feed's name, or a product or fare
+    unpriced_fare: Decimal | None = None  # in the currency of the answers, like `unpriced_by_feed`
+    unpriced_by_feed: Mapping[str, Decimal] = field(default_factory=dict)
+    custom: Mapping[str, CustomFare] = field(default_factory=dict)  # by feed name; replaces the feed's own fares
+    currency: str = ""  # of the answers; empty for the one that the feeds use
+    rates: Mapping[str, Decimal] = field(default_factory=dict)  # what one unit of each other currency is worth in it
+
+    def __post_init__(self) -> None:
+        passes = frozenset([self.passes] if isinstance(self.passes, str) else self.passes)
+        if not all(isinstance(text, str) for text in (self.category, self.medium, self.currency, *passes)):
+            raise InputError("The rider category, the fare medium, the currency and each pass must be text.")
+        if not all(isinstance(fare, CustomFare) for fare in self.custom.values()):
+            raise InputError("A feed's own fare must be a FlatFare, a ModeFare or a DistanceFare.")
+        rates = {Currency.of(code).code: _amount(rate, f"The rate for {code}") for code, rate in self.rates.items()}
+        if not all(rates.values()):
+            raise InputError("An exchange rate must be more than zero.")
+        by_feed = {feed: _amount(fare, f"The unpriced fare of {feed}") for feed, fare in self.unpriced_by_feed.items()}
+        _assign(
+            self,
+            category=self.category.strip(),
+            medium=self.medium.strip(),
+            passes=passes,
+            unpriced_fare=None if self.unpriced_fare is None else _amount(self.unpriced_fare, "The unpriced fare"),
+            unpriced_by_feed=_FrozenMap(by_feed),
+            custom=_FrozenMap(self.custom),
+            currency=_code(self.currency),
+            rates=_FrozenMap(rates),
+        )
+
+    def to_json(self) -> dict[str, Any]:
+        """A value that `json.dumps` takes. Equal settings give equal values."""
+        return {"version": _VERSION, **_plain_fields(self)}
+
+    @classmethod
+    def from_json(cls, data: object) -> "FareSettings":
+        """Read back what `to_json` gave."""
+        if not isinstance(data, dict) or data.get("version") != _VERSION:
+            raise InputError(f"These are not fare settings of version {_VERSION}.")
+        try:
+            values = {name: value for name, value in data.items() if name != "version"}
+            values["custom"] = {feed: _custom_from_json(**fare) for feed, fare in data.get("custom", {}).items()}
+            return cls(**values)
+        except (TypeError, AttributeError, KeyError) as error:
+            raise InputError(f"The fare settings are damaged: {error}") from None
+
+
+def _custom_from_json(kind: str, **values: Any) -> CustomFare:
+    return _KINDS[kind](**values)
+
+
+def _plain_fields(instance: FareSettings | CustomFare) -> dict[str, Any]:
+    return {each.name: _plain(getattr(instance, each.name)) for each in fields(instance)}
+
+
+def _plain(value: object) -> object:
+    if isinstance(value, Decimal):
+        # Never exactly three decimals, which could be read back as a group of thousands.
+        text = f"{value.normalize():f}"
+        return text + "0" if len(text.partition(".")[2]) == 3 else text
+    if isinstance(value, frozenset):
+        return sorted(value)
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, CustomFare):
+        return {"kind": next(kind for kind, maker in _KINDS.items() if maker is type(value)), **_plain_fields(value)}
+    return value

@@ -1,0 +1,111 @@
+"""Money, times, dates and distances in words, by the user's locale.
+
+`plain` is for a graph of edges, whose times are bare numbers.
+"""
+
+import datetime
+import html
+import re
+from functools import cache
+
+from PySide6.QtCore import QDate, QLocale, QTime
+
+from farewise.engine.fares import Currency
+from farewise.engine.planner.journey import Journey
+
+DAY = 24 * 3600
+
+# A locale's own currency takes the locale's sign. These are for the others, and the rest show their code.
+_SIGNS = {
+    **{"USD": "$", "EUR": "€", "GBP": "£", "JPY": "¥", "INR": "₹", "KRW": "₩", "ILS": "₪", "IDR": "Rp"},
+    **{"CAD": "CA$", "AUD": "A$", "NZD": "NZ$", "MXN": "MX$", "BRL": "R$", "CNY": "CN¥"},
+}
+
+
+def count(number: int, noun: str) -> str:
+    """A number with its noun: "1 stop", "3 stops"."""
+    return f"{QLocale().toString(int(number))} {noun}{'' if number == 1 else 's'}"
+
+
+def _sign(code: str, locale: QLocale) -> str:
+    own = locale.currencySymbol(QLocale.CurrencySymbolFormat.CurrencySymbol)
+    if code == locale.currencySymbol(QLocale.CurrencySymbolFormat.CurrencyIsoCode):
+        return own or code
+    sign = _SIGNS.get(code, code)
+    return code if sign == own else sign  # in Canada, a bare "$" would not be the US dollar
+
+
+def money(amount: int, currency: Currency) -> str:
+    """An amount in minor units: "$6.00", "3 rides" or "12 points"."""
+    if not currency.is_money:
+        return count(amount, currency.code.removesuffix("s"))
+    locale = QLocale()
+    if locale.language() == QLocale.Language.C:  # which would put the sign after the number
+        locale = QLocale("en_US")
+    text = locale.toCurrencyString(float(amount / 10**currency.digits), _sign(currency.code, locale), currency.digits)
+    return re.sub(r"(?<=[A-Za-z])(?=\d)", "\N{NO-BREAK SPACE}", text)
+
+
+def fare(journey: Journey, currency: Currency) -> str:
+    """A journey's fare, marked with "~" if part of it is an estimate. A count of rides is always exact."""
+    return ("~" if journey.estimated and currency.is_money else "") + money(journey.fare, currency)
+
+
+@cache
+def _clock_pattern(locale: QLocale) -> str:
+    return re.sub(r"[:.]ss?", "", locale.timeFormat(QLocale.FormatType.ShortFormat))
+
+
+def clock(seconds: int, plain: bool = False) -> str:
+    """A time on a query's clock. One on another day says so: 25:10 is "01:10 +1"."""
+    if plain:
+        return str(seconds)
+    days, rest = divmod(int(seconds), DAY)
+    locale = QLocale()
+    text = locale.toString(QTime(rest // 3600, rest // 60 % 60), _clock_pattern(locale))
+    return f"{text} {days:+d}".replace("-", "−") if days else text
+
+
+def clock_seconds(when: datetime.datetime, date: datetime.date | None = None) -> int:
+    """Where a moment falls on the local clock of a date, by default its own."""
+    days = (when.date() - date).days if date else 0
+    return days * DAY + when.hour * 3600 + when.minute * 60 + when.second
+
+
+def moment(when: datetime.datetime, day: datetime.date | None = None, plain: bool = False) -> str:
+    """The local time of a departure or an arrival, marked if it is not on `day`."""
+    return clock(clock_seconds(when, day), plain)
+
+
+def duration(seconds: int, plain: bool = False) -> str:
+    """To the nearest minute, but never "0 min" for something that takes time: "21 min", "1 h 22 min"."""
+    if plain:
+        return str(seconds)
+    hours, minutes = divmod(max((int(seconds) + 30) // 60, int(seconds > 0)), 60)
+    if not hours:
+        return f"{minutes} min"
+    return f"{hours} h {minutes} min" if minutes else f"{hours} h"
+
+
+def day(date: datetime.date, year: bool = False) -> str:
+    """A date with its weekday, in the locale's order: "Wed 29 Aug", "Wed, Aug 29, 2018"."""
+    locale, when = QLocale(), QDate(date.year, date.month, date.day)
+    pattern = locale.dateFormat(QLocale.FormatType.ShortFormat)
+    if pattern.startswith("y"):  # such locales write dates in figures
+        return f"{locale.toString(when, pattern)} {locale.toString(when, 'ddd')}"
+    if pattern.startswith("M"):
+        return locale.toString(when, "ddd, MMM d, yyyy" if year else "ddd, MMM d")
+    return locale.toString(when, "ddd d MMM yyyy" if year else "ddd d MMM")
+
+
+def distance(metres: float) -> str:
+    """In metres, or from 1,000 m in kilometres."""
+    if round(metres) < 1000:
+        return f"{round(metres)} m"
+    kilometres = round(metres / 1000, 1)
+    return f"{QLocale().toString(float(kilometres), 'f', 0 if kilometres % 1 == 0 else 1)} km"
+
+
+def tooltip(text: str) -> str:
+    """Rich text that shows `text` as it is. Qt would take a tooltip that looks like HTML for HTML."""
+    return f'<p style="white-space:pre">{html.escape(text)}</p>'

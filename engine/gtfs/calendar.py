@@ -1,0 +1,55 @@
+"""Which services run on which dates."""
+
+import datetime as dt
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Flags, Integers, Ints
+
+EVERY_WEEKDAY = 0b1111111
+
+
+@dataclass(frozen=True, eq=False)
+class Calendar:
+    """Weekly patterns and their exceptions. Days are `date.toordinal()`, and a service is a position."""
+
+    first: Ints  # by service
+    last: Ints
+    weekdays: Ints  # a bit for each weekday, with Monday lowest; 0 for a service that has only exceptions
+    exception_service: Ints  # by exception; a service has at most one on a day
+    exception_day: Ints
+    exception_runs: Flags
+
+    def __len__(self) -> int:
+        return len(self.first)
+
+    def running(self, date: dt.date) -> Flags:
+        """For each service, whether it runs on the date."""
+        day = date.toordinal()
+        runs: Flags = (self.first <= day) & (day <= self.last) & ((self.weekdays >> date.weekday()) & 1 == 1)
+        today = self.exception_day == day
+        runs[self.exception_service[today]] = self.exception_runs[today]
+        return runs
+
+    def span(self, services: Iterable[int] | Integers) -> tuple[dt.date, dt.date] | None:
+        """The first and the last date on which any of the services runs, or None if none ever does."""
+        chosen = np.unique(services if isinstance(services, np.ndarray) else np.fromiter(services, np.int32))
+        relevant = np.isin(self.exception_service, chosen)
+        added = self.exception_day[relevant & self.exception_runs]
+        days = [int(added.min()), int(added.max())] if len(added) else []
+        dropped = relevant & ~self.exception_runs
+        removed = set(zip(self.exception_service[dropped].tolist(), self.exception_day[dropped].tolist(), strict=True))
+        for service in chosen[self.weekdays[chosen] != 0].tolist():
+            period = range(self.first[service], self.last[service] + 1)
+            days += self._first_run(service, period, removed) + self._first_run(service, period[::-1], removed)
+        return (dt.date.fromordinal(min(days)), dt.date.fromordinal(max(days))) if days else None
+
+    def _first_run(self, service: int, days: range, removed: set[tuple[int, int]]) -> list[int]:
+        """The first of the days on which the weekly pattern holds, if there is one. Day 1 was a Monday."""
+        weekdays = int(self.weekdays[service])
+        for day in days:
+            if weekdays >> (day - 1) % 7 & 1 and (service, day) not in removed:
+                return [day]
+        return []

@@ -1,0 +1,8 @@
+"""Text as people type it and files as people save them. Everything that the engine reads comes through here."""
+
+from .amounts import parse_amount
+from .dates import parse_date
+from .quoting import quoted
+from .times import parse_time
+
+__all__ = ["parse_amount", "parse_date", "parse_time", "quoted"]

@@ -1,0 +1,43 @@
+"""An end of a journey."""
+
+import re
+from dataclasses import dataclass
+
+from ..errors import InputError
+
+_DEGREES = r"([+-]?\d{1,3}(?:\.\d*)?|[+-]?\.\d+)"
+_COORDINATE = re.compile(rf"\(?\s*{_DEGREES}\s*,\s*{_DEGREES}\s*\)?")
+
+
+@dataclass(frozen=True, slots=True)
+class Place:
+    """A stop, a station, the same-named stops around a corner, or a coordinate."""
+
+    key: str  # text that finds this place again, fit to be stored
+    name: str
+    lat: float  # NaN, like `lon`, where the feed gives no position
+    lon: float
+    stops: tuple[int, ...] = ()  # positions in `Region.stops`; none for a coordinate
+    modes: tuple[str, ...] = ()
+    operators: tuple[str, ...] = ()
+
+    # A NaN position must not make a place differ from itself.
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Place) and (self.key, self.name, self.stops) == (other.key, other.name, other.stops)
+
+    def __hash__(self) -> int:
+        return hash(self.key)
+
+
+def place_at(lat: float, lon: float) -> Place:
+    """The place at a coordinate, rounded to about ten centimetres so that its key holds all of it."""
+    if not (abs(lat) <= 90 and abs(lon) <= 180):
+        raise InputError(f"{lat:g},{lon:g} is not on the Earth. Give the latitude (±90), then the longitude (±180).")
+    lat, lon = round(float(lat), 6), round(float(lon), 6)
+    return Place(f"{lat:.6f},{lon:.6f}", f"{lat:.5f}, {lon:.5f}", lat, lon)
+
+
+def parse_coordinate(text: str) -> Place | None:
+    """The place that "lat,lon" names, or None for other text."""
+    match = _COORDINATE.fullmatch(text.replace("−", "-"))
+    return place_at(float(match[1]), float(match[2])) if match else None

@@ -1,0 +1,54 @@
+"""Where Farewise keeps its files, and how it writes them."""
+
+import os
+import uuid
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO
+
+import platformdirs
+
+#: Ends the name of a file that is being written. One that stays was left by a killed process.
+PARTIAL_SUFFIX = ".partial"
+
+
+def _folder(name: str, usual: Callable[..., Path]) -> Path:
+    home = os.environ.get("FAREWISE_HOME")
+    return Path(home).expanduser().absolute() / name if home else usual("farewise", appauthor=False)
+
+
+def cache_dir() -> Path:
+    """The folder for what can be made again. Like the others, it may not exist yet."""
+    return _folder("cache", platformdirs.user_cache_path)
+
+
+def settings_dir() -> Path:
+    """The folder for what the user chose."""
+    return _folder("settings", platformdirs.user_config_path)
+
+
+def log_dir() -> Path:
+    """The folder for reports of faults."""
+    return _folder("logs", platformdirs.user_log_path)
+
+
+@contextmanager
+def atomic_write(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
+    """Write a file so that readers see either all of it or what was there before.
+
+    Missing folders are made, and a symbolic link is written through. Of several writers, the last to finish wins.
+    """
+    target = Path(os.path.realpath(path))
+    target.parent.mkdir(parents=True, exist_ok=True)
+    partial = target.with_name(f".{target.name[:40]}.{uuid.uuid4().hex}{PARTIAL_SUFFIX}")
+    try:
+        with partial.open("xb") as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        partial.replace(target)
+    except BaseException:
+        with suppress(OSError):
+            partial.unlink()
+        raise

@@ -1,0 +1,52 @@
+"""What ships with Farewise: the fictional demo region, and the worked example of the method."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+from .cache import generated
+
+__all__ = ["DEMO_TRIP", "WORKED_EXAMPLE_ORDER", "DemoTrip", "demo_backdrop", "demo_feed", "worked_example"]
+
+
+class DemoTrip(NamedTuple):
+    """A trip in the demo region."""
+
+    origin: str
+    destination: str
+    depart: int  # seconds after midnight
+    budget: int  # cents
+
+
+#: Has at least four price/time options on every day of the week.
+DEMO_TRIP = DemoTrip("University", "Airport", 8 * 3600, 800)
+
+#: The vertices of the worked example, from the highest rank down.
+WORKED_EXAMPLE_ORDER = ("v0", "v1", "v2", "v3", "v4", "v5")
+
+
+def demo_feed(folder: Path | None = None) -> Path:
+    """The demo's GTFS folder, named `demo`. It is generated on first use, under `folder` or else in the cache."""
+
+    def files() -> dict[str, str]:
+        from .demo.feed import feed_files
+
+        return feed_files()
+
+    return generated("demo", files, folder)
+
+
+def demo_backdrop(folder: Path | None = None) -> Path:
+    """The demo's GeoJSON. Each feature has a `kind` (water, river, park or street), and may have a `name`."""
+    name = "backdrop.geojson"
+
+    def files() -> dict[str, str]:
+        from .demo.backdrop import backdrop
+
+        return {name: backdrop()}
+
+    return generated("backdrop", files, folder) / name
+
+
+def worked_example() -> Path:
+    """A CSV of edges that fits the worked example in the ACCTL paper."""
+    return Path(__file__).with_name("worked-example.csv")

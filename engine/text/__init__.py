@@ -2,7 +2,9 @@
 
 from .amounts import parse_amount
 from .dates import parse_date
+from .header import Layout
 from .quoting import quoted
+from .rows import Row, read_rows
 from .times import parse_time
 
-__all__ = ["parse_amount", "parse_date", "parse_time", "quoted"]
+__all__ = ["Layout", "Row", "parse_amount", "parse_date", "parse_time", "quoted", "read_rows"]

@@ -1,0 +1,167 @@
+"""stop_times.txt: each trip's calls in order, with times that never run backwards."""
+
+from bisect import bisect_right
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Flags, Floats, Ints
+from ..text.columns import BLANK, INVALID, Column
+from ..text.sheet import Sheet
+from ..text.times import DAY, LATEST_TIME
+from .interpolation import fill_blank_times, timed_neighbours
+from .model import Calls
+from .report import FileReport
+
+#: A clock that falls by more than this has passed midnight and started again from 00:00.
+MIDNIGHT_FALL = 18 * 3600
+
+
+class _Draft(NamedTuple):
+    """Calls on their way to being sound. Both times of a call are `BLANK`, or neither is."""
+
+    row: Ints  # in the sheet
+    trip: Ints
+    arrival: Ints
+    departure: Ints
+
+    def only(self, kept: Flags) -> "_Draft":
+        return self if kept.all() else _Draft(*(column[kept] for column in self))
+
+
+class CallReader:
+    """Turns the rows of stop_times.txt into calls, and reports those that it repairs or leaves out."""
+
+    def __init__(self, sheet: Sheet, report: FileReport) -> None:
+        self._sheet = sheet
+        self._report = report
+        self._trip_ids = sheet["trip_id"]
+        self.stop_ids = sheet["stop_id"]
+
+    def read(self, trips: Mapping[str, int], stops: Mapping[str, int], lat: Floats, lon: Floats) -> tuple[Ints, Calls]:
+        """The trip of each call, in rising order, and the calls."""
+        stop = self.stop_ids.positions(stops)
+        draft = self._with_timed_ends(self._forwards(self._in_order(self._trip_ids.positions(trips), stop)))
+        stop = stop[draft.row]
+        if (draft.arrival == BLANK).any():
+            along = self._sheet["shape_dist_traveled"].floats()[draft.row]
+            fill_blank_times(draft.arrival, draft.departure, along, lat[stop], lon[stop])
+        pickup, drop_off = (self._rule(name)[draft.row] for name in ("pickup_type", "drop_off_type"))
+        return draft.trip, Calls(stop, draft.arrival, draft.departure, pickup, drop_off)
+
+    def _in_order(self, trip: Ints, stop: Ints) -> _Draft:
+        """The rows that make sense on their own, by trip and then by stop_sequence."""
+        lines, numbers = self._sheet.lines, self._sheet["stop_sequence"]
+        sequence = numbers.integers()
+        arrival, departure, is_unreadable = self._times()
+        usable = ~is_unreadable
+        for faulty, message, examples in (
+            (trip < 0, "The trip {} is not a usable trip of trips.txt, so the call is left out", self._trip_ids),
+            (stop == BLANK, "A call has no stop_id, as in on-demand service, and is left out", None),
+            (stop == INVALID, "The stop {} is not in stops.txt, so the call is left out", self.stop_ids),
+            (sequence < 0, "The stop_sequence {} is not a whole number, so the call is left out", numbers),
+        ):
+            self._report.rows(faulty & usable, lines, message, examples)
+            usable &= ~faulty
+        rows = np.flatnonzero(usable)
+        keys = trip[rows].astype(np.int64) << 32 | sequence[rows]
+        order = np.argsort(keys, kind="stable")
+        rows, keys = rows[order], keys[order]
+        draft = _Draft(rows.astype(np.int32), trip[rows], arrival[rows], departure[rows])
+        repeated = np.diff(keys, prepend=-1) == 0
+        self._note(draft, repeated, "The trip {} uses a stop_sequence twice, and the later row is left out")
+        return draft.only(~repeated)
+
+    def _times(self) -> tuple[Ints, Ints, Flags]:
+        """Arrivals and departures, each standing in for the other, and the rows where neither can be read."""
+        times = []
+        for name in ("arrival_time", "departure_time"):
+            column = self._sheet[name]
+            seconds = column.times()
+            seconds[seconds > LATEST_TIME] = INVALID
+            message = (
+                f"The {name} {{}} is not a time up to {LATEST_TIME // 3600}:00:00. "
+                "The call keeps its other time, or is left out"
+            )
+            self._report.rows(seconds == INVALID, self._sheet.lines, message, column)
+            times.append(seconds)
+        arrival, departure = times
+        is_unreadable = (np.maximum(arrival, departure) < 0) & (np.minimum(arrival, departure) == INVALID)
+        return np.where(arrival < 0, departure, arrival), np.where(departure < 0, arrival, departure), is_unreadable
+
+    def _forwards(self, draft: _Draft) -> _Draft:
+        """The calls, less the fewest that must go for no time to run backwards."""
+        timed = np.flatnonzero(draft.arrival >= 0)
+        trip, arrival, departure = draft.trip[timed], draft.arrival[timed], draft.departure[timed]
+        falls = departure < arrival
+        falls[1:] |= (arrival[1:] < departure[:-1]) & (trip[1:] == trip[:-1])
+        wrapped, trimmed, dropped = np.zeros((3, len(draft.row)), np.bool_)
+        faulty = np.unique(trip[falls])
+        for start, end in zip(np.searchsorted(trip, faulty), np.searchsorted(trip, faulty, "right"), strict=True):
+            calls = timed[start:end]
+            written = np.column_stack([arrival[start:end], departure[start:end]])
+            times = _past_midnight(written)
+            wrapped[calls] = (times != written).any(axis=1)
+            # Nobody arrives at the first stop or leaves from the last, so those two times can give way.
+            trimmed[calls[[0, -1]]] = times[[0, -1], 0] > times[[0, -1], 1]
+            times[0, 0], times[-1, 1] = times[0].min(), times[-1].max()
+            draft.arrival[calls], draft.departure[calls] = times.T
+            dropped[calls] = True
+            dropped[calls[_longest_forward_run(times.tolist())]] = False
+        self._note(draft, wrapped, "The trip {} starts its clock again at midnight, so 24 hours are added")
+        self._note(draft, trimmed, "The trip {} departs before it arrives at one end, so the unused time is ignored")
+        self._note(draft, dropped, "Time runs backwards in the trip {}, so the call is left out")
+        return draft.only(~dropped)
+
+    def _with_timed_ends(self, draft: _Draft) -> _Draft:
+        """The calls that have a time, or lie between two of their trip that do."""
+        if not (draft.arrival == BLANK).any():
+            return draft
+        before, after = timed_neighbours(draft.arrival)
+        trip = np.append(draft.trip, -1)  # what lies beyond either end
+        loose = (trip[before] != draft.trip) | (trip[after] != draft.trip)
+        self._note(draft, loose, "The trip {} starts or ends with no time, so those calls are left out")
+        return draft.only(~loose)
+
+    def _rule(self, name: str) -> Ints:
+        column = self._sheet[name]
+        rule = column.integers()
+        unknown = (rule == INVALID) | (rule > 3)
+        self._report.rows(unknown, self._sheet.lines, f"The {name} {{}} is unknown, and counts as 0", column)
+        rule[unknown | (rule == BLANK)] = 0
+        return rule
+
+    def _note(self, draft: _Draft, faulty: Flags, message: str) -> None:
+        if faulty.any():
+            trips = Column(self._trip_ids.values, self._trip_ids.codes[draft.row])
+            self._report.rows(faulty, self._sheet.lines[draft.row], message, trips)
+
+
+def _past_midnight(times: Ints) -> Ints:
+    """One trip's (arrival, departure) rows, a day later from where the clock starts again."""
+    clock = times.ravel()
+    steps = np.diff(clock, prepend=clock[0])
+    restarts = (steps < -MIDNIGHT_FALL) & (steps > -DAY)
+    # One stray early time also falls, but the clock then leaps back up.
+    days = np.maximum(np.cumsum(restarts.astype(np.int32) - (steps > MIDNIGHT_FALL)), 0)
+    later: Ints = (clock + DAY * np.minimum(days, LATEST_TIME // DAY)).astype(np.int32).reshape(-1, 2)
+    return later if later.max() <= LATEST_TIME else times.copy()
+
+
+def _longest_forward_run(times: list[list[int]]) -> list[int]:
+    """The most (arrival, departure) pairs that can be kept in order, by patience sorting."""
+    departures: list[int] = []  # the earliest that a run of each length can end
+    ends: list[int] = []
+    previous = {}
+    for call, (arrival, departure) in enumerate(times):
+        length = bisect_right(departures, arrival)
+        if arrival > departure:
+            continue
+        previous[call] = ends[length - 1] if length else -1
+        if length == len(ends) or departure < departures[length]:
+            departures[length : length + 1], ends[length : length + 1] = [departure], [call]
+    run = ends[-1:]
+    while run and previous[run[-1]] >= 0:
+        run.append(previous[run[-1]])
+    return run

@@ -1,0 +1,100 @@
+"""One feed while it is being read: its files as sheets, with their reports, digest and progress."""
+
+import hashlib
+from collections.abc import Iterator, Mapping
+from functools import partial
+
+from ..errors import FeedError, InputError
+from ..progress import Progress
+from ..text import Layout
+from ..text.decoding import Decoder
+from ..text.header import Header
+from ..text.sheet import Mend, Sheet, read_sheet
+from .layouts import LAYOUTS
+from .mending import mend_row
+from .model import Notice
+from .report import FileReport
+from .source import Member
+
+
+class FeedFiles:
+    """Reads each file once. Files go by their names without the extension."""
+
+    def __init__(self, name: str, members: Mapping[str, Member], progress: Progress, extension: str = ".txt") -> None:
+        self.name = name
+        self.decoder = Decoder()
+        self.progress = progress
+        self._members = members
+        self._extension = extension
+        self._reports: dict[str, FileReport] = {}
+        self._digests: dict[str, str] = {}
+        self._bytes_read = 0
+
+    def report(self, file: str) -> FileReport:
+        """Where the faults of a file go."""
+        return self._reports.setdefault(file, FileReport(self.name, file + self._extension))
+
+    def sheet(self, file: str, mend: Mend | None = None, layout: Layout | None = None) -> Sheet:
+        """A file's rows. A file that is missing has none."""
+        if file not in self._members:
+            return Sheet()
+        report = self.report(file)
+        blocks = self.decoder.blocks(self.chunks(file), report)
+        try:
+            return read_sheet(blocks, layout or LAYOUTS[file], report, mend or partial(_mend, report))
+        except FeedError:
+            raise
+        except InputError as error:
+            raise UnusableFile(f"{report.file} is unusable, as {error}") from error
+
+    def required_sheet(self, file: str) -> Sheet:
+        """The rows of a file that no feed can do without."""
+        sheet = self.sheet(file)
+        if not len(sheet):
+            raise self.failure(f"{file}.txt has no usable rows" if file in self._members else f"it has no {file}.txt")
+        return sheet
+
+    def optional_sheet(self, file: str) -> Sheet:
+        """The rows of a file that a feed can do without, and does if it is unusable."""
+        try:
+            return self.sheet(file)
+        except UnusableFile as error:
+            self.report(file)(f"The file is left out: {error}", None)
+            return Sheet()
+
+    def chunks(self, file: str) -> Iterator[bytes]:
+        """A file's bytes as they are stored. A file that is missing has none."""
+        if file not in self._members:
+            return
+        total = sum(member.size for member in self._members.values())
+        digest = hashlib.sha256()
+        for chunk in self._members[file].chunks():
+            self._bytes_read += len(chunk)
+            self.progress.report(f"Reading {self.name}", min(1, self._bytes_read / max(total, 1)))
+            digest.update(chunk)
+            self._digests[file] = digest.hexdigest()
+            yield chunk
+
+    def digest(self) -> str:
+        """A digest of all that was read."""
+        return hashlib.sha256(repr(sorted(self._digests.items())).encode()).hexdigest()
+
+    def notices(self) -> tuple[Notice, ...]:
+        """All that was reported."""
+        return tuple(notice for report in self._reports.values() for notice in report.notices.values())
+
+    def failure(self, reason: str) -> FeedError:
+        """The error for a feed that is left with nothing, with the fault that cost it the most rows."""
+        worst = max(self.notices(), key=lambda notice: (notice.count, "left out" in notice.message), default=None)
+        return FeedError(f"{reason}. The commonest fault is at {worst}" if worst else reason)
+
+
+class UnusableFile(FeedError):
+    """A file that is not a table of the expected kind."""
+
+
+def _mend(report: FileReport, header: Header, line: int, cells: list[str]) -> list[str] | None:
+    mended = mend_row(header, cells, partly=True)
+    outcome = "is left out" if mended is None else "keeps only the values that are certain"
+    report(f"A row has more cells than the header has names, and {outcome}: {{}}", line, header.separator.join(cells))
+    return mended

@@ -1,0 +1,111 @@
+"""calendar.txt and calendar_dates.txt."""
+
+import datetime as dt
+from collections.abc import Mapping
+
+import numpy as np
+
+from ..arrays import Flags, Ints
+from ..errors import FeedError
+from ..text import quoted
+from ..text.columns import BLANK, INVALID
+from ..text.dates import Readings, date_readings
+from ..text.sheet import Sheet
+from .calendar import Calendar
+from .files import FeedFiles
+from .layouts import WEEKDAYS
+from .report import FileReport
+
+_ADDED, _REMOVED = 1, 2
+# A spreadsheet that shows a date as a number counts days from here. The range is the years 1982 to 2119.
+_SERIAL_ZERO, _SERIALS = dt.date(1899, 12, 30), range(30_000, 80_000)
+
+
+def read_calendar(files: FeedFiles) -> tuple[Calendar, dict[str, int]]:
+    """The calendar, and the position in it of every service that either file names."""
+    weekly, exceptions = files.sheet("calendar"), files.sheet("calendar_dates")
+    if not len(weekly) and not len(exceptions):
+        raise files.failure("neither calendar.txt nor calendar_dates.txt gives a date of service")
+    days = _days(
+        [
+            (files.report("calendar"), weekly, "start_date"),
+            (files.report("calendar"), weekly, "end_date"),
+            (files.report("calendar_dates"), exceptions, "date"),
+        ]
+    )
+    names = dict.fromkeys(filter(None, weekly["service_id"].text() + exceptions["service_id"].text()))
+    services = {name: position for position, name in enumerate(names)}
+    patterns = _patterns(weekly, files.report("calendar"), services, days)
+    return Calendar(*patterns, *_exceptions(exceptions, files.report("calendar_dates"), services, days)), services
+
+
+def _days(columns: list[tuple[FileReport, Sheet, str]]) -> dict[str, int]:
+    """The day that each text means. 01/02/2024 is read in the order that the feed's other dates prove, or refused."""
+    readings = {text: _readings(text) for _, sheet, name in columns for text in sheet[name].values}
+    day_first = any(each.day_first and not each.month_first for each in readings.values())
+    month_first = any(each.month_first and not each.day_first for each in readings.values())
+    unclear = {text for text, each in readings.items() if all(each) and each.day_first != each.month_first}
+    for report, sheet, name in columns if unclear else ():
+        column = sheet[name]
+        rows = column.map(unclear.__contains__) == 1
+        if rows.any() and day_first == month_first:
+            text = column[rows.argmax()]
+            raise FeedError(
+                f"the date {quoted(text)} in {report.file}, line {sheet.lines[rows.argmax()]}, is ambiguous: it may be "
+                f"{readings[text].day_first} or {readings[text].month_first}. Write dates as YYYYMMDD"
+            )
+        order = "day" if day_first else "month"
+        report.rows(rows, sheet.lines, f"The date {{}} is read with the {order} first, as other dates show", column)
+    dates = {text: (month_first and each.month_first) or each.day_first for text, each in readings.items()}
+    return {text: date.toordinal() for text, each in readings.items() if (date := dates[text] or each.month_first)}
+
+
+def _readings(text: str) -> Readings:
+    if len(text) == 5 and text.isdecimal() and int(text) in _SERIALS:
+        date = _SERIAL_ZERO + dt.timedelta(int(text))
+        return Readings(date, date)
+    return date_readings(text)
+
+
+def _patterns(
+    sheet: Sheet, report: FileReport, services: Mapping[str, int], days: Mapping[str, int]
+) -> tuple[Ints, Ints, Ints]:
+    ids = sheet["service_id"]
+    start, end = sheet["start_date"].positions(days), sheet["end_date"].positions(days)
+    report.rows(start < 0, sheet.lines, "The start_date {} is not a date, so the row is left out", sheet["start_date"])
+    report.rows(end < 0, sheet.lines, "The end_date {} is not a date, so the row is left out", sheet["end_date"])
+    report.rows((end >= 0) & (end < start), sheet.lines, "The service {} ends before it starts", ids)
+    bits = np.zeros(len(sheet), np.int32)
+    for bit, name in enumerate(WEEKDAYS):
+        runs = sheet[name].integers()
+        unclear = (runs == INVALID) | (runs > 1)
+        report.rows(unclear, sheet.lines, "A weekday is {}, not 0 or 1, and counts as 0", sheet[name])
+        bits |= (runs == 1).astype(np.int32) << bit
+    first, last, weekdays = np.zeros((3, len(services)), np.int32)
+    seen: set[str] = set()
+    for row in np.flatnonzero((start >= 0) & (end >= 0)):
+        if report.is_new(ids[row], seen, int(sheet.lines[row]), "service_id"):
+            seen.add(ids[row])
+            service = services[ids[row]]
+            first[service], last[service], weekdays[service] = start[row], end[row], bits[row]
+    return first, last, weekdays
+
+
+def _exceptions(
+    sheet: Sheet, report: FileReport, services: Mapping[str, int], days: Mapping[str, int]
+) -> tuple[Ints, Ints, Flags]:
+    ids, dates, kinds = sheet["service_id"], sheet["date"], sheet["exception_type"]
+    service, day, kind = ids.positions(services), dates.positions(days), kinds.integers()
+    is_known = (kind == _ADDED) | (kind == _REMOVED)
+    report.rows(service == BLANK, sheet.lines, "A row has no service_id, and is left out")
+    report.rows(day < 0, sheet.lines, "{} is not a date, so the row is left out", dates)
+    report.rows(~is_known, sheet.lines, "The exception_type {} is not 1 or 2, so the row is left out", kinds)
+    # Sorting puts a removal first, so that it wins whatever the order of the rows.
+    rows = np.flatnonzero((service >= 0) & (day >= 0) & is_known)
+    rows = rows[np.argsort(-kind[rows], kind="stable")]
+    kept = rows[np.unique(service[rows].astype(np.int64) << 32 | day[rows], return_index=True)[1]]
+    repeated = np.zeros(len(sheet), np.bool_)
+    repeated[rows] = True
+    repeated[kept] = False
+    report.rows(repeated, sheet.lines, "The date {} is listed twice for one service, and a removal wins", dates)
+    return service[kept], day[kept], kind[kept] == _ADDED

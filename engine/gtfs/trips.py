@@ -1,0 +1,116 @@
+"""trips.txt and frequencies.txt, joined with the calls into a timetable."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Flags, Ints, offsets
+from ..errors import FeedError
+from ..text.columns import Column
+from ..text.sheet import Sheet
+from ..text.times import DAY, LATEST_TIME
+from .files import FeedFiles
+from .model import Calls, Frequencies, Trips
+from .report import FileReport
+
+#: Stop times that one feed's frequencies may stand for. A large city run wholly by headways has a few million.
+MOST_EXPANDED_CALLS = 150_000_000
+
+# A period that ends this much before it starts runs past midnight.
+_OVERNIGHT = DAY // 2
+
+
+class Timetable(NamedTuple):
+    """The trips of a feed that can be ridden."""
+
+    trips: Trips
+    calls: Calls
+    frequencies: Frequencies
+    shape_ids: list[str]  # what `Trips.shape` counts
+
+
+class TripReader:
+    """Reads trips.txt first, for stop_times.txt to refer to, and then keeps the trips that have calls."""
+
+    def __init__(self, files: FeedFiles, routes: Mapping[str, int], services: Mapping[str, int]) -> None:
+        self._files = files
+        self._sheet = sheet = files.required_sheet("trips")
+        self._ids = sheet["trip_id"]
+        self._route, self._service = sheet["route_id"].positions(routes), sheet["service_id"].positions(services)
+        report = files.report("trips")
+        for unknown, message, column in (
+            (self._route < 0, "The route {} is not in routes.txt, so the trip is left out", "route_id"),
+            (self._service < 0, "The service {} is in neither calendar file, so the trip is left out", "service_id"),
+        ):
+            report.rows(unknown, sheet.lines, message, sheet[column])
+        #: The row of each usable trip.
+        self.rows: dict[str, int] = {}
+        ids, lines = self._ids.text(), sheet.lines.tolist()
+        for row in np.flatnonzero((self._route >= 0) & (self._service >= 0)).tolist():
+            if report.is_new(ids[row], self.rows, lines[row], "trip_id"):
+                self.rows[ids[row]] = row
+
+    def timetable(self, call_rows: Ints, calls: Calls) -> Timetable:
+        """The timetable, given the calls in order and the row of the trip of each."""
+        sheet, files = self._sheet, self._files
+        counts = np.bincount(call_rows, minlength=len(sheet))
+        kept = counts >= 2
+        short = np.zeros(len(sheet), np.bool_)
+        short[list(self.rows.values())] = True
+        message = "The trip {} has fewer than two usable calls, and is left out"
+        files.report("trips").rows(short & ~kept, sheet.lines, message, self._ids)
+        periods = _read_frequencies(files.sheet("frequencies"), files.report("frequencies"), self.rows, kept)
+        if not kept.any():
+            raise files.failure("no trip has two usable stop times")
+        _check_expansion(periods, counts.astype(np.int32))
+        shapes: dict[str, int] = {}
+        shape = [shapes.setdefault(key, len(shapes)) if key else -1 for key in _text(sheet["shape_id"], kept)]
+        access = sheet["wheelchair_accessible"].integers()[kept]
+        trips = Trips(
+            id=_text(self._ids, kept),
+            headsign=_text(sheet["trip_headsign"], kept),
+            route=self._route[kept],
+            service=self._service[kept],
+            shape=np.array(shape, np.int32),
+            wheelchair=np.where((access == 1) | (access == 2), access, 0).astype(np.int32),
+            first_call=offsets(counts[kept]),
+        )
+        if trips.first_call[-1] < len(call_rows):
+            calls = Calls(*(column[kept[call_rows]] for column in calls))
+        return Timetable(trips, calls, periods._replace(trip=offsets(kept.astype(np.int32))[periods.trip]), [*shapes])
+
+
+def _text(column: Column, kept: Flags) -> list[str]:
+    return Column(column.values, column.codes[kept]).text()
+
+
+def _read_frequencies(sheet: Sheet, report: FileReport, rows: Mapping[str, int], kept: Flags) -> Frequencies:
+    """The sound periods of the kept trips. A trip with none left is struck from `kept`: its times are a pattern."""
+    ids, headways = sheet["trip_id"], sheet["headway_secs"]
+    trip, headway = ids.positions(rows), headways.integers()
+    start, end = sheet["start_time"].times(), sheet["end_time"].times()
+    overnight = (end >= 0) & (start - end > _OVERNIGHT) & (start < DAY)
+    report.rows(overnight, sheet.lines, "A period of the trip {} ends after midnight, so 24 hours are added", ids)
+    end[overnight] += DAY
+    usable = np.ones(len(sheet), np.bool_)
+    for faulty, message, examples in (
+        ((trip < 0) | ~kept[trip.clip(0)], "The trip {} is not a usable trip, so the row is left out", ids),
+        (headway <= 0, "The headway {} is not a positive number of seconds, so the row is left out", headways),
+        ((start < 0) | (end <= start) | (end > LATEST_TIME), "A period of {} has bad times, and is left out", ids),
+    ):
+        report.rows(faulty & usable, sheet.lines, message, examples)
+        usable &= ~faulty
+    kept[trip[trip >= 0]] = False
+    kept[trip[usable]] = True
+    periods = np.unique(np.column_stack([trip, start, end, headway])[usable], axis=0)
+    return Frequencies(*np.ascontiguousarray(periods.T))
+
+
+def _check_expansion(periods: Frequencies, counts: Ints) -> None:
+    departures = -((periods.start - periods.end) // periods.headway)
+    total = int((departures.astype(np.float64) * counts[periods.trip]).sum())
+    if total > MOST_EXPANDED_CALLS:
+        raise FeedError(
+            f"frequencies.txt stands for {total:,} stop times, more than the limit of {MOST_EXPANDED_CALLS:,}"
+        )

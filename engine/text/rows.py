@@ -1,0 +1,60 @@
+"""Reading a user's CSV a row at a time, so that a long file or a pipe is answered as it comes."""
+
+import contextlib
+import io
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
+from pathlib import Path
+from typing import BinaryIO, NamedTuple
+
+from ..errors import InputError
+from .decoding import BLOCK, Decoder
+from .header import Layout, find_header
+from .quoting import quoted
+from .records import Records
+
+
+class Row(NamedTuple):
+    """A row that is not blank."""
+
+    line: int  # counted from 1, as an editor does
+    cells: Mapping[str, str]  # trimmed text for every column of the layout; empty where the file lacks it
+    error: str | None  # why the cells cannot be trusted
+    decimal_comma: bool  # for `parse_amount`
+
+
+def read_rows(source: Path | BinaryIO, layout: Layout, warn: Callable[[str], None]) -> Iterator[Row]:
+    """The rows of a file or a binary stream. `warn` hears once of each guess, such as a code page.
+
+    The first `next` raises `InputError` if the file cannot be opened, is empty or lacks a required column.
+    """
+    name = str(source) if isinstance(source, Path) else "the input"
+    warned = set()
+
+    def note(message: str, line: int, example: str = "") -> None:
+        if message not in warned:
+            warned.add(message)
+            warn(f"{name}, line {line}: {message.replace('{}', quoted(example))}.")
+
+    try:
+        with source.open("rb") if isinstance(source, Path) else contextlib.nullcontext(source) as stream:
+            read = stream.read1 if isinstance(stream, io.BufferedIOBase) else stream.read
+            records = Records(Decoder().blocks(iter(partial(read, BLOCK), b""), note))
+            header = find_header(records, layout, note)
+            if header is None:
+                raise InputError(f"it is empty. It needs a header with the columns {', '.join(layout.required)}")
+            blanks, width = dict.fromkeys((*layout.required, *layout.optional), ""), len(header.names)
+            while records.peek(0) is not None:
+                for line, cells in records.waiting_rows(header.separator, width):
+                    values = blanks | {column: cells[position] for column, position in header.kept.items()}
+                    yield Row(line, values, _surplus(line, len(cells), width), header.decimal_comma)
+    except OSError as error:
+        raise InputError(f"Cannot read {name}: {error.strerror or error}.") from error
+    except InputError as error:
+        raise InputError(f"Cannot read {name}: {error}.") from error
+
+
+def _surplus(line: int, cells: int, width: int) -> str | None:
+    if cells <= width:
+        return None
+    return f"Line {line} has {cells} cells under {width} column names. Put quotes round a value that holds a comma."

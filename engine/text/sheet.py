@@ -1,0 +1,95 @@
+"""Reading a whole CSV into columns."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from itertools import islice
+
+import numpy as np
+
+from ..arrays import Ints
+from ..errors import InputError
+from .columns import Column
+from .decoding import Note
+from .header import Header, Layout, find_header
+from .packed import Piece, join_pieces, piece_of, split_block
+from .records import Records
+
+#: Lines in one file. The largest national feeds have some tens of millions.
+MOST_ROWS = 150_000_000
+
+#: Given the header, a line number and a row with more cells than names: the cells to keep, or None for none.
+Mend = Callable[[Header, int, list[str]], list[str] | None]
+
+_SMALL_BLOCK = 4096  # bytes that plain Python splits sooner than numpy does
+_BATCH = 20_000  # rows held as Python lists at a time
+
+
+@dataclass
+class Sheet:
+    """The rows of a file that are not blank. A column becomes text only when it is asked for."""
+
+    lines: Ints = field(default_factory=lambda: np.zeros(0, np.int32))  # of each row
+    pieces: dict[str, list[Piece]] = field(default_factory=dict)  # by column, for those that the file has
+    decimal_comma: bool = False
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def __getitem__(self, name: str) -> Column:
+        """The named column, or blanks if the file lacks it."""
+        if name not in self.pieces:
+            return Column([""], np.zeros(len(self), np.int32))
+        return Column(*join_pieces(self.pieces[name]), self.decimal_comma)
+
+    def rows(self, *names: str) -> Iterator[tuple[int, tuple[str, ...]]]:
+        """Each row's line, and its text in the named columns."""
+        return zip(self.lines.tolist(), zip(*(self[name].text() for name in names), strict=True), strict=True)
+
+
+def read_sheet(blocks: Iterator[bytes], layout: Layout, note: Note, mend: Mend) -> Sheet:
+    """Read blocks from a `Decoder`. An `InputError` says what is wrong, and leaves naming the file to the caller."""
+    records = Records(_counted(blocks))
+    header = find_header(records, layout, note)
+    if header is None:
+        return Sheet()
+    lines = [np.zeros(0, np.int32)]
+    pieces: dict[str, list[Piece]] = {name: [] for name in header.kept}
+    for numbers, columns in _batches(records, header, mend):
+        lines.append(numbers)
+        for name, piece in zip(pieces, columns, strict=True):
+            pieces[name].append(piece)
+    return Sheet(np.concatenate(lines), pieces, header.decimal_comma)
+
+
+def _counted(blocks: Iterator[bytes]) -> Iterator[bytes]:
+    rows = 0
+    for block in blocks:
+        rows += int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n")))
+        if rows > MOST_ROWS:
+            raise InputError(f"it has more rows than the limit of {MOST_ROWS:,}")
+        yield block
+
+
+def _batches(records: Records, header: Header, mend: Mend) -> Iterator[tuple[Ints, list[Piece]]]:
+    """Line numbers and kept columns, a block at a time: by numpy where the block is regular, else row by row."""
+    width, wanted = len(header.names), list(header.kept.values())
+    while (block := records.take_block()) is not None:
+        filled = block.rstrip(b"\n") + b"\n" if block.endswith(b"\n\n") else block
+        pieces = split_block(filled, header.separator, width, wanted) if len(filled) > _SMALL_BLOCK else None
+        if pieces is not None:
+            count = len(pieces[0].codes)
+            yield np.arange(records.line, records.line + count, dtype=np.int32), pieces
+            records.line += count + len(block) - len(filled)
+            continue
+        records.put_back(block)
+        rows = _fitted(records.waiting_rows(header.separator, width), header, mend)
+        while batch := list(islice(rows, _BATCH)):
+            numbers = np.array([line for line, _ in batch], np.int32)
+            yield numbers, [piece_of([cells[position] for _, cells in batch]) for position in wanted]
+
+
+def _fitted(rows: Iterator[tuple[int, list[str]]], header: Header, mend: Mend) -> Iterator[tuple[int, list[str]]]:
+    for line, cells in rows:
+        fitting = cells if len(cells) == len(header.names) else mend(header, line, cells)
+        if fitting is not None:
+            yield line, fitting

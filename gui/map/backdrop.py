@@ -1,0 +1,119 @@
+"""Reads GeoJSON to draw under the network. Any thread may call it."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import shapely
+from shapely.errors import ShapelyError
+from shapely.geometry import shape
+from shapely.geometry.base import BaseGeometry
+
+from farewise.engine.arrays import Floats
+from farewise.engine.errors import InputError, LimitError
+
+from .frame import project
+from .pieces import Pieces, cut_area, cut_line
+
+MAX_BYTES = 50_000_000
+
+#: A feature's `kind` property, from the bottom layer up. Any other feature is drawn as "other", and a street
+#: with no name as a lane.
+KINDS = ("other", "park", "water", "river", "lane", "street")
+
+
+class AreaName(NamedTuple):
+    """The name of a bay or a park, at the point farthest inside it."""
+
+    text: str
+    kind: str
+    point: Floats
+    radius: float  # of the largest circle there
+
+
+@dataclass(frozen=True, eq=False)
+class Backdrop:
+    """Areas and lines by kind, ready to draw."""
+
+    pieces: Pieces[str]
+    names: tuple[AreaName, ...]
+    fictional: bool
+
+
+def read_backdrop(path: Path | str, *, fictional: bool = False) -> Backdrop:
+    """Read the lines and polygons of a GeoJSON file. Raises `InputError`, or `LimitError` past `MAX_BYTES`."""
+    path = Path(path)
+    styled: list[tuple[BaseGeometry, str]] = []
+    names = []
+    for number, feature in enumerate(_features(path), 1):
+        geometry = _geometry(feature, f"{path.name}, feature {number}")
+        properties = feature["properties"] if isinstance(feature.get("properties"), dict) else {}
+        kind = properties["kind"] if properties.get("kind") in KINDS else "other"
+        if kind == "street" and not properties.get("name"):
+            kind = "lane"
+        styled += [(piece, kind) for piece in _cut(geometry, outline=kind == "other")]
+        if isinstance(properties.get("name"), str):
+            names += _name(geometry, properties["name"], kind)
+    if not styled:
+        raise InputError(f"{path.name} has no lines or polygons to draw.")
+    styled.sort(key=lambda pair: KINDS.index(pair[1]))
+    return Backdrop(Pieces(styled), tuple(sorted(names, key=lambda name: -name.radius)), fictional)
+
+
+def _features(path: Path) -> list[Any]:
+    try:
+        if path.stat().st_size > MAX_BYTES:
+            raise LimitError(f"{path.name} is larger than the {MAX_BYTES // 10**6} MB that a backdrop may be.")
+        content = path.read_bytes()
+    except OSError as error:
+        raise InputError(f"Cannot read {path.name}: {error.strerror}.") from error
+    try:
+        document = json.loads(content.decode(json.detect_encoding(content), errors="replace"))
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path.name} is not valid JSON: {error}.") from error
+    if not isinstance(document, dict) or "type" not in document:
+        raise InputError(f'{path.name} is not GeoJSON: it has no "type".')
+    if document["type"] == "Topology":
+        raise InputError(f"{path.name} is TopoJSON. Convert it to GeoJSON.")
+    if document["type"] != "FeatureCollection":
+        return [document if document["type"] == "Feature" else {"geometry": document}]
+    if not isinstance(features := document.get("features"), list):
+        raise InputError(f'{path.name} is not GeoJSON: it has no list of "features".')
+    return features
+
+
+def _geometry(feature: Any, where: str) -> BaseGeometry:
+    try:
+        with np.errstate(invalid="ignore"):
+            geometry = shape(feature["geometry"]) if feature["geometry"] else shapely.Point()
+    except (ShapelyError, AttributeError, LookupError, TypeError, ValueError, OverflowError, RecursionError) as error:
+        raise InputError(f"{where}: the geometry cannot be read ({error}).") from error
+    if not (np.abs(shapely.get_coordinates(geometry)) <= (360, 90.001)).all():
+        raise InputError(f"{where}: coordinates must be longitude and then latitude, in degrees (WGS 84).")
+    return shapely.transform(geometry, lambda rows: project(rows[:, 1], rows[:, 0]))
+
+
+def _cut(geometry: BaseGeometry, outline: bool) -> Iterator[BaseGeometry]:
+    if isinstance(geometry, shapely.LineString):
+        yield from cut_line(shapely.get_coordinates(geometry))
+    elif isinstance(geometry, shapely.Polygon):
+        yield from cut_area(_repaired(geometry))
+        for ring in shapely.get_rings(geometry) if outline else ():
+            yield from cut_line(shapely.get_coordinates(ring))
+    elif not isinstance(geometry, shapely.Point):
+        for part in shapely.get_parts(geometry):
+            yield from _cut(part, outline)
+
+
+def _repaired(area: BaseGeometry) -> BaseGeometry:
+    return area if area.is_valid else shapely.make_valid(area, method="structure", keep_collapsed=False)
+
+
+def _name(geometry: BaseGeometry, text: str, kind: str) -> list[AreaName]:
+    if not isinstance(geometry, shapely.Polygon | shapely.MultiPolygon) or (area := _repaired(geometry)).area == 0:
+        return []
+    spoke = shapely.maximum_inscribed_circle(area, area.length / 500)
+    return [AreaName(text, kind, shapely.get_coordinates(spoke)[0], spoke.length)]

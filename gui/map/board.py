@@ -1,0 +1,71 @@
+"""Finds room for labels, so that none overlaps another and as few as can be hide a journey."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+import numpy as np
+from PySide6.QtCore import QRectF
+
+from farewise.engine.arrays import Floats
+
+from .frame import Frame
+
+CELL = 4
+_EDGE = 4
+
+Corner = tuple[float, float]
+
+
+def around(x: float, y: float, width: int, height: int, gap: float) -> Iterator[Corner]:
+    """Where a box can stand `gap` from a point: beside it, above and below it, and then at its corners."""
+    yield x + gap, y - height / 2
+    yield x - gap - width, y - height / 2
+    yield x - width / 2, y - gap - height
+    yield x - width / 2, y + gap
+    near = gap * 0.6
+    for left in (x + near, x - near - width):
+        yield left, y - near - height
+        yield left, y + near
+
+
+class Board:
+    """A coarse grid of the view. A cell is taken by a label, crossed by a journey, or free."""
+
+    def __init__(self, frame: Frame, lines: Sequence[Floats]) -> None:
+        """`lines` are rows of pixels, no more than a cell apart, along the journeys."""
+        self._frame = frame
+        shape = (frame.height // CELL + 2, frame.width // CELL + 2)
+        self._taken, self._crossed = np.zeros(shape, np.bool_), np.zeros(shape, np.bool_)
+        for pixels in lines:
+            cells = (pixels[frame.shows(pixels)] // CELL).astype(int)
+            self._crossed[cells[:, 1], cells[:, 0]] = True
+
+    def copy(self) -> "Board":
+        """A board on which more can be placed without changing this one."""
+        other = Board(self._frame, ())
+        other._taken, other._crossed = self._taken.copy(), self._crossed
+        return other
+
+    def take(self, box: QRectF) -> None:
+        """Keep labels out of a box."""
+        self._taken[_cells(box.x(), box.y(), box.width(), box.height())] = True
+
+    def place(self, corners: Iterable[Corner], width: int, height: int, crossings: int = 0) -> QRectF | None:
+        """Take the first free box that hides no journey, or else the one that hides least, up to `crossings` cells."""
+        best, fewest = None, crossings + 1
+        last_left, last_top = self._frame.width - _EDGE - width, self._frame.height - _EDGE - height
+        for left, top in corners:
+            if not (_EDGE <= left <= last_left and _EDGE <= top <= last_top):
+                continue
+            cells = _cells(round(left), round(top), width, height)
+            if not np.count_nonzero(self._taken[cells]) and (count := np.count_nonzero(self._crossed[cells])) < fewest:
+                best, fewest = QRectF(round(left), round(top), width, height), int(count)
+                if not count:
+                    break
+        if best is not None:
+            self.take(best)
+        return best
+
+
+def _cells(left: float, top: float, width: float, height: float) -> tuple[slice, slice]:
+    rows = slice(max(0, int(top // CELL)), max(0, int((top + height) // CELL) + 1))
+    return rows, slice(max(0, int(left // CELL)), max(0, int((left + width) // CELL) + 1))

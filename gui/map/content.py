@@ -1,0 +1,79 @@
+"""What the map has been asked to show."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+import numpy as np
+import shapely
+
+from farewise.engine.arrays import Floats
+
+from .backdrop import Backdrop
+from .drawings import JourneyDrawing, NetworkDrawing
+from .frame import Bounds, Frame, bounds_of, nearest, project
+from .overlay import OverlayDrawing
+from .reach import ReachDrawing
+from .routes import End
+
+if TYPE_CHECKING:
+    from farewise.engine.places import Place
+
+_LINE_REACH, _STOP_REACH = 6, 12  # pixels from which the pointer hits
+
+
+@dataclass
+class Content:
+    """Plain data. An option is a position in `journeys`, and -1 is none."""
+
+    network: NetworkDrawing | None = None
+    backdrop: Backdrop | None = None
+    ends: tuple[tuple[End, Place], ...] = ()
+    journeys: tuple[JourneyDrawing, ...] = ()
+    selected: int = -1
+    hovered: int = -1
+    budget: int | None = None
+    reach: ReachDrawing | None = None
+    reach_caption: str = ""
+    overlay: OverlayDrawing = field(default_factory=OverlayDrawing)
+
+    @property
+    def chosen(self) -> JourneyDrawing | None:
+        """The selected journey."""
+        return self.journeys[self.selected] if 0 <= self.selected < len(self.journeys) else None
+
+    def end_points(self) -> Floats:
+        """Where each of `ends` lies."""
+        return project([place.lat for _, place in self.ends], [place.lon for _, place in self.ends])
+
+    def answer_bounds(self) -> Bounds | None:
+        """The box round the journeys or the reach, with their ends. A lone end is no answer."""
+        groups = [leg.samples for journey in self.journeys for leg in journey.legs]
+        if self.reach and self.reach.bounds:
+            groups.append(np.reshape(self.reach.bounds, (2, 2)))
+        return bounds_of(*groups, self.end_points()) if groups or len(self.ends) > 1 else None
+
+    def bounds(self) -> Bounds | None:
+        """What "fit" shows: the answer, or else the network."""
+        return self.answer_bounds() or (self.network.bounds if self.network else None)
+
+    def option_at(self, frame: Frame, x: float, y: float) -> int:
+        """The option whose course passes a pixel. The selected one is on top."""
+        point = shapely.Point(frame.to_plane(x, y))
+        gaps = [
+            (option != self.selected, gap, option)
+            for option, journey in enumerate(self.journeys)
+            for leg in journey.legs
+            if (gap := leg.line.distance(point) * frame.scale) <= _LINE_REACH
+        ]
+        return min(gaps)[2] if gaps else -1
+
+    def place_at(self, frame: Frame, x: float, y: float, within: float = _STOP_REACH) -> Place | None:
+        """The stop at a pixel. A station that is nearly as close wins over a bus stop."""
+        if self.network is None:
+            return None
+        pixels = frame.to_screen(self.network.points)
+        found = nearest(pixels, x, y, np.where(self.network.is_trunk, 5, -1))
+        found = found if found >= 0 else nearest(pixels, x, y, within)
+        return self.network.places[found] if found >= 0 else None

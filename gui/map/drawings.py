@@ -1,0 +1,142 @@
+"""Turns a network and its journeys into projected geometry. This is a worker thread's job."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+from weakref import WeakKeyDictionary
+
+import numpy as np
+import shapely
+
+from farewise.engine.arrays import Flags, Floats
+from farewise.engine.gtfs.model import Route, Stop
+from farewise.engine.planner.journey import Journey, Leg
+from farewise.engine.progress import Progress
+
+from .. import format as fmt
+from .frame import Bounds, bounds_of, located, project, project_path
+from .pieces import Pieces, cut_line
+
+if TYPE_CHECKING:
+    from farewise.engine import Planner
+    from farewise.engine.places import Place
+
+#: The modes whose lines and stations stand out from the buses.
+TRUNK_MODES = frozenset(("tram", "metro", "rail", "ferry", "cable", "air"))
+
+_FINEST_DETAIL = 1.0  # units of the plane
+_SAMPLES = 48
+_KEPT_LEGS = 2000
+
+
+@dataclass(frozen=True, eq=False)
+class NetworkDrawing:
+    """Every line, and every place that has a position, from the most important to the least."""
+
+    lines: Pieces[Route]
+    places: tuple[Place, ...]
+    points: Floats  # of each place
+    is_trunk: Flags  # of each place
+    bounds: Bounds | None
+    credit: str
+    to_scale: bool  # not so for a graph of edges, whose positions may be a mere layout
+
+
+@dataclass(frozen=True, eq=False)
+class LegDrawing:
+    """The course of a ride or, with no route, of a walk."""
+
+    route: Route | None
+    line: shapely.LineString
+    samples: Floats  # points at even steps along it
+    stops: tuple[Stop, ...]
+    stop_points: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class JourneyDrawing:
+    """A journey's course and tag. Journeys that take the same course have equal `legs`, which caches rely on."""
+
+    legs: tuple[LegDrawing, ...]
+    tag: str
+    fare: int
+
+
+def prepare_network(planner: Planner, progress: Progress | None = None) -> NetworkDrawing:
+    """Project and index the network's lines and stations."""
+    progress = progress or Progress()
+    lines = sorted(planner.shapes.lines(), key=lambda line: line[0].mode in TRUNK_MODES)
+    styled = []
+    for done, (route, path) in enumerate(lines):
+        progress.report("Drawing the map", done / len(lines))
+        styled += [(piece, route) for piece in cut_line(shapely.get_coordinates(_simple_line(project_path(path))))]
+    places = _by_importance(planner)
+    points = project([place.lat for place in places], [place.lon for place in places])
+    is_trunk = np.array([not TRUNK_MODES.isdisjoint(place.modes) for place in places], np.bool_)
+    return NetworkDrawing(
+        Pieces(styled), places, points, is_trunk, _core_bounds(points), _credit(planner), not planner.is_graph
+    )
+
+
+def _simple_line(points: Floats) -> shapely.LineString:
+    if len(points) < 2:
+        return shapely.LineString()
+    return shapely.simplify(shapely.LineString(points), _FINEST_DETAIL, preserve_topology=False)
+
+
+def _by_importance(planner: Planner) -> tuple[Place, ...]:
+    calls = np.bincount(planner.region.calls.stop, minlength=len(planner.region.stops)).tolist()
+
+    def importance(place: Place) -> tuple[int, int]:
+        return len(TRUNK_MODES.intersection(place.modes)), sum(calls[stop] for stop in place.stops)
+
+    places = (place for place in planner.places.all if np.isfinite(place.lat + place.lon))
+    return tuple(sorted(places, key=importance, reverse=True))
+
+
+def _core_bounds(points: Floats) -> Bounds | None:
+    """The box round the stops, leaving out a stray one that would shrink the rest to a dot."""
+    if len(points) < 50:
+        return bounds_of(points)
+    low, high = np.quantile(points, (0.02, 0.98), axis=0)
+    slack = (high - low).max()
+    return bounds_of(points[((points >= low - slack) & (points <= high + slack)).all(axis=1)])
+
+
+def _credit(planner: Planner) -> str:
+    names = list(dict.fromkeys(agency.name for feed in planner.region.feeds for agency in feed.agencies if agency.name))
+    if planner.is_demo or planner.is_graph or not names:
+        return ""
+    return "Timetables: " + (", ".join(names) if len(names) <= 2 else f"{names[0]} and {len(names) - 1} others")
+
+
+_known_legs: WeakKeyDictionary[object, dict[Hashable, LegDrawing]] = WeakKeyDictionary()
+
+
+def prepare_journeys(planner: Planner, journeys: Sequence[Journey]) -> tuple[JourneyDrawing, ...]:
+    """A drawing for each journey, in order. Legs met before are reused, so a slider's move costs little."""
+    return tuple(
+        JourneyDrawing(
+            tuple(drawn for leg in journey.legs if not (drawn := _leg(planner, leg)).line.is_empty),
+            f"{fmt.fare(journey, planner.currency)} · {fmt.duration(journey.duration, planner.is_graph)}",
+            journey.fare,
+        )
+        for journey in journeys
+    )
+
+
+def _leg(planner: Planner, leg: Leg) -> LegDrawing:
+    known = _known_legs.setdefault(planner.region, {})
+    path = planner.path(leg)
+    key = (leg.route, leg.stops, path.tobytes())
+    if (drawn := known.get(key)) is None:
+        if len(known) > _KEPT_LEGS:
+            known.clear()
+        stop_points = project([stop.lat for stop in leg.stops], [stop.lon for stop in leg.stops])
+        points = project_path(path)
+        line = _simple_line(points if len(points) >= 2 else located(stop_points))
+        steps = shapely.line_interpolate_point(line, np.linspace(0, 1, _SAMPLES), normalized=True)
+        drawn = known[key] = LegDrawing(leg.route, line, shapely.get_coordinates(steps), leg.stops, stop_points)
+    return drawn

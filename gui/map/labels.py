@@ -1,0 +1,228 @@
+"""Chooses the tags, badges and names to show, and where. What matters most is placed first."""
+
+from collections.abc import Hashable, Iterator, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF
+
+from farewise.engine.arrays import Floats
+
+from ..sprites import Sprite, pill_sprite, text_sprite
+from ..theme import Theme, badge_text_color, blend, line_color
+from .board import CELL, Board, around
+from .content import Content
+from .drawings import LegDrawing, NetworkDrawing
+from .frame import Frame
+from .ground import STOP_DETAIL
+from .routes import end_box, leg_runs
+from .strokes import dots_along
+
+Course = tuple[LegDrawing, ...]
+
+_ANY = 10_000  # crossings allowed to a label that must be shown
+_TAG_SPOTS = 10
+_NAME_CELL = (190, 105)  # at most one of the network's names to this many pixels
+_MOST_NAMES = 40
+
+
+class Label(NamedTuple):
+    """Text in its place."""
+
+    text: str
+    box: QRectF
+    sprite: Sprite
+    dot: QPointF | None = None  # the stop, if nothing else marks it
+
+
+class Tag(NamedTuple):
+    """An option's fare and time. Its look follows hover and selection, and its size does not."""
+
+    text: str
+    box: QRectF
+    option: int
+    anchor: QPointF  # on the course
+
+
+def tag_sprite(text: str, theme: Theme, ratio: float, *, chosen: bool, hovered: bool, dimmed: bool) -> Sprite:
+    """A tag in one of its states."""
+    if chosen:
+        return pill_sprite(text, theme.on_accent, theme.accent, theme.accent, ratio)
+    edge = theme.accent if hovered else theme.border if dimmed else theme.faint
+    return pill_sprite(
+        text, theme.muted if dimmed else theme.text, theme.window if dimmed else theme.surface, edge, ratio
+    )
+
+
+@lru_cache(maxsize=128)
+def _trace(leg: LegDrawing, frame: Frame) -> Floats:
+    """The visible part of a leg as pixels, less than a cell apart."""
+    pixels = np.vstack([np.empty((0, 2)), *(dots_along(run, CELL) for run in leg_runs(leg, frame))])
+    return pixels[frame.shows(pixels)]
+
+
+def _spread(pixels: Floats, count: int) -> Floats:
+    return pixels[np.linspace(0, len(pixels) - 1, count).astype(int)] if len(pixels) else pixels
+
+
+@lru_cache(maxsize=16)
+def _tag_spots(courses: tuple[Course, ...], frame: Frame) -> list[list[list[float]]]:
+    """Points on each course for its tag: first those far from the other courses, and then those near its middle."""
+    traces = [np.vstack([np.empty((0, 2)), *(_trace(leg, frame) for leg in course)]) for course in courses]
+    coarse = [_spread(trace, 64) @ np.array((1, 1j)) for trace in traces]
+    result = []
+    for option, trace in enumerate(traces):
+        spots = _spread(trace, 21)[2:-2]
+        others = np.concatenate([[1e6], *coarse[:option], *coarse[option + 1 :]])
+        clearance = np.abs((spots @ np.array((1, 1j)))[:, None] - others).min(axis=1)
+        score = np.minimum(clearance, 48) - 16 * np.abs(np.linspace(-1, 1, len(spots)))
+        result.append(spots[np.argsort(-score)[:_TAG_SPOTS]].tolist())
+    return result
+
+
+@lru_cache(maxsize=2)
+def _named_places(network: NetworkDrawing, frame: Frame) -> list[tuple[int, float, float]]:
+    """The most important place in each cell of a grid that moves with the map, so a pan keeps the same names."""
+    eligible = network.is_trunk
+    if frame.metres_per_pixel < 2 * STOP_DETAIL or np.count_nonzero(eligible) < 8:
+        eligible = np.ones_like(eligible)
+    pixels = frame.to_screen(network.points)
+    seen = np.flatnonzero(eligible & frame.grown(_NAME_CELL[0]).shows(pixels + _NAME_CELL[0]))
+    if len(seen) > _MOST_NAMES:
+        cells = (network.points[seen] * frame.scale // _NAME_CELL) @ np.array((1 << 24, 1))
+        seen = seen[np.sort(np.unique(cells, return_index=True)[1])]
+    seen = seen[frame.shows(pixels[seen])][:_MOST_NAMES]
+    return [(index, x, y) for index, (x, y) in zip(seen.tolist(), pixels[seen].tolist(), strict=True)]
+
+
+class Layout:
+    """The labels of one view. No two of their boxes overlap."""
+
+    def __init__(self, content: Content, frame: Frame, theme: Theme, reserved: Sequence[QRectF]) -> None:
+        self._content, self._frame, self._theme = content, frame, theme
+        self._courses = tuple(journey.legs for journey in content.journeys)
+        self._board = Board(frame, [_trace(leg, frame) for course in self._courses for leg in course])
+        self._said: set[str] = set()
+        self.tags: list[Tag] = []
+        self.labels: list[Label] = []
+        for box in reserved:
+            self._board.take(box)
+        self._place_ends()
+        self._place_tags()
+        if content.chosen:
+            self._place_journey(content.chosen.legs)
+        self._place_areas()
+        self._place_network()
+
+    @staticmethod
+    def key(content: Content) -> Hashable:
+        """All that a layout takes from the content."""
+        journeys = tuple((journey.legs, journey.tag) for journey in content.journeys)
+        return content.network, content.backdrop, content.ends, journeys, content.selected
+
+    def option_at(self, point: QPointF) -> int:
+        """The option whose tag is at a pixel, or -1."""
+        return next((tag.option for tag in self.tags if tag.box.contains(point)), -1)
+
+    def _name(
+        self, text: str, sprite: Sprite, x: float, y: float, gap: float, crossings: int, dot: bool = False
+    ) -> None:
+        if text in self._said or not (0 <= x < self._frame.width and 0 <= y < self._frame.height):
+            return
+        corners = around(x, y, sprite.width, sprite.height, gap)
+        if box := self._board.place(corners, sprite.width, sprite.height, crossings):
+            self._said.add(text)
+            self.labels.append(Label(text, box, sprite, QPointF(x, y) if dot else None))
+
+    def _place_ends(self) -> None:
+        theme, frame = self._theme, self._frame
+        pixels = frame.to_screen(self._content.end_points())
+        ends = zip(self._content.ends, pixels.tolist(), frame.shows(pixels), strict=True)
+        shown = [(end, place, x, y) for (end, place), (x, y), in_view in ends if in_view]
+        for end, _, x, y in shown:
+            self._board.take(end_box(end, x, y))
+        for end, place, x, y in shown:
+            sprite = text_sprite(place.name, theme.text, frame.ratio, 13, bold=True, halo=theme.land, widest=230)
+            marker = end_box(end, x, y)
+            for gap in (16, marker.height() / 2 + 10):
+                self._name(place.name, sprite, x, marker.center().y(), gap, _ANY)
+
+    def _place_tags(self) -> None:
+        """In the options' order, so that choosing one moves no tag, unless that leaves no room for the chosen one."""
+        options, selected = range(len(self._courses)), self._content.selected
+        before = self._board.copy()
+        self.tags = list(self._tags(options))
+        if selected in options and all(tag.option != selected for tag in self.tags):
+            self._board = before
+            self.tags = list(self._tags(sorted(options, key=lambda option: option != selected)))
+
+    def _tags(self, options: Sequence[int]) -> Iterator[Tag]:
+        spots = _tag_spots(self._courses, self._frame)
+        for option in options:
+            text = self._content.journeys[option].tag
+            sprite = tag_sprite(text, self._theme, self._frame.ratio, chosen=False, hovered=False, dimmed=False)
+            for gap, crossings in ((13, 0), (30, 0), (16, _ANY), (56, _ANY)):
+                anchors = {
+                    (round(left), round(top)): (x, y)
+                    for x, y in spots[option]
+                    for left, top in around(x, y, sprite.width, sprite.height, gap)
+                }
+                if box := self._board.place(anchors, sprite.width, sprite.height, crossings):
+                    yield Tag(text, box, option, QPointF(*anchors[round(box.x()), round(box.y())]))
+                    break
+
+    def _place_journey(self, legs: Course) -> None:
+        theme, frame = self._theme, self._frame
+        rides = [leg for leg in legs if leg.route]
+        changes = [(leg.stops[end].name, frame.to_screen(leg.stop_points[end])) for end in (0, -1) for leg in rides]
+        for _, (x, y) in changes:
+            if np.isfinite(x + y):
+                self._board.take(QRectF(x - 4, y - 4, 8, 8))
+        ends = frame.to_screen(self._content.end_points())
+        for name, (x, y) in changes:
+            if not (np.hypot(*(ends - (x, y)).T) < 24).any():
+                self._name(name, text_sprite(name, theme.text, frame.ratio, 12, halo=theme.land), x, y, 11, 6)
+        for leg in rides:
+            self._place_badge(leg)
+        for leg in rides:
+            pixels = frame.to_screen(leg.stop_points)
+            if np.hypot(*np.diff(pixels, axis=0).T).mean() > 36:
+                for stop, (x, y) in zip(leg.stops[1:-1], pixels[1:-1].tolist(), strict=True):
+                    self._name(stop.name, text_sprite(stop.name, theme.text, frame.ratio, halo=theme.land), x, y, 9, 0)
+
+    def _place_badge(self, leg: LegDrawing) -> None:
+        trace = _trace(leg, self._frame)
+        if leg.route is None or len(trace) * CELL < 36:
+            return
+        colors = badge_text_color(leg.route).name(), line_color(leg.route).name(), self._theme.surface
+        sprite = pill_sprite(leg.route.name, *colors, self._frame.ratio, small=True)
+        for share in (0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8):
+            corner = trace[int(share * len(trace))] - (sprite.width / 2, sprite.height / 2)
+            if box := self._board.place([(corner[0], corner[1])], sprite.width, sprite.height, _ANY):
+                self.labels.append(Label(leg.route.name, box, sprite))
+                return
+
+    def _place_areas(self) -> None:
+        theme, frame, backdrop = self._theme, self._frame, self._content.backdrop
+        for area in backdrop.names[:200] if backdrop else ():
+            if area.radius * frame.scale < 22:
+                break
+            x, y = frame.to_screen(area.point).tolist()
+            if not (0 <= x < frame.width and 0 <= y < frame.height):
+                continue
+            color = {"park": blend(theme.good, theme.park, 0.3).name(), "other": theme.muted}.get(area.kind)
+            size = 13 if area.radius * frame.scale > 50 else 11
+            sprite = text_sprite(area.text, color or theme.water_text, frame.ratio, size, italic=True)
+            corners = [(x - sprite.width / 2, y - sprite.height / 2 + shift) for shift in (0, 16, -16)]
+            if box := self._board.place(corners, sprite.width, sprite.height):
+                self.labels.append(Label(area.text, box, sprite))
+
+    def _place_network(self) -> None:
+        theme, network = self._theme, self._content.network
+        for index, x, y in _named_places(network, self._frame) if network else ():
+            assert network is not None
+            name = network.places[index].name
+            if name not in self._said and self._board.place([(x - 2, y - 2)], 4, 4):
+                sprite = text_sprite(name, theme.muted, self._frame.ratio, halo=theme.land, widest=150)
+                self._name(name, sprite, x, y, 7, 0, dot=True)

@@ -1,0 +1,173 @@
+"""The map, as the rest of the window sees it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QMarginsF, QSize, Signal
+from PySide6.QtWidgets import QWidget
+
+from ..theme import theme_signals
+from .backdrop import Backdrop
+from .canvas import Canvas
+from .content import Content
+from .drawings import JourneyDrawing, NetworkDrawing
+from .frame import Bounds
+from .overlay import Overlay, OverlayDrawing
+from .reach import ReachDrawing
+from .routes import End
+from .tiles import OSM_CREDIT
+
+if TYPE_CHECKING:
+    from farewise.engine.places import Place
+
+
+class MapView(Canvas):
+    """Setters emit no signals. The view follows the answer, until the user moves it or until the next trip."""
+
+    street_map_failed = Signal(str)
+    settled = Signal()
+
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self._fitted_to: object = None  # the ends of the answer that was last fitted
+        self.setAccessibleName("Map")
+        self.setMinimumSize(240, 160)
+        self.buttons.add("plus", "Zoom in", "+", self.zoom_in)
+        self.buttons.add("minus", "Zoom out", "−", self.zoom_out)
+        self.buttons.add("fit", "Fit to the journey", "0", self.fit)
+        self.fit_requested.connect(self.fit)
+        self.camera.sigResized.connect(self._keep_fitted)
+        self.camera.moved.connect(self._announce_rest)
+        self.picture.changed.connect(self._announce_rest)
+        self.picture.streets.failed.connect(self.street_map_failed)
+        theme_signals().changed.connect(self._refresh)
+
+    def sizeHint(self) -> QSize:
+        """Room for a city."""
+        return QSize(850, 480)
+
+    def set_network(self, network: NetworkDrawing | None) -> None:
+        """Show another network, whole. All but the backdrop is cleared."""
+        self.picture.content = Content(network=network, backdrop=self.picture.content.backdrop)
+        self._fitted_to = None
+        self._refresh()
+        self.fit()
+
+    def set_backdrop(self, backdrop: Backdrop | None) -> None:
+        """Draw this under the network."""
+        self.picture.content.backdrop = backdrop
+        self.picture.refresh_ground()
+
+    def set_ends(self, origin: Place | None, destination: Place | None, via: Place | None = None) -> None:
+        """Mark and name the ends of the trip."""
+        ends: list[tuple[End, Place | None]] = [("origin", origin), ("destination", destination), ("via", via)]
+        content = self.picture.content
+        marked = tuple((end, place) for end, place in ends if place is not None)
+        if marked != content.ends:
+            content.ends = marked
+            if not self.frame().shows(self.frame().to_screen(content.end_points())).all():
+                self.fit()
+            self.redraw()
+
+    def set_journeys(self, journeys: Sequence[JourneyDrawing], selected: int = -1) -> None:
+        """Show the options of a trip."""
+        content = self.picture.content
+        content.journeys, content.selected = tuple(journeys), selected
+        self.setAccessibleDescription("; ".join(journey.tag for journey in journeys))
+        if journeys:
+            self._follow_answer()
+        self.redraw()
+
+    def set_selected(self, option: int) -> None:
+        """Draw this option bold."""
+        self.picture.content.selected = option
+        self.redraw()
+
+    def set_hovered(self, option: int) -> None:
+        """Bring this option forward."""
+        self.picture.content.hovered = option
+        self.redraw()
+
+    def set_budget(self, budget: int | None) -> None:
+        """Dim the tags of dearer options."""
+        content = self.picture.content
+        low, high = sorted(float("inf") if each is None else each for each in (budget, content.budget))
+        content.budget = budget
+        if any(low < journey.fare <= high for journey in content.journeys):
+            self.redraw()
+
+    def set_reach(self, reach: ReachDrawing | None, caption: str = "") -> None:
+        """Shade what can be reached. The caption heads the legend."""
+        content = self.picture.content
+        if reach is None and content.reach is None:
+            return
+        content.reach, content.reach_caption = reach, caption
+        if reach is not None:
+            self.setAccessibleDescription(f"{caption}: {reach.summary}" if caption else reach.summary)
+            self._follow_answer()
+        self.picture.refresh_reach()
+
+    def set_overlay(self, overlay: Overlay | None) -> None:
+        """Lay points and paths over the journeys."""
+        self.picture.content.overlay = OverlayDrawing(overlay)
+        self.picture.refresh_overlay()
+
+    def set_street_map(self, url: str | None, credit: str = OSM_CREDIT) -> None:
+        """Show tiles from an XYZ server, or with None, none. Raises `InputError` for an address that is not one."""
+        self.picture.streets.set_source(url, credit)
+
+    def fit(self) -> None:
+        """Show the whole answer or, without one, the whole network."""
+        self._fit(self.picture.content.bounds())
+
+    def fit_overlay(self) -> None:
+        """Show the overlay's paths or, without any, its points."""
+        self._fit(self.picture.content.overlay.bounds)
+
+    def zoom_in(self) -> None:
+        """Double the scale."""
+        self.camera.zoom(2)
+
+    def zoom_out(self) -> None:
+        """Halve the scale."""
+        self.camera.zoom(0.5)
+
+    def tag_texts(self) -> list[str]:
+        """The tags that are in view."""
+        return [tag.text for tag in self.labels().tags]
+
+    def is_settled(self) -> bool:
+        """Whether the picture is final: nothing is moving, being drawn or being fetched."""
+        return self.picture.is_settled and not self.camera.is_moving
+
+    def shutdown(self) -> None:
+        """Stop all work, before the window closes."""
+        self.camera.stop()
+        self.picture.stop()
+
+    def _fit(self, bounds: Bounds | None) -> None:
+        if bounds is not None:
+            side, above = min(110, self.width() / 6), min(56, self.height() / 6)
+            self.camera.fit(bounds, QMarginsF(side, above, side, above * 0.75))
+
+    def _keep_fitted(self) -> None:
+        if not self.camera.steered:
+            self.fit()
+
+    def _follow_answer(self) -> None:
+        content = self.picture.content
+        bounds, subject = content.answer_bounds(), (content.ends, bool(content.journeys))
+        if bounds and (subject != self._fitted_to or not (self.camera.steered or self.frame().covers(bounds))):
+            self._fitted_to = subject
+            self._fit(bounds)
+
+    def _refresh(self) -> None:
+        self.picture.refresh_ground()
+        self.picture.refresh_reach()
+        self.picture.refresh_overlay()
+
+    def _announce_rest(self) -> None:
+        if self.is_settled():
+            self.settled.emit()

@@ -1,0 +1,6 @@
+"""The plots under the map."""
+
+from .day import DayPlot
+from .pareto import ParetoPlot
+
+__all__ = ["DayPlot", "ParetoPlot"]

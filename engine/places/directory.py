@@ -12,6 +12,7 @@ from ..arrays import Floats
 from ..errors import InputError
 from ..geo import haversine
 from ..gtfs.model import Region
+from ..text import quoted
 from .names import NameSearch, fold
 from .place import Place, parse_coordinate, place_at
 from .service import Service
@@ -119,14 +120,14 @@ class Places:
         lines = [_describe(place) for place in candidates[:_MOST_CANDIDATES]]
         if len(candidates) > _MOST_CANDIDATES:
             lines.append(f"  and {len(candidates) - _MOST_CANDIDATES} more")
-        return InputError("\n".join([f'"{text}" names {len(candidates)} places. Give one of these keys:', *lines]))
+        return InputError("\n".join([f"{quoted(text)} names {len(candidates)} places. Give one of these:", *lines]))
 
     def _unknown(self, text: str) -> InputError:
-        message = f'No stop has the name or id "{text}".'
+        message = f"No stop has the name or id {quoted(text)}."
         feed, colon, stop_id = text.partition(":")
         feeds = [feed.name for feed in self._region.feeds]
         if colon and stop_id in self._by_id and feed not in feeds:
-            message += f' No feed is named "{feed}": there is {", ".join(feeds)}.'
+            message += f" No feed is named {quoted(feed)}: there is {', '.join(feeds)}."
         near = self.search(stop_id if colon and (feed in feeds or stop_id in self._by_id) else text, 5)
         return InputError("\n".join([f"{message} Did you mean:", *map(_describe, near)]) if near else message)
 

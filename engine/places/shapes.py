@@ -12,6 +12,7 @@ from ..gtfs.model import Region, Route
 
 #: A shape that passes further than this from a stop, in metres, is not followed to that stop.
 _TOO_FAR = 500.0
+_SAME_POINT = 1e-7  # degrees
 
 
 def _in_metres(points: Floats, origin: Floats) -> Floats:
@@ -80,7 +81,7 @@ class Shapes:
         for hop, (start, end) in enumerate(pairwise(along)):
             pieces.append(stops[hop : hop + 2] if np.isnan(start + end) else _cut(shape, start, end))
         path = np.concatenate([*pieces, stops[-1:]])
-        return np.asarray(path[np.diff(path, axis=0, prepend=np.nan).any(axis=1)])
+        return np.asarray(path[np.abs(np.diff(path, axis=0, prepend=np.inf)).max(axis=1) > _SAME_POINT])
 
     def lines(self) -> list[tuple[Route, Floats]]:
         """Each distinct line that a route runs."""

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from decimal import ROUND_FLOOR, ROUND_HALF_UP, Decimal
 
 from ..errors import InputError
-from ..text import parse_amount
+from ..text import parse_amount, quoted
 
 # ISO 4217 minor units, where they are not two digits. The rupiah has two on paper, but no coin or fare uses them, and
 # counting in hundredths would bring ordinary fares close to the limit of 32-bit costs.
@@ -36,9 +36,10 @@ class Currency:
 
     def parse(self, text: str) -> int:
         """A typed amount, such as "$5", "5,50" or "3 rides", in minor units. A part of a minor unit buys nothing."""
-        if not self.is_money:
-            text = text.strip().lower().removesuffix("s").removesuffix(self.code[:-1])
-        return int(parse_amount(text).scaleb(self.digits).to_integral_value(ROUND_FLOOR))
+        amount = parse_amount(text)
+        if amount < 0:
+            raise InputError(f"An amount cannot be negative: {quoted(text)}.")
+        return int(amount.scaleb(self.digits).to_integral_value(ROUND_FLOOR))
 
     def minor(self, amount: Decimal) -> int:
         """A price in major units, to the nearest minor unit."""

@@ -1,0 +1,129 @@
+"""What the feeds offer a rider, and what the rider's settings mean in each feed."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+
+from ..errors import InputError
+from ..gtfs.model import Region
+from .model import Choice, Choices
+from .scheme import Holdings, Source
+from .settings import FareSettings
+
+_MOST_LISTED = 20
+
+
+def list_choices(region: Region, sources: Mapping[str, Source]) -> Choices:
+    """Everything on offer. Categories and media of the same name are one choice."""
+    agencies = dict.fromkeys(route.agency for route in region.routes)
+    return Choices(
+        categories=_shared({feed: source.categories for feed, source in sources.items()}),
+        media=_shared({feed: source.media for feed, source in sources.items()}),
+        operators=tuple(Choice(agency.key, agency.name or agency.feed, (agency.feed,)) for agency in agencies),
+        products=tuple(
+            Choice(_product_key(feed, key), name, (feed,))
+            for feed, source in sources.items()
+            for key, name in source.passes.items()
+        ),
+    )
+
+
+def _product_key(feed: str, key: str) -> str:
+    return f"{feed}:fare:{key}"
+
+
+def _shared(offers: Mapping[str, Mapping[str, str]]) -> tuple[Choice, ...]:
+    """A choice goes by its id only where every feed agrees on what that id means. Else it goes by its name."""
+    by_name, meanings = defaultdict(list), defaultdict(set)
+    for feed, names in offers.items():
+        for key, name in names.items():
+            by_name[name.casefold()].append((feed, key, name))
+            meanings[key].add(name.casefold())
+    choices = []
+    for found in by_name.values():
+        _, key, name = found[0]
+        is_clear = len(meanings[key]) == 1 and all(other == key for _, other, _ in found)
+        choices.append(Choice(key if is_clear else name, name, tuple(dict.fromkeys(feed for feed, _, _ in found))))
+    return tuple(choices)
+
+
+def find_holdings(
+    region: Region, sources: Mapping[str, Source], settings: FareSettings, choices: Choices
+) -> dict[str, Holdings]:
+    """By feed. Raises InputError for a name that no feed knows."""
+    for name in (*settings.custom, *settings.unpriced_by_feed):
+        if name not in sources:
+            raise _unknown("feed", name, list(sources))
+    categories = {feed: _match(settings.category, source.categories) for feed, source in sources.items()}
+    if settings.category and not any(categories.values()):
+        raise _unknown("rider category", settings.category, _describe(choices.categories))
+    media = {feed: _match(settings.medium, source.media) for feed, source in sources.items()}
+    if settings.medium and not any(media.values()):
+        raise _unknown("fare medium", settings.medium, _describe(choices.media))
+    routes: set[int] = set()
+    products: set[tuple[str, str]] = set()
+    for text in sorted(settings.passes):
+        if operated := _operated(region, text):
+            routes.update(operated)
+        elif named := _products(sources, text):
+            products.update(named)
+        else:
+            raise _unknown("pass", text, _describe(choices.passes))
+    return {
+        feed.name: Holdings(
+            categories[feed.name],
+            media[feed.name],
+            frozenset(key for owner, key in products if owner == feed.name),
+            frozenset(routes.intersection(feed.routes)),
+        )
+        for feed in region.feeds
+    }
+
+
+def _match(text: str, names: Mapping[str, str]) -> str:
+    if not text or text in names:
+        return text
+    return next((key for key, name in names.items() if text.casefold() in (key.casefold(), name.casefold())), "")
+
+
+def _operated(region: Region, text: str) -> list[int]:
+    """The routes of the operator with this key, name, feed or id."""
+    agencies = list(dict.fromkeys(route.agency for route in region.routes))
+    folded = text.strip().casefold()
+    found = [agency for agency in agencies if agency.key == text] or [
+        agency for agency in agencies if folded and folded in (agency.name.casefold(), agency.feed.casefold())
+    ]
+    if not found:
+        found = [agency for agency in agencies if text and agency.id == text]
+        _check_one_meaning(text, {agency.key: agency.name for agency in found})
+    return [position for position, route in enumerate(region.routes) if route.agency in found]
+
+
+def _products(sources: Mapping[str, Source], text: str) -> list[tuple[str, str]]:
+    """(feed, id) of the products with this key, id or name."""
+    found = {
+        (feed, key): name
+        for feed, source in sources.items()
+        for key, name in source.products.items()
+        if text in (key, f"{feed}:{key}", _product_key(feed, key)) or text.strip().casefold() == name.casefold()
+    }
+    _check_one_meaning(text, {_product_key(*product): name for product, name in found.items()})
+    return list(found)
+
+
+def _check_one_meaning(text: str, names: Mapping[str, str]) -> None:
+    if len({name.casefold() for name in names.values()}) > 1:
+        raise InputError(f"The pass {text!r} is ambiguous. Choose from: {_listing(list(names))}.")
+
+
+def _describe(choices: Iterable[Choice]) -> list[str]:
+    return [choice.name if choice.id == choice.name else f"{choice.id} ({choice.name})" for choice in choices]
+
+
+def _unknown(what: str, text: str, known: Sequence[str]) -> InputError:
+    advice = f"Choose from: {_listing(known)}." if known else "These feeds offer none."
+    return InputError(f"Unknown {what} {text!r}. {advice}")
+
+
+def _listing(names: Sequence[str]) -> str:
+    more = len(names) - _MOST_LISTED
+    return ", ".join(names[:_MOST_LISTED]) + (f", and {more:,} more" if more > 0 else "")

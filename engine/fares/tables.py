@@ -1,0 +1,77 @@
+"""Reading a feed's fare files as rows, and keeping count of what is wrong with them."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from ..errors import InputError
+from ..gtfs.model import Feed, Notice, Table
+from ..text import parse_amount, quoted
+from .currency import Currency
+from .scheme import Money
+
+_NO_TABLE = Table({}, ())
+
+
+class FareTables:
+    """The fare files of one feed. A file or a column that is missing reads as empty."""
+
+    def __init__(self, feed: Feed) -> None:
+        self.feed = feed
+        self._notices: dict[tuple[str, str], Notice] = {}
+
+    def __getitem__(self, file: str) -> Table:
+        return self.feed.fare_tables.get(file, _NO_TABLE)
+
+    def __contains__(self, file: str) -> bool:
+        return file in self.feed.fare_tables
+
+    def rows(self, file: str, columns: str) -> Iterator[Any]:
+        """For each row, its line and then its text in each of the columns, which are named with spaces between."""
+        table = self[file]
+        return zip(table.lines, *map(table.column, columns.split()), strict=True)
+
+    @property
+    def notices(self) -> tuple[Notice, ...]:
+        """One for each kind of fault."""
+        return tuple(self._notices.values())
+
+    def note(self, file: str, line: int | None, message: str, example: str = "", count: int = 1) -> None:
+        """Count a fault. `example` fills the {} of the message the first time that it is met."""
+        if known := self._notices.get((file, message)):
+            self._notices[file, message] = replace(known, count=known.count + count)
+        else:
+            text = message.replace("{}", quoted(example))
+            self._notices[file, message] = Notice(self.feed.name, file and f"{file}.txt", text, line, count)
+
+    def money(self, file: str, line: int, amount: str, currency: str, *, signed: bool = False) -> Money | None:
+        """A price, or None with a notice."""
+        try:
+            code = Currency.of(currency).code
+        except InputError:
+            self.note(file, line, "{} is not a currency code, so the price is left out.", currency)
+            return None
+        try:
+            value = parse_amount(amount, decimal_comma=self[file].decimal_comma)
+        except InputError:
+            self.note(file, line, "{} is not a clear amount, so the price is left out.", amount)
+            return None
+        if value < 0 and not signed:
+            self.note(file, line, "The price {} is negative, so it is left out.", amount)
+            return None
+        return Money(value, code, file, line)
+
+    def category_names(self) -> dict[str, str]:
+        """Names by id. Feeds with Fares v1 put the name in a description column."""
+        columns = "rider_category_id rider_category_name rider_category_description"
+        return {key: name or text or key for _, key, name, text in self.rows("rider_categories", columns) if key}
+
+
+def integer(text: str, blank: int) -> int | None:
+    """An integer, also as a spreadsheet writes it ("2.0"); `blank` for no text; None for anything else."""
+    if not text:
+        return blank
+    whole, _, part = text.replace(",", ".").partition(".")
+    digits = whole.removeprefix("-")
+    is_plain = digits.isascii() and digits.isdigit() and len(digits) < 19 and part in ("", "0", "00")
+    return int(whole) if is_plain else None

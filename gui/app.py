@@ -1,0 +1,57 @@
+"""The `farewise` command. It imports little, so that the window is up before the engine has loaded."""
+
+import argparse
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+from .request import Request
+from .system import Unsupported, start_qt
+
+# How long a worker may keep the interpreter from the window's thread. One repaint asks for it dozens of times.
+_SWITCH_INTERVAL = 0.0002
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the application, and end the process when its window closes. Returns only if Qt cannot start."""
+    request = parse_arguments(argv)
+    try:
+        application = start_qt(needs_display=request.screenshot is None)
+    except Unsupported as error:
+        print(f"farewise: {error}", file=sys.stderr)
+        return 2
+    from .shell import Shell
+
+    sys.setswitchinterval(_SWITCH_INTERVAL)
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    application.setApplicationName("Farewise")
+    shell = Shell()
+    shell.start(request)
+    _leave(application.exec())
+
+
+def parse_arguments(argv: Sequence[str] | None) -> Request:
+    """Read the command line. Values stay text, since what they mean depends on the feeds."""
+    parser = argparse.ArgumentParser(prog="farewise", description="Plan a trip by public transport under a budget.")
+    add = parser.add_argument
+    add("feeds", nargs="*", metavar="FEED", help="a GTFS zip, folder or URL, or one CSV of edges (default: the demo)")
+    add("--from", dest="origin", metavar="STOP", help="a stop's name or id, or lat,lon")
+    add("--to", dest="destination", metavar="STOP", help="leave it out to see what can be reached")
+    add("--date", metavar="DATE", help="such as 2024-03-31 (default: today, or a date that the feeds cover)")
+    add("--depart", metavar="TIME", help="leave at or after this time")
+    add("--arrive", metavar="TIME", help="arrive by this time; with --depart, the shortest journey between the two")
+    add("--budget", metavar="AMOUNT", help="the most to pay (default: no limit)")
+    add("--alpha", metavar="A", help="let answers cost up to A times the exact one, for a smaller index (default: 1)")
+    add("--screenshot", metavar="OUT.png", help="save the window once the answer is drawn, and exit")
+    values = vars(parser.parse_intermixed_args(argv))
+    return Request(**{**values, "feeds": tuple(values["feeds"])})
+
+
+def _leave(status: int) -> NoReturn:
+    # The settings are saved by now. A worker may be inside the compiler, which cannot be interrupted, and an ordinary
+    # exit would tear the interpreter down under it.
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        stream.flush()
+    os._exit(status)

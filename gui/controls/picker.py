@@ -1,0 +1,163 @@
+"""A field that finds a place as its name is typed."""
+
+from PySide6.QtCore import QEvent, QPoint, Qt, Signal
+from PySide6.QtGui import QAction, QFocusEvent, QHideEvent, QKeyEvent, QMouseEvent
+from PySide6.QtWidgets import QLineEdit, QToolButton
+
+from farewise.engine import Place
+
+from .. import format
+from ..icons import icon
+from ..state import State
+from ..theme import current_theme, theme_signals
+from .field import SelectingEdit
+from .parts import restyle
+from .place_list import ROW_HEIGHT, PlaceList, PlaceRow
+
+_ROWS = 8
+
+
+class PlacePicker(SelectingEdit):
+    """Its suggestions lie over the window as a child, not in a popup, so the keyboard stays with the field."""
+
+    picked = Signal(object)  # a Place, or None when it is cleared
+    focused = Signal()
+
+    def __init__(self, state: State, name: str, picture: str, placeholder: str) -> None:
+        super().__init__()
+        self._state, self._picture = state, picture
+        self.place: Place | None = None
+        self.setAccessibleName(name)
+        self.setPlaceholderText(placeholder)
+        self.setProperty("role", "place")
+        self.setProperty("invalid", False)
+        self.suggestions = PlaceList(f"Suggestions for {name}", "popup", self)
+        self.suggestions.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.suggestions.hide()
+        self._lead = self._add_button(name, QLineEdit.ActionPosition.LeadingPosition)
+        self._clear = self._add_button(f"Clear {name}", QLineEdit.ActionPosition.TrailingPosition)
+        self._star = self._add_button(f"Favourite {name}", QLineEdit.ActionPosition.TrailingPosition)
+        self._clear.triggered.connect(lambda: self._pick(None))
+        self._star.triggered.connect(self.toggle_favourite)
+        self.suggestions.picked.connect(self._pick)
+        self.textEdited.connect(self._suggest)
+        state.shortlist.changed.connect(self._show_icons)
+        theme_signals().changed.connect(self._show_icons)
+        self._show_icons()
+
+    def show_place(self, place: Place | None) -> None:
+        """Show the present place, without a signal."""
+        if place != self.place:
+            self.place = place
+            self._revert()
+            self._show_icons()
+
+    def toggle_favourite(self) -> None:
+        """Star the present place, or take its star away."""
+        if self.place is not None and self.place.stops:
+            self._state.shortlist.toggle_favourite(self.place)
+
+    def _add_button(self, name: str, position: QLineEdit.ActionPosition) -> QAction:
+        action = QAction(name, self)
+        self.addAction(action, position)
+        for button in action.associatedObjects():
+            if isinstance(button, QToolButton):
+                button.setAccessibleName(name)
+        return action
+
+    def _show_icons(self) -> None:
+        theme, place = current_theme(), self.place
+        starred = place is not None and self._state.shortlist.is_favourite(place)
+        self._lead.setIcon(icon(self._picture, theme.accent))
+        self._clear.setIcon(icon("close", theme.muted))
+        self._clear.setVisible(place is not None)
+        self._star.setIcon(icon("star-filled", theme.warning) if starred else icon("star", theme.muted))
+        self._star.setToolTip("Remove from favourites" if starred else "Add to favourites")
+        self._star.setVisible(place is not None and bool(place.stops))
+        self.setToolTip(format.tooltip(f"{place.name}\n{PlaceRow(place).details}") if place else "")
+
+    def _rows(self, typed: str) -> list[PlaceRow]:
+        planner, shortlist = self._state.planning.planner, self._state.shortlist
+        if planner is None:
+            return []
+        pictures: dict[Place, str] = {}
+        if not typed:
+            pictures = dict.fromkeys(shortlist.favourites(), "star-filled")
+            pictures |= {place: "recent" for place in shortlist.recent() if place not in pictures}
+        for place in planner.places.search(typed, _ROWS):
+            pictures.setdefault(place, "star-filled" if shortlist.is_favourite(place) else "")
+        return [PlaceRow(place, picture) for place, picture in pictures.items()]
+
+    def _suggest(self) -> None:
+        typed = self.text().strip() if self.isModified() else ""
+        rows, window = self._rows(typed), self.window()
+        restyle(self, "invalid", bool(typed) and not rows)
+        self.suggestions.show_rows(rows)
+        self.suggestions.setCurrentRow(0 if typed else -1)
+        if self.suggestions.parentWidget() is not window:
+            self.suggestions.setParent(window)
+        corner = self.mapTo(window, QPoint(0, self.height() + 2))
+        height = min(min(len(rows), _ROWS) * ROW_HEIGHT + 10, window.height() - corner.y())
+        self.suggestions.setGeometry(corner.x(), corner.y(), self.width(), height)
+        self.suggestions.setVisible(bool(rows))
+        self.suggestions.raise_()
+
+    def _accept(self) -> None:
+        position = self.suggestions.currentRow() if self.suggestions.isVisible() else -1
+        if position >= 0:
+            self._pick(self.suggestions.rows[position].place)
+        elif self.isModified() and not self.text().strip():
+            self._pick(None)
+
+    def _pick(self, place: Place | None) -> None:
+        self.show_place(place)
+        self._revert()
+        self.picked.emit(place)
+
+    def _revert(self) -> None:
+        self.suggestions.hide()
+        self.setText(self.place.name if self.place else "")
+        self.setCursorPosition(0)
+        if self.hasFocus():
+            self.setSelection(len(self.text()), -len(self.text()))
+        restyle(self, "invalid", False)
+
+    def _move_highlight(self, by: int) -> None:
+        if not self.suggestions.isVisible():
+            self._suggest()
+        if count := self.suggestions.count():
+            current = self.suggestions.currentRow()
+            self.suggestions.setCurrentRow((max(current, 0) + by if by < 0 else current + by) % count)
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress and event.key() == Qt.Key.Key_Tab:
+            self._accept()
+        return super().event(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        key, engaged = event.key(), self.suggestions.isVisible() or self.isModified()
+        if key in (Qt.Key.Key_Down, Qt.Key.Key_Up):
+            self._move_highlight(1 if key == Qt.Key.Key_Down else -1)
+        elif key in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and engaged:
+            self._accept()
+        elif key == Qt.Key.Key_Escape and engaged:
+            self._revert()
+        else:
+            super().keyPressEvent(event)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        super().mousePressEvent(event)
+        if event.button() == Qt.MouseButton.LeftButton:
+            self._suggest()
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        super().focusInEvent(event)
+        self.focused.emit()
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        super().focusOutEvent(event)
+        if event.reason() != Qt.FocusReason.PopupFocusReason:
+            self._revert()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self.suggestions.hide()

@@ -1,0 +1,185 @@
+"""A slider with one handle or two, and labelled marks."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import NamedTuple
+
+from PySide6.QtCore import QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen, QResizeEvent
+from PySide6.QtWidgets import QAbstractSlider, QWidget
+
+from ..theme import TEXT_SMALL, current_theme, font, translucent
+
+_HANDLE = 22  # the side of its square, halo included
+_HEIGHT = 36
+_SNAP = 5  # pixels within which a handle jumps to a stop
+_LABEL_GAP = 6
+_STEPS = {Qt.Key.Key_Right: 1, Qt.Key.Key_Up: 1, Qt.Key.Key_Left: -1, Qt.Key.Key_Down: -1}
+_PAGES = {Qt.Key.Key_PageUp: 1, Qt.Key.Key_PageDown: -1}
+
+
+class Mark(NamedTuple):
+    """A label under the groove. A `stop` also has a tick, and the mouse and the keys never skip it."""
+
+    value: int
+    text: str
+    stop: bool = False
+
+
+class Scale(NamedTuple):
+    """A slider's range. A drag moves in `step`s, and an arrow key in `key_step`s."""
+
+    low: int
+    high: int
+    step: int
+    key_step: int
+    marks: tuple[Mark, ...] = ()
+
+
+class Handle(QAbstractSlider):
+    """Takes the focus, and is what a screen reader sees. The mouse goes to the `Slider` under it."""
+
+    key_pressed = Signal(int)
+
+    def __init__(self, name: str, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setAccessibleName(name)
+        self.setOrientation(Qt.Orientation.Horizontal)
+        self.setFixedSize(_HANDLE, _HANDLE)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (*_STEPS, *_PAGES, Qt.Key.Key_Home, Qt.Key.Key_End):
+            self.key_pressed.emit(event.key())
+        else:
+            event.ignore()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        theme, centre = current_theme(), QRectF(self.rect()).center()
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setPen(Qt.PenStyle.NoPen)
+            if self.hasFocus():
+                painter.setBrush(translucent(theme.accent, 0.3))
+                painter.drawEllipse(centre, 11, 11)
+            painter.setPen(QPen(QColor(theme.accent if self.isEnabled() else theme.faint), 2.5))
+            painter.setBrush(QColor(theme.surface))
+            painter.drawEllipse(centre, 6.5, 6.5)
+
+
+class Slider(QWidget):
+    """Shows the values that it is given, and asks for others through `moved`."""
+
+    moved = Signal(int, int)  # which handle, and where to
+
+    def __init__(self, *names: str, filled: bool = False) -> None:
+        super().__init__()
+        self.setFixedHeight(_HEIGHT)
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
+        self.scale = Scale(0, 1, 1, 1)
+        self.handles = [Handle(name, self) for name in names]
+        self._filled = filled  # from the left end to the handle
+        self._values: dict[int, int] = {}
+        self._held: int | None = None
+        for position, handle in enumerate(self.handles):
+            handle.key_pressed.connect(partial(self._press_key, position))
+            handle.valueChanged.connect(partial(self.moved.emit, position))
+
+    def show_values(self, scale: Scale, values: Sequence[int | None]) -> None:
+        """Place the handles. One whose value is None is hidden."""
+        shown = {i: min(max(value, scale.low), scale.high) for i, value in enumerate(values) if value is not None}
+        if (scale, shown) != (self.scale, self._values):
+            self.scale, self._values = scale, shown
+            self._place_handles()
+            self.update()
+
+    def x_of(self, value: int) -> float:
+        """Where a value lies."""
+        share = (value - self.scale.low) / (self.scale.high - self.scale.low)
+        return _HANDLE / 2 + share * (self.width() - _HANDLE)
+
+    def nudge(self, handle: int, direction: int) -> None:
+        """Move a handle as an arrow key does: to the next round value, or to a stop on the way."""
+        value, step = self._values.get(handle, self.scale.low), self.scale.key_step
+        rounded = (value // step + 1) * step if direction > 0 else (value - 1) // step * step
+        self._go_to_nearest(handle, direction, [rounded, *(mark.value for mark in self.scale.marks if mark.stop)])
+
+    def _press_key(self, handle: int, key: Qt.Key) -> None:
+        if key in _STEPS:
+            self.nudge(handle, _STEPS[key])
+        elif key in _PAGES:
+            self._go_to_nearest(handle, _PAGES[key], [mark.value for mark in self.scale.marks])
+        else:
+            self.moved.emit(handle, self.scale.low if key == Qt.Key.Key_Home else self.scale.high)
+
+    def _go_to_nearest(self, handle: int, direction: int, candidates: list[int]) -> None:
+        value = self._values.get(handle, self.scale.low)
+        ahead = [each for each in candidates if (each - value) * direction > 0]
+        self.moved.emit(handle, min([*ahead, self.scale.high]) if direction > 0 else max([*ahead, self.scale.low]))
+
+    def _place_handles(self) -> None:
+        for position, handle in enumerate(self.handles):
+            handle.setVisible(position in self._values)
+            if position in self._values:
+                handle.blockSignals(True)
+                handle.setRange(self.scale.low, self.scale.high)
+                handle.setValue(self._values[position])
+                handle.blockSignals(False)
+                handle.move(round(self.x_of(self._values[position]) - _HANDLE / 2), 0)
+
+    def _value_at(self, x: float) -> int:
+        low, high, step, _, marks = self.scale
+        distance, stop = min(((abs(self.x_of(m.value) - x), m.value) for m in marks if m.stop), default=(_SNAP + 1, 0))
+        if distance <= _SNAP:
+            return stop
+        exact = low + (x - _HANDLE / 2) / max(self.width() - _HANDLE, 1) * (high - low)
+        return high if exact >= high else min(max(round(exact / step) * step, low), high)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._place_handles()
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton and self._values:
+            x = event.position().x()
+            # The later of two handles is reckoned a little to the right, so that equal ones can be told apart.
+            self._held = min(self._values, key=lambda i: abs(self.x_of(self._values[i]) + i - x))
+            self.handles[self._held].setFocus(Qt.FocusReason.MouseFocusReason)
+            self.mouseMoveEvent(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self._held is not None:
+            self.moved.emit(self._held, self._value_at(event.position().x()))
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        self._held = None
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        theme, middle = current_theme(), _HANDLE / 2
+        ends = sorted(map(self.x_of, self._values.values()))
+        span = [middle, *ends] if self._filled else ends
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            for color, xs in ((theme.border, [middle, self.width() - middle]), (theme.accent, span)):
+                if len(xs) == 2:
+                    painter.setPen(QPen(QColor(color), 4, c=Qt.PenCapStyle.RoundCap))
+                    painter.drawLine(QPointF(xs[0], middle), QPointF(xs[1], middle))
+            self._paint_marks(painter, ends[-1] if ends else 0)
+
+    def _paint_marks(self, painter: QPainter, reached: float) -> None:
+        theme, middle = current_theme(), _HANDLE / 2
+        painter.setFont(font(TEXT_SMALL))
+        metrics = painter.fontMetrics()
+        taken: list[QRectF] = []
+        for mark in self.scale.marks:
+            x, width = self.x_of(mark.value), metrics.horizontalAdvance(mark.text)
+            if mark.stop:
+                painter.setPen(
+                    QPen(QColor(theme.accent if x <= reached else theme.faint), 2, c=Qt.PenCapStyle.RoundCap)
+                )
+                painter.drawLine(QPointF(x, middle - 5), QPointF(x, middle + 5))
+            box = QRectF(min(max(x - width / 2, 0), self.width() - width), _HANDLE - 2, width, _HEIGHT - _HANDLE + 2)
+            if not any(box.intersects(other) for other in taken):
+                taken.append(box.adjusted(-_LABEL_GAP, 0, _LABEL_GAP, 0))
+                painter.setPen(QColor(theme.text if mark.stop and x <= reached else theme.muted))
+                painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, mark.text)

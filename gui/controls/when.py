@@ -1,0 +1,138 @@
+"""The kind of query, the date and the times."""
+
+import datetime
+from functools import partial
+from typing import get_args
+
+from PySide6.QtCore import QDate, Qt
+from PySide6.QtGui import QTextCharFormat
+from PySide6.QtWidgets import QCalendarWidget, QMenu, QWidget, QWidgetAction
+
+from farewise.engine import InputError
+
+from .. import format
+from ..icons import icon
+from ..state import Kind, Trip
+from ..state.clock import HOUR, Clock, local_now
+from ..state.planning import Planning
+from ..theme import SPACE_XS
+from .field import ValueField
+from .parts import STRETCH, Button, column, row
+from .segments import Segments
+from .slider import Mark, Scale, Slider
+
+_KINDS: tuple[Kind, ...] = get_args(Kind)
+_DEPART, _ARRIVE = 0, 1
+
+
+class WhenPanel(QWidget):
+    """The slider has a handle for each time that the query uses."""
+
+    def __init__(self, planning: Planning, beside_kinds: QWidget) -> None:
+        super().__init__()
+        self._planning = planning
+        self._scale = _scale(planning.clock)
+        self.kinds = Segments("Kind of query", ("Leave at", "Arrive by", "Shortest within"))
+        self.date = Button(action=self._open_calendar, role="flat", picture="calendar", name="Date")
+        before = Button(action=partial(self._add_days, -1), role="flat", picture="left", name="Day before")
+        after = Button(action=partial(self._add_days, 1), role="flat", picture="right", name="Day after")
+        self._dates = QWidget()
+        self._dates.setLayout(row(before, self.date, after, spacing=0))
+        self.depart = ValueField("Leave at", "value", 74, partial(self._type_time, _DEPART))
+        self.arrive = ValueField("Arrive by", "value", 74, partial(self._type_time, _ARRIVE))
+        self.slider = Slider("Departure slider", "Arrival slider")
+        times = row(self._dates, STRETCH, self.depart, self.arrive, spacing=SPACE_XS)
+        kinds = row(self.kinds, beside_kinds)
+        kinds.setStretchFactor(self.kinds, 1)
+        self.setLayout(column(kinds, column(times, self.slider, spacing=0), spacing=6))
+        self.arrive.hide()
+        self.kinds.chosen.connect(self._set_kind)
+        self.slider.moved.connect(self._set_time)
+        self.depart.nudged.connect(partial(self.slider.nudge, _DEPART))
+        self.arrive.nudged.connect(partial(self.slider.nudge, _ARRIVE))
+        planning.planner_changed.connect(self._show_clock)
+        planning.trip_changed.connect(self._show_trip)
+
+    def leave_now(self) -> None:
+        """Set the date and the time to the present, where the feeds are."""
+        if (planner := self._planning.planner) and not planner.is_graph:
+            date, time = local_now(planner)
+            self._planning.change(kind="depart", date=date, depart=time)
+
+    @property
+    def _trip(self) -> Trip:
+        assert self._planning.trip is not None  # the panel is disabled until there is one
+        return self._planning.trip
+
+    def _show_clock(self) -> None:
+        self._scale = _scale(self._planning.clock)
+        self._dates.setVisible(not self._planning.clock.plain)
+
+    def _show_trip(self) -> None:
+        trip, clock = self._trip, self._planning.clock
+        times = (None if trip.kind == "arrive" else trip.depart, None if trip.kind == "depart" else trip.arrive)
+        self.kinds.show_choice(_KINDS.index(trip.kind))
+        self.slider.show_values(self._scale, times)
+        # Two times leave no room for the year.
+        dated = trip.date.year != datetime.date.today().year and trip.kind != "within"
+        self.date.setText(format.day(trip.date, year=dated))
+        self.date.setAccessibleDescription(format.day(trip.date, year=True))
+        for field, time in zip((self.depart, self.arrive), times, strict=True):
+            field.setVisible(time is not None)
+            field.show_value("" if time is None else clock.text(time))
+
+    def _set_kind(self, position: int) -> None:
+        if _KINDS[position] != self._trip.kind:
+            self._planning.set_trip(self._planning.clock.with_kind(self._trip, _KINDS[position]))
+
+    def _set_time(self, handle: int, time: int) -> None:
+        trip = self._trip
+        if trip.kind != "within":
+            self._planning.change(**{trip.kind: time})
+        elif handle == _DEPART:
+            self._planning.change(depart=time, arrive=max(trip.arrive, time))
+        else:
+            self._planning.change(depart=min(trip.depart, time), arrive=time)
+
+    def _type_time(self, handle: int, text: str) -> None:
+        clock, trip = self._planning.clock, self._trip
+        time = clock.parse(text)
+        if trip.kind == "within" and handle == _ARRIVE and time < trip.depart:
+            later = "" if clock.plain else f" For the next day, write {clock.text(time % format.DAY + format.DAY)}."
+            raise InputError(f"That is before the departure, {clock.text(trip.depart)}.{later}")
+        self._set_time(handle, time)
+
+    def _add_days(self, days: int) -> None:
+        self._planning.change(date=self._trip.date + datetime.timedelta(days))
+
+    def _open_calendar(self) -> None:
+        menu, calendar, date = QMenu(self), _calendar(), self._trip.date
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        calendar.setSelectedDate(QDate(date.year, date.month, date.day))
+        holder = QWidgetAction(menu)
+        holder.setDefaultWidget(calendar)
+        menu.addAction(holder)
+        menu.addAction(icon("clock"), "Leave now", self.leave_now)
+
+        def choose(day: QDate) -> None:
+            menu.close()
+            self._planning.change(date=datetime.date(day.year(), day.month(), day.day()))
+
+        calendar.clicked.connect(choose)
+        calendar.activated.connect(choose)
+        menu.popup(self.date.mapToGlobal(self.date.rect().bottomLeft()))
+        calendar.setFocus()
+
+
+def _scale(clock: Clock) -> Scale:
+    times = (clock.low, clock.high) if clock.plain else range(4 * HOUR, clock.high, 4 * HOUR)
+    return Scale(clock.low, clock.high, clock.step, clock.step, tuple(Mark(time, clock.text(time)) for time in times))
+
+
+def _calendar() -> QCalendarWidget:
+    calendar = QCalendarWidget()
+    calendar.setAccessibleName("Calendar")
+    calendar.setVerticalHeaderFormat(QCalendarWidget.VerticalHeaderFormat.NoVerticalHeader)
+    for day in (Qt.DayOfWeek.Saturday, Qt.DayOfWeek.Sunday):
+        calendar.setWeekdayTextFormat(day, QTextCharFormat())  # Qt's red would read as "no service"
+    return calendar

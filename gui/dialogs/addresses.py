@@ -1,0 +1,46 @@
+"""The two dialogs that let Farewise use the network."""
+
+from collections.abc import Callable
+
+from PySide6.QtWidgets import QWidget
+
+from farewise.engine import InputError
+
+from ..map import check_tile_url
+from ..state.feeds import Feeds, is_url
+from .form import Entry, FormDialog
+
+
+class FeedAddressDialog(FormDialog):
+    """Downloads a feed and opens it."""
+
+    def __init__(self, parent: QWidget, feeds: Feeds) -> None:
+        about = "The feed is downloaded once and kept. Open the address again to get a newer one."
+        super().__init__(parent, "Open a feed from the web", about, "Download")
+        self._feeds = feeds
+        self.address = Entry("Address", placeholder="https://example.org/gtfs.zip")
+        self.form.add(self.address)
+
+    def apply(self) -> None:
+        addresses = self.address.text().split()
+        if not addresses or not all(map(is_url, addresses)):
+            raise InputError("Give an address that starts with https:// or http://.")
+        self._feeds.open(addresses)
+
+
+class StreetMapDialog(FormDialog):
+    """Asks before any tile is fetched."""
+
+    def __init__(self, parent: QWidget, url: str, credit: str, use: Callable[[str, str], object]) -> None:
+        about = "Tiles for the part of the map in view are fetched from this server, which thus learns where you look."
+        super().__init__(parent, "Show a street map", about, "Show")
+        self._use = use
+        self.address, self.credit = Entry("Tile address", url), Entry("Attribution", credit)
+        self.form.add(self.address, self.credit)
+
+    def apply(self) -> None:
+        url, credit = self.address.text().strip(), self.credit.text().strip()
+        check_tile_url(url)
+        if not credit:
+            raise InputError("Give the attribution that the tile server asks for.")
+        self._use(url, credit)

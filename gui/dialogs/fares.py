@@ -1,0 +1,124 @@
+"""Fares of the user's own, and the price of a ride that no fare covers, feed by feed."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from decimal import Decimal
+
+from PySide6.QtCore import QLocale
+from PySide6.QtWidgets import QWidget
+
+from farewise.engine import FareSettings, InputError, Planner
+from farewise.engine.fares import CustomFare, DistanceFare, FareReport, FlatFare, ModeFare
+from farewise.engine.gtfs.model import MODES
+
+from ..controls.parts import Dropdown, label
+from ..state.feeds import Feeds
+from .form import Entry, Form, FormDialog
+from .rates import RateFields
+from .report import coverage
+
+
+class FaresDialog(FormDialog):
+    """Shows one feed's page at a time, and applies them all."""
+
+    def __init__(self, parent: QWidget, feeds: Feeds, planner: Planner, reports: Sequence[FareReport]) -> None:
+        about = "Give a feed fares of your own if it has none, or wrong ones. They are saved with this set of feeds."
+        super().__init__(parent, "Fares", about)
+        self._feeds, self._fares = feeds, planner.fares
+        self.pages = [FeedFares(planner, report) for report in reports]
+        neediest = min(range(len(reports)), key=lambda position: reports[position].priced_share)
+        self.feed = Dropdown("Feed", [(report.feed, i) for i, report in enumerate(reports)], neediest)
+        self.form.add(self.feed)
+        for page in self.pages:
+            self.form.addRow(page)
+        codes = sorted({report.currency for report in reports if report.currency} | {planner.fares.currency} - {""})
+        self._rates = RateFields(self.form, codes, planner.fares) if len(codes) > 1 else None
+        self.feed.currentIndexChanged.connect(self._show_page)
+        self._show_page()
+
+    def _show_page(self) -> None:
+        for position, page in enumerate(self.pages):
+            self.form.setRowVisible(page, position == self.feed.currentIndex())
+
+    def apply(self) -> None:
+        custom: dict[str, CustomFare] = {}
+        unpriced: dict[str, Decimal] = {}
+        for position, page in enumerate(self.pages):
+            try:
+                if (fare := page.own_fare()) is not None:
+                    custom[page.feed] = fare
+                if (amount := page.unpriced.amount()) is not None:
+                    unpriced[page.feed] = amount
+            except InputError:
+                self.feed.setCurrentIndex(position)
+                raise
+        fares: FareSettings = replace(self._fares, custom=custom, unpriced_by_feed=unpriced)
+        fares = self._rates.applied_to(fares) if self._rates else fares
+        if fares != self._fares:
+            self._feeds.reopen(fares=fares)
+
+
+class FeedFares(QWidget):
+    """One feed's page. Only the fields of the chosen kind of fare show."""
+
+    def __init__(self, planner: Planner, report: FareReport) -> None:
+        super().__init__()
+        self.feed = report.feed
+        own, currency = planner.fares.custom.get(report.feed), planner.currency
+        published = "None" if report.version == "none" else "The feed's own"
+        kinds = [(published, None), ("A flat fare", FlatFare), ("By mode", ModeFare), ("By distance", DistanceFare)]
+        self.kind = Dropdown("Fares", kinds, type(own) if own else FlatFare if report.version == "none" else None)
+        self._optional = own is None and report.version == "none"
+        local = QLocale().currencySymbol(QLocale.CurrencySymbolFormat.CurrencyIsoCode) or "USD"
+        self.currency = Entry("Currency", (own and own.currency) or (currency.code if currency.is_money else local))
+        self._make_price_fields(own, {route.mode for route in planner.region.routes if route.feed == report.feed})
+        default = f"{currency.plain(report.unpriced_fare)} {currency.code}, shown as an estimate"
+        self.unpriced = Entry("A ride with no fare", planner.fares.unpriced_by_feed.get(report.feed), default)
+        self._priced_in_money = currency.is_money
+        self._form = Form()
+        self._form.addRow(label(coverage(report), "caption", wrap=True))
+        self._form.add(self.kind, *(entry for entries in self._fields.values() for entry in entries))
+        self._form.add(self.currency, self.unpriced)
+        self.setLayout(self._form)
+        self.kind.currentIndexChanged.connect(self._show_fields)
+        self._show_fields()
+
+    def _make_price_fields(self, own: CustomFare | None, modes: set[str]) -> None:
+        flat = own if isinstance(own, FlatFare) else None
+        minutes = flat.window / 60 if flat and flat.window is not None else None
+        self.price = Entry("Price of a ticket", flat and flat.price)
+        self.minutes = Entry("Free changes for (min)", minutes, "None: each ride is paid")
+        self.transfers = Entry("Most free changes", flat and flat.transfers, "No limit")
+        prices = own.prices if isinstance(own, ModeFare) else {}
+        self.modes = {mode: Entry(mode.capitalize(), prices.get(mode)) for mode in MODES if mode in modes}
+        distance = own if isinstance(own, DistanceFare) else None
+        self.base = Entry("Each boarding", distance and distance.base)
+        self.per_km = Entry("Each kilometre", distance and distance.per_km)
+        self._fields: dict[object, tuple[Entry, ...]] = {
+            FlatFare: (self.price, self.minutes, self.transfers),
+            ModeFare: tuple(self.modes.values()),
+            DistanceFare: (self.base, self.per_km),
+        }
+
+    def _show_fields(self) -> None:
+        for kind, entries in self._fields.items():
+            for entry in entries:
+                self._form.setRowVisible(entry, kind is self.kind.value)
+        self._form.setRowVisible(self.currency, self.kind.value is not None)
+        self._form.setRowVisible(self.unpriced, self._priced_in_money)
+
+    def own_fare(self) -> CustomFare | None:
+        """What the fields say. A feed with no fares offers a flat one, which counts only once it is filled in."""
+        kind, currency = self.kind.value, self.currency.text().strip()
+        if kind is None or (self._optional and not any(entry.text().strip() for entry in self._fields[kind])):
+            return None
+        if kind is DistanceFare:
+            return DistanceFare(self.base.amount() or Decimal(0), self.per_km.required_amount(), currency)
+        if kind is ModeFare:
+            prices = {mode: price for mode, entry in self.modes.items() if (price := entry.amount()) is not None}
+            return ModeFare(prices, currency)
+        minutes, transfers = self.minutes.amount(), self.transfers.amount()
+        if transfers is not None and transfers % 1:
+            raise InputError("The most free changes must be a whole number.")
+        window = None if minutes is None else int(minutes * 60)
+        return FlatFare(self.price.required_amount(), window, None if transfers is None else int(transfers), currency)

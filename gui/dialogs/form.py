@@ -1,0 +1,121 @@
+"""What the dialogs share: a heading, labelled fields, and a refusal that keeps what was typed."""
+
+from collections.abc import Collection, Iterable
+from decimal import Decimal
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QFormLayout, QLineEdit, QListWidget, QListWidgetItem, QWidget
+
+from farewise.engine import InputError
+from farewise.engine.text import parse_amount
+
+from ..controls.parts import STRETCH, Button, column, label, row
+from ..theme import SPACE_L, SPACE_M, SPACE_S
+
+
+class Form(QFormLayout):
+    """Fields with their names beside them."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setContentsMargins(0, 0, 0, 0)
+        self.setHorizontalSpacing(SPACE_M)
+        self.setVerticalSpacing(SPACE_S)
+        self.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+
+    def add(self, *fields: QWidget) -> None:
+        """Add a row for each, named by its accessible name."""
+        for field in fields:
+            self.addRow(label(field.accessibleName()), field)
+
+
+class FormDialog(QDialog):
+    """Closes when `apply` succeeds."""
+
+    def __init__(self, parent: QWidget, title: str, introduction: str, verb: str = "Apply") -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.setMinimumWidth(480)
+        self.form = Form()
+        self.refusal = label(role="refusal", wrap=True)
+        self.confirm = Button(verb, self.accept, role="primary")
+        self.confirm.setDefault(True)
+        heading = column(label(title, "title"), label(introduction, "muted", wrap=True), spacing=2)
+        buttons = row(STRETCH, Button("Cancel", self.reject), self.confirm)
+        margins = (SPACE_L + 4, SPACE_L, SPACE_L + 4, SPACE_L)
+        self._rest = (heading, self.form, STRETCH, self.refusal, buttons), margins
+
+    def open(self) -> None:
+        """Lay the dialog out and show it. The buttons come last, so that Tab reaches them last."""
+        items, margins = self._rest
+        self.setLayout(column(*items, spacing=SPACE_M, margins=margins))
+        self.refusal.hide()
+        super().open()
+
+    def apply(self) -> None:
+        """Act on the fields, or raise `InputError`."""
+        raise NotImplementedError
+
+    def accept(self) -> None:
+        try:
+            self.apply()
+        except InputError as error:
+            self.refusal.setText(str(error))
+            self.refusal.show()
+        else:
+            super().accept()
+
+
+class Entry(QLineEdit):
+    """A field whose errors name it."""
+
+    def __init__(self, name: str, value: object = None, placeholder: str = "") -> None:
+        super().__init__(_as_typed(value))
+        self.setAccessibleName(name)
+        self.setPlaceholderText(placeholder)
+
+    def amount(self) -> Decimal | None:
+        """The number in it, or None if it is empty."""
+        try:
+            return parse_amount(self.text()) if self.text().strip() else None
+        except InputError as error:
+            raise InputError(f"{self.accessibleName()}: {error}") from None
+
+    def required_amount(self) -> Decimal:
+        """The number in it."""
+        if (amount := self.amount()) is None:
+            raise InputError(f"{self.accessibleName()}: give an amount.")
+        return amount
+
+
+def _as_typed(value: object) -> str:
+    if not isinstance(value, Decimal | float):
+        return "" if value is None else str(value)
+    text = f"{value:f}" if isinstance(value, Decimal) else f"{value:g}"
+    return text + "0" if len(text.partition(".")[2]) == 3 else text  # 1.125 could be read as a thousand and more
+
+
+class Checklist(QListWidget):
+    """Any number of (text, key) pairs can be ticked."""
+
+    def __init__(self, name: str, choices: Iterable[tuple[str, str]], ticked: Collection[str], rows: int = 5) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.setUniformItemSizes(True)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        for text, key in choices:
+            item = QListWidgetItem(text, self)
+            item.setData(Qt.ItemDataRole.UserRole, key)
+            item.setCheckState(Qt.CheckState.Checked if key in ticked else Qt.CheckState.Unchecked)
+        self.setFixedHeight(max(min(self.count(), rows), 1) * max(self.sizeHintForRow(0), 20) + 8)
+
+    def ticked(self) -> frozenset[str]:
+        """The keys of the ticked ones."""
+        items = (self.item(position) for position in range(self.count()))
+        return frozenset(i.data(Qt.ItemDataRole.UserRole) for i in items if i.checkState() == Qt.CheckState.Checked)
+
+    def narrow(self, text: str) -> None:
+        """Show only those that contain this text."""
+        for position in range(self.count()):
+            self.setRowHidden(position, text.casefold() not in self.item(position).text().casefold())

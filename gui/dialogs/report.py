@@ -1,0 +1,91 @@
+"""What was read from each feed, what was repaired, and how well it is priced."""
+
+import html
+from collections.abc import Iterator, Sequence
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QDialog, QTextBrowser, QWidget
+
+from farewise.engine import Planner
+from farewise.engine.fares import FareReport
+from farewise.engine.gtfs.model import Feed, Notice
+
+from .. import format
+from ..controls.parts import STRETCH, Button, column, label, row
+from ..theme import SPACE_L, SPACE_M, TEXT_LARGE, current_theme
+
+_SOURCES = {"v1": "Fares v1", "v2": "Fares v2", "custom": "Your own fares"}
+_NAMED_ROUTES = 12
+
+
+class ReportDialog(QDialog):
+    """A page to read or copy."""
+
+    def __init__(self, parent: QWidget, planner: Planner, reports: Sequence[FareReport]) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Feed report")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.resize(700, 540)
+        self.page = QTextBrowser()
+        self.page.setAccessibleName("Feed report")
+        self.page.setTabChangesFocus(True)
+        self.page.document().setDocumentMargin(SPACE_M)
+        by_feed = {report.feed: report for report in reports}
+        self.page.setHtml("".join(_section(planner, feed, by_feed.get(feed.name)) for feed in planner.region.feeds))
+        copy = Button("Copy", lambda: QGuiApplication.clipboard().setText(self.page.toPlainText()), picture="copy")
+        close = Button("Close", self.accept, role="primary")
+        close.setDefault(True)
+        items = (label("Feed report", "title"), self.page, row(copy, STRETCH, close))
+        self.setLayout(column(*items, spacing=SPACE_M, margins=(SPACE_L,) * 4))
+
+
+def coverage(report: FareReport) -> str:
+    """How much of a feed is priced, in a sentence."""
+    if report.version == "none":
+        return "This feed publishes no fares."
+    share = int(report.priced_share * 1000) / 10  # rounded down, so that 100% means all
+    return f"{_SOURCES[report.version]}: {format.count(report.fares, 'fare')}, pricing {share:g}% of rides."
+
+
+def _section(planner: Planner, feed: Feed, report: FareReport | None) -> str:
+    """HTML, in which all text is escaped."""
+    theme = current_theme()
+    rows = "".join(
+        f'<tr><td width="96" style="color:{theme.muted}">{name}</td><td>{html.escape(text)}</td></tr>'
+        for name, text in _facts(planner, feed, report)
+    )
+    heading = f'<p style="font-size:{TEXT_LARGE}px; font-weight:600; margin-bottom:2px">{html.escape(feed.name)}</p>'
+    return f'{heading}<table cellspacing="3" style="margin-bottom:{SPACE_M}px">{rows}</table>'
+
+
+def _facts(planner: Planner, feed: Feed, report: FareReport | None) -> Iterator[tuple[str, str]]:
+    yield "Source", "A fictional region that comes with Farewise" if planner.is_demo else str(feed.path)
+    if planner.is_graph:
+        yield "Contents", f"{len(feed.stops):,} vertices, {format.count(len(feed.trips), 'edge')}"
+    else:
+        sizes = ((feed.stops, "stop"), (feed.routes, "line"), (feed.trips, "trip"))
+        span = planner.region.calendar.span(list(feed.services.values()))
+        yield "Operators", ", ".join(agency.name for agency in feed.agencies)
+        yield "Contents", ", ".join(format.count(len(items), noun) for items, noun in sizes)
+        yield "Runs", " to ".join(format.day(date, year=True) for date in span) if span else "On no date"
+        yield "Time zone", feed.timezone
+    if report is not None:
+        yield from _fare_facts(planner, report)
+    notices = dict.fromkeys(notice for notice in planner.notices if notice.feed == feed.name)
+    notices |= dict.fromkeys(report.warnings if report else ())
+    for position, text in enumerate([*map(_describe, notices)] or ["None"]):
+        yield "" if position else "Warnings", text
+
+
+def _fare_facts(planner: Planner, report: FareReport) -> Iterator[tuple[str, str]]:
+    yield "Fares", coverage(report)
+    if report.priced_share < 1 and planner.currency.is_money:
+        yield "Other rides", f"Estimated at {format.money(report.unpriced_fare, planner.currency)} each"
+    if (routes := report.unpriced_routes) and report.version != "none":
+        more = f" and {len(routes) - _NAMED_ROUTES} more" if routes[_NAMED_ROUTES:] else ""
+        yield "On lines", ", ".join(routes[:_NAMED_ROUTES]) + more
+
+
+def _describe(notice: Notice) -> str:
+    return str(notice).removeprefix(notice.feed).lstrip(",: ")

@@ -1,0 +1,23 @@
+"""What the command line asked for."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    """The arguments of `farewise`, as they were typed."""
+
+    feeds: tuple[str, ...] = ()
+    origin: str | None = None
+    destination: str | None = None
+    date: str | None = None
+    depart: str | None = None
+    arrive: str | None = None
+    budget: str | None = None
+    alpha: str | None = None
+    screenshot: str | None = None
+
+    @property
+    def names_a_trip(self) -> bool:
+        """Whether it says anything about the trip. If so, the last one is not restored."""
+        return self != Request(feeds=self.feeds, screenshot=self.screenshot)

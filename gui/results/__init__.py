@@ -1,0 +1,5 @@
+"""The options as cards, and what stands in their place when there are none."""
+
+from .panel import ResultsPanel
+
+__all__ = ["ResultsPanel"]

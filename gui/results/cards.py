@@ -1,0 +1,145 @@
+"""The list of options. It paints its cards itself, since a slider may change them sixty times a second."""
+
+from PySide6.QtCore import QEvent, QModelIndex, QPersistentModelIndex, QSize, Qt
+from PySide6.QtGui import QHelpEvent, QKeyEvent, QMouseEvent, QPainter, QResizeEvent
+from PySide6.QtWidgets import QAbstractItemView, QListWidget, QStyledItemDelegate, QStyleOptionViewItem, QToolTip
+
+from .. import format
+from ..state.planning import Planning
+from .card import GAP, Card
+from .itinerary import Itinerary, Step
+from .summary import summarise
+
+_GUTTER = 10  # kept for the scroll bar, so that the cards do not reflow when it appears
+
+
+class CardList(QListWidget):
+    """The selected card is open. Space or a click on its head folds it, and Enter or one on its steps lists stops."""
+
+    def __init__(self, planning: Planning) -> None:
+        super().__init__()
+        self._planning = planning
+        self._folded = self._every_stop = False
+        self.cards: list[Card] = []
+        self.setAccessibleName("Journeys")
+        self.setProperty("role", "bare")
+        self.setItemDelegate(_CardPainter(self, planning))
+        self.setMouseTracking(True)
+        self.setAutoScroll(False)
+        self.setVerticalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.verticalScrollBar().setSingleStep(16)
+        self.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
+        self.currentRowChanged.connect(planning.select)
+        planning.outcome_changed.connect(self._show)
+        planning.selection_changed.connect(self._show)
+        planning.hover_changed.connect(self.viewport().update)
+
+    def _make_cards(self) -> list[Card]:
+        planning = self._planning
+        planner, outcome = planning.planner, planning.outcome
+        if planner is None or outcome is None:
+            return []
+        currency, plain = planner.currency, planner.is_graph
+        itinerary = Itinerary(outcome.trip.date, currency, plain, self._every_stop)
+        opened = -1 if self._folded else planning.selected
+        return [
+            Card(summarise(outcome, i, currency, plain), itinerary.steps(each) if i == opened else (), self._card_width)
+            for i, each in enumerate(outcome.journeys)
+        ]
+
+    @property
+    def _card_width(self) -> int:
+        return self.width() - _GUTTER
+
+    def _show(self) -> None:
+        cards, selected = self._make_cards(), self._planning.selected
+        if cards == self.cards and selected == self.currentRow():
+            return
+        self.cards = cards
+        self.blockSignals(True)
+        while self.count() > len(cards):
+            self.takeItem(self.count() - 1)
+        self.addItems([""] * (len(cards) - self.count()))
+        for position, card in enumerate(cards):
+            item = self.item(position)
+            item.setText(card.summary.spoken)
+            item.setData(Qt.ItemDataRole.AccessibleDescriptionRole, "\n".join(map(_spoken, card.steps)))
+            item.setSizeHint(QSize(0, card.height + GAP))
+        self.setCurrentRow(selected)
+        self.blockSignals(False)
+        self.doItemsLayout()
+        self._reveal(selected)
+        self.viewport().update()
+
+    def _reveal(self, position: int) -> None:
+        """Scroll as little as shows the whole of a card, but keep its head and its dearer neighbour's in view."""
+        heights = [card.height + GAP for card in self.cards[: max(position, 0) + 1]]
+        whole = sum(heights) - self.viewport().height()
+        self.verticalScrollBar().setValue(min(whole, sum(heights[:-2])))
+
+    def _toggle(self, head: bool) -> None:
+        if head or self._folded:
+            self._folded = not self._folded
+        else:
+            self._every_stop = not self._every_stop
+        scrolled = self.verticalScrollBar().value()
+        self._show()
+        self.verticalScrollBar().setValue(scrolled)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        point = event.position().toPoint()
+        index = self.indexAt(point)
+        if index.isValid() and index.row() != self._planning.selected:
+            self._planning.select(index.row())
+        elif index.isValid() and event.button() == Qt.MouseButton.LeftButton:
+            self._toggle(head=point.y() - self.visualRect(index).top() < self.cards[index.row()].head_height)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        self._planning.hover(self.indexAt(event.position().toPoint()).row())
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Space, Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self._toggle(head=event.key() == Qt.Key.Key_Space)
+        elif event.key() in (Qt.Key.Key_PageDown, Qt.Key.Key_PageUp):
+            self.verticalScrollBar().keyPressEvent(event)  # an open card may be taller than the list
+        else:
+            super().keyPressEvent(event)
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self._planning.hover(-1)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if self.cards and self.cards[0].width != self._card_width:
+            self._show()
+
+    def viewportEvent(self, event: QEvent) -> bool:
+        if not isinstance(event, QHelpEvent):
+            return super().viewportEvent(event)
+        position = self.indexAt(event.pos()).row()
+        if position >= 0 and (steps := self.cards[position].steps):  # in full, where the card cuts names short
+            lines = [_spoken(step) for step in steps if step.kind != "call"]
+            QToolTip.showText(event.globalPos(), format.tooltip("\n".join([*lines, "", "Click for every stop."])), self)
+        return True
+
+
+def _spoken(step: Step) -> str:
+    line = step.route.name if step.route and step.kind == "ride" else ""
+    return " ".join(filter(None, (step.time, line, step.text, step.aside and f"({step.aside})")))
+
+
+class _CardPainter(QStyledItemDelegate):
+    def __init__(self, view: CardList, planning: Planning) -> None:
+        super().__init__(view)
+        self._view, self._planning = view, planning
+
+    def paint(
+        self, painter: QPainter, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex
+    ) -> None:
+        position, planning = index.row(), self._planning
+        selected, hovered = position == planning.selected, position == planning.hovered
+        painter.save()
+        card = self._view.cards[position]
+        card.paint(painter, option.rect.top(), selected=selected, hovered=hovered, focused=self._view.hasFocus())
+        painter.restore()

@@ -1,0 +1,85 @@
+"""What an open card says: a journey step by step, and the tickets to buy."""
+
+import datetime
+from collections.abc import Iterator
+from typing import Literal, NamedTuple
+
+from farewise.engine import Journey, Leg
+from farewise.engine.fares import Currency
+from farewise.engine.gtfs.model import Route, Stop
+
+from .. import format
+
+
+class Step(NamedTuple):
+    """One line. A "stop" is boarded or left, and a "call" is passed through."""
+
+    kind: Literal["stop", "call", "ride", "walk", "wait", "note", "ticket", "remark"]
+    text: str
+    time: str = ""
+    aside: str = ""
+    route: Route | None = None  # of the ride that the line belongs to
+
+
+class Itinerary:
+    """Words for the journeys of one date."""
+
+    def __init__(self, date: datetime.date, currency: Currency, plain: bool, every_stop: bool) -> None:
+        self._date, self._currency, self._plain, self._every_stop = date, currency, plain, every_stop
+
+    def steps(self, journey: Journey) -> tuple[Step, ...]:
+        """From the first stop to the last ticket."""
+        return (*self._travel(journey.legs), *self._tickets(journey))
+
+    def _travel(self, legs: tuple[Leg, ...]) -> Iterator[Step]:
+        for before, leg, after in zip((None, *legs), legs, (*legs[1:], None), strict=False):
+            wait = round(after.departure.timestamp() - leg.arrival.timestamp()) if after else 0
+            if leg.route is not None:
+                yield from self._ride(leg)
+                if after is not None and after.route is not None:
+                    yield self._change(after, wait)
+                continue
+            if before is None:
+                yield self._stop(leg.origin, leg.departure)
+            text = f"Walk {format.distance(leg.metres)}, {format.duration(leg.duration)}" if leg.metres else "Change"
+            if before is not None and after is not None:
+                wait += round(leg.departure.timestamp() - before.arrival.timestamp())
+            yield Step("walk", f"{text}, then wait {format.duration(wait)}" if wait >= 60 else text)
+            if after is None:
+                yield self._stop(leg.destination, leg.arrival)
+
+    def _change(self, onto: Leg, wait: int) -> Step:
+        text = "Stay on board" if onto.stays_on_board else "Change"
+        return Step("wait", f"{text}, wait {format.duration(wait, self._plain)}" if wait else text)
+
+    def _ride(self, leg: Leg) -> Iterator[Step]:
+        yield self._stop(leg.origin, leg.departure, leg.route)
+        length = format.duration(leg.duration, self._plain)
+        aside = length if self._plain else f"{format.count(len(leg.stops) - 1, 'stop')} · {length}"
+        yield Step("ride", f"to {leg.headsign}" if leg.headsign else "", aside=aside, route=leg.route)
+        yield from (Step("note", note, route=leg.route) for note in leg.notes)
+        if self._every_stop:
+            for stop, offset in zip(leg.stops[1:-1], leg.offsets[1:-1], strict=True):
+                when = datetime.datetime.fromtimestamp(leg.departure.timestamp() + offset, leg.departure.tzinfo)
+                yield Step("call", stop.name, self._time(when), route=leg.route)
+        yield self._stop(leg.destination, leg.arrival, leg.route)
+
+    def _stop(self, stop: Stop, when: datetime.datetime, route: Route | None = None) -> Step:
+        return Step("stop", stop.name, self._time(when), f"Platform {stop.platform}" if stop.platform else "", route)
+
+    def _time(self, when: datetime.datetime) -> str:
+        return format.moment(when, self._date if self._plain else None, self._plain)
+
+    def _tickets(self, journey: Journey) -> Iterator[Step]:
+        if not self._currency.is_money:
+            return
+        rides = journey.rides
+        for ticket in journey.tickets:
+            lines = ", ".join(route.name for position in ticket.rides if (route := rides[position].route))
+            price = ("~" if ticket.estimated else "") + format.money(ticket.price, self._currency)
+            yield Step("ticket", f"{ticket.name} · {lines}" if lines else ticket.name, aside=price)
+        if journey.split_saving:
+            saving = format.money(journey.split_saving, self._currency)
+            yield Step("remark", f"Split tickets save {saving} on a through ticket")
+        if journey.estimated:
+            yield Step("remark", "~ is an estimate: the feed has no fare for that ride")

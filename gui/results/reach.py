@@ -1,0 +1,65 @@
+"""The reach view, shown in place of the cards while there is no destination."""
+
+from functools import partial
+
+from PySide6.QtWidgets import QWidget
+
+from farewise.engine import Planner
+
+from .. import format
+from ..controls.parts import column, label
+from ..controls.place_list import PlaceList, PlaceRow
+from ..controls.segments import Segments
+from ..state import State, Trip
+from ..theme import SPACE_M
+
+_MINUTES = (15, 30, 45, 60, 90)
+
+
+def reach_limits(planner: Planner, trip: Trip) -> str:
+    """Such as "in 45 min for $3.00"."""
+    budget = "" if trip.budget is None else f" for {format.money(trip.budget, planner.currency)}"
+    return f"in {format.duration(trip.reach, planner.is_graph)}{budget}"
+
+
+class ReachPanel(QWidget):
+    """The travel time allowed, how many stops lie within it, and the busiest of them."""
+
+    def __init__(self, state: State) -> None:
+        super().__init__()
+        self._state = state
+        self.times = Segments("Travel time", [""] * len(_MINUTES))
+        self.summary = label(role="muted", wrap=True)
+        self.landmarks = PlaceList("Places within reach", "bare")
+        heading = label("Where can I get?", "title")
+        self.setLayout(column(heading, self.times, self.summary, self.landmarks, margins=(0, 0, SPACE_M, 0)))
+        self.times.chosen.connect(lambda position: state.planning.change(reach=self._limits()[position]))
+        self.landmarks.picked.connect(partial(state.choose, "destination"))
+        state.planning.planner_changed.connect(self._name_times)
+        state.reach.changed.connect(self._show)
+
+    def _limits(self) -> list[int]:
+        clock, count = self._state.planning.clock, len(_MINUTES)
+        if clock.plain:
+            return [-(-(clock.high - clock.low) * (part + 1) // count) for part in range(count)]
+        return [minutes * 60 for minutes in _MINUTES]
+
+    def _name_times(self) -> None:
+        for button, limit in zip(self.times.buttons, self._limits(), strict=True):
+            button.setText(str(limit) if self._state.planning.clock.plain else f"{limit // 60} min")
+
+    def _show(self) -> None:
+        planner, reached = self._state.planning.planner, self._state.reach.reached
+        if planner is None or reached is None:
+            self.summary.clear()
+            self.landmarks.show_rows([])
+            return
+        trip, plain = reached.trip, planner.is_graph
+        if trip.reach in (limits := self._limits()):
+            self.times.show_choice(limits.index(trip.reach))
+        if reached.places:
+            self.summary.setText(f"{format.count(reached.places, 'stop')} {reach_limits(planner, trip)}, such as:")
+        else:
+            cure = "Allow more time or money" if planner.runs_on(trip.date) else "There is no service on this date"
+            self.summary.setText(f"No other stop {reach_limits(planner, trip)}. {cure}.")
+        self.landmarks.show_rows([PlaceRow(place, aside=format.duration(s, plain)) for place, s in reached.landmarks])

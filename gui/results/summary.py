@@ -1,0 +1,81 @@
+"""What a closed card says."""
+
+from typing import NamedTuple
+
+from farewise.engine import Journey
+from farewise.engine.fares import RIDES, Currency
+from farewise.engine.gtfs.model import Route
+
+from .. import format
+from ..state import Outcome
+
+
+class Summary(NamedTuple):
+    """One option in brief."""
+
+    times: str
+    duration: str
+    fare: str
+    lines: tuple[Route | None, ...]  # None for a walk
+    note: str  # how it compares with the answer
+    saves: bool
+    over_budget: bool
+
+    @property
+    def spoken(self) -> str:
+        """The same as one sentence, for a screen reader."""
+        lines = " then ".join(route.name if route else "walk" for route in self.lines)
+        return ", ".join(filter(None, (self.times, self.duration, self.fare, lines, self.note)))
+
+
+def summarise(outcome: Outcome, position: int, currency: Currency, plain: bool) -> Summary:
+    """Describe one of the outcome's journeys."""
+    journey, date = outcome.journeys[position], outcome.trip.date
+    over = not outcome.trip.affords(journey.fare)
+    return Summary(
+        times=f"{format.moment(journey.departure, date, plain)} – {format.moment(journey.arrival, date, plain)}",
+        duration=format.duration(journey.duration, plain),
+        fare=format.fare(journey, currency),
+        lines=tuple(leg.route for leg in journey.legs if leg.route or leg.duration >= 120 or not journey.rides),
+        note=_note(outcome, position, currency, plain),
+        saves=not over and outcome.best >= 0 and journey.fare <= outcome.journeys[outcome.best].fare,
+        over_budget=over,
+    )
+
+
+def _note(outcome: Outcome, position: int, currency: Currency, plain: bool) -> str:
+    trip, journey = outcome.trip, outcome.journeys[position]
+    excess = 0 if trip.budget is None else journey.fare - trip.budget
+    over = f"{format.money(excess, currency)} over budget" if excess > 0 else ""
+    if position == outcome.best or outcome.best < 0:
+        return over or _title(outcome, currency)
+    best = outcome.journeys[outcome.best]
+    difference = format.money(abs(journey.fare - best.fare), currency)
+    price = over or (f"saves {difference}" if journey.fare < best.fare else f"{difference} more")
+    if position == outcome.within_budget:
+        price = "best within budget"
+    return f"{price}, {_time_difference(outcome, journey, best, plain)}"
+
+
+def _title(outcome: Outcome, currency: Currency) -> str:
+    trip, last = outcome.trip, len(outcome.journeys) - 1
+    cheapest = "Fewest rides" if currency == RIDES else "Cheapest"
+    if trip.cheapest:
+        return cheapest
+    if outcome.best > 0 and trip.budget is not None:
+        return f"Best for {format.money(trip.budget, currency)}"
+    best = {"depart": "Arrives first", "arrive": "Leaves last", "within": "Quickest"}[trip.kind]
+    return best if last else f"{best}, {cheapest.lower()}"
+
+
+def _time_difference(outcome: Outcome, journey: Journey, best: Journey, plain: bool) -> str:
+    if outcome.trip.kind == "depart":
+        seconds, words = journey.arrival.timestamp() - best.arrival.timestamp(), ("{} later", "{} sooner")
+    elif outcome.trip.kind == "arrive":
+        seconds, words = (
+            journey.departure.timestamp() - best.departure.timestamp(),
+            ("leave {} later", "leave {} earlier"),
+        )
+    else:
+        seconds, words = journey.duration - best.duration, ("{} longer", "{} quicker")
+    return words[seconds < 0].format(format.duration(round(abs(seconds)), plain)) if seconds else "same time"

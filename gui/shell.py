@@ -1,0 +1,74 @@
+"""The top-level window. It is shown at once, and filled when the rest of the application has been imported."""
+
+import importlib
+import sys
+import threading
+import traceback
+
+from PySide6.QtCore import QMimeData, QSize, Qt, Signal
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QApplication, QLabel, QMainWindow
+
+from .request import Request
+
+_USUAL_SIZE = QSize(1400, 880)
+
+
+class Shell(QMainWindow):
+    """A frame that takes dropped files and says when it closes. `window.Workspace` supplies the content."""
+
+    closing = Signal()
+    dropped = Signal(list)  # of paths and URLs, as text
+    _imported = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setWindowTitle("Farewise")
+        self.setAcceptDrops(True)
+        self.resize(_USUAL_SIZE)
+
+    def start(self, request: Request) -> None:
+        """Show the window, and load the application into it."""
+        greeting = QLabel("<h1>Farewise</h1><p>Starting the planner…</p>")
+        greeting.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.setCentralWidget(greeting)
+        if request.screenshot is None:
+            self.resize(_USUAL_SIZE.boundedTo(self.screen().availableSize()))
+        self.show()
+        self._imported.connect(self._fill, Qt.ConnectionType.QueuedConnection)
+        threading.Thread(target=self._import, args=(request,), name="farewise-start", daemon=True).start()
+
+    def _import(self, request: Request) -> None:
+        try:
+            importlib.import_module(".window", __package__)
+        except Exception:
+            traceback.print_exc()  # and `_fill` meets the same error, on the thread that can end the application
+        self._imported.emit(request)
+
+    def _fill(self, request: Request) -> None:
+        try:
+            from .window import launch
+
+            self.workspace = launch(self, request)
+        except Exception as error:
+            print(f"farewise: could not start: {error!r}", file=sys.stderr)
+            QApplication.exit(1)
+            raise
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self.closing.emit()
+        super().closeEvent(event)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if _sources(event.mimeData()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        if sources := _sources(event.mimeData()):
+            event.acceptProposedAction()
+            self.dropped.emit(sources)
+
+
+def _sources(data: QMimeData) -> list[str]:
+    usable = (url for url in data.urls() if url.isLocalFile() or url.scheme() in ("http", "https"))
+    return [url.toLocalFile() or bytes(url.toEncoded().data()).decode() for url in usable]

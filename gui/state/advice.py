@@ -1,0 +1,74 @@
+"""What to say above the options, so that no trip is a dead end."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from farewise.engine import Options, Planner
+
+from .. import format
+from .clock import Clock
+from .outcome import Outcome
+from .trip import Trip
+
+
+class Advice(NamedTuple):
+    """A sentence or two, and perhaps a button that leads to another trip."""
+
+    text: str
+    button: str = ""
+    trip: Trip | None = None
+
+
+def advise(planner: Planner, outcome: Outcome) -> Advice | None:
+    """Nothing, if the options speak for themselves."""
+    if not outcome.has_service and not any(_leaves_on_the_day(outcome, i) for i in range(len(outcome.journeys))):
+        return _no_service(planner, outcome.trip)
+    if not outcome.journeys:
+        return _no_journey(planner, outcome.trip)
+    if outcome.best < 0:
+        return _too_dear(planner, outcome)
+    best, trip = outcome.journeys[outcome.best], outcome.trip
+    if not best.legs:
+        return Advice("You are already there. Choose another destination.")
+    if trip.budget is not None and best.fare > trip.budget:
+        over = format.money(best.fare - trip.budget, planner.currency)
+        text = f"This answer is {over} over budget, as α allows. The best within budget is listed beside it."
+        return Advice(text, "Be exact", replace(trip, alpha=Trip.alpha))
+    if not planner.is_graph and not _leaves_on_the_day(outcome, outcome.best) and trip.depart < format.DAY:
+        day = format.day(best.departure.date())
+        return Advice(f"This journey leaves on {day}: nothing suits on {format.day(trip.date)}.")
+    return None
+
+
+def _leaves_on_the_day(outcome: Outcome, position: int) -> bool:
+    return outcome.journeys[position].departure.date() == outcome.trip.date
+
+
+def _no_service(planner: Planner, trip: Trip) -> Advice:
+    if planner.dates is None:
+        return Advice("No service on this date, or on any other in these feeds.")
+    first, last = (format.day(date, year=True) for date in planner.dates)
+    date = planner.nearest_date(trip.date)
+    text = f"No service on this date; the feed runs from {first} to {last}."
+    return Advice(text, f"Go to {format.day(date, year=date.year != trip.date.year)}", replace(trip, date=date))
+
+
+def _no_journey(planner: Planner, trip: Trip) -> Advice:
+    clock = Clock.of(planner)
+    if trip.options != Options():
+        return Advice("No journey fits your options.", "Clear the options", replace(trip, options=Options()))
+    if trip.kind == "within":
+        start, end = clock.text(trip.depart), clock.text(trip.arrive)
+        return Advice(f"No journey fits between {start} and {end}.", f"Leave at {start}", replace(trip, kind="depart"))
+    text = "No journey joins these places at this time."
+    if not planner.is_graph:
+        text += f" Walks are limited to {format.distance(planner.rules.max_walk)}; Options can allow more."
+    return Advice(text, "Show what I can reach", replace(trip, destination=None))
+
+
+def _too_dear(planner: Planner, outcome: Outcome) -> Advice:
+    fare = min(journey.fare for journey in outcome.journeys)
+    budget, price = (format.money(amount, planner.currency) for amount in (outcome.trip.budget or 0, fare))
+    return Advice(
+        f"Nothing for {budget}. The cheapest is {price}.", f"Spend {price}", replace(outcome.trip, budget=fare)
+    )

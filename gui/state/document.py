@@ -1,0 +1,133 @@
+"""A JSON file of the user's choices that is never lost: not to a kill, a full disk, damage or a second instance."""
+
+import json
+import threading
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, TypeVar
+
+from PySide6.QtCore import QLockFile
+
+from farewise.engine.storage import atomic_write
+
+VERSION = 1
+_LOCK_WAIT_MS = 3000
+_Value = TypeVar("_Value")
+Keys = tuple[str, ...]
+
+
+class Document:
+    """Nested objects, changed one value at a time.
+
+    Saving applies this instance's changes to what the file holds at that moment, so instances keep each other's.
+    A change stays queued until it is on disk. `save` may run on any thread, and the rest on the window's.
+    """
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        self._changes: list[tuple[Keys, object]] = []
+        self._saving = threading.Lock()
+        #: What was wrong with the file when it was opened, in a sentence.
+        self.problem = ""
+        self._data = self._open()
+
+    def get(self, *keys: str, default: _Value) -> _Value:
+        """The value under these keys, if there is one of the default's type."""
+        value: Any = self._data
+        for key in keys:
+            value = value.get(key) if isinstance(value, dict) else None
+        return value if isinstance(value, type(default)) else default
+
+    def put(self, *keys: str, value: object) -> None:
+        """Set a value, or with None remove it."""
+        _assign(self._data, keys, value)
+        self._changes.append((keys, value))
+
+    def save(self) -> None:
+        """Write the queued changes. Raises OSError, and keeps them for the next time, if that fails."""
+        with self._saving:
+            changes = self._changes[:]
+            if not changes:
+                return
+            with self._locked():
+                data = self._read()
+                for keys, value in changes:
+                    _assign(data, keys, value)
+                content = json.dumps({**data, "version": VERSION}, indent=1).encode()
+                for path in (self._path, self._backup):
+                    with atomic_write(path) as file:
+                        file.write(content)
+            del self._changes[: len(changes)]
+
+    @property
+    def _backup(self) -> Path:
+        return self._path.with_suffix(".backup.json")
+
+    def _open(self) -> dict[str, Any]:
+        try:
+            return self._read()
+        except OSError as error:
+            self.problem = f"{self._path} could not be read: {error.strerror}."
+            return {}
+
+    def _read(self) -> dict[str, Any]:
+        try:
+            data = _parse(self._path.read_bytes())
+        except FileNotFoundError:
+            return {}
+        if data is None:
+            return self._recover()
+        if data["version"] > VERSION:
+            newer, self._path = self._path, self._path.with_suffix(f".v{VERSION}.json")
+            self.problem = f"{newer} is from a newer Farewise and is left as it is. This one uses {self._path.name}."
+            return self._read()
+        return data
+
+    def _recover(self) -> dict[str, Any]:
+        """Set a damaged file aside, and go back to its backup."""
+        aside = self._path.with_suffix(f".damaged-{uuid.uuid4().hex[:8]}.json")
+        content = self._backup.read_bytes() if self._backup.is_file() else b""
+        data = _parse(content)
+        with atomic_write(aside) as file:
+            file.write(self._path.read_bytes())
+        if data is None or data["version"] != VERSION:
+            self._path.unlink(missing_ok=True)
+            self.problem = f"{self._path} was damaged, and starts afresh. The old file is kept as {aside.name}."
+            return {}
+        with atomic_write(self._path) as file:
+            file.write(content)
+        self.problem = f"{self._path} was damaged, and was restored from its backup."
+        return data
+
+    @contextmanager
+    def _locked(self) -> Iterator[None]:
+        self._path.parent.mkdir(parents=True, exist_ok=True)
+        lock = QLockFile(str(self._path.with_suffix(".lock")))  # Qt removes one whose process has died
+        if not lock.tryLock(_LOCK_WAIT_MS):
+            held = lock.error() == QLockFile.LockError.LockFailedError
+            raise OSError(0, "Another Farewise is holding the file" if held else "The disk is full or read-only")
+        try:
+            yield
+        finally:
+            lock.unlock()
+
+
+def _parse(content: bytes) -> dict[str, Any] | None:
+    try:
+        data = json.loads(content)
+    except (ValueError, RecursionError):
+        return None
+    return data if isinstance(data, dict) and isinstance(data.get("version"), int) else None
+
+
+def _assign(data: dict[str, Any], keys: Keys, value: object) -> None:
+    for key in keys[:-1]:
+        if not isinstance(data.get(key), dict):
+            data[key] = {}
+        data = data[key]
+    if value is None:
+        data.pop(keys[-1], None)
+    else:
+        data[keys[-1]] = value

@@ -1,0 +1,199 @@
+"""Which feeds are open, and with what fares and rules."""
+
+import os
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from farewise.engine import FareSettings, InputError, Planner, Progress, Rules
+from farewise.engine.download import download_feed
+from farewise.engine.fares import CurrencyError
+from farewise.engine.storage import cache_dir
+
+from ..request import Request
+from ..workers import Fault, Workers
+from .first_trip import FirstTrip, first_trip
+from .messages import Message, Messages
+from .preferences import Paths, Preferences
+
+_WATCH_INTERVAL_MS = 2000
+_NO_REQUEST = Request()
+# Messages that are about the feeds, and go when others open.
+_TOPICS = ("opening", "request", "date", "stale", "fault")
+
+
+class _Opened(NamedTuple):
+    planner: Planner
+    first: FirstTrip
+    warning: str
+
+
+class Feeds(QObject):
+    """Owns the planner. Whatever goes wrong with a new one, the old one stays."""
+
+    opened = Signal(object)  # other feeds are open; gives the Trip to start with
+    reopened = Signal()  # the same feeds, read again or with other settings
+    rates_needed = Signal(object, object, object)  # currency codes, the FareSettings so far, and what to call with new
+
+    def __init__(self, parent: QObject, workers: Workers, messages: Messages, preferences: Preferences) -> None:
+        super().__init__(parent)
+        self._messages, self._preferences = messages, preferences
+        self.planner: Planner | None = None
+        self.paths: Paths = ()  # none for the demo
+        self.lane = workers.lane("feeds")
+        self.lane.stopped.connect(self._offer_demo)
+        self._watching = workers.lane("watch", shown=False)
+        self._watch_timer = QTimer(self, interval=_WATCH_INTERVAL_MS)
+        self._watch_timer.timeout.connect(self.check_files)
+
+    @property
+    def title(self) -> str:
+        """The open feeds in a few words."""
+        return set_title(self.paths)
+
+    def open(self, sources: Sequence[str | Path], request: Request = _NO_REQUEST) -> None:
+        """Open files, folders and URLs as one set. With none, open the demo."""
+        if not any(map(is_url, sources)):
+            self._open_paths(_local(sources), request)
+            return
+
+        def download(progress: Progress) -> Paths:
+            folder = cache_dir() / "feeds"
+            return _local([download_feed(str(each), folder, progress) if is_url(each) else each for each in sources])
+
+        self.lane.submit("Downloading", download, lambda paths: self._open_paths(paths, request), failed=self._refuse)
+
+    def add(self, sources: Sequence[str]) -> None:
+        """Open more feeds beside the present ones, which keep their fares and rules."""
+        paths = _local([*self.paths, *sources])
+        known = self._preferences.of_set(paths, "fares")
+        self._open_paths(paths, _NO_REQUEST, None if known else self._preferences.fares_and_rules(self.paths))
+
+    def reopen(self, **settings: Any) -> None:
+        """Give the same feeds other `rules`, `fares`, `costs` or `index`, as `Planner.with_settings` takes them."""
+        if (planner := self.planner) is None:
+            return
+
+        def failed(fault: Fault) -> None:
+            fares = settings.get("fares", planner.fares)
+            self._refuse(fault, (fares, lambda rated: self.reopen(**{**settings, "fares": rated})))
+
+        def work(progress: Progress) -> Planner:
+            return _warmed(planner.with_settings(**settings, progress=progress))
+
+        self.lane.submit("Applying the settings", work, self._replace, failed=failed)
+
+    def reload(self) -> None:
+        """Read the same files again."""
+        if (old := self.planner) is None:
+            return
+        kept = {"rules": old.rules, "fares": old.fares, "costs": old.costs, "index": old.index_settings}
+        read = partial(Planner.open, self.paths, **kept)
+
+        def failed(fault: Fault) -> None:
+            text = f"{fault.text}\nAnswers still come from the feeds as they were."
+            self._messages.post("stale", Message(text, "error", "Reload", self.reload))
+
+        self.lane.submit("Reading the feeds", lambda p: _warmed(read(progress=p)), self._replace, failed=failed)
+
+    def check_files(self) -> None:
+        """Look whether a feed has changed on disk. This also happens every few seconds."""
+        if (planner := self.planner) is not None and not self._watching.busy:
+            self._watching.submit("Checking the feeds", lambda _: planner.is_stale(), self._checked)
+
+    def _checked(self, stale: bool) -> None:
+        if stale:
+            self._watch_timer.stop()
+            text = "A feed has changed on disk. Answers come from the earlier version until you reload it."
+            self._messages.post("stale", Message(text, "warning", "Reload", self.reload))
+
+    def _open_paths(self, paths: Paths, request: Request, given: tuple[FareSettings, Rules] | None = None) -> None:
+        fares, rules = given or self._preferences.fares_and_rules(paths)
+        saved = self._preferences.of_set(paths, "trip")
+
+        def work(progress: Progress) -> _Opened:
+            planner, warning = _open_planner(paths, fares, rules, progress)
+            return _Opened(_warmed(planner), first_trip(planner, saved, request), warning)
+
+        def failed(fault: Fault) -> None:
+            self._refuse(fault, (fares, lambda rated: self._open_paths(paths, request, (rated, rules))))
+
+        self.lane.submit(f"Opening {set_title(paths)}", work, partial(self._adopt, paths), failed=failed)
+
+    def _adopt(self, paths: Paths, opened: _Opened) -> None:
+        self._messages.dismiss(*_TOPICS)
+        self.paths = paths
+        self._hold(opened.planner, remember=not opened.warning)
+        for topic, message in (
+            ("opening", Message(opened.warning, "warning")),
+            ("date", Message(opened.first.date_note, "warning")),
+            ("request", Message("\n".join(opened.first.refused), "error")),
+        ):
+            if message.text:
+                self._messages.post(topic, message)
+        self.opened.emit(opened.first.trip)
+
+    def _replace(self, planner: Planner) -> None:
+        self._messages.dismiss("opening", "stale")
+        self._hold(planner, remember=True)
+        self.reopened.emit()
+
+    def _hold(self, planner: Planner, remember: bool) -> None:
+        self.planner = planner
+        self._watching.cancel()
+        self._watch_timer.start()
+        if remember:
+            self._preferences.remember_set(self.paths, planner.fares, planner.rules)
+
+    def _refuse(self, fault: Fault, retry: tuple[FareSettings, object] | None = None) -> None:
+        if isinstance(fault.error, CurrencyError) and retry:
+            ask = partial(self.rates_needed.emit, fault.error.codes, *retry)
+            self._messages.post("opening", Message(fault.text, "error", "Give a rate…", ask))
+        else:
+            self._offer_demo(fault.text)
+
+    def _offer_demo(self, problem: str = "") -> None:
+        if self.planner is None:
+            level = "error" if problem else "info"
+            message = Message(problem or "No feed is open.", level, "Open the demo", lambda: self.open(()))  # type: ignore[arg-type]
+            self._messages.post("opening", message)
+        elif problem:
+            self._messages.post("opening", Message(problem, "error"))
+
+
+def set_title(paths: Paths) -> str:
+    """A set of feeds by its first few names."""
+    names = [path.stem if path.suffix.lower() in (".zip", ".csv") else path.name for path in paths]
+    if len(names) > 2:
+        return f"{names[0]} and {len(names) - 1} more"
+    return " and ".join(names) or "the demo region"
+
+
+def is_url(source: str | Path) -> bool:
+    """Whether a feed is to be downloaded."""
+    return isinstance(source, str) and source.lower().startswith(("http://", "https://"))
+
+
+def _local(sources: Sequence[str | Path]) -> Paths:
+    # Links are not followed: a feed takes its name from the path that was given.
+    return tuple(dict.fromkeys(Path(os.path.abspath(os.path.expanduser(each))) for each in sources))  # noqa: PTH100, PTH111
+
+
+def _open_planner(paths: Paths, fares: FareSettings, rules: Rules, progress: Progress) -> tuple[Planner, str]:
+    """Saved fares may name a pass that a newer feed has dropped. That must not lock the user out of the feed."""
+    try:
+        return Planner.open(paths, rules=rules, fares=fares, progress=progress), ""
+    except InputError as error:
+        if fares == FareSettings() or isinstance(error, CurrencyError):
+            raise
+        planner = Planner.open(paths, rules=rules, progress=progress)
+        return planner, f"Your saved tickets and fares do not fit these feeds, so they are not applied. {error}"
+
+
+def _warmed(planner: Planner) -> Planner:
+    """Make the pickers' tables here, so that the first keystroke does not."""
+    planner.places.search("a")
+    return planner

@@ -1,0 +1,92 @@
+"""The trip that is shown when feeds open: the command line's, else the last one, else a fresh one."""
+
+import datetime
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from farewise.assets import DEMO_TRIP
+from farewise.engine import InputError, Planner
+from farewise.engine.text import parse_date
+
+from .. import format
+from ..request import Request
+from .clock import HOUR, Clock, local_now
+from .trip import Trip, parse_alpha, trip_from_json
+
+_MORNING = 8 * HOUR
+
+
+class FirstTrip(NamedTuple):
+    """A trip, and what to say about it."""
+
+    trip: Trip
+    date_note: str  # why it is not for today
+    refused: list[str]  # what was wrong with the command line
+
+
+def first_trip(planner: Planner, saved: Mapping[str, Any], request: Request) -> FirstTrip:
+    """Runs on a worker, since finding a place by name may take a moment."""
+    today, now = local_now(planner)
+    clock = Clock.of(planner)
+    date = today if planner.is_graph or planner.runs_on(today) else planner.nearest_date(today)
+    depart = clock.low if clock.plain else now if date == today else _MORNING
+    trip = Trip(date=date, depart=depart, arrive=clock.high if clock.plain else depart + HOUR)
+    if clock.plain:
+        trip = replace(trip, reach=clock.high - clock.low)
+    refused: list[str] = []
+    if saved and not request.names_a_trip:
+        trip = trip_from_json(saved, planner, trip)
+        if (date == today and trip.date < today) or not planner.runs_on(trip.date):
+            trip = replace(trip, date=date)
+    else:
+        if planner.is_demo and request.origin is None and request.destination is None:
+            trip = _demo_trip(planner, trip)
+        trip = _as_requested(planner, trip, request, refused)
+    explain = date != today and request.date is None
+    return FirstTrip(trip, _date_note(planner, today, trip.date) if explain else "", refused)
+
+
+def _demo_trip(planner: Planner, trip: Trip) -> Trip:
+    origin, destination, depart, budget = DEMO_TRIP
+    find = planner.places.find
+    return replace(trip, origin=find(origin), destination=find(destination), depart=depart, budget=budget)
+
+
+def _as_requested(planner: Planner, trip: Trip, request: Request, refused: list[str]) -> Trip:
+    clock = Clock.of(planner)
+    readers: dict[str, Callable[[str], object]] = {
+        "origin": planner.places.find,
+        "destination": planner.places.find,
+        "date": parse_date,
+        "depart": clock.parse,
+        "arrive": clock.parse,
+        "budget": planner.currency.parse,
+        "alpha": parse_alpha,
+    }
+    values: dict[str, Any] = {}
+    for name, read in readers.items():
+        if (text := getattr(request, name)) is not None:
+            try:
+                values[name] = read(text)
+            except InputError as error:
+                refused.append(str(error))
+    if "arrive" in values and values["arrive"] < values.get("depart", 0):
+        refused.append(f"The arrival, {request.arrive}, is before the departure, {request.depart}.")
+        del values["arrive"]
+    if "arrive" in values:
+        values["kind"] = "within" if "depart" in values else "arrive"
+    return replace(trip, **values)
+
+
+def _date_note(planner: Planner, today: datetime.date, shown: datetime.date) -> str:
+    if planner.dates is None:
+        return "These feeds have no service on any date."
+    first, last = planner.dates
+    if last < today:
+        why = f"This timetable expired on {format.day(last, year=True)}"
+    elif first > today:
+        why = f"This timetable starts on {format.day(first, year=True)}"
+    else:
+        why = "There is no service today"
+    return f"{why}, so it opens on {format.day(shown, year=True)}."

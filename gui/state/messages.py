@@ -1,0 +1,43 @@
+"""What the user should know, until they dismiss it or it stops being true."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+from PySide6.QtCore import QObject, Signal
+
+from ..workers import Fault
+
+
+@dataclass(frozen=True)
+class Message:
+    """Plain text, with at most one button."""
+
+    text: str
+    level: Literal["info", "warning", "error"] = "info"
+    button: str = ""
+    action: Callable[[], object] | None = None
+
+
+class Messages(QObject):
+    """The messages on show. There is one for each topic, so a repeated fault does not pile up."""
+
+    changed = Signal()
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.shown: dict[str, Message] = {}
+
+    def post(self, topic: str, message: Message) -> None:
+        """Show a message in place of the topic's last one."""
+        self.shown[topic] = message
+        self.changed.emit()
+
+    def post_fault(self, fault: Fault) -> None:
+        """Show why some work failed."""
+        self.post("fault", Message(fault.text, "error"))
+
+    def dismiss(self, *topics: str) -> None:
+        """Remove these topics' messages, where there are any."""
+        if [self.shown.pop(topic) for topic in topics if topic in self.shown]:
+            self.changed.emit()

@@ -1,0 +1,81 @@
+"""A trip's options and its answer, and how they are got from the planner."""
+
+import time
+from dataclasses import dataclass, replace
+
+from farewise.engine import Answer, Front, Journey, Planner, Progress, Query
+
+from .trip import Trip
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What is shown for one trip. `best` and `within_budget` are positions in `journeys`, or -1."""
+
+    trip: Trip
+    front: Front
+    journeys: tuple[Journey, ...]  # the front, and the answer if that is not on it; the best in time first
+    best: int
+    answered_by: str
+    seconds: float  # that the planner took
+    within_budget: int = -1  # the exact answer, when α let `best` go over the budget
+    reason: str = ""  # why the search answered
+    has_service: bool = True  # on the trip's date
+
+    def shares_front(self, trip: Trip) -> bool:
+        """Whether another trip has the same options. Neither the budget nor "cheapest" changes them."""
+        return trip.alpha == self.trip.alpha and _unlimited(trip) == _unlimited(self.trip)
+
+
+def rebudget(outcome: Outcome, trip: Trip) -> Outcome | None:
+    """The outcome for a trip that shares its front, if the front alone settles it. Cheap enough for any thread."""
+    best = _first_affordable(outcome.front, trip)
+    if best < 0 or trip.cheapest or trip.alpha != 1:
+        return None
+    front = outcome.front
+    return Outcome(trip, front, front.journeys, best, front.answered_by, outcome.seconds, -1, "", outcome.has_service)
+
+
+def solve(planner: Planner, trip: Trip, front: Front | None, progress: Progress) -> Outcome:
+    """Answer a complete trip, with its front if that is known. Runs on a worker."""
+    started, query, unlimited = time.perf_counter(), trip.query, _unlimited(trip)
+    assert query is not None and unlimited is not None
+    front = front or planner.front(unlimited, alpha=trip.alpha, progress=progress)
+    blank = Outcome(trip, front, front.journeys, -1, front.answered_by, 0, has_service=planner.runs_on(trip.date))
+    outcome = rebudget(blank, trip)
+    if outcome is None:
+        ask = planner.cheapest if trip.cheapest else planner.plan
+        answer = ask(query, alpha=trip.alpha, progress=progress)
+        nothing_fits = answer.journey is None and trip.budget is not None
+        cheapest = planner.cheapest(unlimited, progress=progress).journey if nothing_fits else None
+        outcome = _with_answer(blank, answer, cheapest)
+    return replace(outcome, seconds=time.perf_counter() - started)
+
+
+def _unlimited(trip: Trip) -> Query | None:
+    return replace(trip, budget=None).query
+
+
+def _first_affordable(front: Front, trip: Trip) -> int:
+    return next((i for i, journey in enumerate(front.journeys) if trip.affords(journey.fare)), -1)
+
+
+def _with_answer(blank: Outcome, answer: Answer, cheapest: Journey | None) -> Outcome:
+    journeys = blank.journeys
+    for extra in filter(None, (answer.journey, answer.within_budget, cheapest)):
+        if _position(journeys, extra) < 0:
+            journeys = tuple(sorted((*journeys, extra), key=lambda journey: -journey.fare))
+    return replace(
+        blank,
+        journeys=journeys,
+        best=_position(journeys, answer.journey),
+        within_budget=_position(journeys, answer.within_budget),
+        answered_by=answer.answered_by,
+        reason=answer.reason,
+    )
+
+
+def _position(journeys: tuple[Journey, ...], wanted: Journey | None) -> int:
+    keys = [(journey.departure, journey.arrival, journey.fare) for journey in journeys]
+    key = wanted and (wanted.departure, wanted.arrival, wanted.fare)
+    return keys.index(key) if key and key in keys else -1

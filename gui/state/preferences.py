@@ -1,0 +1,89 @@
+"""The two files that outlive a run, and when they are written."""
+
+import time
+from collections.abc import Sequence
+from dataclasses import asdict
+from pathlib import Path
+
+from PySide6.QtCore import QObject
+
+from farewise.engine import FareSettings, InputError, Rules
+from farewise.engine.storage import settings_dir
+
+from ..workers import Workers
+from .document import Document
+from .messages import Message, Messages
+
+_SAVE_DELAY = 1.0
+_RECENT_SETS = 8
+Paths = tuple[Path, ...]
+
+
+def set_key(paths: Sequence[Path]) -> str:
+    """What a set of feeds is saved under, in whatever order they were given."""
+    return "\n".join(sorted(map(str, paths))) or "demo"
+
+
+class Preferences(QObject):
+    """Settings and favourites. With `read_only`, changes last only as long as the run."""
+
+    def __init__(self, parent: QObject, workers: Workers, messages: Messages, read_only: bool) -> None:
+        super().__init__(parent)
+        self._messages, self.read_only = messages, read_only
+        self._lane = workers.lane("save", shown=False)
+        self.settings = Document(settings_dir() / "settings.json")
+        self.favourites = Document(settings_dir() / "favourites.json")
+        if problems := " ".join(filter(None, (self.settings.problem, self.favourites.problem))):
+            messages.post("settings", Message(problems, "warning"))
+
+    def put(self, *keys: str, value: object) -> None:
+        """Change a setting, and save it shortly."""
+        self.settings.put(*keys, value=value)
+        self.save_soon()
+
+    def save_soon(self, delay: float = _SAVE_DELAY) -> None:
+        """Save in the background."""
+        self._lane.submit("Saving the settings", lambda _: self.save(), self._saved, delay=delay)
+
+    def save(self) -> str:
+        """Save now, on any thread. Returns what went wrong, if anything did."""
+        problem = ""
+        for document in () if self.read_only else (self.favourites, self.settings):
+            try:
+                document.save()
+            except OSError as error:
+                problem = f"Your settings and favourites could not be saved in {settings_dir()}: {error.strerror}."
+        return problem
+
+    def _saved(self, problem: str) -> None:
+        if problem:
+            self._messages.post("saving", Message(problem, "warning", "Try again", lambda: self.save_soon(0)))
+        else:
+            self._messages.dismiss("saving")
+
+    def remember_set(self, paths: Paths, fares: FareSettings, rules: Rules) -> None:
+        """Note that these feeds are open, with these fares and rules."""
+        values = {"opened": time.time(), "fares": fares.to_json(), "rules": asdict(rules)}
+        for name, value in {"paths": [str(path) for path in paths], **values}.items():
+            self.put("feed_sets", set_key(paths), name, value=value)
+
+    def recent_sets(self) -> list[Paths]:
+        """The sets of feeds that were open, the latest first. The demo is the empty set."""
+        keys = self.settings.get("feed_sets", default=dict[str, object]())
+        latest = sorted(keys, key=lambda key: -self.settings.get("feed_sets", key, "opened", default=0.0))
+        lists = (self.settings.get("feed_sets", key, "paths", default=list[object]()) for key in latest[:_RECENT_SETS])
+        return [tuple(Path(path) for path in paths if isinstance(path, str)) for paths in lists]
+
+    def of_set(self, paths: Paths, name: str) -> dict[str, object]:
+        """A copy of one part of what was saved with these feeds."""
+        return dict(self.settings.get("feed_sets", set_key(paths), name, default=dict[str, object]()))
+
+    def fares_and_rules(self, paths: Paths) -> tuple[FareSettings, Rules]:
+        """Those saved with these feeds, or the defaults."""
+        fares, rules = self.of_set(paths, "fares"), self.of_set(paths, "rules")
+        try:
+            return FareSettings.from_json(fares) if fares else FareSettings(), Rules(**rules)  # type: ignore[arg-type]
+        except (InputError, TypeError, ValueError) as error:
+            text = f"The tickets and rules saved with these feeds could not be read, so the defaults apply. {error}"
+            self._messages.post("settings", Message(text, "warning"))
+            return FareSettings(), Rules()

@@ -1,0 +1,59 @@
+"""How well the open feeds are priced."""
+
+from PySide6.QtCore import QObject, Signal
+
+from farewise.engine.fares import RIDES, FareReport
+
+from ..workers import Workers
+from .messages import Message, Messages
+from .planning import Planning
+
+
+class Pricing(QObject):
+    """Gets the fare reports in the background, and warns of feeds with no fares."""
+
+    changed = Signal()
+    fares_wanted = Signal()  # the user would like to give a feed fares
+
+    def __init__(self, parent: QObject, workers: Workers, messages: Messages, planning: Planning) -> None:
+        super().__init__(parent)
+        self._messages, self._planning = messages, planning
+        self.reports: tuple[FareReport, ...] = ()
+        self._lane = workers.lane("fares")
+        planning.planner_changed.connect(self._follow)
+
+    @property
+    def applies(self) -> bool:
+        """Whether costs are fares, and not a graph's or the paper's."""
+        planner = self._planning.planner
+        return planner is not None and not planner.is_graph and planner.costs == "fares"
+
+    @property
+    def usual_fare(self) -> int:
+        """A dear journey in these feeds. It sizes the budget slider while the trip has no options."""
+        planner = self._planning.planner
+        if planner is None or planner.currency == RIDES:
+            return 4
+        if (costs := planner.region.edge_costs) is not None:
+            return 3 * int(costs.max())
+        if not planner.currency.is_money:
+            return 7200  # costs A and B are seconds of riding
+        return 2 * max((report.unpriced_fare for report in self.reports), default=0)
+
+    def _follow(self) -> None:
+        planner = self._planning.planner
+        self.reports = ()
+        self._messages.dismiss("fares")
+        self._lane.cancel()
+        if planner is not None and self.applies:
+            self._lane.submit("Checking the fares", lambda _: tuple(planner.tariff.reports()), self._show, delay=0.3)
+
+    def _show(self, reports: tuple[FareReport, ...]) -> None:
+        self.reports = reports
+        missing = [report.feed for report in reports if report.version == "none"]
+        if missing and self._planning.planner is not None:
+            who = missing[0] + (f" and {len(missing) - 1} more have" if missing[1:] else " has")
+            counted = self._planning.planner.currency == RIDES
+            text = f"{who} no fares, so {'the budget counts rides' if counted else 'those prices are estimates'}."
+            self._messages.post("fares", Message(text, "info", "Set fares…", self.fares_wanted.emit))
+        self.changed.emit()

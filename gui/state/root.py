@@ -1,0 +1,76 @@
+"""One window's whole state."""
+
+from PySide6.QtCore import QObject, QTimer
+
+from farewise.engine import Place
+
+from ..request import Request
+from ..workers import Workers
+from .feeds import Feeds
+from .indexing import Indexing
+from .messages import Messages
+from .planning import Planning
+from .preferences import Paths, Preferences, set_key
+from .pricing import Pricing
+from .reach import Reach
+from .shortlist import Shortlist
+from .trip import Trip, trip_from_json, trip_to_json
+
+_SAVE_TRIP_MS = 1000
+
+
+class State(QObject):
+    """Makes the parts and joins them. With `read_only`, nothing is saved."""
+
+    def __init__(self, parent: QObject | None = None, *, read_only: bool = False) -> None:
+        super().__init__(parent)
+        self.workers = Workers(self)
+        self.messages = Messages(self)
+        self.preferences = Preferences(self, self.workers, self.messages, read_only)
+        self.feeds = Feeds(self, self.workers, self.messages, self.preferences)
+        self.planning = Planning(self, self.workers)
+        self.reach = Reach(self, self.workers, self.planning)
+        self.indexing = Indexing(self, self.workers, self.messages, self.planning)
+        self.pricing = Pricing(self, self.workers, self.messages, self.planning)
+        self.shortlist = Shortlist(self, self.preferences, self.feeds)
+        self.indexing.automatic = self.preferences.settings.get("build_index", default=True)
+        self._trip_paths: Paths = ()
+        self._trip_timer = QTimer(self, singleShot=True, interval=_SAVE_TRIP_MS)
+        self._trip_timer.timeout.connect(self._remember_trip)
+        self.planning.trip_changed.connect(self._trip_timer.start)
+        self.workers.failed.connect(self.messages.post_fault)
+        self.feeds.opened.connect(self._start)
+        self.feeds.reopened.connect(self._carry_over)
+
+    def begin(self, request: Request) -> None:
+        """Open what the command line names or, if it is empty, what was open last time."""
+        last = self.preferences.recent_sets()[:1] if request == Request() else []
+        self.feeds.open(last[0] if last else request.feeds, request)
+
+    def choose(self, end: str, place: Place | None) -> None:
+        """Set the trip's "origin" or "destination" to a place that the user picked."""
+        if place is not None:
+            self.shortlist.note_use(place)
+        self.planning.change(**{end: place})
+
+    def close(self, seconds: float) -> bool:
+        """Save, and stop all work. Says whether the workers ended within this time."""
+        self._remember_trip()
+        self.preferences.save()
+        return self.workers.close(seconds)
+
+    def _start(self, trip: Trip) -> None:
+        assert self.feeds.planner is not None
+        self._remember_trip()
+        self._trip_paths = self.feeds.paths
+        self.planning.start(self.feeds.planner, trip)
+
+    def _carry_over(self) -> None:
+        old, new, trip = self.planning.planner, self.feeds.planner, self.planning.trip
+        assert old is not None and new is not None and trip is not None
+        self.planning.start(new, trip_from_json(trip_to_json(trip, old), new, trip))
+
+    def _remember_trip(self) -> None:
+        planner, trip = self.planning.planner, self.planning.trip
+        if planner is not None and trip is not None:
+            self.preferences.put("feed_sets", set_key(self._trip_paths), "trip", value=trip_to_json(trip, planner))

@@ -1,0 +1,132 @@
+"""What the controls say, complete or not, and its saved form."""
+
+import datetime
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from typing import Any, Literal, get_args
+
+from farewise.engine import InputError, Options, Place, Planner, Query
+from farewise.engine.planner.query import LAST_TIME
+
+#: The three queries: earliest arrival, latest departure and shortest duration.
+Kind = Literal["depart", "arrive", "within"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Trip:
+    """Both times are kept, though only "within" uses both."""
+
+    origin: Place | None = None
+    destination: Place | None = None
+    date: datetime.date
+    kind: Kind = "depart"
+    depart: int
+    arrive: int
+    budget: int | None = None
+    cheapest: bool = False  # answer with the cheapest journey, not the best in time
+    alpha: Fraction = Fraction(1)
+    options: Options = field(default_factory=Options)
+    reach: int = 45 * 60  # how far the map is shaded while there is no destination
+
+    @property
+    def query(self) -> Query | None:
+        """What to ask the planner, or None while an end is missing."""
+        if self.origin is None or self.destination is None:
+            return None
+        depart = None if self.kind == "arrive" else self.depart
+        arrive = None if self.kind == "depart" else self.arrive
+        return Query(self.origin, self.destination, self.date, depart, arrive, self.budget, self.options)
+
+    @property
+    def wants_reach(self) -> bool:
+        """Whether only the origin is set."""
+        return self.origin is not None and self.destination is None
+
+    def affords(self, fare: int) -> bool:
+        """Whether a fare is within the budget."""
+        return self.budget is None or fare <= self.budget
+
+
+def trip_to_json(trip: Trip, planner: Planner) -> dict[str, object]:
+    """The trip with its places as keys, so that it can outlive the planner."""
+    options = trip.options
+    return {
+        "from": _key(trip.origin),
+        "to": _key(trip.destination),
+        "via": _key(options.via),
+        "date": trip.date.isoformat(),
+        "kind": trip.kind,
+        "depart": trip.depart,
+        "arrive": trip.arrive,
+        "budget": trip.budget,
+        "currency": planner.currency.code,
+        "cheapest": trip.cheapest,
+        "alpha": str(trip.alpha),
+        "reach": trip.reach,
+        "avoid_modes": sorted(options.avoid_modes),
+        "avoid_operators": sorted(options.avoid_operators),
+        "max_changes": options.max_changes,
+        "wheelchair": options.wheelchair,
+    }
+
+
+def trip_from_json(data: Mapping[str, Any], planner: Planner, fresh: Trip) -> Trip:
+    """Read back `trip_to_json`. What is damaged, or no longer in the feeds, stays as it is in `fresh`."""
+    trip = replace(fresh, origin=find_saved(planner, data.get("from")), destination=find_saved(planner, data.get("to")))
+    for read in (_read_when, _read_price, _read_options):
+        with suppress(InputError, KeyError, TypeError, ValueError, ZeroDivisionError):
+            trip = replace(trip, **read(data, planner))
+    return trip
+
+
+def find_saved(planner: Planner, key: object) -> Place | None:
+    """The place that a saved key stands for, if these feeds have it."""
+    with suppress(InputError):
+        return planner.places.find(key) if isinstance(key, str) else None
+    return None
+
+
+def parse_alpha(text: str) -> Fraction:
+    """α from "1.1", "1,1" or "11/10"."""
+    with suppress(ValueError, ZeroDivisionError):
+        if len(text) < 20 and "e" not in text.lower() and (alpha := Fraction(text.replace(",", "."))) >= 1:
+            return alpha
+    raise InputError(f"α must be a number of 1 or more, not {text!r}.")
+
+
+def _key(place: Place | str | None) -> str | None:
+    return place.key if isinstance(place, Place) else place
+
+
+def _whole(value: object, most: int = 1 << 30) -> int:
+    if not isinstance(value, int) or not 0 <= value <= most:
+        raise ValueError(value)
+    return value
+
+
+def _read_when(data: Mapping[str, Any], planner: Planner) -> dict[str, Any]:
+    if data["kind"] not in get_args(Kind):
+        raise ValueError(data["kind"])
+    most = 1 << 30 if planner.is_graph else LAST_TIME
+    times = {name: _whole(data[name], most) for name in ("depart", "arrive", "reach")}
+    return {"date": datetime.date.fromisoformat(data["date"]), "kind": data["kind"], **times}
+
+
+def _read_price(data: Mapping[str, Any], planner: Planner) -> dict[str, Any]:
+    limited = data["budget"] is not None and data["currency"] == planner.currency.code
+    budget = _whole(data["budget"]) if limited else None
+    return {"budget": budget, "cheapest": bool(data["cheapest"]), "alpha": parse_alpha(str(data["alpha"]))}
+
+
+def _read_options(data: Mapping[str, Any], planner: Planner) -> dict[str, Any]:
+    operators = {agency.key for feed in planner.region.feeds for agency in feed.agencies}
+    options = Options(
+        avoid_modes=frozenset(data["avoid_modes"]),
+        avoid_operators=frozenset(operators.intersection(data["avoid_operators"])),
+        max_changes=None if data["max_changes"] is None else _whole(data["max_changes"]),
+        wheelchair=bool(data["wheelchair"]),
+        via=find_saved(planner, data["via"]),
+    )
+    return {"options": options}

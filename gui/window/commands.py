@@ -1,0 +1,120 @@
+"""What the menus and buttons do, where that takes a dialog."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from importlib import metadata
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Qt
+from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox, QWidget
+
+from farewise.engine import FareSettings, Planner
+from farewise.engine.fares import FareReport
+
+from .. import dialogs
+from ..state import State
+from .file_dialogs import FileDialogs
+from .map_pane import MapPane
+
+_FEED_FILES = "Feeds (*.zip *.csv);;All files (*)"
+_BACKDROP_SUFFIXES = (".geojson", ".json")
+_Mode = QFileDialog.FileMode
+
+
+class Commands(QObject):
+    """Those that need a planner do nothing until there is one."""
+
+    def __init__(self, parent: QWidget, state: State, map_pane: MapPane) -> None:
+        super().__init__(parent)
+        self._window, self._state, self._map = parent, state, map_pane
+        self._files = FileDialogs(parent, state.preferences)
+        self._lane = state.workers.lane("dialogs")
+        state.pricing.fares_wanted.connect(self.edit_fares)
+        state.feeds.rates_needed.connect(self._ask_rates)
+        state.planning.planner_changed.connect(self._lane.cancel)
+
+    def open_files(self) -> None:
+        """Open zips, or a CSV of edges."""
+        self._files.pick("Open feeds", _FEED_FILES, _Mode.ExistingFiles, self._state.feeds.open)
+
+    def add_files(self) -> None:
+        """Open more zips beside the present ones."""
+        self._files.pick("Add feeds", _FEED_FILES, _Mode.ExistingFiles, self._state.feeds.add)
+
+    def open_folder(self) -> None:
+        """Open an unpacked feed."""
+        self._files.pick("Open a feed folder", "", _Mode.Directory, self._state.feeds.open)
+
+    def open_address(self) -> None:
+        """Download a feed and open it."""
+        dialogs.FeedAddressDialog(self._window, self._state.feeds).open()
+
+    def open_dropped(self, sources: Sequence[str]) -> None:
+        """A GeoJSON file becomes the backdrop. Anything else is taken for feeds."""
+        if len(sources) == 1 and Path(sources[0]).suffix.lower() in _BACKDROP_SUFFIXES:
+            self._map.set_backdrop(sources[0])
+        else:
+            self._state.feeds.open(sources)
+
+    def open_backdrop(self) -> None:
+        """Draw a GeoJSON file under the network."""
+        kinds = "GeoJSON (*.geojson *.json)"
+        self._files.pick("Choose a backdrop", kinds, _Mode.ExistingFile, lambda paths: self._map.set_backdrop(paths[0]))
+
+    def toggle_street_map(self) -> None:
+        """Turn it off, or ask before turning it on."""
+        on, url, credit = self._map.street_map
+        if on:
+            self._map.set_street_map(False, url, credit)
+        else:
+            dialogs.StreetMapDialog(self._window, url, credit, partial(self._map.set_street_map, True)).open()
+
+    def edit_options(self) -> None:
+        """Modes, operators, changes, access and walking."""
+        planner, trip = self._state.planning.planner, self._state.planning.trip
+        if planner is not None and trip is not None:
+            dialogs.OptionsDialog(self._window, self._state, planner, trip.options).open()
+
+    def edit_tickets(self) -> None:
+        """Rider category, fare medium and passes."""
+        if (planner := self._state.planning.planner) is not None and self._state.pricing.applies:
+            dialog = partial(dialogs.TicketsDialog, self._window, self._state.feeds, planner.fares)
+            self._lane.submit(
+                "Listing the tickets", lambda _: planner.tariff.choices, lambda found: dialog(found).open()
+            )
+
+    def edit_fares(self) -> None:
+        """Own fares, unpriced fares and rates."""
+        if self._state.pricing.applies:
+            self._with_reports(partial(dialogs.FaresDialog, self._window, self._state.feeds))
+
+    def show_report(self) -> None:
+        """What was read, repaired and priced."""
+        self._with_reports(partial(dialogs.ReportDialog, self._window))
+
+    def show_about(self) -> None:
+        """The version, and whose method this is."""
+        try:
+            version = metadata.version("farewise")
+        except metadata.PackageNotFoundError:
+            version = "(not installed)"
+        text = (
+            f"Farewise {version}\n\nDrag the budget, and see what your money buys.\n\n"
+            "The index is ACCTL, by Ma Hui, Tang Yong and Liang Ruishi. Feeds belong to their publishers."
+        )
+        box = QMessageBox(QMessageBox.Icon.NoIcon, "About Farewise", text, parent=self._window)
+        box.setIconPixmap(self._window.windowIcon().pixmap(64))
+        box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        box.open()
+
+    def _with_reports(self, dialog: Callable[[Planner, Sequence[FareReport]], QDialog]) -> None:
+        if (planner := self._state.planning.planner) is not None:
+            priced = self._state.pricing.applies
+            self._lane.submit(
+                "Checking the fares",
+                lambda _: tuple(planner.tariff.reports()) if priced else (),
+                lambda reports: dialog(planner, reports).open(),
+            )
+
+    def _ask_rates(self, codes: Sequence[str], fares: FareSettings, use: Callable[[FareSettings], object]) -> None:
+        dialogs.RatesDialog(self._window, codes, fares, use).open()

@@ -1,0 +1,67 @@
+"""Taking the selected journey elsewhere."""
+
+import re
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QWidget
+
+from farewise.engine import Journey, Planner
+
+from .. import export
+from ..state import State
+from .file_dialogs import FileDialogs
+from .map_pane import MapPane
+from .status import StatusBar
+
+
+class Exports:
+    """Each takes the journey as it is when asked for, and writes in the background."""
+
+    def __init__(self, parent: QWidget, state: State, map_pane: MapPane, status: StatusBar) -> None:
+        self._state, self._map, self._status = state, map_pane, status
+        self._files = FileDialogs(parent, state.preferences)
+        self._lane = state.workers.lane("export")
+
+    def copy_text(self) -> None:
+        """Put the journey on the clipboard."""
+        planner, journey = self._state.planning.planner, self._state.planning.journey
+        if planner is not None and journey is not None:
+            QGuiApplication.clipboard().setText(export.as_text(journey, planner.currency, plain=planner.is_graph))
+            self._status.say("Copied the journey")
+
+    def save_calendar(self) -> None:
+        """Save an event that any calendar imports."""
+        self._save("Add to calendar", "Calendar event", "ics", lambda p, journey: export.as_ics(journey, p.currency))
+
+    def save_gpx(self) -> None:
+        """Save a track."""
+        self._save("Export GPX", "GPX track", "gpx", lambda planner, journey: export.as_gpx(journey, planner.path))
+
+    def save_geojson(self) -> None:
+        """Save the legs as features."""
+        self._save("Export GeoJSON", "GeoJSON", "geojson", lambda p, j: export.as_geojson(j, p.currency, p.path))
+
+    def save_picture(self) -> None:
+        """Save the map as it is shown."""
+        image = self._map.view.grab().toImage()
+        self._ask("Save the map", "PNG picture", "png", lambda path: export.save_png(path, image))
+
+    def _save(self, title: str, kind: str, suffix: str, render: Callable[[Planner, Journey], str]) -> None:
+        planner, journey = self._state.planning.planner, self._state.planning.journey
+        if planner is not None and journey is not None:
+            self._ask(title, kind, suffix, lambda path: export.save_text(path, render(planner, journey)))
+
+    def _ask(self, title: str, kind: str, suffix: str, write: Callable[[Path], object]) -> None:
+        def start(path: Path) -> None:
+            self._state.messages.dismiss("fault")
+            self._lane.submit("Saving", lambda _: write(path), lambda _: self._status.say(f"Saved {path.name}"))
+
+        self._files.name(title, f"{kind} (*.{suffix})", f"{self._file_name()}.{suffix}", start)
+
+    def _file_name(self) -> str:
+        """Letters and digits only: a stop's name may hold a slash or anything else."""
+        trip = self._state.planning.trip
+        names = [place.name for place in (trip.origin, trip.destination) if place] if trip else []
+        return "-to-".join(re.sub(r"\W+", "-", name).strip("-")[:30] for name in names).strip("-") or "map"

@@ -1,0 +1,179 @@
+"""Joins the map to the state. What the map draws is prepared in the background."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtWidgets import QWidget
+
+from farewise.assets import demo_backdrop
+from farewise.engine import InputError, Journey, Place, Planner, Progress
+
+from ..controls.parts import column
+from ..map import (
+    OSM_CREDIT,
+    OSM_TILES,
+    Backdrop,
+    JourneyDrawing,
+    MapView,
+    NetworkDrawing,
+    check_tile_url,
+    prepare_journeys,
+    prepare_network,
+    prepare_reach,
+    read_backdrop,
+)
+from ..results.reach import reach_limits
+from ..state import Message, State
+from ..state.preferences import set_key
+from ..workers import Fault
+
+
+class MapPane(QWidget):
+    """Also keeps the street map and the backdrop among the settings."""
+
+    def __init__(self, state: State) -> None:
+        super().__init__()
+        self._state, self._planning = state, state.planning
+        self.view = view = MapView()
+        self.setLayout(column(view))
+        self._region: object = None  # whose network is drawn
+        self._ends: object = None
+        self._asked: tuple[Journey, ...] = ()
+        self._drawn: tuple[Journey, ...] = ()
+        self._lanes = {name: state.workers.lane(name) for name in ("network", "backdrop", "routes", "shading")}
+        planning = state.planning
+        planning.planner_changed.connect(self._show_planner)
+        planning.trip_changed.connect(self._show_trip)
+        planning.outcome_changed.connect(self._show_outcome)
+        planning.selection_changed.connect(self._show_selection)
+        planning.hover_changed.connect(self._show_selection)
+        state.reach.changed.connect(self._show_reach)
+        state.feeds.opened.connect(self._load_backdrop)
+        view.option_selected.connect(lambda position: self._is_current and planning.select(position))
+        view.option_hovered.connect(lambda position: self._is_current and planning.hover(position))
+        view.origin_requested.connect(partial(self._choose_point, "origin"))
+        view.destination_requested.connect(partial(self._choose_point, "destination"))
+        view.street_map_failed.connect(lambda text: state.messages.post("tiles", Message(text, "warning")))
+        self._show_street_map()
+
+    @property
+    def street_map(self) -> tuple[bool, str, str]:
+        """Whether it is on, its address and its attribution."""
+        get = partial(self._state.preferences.settings.get, "street_map")
+        return get("on", default=False), get("url", default=OSM_TILES), get("credit", default=OSM_CREDIT)
+
+    def set_street_map(self, on: bool, url: str, credit: str) -> None:
+        """Change the street map, for later runs too."""
+        self._state.preferences.put("street_map", value={"on": on, "url": url, "credit": credit})
+        self._state.messages.dismiss("tiles")
+        self._show_street_map()
+
+    @property
+    def backdrop_path(self) -> str:
+        """The user's GeoJSON for the open feeds, if there is one."""
+        return self._state.preferences.settings.get(*self._backdrop_keys, default="")
+
+    def set_backdrop(self, path: str) -> None:
+        """Use a GeoJSON file with the open feeds, or with "" none. A file that cannot be read changes nothing."""
+        keys, demo = self._backdrop_keys, not self._state.feeds.paths
+
+        def read(_: Progress) -> Backdrop | None:
+            if path:
+                return read_backdrop(Path(path))
+            return read_backdrop(demo_backdrop(), fictional=True) if demo else None
+
+        def show(backdrop: Backdrop | None) -> None:
+            self._state.preferences.put(*keys, value=path or None)
+            self.view.set_backdrop(backdrop)
+
+        def refuse(fault: Fault) -> None:
+            message = Message(fault.text, "warning", "Use no backdrop", partial(self.set_backdrop, ""))
+            self._state.messages.post("backdrop", message)
+
+        self._state.messages.dismiss("backdrop")
+        self._lanes["backdrop"].submit("Reading the backdrop", read, show, failed=refuse)
+
+    @property
+    def _backdrop_keys(self) -> tuple[str, ...]:
+        return "feed_sets", set_key(self._state.feeds.paths), "backdrop"
+
+    @property
+    def _is_current(self) -> bool:
+        return self._drawn is self._asked
+
+    def _load_backdrop(self) -> None:
+        self.view.set_backdrop(None)
+        self.set_backdrop(self.backdrop_path)
+
+    def _show_street_map(self) -> None:
+        on, url, credit = self.street_map
+        try:
+            if on:
+                check_tile_url(url)
+        except InputError as error:
+            self._state.messages.post("tiles", Message(str(error), "warning"))
+        else:
+            self.view.set_street_map(url if on else None, credit)
+
+    def _show_planner(self) -> None:
+        planner = self._planning.planner
+        if planner is not None and planner.region is not self._region:
+            self._region = None
+            self.view.set_network(None)
+            work = partial(prepare_network, planner)
+            self._lanes["network"].submit("Drawing the network", work, partial(self._show_network, planner))
+
+    def _show_network(self, planner: Planner, drawing: NetworkDrawing) -> None:
+        self._region, self._ends, self._asked = planner.region, None, ()
+        self.view.set_network(drawing)
+        self._show_trip()
+        self._show_outcome()
+        self._show_reach()
+
+    def _show_trip(self) -> None:
+        if (trip := self._planning.trip) is not None and self._region is not None:
+            ends = trip.origin, trip.destination, trip.options.via if isinstance(trip.options.via, Place) else None
+            if ends != self._ends:
+                self._ends = ends
+                self.view.set_ends(*ends)
+            self.view.set_budget(trip.budget)
+
+    def _show_outcome(self) -> None:
+        planner, outcome = self._planning.planner, self._planning.outcome
+        journeys = outcome.journeys if outcome and self._region is not None else ()
+        if journeys == self._asked:
+            self._show_selection()
+            return
+        self._asked = journeys
+        if planner is None or not journeys:
+            self._lanes["routes"].cancel()
+            self._show_routes(())
+        else:
+            work = partial(prepare_journeys, planner, journeys)
+            self._lanes["routes"].submit("Drawing the routes", lambda _: work(), self._show_routes)
+
+    def _show_routes(self, drawings: tuple[JourneyDrawing, ...]) -> None:
+        self._drawn = self._asked
+        self.view.set_journeys(drawings, self._planning.selected if drawings else -1)
+
+    def _show_selection(self) -> None:
+        if self._is_current and self._drawn:
+            self.view.set_selected(self._planning.selected)
+            self.view.set_hovered(self._planning.hovered)
+
+    def _show_reach(self) -> None:
+        planner, reached = self._planning.planner, self._state.reach.reached
+        if planner is None or reached is None or reached.trip.origin is None or self._region is None:
+            self._lanes["shading"].cancel()
+            self.view.set_reach(None)
+            return
+        caption = f"From {reached.trip.origin.name} {reach_limits(planner, reached.trip)}"
+        self._lanes["shading"].submit(
+            "Shading the map",
+            lambda _: prepare_reach(planner, reached.seconds, reached.trip.reach),
+            lambda drawing: self.view.set_reach(drawing, caption),
+        )
+
+    def _choose_point(self, end: str, lat: float, lon: float) -> None:
+        if (planner := self._planning.planner) is not None:
+            self._state.choose(end, planner.places.at(lat, lon))

@@ -1,0 +1,168 @@
+"""The menu bar, and with it every shortcut."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QObject, Qt
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtWidgets import QLineEdit, QMenu
+
+from ..controls.parts import literal
+from ..shell import Shell
+from ..state import State
+from ..state.feeds import set_title
+from ..theme import ThemeChoice, set_theme_choice, theme_choice
+from .commands import Commands
+from .exports import Exports
+from .map_pane import MapPane
+from .plot_pane import PlotPane
+from .sidebar import Sidebar
+
+THEMES: dict[ThemeChoice, str] = {"system": "Follow the &system", "light": "&Light", "dark": "&Dark"}
+
+
+def add_action(menu: QMenu, text: str, do: Callable[[], object], keys: str = "") -> QAction:
+    """Add an item to a menu."""
+    action = menu.addAction(text)
+    action.setShortcut(QKeySequence(keys))
+    action.triggered.connect(lambda: do())
+    return action
+
+
+class Menus(QObject):
+    """`journey` is also the menu of the button under the cards."""
+
+    def __init__(
+        self,
+        shell: Shell,
+        state: State,
+        commands: Commands,
+        exports: Exports,
+        sidebar: Sidebar,
+        map_pane: MapPane,
+        plots: PlotPane,
+    ) -> None:
+        super().__init__(shell)
+        self._state, self._commands, self._map = state, commands, map_pane
+        titles = ("&File", "&Trip", "&Journey", "&View", "&Help")
+        self.file, self.trip, self.journey, self.view, self.help = map(shell.menuBar().addMenu, titles)
+        self._fill_file(shell)
+        self._fill_trip(sidebar)
+        self._fill_journey(exports)
+        self._fill_view(plots)
+        add_action(self.help, "&About Farewise", commands.show_about)
+        state.planning.outcome_changed.connect(self._enable)
+        state.planning.selection_changed.connect(self._enable)
+        self._enable()
+
+    def _fill_file(self, shell: Shell) -> None:
+        menu, commands, feeds = self.file, self._commands, self._state.feeds
+        add_action(menu, "&Open feeds…", commands.open_files, "Ctrl+O")
+        add_action(menu, "Open a &folder…", commands.open_folder)
+        add_action(menu, "Open from the &web…", commands.open_address, "Ctrl+U")
+        self._add = add_action(menu, "&Add feeds to this set…", commands.add_files, "Ctrl+Shift+O")
+        self._recent = menu.addMenu("&Recent sets")
+        add_action(menu, "Open the &demo", partial(feeds.open, ()))
+        menu.addSeparator()
+        report = add_action(menu, "Feed r&eport", commands.show_report, "Ctrl+I")
+        self._need_planner = [report, add_action(menu, "Re&load", feeds.reload, "F5")]
+        menu.addSeparator()
+        add_action(menu, "&Quit", shell.close, "Ctrl+Q")
+        menu.aboutToShow.connect(self._list_recent)
+
+    def _fill_trip(self, sidebar: Sidebar) -> None:
+        menu, commands, planning, ends = self.trip, self._commands, self._state.planning, sidebar.ends
+        add_action(menu, "&From", partial(_enter, ends.origin), "Ctrl+F")
+        add_action(menu, "&To", partial(_enter, ends.destination), "Ctrl+T")
+        add_action(menu, "&Budget", partial(_enter, sidebar.budget.field), "Ctrl+B")
+        add_action(menu, "&Swap From and To", planning.swap, "Ctrl+R")
+        add_action(menu, "Star or &unstar this stop", ends.toggle_favourite, "Ctrl+D")
+        add_action(menu, "&Where can I get?", partial(planning.change, destination=None), "Ctrl+G")
+        menu.addSeparator()
+        add_action(menu, "Leave &now", sidebar.when.leave_now, "Ctrl+N")
+        add_action(menu, "&Earlier", partial(planning.step, later=False), "Alt+Up")
+        add_action(menu, "&Later", partial(planning.step, later=True), "Alt+Down")
+        menu.addSeparator()
+        add_action(menu, "&Options…", commands.edit_options, "Ctrl+,")
+        tickets = add_action(menu, "&My tickets…", commands.edit_tickets, "Ctrl+K")
+        self._need_fares = [tickets, add_action(menu, "F&ares…", commands.edit_fares)]
+        menu.addSeparator()
+        automatic = add_action(menu, "Build the &index in the background", self._toggle_indexing)
+        automatic.setCheckable(True)
+        automatic.setChecked(self._state.indexing.automatic)
+        add_action(menu, "&Cancel the work in progress", self._cancel_work, "Ctrl+.")
+
+    def _fill_journey(self, exports: Exports) -> None:
+        menu = self.journey
+        self._copy = add_action(menu, "&Copy as text", exports.copy_text, "Ctrl+Shift+C")
+        self._need_earth = [
+            add_action(menu, "Add to c&alendar…", exports.save_calendar, "Ctrl+E"),
+            add_action(menu, "Export &GPX…", exports.save_gpx),
+            add_action(menu, "Export Geo&JSON…", exports.save_geojson),
+        ]
+        add_action(menu, "Save the map as &PNG…", exports.save_picture)
+
+    def _fill_view(self, plots: PlotPane) -> None:
+        menu, view = self.view, self._map.view
+        add_action(menu, "&Price and time", partial(plots.tabs.setCurrentWidget, plots.pareto), "Ctrl+1")
+        add_action(menu, "Through the &day", partial(plots.tabs.setCurrentWidget, plots.day), "Ctrl+2")
+        menu.addSeparator()
+        add_action(menu, "Zoom &in", view.zoom_in, "Ctrl++")
+        add_action(menu, "Zoom &out", view.zoom_out, "Ctrl+-")
+        add_action(menu, "&Fit the journey", view.fit, "Ctrl+0")
+        menu.addSeparator()
+        self._street_map = add_action(menu, "&Street map", self._commands.toggle_street_map)
+        self._street_map.setCheckable(True)
+        add_action(menu, "Choose a &backdrop…", self._commands.open_backdrop)
+        self._no_backdrop = add_action(menu, "&Remove the backdrop", partial(self._map.set_backdrop, ""))
+        themes, group = menu.addMenu("&Theme"), QActionGroup(self)
+        for choice, text in THEMES.items():
+            action = group.addAction(add_action(themes, text, partial(self._set_theme, choice)))
+            action.setCheckable(True)
+            action.setChecked(choice == theme_choice())
+        menu.aboutToShow.connect(self._show_layers)
+
+    def _enable(self) -> None:
+        planning = self._state.planning
+        chosen = planning.journey is not None
+        for actions, enabled in (
+            (self._need_planner, planning.planner is not None),
+            (self._need_fares, self._state.pricing.applies),
+            ([self._add], bool(self._state.feeds.paths) and not planning.clock.plain),
+            ([self._copy], chosen),
+            (self._need_earth, chosen and not planning.clock.plain),
+        ):
+            for action in actions:
+                action.setEnabled(enabled)
+
+    def _list_recent(self) -> None:
+        self._recent.clear()
+        for paths in filter(None, self._state.preferences.recent_sets()):
+            add_action(self._recent, literal(set_title(paths)), partial(self._state.feeds.open, paths))
+        self._recent.setEnabled(not self._recent.isEmpty())
+
+    def _show_layers(self) -> None:
+        self._street_map.setChecked(self._map.street_map[0])
+        self._no_backdrop.setEnabled(bool(self._map.backdrop_path))
+
+    def _set_theme(self, choice: ThemeChoice) -> None:
+        self._state.preferences.put("theme", value=choice)
+        set_theme_choice(choice)
+
+    def _toggle_indexing(self) -> None:
+        indexing = self._state.indexing
+        indexing.automatic = not indexing.automatic
+        self._state.preferences.put("build_index", value=indexing.automatic)
+        if indexing.automatic:
+            indexing.build()
+        else:
+            indexing.lane.stop()
+
+    def _cancel_work(self) -> None:
+        for lane in self._state.workers.active()[:1]:
+            lane.stop()
+
+
+def _enter(field: QLineEdit) -> None:
+    field.setFocus(Qt.FocusReason.ShortcutFocusReason)
+    field.selectAll()

@@ -1,0 +1,108 @@
+"""Joins the plots to the state."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFrame, QTabWidget
+
+from farewise.engine import Departure, Journey, Planner, Query
+
+from ..controls.parts import column
+from ..plots import DayPlot, ParetoPlot
+from ..state import State
+from ..workers import Fault
+
+_DAY_DELAY = 0.1
+
+
+class PlotPane(QFrame):
+    """Tabs under the map. The day's journeys are looked for only while their tab is in front."""
+
+    def __init__(self, state: State) -> None:
+        super().__init__()
+        self._state, self._planning = state, state.planning
+        self.setProperty("role", "plain")
+        self.setMinimumHeight(160)
+        self.pareto, self.day = ParetoPlot(), DayPlot()
+        self.tabs = QTabWidget(documentMode=True)
+        self.tabs.tabBar().setDrawBase(False)
+        self.tabs.tabBar().setAccessibleName("Plots")
+        self.tabs.tabBar().setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.tabs.addTab(self.pareto, "Price and time")
+        self.tabs.addTab(self.day, "Through the day")
+        self.setLayout(column(self.tabs))
+        self._plotted: tuple[tuple[Journey, ...], str] | None = None
+        self._day_asked: tuple[Planner, Query] | None = None
+        self._day_lane = state.workers.lane("day")
+        self._connect()
+        self._show_outcome()
+
+    def _connect(self) -> None:
+        planning = self._planning
+        planning.trip_changed.connect(self._show_trip)
+        planning.outcome_changed.connect(self._show_outcome)
+        planning.selection_changed.connect(self._show_selection)
+        planning.hover_changed.connect(self._show_selection)
+        self.tabs.currentChanged.connect(self._show_trip)
+        self.pareto.budget_dragged.connect(planning.set_budget)
+        self.pareto.option_selected.connect(planning.select)
+        self.pareto.option_hovered.connect(planning.hover)
+        self.day.departure_picked.connect(self._take_departure)
+        self._day_lane.stopped.connect(lambda: self._give_up_day("Cancelled."))
+
+    def _show_trip(self) -> None:
+        planner, trip = self._planning.planner, self._planning.trip
+        if planner is None or trip is None:
+            return
+        self.pareto.set_budget(trip.budget)
+        if self.tabs.currentWidget() is self.day:
+            self.day.set_budget(trip.budget)
+            self.day.set_time(trip.arrive if trip.kind == "arrive" else trip.depart)
+            self._ask_day(planner, replace(trip, kind="depart", depart=0, budget=None).query)
+
+    def _show_outcome(self) -> None:
+        planner, outcome = self._planning.planner, self._planning.outcome
+        if planner is None or outcome is None or outcome.trip.query is None or not outcome.journeys:
+            self._plotted = None
+            self.pareto.show_message(
+                "No journey to plot." if outcome else "Each option's price and time will show here."
+            )
+            return
+        if self._plotted != (outcome.journeys, outcome.trip.kind):
+            self._plotted = outcome.journeys, outcome.trip.kind
+            self.pareto.set_options(outcome.journeys, outcome.trip.query, planner.currency, plain=planner.is_graph)
+        self._show_selection()
+
+    def _show_selection(self) -> None:
+        if self._plotted is not None:
+            self.pareto.set_selected(self._planning.selected)
+            self.pareto.set_hovered(self._planning.hovered)
+
+    def _ask_day(self, planner: Planner, query: Query | None) -> None:
+        if query is None:
+            self._day_lane.cancel()
+            self._give_up_day("Choose From and To to see the whole day.")
+        elif (planner, query) != self._day_asked:
+            self._day_asked = planner, query
+            self.day.show_message("Looking through the day…")
+            self._day_lane.submit(
+                "Looking through the day",
+                lambda progress: planner.through_the_day(query, progress=progress),
+                lambda found: self.day.set_departures(found, planner.currency, plain=planner.is_graph),
+                failed=self._day_failed,
+                delay=_DAY_DELAY,
+            )
+
+    def _give_up_day(self, text: str) -> None:
+        self._day_asked = None
+        self.day.show_message(text)
+
+    def _day_failed(self, fault: Fault) -> None:
+        self.day.show_message("The search failed." if fault.is_bug else fault.text)
+        if fault.is_bug:
+            self._state.messages.post_fault(fault)
+
+    def _take_departure(self, departure: Departure) -> None:
+        if (trip := self._planning.trip) is not None:
+            budget = trip.budget if trip.affords(departure.fare) else departure.fare
+            self._planning.change(depart=departure.depart, arrive=departure.arrive, budget=budget, cheapest=False)

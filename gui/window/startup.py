@@ -1,0 +1,29 @@
+"""What only the real application does around its window: it takes over collection, logs faults, and may exit."""
+
+import sys
+from functools import partial
+from types import TracebackType
+
+from ..request import Request
+from ..shell import Shell
+from ..state import State
+from ..workers import Collector, Fault
+from .screenshot import Screenshot
+from .workspace import Workspace
+
+
+def launch(shell: Shell, request: Request) -> Workspace:
+    """Fill the window, and open what the command line asks for."""
+    Collector(shell)
+    state = State(shell, read_only=request.screenshot is not None)
+    sys.excepthook = partial(_report, state)
+    workspace = Workspace(shell, state)
+    if request.screenshot is not None:
+        Screenshot(workspace, request.screenshot)
+    state.begin(request)
+    return workspace
+
+
+def _report(state: State, kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
+    sys.__excepthook__(kind, error, trace)
+    state.messages.post_fault(Fault.of(error, "The window"))

@@ -1,0 +1,95 @@
+"""What is open, what is being worked on, and what answered."""
+
+import time
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QFrame, QProgressBar, QWidget
+
+from .. import format
+from ..controls.parts import Button, Line, literal, row
+from ..state import State
+from ..theme import SPACE_M, SPACE_XS
+from ..workers import Lane
+
+_POLL_MS = 100
+_SHOWN_AFTER = 0.15  # seconds; quicker work would only flicker
+_SAID_FOR_MS = 6000
+
+
+class StatusBar(QFrame):
+    """The window connects `feeds` and `open`."""
+
+    def __init__(self, state: State) -> None:
+        super().__init__()
+        self._state = state
+        self._shown: Lane | None = None
+        self.setProperty("role", "bar")
+        self.setFixedHeight(26)
+        self.feeds = Button(role="quiet", picture="info", name="Feed report")
+        self.open = Button("Open feeds…", role="quiet", picture="open")
+        self.build = Button("Build the index", state.indexing.build, role="quiet")
+        self.stage, self.answer = (Line("caption", Qt.AlignmentFlag.AlignRight) for _ in range(2))
+        self.answer.setFixedWidth(196)
+        self.bar = QProgressBar(textVisible=False, accessibleName="Progress")
+        self.bar.setFixedWidth(90)
+        self.cancel = Button(action=self.cancel_work, role="quiet", picture="close", name="Cancel")
+        self._work = QWidget()
+        self._work.setLayout(row(self.bar, self.cancel, spacing=SPACE_XS))
+        items = (self.feeds, self.open, self.stage, self._work, self.build, self.answer)
+        self.setLayout(row(*items, spacing=6, margins=(SPACE_XS, 0, SPACE_M, 0)))
+        for widget in (self.feeds, self._work, self.build):
+            widget.hide()
+        self._poll, self._saying = QTimer(self, interval=_POLL_MS), QTimer(self, singleShot=True, interval=_SAID_FOR_MS)
+        self._poll.timeout.connect(self._show_work)
+        self._saying.timeout.connect(self._show_work)
+        state.workers.changed.connect(self._watch)
+        state.feeds.opened.connect(self._show_feeds)
+        state.planning.outcome_changed.connect(self._show_answer)
+
+    def say(self, text: str) -> None:
+        """Confirm something for a few seconds."""
+        self.stage.setText(text)
+        self._work.hide()
+        self._saying.start()
+
+    def cancel_work(self) -> None:
+        """Stop the work on show."""
+        if self._shown is not None:
+            self._shown.stop()
+
+    def _watch(self) -> None:
+        if self._shown is not None and not self._shown.busy:
+            self._show_work()
+        if not self._poll.isActive():
+            self._poll.start()
+
+    def _show_work(self) -> None:
+        active, indexing = self._state.workers.active(), self._state.indexing
+        slow = (lane for lane in active if lane.job and time.monotonic() - lane.job.due > _SHOWN_AFTER)
+        self._shown = next(slow, None)
+        job = self._shown.job if self._shown else None
+        if not self._saying.isActive():
+            share = "" if job is None or job.share is None else f" {job.share:.0%}"
+            self.stage.setText(job.stage + share if job else "")
+            self._work.setVisible(job is not None)
+        if job is not None:
+            self.bar.setMaximum(0 if job.share is None else 1000)
+            self.bar.setValue(round((job.share or 0) * 1000))
+        self.build.setVisible(indexing.given_up and job is None)
+        if not active:
+            self._poll.stop()
+
+    def _show_feeds(self) -> None:
+        feeds = self._state.feeds
+        title = feeds.title if feeds.paths else "Demo region (fictional)"
+        self.feeds.setText(literal(self.feeds.fontMetrics().elidedText(title, Qt.TextElideMode.ElideMiddle, 190)))
+        self.feeds.show()
+
+    def _show_answer(self) -> None:
+        outcome = self._state.planning.outcome
+        if outcome is None:
+            self.answer.clear()
+            return
+        took = f"{outcome.seconds:.1f} s" if outcome.seconds >= 1 else f"{max(round(outcome.seconds * 1000), 1)} ms"
+        self.answer.setText(f"Answered by the {outcome.answered_by} in {took}")
+        self.answer.setToolTip(format.tooltip(outcome.reason) if outcome.reason else "")

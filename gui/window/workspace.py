@@ -1,0 +1,83 @@
+"""Everything inside the window."""
+
+from PySide6.QtCore import QByteArray, Qt
+from PySide6.QtWidgets import QSplitter, QWidget
+
+from ..controls.parts import column, row
+from ..shell import Shell
+from ..state import State
+from ..style import install_style
+from ..theme import set_theme_choice
+from .banners import Banners
+from .commands import Commands
+from .exports import Exports
+from .map_pane import MapPane
+from .menus import THEMES, Menus
+from .plot_pane import PlotPane
+from .sidebar import Sidebar
+from .status import StatusBar
+
+_CLOSE_WAIT = 0.2  # seconds; a worker that is still busy then has nothing to save
+
+
+class Workspace(QWidget):
+    """The sidebar on the left, and the map, the plots and the status bar on the right."""
+
+    def __init__(self, shell: Shell, state: State) -> None:
+        super().__init__()
+        self._shell, self.state = shell, state
+        theme = state.preferences.settings.get("theme", default="system")
+        set_theme_choice(next((choice for choice in THEMES if choice == theme), "system"))
+        install_style()
+        self.sidebar, self.banners, self.status = Sidebar(state), Banners(state.messages), StatusBar(state)
+        self.map, self.plots = MapPane(state), PlotPane(state)
+        self.commands, self.exports = Commands(self, state, self.map), Exports(self, state, self.map, self.status)
+        self.menus = Menus(shell, state, self.commands, self.exports, self.sidebar, self.map, self.plots)
+        self.splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=1)
+        for pane, share in ((self.map, 4), (self.plots, 1)):
+            self.splitter.addWidget(pane)
+            self.splitter.setStretchFactor(self.splitter.count() - 1, share)
+        self.setLayout(row(self.sidebar, column(self.banners, self.splitter, self.status, spacing=0), spacing=0))
+        self._connect()
+        shell.setCentralWidget(self)
+        shell.setMinimumSize(920, 600)
+        self._restore_layout()
+
+    def is_settled(self) -> bool:
+        """Whether all that was asked is drawn. An index may still be building."""
+        working = any(lane is not self.state.indexing.lane for lane in self.state.workers.active())
+        return not working and self.map.view.is_settled()
+
+    def _connect(self) -> None:
+        sidebar, commands = self.sidebar, self.commands
+        sidebar.options.clicked.connect(commands.edit_options)
+        sidebar.tickets.clicked.connect(commands.edit_tickets)
+        sidebar.results.calendar.clicked.connect(self.exports.save_calendar)
+        sidebar.results.share.setMenu(self.menus.journey)
+        self.status.feeds.clicked.connect(commands.show_report)
+        self.status.open.clicked.connect(commands.open_files)
+        self.map.view.place_clicked.connect(sidebar.ends.take)
+        self.state.feeds.opened.connect(self._greet)
+        self._shell.dropped.connect(commands.open_dropped)
+        self._shell.closing.connect(self._close)
+
+    def _greet(self) -> None:
+        feeds, trip = self.state.feeds, self.state.planning.trip
+        self._shell.setWindowTitle(f"{feeds.title} – Farewise" if feeds.paths else "Farewise")
+        answered = trip is not None and trip.query is not None
+        (self.sidebar.budget.slider.handles[0] if answered else self.sidebar.ends.origin).setFocus()
+
+    def _restore_layout(self) -> None:
+        preferences, height = self.state.preferences, self._shell.height()
+        self.splitter.setSizes([height * 72 // 100, height * 28 // 100])
+        if not preferences.read_only:
+            for name, restore in (("window", self._shell.restoreGeometry), ("splitter", self.splitter.restoreState)):
+                restore(
+                    QByteArray.fromBase64(preferences.settings.get("layout", name, default="").encode(errors="ignore"))
+                )
+
+    def _close(self) -> None:
+        for name, saved in (("window", self._shell.saveGeometry()), ("splitter", self.splitter.saveState())):
+            self.state.preferences.put("layout", name, value=bytes(saved.toBase64().data()).decode())
+        self.map.view.shutdown()
+        self.state.close(_CLOSE_WAIT)

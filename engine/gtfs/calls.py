@@ -14,8 +14,8 @@ from .interpolation import fill_blank_times, timed_neighbours
 from .model import Calls
 from .report import FileReport
 
-#: A clock that falls by more than this has passed midnight and started again from 00:00.
-MIDNIGHT_FALL = 18 * 3600
+# A clock that falls by more than this has passed midnight and started again from 00:00.
+_MIDNIGHT_FALL = 18 * 3600
 
 
 class _Draft(NamedTuple):
@@ -99,17 +99,17 @@ class CallReader:
         wrapped, trimmed, dropped = np.zeros((3, len(draft.row)), np.bool_)
         faulty = np.unique(trip[falls])
         for start, end in zip(np.searchsorted(trip, faulty), np.searchsorted(trip, faulty, "right"), strict=True):
-            calls = timed[start:end]
-            written = np.column_stack([arrival[start:end], departure[start:end]])
+            dropped[timed[start:end]] = True
+            real = start + np.flatnonzero(~_is_placeholder(departure[start:end]))
+            calls, written = timed[real], np.column_stack([arrival[real], departure[real]])
             times = _past_midnight(written)
             wrapped[calls] = (times != written).any(axis=1)
             # Nobody arrives at the first stop or leaves from the last, so those two times can give way.
             trimmed[calls[[0, -1]]] = times[[0, -1], 0] > times[[0, -1], 1]
             times[0, 0], times[-1, 1] = times[0].min(), times[-1].max()
             draft.arrival[calls], draft.departure[calls] = times.T
-            dropped[calls] = True
             dropped[calls[_longest_forward_run(times.tolist())]] = False
-        self._note(draft, wrapped, "The trip {} starts its clock again at midnight, so 24 hours are added")
+        self._note(draft, wrapped & ~dropped, "The trip {} starts its clock again at midnight, so 24 hours are added")
         self._note(draft, trimmed, "The trip {} departs before it arrives at one end, so the unused time is ignored")
         self._note(draft, dropped, "Time runs backwards in the trip {}, so the call is left out")
         return draft.only(~dropped)
@@ -138,13 +138,20 @@ class CallReader:
             self._report.rows(faulty, self._sheet.lines[draft.row], message, trips)
 
 
+def _is_placeholder(times: Ints) -> Flags:
+    """Which of one trip's times are a 00:00:00 that stands for "unknown", as midnight is not near."""
+    latest = np.maximum.accumulate(times)
+    placeholder: Flags = (times == 0) & (latest > 0) & (latest < DAY - 3600)
+    return placeholder
+
+
 def _past_midnight(times: Ints) -> Ints:
     """One trip's (arrival, departure) rows, a day later from where the clock starts again."""
     clock = times.ravel()
     steps = np.diff(clock, prepend=clock[0])
-    restarts = (steps < -MIDNIGHT_FALL) & (steps > -DAY)
+    restarts = (steps < -_MIDNIGHT_FALL) & (steps > -DAY)
     # One stray early time also falls, but the clock then leaps back up.
-    days = np.maximum(np.cumsum(restarts.astype(np.int32) - (steps > MIDNIGHT_FALL)), 0)
+    days = np.maximum(np.cumsum(restarts.astype(np.int32) - (steps > _MIDNIGHT_FALL)), 0)
     later: Ints = (clock + DAY * np.minimum(days, LATEST_TIME // DAY)).astype(np.int32).reshape(-1, 2)
     return later if later.max() <= LATEST_TIME else times.copy()
 
@@ -164,4 +171,7 @@ def _longest_forward_run(times: list[list[int]]) -> list[int]:
     run = ends[-1:]
     while run and previous[run[-1]] >= 0:
         run.append(previous[run[-1]])
+    if len(run) > 1:  # of the calls that could start the run, the latest is the least likely to be the slip
+        starts = [call for call in previous if call < run[-2] and times[call][1] <= times[run[-2]][0]]
+        run[-1] = max(starts, key=lambda call: times[call][1])
     return run

@@ -53,7 +53,8 @@ def _pivot_hops(ends: Ints, count: int, wanted: int, progress: Progress) -> tupl
     u, v = ends[0::2].astype(np.int64), ends[1::2].astype(np.int64)
     tails, heads = np.divmod(np.unique(np.concatenate([u * count + v, v * count + u])), count)
     first = offsets(np.bincount(tails, minlength=count))
-    table, pivots = np.full((wanted, count), np.inf), []
+    table = np.full((wanted, count), np.inf)
+    pivots: list[int] = []
     nearest = np.full(count, np.inf)
     for hops in table:
         progress.report("Laying out the graph", len(pivots) / wanted)

@@ -57,7 +57,7 @@ def read_edge_list(path: Path, name: str, progress: Progress) -> Region:
         named = (vertex for edge in zip(tails, heads, strict=True) for vertex in edge)
         ends = np.fromiter((vertices.setdefault(vertex, len(vertices)) for vertex in named), np.int32)
         lat, lon = _positions(sheet, report, kept, ends, list(vertices)) or automatic_layout(ends, progress)
-    stops = [Stop(name, key, key, *at, "UTC") for key, *at in zip(vertices, lat.tolist(), lon.tolist(), strict=True)]
+    stops = [Stop(name, key, key, y, x, "UTC") for key, y, x in zip(vertices, lat.tolist(), lon.tolist(), strict=True)]
     agency, trips = Agency(name, "", name), _trips(sheet.lines[kept])
     spans = range(len(stops)), range(1), range(len(trips.id))
     times = np.column_stack([departure[kept], arrival[kept]]).ravel()

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..progress import Progress
 from .calls import CallReader
-from .fare_files import FareFiles
+from .fare_files import read_fare_tables
 from .files import FeedFiles
 from .model import Feed, Region
 from .routes import read_agencies, read_routes
@@ -37,7 +37,7 @@ def read_feed(path: Path, name: str, progress: Progress) -> Region:
         timetable = trip_reader.timetable(*call_reader.read(trip_reader.rows, stop_positions, lat, lon))
         progress.check()
         transfers = read_transfers(files, stop_positions, route_positions, _positions(timetable.trips.id))
-        fares = FareFiles(files, stops)
+        fare_tables = read_fare_tables(files, {stop.zone for stop in stops})
         shapes = LazyShapes(timetable.shape_ids, list(files.chunks("shapes")), files.decoder)
     feed = Feed(
         name=name,
@@ -49,11 +49,11 @@ def read_feed(path: Path, name: str, progress: Progress) -> Region:
         routes=range(len(routes)),
         trips=range(len(timetable.trips.id)),
         services=services,
-        fare_tables=fares.tables,
+        fare_tables=fare_tables,
         notices=files.notices(),
     )
     trips, calls, frequencies, _ = timetable
-    return Region((feed,), fares.stops, routes, trips, calls, frequencies, transfers, calendar, lat, lon, shapes)
+    return Region((feed,), stops, routes, trips, calls, frequencies, transfers, calendar, lat, lon, shapes)
 
 
 def _positions(ids: Iterable[str]) -> dict[str, int]:

@@ -1,7 +1,8 @@
 """One feed while it is being read: its files as sheets, with their reports, digest and progress."""
 
 import hashlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Generator, Mapping
+from contextlib import closing
 from functools import partial
 
 from ..errors import FeedError, InputError
@@ -23,7 +24,7 @@ class FeedFiles:
     def __init__(self, name: str, members: Mapping[str, Member], progress: Progress, extension: str = ".txt") -> None:
         self.name = name
         self.decoder = Decoder()
-        self.progress = progress
+        self._progress = progress
         self._members = members
         self._extension = extension
         self._reports: dict[str, FileReport] = {}
@@ -39,9 +40,10 @@ class FeedFiles:
         if file not in self._members:
             return Sheet()
         report = self.report(file)
-        blocks = self.decoder.blocks(self.chunks(file), report)
         try:
-            return read_sheet(blocks, layout or LAYOUTS[file], report, mend or partial(_mend, report))
+            with closing(self.chunks(file)) as chunks:
+                blocks = self.decoder.blocks(chunks, report)
+                return read_sheet(blocks, layout or LAYOUTS[file], report, mend or partial(_mend, report))
         except FeedError:
             raise
         except InputError as error:
@@ -62,18 +64,19 @@ class FeedFiles:
             self.report(file)(f"The file is left out: {error}", None)
             return Sheet()
 
-    def chunks(self, file: str) -> Iterator[bytes]:
+    def chunks(self, file: str) -> Generator[bytes, None, None]:
         """A file's bytes as they are stored. A file that is missing has none."""
         if file not in self._members:
             return
         total = sum(member.size for member in self._members.values())
         digest = hashlib.sha256()
-        for chunk in self._members[file].chunks():
-            self._bytes_read += len(chunk)
-            self.progress.report(f"Reading {self.name}", min(1, self._bytes_read / max(total, 1)))
-            digest.update(chunk)
-            self._digests[file] = digest.hexdigest()
-            yield chunk
+        with closing(self._members[file].chunks()) as chunks:
+            for chunk in chunks:
+                self._bytes_read += len(chunk)
+                self._progress.report(f"Reading {self.name}", min(1, self._bytes_read / max(total, 1)))
+                digest.update(chunk)
+                self._digests[file] = digest.hexdigest()  # as it goes, since an unusable file is not read to its end
+                yield chunk
 
     def digest(self) -> str:
         """A digest of all that was read."""

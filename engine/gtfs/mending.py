@@ -1,6 +1,7 @@
 """Rows with more cells than the header has names: usually a name with a comma in it, and no quotes."""
 
 import re
+from itertools import pairwise
 
 from ..text.header import Header
 
@@ -28,7 +29,7 @@ def mend_row(header: Header, cells: list[str], *, partly: bool) -> list[str] | N
     names = header.names
     surplus = len(cells) - len(names)
     free = [position for position, name in enumerate(names) if _FREE_TEXT.fullmatch(name)]
-    if not free:
+    if not free or (not partly and _may_hold_split_amount(header, cells, surplus)):
         return None
     glue = header.separator + " "
     ways = [[*cells[:at], glue.join(cells[at : at + surplus + 1]), *cells[at + surplus + 1 :]] for at in free]
@@ -39,6 +40,13 @@ def mend_row(header: Header, cells: list[str], *, partly: bool) -> list[str] | N
     if not (partly or all(agreed)):
         return None
     return [cell if is_agreed else "" for cell, is_agreed in zip(fitting[0], agreed, strict=True)]
+
+
+def _may_hold_split_amount(header: Header, cells: list[str], surplus: int) -> bool:
+    """Whether the surplus may come from an amount such as 2,50 with no quotes, and not from a name."""
+    at = header.kept.get("amount", header.kept.get("price"))
+    near = [] if at is None else cells[at : at + surplus + 1]
+    return any(re.fullmatch(r"\S*\d", left) and right[:1].isdigit() for left, right in pairwise(near))
 
 
 def _lines_up(header: Header, cells: list[str]) -> bool:

@@ -23,7 +23,7 @@ class Notice:
     count: int = 1
 
     def __str__(self) -> str:
-        place = ", ".join(filter(None, (self.feed, self.file, self.line and f"line {self.line}")))
+        place = ", ".join(filter(None, (self.feed, self.file, f"line {self.line}" if self.line else "")))
         return f"{place}: {self.message}" + (f" ({self.count:,} cases)" if self.count > 1 else "")
 
 

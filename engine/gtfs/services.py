@@ -103,9 +103,9 @@ def _exceptions(
     # Sorting puts a removal first, so that it wins whatever the order of the rows.
     rows = np.flatnonzero((service >= 0) & (day >= 0) & is_known)
     rows = rows[np.argsort(-kind[rows], kind="stable")]
-    kept = rows[np.unique(service[rows].astype(np.int64) << 32 | day[rows], return_index=True)[1]]
-    repeated = np.zeros(len(sheet), np.bool_)
-    repeated[rows] = True
-    repeated[kept] = False
-    report.rows(repeated, sheet.lines, "The date {} is listed twice for one service, and a removal wins", dates)
+    _, first, group = np.unique(service[rows].astype(np.int64) << 32 | day[rows], True, True)
+    kept = rows[first]
+    overruled = np.zeros(len(sheet), np.bool_)
+    overruled[rows] = kind[rows] != kind[kept][group]
+    report.rows(overruled, sheet.lines, "The date {} is both added and removed, and counts as removed", dates)
     return service[kept], day[kept], kind[kept] == _ADDED

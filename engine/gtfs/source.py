@@ -4,7 +4,8 @@ import contextlib
 import os
 import zipfile
 import zlib
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 from typing import IO, NamedTuple
@@ -30,10 +31,17 @@ class Member(NamedTuple):
     size: int
     open: Callable[[], contextlib.AbstractContextManager[IO[bytes]]]
 
-    def chunks(self) -> Iterator[bytes]:
-        """The content, a block at a time."""
+    def chunks(self) -> Generator[bytes, None, None]:
+        """The content, a block at a time. The next block of a large file is unpacked while this one is used."""
         with self.open() as stream:
-            yield from iter(partial(stream.read, BLOCK), b"")
+            if self.size <= BLOCK:
+                yield from iter(partial(stream.read, BLOCK), b"")
+                return
+            with ThreadPoolExecutor(1, "unpack") as pool:
+                ahead = pool.submit(stream.read, BLOCK)
+                while chunk := ahead.result():
+                    ahead = pool.submit(stream.read, BLOCK)
+                    yield chunk
 
 
 def fingerprint(paths: Iterable[str | os.PathLike[str]]) -> tuple[tuple[str | int, ...], ...]:
@@ -76,7 +84,7 @@ def reading(path: Path) -> Iterator[None]:
 
 def file_member(path: Path) -> Member:
     """A file on disk."""
-    return Member(path.stat().st_size, partial(path.open, "rb"))
+    return Member(path.stat().st_size, lambda: path.open("rb"))
 
 
 def check_size(size: int) -> None:

@@ -7,7 +7,7 @@ from decimal import Decimal
 from ..errors import InputError
 from .quoting import normalized, quoted
 
-_AMOUNT = re.compile(r"([-+]?) ?([^\d.,+-]*|[A-Za-z]+\. ?)([-+]?)([\d.,' ]{0,40}\d\.?)(?:[.,]-)?([^\d,+-]*)", re.ASCII)
+_AMOUNT = re.compile(r"([-+]?) ?([A-Za-z]+\. ?|[^\d.,+-]*)([-+]?)([\d.,' ]{0,40}\d\.?)(?:[.,]-)?([^\d,+-]*)", re.ASCII)
 _PLAIN = re.compile(r"\d*\.?\d*")
 _GROUPS = re.compile(r"[1-9]\d{0,2}(?:([,.' ])\d{2,3}(?=\1))*[,.' ]\d{3}")
 _EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-_SIGNS = "\xa0€£¥°ºª§©®–—‘’“”„«»…·•½№"
+_SIGNS = "\xa0€£¥°ºª§©®–—\u2018’“”„«»…·•½№"
 _FOREIGN = re.compile(r"[^\x00-\x7f]+")
 _WESTERN = "àáâãäåæçèéêëìíîïñòóôõöøœùúûüß"
 _CYRILLIC = "абвгдежзийклмнопрстуфхцчшщъыьэюяёєіїґўђјљњћџ"
@@ -23,7 +23,7 @@ def _latin(letters: str, run: str, in_word: bool) -> float:
     """Accented letters come one or two at a time, among plain ones."""
     signs = sum(letter in _SIGNS for letter in run)
     accented = sum(letter in letters for letter in run.lower())
-    return (0.9 * signs + accented * (1 if in_word else 0.7)) / len(run) if len(run) <= 3 else 0
+    return (signs + accented * (1 if in_word else 0.7)) / len(run) if len(run) <= 3 else 0
 
 
 def _alphabet(letters: str, run: str, in_word: bool) -> float:

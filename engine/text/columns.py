@@ -44,7 +44,7 @@ class Column:
 
     def is_blank(self) -> Flags:
         """Which rows are empty."""
-        return self.map(bool) == 0
+        return ~self.map(bool).astype(np.bool_)
 
     def positions(self, known: Mapping[str, int]) -> Ints:
         """What each row's id stands for: `BLANK` where it is empty and `INVALID` where it is unknown."""

@@ -5,12 +5,16 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import Protocol
 
+import numpy as np
+
 from ..errors import InputError
 from .codepages import CodePage, guess_code_page
 
 #: Bytes to read at a time. No single call on this much holds the GIL for long.
 BLOCK = 1 << 20
 LONGEST_LINE = 1 << 20
+#: Lines in one file. The largest national feeds have some tens of millions.
+MOST_LINES = 150_000_000
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -50,7 +54,9 @@ class Decoder:
                     block = self._recode(block, line, note)
                 block = block.replace(codecs.BOM_UTF8, b"")  # files that were joined have one in the middle
             yield block
-            line += block.count(b"\n")
+            line += int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n")))
+            if line > MOST_LINES + 1:
+                raise InputError(f"it has more rows than the limit of {MOST_LINES:,}")
 
     def _recode(self, block: bytes, first_line: int, note: Note) -> bytes:
         lines = block.split(b"\n")
@@ -105,6 +111,14 @@ def _wide_codec(head: bytes) -> str | None:
     return None
 
 
+def _without_returns(chunk: bytes) -> bytes:
+    """CRLF and CR as LF. Nearly always each CR has its LF, and deleting one byte is the quicker replacement."""
+    data = np.frombuffer(chunk, np.uint8)
+    if chunk.endswith(b"\r") or ((data[:-1] == ord("\r")) & (data[1:] != ord("\n"))).any():
+        return chunk.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    return chunk.replace(b"\r", b"")
+
+
 def _whole_lines(chunks: Iterable[bytes]) -> Iterator[bytes]:
     rest, after_return = b"", False
     for chunk in filter(None, chunks):
@@ -112,7 +126,7 @@ def _whole_lines(chunks: Iterable[bytes]) -> Iterator[bytes]:
             chunk = chunk.removeprefix(b"\n")
         after_return = chunk.endswith(b"\r")
         if b"\r" in chunk:
-            chunk = chunk.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+            chunk = _without_returns(chunk)
         end = chunk.rfind(b"\n") + 1
         if len(rest) + (chunk.find(b"\n") if end else len(chunk)) > LONGEST_LINE:
             raise InputError(f"it has a line longer than the limit of {LONGEST_LINE >> 20} MB")

@@ -53,12 +53,13 @@ def find_header(records: Records, layout: Layout, note: Note) -> Header | None:
         separator = max(named, key=lambda each: len(known.intersection(named[each])))
         found = known.intersection(named[separator])
         if found and found.issuperset(layout.required):
-            header = _header(separator, named[separator], layout, note, records.line)
+            header = Header(separator, named[separator], _kept(named[separator], layout, note, records.line))
             records.skip(1)
+            records.header = text
             return header
         for other, cells in rows.items():
             if layout.name_cells and not (closest and closest[0] > 1) and (names := layout.name_cells(cells)):
-                return _header(other, names, layout, note, records.line)
+                return Header(other, names, _kept(names, layout, note, records.line))
         if closest is None or len(found) > closest[0]:
             closest = len(found), named[separator], text
         records.skip(1)
@@ -75,11 +76,11 @@ def _names(cells: list[str], layout: Layout) -> list[str]:
     return [name if layout.aliases.get(name) in names else layout.aliases.get(name, name) for name in names]
 
 
-def _header(separator: str, names: Sequence[str], layout: Layout, note: Note, line: int) -> Header:
+def _kept(names: Sequence[str], layout: Layout, note: Note, line: int) -> dict[str, int]:
     kept: dict[str, int] = {}
     for position, name in enumerate(names):
         if name in kept:
             note("The column {} appears twice, and the first is used", line, name)
         elif name in layout.required or name in layout.optional or (name and layout.keep_others):
             kept[name] = position
-    return Header(separator, names, kept)
+    return kept

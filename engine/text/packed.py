@@ -68,7 +68,7 @@ def join_pieces(pieces: Sequence[Piece]) -> tuple[list[str], Ints]:
     codes = [np.zeros(0, np.int32)]
     for piece in pieces:
         if isinstance(piece.values, np.ndarray):
-            codes.append(shared[piece.codes])
+            codes.append(shared.take(piece.codes))
             shared = shared[len(piece.values) :]
         else:
             codes.append(piece.codes + len(values))
@@ -126,8 +126,9 @@ def _distinct(words: Words) -> tuple[Words, Ints]:
 
     Rows that hash to one slot elect one of themselves. Those that differ from it try again with another hash.
     """
-    leader = np.empty(len(words), np.intp)
-    everyone = waiting = np.arange(len(words))
+    if (words[-1] == words[0]).all() and (words == words[0]).all():
+        return words[:1].copy(), np.zeros(len(words), np.int32)
+    leader = everyone = waiting = np.arange(len(words))
     columns, factor = list(words.T), _GOLDEN
     while len(waiting):
         bits = len(waiting).bit_length() + 1
@@ -137,12 +138,15 @@ def _distinct(words: Words) -> tuple[Words, Ints]:
         slots = (hashed >> np.uint64(64 - bits)).view(np.int64)
         table = np.empty(1 << bits, np.int32)
         table[slots] = everyone[: len(waiting)]
-        elected = table[slots].astype(np.intp)
-        leader[waiting] = waiting[elected]
-        differs = np.flatnonzero(np.logical_or.reduce([column[elected] != column for column in columns]))
+        elected = table.take(slots).astype(np.intp)
+        if waiting is everyone:
+            leader = elected
+        else:
+            leader[waiting] = waiting[elected]
+        differs = np.flatnonzero(np.logical_or.reduce([column.take(elected) != column for column in columns]))
         waiting, columns = waiting[differs], [column[differs] for column in columns]
         factor = factor * _GOLDEN % (1 << 64)
     leaders = np.flatnonzero(leader == everyone)
     position = np.empty(len(words), np.int32)
     position[leaders] = everyone[: len(leaders)]
-    return words[leaders], position[leader]
+    return words.take(leaders, axis=0), position.take(leader)

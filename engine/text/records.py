@@ -16,6 +16,7 @@ class Records:
         self._blocks = blocks
         self._waiting: deque[str] = deque()
         self.line = 1  # the number of the next line
+        self.header = ""  # a line to pass over: files that were joined end to end repeat it
 
     def peek(self, ahead: int) -> str | None:
         """The line that many after the next one, or None past the end."""
@@ -55,7 +56,7 @@ class Records:
             cells, is_open = split_cells(text, separator)
             if is_open:
                 cells = self._continued(text, separator, width) or cells
-            if any(cells):
+            if any(cells) and text != self.header:
                 while len(cells) > width and not cells[-1]:
                     cells.pop()
                 yield line, cells + [""] * (width - len(cells))

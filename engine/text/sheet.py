@@ -7,15 +7,11 @@ from itertools import islice
 import numpy as np
 
 from ..arrays import Ints
-from ..errors import InputError
 from .columns import Column
 from .decoding import Note
 from .header import Header, Layout, find_header
 from .packed import Piece, join_pieces, piece_of, split_block
 from .records import Records
-
-#: Lines in one file. The largest national feeds have some tens of millions.
-MOST_ROWS = 150_000_000
 
 #: Given the header, a line number and a row with more cells than names: the cells to keep, or None for none.
 Mend = Callable[[Header, int, list[str]], list[str] | None]
@@ -48,7 +44,7 @@ class Sheet:
 
 def read_sheet(blocks: Iterator[bytes], layout: Layout, note: Note, mend: Mend) -> Sheet:
     """Read blocks from a `Decoder`. An `InputError` says what is wrong, and leaves naming the file to the caller."""
-    records = Records(_counted(blocks))
+    records = Records(blocks)
     header = find_header(records, layout, note)
     if header is None:
         return Sheet()
@@ -61,21 +57,13 @@ def read_sheet(blocks: Iterator[bytes], layout: Layout, note: Note, mend: Mend) 
     return Sheet(np.concatenate(lines), pieces, header.decimal_comma)
 
 
-def _counted(blocks: Iterator[bytes]) -> Iterator[bytes]:
-    rows = 0
-    for block in blocks:
-        rows += int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n")))
-        if rows > MOST_ROWS:
-            raise InputError(f"it has more rows than the limit of {MOST_ROWS:,}")
-        yield block
-
-
 def _batches(records: Records, header: Header, mend: Mend) -> Iterator[tuple[Ints, list[Piece]]]:
     """Line numbers and kept columns, a block at a time: by numpy where the block is regular, else row by row."""
     width, wanted = len(header.names), list(header.kept.values())
     while (block := records.take_block()) is not None:
         filled = block.rstrip(b"\n") + b"\n" if block.endswith(b"\n\n") else block
-        pieces = split_block(filled, header.separator, width, wanted) if len(filled) > _SMALL_BLOCK else None
+        is_plain = len(block) > _SMALL_BLOCK and not (records.header and records.header.encode() in block)
+        pieces = split_block(filled, header.separator, width, wanted) if is_plain else None
         if pieces is not None:
             count = len(pieces[0].codes)
             yield np.arange(records.line, records.line + count, dtype=np.int32), pieces

@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetricsF, QImage, QPainter, QPen
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter, QPen
 
 from .theme import TEXT_SMALL, font
 
@@ -55,6 +55,12 @@ def draw_dot(painter: QPainter, x: float, y: float, radius: float, fill: QColor 
     painter.drawEllipse(QPointF(x, y), radius, radius)
 
 
+def _face(size: int, bold: bool) -> QFont:
+    face = font(size, bold)
+    face.setStyleStrategy(QFont.StyleStrategy.NoSubpixelAntialias)  # which would fringe text on a clear image
+    return face
+
+
 def _fitted(text: str, metrics: QFontMetricsF, widest: int) -> tuple[str, int]:
     text = metrics.elidedText(text, Qt.TextElideMode.ElideRight, widest)
     return text, math.ceil(metrics.horizontalAdvance(text))
@@ -73,7 +79,7 @@ def text_sprite(
     widest: int = 200,
 ) -> Sprite:
     """One line of plain text, cut short past `widest`. A halo keeps it readable over lines."""
-    face = font(size, bold)
+    face = _face(size, bold)
     face.setItalic(italic)
     text, width = _fitted(text, QFontMetricsF(face), widest)
     box = QRectF(0, 0, width + 4, size + 6)
@@ -93,7 +99,7 @@ def text_sprite(
 def pill_sprite(text: str, color: str, fill: str, edge: str, ratio: float, *, small: bool = False) -> Sprite:
     """Bold text on a rounded plate: a tag or, when small, a line's badge."""
     size, height, padding, corner, widest = (TEXT_SMALL, 19, 6, 5, 170) if small else (12, 24, 10, 12, 340)
-    face = font(size, bold=True)
+    face = _face(size, bold=True)
     text, width = _fitted(text, QFontMetricsF(face), widest)
     box = QRectF(_SHADOW, _SHADOW, width + 2 * padding, height)
     image = blank_image(box.width() + 2 * _SHADOW, height + 2 * _SHADOW, ratio)

@@ -19,6 +19,7 @@ from .frame import project
 from .pieces import Pieces, cut_area, cut_line
 
 MAX_BYTES = 50_000_000
+_MOST_NAMES, _MOST_SEAS = 60, 4
 
 #: A feature's `kind` property, from the bottom layer up. Any other feature is drawn as "other", and a street
 #: with no name as a lane.
@@ -26,12 +27,12 @@ KINDS = ("other", "park", "water", "river", "lane", "street")
 
 
 class AreaName(NamedTuple):
-    """The name of a bay or a park, at the point farthest inside it."""
+    """The name of a bay or a park, and where it could go."""
 
     text: str
     kind: str
-    point: Floats
-    radius: float  # of the largest circle there
+    spots: Floats
+    room: Floats  # from each spot to the area's edge
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +48,7 @@ def read_backdrop(path: Path | str, *, fictional: bool = False) -> Backdrop:
     """Read the lines and polygons of a GeoJSON file. Raises `InputError`, or `LimitError` past `MAX_BYTES`."""
     path = Path(path)
     styled: list[tuple[BaseGeometry, str]] = []
-    names = []
+    named = []
     for number, feature in enumerate(_features(path), 1):
         geometry = _geometry(feature, f"{path.name}, feature {number}")
         properties = feature["properties"] if isinstance(feature.get("properties"), dict) else {}
@@ -55,12 +56,12 @@ def read_backdrop(path: Path | str, *, fictional: bool = False) -> Backdrop:
         if kind == "street" and not properties.get("name"):
             kind = "lane"
         styled += [(piece, kind) for piece in _cut(geometry, outline=kind == "other")]
-        if isinstance(properties.get("name"), str):
-            names += _name(geometry, properties["name"], kind)
+        if isinstance(properties.get("name"), str) and isinstance(geometry, shapely.Polygon | shapely.MultiPolygon):
+            named.append((geometry, properties["name"], kind))
     if not styled:
         raise InputError(f"{path.name} has no lines or polygons to draw.")
     styled.sort(key=lambda pair: KINDS.index(pair[1]))
-    return Backdrop(Pieces(styled), tuple(sorted(names, key=lambda name: -name.radius)), fictional)
+    return Backdrop(Pieces(styled), tuple(_names(named)), fictional)
 
 
 def _features(path: Path) -> list[Any]:
@@ -112,8 +113,24 @@ def _repaired(area: BaseGeometry) -> BaseGeometry:
     return area if area.is_valid else shapely.make_valid(area, method="structure", keep_collapsed=False)
 
 
-def _name(geometry: BaseGeometry, text: str, kind: str) -> list[AreaName]:
-    if not isinstance(geometry, shapely.Polygon | shapely.MultiPolygon) or (area := _repaired(geometry)).area == 0:
-        return []
-    spoke = shapely.maximum_inscribed_circle(area, area.length / 500)
-    return [AreaName(text, kind, shapely.get_coordinates(spoke)[0], spoke.length)]
+def _names(areas: list[tuple[BaseGeometry, str, str]]) -> Iterator[AreaName]:
+    """Only the largest areas are named. The middle of a sea may be far out of view, so they get many spots."""
+    largest = sorted(areas, key=lambda area: -area[0].area)[:_MOST_NAMES]
+    for rank, (geometry, text, kind) in enumerate(largest):
+        area = _repaired(geometry)
+        if area.area == 0:
+            continue
+        spoke = shapely.maximum_inscribed_circle(area, area.length / 500)
+        spots, room = shapely.get_coordinates(spoke)[:1], np.array([spoke.length])
+        if kind == "water" and rank < _MOST_SEAS:
+            spots, room = _open_water(area, spots)
+        yield AreaName(text, kind, spots, room)
+
+
+def _open_water(area: BaseGeometry, middle: Floats) -> tuple[Floats, Floats]:
+    left, top, right, bottom = area.bounds
+    grid = np.mgrid[left:right:80j, top:bottom:80j].reshape(2, -1).T
+    spots = np.vstack((middle, grid[shapely.contains_xy(area, grid)]))
+    rings = shapely.get_rings(shapely.get_parts(area))
+    shore = shapely.STRtree([piece for ring in rings for piece in cut_line(shapely.get_coordinates(ring))])
+    return spots, shore.query_nearest(shapely.points(spots), return_distance=True, all_matches=False)[1]

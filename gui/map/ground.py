@@ -23,7 +23,7 @@ from .strokes import draw_piece, map_color
 
 #: Below these metres to a pixel, every station is marked, and then every stop.
 STATION_DETAIL, STOP_DETAIL = 90, 9
-REACH_OPACITY = 0.72
+REACH_OPACITY = 0.62
 
 _STRIP_PIXELS = 120_000
 
@@ -60,7 +60,7 @@ def _draw_lines(lines: Pieces[Route], theme: Theme, painter: QPainter, frame: Fr
         # Opaque, so that a street with twenty routes is no louder than a street with one.
         if route.mode in TRUNK_MODES:
             return blend(map_color(route, theme), blend(theme.land, theme.faint, 0.25), 0.62), 1.9 * weight
-        return blend(blend(map_color(route, theme), theme.faint, 0.75), theme.land, 0.6), 1.1 * weight
+        return blend(blend(map_color(route, theme), theme.faint, 0.68), theme.land, 0.52), 1.1 * weight
 
     for piece, route in lines.seen_in(frame):
         draw_piece(painter, frame, piece, *style(route))

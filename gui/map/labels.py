@@ -11,6 +11,7 @@ from farewise.engine.arrays import Floats
 
 from ..sprites import Sprite, pill_sprite, text_sprite
 from ..theme import Theme, badge_text_color, blend, line_color
+from .backdrop import AreaName, Backdrop
 from .board import CELL, Board, around
 from .content import Content
 from .drawings import LegDrawing, NetworkDrawing
@@ -82,7 +83,7 @@ def _tag_spots(courses: tuple[Course, ...], frame: Frame) -> list[list[list[floa
 
 
 @lru_cache(maxsize=2)
-def _named_places(network: NetworkDrawing, frame: Frame) -> list[tuple[int, float, float]]:
+def _named_places(network: NetworkDrawing, frame: Frame) -> list[tuple[str, float, float]]:
     """The most important place in each cell of a grid that moves with the map, so a pan keeps the same names."""
     eligible = network.is_trunk
     if frame.metres_per_pixel < 2 * STOP_DETAIL or np.count_nonzero(eligible) < 8:
@@ -93,7 +94,25 @@ def _named_places(network: NetworkDrawing, frame: Frame) -> list[tuple[int, floa
         cells = (network.points[seen] * frame.scale // _NAME_CELL) @ np.array((1 << 24, 1))
         seen = seen[np.sort(np.unique(cells, return_index=True)[1])]
     seen = seen[frame.shows(pixels[seen])][:_MOST_NAMES]
-    return [(index, x, y) for index, (x, y) in zip(seen.tolist(), pixels[seen].tolist(), strict=True)]
+    return [
+        (network.places[index].name, x, y) for index, (x, y) in zip(seen.tolist(), pixels[seen].tolist(), strict=True)
+    ]
+
+
+@lru_cache(maxsize=2)
+def _named_areas(
+    backdrop: Backdrop, network: NetworkDrawing | None, frame: Frame
+) -> list[tuple[AreaName, float, float]]:
+    """Each area that has room for its name, at the spot nearest the network's middle, which a pan does not move."""
+    middle = np.reshape(network.bounds if network and network.bounds else frame.bounds, (2, 2)).mean(axis=0)
+    result = []
+    for area in backdrop.names:
+        pixels = frame.to_screen(area.spots)
+        roomy = np.flatnonzero(frame.shows(pixels) & (area.room * frame.scale > (46 if len(pixels) > 1 else 22)))
+        if len(roomy):
+            x, y = pixels[roomy[np.hypot(*(area.spots[roomy] - middle).T).argmin()]].tolist()
+            result.append((area, x, y))
+    return result
 
 
 class Layout:
@@ -204,25 +223,18 @@ class Layout:
                 return
 
     def _place_areas(self) -> None:
-        theme, frame, backdrop = self._theme, self._frame, self._content.backdrop
-        for area in backdrop.names[:200] if backdrop else ():
-            if area.radius * frame.scale < 22:
-                break
-            x, y = frame.to_screen(area.point).tolist()
-            if not (0 <= x < frame.width and 0 <= y < frame.height):
-                continue
+        theme, backdrop = self._theme, self._content.backdrop
+        for area, x, y in _named_areas(backdrop, self._content.network, self._frame) if backdrop else ():
             color = {"park": blend(theme.good, theme.park, 0.3).name(), "other": theme.muted}.get(area.kind)
-            size = 13 if area.radius * frame.scale > 50 else 11
-            sprite = text_sprite(area.text, color or theme.water_text, frame.ratio, size, italic=True)
+            size = 13 if area.kind == "water" else 11
+            sprite = text_sprite(area.text, color or theme.water_text, self._frame.ratio, size, italic=True)
             corners = [(x - sprite.width / 2, y - sprite.height / 2 + shift) for shift in (0, 16, -16)]
             if box := self._board.place(corners, sprite.width, sprite.height):
                 self.labels.append(Label(area.text, box, sprite))
 
     def _place_network(self) -> None:
         theme, network = self._theme, self._content.network
-        for index, x, y in _named_places(network, self._frame) if network else ():
-            assert network is not None
-            name = network.places[index].name
+        for name, x, y in _named_places(network, self._frame) if network else ():
             if name not in self._said and self._board.place([(x - 2, y - 2)], 4, 4):
                 sprite = text_sprite(name, theme.muted, self._frame.ratio, halo=theme.land, widest=150)
                 self._name(name, sprite, x, y, 7, 0, dot=True)

@@ -109,7 +109,8 @@ class Scene(QObject):
         self.changed.emit()
 
     def _ground_image(self, frame: Frame, theme: Theme) -> QImage:
-        if self._ground_key == (frame, theme):
+        key = (frame, theme, bool(self.content.journeys))
+        if self._ground_key == key:
             return self._ground
         size = round(frame.width * frame.ratio), round(frame.height * frame.ratio)
         if (self._ground.width(), self._ground.height()) != size:
@@ -121,8 +122,9 @@ class Scene(QObject):
             if self.streets.paint(painter, frame):  # a veil keeps the streets quieter than the journey
                 painter.fillRect(0, 0, frame.width, frame.height, translucent(theme.land, 0.72 if theme.dark else 0.35))
             self._reach.paint(painter, frame)
+            painter.setOpacity(0.55 if self.content.journeys else 1)
             self._network.paint(painter, frame)
-        self._ground_key = frame, theme
+        self._ground_key = key
         return self._ground
 
     def _paint_journeys(self, painter: QPainter, frame: Frame, theme: Theme) -> None:

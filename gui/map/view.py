@@ -147,6 +147,11 @@ class MapView(Canvas):
         self.camera.stop()
         self.picture.stop()
 
+    def close(self) -> bool:
+        """Stop and hide. pyqtgraph's own would delete the camera while signals can still reach it."""
+        self.shutdown()
+        return QWidget.close(self)
+
     def _fit(self, bounds: Bounds | None) -> None:
         if bounds is not None:
             side, above = min(110, self.width() / 6), min(56, self.height() / 6)

@@ -10,9 +10,9 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from ..sprites import Sprite, round_pen, text_sprite
-from ..theme import SPACE_L, SPACE_S, TEXT_BODY, TEXT_SMALL, Theme, blend, current_theme, font, theme_signals
+from ..theme import SPACE_L, SPACE_S, TEXT_BODY, TEXT_SMALL, Theme, current_theme, font, theme_signals, translucent
 
-_HEADLINE_HEIGHT, _TICK_HEIGHT, _TICK_WIDTH = 32, 26, 84
+_HEADLINE_HEIGHT, _TICK_HEIGHT, _TICK_WIDTH = 32, 26, 92
 
 #: A pixel along an axis, and its label.
 Tick = tuple[float, str]
@@ -85,9 +85,11 @@ class Chart(QWidget):
         self, painter: QPainter, theme: Theme, area: QRectF, title: str, across: Iterable[Tick], up: Iterable[Tick]
     ) -> None:
         """The rules and the labels of both axes. `title` names the upright one."""
-        rule = blend(theme.surface, theme.border, 0.5)
+        rule = translucent(theme.faint, 0.16)
         heading = self._text(title, theme.muted, bold=True)
-        heading.draw(painter, area.left() - SPACE_S - heading.width, SPACE_S + 1)
+        painter.rotate(-90)
+        heading.draw(painter, -area.center().y() - heading.width / 2, SPACE_S - 2)
+        painter.rotate(90)
         for y, text in up:
             painter.fillRect(QRectF(area.left(), round(y), area.width(), 1), rule)
             label = self._text(text, theme.muted)

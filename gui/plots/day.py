@@ -11,7 +11,7 @@ from farewise.engine.fares import Currency
 from farewise.engine.planner.journey import Departure
 
 from .. import format as fmt
-from ..sprites import blank_image, pill_sprite, round_pen, smooth_painter
+from ..sprites import blank_image, draw_dot, pill_sprite, round_pen, smooth_painter
 from ..theme import SPACE_L, SPACE_M, SPACE_S, Theme
 from .axis import Axis
 from .chart import Chart
@@ -174,8 +174,9 @@ class DayPlot(Chart):
                 self._paint_day(cached, theme, area)
         times = self._axes()[0]
         if self._time is not None and times.low <= self._time <= times.high:
-            marker = QRectF(round(times.pixel(self._time)) - 1, area.top(), 2, area.height())
-            painter.fillRect(marker, QColor(theme.text))
+            x = round(times.pixel(self._time))
+            painter.fillRect(QRectF(x - 1, area.top(), 2, area.height()), QColor(theme.muted))
+            draw_dot(painter, x, area.top(), 3, theme.muted)
         painter.drawImage(0, 0, self._image)
         if each := self._pointed:
             text = f"{self._clock(each.depart)} → {self._clock(each.arrive)} · {self._duration(each.duration)}"
@@ -185,7 +186,7 @@ class DayPlot(Chart):
         (times, durations), clock, ratio = self._axes(), not self._plain, self.devicePixelRatioF()
         across = [(times.pixel(tick), self._clock(tick)) for tick in times.ticks(72, clock=clock)]
         up = [(durations.pixel(tick), self._duration(tick)) for tick in durations.ticks(24, clock=clock)]
-        self._paint_grid(painter, theme, area, "Takes", across, up)
+        self._paint_grid(painter, theme, area, "Duration", across, up)
         left = area.left() - 2
         for heading, finding in zip(("Cheapest", "Quickest"), self._findings, strict=True):
             for text, gap in (

@@ -27,9 +27,9 @@ class _Words(NamedTuple):
     best: str
 
 
-_EARLIEST = _Words("Arrive", "{} earlier", "{} more gets you there {} earlier", "the earliest arrival")
-_LATEST = _Words("Leave", "{} later", "{} more lets you leave {} later", "the latest departure")
-_SHORTEST = _Words("Takes", "{} shorter", "{} more makes the trip {} shorter", "the shortest trip")
+_EARLIEST = _Words("Arrival", "{} earlier", "{} more gets you there {} earlier", "the earliest arrival")
+_LATEST = _Words("Departure", "{} later", "{} more lets you leave {} later", "the latest departure")
+_SHORTEST = _Words("Duration", "{} shorter", "{} more makes the trip {} shorter", "the shortest trip")
 
 
 class Staircase:

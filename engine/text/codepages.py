@@ -8,6 +8,8 @@ from typing import NamedTuple
 _SIGNS = "\xa0€£¥°ºª§©®–—\u2018’“”„«»…·•½№"
 _FOREIGN = re.compile(r"[^\x00-\x7f]+")
 _WESTERN = "àáâãäåæçèéêëìíîïñòóôõöøœùúûüß"
+# Polish; Czech and Slovak; Hungarian; Croatian; Romanian. Taken together they would fit almost any bytes.
+_CENTRAL = ("ąćęłńóśźż", "áäčďéěíĺľňóôŕřšťúůýž", "áéíóöőúüű", "čćđšž", "ăâîşţ")
 _CYRILLIC = "абвгдежзийклмнопрстуфхцчшщъыьэюяёєіїґўђјљњћџ"
 
 
@@ -44,7 +46,7 @@ _CODE_PAGES = (
     CodePage("cp1252", "Windows-1252 (Western European)", partial(_latin, _WESTERN)),
     CodePage("cp932", "Shift-JIS (Japanese)", partial(_wide, "cp932", rb"[\x81-\x98].")),
     CodePage("cp1251", "Windows-1251 (Cyrillic)", partial(_alphabet, _CYRILLIC)),
-    CodePage("cp1250", "Windows-1250 (Central European)", partial(_latin, "áäâăąćčďđéęěíîĺľłńňóôöőřśšşťţúůüűýźžż")),
+    *(CodePage("cp1250", "Windows-1250 (Central European)", partial(_latin, letters)) for letters in _CENTRAL),
     CodePage("cp1254", "Windows-1254 (Turkish)", partial(_latin, "âçğîöşüû\u0131\u0307")),
     CodePage("cp1257", "Windows-1257 (Baltic)", partial(_latin, "āąäčēėęģīįķļņõöšūųüž")),
     CodePage("cp1253", "Windows-1253 (Greek)", partial(_alphabet, "".join(map(chr, range(0x3AC, 0x3CF))))),

@@ -49,7 +49,7 @@ def _fares(network: Network) -> Iterator[Fare]:
     yield Fare("Ferry single", FERRY, 350)
     yield Fare("Skylink single", EXPRESS, 1200)
     for outer, cents in _METRO_CENTS.items():
-        zones = tuple(pair for pair in product(_METRO_CENTS, repeat=2) if max(pair) == outer)
+        zones = tuple(pair for pair in product(_METRO_CENTS, _METRO_CENTS) if max(pair) == outer)
         yield Fare(f"Metro {outer.replace('-', ' ')}", METRO, cents, transfers="", zones=zones)
     stations = [stops[RAIL] for stops in network.stops.values() if RAIL in stops]
     for origin, destination in permutations(stations, 2):

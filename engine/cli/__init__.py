@@ -1,0 +1,5 @@
+"""`farewise-cli`: the planner without a window."""
+
+from .program import main
+
+__all__ = ["main"]

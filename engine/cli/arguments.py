@@ -1,0 +1,115 @@
+"""The commands and their options. Values stay text here, and the engine's own parsers read them later."""
+
+import re
+from argparse import ArgumentParser, Namespace
+from collections.abc import Sequence
+
+_DESCRIPTION = "Plan trips on GTFS timetables under the real fare. With no FEED, the fictional demo region is used."
+
+
+def parse_arguments(argv: Sequence[str]) -> Namespace:
+    """The parsed arguments. Exits with status 2 on a usage error, and with 0 after help."""
+    parser = _parser()
+    arguments, rest = parser.parse_known_args(_join_negative_values(argv))
+    if unknown := [word for word in rest if word.startswith("-")]:
+        parser.error(f"{arguments.command} has no option {unknown[0]!r}")
+    arguments.feeds += rest  # feeds that come after an option
+    return arguments
+
+
+def _join_negative_values(argv: Sequence[str]) -> list[str]:
+    """Keep argparse from taking a value such as -33.9,151.2 for an option."""
+    joined: list[str] = []
+    for word in argv:
+        if joined and re.fullmatch(r"--[a-z-]+", joined[-1]) and re.match(r"-[\d.]", word):
+            joined[-1] += f"={word}"
+        else:
+            joined.append(word)
+    return joined
+
+
+def _parser() -> ArgumentParser:
+    parser = ArgumentParser(prog="farewise-cli", description=_DESCRIPTION, allow_abbrev=False)
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    # `info` lacks some options, but opens the planner in the same way as the others.
+    parser.set_defaults(**vars(_with_network_options(ArgumentParser()).parse_args([])))
+
+    def command(name: str, summary: str, usage: str) -> ArgumentParser:
+        usage = f"farewise-cli {name} [FEED...] {usage}[options]"
+        added = commands.add_parser(name, help=summary, description=summary, usage=usage, allow_abbrev=False)
+        added.add_argument("feeds", nargs="*", metavar="FEED", help="a GTFS zip or folder, or one .csv of edges")
+        return added
+
+    plan = command("plan", "Find the best journey within a budget.", "--from S --to S ")
+    _add_trip(plan)
+    batch = command("batch", "Answer each row of a CSV with a line of JSON.", "--queries FILE.csv ")
+    columns = "with the columns from, to, depart, arrive and budget; - is standard input"
+    batch.add_argument("--queries", required=True, metavar="FILE.csv", help=columns)
+    index = command("index", "Build or find the index of a date.", "")
+    info = command("info", "Show the agencies, dates, counts, fare coverage and warnings of feeds.", "")
+    for each in (plan, batch, index):
+        each.add_argument("--date", metavar="D", help="such as 2026-03-02 (default: today)")
+    for each in (plan, index, info):
+        each.add_argument("--json", action="store_true", help="print one JSON object")
+    for each in (plan, batch):
+        engines = "index builds one if needed; auto (the default) uses one if it is there"
+        each.add_argument("--engine", choices=("auto", "index", "search"), default="auto", help=engines)
+        _add_limits(each)
+    for each in (plan, batch, index, info):
+        _add_fares(each)
+    for each in (plan, batch, index):
+        _with_network_options(each)
+    return parser
+
+
+def _add_trip(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--from", dest="origin", required=True, metavar="S", help="a name, a stop_id, FEED:stop_id or LAT,LON")
+    add("--to", dest="destination", required=True, metavar="S", help="the same")
+    add("--depart", default="", metavar="T", help="leave at or after this time, and arrive earliest (default: now)")
+    add("--arrive", default="", metavar="T", help="arrive by this time, and leave latest; with --depart, be quickest")
+    add("--budget", default="", metavar="B", help="the most to pay (default: no limit)")
+    kind = parser.add_mutually_exclusive_group()
+    kind.add_argument("--cheapest", action="store_true", help="the cheapest journey, not the best in time")
+    kind.add_argument("--front", action="store_true", help="every price/time option")
+
+
+def _add_limits(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("limits on the journey (answered by the search)").add_argument
+    modes = "bus, tram, metro, rail, ferry, cable, air or other; repeatable"
+    add("--avoid-mode", action="append", default=[], metavar="MODE", help=modes)
+    add("--avoid-operator", action="append", default=[], metavar="NAME", help="an agency or a feed; repeatable")
+    add("--max-changes", type=int, metavar="N", help="change vehicle at most this often")
+    add("--wheelchair", action="store_true", help="only wheelchair-accessible trips and stops")
+    add("--via", metavar="S", help="pass this stop")
+
+
+def _add_fares(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("fares (`info` lists what the feeds offer)").add_argument
+    add("--category", default="", metavar="ID", help="a rider category (default: adult)")
+    add("--medium", default="", metavar="ID", help="a fare medium (default: the cheapest)")
+    held = "a pass that you hold, as an operator or a product; repeatable"
+    add("--pass", dest="passes", action="append", default=[], metavar="ID", help=held)
+    unpriced = "the price of a ride that no fare covers; repeatable"
+    add("--unpriced-fare", action="append", default=[], metavar="[FEED:]B", help=unpriced)
+    own = "replace a feed's fares: flat=2,minutes=90 or bus=2,metro=3 or base=1,per-km=0.2; repeatable"
+    add("--own-fare", action="append", default=[], metavar="FEED:TERMS", help=own)
+    add("--currency", default="", metavar="CODE", help="the currency of the answers")
+    rate = "what one unit of another currency is worth in it, such as CAD=0.73; repeatable"
+    add("--rate", action="append", default=[], metavar="CODE=R", help=rate)
+
+
+def _with_network_options(parser: ArgumentParser) -> ArgumentParser:
+    add = parser.add_argument_group("walks and changes").add_argument
+    add("--max-walk", metavar="METRES", help="the longest walk (default: 400)")
+    add("--walk-speed", metavar="M/S", help="in metres a second (default: 1.1)")
+    add("--min-change", type=int, metavar="SECONDS", help="the least time for a change (default: 120)")
+    add = parser.add_argument_group("the index").add_argument
+    add("--alpha", default="1", metavar="A", help="1.1 may cost 10%% more and is never slower (default: 1, exact)")
+    add("--costs", choices=("fares", "A", "B"), default="fares", help="real fares, or a cost model of the paper")
+    order = "trees (the default), degree, random, names from the top with commas, or a file of one name a line"
+    add("--order", default="trees", metavar="ORDER", help=order)
+    add("--no-prune", action="store_true", help="do not prune labels by higher hubs")
+    add("--memory-limit", metavar="SIZE", help="stop a build past this, such as 2GB (default: a share of the memory)")
+    add("--cache-limit", metavar="SIZE", help="evict the least recently used indexes past this")
+    return parser

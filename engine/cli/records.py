@@ -1,0 +1,90 @@
+"""Answers as JSON values. Money is text, so that no reader rounds it."""
+
+import datetime as dt
+import math
+
+from .. import Answer, Journey, Leg, Planner
+from ..fares import Ticket
+from ..gtfs.model import Stop
+
+Record = dict[str, object]
+
+
+def seconds_on(date: dt.date, moment: dt.datetime) -> int:
+    """A moment on the clock of the date, which is also the plain time of a graph of edges."""
+    return round((moment.replace(tzinfo=None) - dt.datetime.combine(date, dt.time())).total_seconds())
+
+
+class Records:
+    """Describes the answers of one planner on one date."""
+
+    def __init__(self, planner: Planner, date: dt.date) -> None:
+        self._currency = planner.currency
+        self._is_graph = planner.is_graph
+        self._date = date
+
+    def answer(self, answer: Answer) -> Record:
+        """The object that `plan --json` and `batch` print."""
+        record: Record = {"journey": answer.journey and self.journey(answer.journey), "answered_by": answer.answered_by}
+        if answer.within_budget is not None:
+            record["within_budget"] = self.journey(answer.within_budget)
+        if answer.reason:
+            record["reason"] = answer.reason
+        return record
+
+    def journey(self, journey: Journey) -> Record:
+        """A journey with its legs and tickets."""
+        ride_legs = [position for position, leg in enumerate(journey.legs) if leg.route is not None]
+        return {
+            "departure": self._time(journey.departure),
+            "arrival": self._time(journey.arrival),
+            "fare": self._currency.plain(journey.fare),
+            "currency": self._currency.code,
+            "estimated": journey.estimated,
+            "over_budget": journey.over_budget,
+            "duration": journey.duration,
+            "changes": journey.changes,
+            "split_saving": self._currency.plain(journey.split_saving),
+            "legs": [self._leg(leg) for leg in journey.legs],
+            "tickets": [self._ticket(ticket, ride_legs) for ticket in journey.tickets],
+        }
+
+    def _leg(self, leg: Leg) -> Record:
+        record: Record = {
+            "mode": "walk" if leg.route is None else leg.route.mode,
+            "from": _stop(leg.origin),
+            "to": _stop(leg.destination),
+            "departure": self._time(leg.departure),
+            "arrival": self._time(leg.arrival),
+        }
+        if leg.route is None:
+            return record | {"metres": leg.metres}
+        return record | {
+            "feed": leg.route.feed,
+            "operator": leg.route.agency.name,
+            "route": leg.route.name,
+            "route_id": leg.route.id,
+            "trip_id": leg.trip_id,
+            "headsign": leg.headsign,
+            "stops": [stop.key for stop in leg.stops],
+            "estimated": leg.estimated,
+            "stays_on_board": leg.stays_on_board,
+            "notes": leg.notes,
+        }
+
+    def _ticket(self, ticket: Ticket, ride_legs: list[int]) -> Record:
+        return {
+            "name": ticket.name,
+            "price": self._currency.plain(ticket.price),
+            "feed": ticket.feed,
+            "legs": [ride_legs[ride] for ride in ticket.rides],
+            "estimated": ticket.estimated,
+        }
+
+    def _time(self, moment: dt.datetime) -> str | int:
+        return seconds_on(self._date, moment) if self._is_graph else moment.isoformat()
+
+
+def _stop(stop: Stop) -> Record:
+    lat, lon = (None, None) if math.isnan(stop.lat) else (stop.lat, stop.lon)
+    return {"id": stop.key if stop.feed else None, "name": stop.name, "lat": lat, "lon": lon}

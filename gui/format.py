@@ -42,7 +42,10 @@ def money(amount: int, currency: Currency) -> str:
     locale = QLocale()
     if locale.language() == QLocale.Language.C:  # which would put the sign after the number
         locale = QLocale("en_US")
-    text = locale.toCurrencyString(float(amount / 10**currency.digits), _sign(currency.code, locale), currency.digits)
+    value = float(amount / 10**currency.digits)
+    if currency.code == "XXX":  # ISO 4217 for "no currency"
+        return locale.toString(value, "f", currency.digits)
+    text = locale.toCurrencyString(value, _sign(currency.code, locale), currency.digits)
     return re.sub(r"(?<=[A-Za-z])(?=\d)", "\N{NO-BREAK SPACE}", text)
 
 

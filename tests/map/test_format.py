@@ -1,0 +1,110 @@
+import datetime
+import itertools
+
+import pytest
+from PySide6.QtCore import QLocale
+from PySide6.QtGui import QTextDocument
+
+from farewise.engine.fares import POINTS, RIDES, Currency
+from farewise.engine.gtfs.model import MODES, Agency, Route
+from farewise.gui import format as fmt
+from farewise.gui import theme
+from farewise.gui.icons import app_icon, icon
+from farewise.gui.map.strokes import map_color
+
+from .conftest import ODD_NAME, record
+
+
+def spaced(text):
+    return " ".join(text.split())
+
+
+def route(color="", text_color="", name="7"):
+    return Route("feed", name, name, "", "bus", Agency("feed", "a", "Agency"), color, text_color)
+
+
+@pytest.mark.parametrize(
+    ("locale", "amount", "currency", "expected"),
+    [
+        ("en_US", 600, Currency.of("USD"), "$6.00"),
+        ("C", 600, Currency.of("USD"), "$6.00"),
+        ("de_DE", 123450, Currency.of("EUR"), "1.234,50 €"),
+        ("en_US", 1200, Currency.of("JPY"), "¥1,200"),
+        ("en_CA", 600, Currency.of("USD"), "USD 6.00"),
+        ("en_US", 1250, Currency.of("KWD"), "KWD 1.250"),
+        ("de_DE", 250, Currency.of("XXX"), "2,50"),
+        ("en_US", 3, RIDES, "3 rides"),
+        ("en_US", 1, RIDES, "1 ride"),
+        ("en_US", 12, POINTS, "12 points"),
+    ],
+)
+def test_money_follows_the_locale(locale, amount, currency, expected):
+    QLocale.setDefault(QLocale(locale))
+    assert spaced(fmt.money(amount, currency)) == expected
+
+
+@pytest.mark.parametrize(
+    ("locale", "seconds", "expected"),
+    [
+        ("en_GB", 29_520, "08:12"),
+        ("C", 29_559, "08:12"),
+        ("en_US", 72_720, "8:12 PM"),
+        ("en_GB", 90_600, "01:10 +1"),
+        ("en_GB", -600, "23:50 −1"),
+    ],
+)
+def test_clock_follows_the_locale_and_marks_other_days(locale, seconds, expected):
+    QLocale.setDefault(QLocale(locale))
+    assert spaced(fmt.clock(seconds)) == expected
+
+
+def test_durations_dates_and_distances():
+    assert [fmt.duration(each) for each in (0, 5, 1260, 3590, 4920)] == [
+        "0 min",
+        "1 min",
+        "21 min",
+        "1 h",
+        "1 h 22 min",
+    ]
+    assert (fmt.duration(7, plain=True), fmt.clock(90_000, plain=True)) == ("7", "90000")
+    assert fmt.day(datetime.date(2018, 8, 29)) == "Wed 29 Aug"
+    assert [fmt.distance(each) for each in (240, 999.7, 1540)] == ["240 m", "1 km", "1.5 km"]
+
+
+def test_a_tooltip_shows_markup_as_text():
+    document = QTextDocument()
+    document.setHtml(fmt.tooltip(ODD_NAME))
+    assert document.toPlainText() == ODD_NAME
+
+
+@pytest.mark.parametrize("colors", [theme.LIGHT, theme.DARK])
+def test_text_is_readable_on_every_fill(colors):
+    texts = (colors.text, colors.muted, colors.accent, colors.good, colors.warning, colors.danger)
+    pairs = [*itertools.product(texts, (colors.window, colors.surface, colors.land)), (colors.on_accent, colors.accent)]
+    assert [pair for pair in pairs if theme.contrast(*pair) < theme.READABLE] == []
+
+
+def test_any_line_has_a_readable_badge_and_shows_on_the_map():
+    for parts in itertools.product(("00", "77", "cc", "ff"), repeat=3):
+        line = route("".join(parts), text_color="".join(parts))
+        assert theme.contrast(theme.badge_text_color(line), theme.line_color(line)) >= theme.READABLE
+        for colors in (theme.LIGHT, theme.DARK):
+            assert theme.contrast(map_color(line, colors), colors.land) >= 1.7
+
+
+def test_a_line_keeps_its_own_colour_or_gets_a_stable_one():
+    assert theme.line_color(route("D00000")).name() == "#d00000"
+    assert theme.line_color(route("nonsense")) == theme.line_color(route("FFFFFF")) == theme.line_color(route())
+    assert len({theme.line_color(route(name=str(number))).name() for number in range(30)}) > 5
+
+
+def test_choosing_a_theme_announces_it_once():
+    changes = record(theme.theme_signals().changed)
+    theme.set_theme_choice("dark")
+    theme.set_theme_choice("dark")
+    assert (theme.current_theme(), len(changes)) == (theme.DARK, 1)
+
+
+def test_each_mode_has_an_icon_of_its_own():
+    images = [each.pixmap(24).toImage() for each in (app_icon(), *map(icon, MODES))]
+    assert len({bytes(image.constBits()) for image in images}) == len(MODES) + 1

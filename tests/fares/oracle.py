@@ -71,7 +71,7 @@ def cents(text):
     return int(Decimal(text) * 100)
 
 
-def price(rides, rider, *, use_v2=True):
+def price(rides, rider):
     """The fare in cents."""
     merged = []
     for ride in rides:
@@ -80,7 +80,7 @@ def price(rides, rider, *, use_v2=True):
         else:
             merged.append(ride)
     return sum(
-        (_price_v2 if use_v2 and files.table("fare_leg_rules") else _price_v1)(files, list(run), rider)
+        (_price_v2 if files.table("fare_leg_rules") else _price_v1)(files, list(run), rider)
         for files, run in itertools.groupby(merged, key=lambda ride: ride.files)
     )
 

@@ -1,0 +1,212 @@
+"""Lists every journey on one day by brute force, straight from the feeds' files. It shares no code with the engine."""
+
+import datetime as dt
+import math
+from collections import defaultdict
+from functools import cache
+from typing import NamedTuple
+from zoneinfo import ZoneInfo
+
+from tests.fares import oracle as fares
+
+
+class Stop(NamedTuple):
+    files: fares.Files
+    id: str
+
+    @property
+    def key(self):
+        return f"{self.files.name}:{self.id}"
+
+    @property
+    def station(self):
+        return Stop(self.files, self.files.station(self.id))
+
+
+class Call(NamedTuple):
+    stop: Stop
+    arrival: int
+    departure: int
+    boards: bool
+    alights: bool
+
+
+class Trip(NamedTuple):
+    files: fares.Files
+    id: str
+    route: str
+    wheelchair: str
+    calls: tuple
+
+
+class Ride(NamedTuple):
+    trip: Trip
+    first: int
+    last: int
+    seated: bool
+
+    @property
+    def calls(self):
+        return self.trip.calls[self.first : self.last + 1]
+
+
+class Journey(NamedTuple):
+    departure: int  # seconds after midnight
+    arrival: int
+    fare: int
+    rides: tuple
+
+    @property
+    def vehicles(self):
+        return sum(not ride.seated for ride in self.rides)
+
+
+class TooManyJourneys(Exception):
+    pass
+
+
+def metres(one, other):
+    (lat1, lon1), (lat2, lon2) = (
+        [math.radians(float(stop.files.stops[stop.id][field])) for field in ("stop_lat", "stop_lon")]
+        for stop in (one, other)
+    )
+    chord = math.sin((lat2 - lat1) / 2) ** 2 + math.cos(lat1) * math.cos(lat2) * math.sin((lon2 - lon1) / 2) ** 2
+    return 2 * 6_371_000 * math.asin(math.sqrt(chord))
+
+
+class World:
+    """The trips of one service day. `alike(trip, trip)` says whether their routes are priced alike."""
+
+    def __init__(self, feeds, date, rules, rider, alike):
+        self.rules, self._rider, self._alike = rules, rider, alike
+        self.midnight = int(dt.datetime.combine(date, dt.time(), ZoneInfo(feeds[0].timezone)).timestamp())
+        self.trips = [trip for files in feeds for trip in _trips(files, date)]
+        self.walk, self._rules_between = cache(self._walk), cache(_rules_between)
+
+    def platforms(self, place):
+        rows = place.files.stops.values()
+        return [Stop(place.files, row["stop_id"]) for row in rows if row["parent_station"] == place.id] or [place]
+
+    def _walk(self, one, other):
+        if one.station == other.station or metres(one, other) <= self.rules.max_walk:
+            return math.ceil(metres(one, other) / self.rules.walk_speed)
+        return math.inf
+
+    def shortest_walk(self, origins, destinations):
+        return min(self.walk(one, other) for one in origins for other in destinations)
+
+    def change(self, trip, stop, next_trip, next_stop):
+        """The seconds that a change needs: infinite if it is not allowed."""
+        rows = self._rules_between(stop, next_stop)
+        rows = [r for r in rows if _fits(r, "from", trip) and _fits(r, "to", next_trip)]
+        if not rows:
+            return max(self.rules.min_change, self.walk(stop, next_stop))
+        row = max(rows, key=lambda row: _specificity(row, stop, next_stop))
+        default = max(self.rules.min_change, math.ceil(metres(stop, next_stop) / self.rules.walk_speed))
+        return {"1": 0, "2": int(row["min_transfer_time"] or default), "3": math.inf}.get(row["transfer_type"], default)
+
+    def sequences(self, origin, most):
+        """Every list of rides from a place that uses no hop twice."""
+        found, starts = [], self.platforms(origin)
+
+        def extend(rides, trip, first, seated):
+            for last in range(first + 1, len(trip.calls)):
+                if any(ride.trip is trip and ride.first < last <= ride.last for ride in rides):
+                    return
+                longer, end = (*rides, Ride(trip, first, last, seated)), trip.calls[last]
+                if end.alights:
+                    found.append(longer)
+                    if len(found) > most:
+                        raise TooManyJourneys
+                    for other, position, call in self._boardings():
+                        if end.arrival <= call.departure and (
+                            end.arrival + self.change(trip, end.stop, other, call.stop) <= call.departure
+                        ):
+                            extend(longer, other, position, False)
+                for other in self._continuations(trip) if last == len(trip.calls) - 1 else ():
+                    extend(longer, other, 0, True)
+
+        for trip, position, call in self._boardings():
+            if self.shortest_walk(starts, [call.stop]) < math.inf:
+                extend((), trip, position, False)
+        return found
+
+    def _boardings(self):
+        return ((trip, at, call) for trip in self.trips for at, call in enumerate(trip.calls[:-1]) if call.boards)
+
+    def _continuations(self, trip):
+        rows = trip.files.table("transfers")
+        ids = {row["to_trip_id"] for row in rows if (row["transfer_type"], row["from_trip_id"]) == ("4", trip.id)}
+        return [other for other in self.trips if other.files is trip.files and other.id in ids]
+
+    def journeys(self, sequences, origin, destination):
+        """Those of the sequences that end within a walk of the destination, timed and priced."""
+        starts, ends = self.platforms(origin), self.platforms(destination)
+        for rides in sequences:
+            first, last = rides[0].calls[0], rides[-1].calls[-1]
+            if (walk := self.shortest_walk([last.stop], ends)) < math.inf:
+                departure = first.departure - self.shortest_walk(starts, [first.stop])
+                yield Journey(departure, last.arrival + walk, self.price(rides), rides)
+
+    def price(self, rides):
+        priced = [
+            fares.Ride(
+                ride.trip.files,
+                ride.trip.route,
+                tuple(call.stop.id for call in ride.calls),
+                self.midnight + ride.calls[0].departure,
+                self.midnight + ride.calls[-1].arrival,
+                ride.seated and self._alike(before.trip, ride.trip),
+            )
+            for before, ride in zip((None, *rides), rides, strict=False)
+        ]
+        return fares.price(priced, self._rider)
+
+
+def is_allowed(world, journey, options, via):
+    """Whether a journey keeps to a query's options."""
+    rides = journey.rides
+    routes = [(ride.trip.files, ride.trip.files.routes[ride.trip.route]) for ride in rides]
+    modes = {{"0": "tram", "1": "metro", "3": "bus"}[route["route_type"]] for _, route in routes}
+    doors = [ride.calls[0].stop for ride in rides if not ride.seated]
+    doors += [ride.calls[-1].stop for at, ride in enumerate(rides, 1) if at == len(rides) or not rides[at].seated]
+    access = [ride.trip.wheelchair for ride in rides] + [s.files.inherited(s.id, "wheelchair_boarding") for s in doors]
+    return (
+        not modes & options.avoid_modes
+        and not {f"{files.name}:{route['agency_id']}" for files, route in routes} & options.avoid_operators
+        and (options.max_changes is None or journey.vehicles <= options.max_changes + 1)
+        and not (options.wheelchair and "2" in access)
+        and (via is None or any(call.stop in world.platforms(via) for ride in rides for call in ride.calls))
+    )
+
+
+def _trips(files, date):
+    """Calls with blank times are left out."""
+    runs = cache(lambda service: files.runs(service, date))
+    trips = {row["trip_id"]: row for row in files.table("trips") if runs(row["service_id"])}
+    rows = (row for row in files.table("stop_times") if row["trip_id"] in trips and row["arrival_time"])
+    calls = defaultdict(list)
+    for row in sorted(rows, key=lambda row: int(row["stop_sequence"])):
+        times = (fares.seconds(row[field]) for field in ("arrival_time", "departure_time"))
+        doors = (row[field] != "1" for field in ("pickup_type", "drop_off_type"))
+        calls[row["trip_id"]].append(Call(Stop(files, row["stop_id"]), *times, *doors))
+    for key, row in trips.items():
+        yield Trip(files, key, row["route_id"], row["wheelchair_accessible"], tuple(calls[key]))
+
+
+def _rules_between(stop, next_stop):
+    rows = stop.files.table("transfers") if stop.files is next_stop.files else []
+    left, entered = ({each.id, each.station.id} for each in (stop, next_stop))
+    rows = [row for row in rows if row["from_stop_id"] in left and row["to_stop_id"] in entered]
+    return [row for row in rows if row["transfer_type"] not in ("4", "5")]
+
+
+def _fits(row, side, trip):
+    return row[f"{side}_route_id"] in ("", trip.route) and row[f"{side}_trip_id"] in ("", trip.id)
+
+
+def _specificity(row, stop, next_stop):
+    """Trips count before routes, and a platform before its station. Between equals the stricter rule holds."""
+    trips, routes = (sum(bool(row[f"{side}_{kind}_id"]) for side in ("from", "to")) for kind in ("trip", "route"))
+    stops = (row["from_stop_id"] == stop.id) + (row["to_stop_id"] == next_stop.id)
+    return trips, routes, stops, row["transfer_type"], int(row["min_transfer_time"] or 0)

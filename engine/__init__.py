@@ -1,0 +1,75 @@
+"""Farewise's engine: plans trips on GTFS timetables under the real fare. It has no Qt.
+
+The names in `__all__` are the public API. They are imported on first use, so that importing the package is quick.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .errors import Cancelled, FarewiseError, FeedError, InputError, LimitError
+    from .fares import Currency, DistanceFare, FareSettings, FlatFare, ModeFare, Ticket
+    from .gtfs.model import Agency, Notice, Route, Stop
+    from .network.rules import Rules
+    from .places import Place
+    from .planner.journey import Answer, Departure, Front, IndexInfo, Journey, Leg
+    from .planner.planner import Planner
+    from .planner.query import Options, Query
+    from .planner.settings import IndexSettings
+    from .progress import Progress
+
+__all__ = [
+    "Agency",
+    "Answer",
+    "Cancelled",
+    "Currency",
+    "Departure",
+    "DistanceFare",
+    "FareSettings",
+    "FarewiseError",
+    "FeedError",
+    "FlatFare",
+    "Front",
+    "IndexInfo",
+    "IndexSettings",
+    "InputError",
+    "Journey",
+    "Leg",
+    "LimitError",
+    "ModeFare",
+    "Notice",
+    "Options",
+    "Place",
+    "Planner",
+    "Progress",
+    "Query",
+    "Route",
+    "Rules",
+    "Stop",
+    "Ticket",
+]
+
+# From the quickest to import to the slowest.
+_MODULES = (
+    "errors",
+    "progress",
+    "network.rules",
+    "planner.settings",
+    "gtfs.model",
+    "fares",
+    "planner.query",
+    "planner.journey",
+    "planner.planner",
+)
+
+
+def __getattr__(name: str) -> Any:
+    for module in _MODULES if name in __all__ else ():
+        if (value := getattr(importlib.import_module(f".{module}", __name__), name, None)) is not None:
+            globals()[name] = value
+            return value
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -29,6 +29,13 @@ def ranges(starts: Integers, counts: Integers) -> Ints:
     return np.arange(bounds[-1], dtype=np.int32) + shifts
 
 
+def read_only(array: NDArray[Any]) -> NDArray[Any]:
+    """A view that cannot be written. To a kernel it has the type of a memory-mapped array, so one version serves both."""
+    view = array.view()
+    view.flags.writeable = False
+    return view
+
+
 def rows(*columns: Any) -> Ints:
     """A table of 32-bit integers from its columns. The first sets the length, and a scalar fills its column."""
     table = np.empty((len(columns[0]), len(columns)), np.int32)

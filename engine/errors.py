@@ -16,6 +16,11 @@ class FeedError(InputError):
 class LimitError(FarewiseError):
     """Work that was stopped because it would pass a stated limit on size or memory."""
 
+    @classmethod
+    def of_memory(cls, limit: int) -> "LimitError":
+        """An index build that does not fit in `limit` bytes."""
+        return cls(f"Building the index needs more than its memory limit of {limit / 1e6:,.0f} MB, so it was stopped.")
+
 
 class Cancelled(FarewiseError):
     """Work that was stopped by `Progress.cancel`."""

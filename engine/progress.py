@@ -1,6 +1,8 @@
 """How long work reports its stage, and how it is cancelled."""
 
-from collections.abc import Callable
+import contextlib
+import threading
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -37,3 +39,13 @@ class Progress:
         self.check()
         if self._on_report is not None:
             self._on_report(stage, share)
+
+    @contextlib.contextmanager
+    def holding(self, lock: threading.Lock) -> Iterator[None]:
+        """Hold a lock. The wait for it can be cancelled."""
+        while not lock.acquire(timeout=0.05):
+            self.check()
+        try:
+            yield
+        finally:
+            lock.release()

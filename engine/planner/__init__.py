@@ -1,0 +1,1 @@
+"""The public planner, and how it chooses between the index and the search."""

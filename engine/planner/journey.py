@@ -57,7 +57,7 @@ class Journey:
     arrival: datetime
     fare: int
     legs: tuple[Leg, ...]
-    tickets: tuple[Ticket, ...]  # their prices add up to `fare`; `Ticket.rides` are positions in `rides`
+    tickets: tuple[Ticket, ...]  # they add up to `fare`, and there are none under the paper's costs
     estimated: bool = False
     over_budget: bool = False
     split_saving: int = 0  # how much less these tickets cost than one through ticket, if there is a dearer one

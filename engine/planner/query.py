@@ -56,5 +56,7 @@ class Query:
     def __post_init__(self) -> None:
         if self.depart is None and self.arrive is None:
             raise InputError("Give a time to depart, a time to arrive, or both.")
+        if any(time is not None and time < 0 for time in (self.depart, self.arrive)):
+            raise InputError("A time cannot be negative.")
         if self.budget is not None and self.budget < 0:
             raise InputError("The budget cannot be negative.")

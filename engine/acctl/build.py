@@ -1,0 +1,118 @@
+"""BuildIndex: both sides at once, on two threads, within a memory limit."""
+
+import math
+from concurrent.futures import Executor
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Flags, Ints, offsets, ranges
+from ..errors import LimitError
+from ..graph.graph import Graph
+from ..kernel import Records
+from ..progress import Progress
+from .grow import grow_hubs
+from .labels import Side
+from .thin import thin
+from .workspace import SEEDS, Batch, Terrain, new_workspace
+
+# A label is 16 bytes. It is there twice while its array is enlarged or compacted, beside 4 bytes of marks.
+_BYTES_PER_LABEL = 36
+_MOST_ROWS = (1 << 31) - 1
+# The sides meet after each batch of hubs, which is this share of the hubs so far.
+import os
+
+_BATCH_SHARE = int(os.environ.get("SHARE", 16))
+
+
+class Direction(NamedTuple):
+    """One side's graph, and the vertices that matter in it."""
+
+    graph: Graph
+    ends: Flags  # where a query's path may end, in this direction
+    junctions: Flags  # a pointer leads to the path's last vertex among these; they include `ends`
+
+
+class Grower:
+    """One side as it grows. Only one thread at a time may use it."""
+
+    def __init__(self, terrain: Terrain, memory_limit: int, share: float) -> None:
+        self._terrain, self._memory_limit, self._share = terrain, memory_limit, share
+        self._work = new_workspace(len(terrain.rank))
+
+    def lend(self, hubs: Ints) -> Batch:
+        """These hubs with their groups so far, for the other side. Later growth does not touch them."""
+        shelves = self._work.shelves[hubs]
+        groups = self._work.groups.take(ranges(shelves["first"], shelves["size"]))
+        return Batch(hubs, offsets(shelves["size"]), groups, self._work.labels)
+
+    def grow(self, batch: Batch) -> None:
+        """Label the batch's hubs, unless cancelled."""
+        done = 0
+        while done < len(batch.hubs) and not self._terrain.cancel[0]:
+            room = self._labels_allowed()
+            done = grow_hubs(self._terrain, self._work._replace(labels=self._work.labels[:room]), batch, done)
+            if short := int(self._work.tally["short"][0]):
+                self._enlarge(short, room)
+
+    def finish(self) -> Side:
+        """The labels of all vertices, in the order that they grew in."""
+        whole = self.lend(np.arange(len(self._terrain.rank), dtype=np.int32))
+        return Side(whole.first, whole.groups, whole.labels[: self._work.tally["labels"][0]], np.empty(0, np.int32))
+
+    def _labels_allowed(self) -> int:
+        work = self._work
+        scratch = sum(array.nbytes for array in (work.groups, work.pairs, work.paths, work.rivals))
+        return min(_MOST_ROWS, max(0, int(self._memory_limit * self._share) - scratch) // _BYTES_PER_LABEL)
+
+    def _enlarge(self, short: int, allowed: int) -> None:
+        name, old = self._work._fields[short], self._work[short]
+        size = min(4 * len(old), allowed) if name == "labels" else 2 * len(old)
+        if size <= len(old) or not allowed or size > _MOST_ROWS:
+            raise LimitError.of_memory(self._memory_limit)
+        new: Records = np.empty(size, old.dtype)
+        if name in ("labels", "groups"):
+            used = self._work.tally[name][0]
+            new[:used].view(np.int32)[:] = old[:used].view(np.int32)
+        self._work = self._work._replace(**{name: new})
+        if short == SEEDS:
+            self._work = self._work._replace(seed_heap=np.empty(size + 2, self._work.seed_heap.dtype))
+
+
+def build_sides(
+    directions: tuple[Direction, Direction],
+    order: Ints,
+    prune: bool,
+    memory_limit: int,
+    threads: Executor,
+    progress: Progress,
+) -> tuple[Side, Side]:
+    """The exact labels, L⁻ and then L⁺, for the vertices in this order."""
+    rank = np.argsort(order).astype(np.int32)
+    everywhere = np.ones(len(order), bool)
+    growers = [
+        Grower(
+            Terrain(graph, rank, junctions, _worth_testing(graph) & prune, everywhere, progress.flag), memory_limit, 0.5
+        )
+        for graph, _, junctions in directions
+    ]
+    done = 0
+    while done < len(order):
+        progress.report("Building the index", (math.log1p(done) / math.log1p(len(order))) ** 2)
+        hubs = order[done : done + 1 + done // _BATCH_SHARE]
+        list(threads.map(Grower.grow, growers, [grower.lend(hubs) for grower in reversed(growers)]))
+        done += len(hubs)
+    progress.report("Building the index", 1.0)
+    grown = [grower.finish() for grower in growers]
+    if os.environ.get("DBG"):
+        print("grown", sum(len(g.labels) for g in grown) / 1e6, sum(len(g.groups) for g in grown) / 2 / len(order))
+    del growers
+    down, up = threads.map(lambda side, direction: thin(side, direction.ends, Fraction(1)), grown, directions)
+    return down, up
+
+
+def _worth_testing(graph: Graph) -> Flags:
+    """A path to a vertex with one way in is seldom covered unless it was at the vertex before."""
+    ways_in = np.bincount(graph.links["target"], minlength=len(graph.first) - 1)
+    return ways_in > int(os.environ.get("WAYS", 1))

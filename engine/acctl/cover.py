@@ -1,0 +1,125 @@
+"""Pruning by higher hubs: a path needs no label if two stored labels, joined at a higher hub, dominate it exactly.
+
+Missing a cover only costs space. So the test may be skipped, and may ignore the hubs of the current batch.
+"""
+
+from ..arrays import INFINITY
+from ..kernel import Record, Records, inline
+from .workspace import RIVALS, Batch, Workspace
+
+
+@inline
+def open_ascents(work: Workspace, batch: Batch, member: int) -> None:
+    """Look up the hub's paths to higher hubs."""
+    for row in range(batch.first[member], batch.first[member + 1]):
+        group, position = batch.groups[row], row - batch.first[member]
+        ascent = work.ascents[position]
+        ascent.first, ascent.timed, ascent.last = group.first, group.timed, group.last
+        ascent.shortest, ascent.cheapest = group.shortest, group.cheapest
+        ascent.time, ascent.cursor = INFINITY, group.last
+        work.ascent_of[group.hub] = position
+
+
+@inline
+def close_ascents(work: Workspace, batch: Batch, member: int) -> None:
+    """Undo `open_ascents`."""
+    for row in range(batch.first[member], batch.first[member + 1]):
+        work.ascent_of[batch.groups[row].hub] = -1
+
+
+@inline
+def is_covered(work: Workspace, ups: Records, vertex: int, departure: int, arrival: int, cost: int) -> bool:
+    """Whether a higher hub covers this path from the current one. `ups` are the labels of the other side."""
+    visit = work.visits[vertex]
+    if visit.rivals < 0:
+        _list_rivals(work, vertex, visit)
+    for row in range(visit.rivals, visit.rivals_end):
+        rival = work.rivals[row]
+        if rival.duration > arrival - departure:
+            break
+        if rival.cost <= cost:
+            ascent = work.ascents[rival.ascent]
+            if ascent.time != departure:
+                _rewind(ups, ascent, departure)
+            if ascent.ready + rival.shortest <= arrival and _joins(work.labels, ups, rival, ascent, arrival, cost):
+                return True
+    return False
+
+
+@inline
+def _list_rivals(work: Workspace, vertex: int, visit: Record) -> None:
+    """The common higher hubs, the quickest first."""
+    tally, shelf, rivals = work.tally[0], work.shelves[vertex], work.rivals
+    visit.rivals = visit.rivals_end = tally.rivals
+    if tally.rivals + shelf.size > len(rivals):
+        tally.short = RIVALS
+        return
+    for row in range(shelf.first, shelf.first + shelf.size):
+        group = work.groups[row]
+        position = work.ascent_of[group.hub]
+        if position < 0:
+            continue
+        duration = work.ascents[position].shortest + group.shortest
+        hole = tally.rivals
+        while hole > visit.rivals and rivals[hole - 1].duration > duration:
+            rivals[hole] = rivals[hole - 1]
+            hole -= 1
+        rival = rivals[hole]
+        rival.duration, rival.cost, rival.ascent = duration, work.ascents[position].cheapest + group.cheapest, position
+        rival.first, rival.timed, rival.last = group.first, group.timed, group.last
+        rival.shortest, rival.cursor = group.shortest, group.timed
+        tally.rivals += 1
+    visit.rivals_end = tally.rivals
+
+
+@inline
+def _rewind(ups: Records, ascent: Record, time: int) -> None:
+    """Move an ascent back to an earlier departure. Its labels are backward ones, and ascend in their arrival."""
+    position = ascent.cursor
+    while position > ascent.timed and -ups[position - 1].departure >= time + ascent.shortest:
+        position -= 1
+        if -ups[position].arrival >= time:
+            ascent.cursor = position
+    ready = -ups[ascent.cursor].departure if ascent.cursor < ascent.last else INFINITY
+    for position in range(ascent.first, ascent.timed):
+        ready = min(ready, time + ups[position].arrival)
+    ascent.time, ascent.ready = time, ready
+
+
+@inline
+def _joins(downs: Records, ups: Records, rival: Record, ascent: Record, arrival: int, cost: int) -> bool:
+    """Whether the ascent and the rival's group make a path that arrives by `arrival` for at most `cost`."""
+    position, latest = rival.cursor, arrival - rival.shortest
+    while position > rival.timed and downs[position - 1].departure <= latest:
+        position -= 1
+    while position < rival.last and downs[position].departure > latest:
+        position += 1
+    rival.cursor = position
+    least = ascent.cheapest
+    while position < rival.last and downs[position].departure >= ascent.ready:
+        down = downs[position]
+        if down.arrival <= arrival and down.cost + least <= cost:
+            paid = _cheapest_by(ups, ascent, down.departure)
+            if paid + down.cost <= cost:
+                return True
+            least = paid  # those still to come leave earlier
+        position += 1
+    for position in range(rival.first, rival.timed):
+        if _cheapest_by(ups, ascent, arrival - downs[position].arrival) + downs[position].cost <= cost:
+            return True
+    return False
+
+
+@inline
+def _cheapest_by(ups: Records, ascent: Record, time: int) -> int:
+    """The least that it costs to be at the ascent's hub by `time`."""
+    cheapest = INFINITY
+    for position in range(ascent.first, ascent.timed):
+        if ascent.time + ups[position].arrival <= time:
+            cheapest = min(cheapest, ups[position].cost)
+    position = ascent.cursor
+    while position < ascent.last and -ups[position].departure <= time and cheapest > ascent.cheapest:
+        if -ups[position].arrival >= ascent.time:
+            cheapest = min(cheapest, ups[position].cost)
+        position += 1
+    return cheapest

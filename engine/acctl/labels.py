@@ -1,0 +1,46 @@
+"""The index as plain data."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Ints
+from ..kernel import Record, Records, inline, record
+
+#: A path between a hub and a vertex. `pointer` is the label of the same path as far as its last junction, or -1 if it
+#: passes none. An *any-time* label uses only fixed links: its `departure` is 0 and its `arrival` its duration.
+LABEL = record("departure arrival cost pointer")
+
+#: The labels of one vertex and one hub, which is given by rank. Any-time labels are `first` to `timed`. The others
+#: run on to `last`, latest departure first and then by ascending cost. None is quicker than `shortest`, and no
+#: floor is below `cheapest`.
+GROUP = record("hub first timed last shortest cheapest")
+
+
+class Side(NamedTuple):
+    """The groups of vertex v are `groups[first[v]:first[v + 1]]`, by rank. Labels lie in the order of their groups."""
+
+    first: Ints
+    groups: Records
+    labels: Records
+    floors: Ints  # the cheapest cost that each label stands for; empty at α = 1, where that is its own
+
+
+@inline
+def floor_of(side: Side, position: int) -> int:
+    """A label's floor."""
+    floor: int = side.floors[position] if len(side.floors) else side.labels[position].cost
+    return floor
+
+
+@inline
+def leaving_before(labels: Records, group: Record, time: int) -> int:
+    """The group's first timed label that leaves the hub before `time`, or `group.last`."""
+    low, count = np.uint64(group.timed), np.uint64(group.last - group.timed)
+    if count == 0:
+        return int(group.last)
+    while count > 1:
+        half = count >> np.uint64(1)
+        low += half * np.uint64(labels[low + half - np.uint64(1)].departure >= time)
+        count -= half
+    return int(np.int64(low)) + int(labels[low].departure >= time)

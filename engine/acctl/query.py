@@ -1,0 +1,300 @@
+"""The index queries: join L⁺ of the sources with L⁻ of the targets at their common hubs.
+
+A pair is admitted when its *floors* fit the budget, and pairs are ranked by time and then by real cost, so an equally
+fast, cheaper pair is never cut off. A latest departure is an earliest arrival with the two sides exchanged.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import INFINITY, Ints
+from ..kernel import Record, Records, inline, kernel, record
+from .labels import Side, floor_of, leaving_before
+
+#: A vertex where a query starts or ends, and the time between it and the traveller's door.
+TERMINAL = record("vertex seconds")
+
+#: start, end, budget: what a path must keep to. shortest: minimise the duration, not the arrival.
+#: front: keep every Pareto pair, not only the best. strict: real costs must fit the budget, not only floors.
+#: pairs: how many were found. steps: how many steps were traced. full: there was no room for the answer.
+ASK = record("start end budget shortest front strict pairs steps full")
+
+#: Two labels that make a path, and the rows of the terminals that they belong to.
+PAIR = record("time cost departure arrival up down source target")
+
+#: A way to be at the hub at `ready`. If `lead` >= 0 it is an any-time label, and leaves that long before it must.
+_START = record("ready cost floor departure lead up source")
+
+#: The groups of one hub: lists in `members` for each side, with the least time and floor that each side needs.
+_MEETING = record("ups downs up_time up_floor down_time down_floor")
+_MEMBER = record("group terminal next")
+
+#: One decision of a traced query. `up` and `down` are labels, or -1 where it is about more than one.
+STEP = record("verdict hub up down time cost floor")
+ONE_SIDED, HUB_OVER_BUDGET, HUB_TOO_SLOW, HUB_OPENED, TOO_EARLY, OUTDONE, MISSED, OVER_BUDGET, NO_BETTER, BEST = range(
+    10
+)
+
+
+class Desk(NamedTuple):
+    """The scratch arrays of one query."""
+
+    ask: Records  # one ASK
+    pairs: Records
+    starts: Records
+    meetings: Records  # by rank; `ups` is -1 between queries
+    members: Records
+    common: Ints  # the ranks of the common hubs
+
+
+def new_desk(vertices: int, room: int) -> Desk:
+    """Scratch space for an index of so many vertices. A query sets `full` if it needs more `room`."""
+    meetings = np.full(vertices * len(_MEETING), -1, np.int32).view(_MEETING)
+    pairs, starts, members = (np.empty(room, kind) for kind in (PAIR, _START, _MEMBER))
+    return Desk(np.zeros(1, ASK), pairs, starts, meetings, members, np.empty(vertices, np.int32))
+
+
+@inline
+def answer(ups: Side, downs: Side, sources: Records, targets: Records, desk: Desk, trace: Records | None) -> None:
+    """Leave the answer in `desk.pairs`. With `trace` None, the compiler removes all tracing."""
+    ask = desk.ask[0]
+    ask.pairs = ask.steps = ask.full = 0
+    count = _meet(ups, downs, sources, targets, desk, trace)
+    for row in range(count):
+        hub = desk.common[row]
+        meeting = desk.meetings[hub]
+        floor = meeting.up_floor + meeting.down_floor
+        time = meeting.up_time + meeting.down_time + (0 if ask.shortest else ask.start)
+        if floor > ask.budget or time > _time_to_beat(desk, floor):
+            _note(trace, ask, HUB_OVER_BUDGET if floor > ask.budget else HUB_TOO_SLOW, hub, -1, -1, time, floor, floor)
+            continue
+        _note(trace, ask, HUB_OPENED, hub, -1, -1, time, floor, floor)
+        member = meeting.ups
+        starts = 0
+        while member >= 0:
+            starts = _climb(ups, sources, desk, desk.members[member], meeting, starts, trace)
+            member = desk.members[member].next
+        for start in range(starts):
+            member = meeting.downs
+            while member >= 0:
+                _descend(downs, targets, desk, desk.members[member], desk.starts[start], trace)
+                member = desk.members[member].next
+    for source in sources:
+        for row in range(ups.first[source.vertex], ups.first[source.vertex + 1]):
+            desk.meetings[ups.groups[row].hub].ups = -1
+
+
+@kernel
+def run_query(ups: Side, downs: Side, sources: Records, targets: Records, desk: Desk, trace: Records | None) -> int:
+    """`answer`, for Python. Returns the number of pairs, or -1 if the desk is too small."""
+    answer(ups, downs, sources, targets, desk, trace)
+    return -1 if desk.ask[0].full else int(desk.ask[0].pairs)
+
+
+@inline
+def _meet(ups: Side, downs: Side, sources: Records, targets: Records, desk: Desk, trace: Records | None) -> int:
+    """Gather the groups by hub. Returns the number of common hubs; the most promising comes first."""
+    ask, members, count = desk.ask[0], 0, 0
+    for terminal in range(len(sources)):
+        vertex, seconds = sources[terminal].vertex, sources[terminal].seconds
+        if members + ups.first[vertex + 1] - ups.first[vertex] > len(desk.members):
+            ask.full = 1
+            return 0
+        for row in range(ups.first[vertex], ups.first[vertex + 1]):
+            group, member = ups.groups[row], desk.members[members]
+            meeting = desk.meetings[group.hub]
+            if meeting.ups < 0:
+                meeting.downs = -1
+                meeting.up_time = meeting.up_floor = meeting.down_time = meeting.down_floor = INFINITY
+            member.group, member.terminal, member.next, meeting.ups = row, terminal, meeting.ups, members
+            meeting.up_time = min(meeting.up_time, group.shortest + seconds)
+            meeting.up_floor = min(meeting.up_floor, group.cheapest)
+            members += 1
+    best, quickest = 0, 2 * INFINITY
+    for terminal in range(len(targets)):
+        vertex, seconds = targets[terminal].vertex, targets[terminal].seconds
+        if members + downs.first[vertex + 1] - downs.first[vertex] > len(desk.members):
+            ask.full = 1
+            return 0
+        for row in range(downs.first[vertex], downs.first[vertex + 1]):
+            group, member = downs.groups[row], desk.members[members]
+            meeting = desk.meetings[group.hub]
+            if meeting.ups < 0:
+                _note(trace, ask, ONE_SIDED, group.hub, -1, -1, 0, 0, 0)
+                continue
+            meeting.down_time = min(meeting.down_time, group.shortest + seconds)
+            meeting.down_floor = min(meeting.down_floor, group.cheapest)
+            if meeting.downs < 0:
+                desk.common[count] = group.hub
+                if meeting.up_time + meeting.down_time < quickest and meeting.up_floor + group.cheapest <= ask.budget:
+                    best, quickest = count, meeting.up_time + meeting.down_time
+                count += 1
+            member.group, member.terminal, member.next, meeting.downs = row, terminal, meeting.downs, members
+            members += 1
+    if count:
+        desk.common[0], desk.common[best] = desk.common[best], desk.common[0]
+    return count
+
+
+@inline
+def _time_to_beat(desk: Desk, cost: int) -> int:
+    """The worst time at which a path of this cost, or a dearer one, would still add to the answer."""
+    ask = desk.ask[0]
+    limit: int = ask.end - ask.start if ask.shortest else ask.end
+    for row in range(ask.pairs):
+        pair = desk.pairs[row]
+        if pair.cost <= cost:
+            limit = min(limit, pair.time - 1)
+        elif not ask.front:
+            limit = min(limit, pair.time)
+    return limit
+
+
+@inline
+def _climb(
+    ups: Side, sources: Records, desk: Desk, member: Record, meeting: Record, starts: int, trace: Records | None
+) -> int:
+    """Add the ways to the hub in one group of L⁺ to `desk.starts`, and return their number."""
+    ask, group, seconds = desk.ask[0], ups.groups[member.group], sources[member.terminal].seconds
+    for position in range(group.first, group.timed):
+        lead = seconds + ups.labels[position].arrival
+        starts = _add_start(ups, desk, starts, member, position, ask.start, ask.start + lead, lead, trace)
+    limit = _time_to_beat(desk, group.cheapest + meeting.down_floor) - meeting.down_time
+    last_ready = ask.end - meeting.down_time if ask.shortest else limit
+    earliest = ask.start + seconds + group.shortest
+    if earliest > last_ready or group.cheapest + meeting.down_floor > ask.budget:
+        return starts
+    for position in range(leaving_before(ups.labels, group, 1 - earliest), group.last):
+        label = ups.labels[position]
+        departure, ready, floor = -label.arrival - seconds, -label.departure, floor_of(ups, position)
+        if ready > last_ready:
+            break
+        if departure < ask.start:
+            _note(trace, ask, TOO_EARLY, group.hub, position, -1, departure, label.cost, floor)
+        elif floor + meeting.down_floor > ask.budget:
+            _note(trace, ask, OVER_BUDGET, group.hub, position, -1, ready, label.cost, floor + meeting.down_floor)
+        elif ask.shortest and ready - departure > limit:
+            _note(trace, ask, NO_BETTER, group.hub, position, -1, ready - departure, label.cost, floor)
+        else:
+            starts = _add_start(ups, desk, starts, member, position, departure, ready, -1, trace)
+            if label.cost == group.cheapest and not ask.shortest:
+                break
+    return starts
+
+
+@inline
+def _add_start(
+    ups: Side,
+    desk: Desk,
+    starts: int,
+    member: Record,
+    up: int,
+    departure: int,
+    ready: int,
+    lead: int,
+    trace: Records | None,
+) -> int:
+    ask, cost, floor = desk.ask[0], ups.labels[up].cost, floor_of(ups, up)
+    kept = starts
+    if not ask.shortest:  # then only the time at the hub counts
+        for row in range(starts - 1, -1, -1):
+            other = desk.starts[row]
+            if other.ready <= ready and other.cost <= cost and other.floor <= floor:
+                _note(trace, ask, OUTDONE, ups.groups[member.group].hub, up, -1, ready, cost, floor)
+                return kept
+            if ready <= other.ready and cost <= other.cost and floor <= other.floor:
+                kept -= 1
+                desk.starts[row] = desk.starts[kept]
+    if kept == len(desk.starts):
+        ask.full = 1
+        return kept
+    start = desk.starts[kept]
+    start.ready, start.cost, start.floor, start.departure, start.lead = ready, cost, floor, departure, lead
+    start.up, start.source = up, member.terminal
+    return kept + 1
+
+
+@inline
+def _descend(downs: Side, targets: Records, desk: Desk, member: Record, start: Record, trace: Records | None) -> None:
+    """Join one way to the hub with one group of L⁻."""
+    ask, group, seconds = desk.ask[0], downs.groups[member.group], targets[member.terminal].seconds
+    if start.floor + group.cheapest > ask.budget:
+        _note(trace, ask, OVER_BUDGET, group.hub, start.up, -1, start.ready, start.cost, start.floor + group.cheapest)
+        return
+    for position in range(group.first, group.timed):
+        arrival = start.ready + downs.labels[position].arrival + seconds
+        _try_pair(downs, desk, member, start, position, start.departure, arrival, trace)
+    last_arrival = _last_arrival(desk, start, group.cheapest)
+    if start.ready + group.shortest + seconds > last_arrival:
+        _note(trace, ask, NO_BETTER, group.hub, start.up, -1, start.ready, start.cost, start.floor)
+        return
+    first_missed = leaving_before(downs.labels, group, start.ready)
+    if first_missed < group.last:
+        _note(trace, ask, MISSED, group.hub, start.up, first_missed, downs.labels[first_missed].departure, 0, 0)
+    for position in range(first_missed - 1, group.timed - 1, -1):
+        label = downs.labels[position]
+        if label.departure + group.shortest + seconds > last_arrival:
+            break
+        departure = start.departure if start.lead < 0 else label.departure - start.lead
+        if _try_pair(downs, desk, member, start, position, departure, label.arrival + seconds, trace):
+            last_arrival = _last_arrival(desk, start, group.cheapest)
+
+
+@inline
+def _last_arrival(desk: Desk, start: Record, cheapest: int) -> int:
+    ask, limit = desk.ask[0], _time_to_beat(desk, start.cost + cheapest)
+    if not ask.shortest:
+        return limit
+    return int(ask.end if start.lead >= 0 else min(ask.end, start.departure + limit))
+
+
+@inline
+def _try_pair(
+    downs: Side,
+    desk: Desk,
+    member: Record,
+    start: Record,
+    down: int,
+    departure: int,
+    arrival: int,
+    trace: Records | None,
+) -> bool:
+    """Add the pair to the answer if it fits the budget and nothing there beats it."""
+    ask, hub = desk.ask[0], downs.groups[member.group].hub
+    cost, floor = start.cost + downs.labels[down].cost, start.floor + floor_of(downs, down)
+    time = arrival - departure if ask.shortest else arrival
+    if (cost if ask.strict else floor) > ask.budget or cost >= INFINITY:
+        _note(trace, ask, OVER_BUDGET, hub, start.up, down, time, cost, floor)
+        return False
+    if arrival > ask.end or time > _time_to_beat(desk, cost):
+        _note(trace, ask, NO_BETTER, hub, start.up, down, time, cost, floor)
+        return False
+    _note(trace, ask, BEST, hub, start.up, down, time, cost, floor)
+    kept = 0
+    for row in range(ask.pairs if ask.front else 0):
+        if desk.pairs[row].time < time or desk.pairs[row].cost < cost:
+            desk.pairs[kept] = desk.pairs[row]
+            kept += 1
+    if kept == len(desk.pairs):
+        ask.full = 1
+        return False
+    pair = desk.pairs[kept]
+    pair.time, pair.cost, pair.departure, pair.arrival = time, cost, departure, arrival
+    pair.up, pair.down, pair.source, pair.target = start.up, down, start.source, member.terminal
+    ask.pairs = kept + 1
+    return True
+
+
+@inline
+def _note(
+    trace: Records | None, ask: Record, verdict: int, hub: int, up: int, down: int, time: int, cost: int, floor: int
+) -> None:
+    if trace is not None:
+        if ask.steps == len(trace):
+            ask.full = 1
+            return
+        step = trace[ask.steps]
+        step.verdict, step.hub, step.up, step.down = verdict, hub, up, down
+        step.time, step.cost, step.floor = time, cost, floor
+        ask.steps += 1

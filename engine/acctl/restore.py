@@ -1,0 +1,175 @@
+"""Path restoration: follow the pointers from junction to junction, and fill in each stretch between two.
+
+In the paper's graph every vertex is a junction, so a stretch is one edge. With real fares it is a change and a ride,
+found again by a search that may pass no other junction.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import INFINITY, Flags, Ints
+from ..graph.graph import Graph, first_event, next_event
+from ..graph.heap import ENTRY, pack, pop, push, unpack
+from ..kernel import Records, inline, kernel, record
+from .labels import Side
+
+#: An edge of a path: the vertex that it leads to, its event (-1 on a fixed link), and the time and cost so far.
+EDGE = record("vertex event arrival cost")
+
+_TRIED = record("vertex event arrival cost parent")
+_STRETCH = record("vertex cost side")
+
+NO_ROOM, BROKEN = -1, -2
+
+
+class Ground(NamedTuple):
+    """What restoration reads. The graph is the whole one, with nothing folded."""
+
+    down: Side
+    up: Side
+    order: Ints
+    graph: Graph
+    down_junctions: Flags
+    up_junctions: Flags
+
+
+class Bench(NamedTuple):
+    """The scratch arrays of one restoration."""
+
+    edges: Records  # the result
+    stretches: Records
+    tried: Records
+    heap: Records
+    cheapest: Ints  # by vertex; INFINITY between searches
+
+
+def new_bench(vertices: int, room: int) -> Bench:
+    """Scratch space for a graph of so many vertices."""
+    edges, stretches, tried = (np.empty(room, kind) for kind in (EDGE, _STRETCH, _TRIED))
+    return Bench(edges, stretches, tried, np.empty(room + 2, ENTRY), np.full(vertices, INFINITY, np.int32))
+
+
+@kernel
+def restore_path(ground: Ground, bench: Bench, up: int, down: int, time: int) -> int:
+    """The path of a label of L⁺ and then one of L⁻, leaving at `time`; either may be -1. Returns its number of edges.
+
+    It arrives no later and costs no more than the labels say. If there is no such path, the index is BROKEN.
+    """
+    group = _group_of(ground.up if up >= 0 else ground.down, up if up >= 0 else down)
+    hub = ground.order[(ground.up if up >= 0 else ground.down).groups[group].hub]
+    vertex = _vertex_of(ground.up, up) if up >= 0 else hub
+    count = _list_stretches(ground, bench.stretches, hub, up, down)
+    if count == NO_ROOM:
+        return NO_ROOM
+    length = cost = 0
+    for stretch in bench.stretches[:count]:
+        if stretch.vertex != vertex:
+            junctions = ground.up_junctions if stretch.side else ground.down_junctions
+            last = _search(ground.graph, junctions, bench, vertex, time, cost, stretch.vertex, cost + stretch.cost)
+            length = _copy_edges(bench, last, length) if last >= 0 else last
+            if length < 0:
+                return length
+            vertex, time, cost = stretch.vertex, bench.tried[last].arrival, bench.tried[last].cost
+    return length
+
+
+@inline
+def _list_stretches(ground: Ground, stretches: Records, hub: int, up: int, down: int) -> int:
+    """Where each stretch ends and what it may cost, in the order of travel."""
+    count, position = 0, up
+    while position >= 0 and count < len(stretches):
+        label, stretch = ground.up.labels[position], stretches[count]
+        position = label.pointer
+        stretch.vertex = _vertex_of(ground.up, position) if position >= 0 else hub
+        stretch.cost, stretch.side = label.cost - (ground.up.labels[position].cost if position >= 0 else 0), 1
+        count += 1
+    position = down
+    while position >= 0 and count < len(stretches):
+        position = ground.down.labels[position].pointer
+        count += 1
+    if count == len(stretches):
+        return NO_ROOM
+    row, position = count, down
+    while position >= 0:
+        row -= 1
+        label, stretch = ground.down.labels[position], stretches[row]
+        stretch.vertex, position = _vertex_of(ground.down, position), label.pointer
+        stretch.cost, stretch.side = label.cost - (ground.down.labels[position].cost if position >= 0 else 0), 0
+    return count
+
+
+@inline
+def _group_of(side: Side, position: int) -> int:
+    low, high = 0, len(side.groups) - 1
+    while low < high:
+        middle = (low + high) >> 1
+        low, high = (middle + 1, high) if side.groups[middle].last <= position else (low, middle)
+    return low
+
+
+@inline
+def _vertex_of(side: Side, position: int) -> int:
+    low, high = 0, len(side.first) - 2
+    while low < high:  # the first vertex whose labels end after this one
+        middle = (low + high) >> 1
+        end = side.first[middle + 1]
+        low, high = (middle + 1, high) if end == 0 or side.groups[end - 1].last <= position else (low, middle)
+    return low
+
+
+@inline
+def _search(
+    graph: Graph, junctions: Flags, bench: Bench, start: int, time: int, paid: int, goal: int, most: int
+) -> int:
+    """The earliest way to `goal` that passes no junction and brings the cost to at most `most`, as a row of `tried`."""
+    tried, found = bench.tried, BROKEN
+    tried[0].vertex, tried[0].arrival, tried[0].cost, tried[0].parent = start, time, paid, -1
+    size, count = push(bench.heap, 0, pack(time, paid), 0, 0), 1
+    while size and found == BROKEN:
+        size, key, current, _ = pop(bench.heap, size)
+        time, paid = unpack(key)
+        vertex = tried[current].vertex
+        if vertex == goal:
+            found = current
+        elif paid < bench.cheapest[vertex]:
+            bench.cheapest[vertex] = paid
+            for link in graph.links[graph.first[vertex] : graph.first[vertex + 1]]:
+                if junctions[link.target] and link.target != goal:
+                    continue
+                event = -1 if link.first == link.last else first_event(graph.events, link, time)
+                while event < link.last:
+                    arrival = time + link.duration if event < 0 else graph.events[event].arrival
+                    cost = paid + link.cost + (0 if event < 0 else graph.events[event].cost)
+                    if count == len(tried):
+                        found = NO_ROOM
+                    elif cost <= most and cost < bench.cheapest[link.target]:
+                        step = tried[count]
+                        step.vertex, step.event, step.arrival, step.cost, step.parent = (
+                            link.target,
+                            event,
+                            arrival,
+                            cost,
+                            current,
+                        )
+                        size, count = push(bench.heap, size, pack(arrival, cost), count, 0), count + 1
+                    event = link.last if event < 0 else next_event(graph.events, event, link.last)
+    for step in tried[:count]:
+        bench.cheapest[step.vertex] = INFINITY
+    return found
+
+
+@inline
+def _copy_edges(bench: Bench, last: int, length: int) -> int:
+    position = last
+    while position > 0:
+        position, length = bench.tried[position].parent, length + 1
+    if length > len(bench.edges):
+        return NO_ROOM
+    position, row = last, length
+    while position > 0:
+        row -= 1
+        step, edge = bench.tried[position], bench.edges[row]
+        edge.vertex, edge.event, edge.arrival, edge.cost = step.vertex, step.event, step.arrival, step.cost
+        position = step.parent
+    return length

@@ -1,0 +1,106 @@
+"""The index file: a header, then flat little-endian arrays that are memory-mapped as they are.
+
+8 bytes  "FAREWISE"
+3 × u32  format version, CRC-32 of all that follows these 20 bytes, length of the header
+header   JSON: {"facts": {...}, "arrays": {name: number of bytes}}, the arrays in the order of the file
+arrays   each at the next multiple of 64 bytes
+"""
+
+import json
+import mmap
+import struct
+import zlib
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..errors import FarewiseError
+from ..graph.graph import EVENT, LINK, Graph
+from ..kernel import Records
+from ..storage import atomic_write
+from .index import Index
+from .labels import GROUP, LABEL, Side
+
+VERSION = 1
+
+_MAGIC = b"FAREWISE"
+_PREAMBLE = struct.Struct("<8sIII")
+_ALIGNMENT = 64
+_INT, _FLAG = np.dtype("<i4"), np.dtype(bool)
+_SIDE = {"first": _INT, "groups": GROUP, "labels": LABEL, "floors": _INT}
+#: The arrays of an `Index`, in the order of its fields.
+_ARRAYS = {
+    **{f"{side}.{name}": kind for side in ("down", "up") for name, kind in _SIDE.items()},
+    **{"order": _INT, "graph.first": _INT, "graph.links": LINK, "graph.events": EVENT},
+    **dict.fromkeys(("down_junctions", "up_junctions", "targets", "sources"), _FLAG),
+}
+
+
+class UnusableIndex(FarewiseError):
+    """A file that is damaged, or was written by a later release."""
+
+
+class Stored(NamedTuple):
+    """What a file holds: an index, more arrays that belong with it, and facts that JSON can hold."""
+
+    index: Index
+    extras: Mapping[str, Records]
+    facts: Mapping[str, Any]
+    size: int = 0  # of the file, if it came from one
+
+    def arrays(self) -> dict[str, Records]:
+        """All of them by name."""
+        down, up, order, graph, *flags = self.index
+        return {**dict(zip(_ARRAYS, (*down, *up, order, *graph, *flags), strict=True)), **self.extras}
+
+
+def save(path: Path, stored: Stored) -> None:
+    """Write the file, whole or not at all."""
+    arrays = stored.arrays()
+    header = json.dumps(
+        {"facts": stored.facts, "arrays": {name: each.nbytes for name, each in arrays.items()}}
+    ).encode()
+
+    def pieces() -> Iterator[bytes | memoryview]:
+        yield header
+        position = _PREAMBLE.size + len(header)
+        for array in arrays.values():
+            yield bytes(-position % _ALIGNMENT)
+            yield np.ascontiguousarray(array).view(np.uint8).data
+            position += -position % _ALIGNMENT + array.nbytes
+
+    checksum = 0
+    for piece in pieces():
+        checksum = zlib.crc32(piece, checksum)
+    with atomic_write(path) as file:
+        file.write(_PREAMBLE.pack(_MAGIC, VERSION, checksum, len(header)))
+        for piece in pieces():
+            file.write(piece)
+
+
+def load(path: Path, extras: Mapping[str, np.dtype[Any]]) -> Stored:
+    """Map the file, after checking every byte of it: kernels trust what they are given."""
+    with path.open("rb") as file:
+        preamble = file.read(_PREAMBLE.size)
+        if len(preamble) < _PREAMBLE.size or not preamble.startswith(_MAGIC):
+            raise UnusableIndex(f"{path} is not an index.")
+        content = memoryview(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ))
+    _, version, checksum, length = _PREAMBLE.unpack(preamble)
+    if version != VERSION:
+        raise UnusableIndex(f"{path} has format version {version}, and this release reads version {VERSION}.")
+    if zlib.crc32(content[_PREAMBLE.size :]) != checksum:
+        raise UnusableIndex(f"{path} is damaged.")
+    position, kinds, arrays = _PREAMBLE.size + length, {**_ARRAYS, **extras}, {}
+    try:
+        header = json.loads(bytes(content[_PREAMBLE.size : position]))
+        for name, size in header["arrays"].items():
+            position += -position % _ALIGNMENT
+            arrays[name] = np.frombuffer(content[position : position + size], kinds[name])
+            position += size
+        own = [arrays[name] for name in _ARRAYS]
+        index = Index(Side(*own[:4]), Side(*own[4:8]), own[8], Graph(*own[9:12]), *own[12:])
+        return Stored(index, {name: arrays[name] for name in extras}, header["facts"], len(content))
+    except (ValueError, KeyError, TypeError) as error:
+        raise UnusableIndex(f"{path} has a damaged header.") from error

@@ -1,0 +1,135 @@
+"""MarkPrune, and the compaction that keeps only what queries and restoration need."""
+
+from fractions import Fraction
+
+import numpy as np
+
+from ..arrays import INFINITY, Flags, Ints, offsets, read_only
+from ..kernel import Record, Records, inline, kernel
+from .labels import GROUP, LABEL, Side
+
+_DROPPED = -1
+
+
+def thin(side: Side, ends: Flags, alpha: Fraction) -> Side:
+    """From exact labels, the groups of the vertices in `ends` thinned by α, and every label that those point to."""
+    side, ends = Side(*map(read_only, side)), read_only(ends)
+    floors = np.full(len(side.labels), _DROPPED, np.int32)
+    _mark_ends(side, ends, alpha.numerator, alpha.denominator, floors, np.empty(0, np.int32), _room_to_prune(side))
+    kept = _mark_prefixes(side.labels, floors)
+    groups, labels = np.empty(len(side.groups), GROUP), np.empty(kept, LABEL)
+    thinned = Side(np.zeros_like(side.first), groups, labels, np.empty(0 if alpha == 1 else kept, np.int32))
+    _compact(side, floors, thinned)
+    return Side(*map(read_only, thinned._replace(groups=groups[: thinned.first[-1]].copy())))
+
+
+def explain_pruning(labels: Records, any_time: int, alpha: Fraction) -> tuple[Ints, Ints]:
+    """MarkPrune on one exact group: each label's floor (-1 if dropped), and the label that stands for it."""
+    group = np.array([(0, 0, any_time, len(labels), 0, 0)], GROUP)
+    side = Side(*map(read_only, (offsets(np.ones(1, np.int32)), group, labels, np.empty(0, np.int32))))
+    floors, heirs = np.full(len(labels), _DROPPED, np.int32), np.arange(len(labels), dtype=np.int32)
+    ends = read_only(np.ones(1, bool))
+    _mark_ends(side, ends, alpha.numerator, alpha.denominator, floors, heirs, _room_to_prune(side))
+    return floors, heirs
+
+
+def _room_to_prune(side: Side) -> Ints:
+    return np.empty(int((side.groups["last"] - side.groups["first"]).max(initial=0)), np.int32)
+
+
+@kernel
+def _mark_ends(side: Side, ends: Flags, above: int, below: int, floors: Ints, heirs: Ints, later: Ints) -> None:
+    """Give a floor to the labels that stay. α is `above / below`. `heirs`, unless empty, records who replaces whom."""
+    for vertex in range(len(ends)):
+        for row in range(side.first[vertex], side.first[vertex + 1] if ends[vertex] else 0):
+            group = side.groups[row]
+            for position in range(group.first, group.last if above == below else group.timed):
+                floors[position] = side.labels[position].cost
+            if above != below:
+                _mark_prune(side.labels, group, above, below, floors, heirs, later)
+
+
+@inline
+def _mark_prune(labels: Records, group: Record, above: int, below: int, floors: Ints, heirs: Ints, later: Ints) -> None:
+    """Labels with one departure are a bag, which ascends in cost and descends in arrival.
+
+    Invariant: a label that stays costs at most α times its floor, the cheapest cost that it stands for. `later` holds
+    the labels that stayed and that no other such label beats in arrival and cost.
+    """
+    count, cheapest = 0, group.timed
+    while cheapest < group.last:
+        floor, dearest = labels[cheapest].cost, cheapest
+        while (
+            dearest + 1 < group.last
+            and labels[dearest + 1].departure == labels[cheapest].departure
+            and labels[dearest + 1].cost * below <= floor * above
+        ):
+            dearest += 1
+        heir = dearest
+        for row in range(count):
+            other = labels[later[row]]
+            if other.arrival <= labels[dearest].arrival and other.cost * below <= floor * above:
+                heir = later[row]
+                break
+        if heir == dearest:
+            floors[heir] = floor
+            count = _remember(labels, later, count, heir)
+        floors[heir] = min(floors[heir], floor)
+        for position in range(cheapest, dearest + 1 if len(heirs) else 0):
+            heirs[position] = heir
+        cheapest = dearest + 1
+
+
+@inline
+def _remember(labels: Records, later: Ints, count: int, new: int) -> int:
+    kept = 0
+    for row in range(count):
+        if labels[later[row]].arrival < labels[new].arrival or labels[later[row]].cost < labels[new].cost:
+            later[kept] = later[row]
+            kept += 1
+    later[kept] = new
+    return kept + 1
+
+
+@kernel
+def _mark_prefixes(labels: Records, floors: Ints) -> int:
+    """Keep every label that a kept one leads to, so that it can be restored. Returns how many are kept in all."""
+    kept = 0
+    for position in range(len(labels)):
+        if floors[position] != _DROPPED:
+            kept += 1
+            prefix = labels[position].pointer
+            while prefix >= 0 and floors[prefix] == _DROPPED:
+                floors[prefix] = labels[prefix].cost
+                kept += prefix < position
+                prefix = labels[prefix].pointer
+    return kept
+
+
+@kernel
+def _compact(old: Side, floors: Ints, new: Side) -> None:
+    """Copy the kept labels, vertex by vertex. `floors` is left holding their new positions."""
+    groups = count = 0
+    for vertex in range(len(old.first) - 1):
+        for row in range(old.first[vertex], old.first[vertex + 1]):
+            source = old.groups[row]
+            first = timed = count
+            shortest = cheapest = INFINITY
+            for position in range(source.first, source.last):
+                if floors[position] != _DROPPED:
+                    label = new.labels[count] = old.labels[position]
+                    shortest, cheapest = min(shortest, label.arrival - label.departure), min(cheapest, floors[position])
+                    if len(new.floors):
+                        new.floors[count] = floors[position]
+                    floors[position] = count
+                    timed += position < source.timed
+                    count += 1
+            if count > first:
+                group = new.groups[groups]
+                group.hub, group.first, group.timed, group.last = source.hub, first, timed, count
+                group.shortest, group.cheapest = shortest, cheapest
+                groups += 1
+        new.first[vertex + 1] = groups
+    for label in new.labels:
+        if label.pointer >= 0:
+            label.pointer = floors[label.pointer]

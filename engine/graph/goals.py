@@ -1,0 +1,3 @@
+"""What a query makes best."""
+
+EARLIEST, LATEST, SHORTEST = range(3)

@@ -1,0 +1,112 @@
+"""A directed multigraph with a timetable, in either direction.
+
+A *link* joins two vertices. It is either fixed, and takes `duration` at any time, or has a table of *events*, each an
+edge in the paper's sense. Links may share a table. An edge costs its link's cost plus its event's.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Flags, Integers, Ints, offsets, ranges
+from ..kernel import Record, Records, inline, kernel, record, records
+
+#: A link as it is described. `table` is -1 for a fixed one.
+SKETCH = record("source target cost duration table")
+
+#: A link as it is searched. Its events are `first` to `last`, by departure; none for a fixed link.
+LINK = record("target cost duration first last")
+
+#: `skip` is how far ahead the first event lies that this one does not beat in arrival and cost; 0 if there is none.
+EVENT = record("departure arrival cost skip")
+
+
+class Graph(NamedTuple):
+    """The links out of vertex v are `links[first[v]:first[v + 1]]`."""
+
+    first: Ints
+    links: Records
+    events: Records
+
+
+class Sketch(NamedTuple):
+    """A graph as lists. Table i is `events[tables[i]:tables[i + 1]]`; it is not empty, and ascends in departure."""
+
+    vertices: int
+    links: Records  # SKETCH
+    tables: Ints
+    events: Records
+
+    def forward(self) -> Graph:
+        """The graph itself, whose events keep their positions."""
+        links = self.links[np.argsort(self.links["source"], kind="stable")]
+        timed = links["table"] >= 0
+        laid = records(LINK, target=links["target"], cost=links["cost"], duration=links["duration"])
+        laid["first"][timed], laid["last"][timed] = (self.tables[links["table"][timed] + end] for end in (0, 1))
+        events = self.events.copy()
+        _set_skips(self.tables, events)
+        return Graph(offsets(np.bincount(links["source"], minlength=self.vertices)), laid, events)
+
+    def backward(self) -> Graph:
+        """Every edge reversed and every time negated, so that a latest departure is an earliest arrival in it."""
+        links = self.links.copy()
+        links["source"], links["target"] = self.links["target"], self.links["source"]
+        table = np.repeat(np.arange(len(self.tables) - 1, dtype=np.int64), np.diff(self.tables))
+        old = self.events.take(np.argsort((table << 32) - self.events["arrival"], kind="stable"))
+        events = records(EVENT, departure=-old["arrival"], arrival=-old["departure"], cost=old["cost"])
+        return Sketch(self.vertices, links, self.tables, events).forward()
+
+
+def from_edges(
+    vertices: int, source: Integers, target: Integers, departure: Integers, arrival: Integers, cost: Integers
+) -> tuple[Sketch, Ints]:
+    """The paper's graph, with one link for each pair of vertices, and for each event the edge that it is."""
+    pair = source.astype(np.int64) * vertices + target
+    order = np.lexsort((departure, pair)).astype(np.int32)
+    pair = pair[order]
+    starts = np.flatnonzero(np.diff(pair, prepend=-1))
+    ends = np.divmod(pair[starts], vertices)
+    links = records(SKETCH, source=ends[0], target=ends[1], table=np.arange(len(starts)))
+    events = records(EVENT, departure=departure[order], arrival=arrival[order], cost=cost[order])
+    return Sketch(vertices, links, np.append(starts, len(order)).astype(np.int32), events), order
+
+
+def reachable(vertices: int, source: Ints, target: Ints, roots: Integers) -> Flags:
+    """Which vertices the roots lead to, whatever the time."""
+    degree = np.bincount(source, minlength=vertices)
+    first, target = offsets(degree), target[np.argsort(source, kind="stable")]
+    seen = np.zeros(vertices, bool)
+    while len(roots):
+        seen[roots] = True
+        found = target[ranges(first[roots], degree[roots])]
+        roots = np.unique(found[~seen[found]])
+    return seen
+
+
+@kernel
+def _set_skips(tables: Ints, events: Records) -> None:
+    for table in range(len(tables) - 1):
+        last = tables[table + 1]
+        for position in range(last - 1, tables[table] - 1, -1):
+            event, other = events[position], position + 1
+            while other < last and events[other].arrival >= event.arrival and events[other].cost >= event.cost:
+                other = next_event(events, other, last)  # what that one beats, this one beats too
+            event.skip = other - position if other < last else 0
+
+
+@inline
+def first_event(events: Records, link: Record, time: int) -> int:
+    """The link's first event that leaves at or after `time`, or `link.last`."""
+    low, count = np.uint64(link.first), np.uint64(link.last - link.first)
+    while count > 1:
+        half = count >> np.uint64(1)
+        low += half * np.uint64(events[low + half - np.uint64(1)].departure < time)
+        count -= half
+    return int(np.int64(low)) + int(events[low].departure < time)
+
+
+@inline
+def next_event(events: Records, position: int, last: int) -> int:
+    """The next event that is worth waiting for after this one, or `last`."""
+    skip: int = events[position].skip
+    return position + skip if skip else last

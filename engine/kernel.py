@@ -1,0 +1,109 @@
+"""How kernels are compiled, and the records that they work on.
+
+Kernels release the GIL and never allocate: the caller owns every array, and a kernel that runs out of room says so.
+That lets them be compiled without reference counting, so a named tuple of arrays costs nothing to pass around.
+"""
+
+import contextlib
+import functools
+import hashlib
+import re
+import threading
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any, Generic, TypeAlias, TypeVar, cast
+
+import numba
+import numpy as np
+from numpy.typing import NDArray
+
+#: One element of `Records`. In a kernel its fields are attributes, and it refers to the array, not to a copy.
+Record: TypeAlias = Any
+Records: TypeAlias = NDArray[Any]
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+_Space = TypeVar("_Space")
+
+_jit: Any = numba.njit
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_RELATIVE_IMPORT = re.compile(r"^from (\.+)([\w.]+) import", re.MULTILINE)
+
+
+def record(fields: str) -> np.dtype[Any]:
+    """The type of a record of 32-bit integers with these names."""
+    return np.dtype([(name, np.int32) for name in fields.split()], align=True)
+
+
+def records(dtype: np.dtype[Any], **columns: Any) -> Records:
+    """Records from their columns. The first sets the length, a scalar fills its column, and the rest are 0."""
+    table = np.zeros(len(next(iter(columns.values()))), dtype)
+    for name, column in columns.items():
+        table[name] = column
+    return table
+
+
+def kernel(function: _Function) -> _Function:
+    """Compile, on first use, a function that Python calls. The machine code is cached on disk where that is possible."""
+    compiled = _jit(nogil=True, **_OPTIONS)(function)
+    with contextlib.suppress(RuntimeError):  # no folder can be written
+        compiled.enable_caching()
+        _harden_cache(compiled, Path(function.__code__.co_filename))
+    return cast(_Function, compiled)
+
+
+def inline(function: _Function) -> _Function:
+    """Compile a function into the kernels that call it."""
+    return cast(_Function, _jit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def _harden_cache(compiled: Any, source: Path) -> None:
+    """Make numba's cache notice changes in imported files, and never fail a call because it is damaged or full."""
+    cache = compiled._cache
+    cache._cache_file._source_stamp = _digest_with_imports(source)
+    load, save = cache.load_overload, cache.save_overload
+
+    def load_or_miss(*arguments: Any) -> Any:
+        try:
+            return load(*arguments)
+        except Exception:
+            with contextlib.suppress(OSError):
+                cache.flush()
+            return None
+
+    def save_if_possible(*arguments: Any) -> None:
+        with contextlib.suppress(Exception):
+            save(*arguments)
+
+    cache.load_overload, cache.save_overload = load_or_miss, save_if_possible
+
+
+@functools.cache
+def _digest_with_imports(source: Path) -> str:
+    """A digest of a module and of the modules that it imports by name, which hold its inlined code and constants."""
+    text = source.read_text(encoding="utf-8")
+    digest = hashlib.sha256(text.encode())
+    for dots, module in _RELATIVE_IMPORT.findall(text):
+        imported = source.parents[len(dots) - 1].joinpath(*module.split(".")).with_suffix(".py")
+        if imported.exists():
+            digest.update(imported.read_bytes())
+    return digest.hexdigest()
+
+
+class Pool(Generic[_Space]):
+    """Scratch space for kernels: each caller borrows its own, so any number of threads may ask at once."""
+
+    def __init__(self, make: Callable[[], _Space]) -> None:
+        self._make = make
+        self._idle: list[_Space] = []
+        self._lock = threading.Lock()
+
+    @contextlib.contextmanager
+    def borrow(self) -> Iterator[_Space]:
+        """Space that nobody else is using. If the caller fails, it is not used again."""
+        with self._lock:
+            space = self._idle.pop() if self._idle else None
+        if space is None:
+            space = self._make()
+        yield space
+        with self._lock:
+            self._idle.append(space)

@@ -1,0 +1,142 @@
+"""Answers a question: by the index where it can prove its answer, and otherwise by the exact search."""
+
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+from typing import Protocol
+
+from ..acctl.index import Lookup, Match
+from ..graph.goals import EARLIEST, LATEST, SHORTEST
+from ..progress import Progress
+from ..search.bags import VEHICLE
+from ..search.request import Itinerary, Request, pareto
+from .dayindex import DayIndex
+from .journey import Answer, Front, Journey
+from .question import Question, instant
+
+# A front covers the query's day, and at least this long beyond the best time.
+_FRONT_MARGIN = 3 * 3600
+
+OTHER_DAY = "The answer may need trips of another day, which the index does not hold."
+RELAXED = "The index's journey costs more than its label says, as a ticket's time limit is not in the graph."
+OVER_BUDGET = "The index's best pair is over the budget."
+
+
+class _Unproved(Exception):
+    """The index cannot prove its answer. The argument says why."""
+
+
+class _Solver(Protocol):
+    def best(self, request: Request, progress: Progress) -> Itinerary | None: ...
+    def front(self, request: Request, progress: Progress) -> list[Itinerary]: ...
+
+
+class _ByIndex:
+    """Restores and prices what the index finds. A relaxed cost is a lower bound, so a price that equals it is best."""
+
+    def __init__(self, question: Question, index: DayIndex) -> None:
+        self._question, self._index = question, index
+        self.journeys: dict[Itinerary, Journey] = {}
+
+    def best(self, request: Request, progress: Progress) -> Itinerary | None:
+        lookup = self._index.lookup(request)
+        matches = self._index.querier.find(lookup)
+        if not self._index.proves(request, bool(matches)):
+            raise _Unproved(OTHER_DAY)
+        return self._verify(request, lookup, matches[0], progress) if matches else None
+
+    def front(self, request: Request, progress: Progress) -> list[Itinerary]:
+        if not self._index.proves(request, False):
+            raise _Unproved(OTHER_DAY)
+        lookup = self._index.lookup(request, front=True)
+        return [self._verify(request, lookup, match, progress) for match in self._index.querier.find(lookup)]
+
+    def _verify(self, request: Request, lookup: Lookup, match: Match, progress: Progress) -> Itinerary:
+        itinerary = self._index.restore(lookup, self._index.tighten(lookup, match))
+        if itinerary is None:
+            raise _Unproved("The index's labels describe no path.")
+        if len(itinerary.rides) > 1:
+            # Labels do not count rides, so a scan of the journey's own span removes any pointless change.
+            span = request._replace(start=itinerary.departure, end=itinerary.arrival, budget=itinerary.cost)
+            most_effort = (len(itinerary.rides) + 1) * VEHICLE - 1
+            itinerary = self._question.day.search.tidiest(span, progress, most_effort) or itinerary
+        journey = self._question.describe(itinerary)
+        if journey.fare > itinerary.cost:
+            raise _Unproved(RELAXED)
+        itinerary = itinerary._replace(cost=journey.fare)
+        self.journeys[itinerary] = journey
+        return itinerary
+
+
+def answer(question: Question, index: DayIndex | None, alpha: Fraction, reason: str, progress: Progress) -> Answer:
+    """The best journey. `reason` says why there is no index, if there is none."""
+    winner, fast = None, None
+    if index is not None:
+        solver = _ByIndex(question, index)
+        try:
+            winner = _best(question, solver, progress)
+        except _Unproved as unproved:
+            reason = str(unproved)
+        else:
+            fast = winner and (solver.journeys.get(winner) or question.describe(winner))
+            if winner is None or winner.cost <= question.request.budget:
+                return Answer(fast, "index")
+            reason = OVER_BUDGET
+    exact = _best(question, question.day.search, progress)
+    journey = exact and question.describe(exact)
+    goal = question.request.goal
+    if winner and fast and exact and winner.cost <= alpha * exact.cost and winner.time(goal) < exact.time(goal):
+        return Answer(replace(fast, over_budget=True), "index", journey, reason)
+    return Answer(journey, "search", None, reason)
+
+
+def front(question: Question, index: DayIndex | None, budget: int | None, progress: Progress) -> Front:
+    """The Pareto options of a question with no budget, with those over `budget` marked."""
+
+    def mark(journey: Journey) -> Journey:
+        return replace(journey, over_budget=True) if budget is not None and journey.fare > budget else journey
+
+    if index is not None:
+        solver = _ByIndex(question, index)
+        try:
+            found = _front(question, solver, progress)
+            return Front(tuple(mark(solver.journeys.get(each) or question.describe(each)) for each in found), "index")
+        except _Unproved:
+            pass
+    return Front(
+        tuple(mark(question.describe(each)) for each in _front(question, question.day.search, progress)), "search"
+    )
+
+
+def _best(question: Question, solver: _Solver, progress: Progress) -> Itinerary | None:
+    request, walk = question.request, question.on_foot()
+    if walk is None:
+        return solver.best(request, progress)
+    ride = solver.best(_no_slower_than(request, walk), progress) if walk.arrival > walk.departure else None
+    return min(walk, ride or walk, key=partial(Itinerary.rank, goal=request.goal))
+
+
+def _front(question: Question, solver: _Solver, progress: Progress) -> list[Itinerary]:
+    request, walk = question.request, question.on_foot()
+    if walk is not None:
+        rides = solver.front(_no_slower_than(request, walk), progress) if walk.arrival > walk.departure else []
+        return pareto([walk, *rides], request.goal)
+    timetable = question.day.timetable
+    if request.goal == SHORTEST or timetable.network.is_graph:
+        return pareto(solver.front(request, progress), request.goal)
+    if request.goal == EARLIEST:
+        today = request._replace(end=instant(timetable.date, 24 * 3600, question.destination.stop) - timetable.epoch)
+    else:
+        today = request._replace(start=instant(timetable.date, 0, question.origin.stop) - timetable.epoch)
+    found = solver.front(today, progress)
+    if best := (found[0] if found else solver.best(request, progress)):
+        if request.goal == EARLIEST and best.arrival + _FRONT_MARGIN > today.end:
+            found = solver.front(request._replace(end=best.arrival + _FRONT_MARGIN), progress)
+        elif request.goal == LATEST and best.departure - _FRONT_MARGIN < today.start:
+            found = solver.front(request._replace(start=best.departure - _FRONT_MARGIN), progress)
+    return pareto(found, request.goal)
+
+
+def _no_slower_than(request: Request, walk: Itinerary) -> Request:
+    """A walk is free, so only rides that are at least as good in time matter."""
+    return request if request.goal == SHORTEST else request._replace(start=walk.departure, end=walk.arrival)

@@ -1,0 +1,39 @@
+"""Which dates a region has service on."""
+
+import datetime
+
+import numpy as np
+
+from ..gtfs.model import Region
+
+# How many weeks from the nearest end of the feed are looked through.
+_WEEKS = 60
+
+
+class ServiceDates:
+    """The calendar, counting only services that have trips."""
+
+    def __init__(self, region: Region) -> None:
+        self._calendar = region.calendar
+        self._services, self._trips = np.unique(region.trips.service, return_counts=True)
+        self.span = region.calendar.span(self._services.tolist())
+
+    def runs_on(self, date: datetime.date) -> bool:
+        """Whether any trip runs."""
+        return self._count(date) > 0
+
+    def nearest(self, date: datetime.date) -> datetime.date:
+        """See `Planner.nearest_date`. Feeds often trail off, so a date with few of the usual trips is passed over."""
+        if self.span is None or self.runs_on(date):
+            return date
+        first, last = (each.toordinal() for each in self.span)
+        anchor = min(max(date.toordinal(), first), last)
+        days = range(max(first, anchor - 7 * _WEEKS), min(last, anchor + 7 * _WEEKS) + 1)
+        counts = {day: self._count(day) for day in map(datetime.date.fromordinal, days)}
+        running = [day for day, count in counts.items() if count]
+        candidates = [day for day in running if day.weekday() == date.weekday()] or running or [self.span[0]]
+        usual = 0.8 * max(counts.get(day, 0) for day in candidates)
+        return min(candidates, key=lambda day: (counts.get(day, 0) < usual, abs(day - date)))
+
+    def _count(self, date: datetime.date) -> int:
+        return int(self._trips[self._calendar.running(date)[self._services]].sum())

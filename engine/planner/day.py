@@ -1,0 +1,90 @@
+"""Everything that the planner keeps for one date: its timetable, its search and its indexes."""
+
+import datetime
+import hashlib
+import threading
+import time
+from fractions import Fraction
+from functools import cached_property
+
+from ..acctl.store import VERSION, Stored
+from ..errors import LimitError
+from ..network.network import Network
+from ..network.reduction import fingerprint
+from ..network.timetable import Timetable
+from ..places import Places
+from ..progress import Progress
+from ..search.exact import ExactSearch
+from .cache import IndexCache
+from .dayindex import DayIndex
+from .indexing import build_exact
+from .journey import IndexInfo
+from .settings import EXACT, IndexSettings, cache_limit
+
+_INDEXES_KEPT = 4
+
+
+class Day:
+    """Any number of threads may use it at once. One builds at a time, and the others go on answering."""
+
+    def __init__(
+        self, network: Network, places: Places, settings: IndexSettings, date: datetime.date, progress: Progress
+    ) -> None:
+        self.timetable = Timetable(network, date, progress)
+        self.search = ExactSearch(self.timetable)
+        self._places, self._settings = places, settings
+        self._cache = IndexCache(cache_limit(settings))
+        self._indexes: dict[Fraction, DayIndex] = {}
+        self._building = threading.Lock()
+        self._refusal = ""
+
+    def find_index(self, alpha: Fraction) -> DayIndex | None:
+        """The index, if it is in memory or in the cache."""
+        index = self._indexes.get(alpha)
+        if index is None and (stored := self._cache.load(self._key(alpha))):
+            index = self._adopt(alpha, stored, "")
+        return index
+
+    def build_index(self, alpha: Fraction, progress: Progress) -> DayIndex:
+        """The index, built if need be. One for α > 1 is thinned from the exact one."""
+        if index := self.find_index(alpha):
+            return index
+        exact = None if alpha == EXACT else self.build_index(EXACT, progress).stored
+        with progress.holding(self._building):
+            if index := self.find_index(alpha):
+                return index
+            stored = self._build_exact(progress) if exact is None else _thin(exact, alpha, progress)
+            progress.report("Saving the index")
+            warning = self._cache.save(self._key(alpha), stored)
+            return self._adopt(alpha, (None if warning else self._cache.load(self._key(alpha))) or stored, warning)
+
+    def _build_exact(self, progress: Progress) -> Stored:
+        if not self._refusal:
+            try:
+                return build_exact(self.timetable, self._places, self._settings, progress)
+            except LimitError as error:
+                self._refusal = str(error)  # it would only fail again
+        raise LimitError(self._refusal)
+
+    def _adopt(self, alpha: Fraction, stored: Stored, warning: str) -> DayIndex:
+        path = None if warning else self._cache.path(self._key(alpha))
+        labels = len(stored.index.down.labels) + len(stored.index.up.labels)
+        size = stored.size or sum(array.nbytes for array in stored.arrays().values())
+        index = DayIndex(self.timetable, stored, IndexInfo(labels, size, stored.facts["seconds"], path, warning))
+        self._indexes = dict([*self._indexes.items(), (alpha, index)][-_INDEXES_KEPT:])
+        return index
+
+    @cached_property
+    def _fingerprint(self) -> str:
+        return fingerprint(self.timetable)
+
+    def _key(self, alpha: Fraction) -> str:
+        parts = (VERSION, self._fingerprint, str(alpha), self._settings.order, self._settings.prune)
+        return hashlib.sha256(repr(parts).encode()).hexdigest()[:32]
+
+
+def _thin(exact: Stored, alpha: Fraction, progress: Progress) -> Stored:
+    progress.report("Thinning the index")
+    began = time.perf_counter()
+    index = exact.index.thinned(alpha)
+    return Stored(index, exact.extras, {"seconds": exact.facts["seconds"] + time.perf_counter() - began})

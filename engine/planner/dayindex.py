@@ -1,0 +1,80 @@
+"""A date's index as the planner sees it: requests in, itineraries out."""
+
+import functools
+
+import numpy as np
+
+from ..acctl.index import Lookup, Match, Querier
+from ..acctl.query import TERMINAL
+from ..acctl.store import Stored
+from ..arrays import Flags
+from ..graph.goals import EARLIEST, LATEST, SHORTEST
+from ..kernel import Records, records
+from ..network.ends import ACCESS
+from ..network.timetable import Timetable
+from ..search.request import Itinerary, Request
+from .journey import IndexInfo
+
+
+class DayIndex:
+    """Its costs are relaxed: a journey from it must still be priced. Any number of threads may use it at once."""
+
+    def __init__(self, timetable: Timetable, stored: Stored, info: IndexInfo) -> None:
+        self.timetable, self.stored, self.info = timetable, stored, info
+        self.querier = Querier(stored.index)
+        self.meanings = stored.extras["meanings"]
+        self._terminals = functools.lru_cache(4096)(self._find_terminals)
+
+    def lookup(self, request: Request, *, front: bool = False) -> Lookup:
+        """The request in the graph's terms, cut to the times for which the index has every run."""
+        first, last = self.timetable.own_span
+        sources = self._terminals(request.origin.tobytes(), True)
+        targets = self._terminals(request.destination.tobytes(), False)
+        start, end = max(request.start, first), min(request.end, last)
+        return Lookup(request.goal, sources, targets, start, end, request.budget, front)
+
+    def proves(self, request: Request, found: bool) -> bool:
+        """Whether no run of another day can change the answer. For a front, `found` is always False."""
+        first, last = self.timetable.own_span
+        covers_start = request.start >= first or (found and request.goal == LATEST)
+        return covers_start and (request.end <= last or (found and request.goal == EARLIEST))
+
+    def tighten(self, lookup: Lookup, match: Match) -> Match:
+        """Of the matches as good as this one, the shortest."""
+        if lookup.goal == SHORTEST:
+            return match
+        start, end = (lookup.start, match.arrival) if lookup.goal == EARLIEST else (match.departure, lookup.end)
+        goal = LATEST if lookup.goal == EARLIEST else EARLIEST
+        found = self.querier.find(Lookup(goal, lookup.sources, lookup.targets, start, end, match.cost, strict=True))
+        return found[0] if found else match
+
+    def restore(self, lookup: Lookup, match: Match) -> Itinerary | None:
+        """The journey of a match, or None if its labels describe no path."""
+        lead, trail = lookup.sources.item(match.source)[1], lookup.targets.item(match.target)[1]
+        edges = self.querier.restore(match.up, match.down, match.departure + lead)
+        if edges is None or not (rides := self.rides_of(edges)):
+            return None
+        _, _, arrival, cost = edges.item(-1)
+        departure = self.timetable.departures.item(rides[0][0]) - lead
+        return Itinerary(departure, arrival + trail, cost, 0, rides)
+
+    def rides_of(self, edges: Records) -> tuple[tuple[int, int], ...]:
+        """The first and last connection of each ride along a path."""
+        events, timetable = edges["event"], self.timetable
+        codes = self.stored.extras["rides"].take(events[events >= 0])
+        connections = timetable.own_connections.take(codes >> 1)
+        if timetable.network.is_plain:
+            staying = timetable.connections["previous"].take(connections)[1:] == connections[:-1]
+        else:
+            staying = (codes & 1)[1:] == 1
+        starts = [0, *((~staying).nonzero()[0] + 1).tolist(), len(codes)] if len(codes) else []
+        return tuple((connections.item(a), connections.item(b - 1)) for a, b in zip(starts, starts[1:], strict=False))
+
+    def _find_terminals(self, access: bytes, leaving: bool) -> Records:
+        walks = np.frombuffer(access, ACCESS)
+        flags: Flags = self.stored.index.sources if leaving else self.stored.index.targets
+        seconds = np.full(self.timetable.network.ports, -1)
+        seconds[walks["port"]] = walks["seconds"]
+        vertices = np.flatnonzero(flags)
+        seconds = seconds[self.meanings["place"][vertices]]
+        return records(TERMINAL, vertex=vertices[seconds >= 0], seconds=seconds[seconds >= 0])

@@ -1,0 +1,51 @@
+"""Answers about more than one journey: a whole day's departures, and what can be reached."""
+
+import numpy as np
+
+from ..arrays import INFINITY, Ints
+from ..network.walks import walking_seconds
+from ..progress import Progress
+from .journey import Departure
+from .question import Question, instant
+
+# How long after midnight a journey that left on the date may still arrive.
+_NIGHT = 6 * 3600
+
+
+def through_the_day(question: Question, progress: Progress) -> tuple[Departure, ...]:
+    """The Pareto journeys of a question that starts at midnight and has no budget."""
+    timetable, request = question.day.timetable, question.request
+    midnight = INFINITY - 1 - _NIGHT
+    if not timetable.network.is_graph:
+        midnight = instant(timetable.date, 24 * 3600, question.origin.stop) - timetable.epoch
+    walk = INFINITY if question.walk is None else question.walk[0].seconds
+    return tuple(
+        Departure(
+            question.clock(each.departure, question.origin.stop),
+            question.clock(each.arrival, question.destination.stop),
+            each.arrival - each.departure,
+            each.cost,
+        )
+        for each in question.day.search.profile(request._replace(end=midnight + _NIGHT), progress)
+        if each.departure < midnight and each.arrival - each.departure < walk
+    )
+
+
+def reach(question: Question, within: int, progress: Progress) -> Ints:
+    """The seconds from the question's start to each stop, or -1 if that is more than `within`."""
+    network, request = question.day.timetable.network, question.request
+    end = min(request.start + within, INFINITY - 1)
+    arrivals = question.day.search.scanner.arrivals(request._replace(destination=request.origin[:0], end=end), progress)
+    ridden = np.full(len(network.region.stops), INFINITY, np.int64)
+    np.minimum.at(ridden, network.alights.stop, arrivals[: len(network.alights.stop)])
+    if network.is_plain:
+        ridden = ridden[
+            [position if stop.parent < 0 else stop.parent for position, stop in enumerate(network.region.stops)]
+        ]
+    walks = network.walks
+    best = np.minimum.reduceat(
+        ridden[walks.destination] + walking_seconds(walks.metres, network.rules), walks.first[:-1]
+    )
+    for stop, walk in () if request.needs_via else question.origin.walks.items():
+        best[stop] = min(best[stop], request.start + walk.seconds)
+    return np.where(best <= end, best - request.start, -1).astype(np.int32)

@@ -1,0 +1,237 @@
+"""The planner: the one object that a program needs."""
+
+import datetime
+import os
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from functools import cached_property
+from pathlib import Path
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from ...assets import demo_feed
+from ..arrays import Floats, Ints
+from ..errors import InputError, LimitError
+from ..fares import POINTS, Currency, FareSettings, Tariff
+from ..gtfs import fingerprint, read_region
+from ..gtfs.model import Notice, Region, Stop
+from ..network.network import Network
+from ..network.rules import Costs, Rules
+from ..places import Place, Places, Shapes
+from ..progress import Progress
+from . import answers, overview
+from .dates import ServiceDates
+from .dayindex import DayIndex
+from .journey import Answer, Departure, Front, IndexInfo, Leg
+from .query import NO_OPTIONS, Engine, Options, Query
+from .question import Question, Questions
+from .settings import Alpha, IndexSettings, exact_alpha
+
+_DEFAULT_RULES, _DEFAULT_FARES, _DEFAULT_INDEX = Rules(), FareSettings(), IndexSettings()
+_UNWATCHED = Progress()
+
+
+class _Source(NamedTuple):
+    paths: tuple[Path, ...]  # as given; none for the demo
+    fingerprint: object
+    region: Region
+    shapes: Shapes
+
+
+class Planner:
+    """Plans trips on a set of feeds. Make one with `Planner.open`.
+
+    It never changes, and any number of threads may call it at once. The first call for a date lays out that date's
+    timetable, so no call belongs on a window's thread. Pass a `Progress` to watch or cancel one.
+    """
+
+    def __init__(self, source: _Source, rules: Rules, fares: FareSettings, costs: Costs, index: IndexSettings) -> None:
+        self._source, self.rules, self.fares, self.costs, self.index_settings = source, rules, fares, costs, index
+        self.region, self.shapes = source.region, source.shapes
+        self.tariff = Tariff(self.region, fares)
+        self.places = Places(self.region, rules.max_walk)
+        self._questions = Questions(Network(self.region, self.tariff, rules, costs), self.places, index)
+
+    @classmethod
+    def open(
+        cls,
+        paths: Iterable[str | os.PathLike[str]] | str | os.PathLike[str] = (),
+        *,
+        rules: Rules = _DEFAULT_RULES,
+        fares: FareSettings = _DEFAULT_FARES,
+        costs: Costs = "fares",
+        index: IndexSettings = _DEFAULT_INDEX,
+        progress: Progress | None = None,
+    ) -> Self:
+        """Read GTFS feeds (zips or folders) or one CSV of edges. With no paths, the demo region."""
+        given = (Path(paths),) if isinstance(paths, str | os.PathLike) else tuple(map(Path, paths))
+        before = fingerprint(given)
+        region = read_region(given or (demo_feed(),), progress)
+        if progress is not None:
+            progress.report("Reading fares and walks")
+        return cls(_Source(given, before, region, Shapes(region)), rules, fares, costs, index)
+
+    def with_settings(
+        self,
+        *,
+        rules: Rules | None = None,
+        fares: FareSettings | None = None,
+        costs: Costs | None = None,
+        index: IndexSettings | None = None,
+        progress: Progress | None = None,
+    ) -> Self:
+        """A planner on the same feeds, which are not read again."""
+        (progress or _UNWATCHED).report("Reading fares and walks")
+        settings = rules or self.rules, fares or self.fares, costs or self.costs, index or self.index_settings
+        return type(self)(self._source, *settings)
+
+    @property
+    def paths(self) -> tuple[Path, ...]:
+        """The paths that were opened; none for the demo."""
+        return self._source.paths
+
+    @property
+    def is_demo(self) -> bool:
+        """Whether this is the fictional demo region."""
+        return not self._source.paths
+
+    @property
+    def is_graph(self) -> bool:
+        """Whether this is a CSV of edges, whose times are plain numbers and hold on any date."""
+        return self._questions.network.is_graph
+
+    @property
+    def stops(self) -> Sequence[Stop]:
+        """Every stop and station."""
+        return self.region.stops
+
+    @property
+    def currency(self) -> Currency:
+        """What fares and budgets count."""
+        return POINTS if self._questions.network.is_plain else self.tariff.currency
+
+    @property
+    def timezone(self) -> str:
+        """The first feed's time zone."""
+        return self.region.feeds[0].timezone
+
+    @property
+    def notices(self) -> tuple[Notice, ...]:
+        """What was wrong with the feeds, and what was done about it."""
+        about_fares = () if self._questions.network.is_plain else self.tariff.notices
+        return (*(notice for feed in self.region.feeds for notice in feed.notices), *about_fares)
+
+    @cached_property
+    def _dates(self) -> ServiceDates:
+        return ServiceDates(self.region)
+
+    @property
+    def dates(self) -> tuple[datetime.date, datetime.date] | None:
+        """The first and last date with service."""
+        return self._dates.span
+
+    def runs_on(self, date: datetime.date) -> bool:
+        """Whether any trip runs on the date."""
+        return self._dates.runs_on(date)
+
+    def nearest_date(self, date: datetime.date) -> datetime.date:
+        """The date itself if it has service, else a near one with ordinary service, on the same weekday if possible."""
+        return self._dates.nearest(date)
+
+    def is_stale(self) -> bool:
+        """Whether a feed has changed on disk since it was read."""
+        return fingerprint(self.paths) != self._source.fingerprint
+
+    def plan(
+        self, query: Query, *, alpha: Alpha = 1, engine: Engine = "auto", progress: Progress | None = None
+    ) -> Answer:
+        """The best journey within the budget.
+
+        With `alpha` above 1 an index's answer may cost up to α times the exact one, and is never slower. The engine
+        "index" builds an index if need be, "auto" uses one if it is there, and "search" never does.
+        """
+        progress, factor = progress or _UNWATCHED, exact_alpha(alpha)
+        question = self._questions.prepare(query, progress)
+        index, reason = _choose_index(question, factor, engine, progress)
+        return answers.answer(question, index, factor, reason, progress)
+
+    def front(
+        self, query: Query, *, alpha: Alpha = 1, engine: Engine = "auto", progress: Progress | None = None
+    ) -> Front:
+        """Every option that no other beats in both time and fare, whatever the budget.
+
+        It covers the query's day, and at least three hours beyond the best time.
+        """
+        progress = progress or _UNWATCHED
+        question = self._questions.prepare(replace(query, budget=None), progress)
+        index, _ = _choose_index(question, exact_alpha(alpha), engine, progress)
+        return answers.front(question, index, query.budget, progress)
+
+    def cheapest(
+        self, query: Query, *, alpha: Alpha = 1, engine: Engine = "auto", progress: Progress | None = None
+    ) -> Answer:
+        """The cheapest option of the front, if it is within the budget. Ties go to the best time."""
+        front = self.front(query, alpha=alpha, engine=engine, progress=progress)
+        if front.journeys and front.journeys[-1].over_budget and exact_alpha(alpha) > 1:
+            front = self.front(query, engine="search", progress=progress)
+        affordable = [journey for journey in front.journeys if not journey.over_budget]
+        return Answer(affordable[-1] if affordable else None, front.answered_by)
+
+    def through_the_day(self, query: Query, *, progress: Progress | None = None) -> tuple[Departure, ...]:
+        """The journeys of the query's date that no other beats in departure, arrival and fare, by departure."""
+        progress = progress or _UNWATCHED
+        whole_day = replace(query, depart=0, arrive=None, budget=None)
+        return overview.through_the_day(self._questions.prepare(whole_day, progress), progress)
+
+    def reach(
+        self,
+        origin: Place | str,
+        date: datetime.date,
+        depart: int,
+        *,
+        budget: int | None = None,
+        within: int = 3 * 3600,
+        options: Options = NO_OPTIONS,
+        progress: Progress | None = None,
+    ) -> Ints:
+        """For each of `stops`, the seconds that it takes to get there within the budget; -1 if more than `within`."""
+        progress = progress or _UNWATCHED
+        query = Query(origin, origin, date, depart, None, budget, options)
+        return overview.reach(self._questions.prepare(query, progress), within, progress)
+
+    def build_index(self, date: datetime.date, *, alpha: Alpha = 1, progress: Progress | None = None) -> IndexInfo:
+        """Build the date's index, or find it in the cache. Raises `LimitError` past the memory limit."""
+        progress, factor = progress or _UNWATCHED, exact_alpha(alpha)
+        return self._questions.day(date, progress).build_index(factor, progress).info
+
+    def has_index(self, date: datetime.date, *, alpha: Alpha = 1, progress: Progress | None = None) -> bool:
+        """Whether the date's index is ready to answer."""
+        return self._questions.day(date, progress or _UNWATCHED).find_index(exact_alpha(alpha)) is not None
+
+    def path(self, leg: Leg) -> Floats:
+        """The leg on the ground, as rows of (latitude, longitude)."""
+        if leg._calls:
+            return self.shapes.of_calls(leg._calls)
+        points = np.array([(stop.lat, stop.lon) for stop in leg.stops])
+        placed: Floats = points[np.isfinite(points[:, 0])]
+        return placed
+
+
+def _choose_index(
+    question: Question, alpha: Fraction, engine: Engine, progress: Progress
+) -> tuple[DayIndex | None, str]:
+    """The index to answer from, or why there is none."""
+    if engine not in ("auto", "index", "search"):
+        raise InputError(f"Unknown engine {engine!r}. Choose auto, index or search.")
+    if engine == "search":
+        return None, "The search was asked for."
+    if question.has_options:
+        return None, "The index does not know the query's options."
+    if engine == "auto":
+        return question.day.find_index(alpha), "No index is ready."
+    try:
+        return question.day.build_index(alpha, progress), ""
+    except LimitError as error:
+        return None, str(error)

@@ -1,0 +1,132 @@
+"""Turns a query into a request on one date's timetable."""
+
+import datetime
+import functools
+import threading
+from typing import NamedTuple
+from zoneinfo import ZoneInfo
+
+from ..arrays import INFINITY
+from ..errors import InputError
+from ..graph.goals import EARLIEST, LATEST, SHORTEST
+from ..gtfs.model import Stop
+from ..network.ends import End, Walk, direct_walk, find_end
+from ..network.network import DAY, Network
+from ..network.timetable import check_date
+from ..places import Place, Places
+from ..progress import Progress
+from ..search.request import NO_MARKS, Itinerary, Request
+from .day import Day
+from .describe import Describer, moment
+from .journey import Journey
+from .options import mark_hops
+from .query import LAST_TIME, NO_OPTIONS, Options, Query
+from .settings import IndexSettings
+
+_DAYS_KEPT = 3
+_MOST_VEHICLES = 1000
+# The earliest time of an open-ended query; the timetable begins later than this.
+_LONG_AGO = -16 * DAY
+
+
+class Question(NamedTuple):
+    """A query, ready for the search or the index."""
+
+    day: Day
+    request: Request
+    origin: End
+    destination: End
+    walk: tuple[Walk, Stop] | None  # the walk that makes the whole trip, and where it ends
+    has_options: bool
+    describer: Describer
+
+    def on_foot(self) -> Itinerary | None:
+        """The journey with no ride, if there is time for it."""
+        request = self.request
+        if self.walk is None or self.walk[0].seconds > request.end - request.start:
+            return None
+        seconds = self.walk[0].seconds
+        departure = request.end - seconds if request.goal == LATEST else request.start
+        return Itinerary(departure, departure + seconds, 0, self.walk[0].metres)
+
+    def describe(self, itinerary: Itinerary) -> Journey:
+        """The journey at its real fare."""
+        if self.walk is not None and not itinerary.rides:
+            return self.describer.walk_alone(self.day.timetable, itinerary, *self.walk)
+        return self.describer.journey(self.day.timetable, itinerary, self.origin, self.destination)
+
+    def clock(self, seconds: int, stop: Stop) -> int:
+        """A timetable's time as a query would give it at this stop."""
+        timetable = self.day.timetable
+        local = moment(timetable.epoch, seconds, stop).replace(tzinfo=None)
+        return (local - datetime.datetime.combine(timetable.date, datetime.time())) // datetime.timedelta(seconds=1)
+
+
+class Questions:
+    """Keeps what consecutive queries share. Any number of threads may use it at once."""
+
+    def __init__(self, network: Network, places: Places, settings: IndexSettings) -> None:
+        self.network, self._places, self._settings = network, places, settings
+        self._describer = Describer(network)
+        self._days: dict[datetime.date, Day] = {}
+        self._laying_out = threading.Lock()
+        self.end = functools.lru_cache(16384)(self._find_end)
+        self._marks = functools.lru_cache(2)(functools.partial(mark_hops, network))
+
+    def day(self, date: datetime.date, progress: Progress) -> Day:
+        """The date's timetable and indexes."""
+        if (day := self._days.get(date)) is None:
+            with progress.holding(self._laying_out):
+                day = self._days.get(date) or Day(self.network, self._places, self._settings, date, progress)
+                self._days = dict([*self._days.items(), (date, day)][-_DAYS_KEPT:])
+        return day
+
+    def prepare(self, query: Query, progress: Progress) -> Question:
+        """Resolve the query's places, times and options."""
+        origin, destination = self.end(query.origin), self.end(query.destination)
+        anchor = query.depart if query.depart is not None else query.arrive or 0
+        last = INFINITY // 2 if self.network.is_graph else LAST_TIME
+        if max(anchor, query.arrive or 0) > last:
+            shown = f"{last:,}" if self.network.is_graph else "48:00, the end of the next day"
+            raise InputError(f"A time cannot be later than {shown}.")
+        check_date(query.date)
+        day = self.day(query.date + datetime.timedelta(0 if self.network.is_graph else anchor // DAY), progress)
+        epoch = day.timetable.epoch
+        start = _LONG_AGO if query.depart is None else instant(query.date, query.depart, origin.stop) - epoch
+        end = INFINITY - 1 if query.arrive is None else instant(query.date, query.arrive, destination.stop) - epoch
+        if end < start:
+            hint = "" if self.network.is_graph else " For a time after midnight, write 25:00 for 01:00."
+            raise InputError(f"The time to arrive is before the time to depart.{hint}")
+        goal = LATEST if query.depart is None else EARLIEST if query.arrive is None else SHORTEST
+        budget = INFINITY - 1 if query.budget is None else min(int(query.budget), INFINITY - 1)
+        request = Request(goal, origin.boards, destination.alights, start, end, budget)
+        has_options = query.options is not NO_OPTIONS and query.options != NO_OPTIONS
+        if has_options:
+            request = self._limit(request, query.options, origin.place.stops + destination.place.stops)
+        walk = None if request.needs_via else direct_walk(self.network, origin, destination)
+        return Question(day, request, origin, destination, walk, has_options, self._describer)
+
+    def _limit(self, request: Request, options: Options, visited: tuple[int, ...]) -> Request:
+        via: tuple[int, ...] = ()
+        if options.via is not None:
+            place = self.end(options.via).place
+            via = place.stops or tuple(self.end(place).walks)
+            if not via:
+                raise InputError(f"There is no stop within a walk of the via point {place.name}.")
+            via = via if set(via).isdisjoint(visited) else ()
+        limits = options.avoid_modes, options.avoid_operators, options.wheelchair, via
+        vehicles = None if options.max_changes is None else min(options.max_changes + 1, _MOST_VEHICLES)
+        marks = self._marks(*limits) if any(limits) else NO_MARKS
+        return request._replace(marks=marks, needs_via=bool(via), most_vehicles=vehicles)
+
+    def _find_end(self, place: Place | str) -> End:
+        """A place from another planner is looked up again by its key, since its stops' positions may differ."""
+        if isinstance(place, str) or place.stops:
+            place = self._places.find(place if isinstance(place, str) else place.key)
+        return find_end(self.network, place)
+
+
+def instant(date: datetime.date, seconds: int, stop: Stop) -> int:
+    """The Unix time of a date's clock time at a stop. Of an hour that comes twice it is the first."""
+    midnight = datetime.datetime(date.year, date.month, date.day, tzinfo=ZoneInfo(stop.timezone))
+    return int((midnight + datetime.timedelta(seconds=int(seconds))).timestamp())

@@ -1,0 +1,77 @@
+"""The three queries and their fronts by exact search.
+
+The scan only runs forward, because a tariff's clocks do. Each answer takes two steps: find the best time and fare,
+then scan that journey's own short span again to break ties.
+"""
+
+from ..arrays import INFINITY
+from ..graph.goals import EARLIEST, LATEST
+from ..network.timetable import Timetable
+from ..progress import Progress
+from .bags import FRONT
+from .request import Itinerary, Request, pareto
+from .scanner import Scanner
+
+# A latest departure is looked for this long before the fare-blind one, and then further back.
+_LOOK_BACK = (0, 1800, 2 * 3600, 6 * 3600, 2 * INFINITY)
+
+
+class ExactSearch:
+    """Any number of threads may use it at once."""
+
+    def __init__(self, timetable: Timetable) -> None:
+        self.scanner = Scanner(timetable)
+
+    def best(self, request: Request, progress: Progress) -> Itinerary | None:
+        """The best journey with at least one ride."""
+        found = self._outlines(request, request.goal, progress)
+        return self._fill_in(request, found[0], progress) if found else None
+
+    def front(self, request: Request, progress: Progress) -> list[Itinerary]:
+        """The Pareto options, from the best in time to the cheapest."""
+        return [self._fill_in(request, outline, progress) for outline in self._outlines(request, FRONT, progress)]
+
+    def profile(self, request: Request, progress: Progress) -> list[Itinerary]:
+        """Every journey that no other beats in departure, arrival and cost, by departure and without its rides."""
+        found = self.scanner.scan(request._replace(goal=FRONT), progress, profile=True)
+        kept: list[Itinerary] = []
+        later: list[Itinerary] = []
+        for each in sorted(found, key=lambda each: (-each.departure, each.arrival, each.cost)):
+            if not any(other.arrival <= each.arrival and other.cost <= each.cost for other in later):
+                kept.append(each)
+                later = pareto([*later, each], EARLIEST)
+        return kept[::-1]
+
+    def tidiest(self, request: Request, progress: Progress, most_effort: int = INFINITY) -> Itinerary | None:
+        """The best journey in one step, with all ties broken. Quick only if the request leaves little room."""
+        found = self.scanner.scan(request, progress, profile=True, most_effort=most_effort)
+        return min(found, key=lambda each: each.rank(request.goal), default=None)
+
+    def _outlines(self, request: Request, goal: int, progress: Progress) -> list[Itinerary]:
+        """The times and costs of the best journey or, if `goal` is FRONT, of all the Pareto options."""
+        wanted = request._replace(goal=goal)
+        if request.goal != LATEST:
+            return pareto(self.scanner.scan(wanted, progress, profile=request.goal != EARLIEST), request.goal)
+        latest = self.scanner.latest_departure(request)
+        found: list[Itinerary] = []
+        cheapest = None
+        for back in _LOOK_BACK if latest >= request.start else ():
+            start = max(request.start, latest - back)
+            budget = found[-1].cost - 1 if found else request.budget
+            more = self.scanner.scan(wanted._replace(start=start, budget=budget), progress, profile=True)
+            found = pareto(found + more, LATEST)
+            if start == request.start or (found and goal != FRONT):
+                break
+            if cheapest is None:
+                left = request._replace(goal=FRONT, budget=found[-1].cost - 1 if found else request.budget)
+                cheapest = min((each.cost for each in self.scanner.scan(left, progress)), default=INFINITY)
+            if (found[-1].cost if found else INFINITY) <= cheapest:
+                break
+        return found
+
+    def _fill_in(self, request: Request, outline: Itinerary, progress: Progress) -> Itinerary:
+        start = request.start if request.goal == EARLIEST else outline.departure
+        narrow = request._replace(goal=LATEST, start=start, end=outline.arrival, budget=outline.cost)
+        itinerary = self.tidiest(narrow, progress)
+        assert itinerary is not None, "the outline is itself such a journey"
+        return itinerary

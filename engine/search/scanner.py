@@ -1,0 +1,139 @@
+"""Runs the scan kernels: owns their scratch space, and reads journeys out of it."""
+
+import numpy as np
+
+from ..arrays import INFINITY, Flags, Ints
+from ..errors import LimitError
+from ..fares import automaton as fa
+from ..kernel import Pool, records
+from ..network.timetable import Timetable
+from ..progress import Progress
+from .bags import LABEL, SCAN, VEHICLE, Space
+from .bounds import BRIEF, Bounds, Lookup, mark_useful
+from .request import Itinerary, Request
+from .scan import FULL, Ground, Trip, scan_connections
+
+_FIRST_LABELS = 1 << 18
+_MOST_LABELS = 1 << 26
+
+
+class _Scratch:
+    def __init__(self, timetable: Timetable) -> None:
+        ports, connections = timetable.network.ports, len(timetable.connections)
+        by_port = (np.empty(ports, np.int32) for _ in range(5))
+        waiting, alighted, reached, access, egress = by_port
+        none = np.zeros(0, np.int32)
+        aboard = np.empty(2 * connections, np.int32)
+        self.space = Space(np.zeros(1, SCAN), none, none, aboard, waiting, alighted, none, reached, access, egress)
+        self.resize(_FIRST_LABELS)
+        stamps, useful = np.zeros(len(timetable.runs), np.int32), np.zeros(connections + 1, np.int32)
+        self.bounds = Bounds(np.empty(ports + 1, np.int32), np.empty(ports + 1, bool), stamps, useful)
+        self.stamp = 0
+
+    def resize(self, size: int) -> None:
+        if size > _MOST_LABELS:
+            raise LimitError("The search needs too much memory. Ask about a shorter span of time.")
+        labels = np.empty(size, LABEL)
+        labels[0] = 0
+        self.space = self.space._replace(
+            labels=labels, riders=np.empty(8 * size, np.int32), results=np.empty(size, np.int32)
+        )
+
+
+class Scanner:
+    """Single scans of one timetable. Any number of threads may use it at once."""
+
+    def __init__(self, timetable: Timetable) -> None:
+        self._timetable = timetable
+        network, connections = timetable.network, timetable.connections
+        self._ground = Ground(
+            connections, network.changes, timetable.automaton, _patient(timetable), network.first_seat
+        )
+        alight = np.where(connections["alight"] < 0, network.ports, connections["alight"])
+        instant = np.zeros(network.ports + 1, bool)
+        instant[network.changes.leaving["alight"][network.changes.leaving["seconds"] == 0]] = True
+        unordered = instant[alight] & (connections["arrival"] == timetable.departures)
+        arrival = np.where(unordered, -INFINITY, connections["arrival"])
+        briefs = records(BRIEF, arrival=arrival, alight=alight, run=connections["run"])
+        self._lookup = Lookup(briefs, connections, network.changes)
+        self._pool = Pool(lambda: _Scratch(timetable))
+
+    def scan(
+        self, request: Request, progress: Progress, *, profile: bool = False, most_effort: int | None = None
+    ) -> list[Itinerary]:
+        """Journeys among which are the best for the request, in no order.
+
+        Their departures count, and are known, only in a `profile`. With `most_effort`, effort breaks ties and the
+        journeys come with their rides.
+        """
+        with self._pool.borrow() as scratch:
+            space = self._run(scratch, request, progress, profile, most_effort)
+            labels = space.labels
+            found = labels.take(space.results[: space.scan["results"].item()]).tolist()
+            itineraries = []
+            for _, cost, departure, effort, _, _, _, _, arrival, rider, alight, _, _ in found:
+                rides = []
+                while most_effort is not None:
+                    waited, board = labels.item(rider)[9:11]
+                    rides.append((board, alight))
+                    if waited == 0:
+                        break
+                    rider, alight = labels.item(waited)[9:11]
+                itineraries.append(Itinerary(departure, arrival, cost, effort, tuple(reversed(rides))))
+            return itineraries
+
+    def arrivals(self, request: Request, progress: Progress) -> Ints:
+        """The earliest arrival at each alighting port, or INFINITY."""
+        with self._pool.borrow() as scratch:
+            return self._run(scratch, request, progress, False, None).reached.copy()
+
+    def latest_departure(self, request: Request) -> int:
+        """No journey leaves later than this, whatever it costs."""
+        with self._pool.borrow() as scratch:
+            return self._mark(scratch, request, *self._span(request), stop_at_origin=True)[1]
+
+    def _span(self, request: Request) -> tuple[int, int]:
+        first, last = self._timetable.departures.searchsorted(np.array((request.start, request.end + 1), np.int32))
+        return int(first), int(last)
+
+    def _mark(
+        self, scratch: _Scratch, request: Request, first: int, last: int, stop_at_origin: bool
+    ) -> tuple[int, int]:
+        scratch.stamp = scratch.stamp % INFINITY + 1
+        origin = request.origin if stop_at_origin else request.origin[:0]
+        bounds = scratch.bounds
+        return mark_useful(self._lookup, bounds, origin, request.destination, first, last, request.end, scratch.stamp)
+
+    def _run(
+        self, scratch: _Scratch, request: Request, progress: Progress, profile: bool, most_effort: int | None
+    ) -> Space:
+        first, last = self._span(request)
+        count = self._mark(scratch, request, first, last, stop_at_origin=False)[0] if profile else -1
+        tidy, capped = most_effort is not None, request.most_vehicles is not None
+        limit = INFINITY if most_effort is None else most_effort
+        if request.most_vehicles is not None:
+            limit = min(limit, (request.most_vehicles + 1) * VEHICLE - 1)
+        question = (request.goal, request.start, request.end, INFINITY, request.budget, limit, profile)
+        settings = (VEHICLE if tidy or capped else 0, tidy, capped, request.needs_via)
+        trip = Trip(request.origin, request.destination, request.marks, progress.flag)
+        while True:
+            scratch.space.scan[0] = (*question, *settings, 0, 0, 0, 0)
+            status = scan_connections(self._ground, trip, scratch.space, first, last, scratch.bounds.useful, count)
+            progress.check()
+            if status != FULL:
+                return scratch.space
+            scratch.resize(4 * len(scratch.space.labels))
+
+
+def _patient(timetable: Timetable) -> Flags:
+    """For each boarding move, whether a later vehicle can make for a cheaper journey than the first."""
+    fares = timetable.automaton
+    starts_clock = (fares.timings[:, fa.SET_TO :] == fa.NOW).any(axis=1)
+    rewards_delay = starts_clock | (fares.timings[:, : fa.CLOCKS] > 0).any(axis=1)
+    boarding, alighting = fares.boarding.table, fares.alighting.table
+    patient: Flags = rewards_delay[boarding[:, fa.TIMING]]
+    if timetable.fares is not None:
+        feed = timetable.fares.state_feed
+        timed_alighting = feed[alighting[rewards_delay[alighting[:, fa.TIMING]], fa.SOURCE]]
+        patient |= np.isin(feed[boarding[:, fa.TARGET]], timed_alighting)
+    return patient

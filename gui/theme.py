@@ -19,6 +19,7 @@ TEXT_SMALL, TEXT_BODY, TEXT_LARGE, TEXT_TITLE = 11, 13, 16, 20
 
 #: The contrast that WCAG asks of ordinary text.
 READABLE = 4.5
+_NEARLY_READABLE = 3.5
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -103,7 +104,7 @@ DARK = Theme(
 )
 
 _LINE_COLORS = (
-    *("#1f6fd0", "#c8402f", "#1d8348", "#8347bf", "#b85c00"),
+    *("#1f6fd0", "#2f5d8a", "#1d8348", "#8347bf", "#b85c00"),
     *("#0b7f8f", "#c0327c", "#5a5fd6", "#6b7a12", "#96603a"),
 )
 
@@ -206,9 +207,14 @@ def translucent(color: QColor | str, opacity: float) -> QColor:
 
 
 def line_color(route: Route) -> QColor:
-    """The line's own colour, or one picked by its name, the same on every run. White is GTFS's word for none."""
+    """The line's own colour, or one picked by its name, the same on every run. White is GTFS's word for none.
+
+    A colour on which white text is nearly readable is deepened until it is, since black looks muddy there.
+    """
     own = QColor(f"#{route.color}")
     if own.isValid() and own != QColor("white"):
+        while _NEARLY_READABLE <= contrast(own, "white") < READABLE:
+            own = own.darker(103)
         return own
     return QColor(_LINE_COLORS[zlib.crc32(f"{route.agency.name}/{route.name}".encode()) % len(_LINE_COLORS)])
 

@@ -49,6 +49,10 @@ class Board:
         """Keep labels out of a box."""
         self._taken[_cells(box.x(), box.y(), box.width(), box.height())] = True
 
+    def is_crossed(self, box: QRectF) -> bool:
+        """Whether a journey passes through a box."""
+        return bool(self._crossed[_cells(box.x(), box.y(), box.width(), box.height())].any())
+
     def place(self, corners: Iterable[Corner], width: int, height: int, crossings: int = 0) -> QRectF | None:
         """Take the first free box that hides no journey, or else the one that hides least, up to `crossings` cells."""
         best, fewest = None, crossings + 1

@@ -71,13 +71,16 @@ def _spread(pixels: Floats, count: int) -> Floats:
 def _tag_spots(courses: tuple[Course, ...], frame: Frame) -> list[list[list[float]]]:
     """Points on each course for its tag: first those far from the other courses, and then those near its middle."""
     traces = [np.vstack([np.empty((0, 2)), *(_trace(leg, frame) for leg in course)]) for course in courses]
-    coarse = [_spread(trace, 64) @ np.array((1, 1j)) for trace in traces]
+    coarse = np.array(
+        [_spread(trace, 128) @ np.array((1, 1j)) if len(trace) else np.full(128, 1e6) for trace in traces]
+    )
     result = []
     for option, trace in enumerate(traces):
         spots = _spread(trace, 21)[2:-2]
-        others = np.concatenate([[1e6], *coarse[:option], *coarse[option + 1 :]])
-        clearance = np.abs((spots @ np.array((1, 1j)))[:, None] - others).min(axis=1)
-        score = np.minimum(clearance, 48) - 16 * np.abs(np.linspace(-1, 1, len(spots)))
+        score = -4 * np.abs(np.linspace(-1, 1, len(spots)))
+        gaps = np.abs((spots @ np.array((1, 1j)))[:, None, None] - coarse).min(axis=2)
+        if len(courses) > 1:
+            score += np.sqrt(np.minimum(np.delete(gaps, option, axis=1), 40)).mean(axis=1) * 4
         result.append(spots[np.argsort(-score)[:_TAG_SPOTS]].tolist())
     return result
 
@@ -102,16 +105,16 @@ def _named_places(network: NetworkDrawing, frame: Frame) -> list[tuple[str, floa
 @lru_cache(maxsize=2)
 def _named_areas(
     backdrop: Backdrop, network: NetworkDrawing | None, frame: Frame
-) -> list[tuple[AreaName, float, float]]:
-    """Each area that has room for its name, at the spot nearest the network's middle, which a pan does not move."""
+) -> list[tuple[AreaName, list[list[float]]]]:
+    """Each area that has room for its name, with the spots nearest the network's middle, which a pan does not move."""
     middle = np.reshape(network.bounds if network and network.bounds else frame.bounds, (2, 2)).mean(axis=0)
     result = []
     for area in backdrop.names:
         pixels = frame.to_screen(area.spots)
-        roomy = np.flatnonzero(frame.shows(pixels) & (area.room * frame.scale > (46 if len(pixels) > 1 else 22)))
+        roomy = np.flatnonzero(frame.shows(pixels) & (area.room * frame.scale > (42 if len(pixels) > 1 else 22)))
         if len(roomy):
-            x, y = pixels[roomy[np.hypot(*(area.spots[roomy] - middle).T).argmin()]].tolist()
-            result.append((area, x, y))
+            closest = roomy[np.hypot(*(area.spots[roomy] - middle).T).argsort()[:40]]
+            result.append((area, pixels[closest].tolist()))
     return result
 
 
@@ -224,17 +227,18 @@ class Layout:
 
     def _place_areas(self) -> None:
         theme, backdrop = self._theme, self._content.backdrop
-        for area, x, y in _named_areas(backdrop, self._content.network, self._frame) if backdrop else ():
+        for area, spots in _named_areas(backdrop, self._content.network, self._frame) if backdrop else ():
             color = {"park": blend(theme.good, theme.park, 0.3).name(), "other": theme.muted}.get(area.kind)
             size = 13 if area.kind == "water" else 11
             sprite = text_sprite(area.text, color or theme.water_text, self._frame.ratio, size, italic=True)
-            corners = [(x - sprite.width / 2, y - sprite.height / 2 + shift) for shift in (0, 16, -16)]
+            corners = [(x - sprite.width / 2, y - sprite.height / 2 + shift) for x, y in spots for shift in (0, 14)]
             if box := self._board.place(corners, sprite.width, sprite.height):
                 self.labels.append(Label(area.text, box, sprite))
 
     def _place_network(self) -> None:
         theme, network = self._theme, self._content.network
         for name, x, y in _named_places(network, self._frame) if network else ():
-            if name not in self._said and self._board.place([(x - 2, y - 2)], 4, 4):
+            if name not in self._said and (box := self._board.place([(x - 2, y - 2)], 4, 4, _ANY)):
                 sprite = text_sprite(name, theme.muted, self._frame.ratio, halo=theme.land, widest=150)
-                self._name(name, sprite, x, y, 7, 0, dot=True)
+                on_journey = self._board.is_crossed(box)  # where a dot would look like one of its stops
+                self._name(name, sprite, x, y, 11 if on_journey else 7, 0, dot=not on_journey)

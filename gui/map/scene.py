@@ -122,7 +122,7 @@ class Scene(QObject):
             if self.streets.paint(painter, frame):  # a veil keeps the streets quieter than the journey
                 painter.fillRect(0, 0, frame.width, frame.height, translucent(theme.land, 0.72 if theme.dark else 0.35))
             self._reach.paint(painter, frame)
-            painter.setOpacity(0.55 if self.content.journeys else 1)
+            painter.setOpacity(0.7 if self.content.journeys else 1)
             self._network.paint(painter, frame)
         self._ground_key = key
         return self._ground

@@ -203,6 +203,7 @@ class ParetoPlot(Chart):
         """Name each option where there is room, the chosen first. One over the budget says what it would buy."""
         stairs, affordable = self._stairs, self._stairs.affordable(self._budget)
         taken = [QRectF(point.x() - 6, point.y() - 6, 12, 12) for _, point in points]
+        taken.append(QRectF(self.x_of(self._budget) - 1, area.top(), 2, area.height()))
         room = area.adjusted(0, -4, SPACE_S, 0)
 
         def put(sprite: Sprite, point: QPointF, corners: Sequence[tuple[float, float]]) -> None:
@@ -222,7 +223,7 @@ class ParetoPlot(Chart):
             color = theme.text if index < affordable else theme.muted
             label = self._text(step.label, color, 12, bold=step.option == self._selected, halo=theme.surface)
             above, before = -label.height - 2, -label.width - 9
-            put(label, point, [(9, above), (9, 3), (before, 0), (before, above)])
+            put(label, point, [(9, above), (before, -label.height / 2), (9, 3), (before, 2), (before, above)])
         for step, point in points[affordable:] if affordable and self._budget is not None else ():
             extra = stairs.money(step.fare - (self._budget or 0))
             offer = f"+{extra}: {stairs.gain(points[affordable - 1][0], step)}"

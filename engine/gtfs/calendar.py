@@ -33,15 +33,22 @@ class Calendar:
         runs[self.exception_service[today]] = self.exception_runs[today]
         return runs
 
+    def is_empty(self) -> Flags:
+        """For each service, whether it has neither a weekly pattern nor an added date."""
+        empty: Flags = (self.weekdays == 0) | (self.last < self.first)
+        empty[self.exception_service[self.exception_runs]] = False
+        return empty
+
     def span(self, services: Iterable[int] | Integers) -> tuple[dt.date, dt.date] | None:
         """The first and the last date on which any of the services runs, or None if none ever does."""
-        chosen = np.unique(services if isinstance(services, np.ndarray) else np.fromiter(services, np.int32))
-        relevant = np.isin(self.exception_service, chosen)
+        chosen = np.zeros(len(self), np.bool_)
+        chosen[services if isinstance(services, np.ndarray) else list(services)] = True
+        relevant = chosen[self.exception_service]
         added = self.exception_day[relevant & self.exception_runs]
         days = [int(added.min()), int(added.max())] if len(added) else []
         dropped = relevant & ~self.exception_runs
         removed = set(zip(self.exception_service[dropped].tolist(), self.exception_day[dropped].tolist(), strict=True))
-        for service in chosen[self.weekdays[chosen] != 0].tolist():
+        for service in np.flatnonzero(chosen & (self.weekdays != 0)).tolist():
             period = range(self.first[service], self.last[service] + 1)
             days += self._first_run(service, period, removed) + self._first_run(service, period[::-1], removed)
         return (dt.date.fromordinal(min(days)), dt.date.fromordinal(max(days))) if days else None

@@ -64,12 +64,13 @@ class CallReader:
         ):
             self._report.rows(faulty & usable, lines, message, examples)
             usable &= ~faulty
-        rows = np.flatnonzero(usable)
-        keys = trip[rows].astype(np.int64) << 32 | sequence[rows]
-        order = np.argsort(keys, kind="stable")
-        rows, keys = rows[order], keys[order]
-        draft = _Draft(rows.astype(np.int32), trip[rows], arrival[rows], departure[rows])
-        repeated = np.diff(keys, prepend=-1) == 0
+        draft = _Draft(np.arange(len(lines), dtype=np.int32), trip, arrival, departure).only(usable)
+        keys = draft.trip.astype(np.int64) << 32 | sequence[usable]
+        if (keys[1:] < keys[:-1]).any():
+            order = np.argsort(keys, kind="stable")
+            draft, keys = _Draft(*(column[order] for column in draft)), keys[order]
+        repeated = np.zeros(len(keys), np.bool_)
+        repeated[1:] = keys[1:] == keys[:-1]
         self._note(draft, repeated, "The trip {} uses a stop_sequence twice, and the later row is left out")
         return draft.only(~repeated)
 
@@ -92,12 +93,14 @@ class CallReader:
 
     def _forwards(self, draft: _Draft) -> _Draft:
         """The calls, less the fewest that must go for no time to run backwards."""
-        timed = np.flatnonzero(draft.arrival >= 0)
-        trip, arrival, departure = draft.trip[timed], draft.arrival[timed], draft.departure[timed]
+        _, trip, arrival, departure = draft.only(draft.arrival >= 0)
         falls = departure < arrival
         falls[1:] |= (arrival[1:] < departure[:-1]) & (trip[1:] == trip[:-1])
+        if not falls.any():
+            return draft
+        timed = np.flatnonzero(draft.arrival >= 0)
         wrapped, trimmed, dropped = np.zeros((3, len(draft.row)), np.bool_)
-        faulty = np.unique(trip[falls])
+        faulty = np.flatnonzero(np.bincount(trip[falls]))
         for start, end in zip(np.searchsorted(trip, faulty), np.searchsorted(trip, faulty, "right"), strict=True):
             dropped[timed[start:end]] = True
             real = start + np.flatnonzero(~_is_placeholder(departure[start:end]))

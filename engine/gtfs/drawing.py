@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ..arrays import Floats, Ints, offsets, ranges
+from ..arrays import Floats, Ints, Longs, offsets, ranges
 from ..geo import EARTH_RADIUS
 from ..progress import Progress
 
@@ -51,7 +51,7 @@ def automatic_layout(ends: Ints, progress: Progress) -> tuple[Floats, Floats]:
 def _pivot_hops(ends: Ints, count: int, wanted: int, progress: Progress) -> tuple[Floats, list[int]]:
     """A row of hops to every vertex for each pivot, and the pivots. Each is the furthest from those before it."""
     u, v = ends[0::2].astype(np.int64), ends[1::2].astype(np.int64)
-    tails, heads = np.divmod(np.unique(np.concatenate([u * count + v, v * count + u])), count)
+    tails, heads = np.divmod(_distinct(np.concatenate([u * count + v, v * count + u])), count)
     first = offsets(np.bincount(tails, minlength=count))
     table = np.full((wanted, count), np.inf)
     pivots: list[int] = []
@@ -63,11 +63,18 @@ def _pivot_hops(ends: Ints, count: int, wanted: int, progress: Progress) -> tupl
         for depth in range(_DEEPEST):
             hops[frontier] = depth
             reached = heads[ranges(first[frontier], first[frontier + 1] - first[frontier])]
-            frontier = np.unique(reached[np.isinf(hops[reached])])
+            frontier = _distinct(reached[np.isinf(hops[reached])])
             if not len(frontier):
                 break
         nearest = np.minimum(nearest, hops)
     return np.minimum(table, table[np.isfinite(table)].max() + 1), pivots
+
+
+def _distinct(values: Longs) -> Longs:
+    """As `np.unique`, which takes many times longer and holds the GIL meanwhile."""
+    ordered = np.sort(values)
+    distinct: Longs = ordered[np.diff(ordered, prepend=-1) != 0]
+    return distinct
 
 
 def _relaxed(points: Floats, hops: Floats) -> Floats:

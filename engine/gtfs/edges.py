@@ -148,4 +148,6 @@ def _trips(lines: Ints) -> Trips:
     """A trip for each edge, named after its line."""
     zeros = np.zeros(len(lines), np.int32)
     first_call = np.arange(0, 2 * len(lines) + 1, 2, dtype=np.int32)
-    return Trips([f"line {line}" for line in lines], [""] * len(lines), zeros, zeros, zeros - 1, zeros, first_call)
+    return Trips(
+        [f"line {line}" for line in lines.tolist()], [""] * len(lines), zeros, zeros, zeros - 1, zeros, first_call
+    )

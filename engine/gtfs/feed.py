@@ -28,7 +28,7 @@ def read_feed(path: Path, name: str, progress: Progress) -> Region:
         routes = read_routes(files, agencies)
         route_positions = _positions(route.id for route in routes)
         calendar, services = read_calendar(files)
-        trip_reader = TripReader(files, route_positions, services)
+        trip_reader = TripReader(files, route_positions, services, calendar)
         call_reader = CallReader(files.required_sheet("stop_times"), files.report("stop_times"))
         called_at = set(call_reader.stop_ids.values)
         stops, stop_positions = read_stops(stop_sheet, files.report("stops"), timezone, called_at)

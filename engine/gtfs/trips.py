@@ -10,6 +10,7 @@ from ..errors import FeedError
 from ..text.columns import Column
 from ..text.sheet import Sheet
 from ..text.times import DAY, LATEST_TIME
+from .calendar import Calendar
 from .files import FeedFiles
 from .model import Calls, Frequencies, Trips
 from .report import FileReport
@@ -33,7 +34,9 @@ class Timetable(NamedTuple):
 class TripReader:
     """Reads trips.txt first, for stop_times.txt to refer to, and then keeps the trips that have calls."""
 
-    def __init__(self, files: FeedFiles, routes: Mapping[str, int], services: Mapping[str, int]) -> None:
+    def __init__(
+        self, files: FeedFiles, routes: Mapping[str, int], services: Mapping[str, int], calendar: Calendar
+    ) -> None:
         self._files = files
         self._sheet = sheet = files.required_sheet("trips")
         self._ids = sheet["trip_id"]
@@ -44,6 +47,8 @@ class TripReader:
             (self._service < 0, "The service {} is in neither calendar file, so the trip is left out", "service_id"),
         ):
             report.rows(unknown, sheet.lines, message, sheet[column])
+        idle = (self._service >= 0) & np.append(calendar.is_empty(), False)[self._service.clip(0)]
+        report.rows(idle, sheet.lines, "The service {} runs on no date, so neither does the trip", sheet["service_id"])
         #: The row of each usable trip.
         self.rows: dict[str, int] = {}
         ids, lines = self._ids.text(), sheet.lines.tolist()
@@ -103,7 +108,9 @@ def _read_frequencies(sheet: Sheet, report: FileReport, rows: Mapping[str, int],
         usable &= ~faulty
     kept[trip[trip >= 0]] = False
     kept[trip[usable]] = True
-    periods = np.unique(np.column_stack([trip, start, end, headway])[usable], axis=0)
+    periods = np.column_stack([trip, start, end, headway])[usable]
+    periods = periods[np.lexsort(periods.T[::-1])]
+    periods = periods[np.diff(periods, axis=0, prepend=-1).any(axis=1)]  # a repeated row adds nothing
     return Frequencies(*np.ascontiguousarray(periods.T))
 
 

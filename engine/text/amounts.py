@@ -8,6 +8,7 @@ from ..errors import InputError
 from .quoting import normalized, quoted
 
 _AMOUNT = re.compile(r"([-+]?) ?([A-Za-z]+\. ?|[^\d.,+-]*)([-+]?)([\d.,' ]{0,40}\d\.?)(?:[.,]-)?([^\d,+-]*)", re.ASCII)
+_SCIENTIFIC = re.compile(r"-?\d(?:[.,]\d{1,20})?[eE][-+]\d\d?", re.ASCII)  # as programs write it
 _PLAIN = re.compile(r"\d*\.?\d*")
 _GROUPS = re.compile(r"[1-9]\d{0,2}(?:([,.' ])\d{2,3}(?=\1))*[,.' ]\d{3}")
 _EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
@@ -21,7 +22,10 @@ def parse_amount(text: str, *, decimal_comma: bool | None = None) -> Decimal:
     `1.234` and `1,234` are refused as ambiguous. For a value from a file, pass its `decimal_comma`: where that is
     False the point is the decimal mark, so `1.234` is a little over one and `1,234` is over a thousand.
     """
-    match = _AMOUNT.fullmatch(normalized(text).replace("’", "'"))
+    typed = normalized(text).replace("’", "'")
+    if _SCIENTIFIC.fullmatch(typed):
+        return Decimal(f"{Decimal(typed.replace(',', '.')):f}")
+    match = _AMOUNT.fullmatch(typed)
     number = None
     if match and not (match[1] and match[3]) and _is_unit(match[2].strip()) and _is_unit(match[5].strip()):
         digits = match[4].strip()

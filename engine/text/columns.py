@@ -10,6 +10,7 @@ import numpy as np
 from ..arrays import INFINITY, Flags, Floats, Ints
 from ..errors import InputError
 from .amounts import parse_amount
+from .quoting import normalized
 from .times import clock_seconds
 
 #: What a cell gives as a whole number or a time where it is empty, and where it is not one.
@@ -89,7 +90,7 @@ def time_seconds(text: str) -> int:
 
 def _float(text: str) -> float:
     try:
-        number = float(text.replace(",", ".").replace("−", "-").replace("_", "?"))
+        number = float((text if text.isascii() else normalized(text)).replace(",", ".").replace("_", "?"))
     except ValueError:
         return math.nan
     return number if math.isfinite(number) else math.nan
@@ -97,12 +98,13 @@ def _float(text: str) -> float:
 
 def _plain_times(values: list[str]) -> Ints:
     """Seconds of those values that are H:MM:SS or HH:MM:SS, and `INVALID` for the rest."""
-    letters = np.array(values, "U9").view(np.int32).reshape(-1, 9).T - ord("0")
+    points = np.array(values, "U9").view(np.uint32).reshape(-1, 9)
+    letters = np.ascontiguousarray(np.minimum(points, 127, out=points).astype(np.int8).T) - ord("0")
     colon, end = ord(":") - ord("0"), -ord("0")
     is_short = letters[1] == colon
     clock = np.where(is_short, np.vstack([np.zeros_like(letters[0]), letters[:8]]), letters)
     digits = clock[[0, 1, 3, 4, 6, 7]]
     is_plain = (clock[2] == colon) & (clock[5] == colon) & (clock[8] == end)
     is_plain &= ((digits >= 0) & (digits <= np.array([[9], [9], [5], [9], [5], [9]]))).all(axis=0)
-    seconds = (digits * np.array([[36_000], [3600], [600], [60], [10], [1]], np.int32)).sum(axis=0)
+    seconds = np.array([36_000, 3600, 600, 60, 10, 1], np.int32) @ digits
     return np.where(is_plain, seconds, INVALID).astype(np.int32)

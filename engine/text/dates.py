@@ -15,7 +15,8 @@ _MONTHS = (
 _MIDNIGHT = re.compile(r"[ t](?:0?0:00(?::00(?:\.0+)?)?|12:00(?::00)? ?am)(?:z|[+-]00:?00)?$")
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
 _COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)(?:[.,]0+)?", re.ASCII)
-_GROUPED = re.compile(r"\d\d([,. '])\d{3}\1\d{3}", re.ASCII)  # 20,180,829: a date that was taken for a number
+# A date that was taken for a number: 20,180,829 or 2.0180829E+07. With fewer digits it may have been rounded.
+_AS_NUMBER = re.compile(r"\d\d([,. '])\d{3}\1\d{3}|\d[.,]\d{7}0*e\+0?7", re.ASCII)
 _YEAR_FIRST = re.compile(r"(\d{4}) ?[-/.年] ?(\d\d?) ?[-/.月] ?(\d\d?)[日.]?", re.ASCII)
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)", re.ASCII)
 _DAY_NAME = re.compile(r"(?P<day>\d\d?)(?:st|nd|rd|th|\.)?[- /]?(?P<month>[a-z]{3,})[.,]?[- /]?(?P<year>\d{4}|\d\d)")
@@ -43,8 +44,8 @@ def parse_date(text: str) -> dt.date:
 def date_readings(text: str) -> Readings:
     """Both readings of a date. They are equal where its form settles the order, and None where one is impossible."""
     text = _WEEKDAY.sub("", _MIDNIGHT.sub("", normalized(text).lower()))
-    if match := _GROUPED.fullmatch(text):
-        text = text.replace(match[1], "")
+    if _AS_NUMBER.fullmatch(text):
+        text = re.sub(r"\D", "", text)[:8]
     date = None
     if match := _COMPACT.fullmatch(text) or _YEAR_FIRST.fullmatch(text):
         date = _date(match[1], match[2], match[3])

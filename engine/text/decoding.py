@@ -49,6 +49,7 @@ class Decoder:
         """The text as UTF-8, in blocks that end with a newline. Every line end becomes one newline."""
         line = 1
         for block in _whole_lines(_narrowed(iter(chunks))):
+            block = block.replace(b"\0", b"")  # fixed-width exports pad with these
             if not block.isascii():
                 if not _is_utf8(block):
                     block = self._recode(block, line, note)
@@ -62,6 +63,11 @@ class Decoder:
         lines = block.split(b"\n")
         foreign = [number for number, line in enumerate(lines) if not line.isascii()]
         invalid = [number for number in foreign if not _is_utf8(lines[number])]
+        damaged = b"\n".join(lines[number] for number in invalid).decode(errors="replace")
+        strays = damaged.count("\ufffd")
+        if len(damaged) - len(damaged.encode("ascii", "ignore")) >= 3 * strays:  # UTF-8 but for a few bytes
+            note("The text has bytes that are not UTF-8, which are shown as \ufffd", first_line + invalid[0])
+            return block.decode(errors="replace").encode()
         if self._code_page is None:
             self._code_page = guess_code_page(b"\n".join(lines[number][:500] for number in invalid[:_SAMPLE_LINES]))
         # A short line of a legacy file can be valid UTF-8 by chance. Many such lines mean a mixed file.

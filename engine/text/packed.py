@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import Flags, Ints, Longs
+from ..arrays import Flags, Integers, Ints, Longs
 
 #: A row for each cell: its UTF-8 bytes in 8-byte words, padded with zeros.
 Words = NDArray[np.uint64]
@@ -23,13 +23,14 @@ class Piece(NamedTuple):
     """One column of one block. Row i holds `values[codes[i]]`."""
 
     values: Words | list[str]
-    codes: Ints
+    codes: Integers
 
 
 def split_block(block: bytes, separator: str, width: int, wanted: Sequence[int]) -> list[Piece] | None:
-    """The wanted columns, if each line is one well-formed row of `width` cells that is not blank. Otherwise None."""
-    if b"\0" in block:
-        return None
+    """The wanted columns, if each line is one well-formed row of `width` cells that is not blank. Otherwise None.
+
+    The block comes from a `Decoder`, so it holds no zero byte that could be taken for padding.
+    """
     padded = block + bytes(_WIDEST + 8) + b"\n"  # position -1 reads as a line end
     data = np.frombuffer(padded, np.uint8)
     text, mark = data[: len(block)], ord(separator)
@@ -65,15 +66,16 @@ def join_pieces(pieces: Sequence[Piece]) -> tuple[list[str], Ints]:
         cells = words.astype("<u8", copy=False).view(f"S{8 * widest}").ravel()
         for start in range(0, len(cells), _STEP):
             values += _decoded(cells[start : start + _STEP].tolist())
-    codes = [np.zeros(0, np.int32)]
+    rest = codes = np.empty(sum(len(piece.codes) for piece in pieces), np.int32)
     for piece in pieces:
+        part, rest = np.split(rest, [len(piece.codes)])
         if isinstance(piece.values, np.ndarray):
-            codes.append(shared.take(piece.codes))
+            part[:] = shared.take(piece.codes)
             shared = shared[len(piece.values) :]
         else:
-            codes.append(piece.codes + len(values))
+            part[:] = piece.codes + len(values)
             values += piece.values
-    return values, np.concatenate(codes)
+    return values, codes
 
 
 def piece_of(cells: Sequence[str]) -> Piece:
@@ -110,7 +112,8 @@ def _piece(padded: bytes, start: Longs, length: Longs) -> Piece:
     words = np.empty((len(start), max(1, -(-longest // 8))), np.uint64)
     for column in range(words.shape[1]):
         words[:, column] = word_at[start + 8 * column] & _MASKS.take(length - 8 * column, mode="clip")
-    return Piece(*_distinct(words))
+    words, codes = _distinct(words)
+    return Piece(words, codes.astype(np.min_scalar_type(len(words))))
 
 
 def _decoded(cells: list[bytes]) -> list[str]:

@@ -7,6 +7,7 @@ from functools import cache
 
 #: A quoted cell may span this many lines. Past that, its quote is taken for a stray one.
 _MOST_LINES_IN_CELL = 50
+_FENCE = "```"  # left over from a table that was pasted out of Markdown
 
 
 class Records:
@@ -56,7 +57,7 @@ class Records:
             cells, is_open = split_cells(text, separator)
             if is_open:
                 cells = self._continued(text, separator, width) or cells
-            if any(cells) and text != self.header:
+            if any(cells) and text not in (self.header, _FENCE):
                 while len(cells) > width and not cells[-1]:
                     cells.pop()
                 yield line, cells + [""] * (width - len(cells))

@@ -107,6 +107,12 @@ def test_a_code_page_is_recognised_and_said(codec, names):
     assert "line 2: The text is not UTF-8" in warnings[0]
 
 
+def test_a_stray_byte_costs_only_itself():
+    warnings = []
+    (row,) = rows_of("from,to\nCrêt-Bérard,x".encode() + b"\xff", warnings.append)
+    assert (row.cells["from"], row.cells["to"], len(warnings)) == ("Crêt-Bérard", "x\ufffd", 1)
+
+
 def test_one_legacy_line_does_not_spoil_the_utf8_ones():
     rows = rows_of("from,to\nZürich,x\n".encode() + "Genève,x\n".encode("cp1252"), lambda _: None)
     assert [row.cells["from"] for row in rows] == ["Zürich", "Genève"]

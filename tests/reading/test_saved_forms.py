@@ -58,6 +58,8 @@ FORMS = {
     "cr cr lf": lambda text: text.replace("\n", "\r\r\n"),
     "no last newline": str.rstrip,
     "ctrl-z": lambda text: text + "\x1a",
+    "zero bytes": lambda text: text.replace("red", "red\0\0"),
+    "pasted from markdown": lambda text: f"```csv\n{text}```\n",
     "upper-case header": header(str.upper),
     "padded header": header(lambda names: " " + names.replace(",", " , ").replace("_", " ")),
     "title": lambda text: "Export of 3 May, draft\n\n" + text,

@@ -36,6 +36,11 @@ def test_calendars_exceptions_and_services_without_trips(tmp_path):
     assert region.calendar.span([]) is None
 
 
+def test_trips_that_never_run_are_said(tmp_path):
+    region = read(tmp_path, calendar=None, calendar_dates="service_id,date,exception_type\ndaily,20240108,2")
+    assert places(region) == [("trips.txt", 2, 2)]
+
+
 def test_dates_whose_order_nothing_settles_are_refused(tmp_path):
     with pytest.raises(FeedError, match=r'"01/02/2024" in calendar.txt, line 2, is ambiguous'):
         read(tmp_path, calendar=CALENDAR + "daily,1,1,1,1,1,1,1,01/02/2024,03/04/2024")

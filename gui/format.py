@@ -80,6 +80,12 @@ def moment(when: datetime.datetime, day: datetime.date | None = None, plain: boo
     return clock(clock_seconds(when, day), plain)
 
 
+def between(start: datetime.datetime, end: datetime.datetime, plain: bool = False) -> int:
+    """Seconds from one moment to another as their clocks show them, so that 08:03 to 08:47 is always 44 minutes."""
+    unit = 1 if plain else 60
+    return (round(end.timestamp()) // unit - round(start.timestamp()) // unit) * unit
+
+
 def duration(seconds: int, plain: bool = False) -> str:
     """To the nearest minute, but never "0 min" for something that takes time: "21 min", "1 h 22 min"."""
     if plain:

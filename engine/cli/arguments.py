@@ -80,7 +80,7 @@ def _add_limits(parser: ArgumentParser) -> None:
     add("--avoid-mode", action="append", default=[], metavar="MODE", help=modes)
     add("--avoid-operator", action="append", default=[], metavar="NAME", help="an agency or a feed; repeatable")
     add("--max-changes", type=int, metavar="N", help="change vehicle at most this often")
-    add("--wheelchair", action="store_true", help="only wheelchair-accessible trips and stops")
+    add("--wheelchair", action="store_true", help="avoid trips and stops that are marked as not accessible")
     add("--via", metavar="S", help="pass this stop")
 
 
@@ -110,6 +110,6 @@ def _with_network_options(parser: ArgumentParser) -> ArgumentParser:
     order = "trees (the default), degree, random, names from the top with commas, or a file of one name a line"
     add("--order", default="trees", metavar="ORDER", help=order)
     add("--no-prune", action="store_true", help="do not prune labels by higher hubs")
-    add("--memory-limit", metavar="SIZE", help="stop a build past this, such as 2GB (default: a share of the memory)")
-    add("--cache-limit", metavar="SIZE", help="evict the least recently used indexes past this")
+    add("--memory-limit", metavar="SIZE", help="stop a build past this, such as 2GB (default: a quarter of the memory)")
+    add("--cache-limit", metavar="SIZE", help="evict the least recently used indexes past this (default: 4GB)")
     return parser

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from ..errors import FarewiseError
+from ..planner.query import NO_OPTIONS, Query
 from ..progress import Progress
 from ..text import Layout, Row, read_rows
 from . import settings
@@ -32,6 +33,10 @@ def run(arguments: Namespace, console: Console) -> None:
     planner = open_planner(arguments, console)
     warn_of_notices(planner, console)
     date, options = choose_date(planner, arguments.date, console), settings.options(arguments)
+    if options != NO_OPTIONS:
+        # An unknown via stop or operator would spoil every row, so let a trial query refuse it once.
+        anywhere = planner.stops[0].key
+        planner.plan(Query(anywhere, anywhere, date, 0, options=options), progress=Progress(console.show_progress))
     rows = _rows(arguments.queries, console)
     if (first := next(rows, None)) is None:  # a file that cannot be used fails here, before any long build
         console.warn("There are no queries under the header.")

@@ -1,0 +1,74 @@
+import itertools
+import threading
+
+import pytest
+
+from farewise.engine.cli.batch import in_order
+
+
+@pytest.fixture
+def batch(cli, town, tmp_path):
+    def run(text, *options, encoding="utf-8"):
+        (tmp_path / "queries.csv").write_text(text, encoding=encoding)
+        return cli("batch", town, "--date", "2020-06-01", "--queries", tmp_path / "queries.csv", *options)
+
+    return run
+
+
+def fares(outcome):
+    return [record["journey"] and record["journey"]["fare"] for record in outcome.records]
+
+
+@pytest.mark.parametrize("engine", ["search", "index"])
+def test_rows_are_answered_in_order(batch, engine):
+    rows = "x,A,C,8:00,,\nx,A,C,,9:30,2\nx,A,C,8:00,9:30,1\n" * 120
+    outcome = batch("note,from,to,depart,arrive,budget\n" + rows, "--engine", engine)
+    assert fares(outcome) == ["6.00", "2.00", None] * 120
+    assert {record["answered_by"] for record in outcome.records if record["journey"]} == {engine}
+
+
+def test_a_bad_row_gets_an_error_and_the_rest_go_on(batch):
+    outcome = batch("from,to,depart,budget\nZ,C,8:00,\nA,C,soon,\nA,C,,\nA,C,8:00,5,50\nA,,8:00,\nA,C,8:00,5\n")
+    assert fares(outcome) == [None] * 5 + ["2.00"]
+    causes = ["from: No stop", 'depart: "soon"', "Give a time", "Line 5 has 5 cells", "to: No stop"]
+    assert [record["error"][: len(cause)] for record, cause in zip(outcome.records, causes, strict=False)] == causes
+
+
+def test_a_file_from_a_spreadsheet(batch):
+    assert fares(batch("From;To;Depart;Budget\r\nA;C;8:00:00 AM;5,50\r\n;;;\r\n", encoding="utf-16")) == ["2.00"]
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "cause"),
+    [
+        ("", "", "empty"),
+        ("from,depart\nA,8:00\n", "", "column"),
+        ("from,to,depart\nA,C,8:00\n", "--alpha 0", "Alpha must be"),
+        ("from,to,depart\nA,C,8:00\n", "--via Z", '"Z"'),
+        ("from,to,depart\nA,C,8:00\n", "--avoid-operator Nobody", "Nobody"),
+    ],
+)
+def test_what_spoils_every_row_is_refused_once(batch, text, options, cause):
+    status, out, err = batch(text, *options.split())
+    assert (status, out) == (2, "")
+    assert cause in err
+
+
+def test_rows_are_worked_on_at_once():
+    both = threading.Barrier(2, timeout=60)
+    assert sorted(in_order(lambda _: both.wait(), iter("ab"), 2)) == [0, 1]
+
+
+def test_endless_input_is_not_read_far_ahead():
+    numbers = itertools.count()
+    results = in_order(str, numbers, 2)
+    assert list(itertools.islice(results, 3)) == ["0", "1", "2"]
+    results.close()
+    assert next(numbers) < 1000
+
+
+def test_a_failure_to_read_comes_after_the_results_before_it():
+    results = in_order(str, (1 // number for number in (1, 0)), 2)
+    assert next(results) == "1"
+    with pytest.raises(ZeroDivisionError):
+        next(results)

@@ -1,0 +1,88 @@
+"""Runs the examples in README.md and docs/, in a folder that holds `assets` and a small `city.zip`.
+
+A block marked `python` is executed, `pycon` is a doctest, and `csv NAME` is saved under that name. In `sh` and
+`console` blocks, `farewise-cli` commands are run, and `farewise` commands are parsed. A `console` block also gives
+the exact output. Other programs, such as pip, are left to `.ci/run`.
+"""
+
+import doctest
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+
+from farewise.assets import demo_feed
+from farewise.engine import cli
+from farewise.engine.cli.arguments import parse_arguments
+from farewise.gui import app
+
+ROOT = Path(__file__).resolve().parents[2]
+PAGES = sorted([*ROOT.glob("README.md"), *ROOT.glob("docs/*.md")])
+BLOCK = re.compile(r"^```(\w*) ?(\S*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+PROGRAMS = {"python3 run.py test": "pytest", "python3 run.py cli": "farewise-cli", "python3 run.py": "farewise"}
+
+
+def text_of(page):
+    return page.read_text(encoding="utf-8")
+
+
+def commands(language, block):
+    """Each command as a list of words, with the output that is shown for it, if any."""
+    block = block.replace("\\\n", " ")
+    if language == "console":
+        pairs = [part.split("\n", 1) for part in re.split(r"^\$ ", block, flags=re.MULTILINE)[1:]]
+    else:
+        pairs = [(line, "") for line in block.splitlines()]
+    for line, output in pairs:
+        for spelling, program in PROGRAMS.items():
+            line = line.replace(spelling, program)
+        if words := shlex.split(line, comments=True):
+            yield words, output
+
+
+def run_command(words, output, capsys):
+    if words[0] == "farewise":
+        app.parse_arguments(words[1:])
+    # Real feeds are not part of the project, so a command that names one can only be parsed.
+    elif words[0] == "farewise-cli" and all(Path(feed).exists() for feed in parse_arguments(words[1:]).feeds):
+        capsys.readouterr()
+        status = cli.main(words[1:])
+        printed = capsys.readouterr()
+        assert status == 0, printed.err
+        assert printed.out == (output or printed.out)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_examples_run(page, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    shutil.copytree(ROOT / "assets", "assets")
+    shutil.make_archive("city", "zip", demo_feed())
+    names = {"__name__": "example"}
+    for language, file_name, block in BLOCK.findall(text_of(page)):
+        if file_name:
+            Path(file_name).write_text(block, encoding="utf-8")
+        elif language == "python":
+            exec(compile(block, page.name, "exec"), names)
+        elif language == "pycon":
+            example = doctest.DocTestParser().get_doctest(block, names, page.name, None, 0)
+            assert not doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(example, clear_globs=False).failed
+            names = example.globs
+        elif language in ("sh", "bash", "console"):
+            for words, output in commands(language, block):
+                run_command(words, output, capsys)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_to_files_that_exist(page):
+    targets = re.findall(r"\]\((?!https?:)([^)#\s]+)[^)]*\)", BLOCK.sub("", text_of(page)))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+@pytest.mark.parametrize("command", ["plan", "batch", "index", "info"])
+def test_every_option_is_documented(command, capsys):
+    with pytest.raises(SystemExit):
+        parse_arguments([command, "--help"])
+    options = re.compile(r"--[a-z-]+")
+    assert set(options.findall(capsys.readouterr().out)) <= set(options.findall(text_of(ROOT / "docs" / "cli.md")))

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication, QLabel, QMainWindow
 
 from .request import Request
 
-_USUAL_SIZE = QSize(1400, 880)
+_USUAL_SIZE = QSize(1520, 1000)
 
 
 class Shell(QMainWindow):
@@ -33,7 +33,7 @@ class Shell(QMainWindow):
         greeting.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.setCentralWidget(greeting)
         if request.screenshot is None:
-            self.resize(_USUAL_SIZE.boundedTo(self.screen().availableSize()))
+            self.resize(_USUAL_SIZE.boundedTo(self.screen().availableSize() * 0.95))
         self.show()
         self._imported.connect(self._fill, Qt.ConnectionType.QueuedConnection)
         threading.Thread(target=self._import, args=(request,), name="farewise-start", daemon=True).start()

@@ -73,7 +73,7 @@ def start_qt(needs_display: bool) -> "QApplication":
     try:
         return QApplication(["farewise"])
     finally:
-        qInstallMessageHandler(None)
+        qInstallMessageHandler(None if needs_display else _print_unless_harmless)
 
 
 def install_advice(libraries: Iterable[str]) -> str:
@@ -86,6 +86,11 @@ def install_advice(libraries: Iterable[str]) -> str:
     if not packages:
         return f"{problem} Install the packages that provide them."
     return f"{problem} Install them with:\n    {_INSTALLERS[column]} {' '.join(packages)}"
+
+
+def _print_unless_harmless(_kind: object, _context: object, text: str) -> None:
+    if "propagateSizeHints" not in text:  # off screen, Qt remarks that there is no window manager to tell
+        print(text, file=sys.stderr)
 
 
 def _choose_platform(needs_display: bool) -> None:

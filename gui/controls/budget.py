@@ -29,7 +29,7 @@ class BudgetPanel(QWidget):
         self.cheapest.setCheckable(True)
         self.cheapest.setToolTip("Always choose the cheapest journey, however long it takes")
         heading = row(label("Budget", "title"), STRETCH, beside_title, self.cheapest, self.field, spacing=6)
-        self.setLayout(column(heading, self.slider, spacing=0))
+        self.setLayout(column(heading, self.slider, spacing=2))
         self.slider.moved.connect(self._slide)
         self.field.nudged.connect(lambda direction: self.slider.nudge(0, direction))
         for signal in (planning.trip_changed, planning.outcome_changed, state.pricing.changed):

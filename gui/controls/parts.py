@@ -1,6 +1,6 @@
 """Plain widgets with a role in the style sheet. Their text is never taken for markup or a shortcut."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QRect, QSize, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
@@ -138,7 +138,7 @@ class Line(QLabel):
 class Dropdown(QComboBox):
     """A choice among (text, value) pairs."""
 
-    def __init__(self, name: str, choices: list[tuple[str, object]], chosen: object = None) -> None:
+    def __init__(self, name: str, choices: Sequence[tuple[str, object]], chosen: object = None) -> None:
         super().__init__()
         self.setAccessibleName(name)
         self._values = [value for _, value in choices]

@@ -44,7 +44,7 @@ class WhenPanel(QWidget):
         times = row(self._dates, STRETCH, self.depart, self.arrive, spacing=SPACE_XS)
         kinds = row(self.kinds, beside_kinds)
         kinds.setStretchFactor(self.kinds, 1)
-        self.setLayout(column(kinds, column(times, self.slider, spacing=0), spacing=6))
+        self.setLayout(column(kinds, column(times, self.slider, spacing=2), spacing=6))
         self.arrive.hide()
         self.kinds.chosen.connect(self._set_kind)
         self.slider.moved.connect(self._set_time)

@@ -28,7 +28,7 @@ from .summary import Summary
 GAP = 6  # between cards
 _PAD, _TOP = SPACE_M, 7
 _TITLE, _BADGE, _NOTE, _STEP = 24, 18, 18, 19  # heights
-_ICON, _WIDEST_BADGE = 13, 130
+_ICON, _CHEVRON, _WIDEST_BADGE = 13, 20, 130
 _DIMMED = 0.6
 _AFTER_TRAVEL = ("ticket", "remark")
 
@@ -68,14 +68,18 @@ class Card:
             edge.setStyle(Qt.PenStyle.DashLine)
         fill = QColor(theme.window if dimmed and not hovered else theme.surface)
         fill_rounded(painter, QRect(0, top, self.width, self.height), fill, RADIUS + 2, edge)
-        self._paint_head(painter, QRect(_PAD, top + _TOP, self.width - 2 * _PAD, _TITLE), dimmed)
+        self._paint_head(painter, QRect(_PAD, top + _TOP, self.width - 2 * _PAD, _TITLE), dimmed, selected)
+        if selected and self.summary.lines:
+            chevron = QRect(self.width - _PAD - _CHEVRON + 2, top + _TOP, _CHEVRON - 2, _TITLE)
+            icon("up" if self.steps else "down", theme.accent).paint(painter, chevron)
         if self.steps:
             self._paint_steps(painter, top + self.head_height)
 
-    def _paint_head(self, painter: QPainter, title: QRect, dimmed: bool) -> None:
+    def _paint_head(self, painter: QPainter, title: QRect, dimmed: bool, selected: bool) -> None:
         theme, summary, large = current_theme(), self.summary, font(TEXT_LARGE, bold=True)
         ink = theme.muted if dimmed else theme.text
-        left = title.adjusted(0, 0, -draw_text(painter, title, summary.fare, large, ink, right=True) - SPACE_S, 0)
+        left = title.adjusted(0, 0, -_CHEVRON if selected else 0, 0)
+        left.adjust(0, 0, -draw_text(painter, left, summary.fare, large, ink, right=True) - SPACE_S, 0)
         left.setLeft(left.left() + draw_text(painter, left, summary.times, font(15, bold=True), ink) + SPACE_S)
         draw_text(painter, left.adjusted(0, 2, 0, 0), summary.duration, font(), theme.muted)
         line = QRect(title.left(), title.bottom() + 3, title.width(), _BADGE)

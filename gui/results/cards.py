@@ -1,5 +1,7 @@
 """The list of options. It paints its cards itself, since a slider may change them sixty times a second."""
 
+from dataclasses import replace
+
 from PySide6.QtCore import QEvent, QModelIndex, QPersistentModelIndex, QSize, Qt
 from PySide6.QtGui import QHelpEvent, QKeyEvent, QMouseEvent, QPainter, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QListWidget, QStyledItemDelegate, QStyleOptionViewItem, QToolTip
@@ -10,16 +12,22 @@ from .card import GAP, Card
 from .itinerary import Itinerary, Step
 from .summary import summarise
 
+_GLIMPSE = 24  # how much of the last card may be cut off
 _GUTTER = 10  # kept for the scroll bar, so that the cards do not reflow when it appears
 
 
 class CardList(QListWidget):
-    """The selected card is open. Space or a click on its head folds it, and Enter or one on its steps lists stops."""
+    """The answer's card opens by itself if that pushes no other out of sight. One that the user chooses always opens.
+
+    Space, or a click on its head, folds or opens it. Enter, or a click on its steps, lists every stop.
+    """
 
     def __init__(self, planning: Planning) -> None:
         super().__init__()
         self._planning = planning
-        self._folded = self._every_stop = False
+        self._open: bool | None = None  # as the user left it
+        self._every_stop = False
+        self._sized_for = QSize()
         self.cards: list[Card] = []
         self.setAccessibleName("Journeys")
         self.setProperty("role", "bare")
@@ -32,7 +40,8 @@ class CardList(QListWidget):
         self.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
         self.currentRowChanged.connect(planning.select)
         planning.outcome_changed.connect(self._show)
-        planning.selection_changed.connect(self._show)
+        planning.selection_changed.connect(self._show_choice)
+        planning.trip_changed.connect(self._forget_choice)
         planning.hover_changed.connect(self.viewport().update)
 
     def _make_cards(self) -> list[Card]:
@@ -42,15 +51,22 @@ class CardList(QListWidget):
             return []
         currency, plain = planner.currency, planner.is_graph
         itinerary = Itinerary(outcome.trip.date, currency, plain, self._every_stop)
-        opened = -1 if self._folded else planning.selected
-        return [
-            Card(summarise(outcome, i, currency, plain), itinerary.steps(each) if i == opened else (), self._card_width)
-            for i, each in enumerate(outcome.journeys)
-        ]
+        width, selected = self.width() - _GUTTER, planning.selected
+        cards = [Card(summarise(outcome, i, currency, plain), (), width) for i in range(len(outcome.journeys))]
+        if planning.journey is not None and self._open is not False:
+            opened = replace(cards[selected], steps=itinerary.steps(planning.journey))
+            below = [card.height + GAP for card in cards[selected + 1 :]]
+            above = sum(card.height + GAP for card in cards[:selected])
+            if self._open or above + (opened.height + sum(below) - _GLIMPSE if below else 0) <= self.height():
+                cards[selected] = opened
+        return cards
 
-    @property
-    def _card_width(self) -> int:
-        return self.width() - _GUTTER
+    def _show_choice(self) -> None:
+        self._open = True
+        self._show()
+
+    def _forget_choice(self) -> None:
+        self._open = None
 
     def _show(self) -> None:
         cards, selected = self._make_cards(), self._planning.selected
@@ -73,19 +89,18 @@ class CardList(QListWidget):
         self.viewport().update()
 
     def _reveal(self, position: int) -> None:
-        """Scroll as little as shows the whole of a card, but keep its head and its dearer neighbour's in view."""
+        """Scroll as little as shows the whole of a card, or at least its head."""
         heights = [card.height + GAP for card in self.cards[: max(position, 0) + 1]]
         whole = sum(heights) - self.viewport().height()
-        self.verticalScrollBar().setValue(min(whole, sum(heights[:-2])))
+        self.verticalScrollBar().setValue(min(whole, sum(heights[:-1])))
 
     def _toggle(self, head: bool) -> None:
-        if head or self._folded:
-            self._folded = not self._folded
-        else:
-            self._every_stop = not self._every_stop
-        scrolled = self.verticalScrollBar().value()
+        was_open, scrolled = any(card.steps for card in self.cards), self.verticalScrollBar().value()
+        self._open = not (head and was_open)
+        self._every_stop ^= was_open and not head
         self._show()
-        self.verticalScrollBar().setValue(scrolled)
+        if was_open:
+            self.verticalScrollBar().setValue(scrolled)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         point = event.position().toPoint()
@@ -111,7 +126,8 @@ class CardList(QListWidget):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        if self.cards and self.cards[0].width != self._card_width:
+        if self.size() != self._sized_for:  # and not just the viewport, for the scroll bar
+            self._sized_for = self.size()
             self._show()
 
     def viewportEvent(self, event: QEvent) -> bool:

@@ -54,7 +54,7 @@ class Itinerary:
 
     def _ride(self, leg: Leg) -> Iterator[Step]:
         yield self._stop(leg.origin, leg.departure, leg.route)
-        length = format.duration(leg.duration, self._plain)
+        length = format.duration(format.between(leg.departure, leg.arrival, self._plain) or leg.duration, self._plain)
         aside = length if self._plain else f"{format.count(len(leg.stops) - 1, 'stop')} · {length}"
         yield Step("ride", f"to {leg.headsign}" if leg.headsign else "", aside=aside, route=leg.route)
         yield from (Step("note", note, route=leg.route) for note in leg.notes)
@@ -77,7 +77,7 @@ class Itinerary:
         for ticket in journey.tickets:
             lines = ", ".join(route.name for position in ticket.rides if (route := rides[position].route))
             price = ("~" if ticket.estimated else "") + format.money(ticket.price, self._currency)
-            yield Step("ticket", f"{ticket.name} · {lines}" if lines else ticket.name, aside=price)
+            yield Step("ticket", f"{ticket.name}, for {lines}" if lines else ticket.name, aside=price)
         if journey.split_saving:
             saving = format.money(journey.split_saving, self._currency)
             yield Step("remark", f"Split tickets save {saving} on a through ticket")

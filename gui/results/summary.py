@@ -34,7 +34,7 @@ def summarise(outcome: Outcome, position: int, currency: Currency, plain: bool) 
     over = not outcome.trip.affords(journey.fare)
     return Summary(
         times=f"{format.moment(journey.departure, date, plain)} – {format.moment(journey.arrival, date, plain)}",
-        duration=format.duration(journey.duration, plain),
+        duration=format.duration(_length(journey, plain), plain),
         fare=format.fare(journey, currency),
         lines=tuple(leg.route for leg in journey.legs if leg.route or leg.duration >= 120 or not journey.rides),
         note=_note(outcome, position, currency, plain),
@@ -68,14 +68,14 @@ def _title(outcome: Outcome, currency: Currency) -> str:
     return best if last else f"{best}, {cheapest.lower()}"
 
 
+def _length(journey: Journey, plain: bool) -> int:
+    return format.between(journey.departure, journey.arrival, plain) or journey.duration
+
+
 def _time_difference(outcome: Outcome, journey: Journey, best: Journey, plain: bool) -> str:
-    if outcome.trip.kind == "depart":
-        seconds, words = journey.arrival.timestamp() - best.arrival.timestamp(), ("{} later", "{} sooner")
-    elif outcome.trip.kind == "arrive":
-        seconds, words = (
-            journey.departure.timestamp() - best.departure.timestamp(),
-            ("leave {} later", "leave {} earlier"),
-        )
-    else:
-        seconds, words = journey.duration - best.duration, ("{} longer", "{} quicker")
-    return words[seconds < 0].format(format.duration(round(abs(seconds)), plain)) if seconds else "same time"
+    seconds, more, less = {
+        "depart": (format.between(best.arrival, journey.arrival, plain), "{} later", "{} sooner"),
+        "arrive": (format.between(best.departure, journey.departure, plain), "leave {} later", "leave {} earlier"),
+        "within": (_length(journey, plain) - _length(best, plain), "{} longer", "{} quicker"),
+    }[outcome.trip.kind]
+    return (more if seconds > 0 else less).format(format.duration(abs(seconds), plain)) if seconds else "same time"

@@ -90,8 +90,9 @@ class Feeds(QObject):
         """Read the same files again."""
         if (old := self.planner) is None:
             return
-        kept = {"rules": old.rules, "fares": old.fares, "costs": old.costs, "index": old.index_settings}
-        read = partial(Planner.open, self.paths, **kept)
+        read = partial(
+            Planner.open, self.paths, rules=old.rules, fares=old.fares, costs=old.costs, index=old.index_settings
+        )
 
         def failed(fault: Fault) -> None:
             text = f"{fault.text}\nAnswers still come from the feeds as they were."

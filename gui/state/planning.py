@@ -104,7 +104,7 @@ class Planning(QObject):
             self.trip_changed.emit()
             self._show(settled)
         else:
-            self._submit(partial(solve, planner, trip, known and known.front))
+            self._submit(partial(solve, planner, trip, known.front if known else None))
             self.trip_changed.emit()
 
     def _submit(self, work: "partial[Outcome]") -> None:
@@ -117,10 +117,9 @@ class Planning(QObject):
 
     def _show(self, outcome: Outcome | None, problem: str = "") -> None:
         last, self.outcome, self.problem = self.outcome, outcome, problem
-        if outcome is None:
-            self.selected = self.hovered = -1
-        elif not (last and last.trip == outcome.trip and len(last.journeys) == len(outcome.journeys)):
-            self.selected, self.hovered = outcome.best, -1
+        refreshed = last and outcome and last.trip == outcome.trip and len(last.journeys) == len(outcome.journeys)
+        if not (last and refreshed and self.selected != last.best):  # a refresh leaves the user's choice alone
+            self.selected, self.hovered = outcome.best if outcome else -1, -1
         self.outcome_changed.emit()
 
 

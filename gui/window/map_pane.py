@@ -1,5 +1,6 @@
 """Joins the map to the state. What the map draws is prepared in the background."""
 
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -49,8 +50,8 @@ class MapPane(QWidget):
         planning.hover_changed.connect(self._show_selection)
         state.reach.changed.connect(self._show_reach)
         state.feeds.opened.connect(self._load_backdrop)
-        view.option_selected.connect(lambda position: self._is_current and planning.select(position))
-        view.option_hovered.connect(lambda position: self._is_current and planning.hover(position))
+        view.option_selected.connect(partial(self._pass_on, planning.select))
+        view.option_hovered.connect(partial(self._pass_on, planning.hover))
         view.origin_requested.connect(partial(self._choose_point, "origin"))
         view.destination_requested.connect(partial(self._choose_point, "destination"))
         view.street_map_failed.connect(lambda text: state.messages.post("tiles", Message(text, "warning")))
@@ -100,6 +101,10 @@ class MapPane(QWidget):
     @property
     def _is_current(self) -> bool:
         return self._drawn is self._asked
+
+    def _pass_on(self, point_at: Callable[[int], None], option: int) -> None:
+        if self._is_current:  # or the option is one of the answer before
+            point_at(option)
 
     def _load_backdrop(self) -> None:
         self.view.set_backdrop(None)

@@ -1,0 +1,52 @@
+import pytest
+from PySide6.QtCore import QEvent, QLocale
+from PySide6.QtWidgets import QApplication
+
+from farewise.gui.request import Request
+from farewise.gui.theme import set_theme_choice
+
+from .driver import Driver
+from .peninsula import TRIP, write_peninsula
+
+
+@pytest.fixture(autouse=True)
+def home(tmp_path, monkeypatch):
+    monkeypatch.setenv("FAREWISE_HOME", str(tmp_path / "home"))
+    return tmp_path / "home"
+
+
+@pytest.fixture(autouse=True)
+def irish_locale():
+    """English, with a 24-hour clock and "$" for dollars."""
+    before = QLocale()
+    QLocale.setDefault(QLocale("en_IE"))
+    yield
+    QLocale.setDefault(before)
+
+
+@pytest.fixture
+def open_window(qtbot):
+    """Opens the window as `farewise FEED... --flag value` would. The index is built only with `index=True`."""
+    drivers = []
+
+    def open_window(*feeds, index=False, **flags):
+        drivers.append(Driver(qtbot, Request(feeds=tuple(map(str, feeds)), **flags), index))
+        return drivers[-1]
+
+    yield open_window
+    for driver in drivers:
+        assert driver.close(), "a worker outlived its window"
+        driver.shell.deleteLater()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    set_theme_choice("system")
+
+
+@pytest.fixture
+def feed(tmp_path):
+    return write_peninsula(tmp_path / "peninsula")
+
+
+@pytest.fixture
+def app(open_window, feed):
+    """Palo Alto to Millbrae at 08:00, with no limit."""
+    return open_window(feed, **TRIP)

@@ -1,0 +1,172 @@
+"""What is saved, and that favourites outlive a kill, a full disk, damage and a second instance."""
+
+import json
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from farewise.gui.state.document import Document
+from farewise.gui.theme import current_theme
+
+from .peninsula import TRIP
+
+FIXTURE = Path(__file__).parents[1] / "fixtures" / "settings-v1"
+SCRIPT = """
+import os, resource, signal, sys
+from pathlib import Path
+from farewise.gui.state.document import Document
+document = Document(Path(sys.argv[1]))
+"""
+
+
+def star(path, name):
+    document = Document(path)
+    document.put("places", name, value=name)
+    document.save()
+    return document
+
+
+def stars(path):
+    return sorted(Document(path).get("places", default={}))
+
+
+def run(path, script):
+    return subprocess.Popen([sys.executable, "-c", SCRIPT + script, path], stdout=subprocess.PIPE, text=True)
+
+
+def test_state_comes_back_after_a_restart(app, open_window):
+    app.click("Arrive by")
+    app.enter(app.sidebar.budget.field, "5")
+    app.click("1.2")
+    app.click("Favourite To")
+    app.workspace.menus.view.actions()[-1].menu().actions()[2].trigger()
+    trip, cards = app.state.planning.trip, app.cards
+    app.close()
+
+    again = open_window()
+    assert (again.state.planning.trip, again.cards) == (trip, cards)
+    assert [place.name for place in again.state.shortlist.favourites()] == ["Millbrae"]
+    assert current_theme().dark
+    again.choose(again.workspace.menus.file, "Open the demo")
+    again.workspace.menus.file.aboutToShow.emit()
+    [recent] = [action.menu() for action in again.workspace.menus.file.actions() if action.menu()]
+    again.choose(recent, "peninsula")
+    assert again.cards == cards
+
+
+def test_the_first_format_opens(open_window, home, feed):
+    shutil.copytree(FIXTURE, home / "settings")
+    app = open_window()
+    sidebar = app.sidebar
+    assert (sidebar.ends.origin.text(), sidebar.when.arrive.text()) == ("Airport", "18:00")
+    assert (sidebar.budget.field.text(), sidebar.options.text()) == ("$4.50", "Options · 2")
+    assert "$1.50" in app.chosen
+    assert (app.state.planning.planner.rules.max_walk, app.banners) == (300, "")
+    assert current_theme().dark
+    app.drop(feed)
+    assert [place.name for place in app.state.shortlist.favourites()] == ["Millbrae"]
+
+
+@pytest.mark.parametrize("junk", [None, -1, "x", [[]], {"x": {}}])
+def test_wrong_values_in_the_settings_do_not_stop_the_window(app, open_window, home, junk):
+    app.close()
+    path = home / "settings" / "settings.json"
+    data = json.loads(path.read_text())
+    [saved] = data["feed_sets"].values()
+    saved["trip"] = dict.fromkeys(saved["trip"], junk) | {"from": "Palo Alto", "to": "Millbrae"}
+    saved |= {"fares": junk, "rules": junk, "recent_places": junk, "opened": junk}
+    data |= {"theme": junk, "street_map": junk, "layout": {"window": junk, "splitter": junk}}
+    path.write_text(json.dumps(data))
+    assert open_window().chosen is not None
+
+
+def test_a_saved_pass_that_the_feed_has_dropped_does_not_lock_the_feed(app, open_window, home, feed):
+    app.close()
+    path = home / "settings" / "settings.json"
+    path.write_text(path.read_text().replace('"passes": []', '"passes": ["withdrawn"]'))
+    again = open_window(feed, **TRIP)
+    assert "withdrawn" in again.banners
+    assert "$6.00" in again.chosen
+
+
+def test_a_save_that_fails_says_so_and_is_made_later(app, home):
+    app.state.preferences.save()
+    shutil.rmtree(home / "settings")
+    (home / "settings").write_text("in the way")
+    app.click("Favourite To")
+    app.wait(lambda: "could not be saved" in app.banners)
+    (home / "settings").unlink()
+    app.click("Try again")
+    app.wait(lambda: app.banners == "")
+    assert stars(home / "settings" / "favourites.json") == ["peninsula:MB"]
+
+
+def test_two_instances_keep_each_others_changes(tmp_path):
+    path = tmp_path / "favourites.json"
+    star(path, "old")
+    first, second = Document(path), Document(path)
+    first.put("places", "a", value="a")
+    first.put("places", "old", value=None)
+    second.put("places", "b", value="b")
+    first.save()
+    second.save()
+    assert stars(path) == ["a", "b"]
+
+
+def test_two_processes_saving_at_once_lose_nothing(tmp_path):
+    path = tmp_path / "favourites.json"
+    script = "for i in range(20):\n document.put('places', f'{os.getpid()}-{i}', value='x')\n document.save()"
+    for process in [run(path, script), run(path, script)]:
+        process.communicate()
+    assert len(stars(path)) == 40
+
+
+def test_a_kill_in_the_middle_of_a_save_keeps_the_file_and_frees_the_lock(tmp_path):
+    path = tmp_path / "favourites.json"
+    star(path, "a")
+    script = "os.fsync = lambda _: os.kill(os.getpid(), 9)\ndocument.put('places', 'b', value='b')\ndocument.save()"
+    process = run(path, script)
+    process.communicate()
+    assert process.returncode == -9
+    star(path, "c")
+    assert stars(path) == ["a", "c"]
+
+
+def test_a_full_disk_keeps_the_file_and_the_change(tmp_path):
+    path = tmp_path / "favourites.json"
+    star(path, "a")
+    script = """
+signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+unlimited = resource.getrlimit(resource.RLIMIT_FSIZE)
+resource.setrlimit(resource.RLIMIT_FSIZE, (500, unlimited[1]))
+document.put("places", "b", value="b" * 1000)
+try:
+    document.save()
+except OSError:
+    print(list(Document(Path(sys.argv[1])).get("places", default={})))
+resource.setrlimit(resource.RLIMIT_FSIZE, unlimited)
+document.save()
+"""
+    assert run(path, script).communicate()[0] == "['a']\n"
+    assert stars(path) == ["a", "b"]
+
+
+@pytest.mark.parametrize("damage", [b"", b'{"version": 1, "pla', b"\xff\xfe\x00", b"[]", b'{"version": "1"}'])
+def test_a_damaged_file_is_kept_aside_and_restored_from_its_backup(tmp_path, damage):
+    path = tmp_path / "favourites.json"
+    star(path, "a")
+    path.write_bytes(damage)
+    assert "restored" in star(path, "b").problem
+    assert stars(path) == ["a", "b"]
+    assert [each.read_bytes() for each in tmp_path.glob("*.damaged-*")] == [damage]
+
+
+def test_a_newer_file_is_left_alone(tmp_path):
+    path = tmp_path / "favourites.json"
+    path.write_text('{"version": 2, "starred": ["z"]}')
+    assert "newer" in star(path, "a").problem
+    assert path.read_text() == '{"version": 2, "starred": ["z"]}'
+    assert stars(path) == ["a"]

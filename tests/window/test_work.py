@@ -1,0 +1,181 @@
+"""Background work: the index, cancelling, stale results, and faults."""
+
+import os
+import threading
+
+import pytest
+
+from farewise.engine import IndexSettings, Planner, Progress
+
+from .peninsula import GRID, TRIP, write_peninsula
+
+BUILD = Planner.build_index
+
+
+@pytest.fixture
+def held_build(monkeypatch):
+    """Holds the real build at its first report until it is cancelled. Gives the names of the errors that ended it."""
+    endings = []
+
+    def held(self, date, *, alpha, progress):
+        def wait(stage, share):
+            progress.report(stage, 0.42)
+            while not progress.cancelled:
+                threading.Event().wait(0.005)
+
+        inner = Progress(wait)
+        inner.flag = progress.flag
+        try:
+            return BUILD(self, date, alpha=alpha, progress=inner)
+        except Exception as error:
+            endings.append(type(error).__name__)
+            raise
+
+    monkeypatch.setattr(Planner, "build_index", held)
+    return endings
+
+
+def answered_by(app):
+    return app.workspace.status.answer.text().split()[3]
+
+
+def test_the_index_takes_over_and_is_built_again_for_another_alpha(open_window, feed):
+    app = open_window(feed, index=True, **TRIP)
+    before = app.cards
+    app.wait(lambda: answered_by(app) == "index")
+    assert app.cards == before
+    exact = app.state.indexing.info
+
+    app.click("1.1")
+    assert app.sidebar.alpha.meaning.text() == "May cost up to 10% more, never slower"
+    app.wait(lambda: app.state.indexing.info is not None and answered_by(app) == "index")
+    assert app.state.indexing.info.path != exact.path
+    app.enter(app.sidebar.budget.field, "5")
+    assert app.chosen.startswith("08:17")
+
+
+def test_an_answer_over_budget_says_so_beside_the_best_within_it(open_window, tmp_path):
+    edges = tmp_path / "pair.csv"
+    edges.write_text("u,v,departure,arrival,cost\na,b,0,5,105\na,b,0,9,100\n")
+    app = open_window(edges, index=True, origin="a", destination="b", depart="0", budget="100", alpha="1.1")
+    app.wait(lambda: app.state.indexing.info is not None)
+    app.settle()
+    assert app.chosen.endswith("5 points over budget")
+    assert app.cards[1].endswith("best within budget, 4 later")
+    assert app.advice.startswith("This answer is 5 points over budget")
+    app.click("Be exact")
+    assert app.chosen.startswith("0 – 9")
+
+
+def test_cancelling_a_build_leaves_the_search_answering(open_window, feed, held_build, monkeypatch):
+    app = open_window(feed, index=True, **TRIP)
+    status = app.workspace.status
+    app.wait(lambda: status.stage.text().endswith("42%"))
+    app.enter(app.sidebar.when.depart, "8:20")
+    assert (app.chosen[:5], answered_by(app)) == ("08:35", "search")
+
+    app.click("Cancel")
+    app.wait(lambda: held_build == ["Cancelled"])
+    app.enter(app.sidebar.when.depart, "8:00")
+    assert not app.state.indexing.lane.busy
+    assert (app.chosen[:5], app.banners) == ("08:12", "")
+
+    monkeypatch.setattr(Planner, "build_index", BUILD)
+    app.wait(status.build.isVisible)
+    app.click("Build the index")
+    app.wait(lambda: answered_by(app) == "index")
+
+
+def test_closing_during_a_build_stops_it(open_window, feed, held_build):
+    app = open_window(feed, index=True, **TRIP)
+    app.wait(lambda: app.workspace.status.stage.text().endswith("42%"))
+    assert app.close()
+    assert held_build == ["Cancelled"]
+
+
+def test_a_build_past_its_memory_limit_says_so(open_window):
+    app = open_window()
+    app.state.feeds.reopen(index=IndexSettings(memory_limit=1000))
+    app.settle()
+    app.state.indexing.build()
+    app.wait(lambda: "The exact search goes on answering." in app.banners)
+    assert app.chosen is not None
+
+
+def test_a_slow_answer_never_replaces_a_newer_one(app, monkeypatch):
+    front, started, release, shown = Planner.front, threading.Event(), threading.Event(), []
+
+    def slow(self, query, *, alpha, progress):
+        if query.depart == 7 * 3600:
+            started.set()
+            release.wait()
+        return front(self, query, alpha=alpha)  # deaf to cancelling
+
+    monkeypatch.setattr(Planner, "front", slow)
+    app.state.planning.outcome_changed.connect(lambda: shown.append(app.chosen[:5]))
+    app.state.planning.change(depart=7 * 3600)
+    app.wait(started.is_set)
+    app.state.planning.change(depart=11 * 3600)
+    release.set()
+    app.settle()
+    assert shown == ["12:00"]
+
+
+def test_the_engine_is_never_called_on_the_thread_of_the_window(open_window, feed, monkeypatch):
+    threads = {}
+
+    def spy(name):
+        real = getattr(Planner, name)
+
+        def call(*arguments, **keywords):
+            threads.setdefault(name, set()).add(threading.current_thread())
+            return real(*arguments, **keywords)
+
+        monkeypatch.setattr(Planner, name, call)
+
+    names = ("open", "front", "plan", "cheapest", "through_the_day", "reach", "build_index", "path")
+    for name in names:
+        spy(name)
+    app = open_window(feed, index=True, budget="0", **TRIP)
+    app.wait(lambda: app.state.indexing.info is not None)
+    app.press("Ctrl+2")
+    app.press("Ctrl+G")
+    assert set(threads) == set(names)
+    assert threading.main_thread() not in set().union(*threads.values())
+
+
+def test_a_bug_in_a_worker_gives_a_message_and_a_log(app, monkeypatch, home):
+    with monkeypatch.context() as patch:
+        patch.setattr(Planner, "front", lambda *_, **__: 1 / 0)
+        app.enter(app.sidebar.when.depart, "9:00")
+    log = home / "logs" / "farewise.log"
+    assert "ZeroDivisionError" in app.banners
+    assert str(log) in app.banners
+    assert "Traceback" in log.read_text()
+    assert app.cards == []
+    app.enter(app.sidebar.when.depart, "8:00")
+    assert app.chosen.startswith("08:12")
+
+
+def test_an_unusable_feed_leaves_what_was_open(app, tmp_path):
+    (tmp_path / "broken.zip").write_bytes(b"not a zip")
+    app.drop(tmp_path / "broken.zip")
+    assert "broken" in app.banners
+    app.enter(app.sidebar.when.depart, "8:20")
+    assert app.chosen.startswith("08:35")
+
+
+def test_a_missing_feed_at_launch_offers_the_demo(open_window, tmp_path):
+    app = open_window(tmp_path / "gone.zip")
+    assert "gone" in app.banners
+    app.click("Open the demo")
+    assert app.chosen is not None
+
+
+def test_a_feed_edited_in_place_is_noticed(app, feed):
+    write_peninsula(feed, GRID.replace("8:33", "8:31"))
+    os.utime(feed / "stop_times.txt", (1, 1))
+    app.state.feeds.check_files()
+    app.wait(lambda: "changed on disk" in app.banners)
+    app.click("Reload")
+    assert (app.chosen[:13], app.banners) == ("08:12 – 08:31", "")

@@ -24,6 +24,7 @@ class Console:
     """The two output streams. Any thread may use it."""
 
     def __init__(self) -> None:
+        sys.stderr = sys.stderr or io.StringIO()  # it is None where the caller closed it
         for stream in (sys.stdout, sys.stderr):
             if isinstance(stream, io.TextIOWrapper):
                 # A terminal has its own encoding. A file or a pipe gets UTF-8, whatever the locale.

@@ -32,7 +32,10 @@ class Itinerary:
     def summary(self, journey: Journey) -> str:
         """The times and the fare, in one line."""
         fare = money(self._currency, journey.fare)
-        parts = [self._duration(journey.duration), f"about {fare}" if journey.estimated and self._currency.is_money else fare]
+        parts = [
+            self._duration(journey.duration),
+            f"about {fare}" if journey.estimated and self._currency.is_money else fare,
+        ]
         if journey.rides and not self._is_graph:
             parts.append(counted(journey.changes, "change") if journey.changes else "direct")
         if journey.over_budget:

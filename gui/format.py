@@ -27,6 +27,7 @@ def count(number: int, noun: str) -> str:
     return f"{QLocale().toString(int(number))} {noun}{'' if number == 1 else 's'}"
 
 
+@cache
 def _sign(code: str, locale: QLocale) -> str:
     own = locale.currencySymbol(QLocale.CurrencySymbolFormat.CurrencySymbol)
     if code == locale.currencySymbol(QLocale.CurrencySymbolFormat.CurrencyIsoCode):
@@ -94,6 +95,11 @@ def duration(seconds: int, plain: bool = False) -> str:
     if not hours:
         return f"{minutes} min"
     return f"{hours} h {minutes} min" if minutes else f"{hours} h"
+
+
+def span(start: datetime.datetime, end: datetime.datetime, plain: bool = False) -> str:
+    """The duration from one moment to another, in agreement with their clock times."""
+    return duration(between(start, end, plain), plain)
 
 
 def day(date: datetime.date, year: bool = False) -> str:

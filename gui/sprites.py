@@ -55,6 +55,16 @@ def draw_dot(painter: QPainter, x: float, y: float, radius: float, fill: QColor 
     painter.drawEllipse(QPointF(x, y), radius, radius)
 
 
+@lru_cache(maxsize=16)
+def dot_sprite(radius: float, fill: str, edge: str, ratio: float) -> Sprite:
+    """A ringed dot, for where there are many."""
+    side = 2 * math.ceil(radius + 1)
+    image = blank_image(side, side, ratio)
+    with smooth_painter(image) as painter:
+        draw_dot(painter, side / 2, side / 2, radius, fill, round_pen(edge, 1.2))
+    return Sprite(image, side, side)
+
+
 def _face(size: int, bold: bool) -> QFont:
     face = font(size, bold)
     face.setStyleStrategy(QFont.StyleStrategy.NoSubpixelAntialias)  # which would fringe text on a clear image
@@ -96,9 +106,11 @@ def text_sprite(
 
 
 @lru_cache(maxsize=512)
-def pill_sprite(text: str, color: str, fill: str, edge: str, ratio: float, *, small: bool = False) -> Sprite:
+def pill_sprite(
+    text: str, color: str, fill: str, edge: str, ratio: float, *, small: bool = False, widest: int = 340
+) -> Sprite:
     """Bold text on a rounded plate: a tag or, when small, a line's badge."""
-    size, height, padding, corner, widest = (TEXT_SMALL, 19, 6, 5, 170) if small else (12, 24, 10, 12, 340)
+    size, height, padding, corner = (TEXT_SMALL, 19, 6, 5) if small else (12, 24, 10, 12)
     face = _face(size, bold=True)
     text, width = _fitted(text, QFontMetricsF(face), widest)
     box = QRectF(_SHADOW, _SHADOW, width + 2 * padding, height)

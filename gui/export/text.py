@@ -26,7 +26,7 @@ def as_text(journey: Journey, currency: Currency, *, plain: bool = False) -> str
     """The times, each leg, and the tickets to buy. `plain` is for a graph of edges."""
     day = journey.departure.date()
     times = f"{fmt.moment(journey.departure, day, plain)} – {fmt.moment(journey.arrival, day, plain)}"
-    facts = [times, fmt.duration(journey.duration, plain), fmt.fare(journey, currency)]
+    facts = [times, fmt.span(journey.departure, journey.arrival, plain), fmt.fare(journey, currency)]
     lines = [title(journey), " · ".join(facts if plain else [fmt.day(day, year=True), *facts])]
     for leg in journey.legs:
         lines += [
@@ -50,6 +50,6 @@ def _leg_lines(leg: Leg, departure: str, arrival: str, plain: bool) -> Iterator[
     platform = f", platform {leg.origin.platform}" if leg.route and leg.origin.platform else ""
     yield f"{departure}  {leg.origin.name}{platform}"
     action = f"Stay on board: {leg_name(leg)}" if leg.stays_on_board else leg_name(leg)
-    yield f"{indent}{action}, {extent}, {fmt.duration(leg.duration, plain)}"
+    yield f"{indent}{action}, {extent}, {fmt.span(leg.departure, leg.arrival, plain)}"
     yield from (f"{indent}{note}" for note in leg.notes)
     yield f"{arrival}  {leg.destination.name}"

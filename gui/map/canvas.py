@@ -16,6 +16,7 @@ from .labels import Layout
 from .scene import Scene
 
 _PAN_STEP = 60
+_LABELS_RIDE = 200  # pixels of a drag after which they are placed anew
 _ARROWS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, -1), Qt.Key.Key_Down: (0, 1)}
 _KEYBOARD_REACH = 40  # pixels from the crosshair within which Enter picks a stop
 
@@ -35,6 +36,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         super().__init__(parent, background=None)
         self.camera, self.picture, self.buttons = Camera(), Scene(self), MapButtons(self)
         self._pressed_at: QPointF | None = None
+        self._dragged_from: Frame | None = None  # the view that the labels were placed for, while a button is down
         self._pointed_option = -1
         self._crosshair = False
         self.setCentralItem(self.camera)
@@ -59,7 +61,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
     def paintEvent(self, event: QPaintEvent) -> None:
         """Paint in pixels. The graphics scene holds only the camera, which has nothing to show."""
         with QPainter(self.viewport()) as painter:
-            self.picture.paint(painter, self.frame(), QRectF(self.buttons.geometry()))
+            self.picture.paint(painter, self.frame(), QRectF(self.buttons.geometry()), self._dragged_from)
             if self._crosshair:
                 self._paint_crosshair(painter)
 
@@ -85,6 +87,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         """Note where a click may have begun."""
         super().mousePressEvent(event)
         self._pressed_at = event.position() if event.button() == Qt.MouseButton.LeftButton else None
+        self._dragged_from = None if self._pressed_at is None else self.frame()
         self._show_crosshair(False)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
@@ -106,7 +109,8 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         """A press that did not drag is a click."""
         super().mouseReleaseEvent(event)
         self.viewport().unsetCursor()
-        pixel, self._pressed_at = self._pressed_at, None
+        pixel, self._pressed_at, self._dragged_from = self._pressed_at, None, None
+        self.redraw()
         if pixel is not None:
             self._click(pixel)
 
@@ -155,7 +159,10 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
 
     def _follow_camera(self) -> None:
         self.buttons.move(self.width() - self.buttons.width() - SPACE_M, SPACE_M)
-        self.picture.look_at(self.frame())
+        frame = self.frame()
+        if self._dragged_from and max(map(abs, frame.shift_from(self._dragged_from))) > _LABELS_RIDE:
+            self._dragged_from = frame
+        self.picture.look_at(frame)
         self.redraw()
 
     def _option_at(self, pixel: QPointF) -> int:

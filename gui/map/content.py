@@ -12,7 +12,7 @@ from farewise.engine.arrays import Floats
 
 from .backdrop import Backdrop
 from .drawings import JourneyDrawing, NetworkDrawing
-from .frame import Bounds, Frame, bounds_of, nearest, project
+from .frame import Bounds, Frame, bounds_of, nearest
 from .overlay import OverlayDrawing
 from .reach import ReachDrawing
 from .routes import End
@@ -30,6 +30,7 @@ class Content:
     network: NetworkDrawing | None = None
     backdrop: Backdrop | None = None
     ends: tuple[tuple[End, Place], ...] = ()
+    end_points: Floats = field(default_factory=lambda: np.empty((0, 2)))
     journeys: tuple[JourneyDrawing, ...] = ()
     selected: int = -1
     hovered: int = -1
@@ -43,16 +44,12 @@ class Content:
         """The selected journey."""
         return self.journeys[self.selected] if 0 <= self.selected < len(self.journeys) else None
 
-    def end_points(self) -> Floats:
-        """Where each of `ends` lies."""
-        return project([place.lat for _, place in self.ends], [place.lon for _, place in self.ends])
-
     def answer_bounds(self) -> Bounds | None:
         """The box round the journeys or the reach, with their ends. A lone end is no answer."""
-        groups = [leg.samples for journey in self.journeys for leg in journey.legs]
+        boxes = [leg.line.bounds for journey in self.journeys for leg in journey.legs]
         if self.reach and self.reach.bounds:
-            groups.append(np.reshape(self.reach.bounds, (2, 2)))
-        return bounds_of(*groups, self.end_points()) if groups or len(self.ends) > 1 else None
+            boxes.append(self.reach.bounds)
+        return bounds_of(np.reshape(boxes, (-1, 2)), self.end_points) if boxes or len(self.ends) > 1 else None
 
     def bounds(self) -> Bounds | None:
         """What "fit" shows: the answer, or else the network."""

@@ -27,7 +27,6 @@ if TYPE_CHECKING:
 TRUNK_MODES = frozenset(("tram", "metro", "rail", "ferry", "cable", "air"))
 
 _FINEST_DETAIL = 1.0  # units of the plane
-_SAMPLES = 48
 _KEPT_LEGS = 2000
 
 
@@ -41,7 +40,7 @@ class NetworkDrawing:
     is_trunk: Flags  # of each place
     bounds: Bounds | None
     credit: str
-    to_scale: bool  # not so for a graph of edges, whose positions may be a mere layout
+    is_geographic: bool  # not so for a graph of edges, whose positions may be a mere layout
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,16 +49,18 @@ class LegDrawing:
 
     route: Route | None
     line: shapely.LineString
-    samples: Floats  # points at even steps along it
     stops: tuple[Stop, ...]
     stop_points: Floats
 
 
-@dataclass(frozen=True, eq=False)
+Course = tuple[LegDrawing, ...]
+
+
+@dataclass(frozen=True)
 class JourneyDrawing:
     """A journey's course and tag. Journeys that take the same course have equal `legs`, which caches rely on."""
 
-    legs: tuple[LegDrawing, ...]
+    legs: Course
     tag: str
     fare: int
 
@@ -117,10 +118,11 @@ _known_legs: WeakKeyDictionary[object, dict[Hashable, LegDrawing]] = WeakKeyDict
 
 def prepare_journeys(planner: Planner, journeys: Sequence[Journey]) -> tuple[JourneyDrawing, ...]:
     """A drawing for each journey, in order. Legs met before are reused, so a slider's move costs little."""
+    plain = planner.is_graph
     return tuple(
         JourneyDrawing(
             tuple(drawn for leg in journey.legs if not (drawn := _leg(planner, leg)).line.is_empty),
-            f"{fmt.fare(journey, planner.currency)} · {fmt.duration(journey.duration, planner.is_graph)}",
+            f"{fmt.fare(journey, planner.currency)} · {fmt.span(journey.departure, journey.arrival, plain)}",
             journey.fare,
         )
         for journey in journeys
@@ -129,14 +131,14 @@ def prepare_journeys(planner: Planner, journeys: Sequence[Journey]) -> tuple[Jou
 
 def _leg(planner: Planner, leg: Leg) -> LegDrawing:
     known = _known_legs.setdefault(planner.region, {})
-    path = planner.path(leg)
-    key = (leg.route, leg.stops, path.tobytes())
+    trips = planner.region.trips
+    shape = trips.shape[trips.first_call.searchsorted(np.int32(leg._calls.start), "right") - 1] if leg.route else -1
+    key = (leg.route, leg.stops, shape)
     if (drawn := known.get(key)) is None:
         if len(known) > _KEPT_LEGS:
             known.clear()
         stop_points = project([stop.lat for stop in leg.stops], [stop.lon for stop in leg.stops])
-        points = project_path(path)
+        points = project_path(planner.path(leg))
         line = _simple_line(points if len(points) >= 2 else located(stop_points))
-        steps = shapely.line_interpolate_point(line, np.linspace(0, 1, _SAMPLES), normalized=True)
-        drawn = known[key] = LegDrawing(leg.route, line, shapely.get_coordinates(steps), leg.stops, stop_points)
+        drawn = known[key] = LegDrawing(leg.route, line, leg.stops, stop_points)
     return drawn

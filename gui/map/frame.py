@@ -93,6 +93,11 @@ class Frame(NamedTuple):
         left, top = self.to_plane(-margin, -margin)
         return self._replace(left=left, top=top, width=self.width + 2 * margin, height=self.height + 2 * margin)
 
+    def shift_from(self, other: "Frame") -> tuple[float, float]:
+        """Where the corner of another frame is in this one, to the nearest device pixel."""
+        across, down = (other.left - self.left) * self.scale, (other.top - self.top) * self.scale
+        return round(across * self.ratio) / self.ratio, round(down * self.ratio) / self.ratio
+
     def covers(self, bounds: Bounds) -> bool:
         """Whether the whole box is in view."""
         left, top, right, bottom = self.bounds

@@ -40,18 +40,16 @@ def furniture(content: Content, frame: Frame, theme: Theme, tile_credit: str) ->
     if network and network.bounds is None:
         note = text_sprite(NO_POSITIONS, theme.muted, ratio, TEXT_BODY, widest=frame.width - 2 * SPACE_M)
         pieces.append(((frame.width - note.width) // 2, (frame.height - note.height) // 2, note))
-    elif network and network.to_scale:
+    elif network and network.is_geographic:
         bar = _bar(*scale_bar(frame.metres_per_pixel), theme, ratio)
         pieces.append((SPACE_M, frame.height - bar.height - SPACE_S, bar))
     if text := credit_line(content, tile_credit):
         plate = _credit(text, theme, ratio, max(80, frame.width - _LONGEST_BAR - 4 * SPACE_M))
         pieces.append((frame.width - plate.width, frame.height - plate.height, plate))
-    lines = (content.overlay.caption,)
-    if content.reach:
-        card = _legend((content.reach_caption, content.reach.summary, *lines), content.reach.labels, theme, ratio)
-        pieces.append((SPACE_M, SPACE_M, card))
-    elif content.overlay.caption:
-        pieces.append((SPACE_M, SPACE_M, _legend(lines, (), theme, ratio)))
+    captions = (content.reach_caption if content.reach else "", content.overlay.caption)
+    if any(captions):
+        bands = content.reach.labels if content.reach else ()
+        pieces.append((SPACE_M, SPACE_M, _legend(captions, bands, theme, ratio)))
     return [(QRectF(left, top, sprite.width, sprite.height), sprite) for left, top, sprite in pieces]
 
 

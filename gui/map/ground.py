@@ -23,7 +23,7 @@ from .strokes import draw_piece, map_color
 
 #: Below these metres to a pixel, every station is marked, and then every stop.
 STATION_DETAIL, STOP_DETAIL = 90, 9
-REACH_OPACITY = 0.62
+REACH_OPACITY = 0.68
 
 _STRIP_PIXELS = 120_000
 

@@ -14,13 +14,11 @@ from ..theme import Theme, badge_text_color, blend, line_color
 from .backdrop import AreaName, Backdrop
 from .board import CELL, Board, around
 from .content import Content
-from .drawings import LegDrawing, NetworkDrawing
+from .drawings import Course, LegDrawing, NetworkDrawing
 from .frame import Frame
 from .ground import STOP_DETAIL
 from .routes import end_box, leg_runs
 from .strokes import dots_along
-
-Course = tuple[LegDrawing, ...]
 
 _ANY = 10_000  # crossings allowed to a label that must be shown
 _TAG_SPOTS = 10
@@ -38,15 +36,16 @@ class Label(NamedTuple):
 
 
 class Tag(NamedTuple):
-    """An option's fare and time. Its look follows hover and selection, and its size does not."""
+    """Where an option's fare and time go. Its look follows hover and selection, and its size does not."""
 
-    text: str
     box: QRectF
     option: int
     anchor: QPointF  # on the course
 
 
-def tag_sprite(text: str, theme: Theme, ratio: float, *, chosen: bool, hovered: bool, dimmed: bool) -> Sprite:
+def tag_sprite(
+    text: str, theme: Theme, ratio: float, *, chosen: bool = False, hovered: bool = False, dimmed: bool = False
+) -> Sprite:
     """A tag in one of its states."""
     if chosen:
         return pill_sprite(text, theme.on_accent, theme.accent, theme.accent, ratio)
@@ -79,6 +78,8 @@ def _tag_spots(courses: tuple[Course, ...], frame: Frame) -> list[list[list[floa
         spots = _spread(trace, 21)[2:-2]
         score = -4 * np.abs(np.linspace(-1, 1, len(spots)))
         gaps = np.abs((spots @ np.array((1, 1j)))[:, None, None] - coarse).min(axis=2)
+        changes = frame.to_screen(np.reshape([leg.stop_points[0] for leg in courses[option]], (-1, 2)))
+        score -= 30 * (np.abs(spots[:, None] - changes).max(axis=2) < 14).any(axis=1)
         if len(courses) > 1:
             score += np.sqrt(np.minimum(np.delete(gaps, option, axis=1), 40)).mean(axis=1) * 4
         result.append(spots[np.argsort(-score)[:_TAG_SPOTS]].tolist())
@@ -138,10 +139,10 @@ class Layout:
         self._place_network()
 
     @staticmethod
-    def key(content: Content) -> Hashable:
-        """All that a layout takes from the content."""
-        journeys = tuple((journey.legs, journey.tag) for journey in content.journeys)
-        return content.network, content.backdrop, content.ends, journeys, content.selected
+    def key(content: Content, frame: Frame, theme: Theme) -> Hashable:
+        """All that a layout takes from the content. Of a tag, that is only its width."""
+        journeys = tuple((each.legs, tag_sprite(each.tag, theme, frame.ratio).width) for each in content.journeys)
+        return frame, theme, content.network, content.backdrop, content.ends, journeys, content.selected
 
     def option_at(self, point: QPointF) -> int:
         """The option whose tag is at a pixel, or -1."""
@@ -159,7 +160,7 @@ class Layout:
 
     def _place_ends(self) -> None:
         theme, frame = self._theme, self._frame
-        pixels = frame.to_screen(self._content.end_points())
+        pixels = frame.to_screen(self._content.end_points)
         ends = zip(self._content.ends, pixels.tolist(), frame.shows(pixels), strict=True)
         shown = [(end, place, x, y) for (end, place), (x, y), in_view in ends if in_view]
         for end, _, x, y in shown:
@@ -182,8 +183,7 @@ class Layout:
     def _tags(self, options: Sequence[int]) -> Iterator[Tag]:
         spots = _tag_spots(self._courses, self._frame)
         for option in options:
-            text = self._content.journeys[option].tag
-            sprite = tag_sprite(text, self._theme, self._frame.ratio, chosen=False, hovered=False, dimmed=False)
+            sprite = tag_sprite(self._content.journeys[option].tag, self._theme, self._frame.ratio)
             for gap, crossings in ((13, 0), (30, 0), (16, _ANY), (56, _ANY)):
                 anchors = {
                     (round(left), round(top)): (x, y)
@@ -191,7 +191,9 @@ class Layout:
                     for left, top in around(x, y, sprite.width, sprite.height, gap)
                 }
                 if box := self._board.place(anchors, sprite.width, sprite.height, crossings):
-                    yield Tag(text, box, option, QPointF(*anchors[round(box.x()), round(box.y())]))
+                    x, y = anchors[round(box.x()), round(box.y())]
+                    self._board.take(QRectF(x - 2, y - 2, 4, 4))
+                    yield Tag(box, option, QPointF(x, y))
                     break
 
     def _place_journey(self, legs: Course) -> None:
@@ -201,12 +203,13 @@ class Layout:
         for _, (x, y) in changes:
             if np.isfinite(x + y):
                 self._board.take(QRectF(x - 4, y - 4, 8, 8))
-        ends = frame.to_screen(self._content.end_points())
+        ends = frame.to_screen(self._content.end_points)
         for name, (x, y) in changes:
             if not (np.hypot(*(ends - (x, y)).T) < 24).any():
                 self._name(name, text_sprite(name, theme.text, frame.ratio, 12, halo=theme.land), x, y, 11, 6)
-        for leg in rides:
-            self._place_badge(leg)
+        if self._content.network and self._content.network.is_geographic:  # a graph's edges have no names
+            for leg in rides:
+                self._place_badge(leg)
         for leg in rides:
             pixels = frame.to_screen(leg.stop_points)
             if np.hypot(*np.diff(pixels, axis=0).T).mean() > 36:
@@ -218,7 +221,7 @@ class Layout:
         if leg.route is None or len(trace) * CELL < 36:
             return
         colors = badge_text_color(leg.route).name(), line_color(leg.route).name(), self._theme.surface
-        sprite = pill_sprite(leg.route.name, *colors, self._frame.ratio, small=True)
+        sprite = pill_sprite(leg.route.name, *colors, self._frame.ratio, small=True, widest=90)
         for share in (0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8):
             corner = trace[int(share * len(trace))] - (sprite.width / 2, sprite.height / 2)
             if box := self._board.place([(corner[0], corner[1])], sprite.width, sprite.height, _ANY):

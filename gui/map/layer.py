@@ -70,9 +70,9 @@ class Layer(QObject):
         if self._drawn is None:
             return
         image, frame = self._drawn
-        x, y = (frame.left - view.left) * view.scale, (frame.top - view.top) * view.scale
+        x, y = view.shift_from(frame)
         if frame.same_zoom(view):
-            painter.drawImage(QPointF(round(x * view.ratio), round(y * view.ratio)) / view.ratio, image)
+            painter.drawImage(QPointF(x, y), image)
         elif 1 / 32 < (zoom := view.scale / frame.scale) < 32:
             painter.drawImage(QRectF(x, y, frame.width * zoom, frame.height * zoom), image)
 

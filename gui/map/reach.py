@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from farewise.engine.arrays import Floats, Ints
 
 from .. import format as fmt
+from ..ticks import round_step
 from .frame import Bounds, bounds_of, project, stretch
 
 if TYPE_CHECKING:
@@ -23,9 +24,9 @@ LIMIT_LEVEL = 240
 EDGE_LEVEL = 128
 
 _MOST_BANDS = 6
-_BAND_MINUTES = (1, 2, 5, 10, 15, 20, 30, 60, 120, 240, 480)
 _CELLS = 640  # along the longer side
 _WALK_CELLS = (4, 14)  # the radius of a walk: enough to be seen in a wide region, and few enough to be quick
+_LEAST_WALK = 150  # metres that are shaded where walking is not allowed
 _STOPS_AT_ONCE = 256
 
 
@@ -40,30 +41,25 @@ class ReachDrawing:
     bounds: Bounds | None  # None when nothing with a position is reached
     limits: tuple[int, ...]  # where each band ends, in seconds
     labels: tuple[str, ...]
-    summary: str
 
 
-def band_limits(within: int) -> tuple[int, ...]:
+def band_limits(within: int, plain: bool = False) -> tuple[int, ...]:
     """Round times that split the limit into a few bands."""
-    steps = (60 * minutes for minutes in _BAND_MINUTES if 60 * minutes * _MOST_BANDS >= within)
-    step = next(steps, math.ceil(within / _MOST_BANDS))
+    step = round_step(within / _MOST_BANDS, clock=not plain)
     return (*range(step, within, step), within)
 
 
 def prepare_reach(planner: Planner, seconds: Ints, within: int) -> ReachDrawing:
     """Shade a walk's distance around each stop that `Planner.reach` reached, by the time it takes to get there."""
     region, rules, within = planner.region, planner.rules, max(1, within)
-    in_time = (seconds >= 0) & (seconds <= within)
-    reached = in_time & np.isfinite(region.lat + region.lon)
+    reached = (seconds >= 0) & (seconds <= within) & np.isfinite(region.lat + region.lon)
     points = project(region.lat[reached], region.lon[reached])
-    limits = band_limits(within)
+    limits = band_limits(within, planner.is_graph)
     labels = tuple(fmt.duration(limit, planner.is_graph) for limit in limits)
-    stations = sum(region.stops[stop].is_station for stop in np.flatnonzero(in_time).tolist())
-    summary = f"{fmt.count(int(in_time.sum()) - stations, 'stop')} within {labels[-1]}"
     if (box := bounds_of(points)) is None:
-        return ReachDrawing(np.zeros((1, 1), np.uint32), None, limits, labels, summary)
+        return ReachDrawing(np.zeros((1, 1), np.uint32), None, limits, labels)
 
-    walk = max(rules.max_walk, 50) * stretch(box[1])
+    walk = max(0 if planner.is_graph else rules.max_walk, _LEAST_WALK) * stretch(box[1])
     cell = max(max(box[2] - box[0], box[3] - box[1]) / _CELLS, walk / _WALK_CELLS[1])
     radius = max(walk / cell, _WALK_CELLS[0])
     walk_levels = 0 if planner.is_graph else rules.max_walk / rules.walk_speed / within * LIMIT_LEVEL
@@ -72,7 +68,7 @@ def prepare_reach(planner: Planner, seconds: Ints, within: int) -> ReachDrawing:
     levels = seconds[reached] / within * LIMIT_LEVEL
     field = _field((points - np.array((left, top))) / cell, levels, radius, walk_levels / radius)
     bounds = (left, top, left + field.shape[1] * cell, top + field.shape[0] * cell)
-    return ReachDrawing(field, bounds, limits, labels, summary)
+    return ReachDrawing(field, bounds, limits, labels)
 
 
 def _field(cells: Floats, levels: Floats, radius: float, levels_per_cell: float) -> NDArray[np.uint32]:

@@ -1,17 +1,18 @@
 """Draws journeys and the markers at their ends."""
 
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import Literal
 
 import numpy as np
-from PySide6.QtCore import QPoint, QRectF, Qt
+from PySide6.QtCore import QPoint, QPointF, QRectF
 from PySide6.QtGui import QColor, QImage, QPainter, QPainterPath
 
 from farewise.engine.arrays import Floats
 
 from ..sprites import blank_image, draw_dot, round_pen, smooth_painter
 from ..theme import Theme, blend
-from .drawings import LegDrawing
+from .drawings import Course, LegDrawing
 from .frame import Frame, bounds_of
 from .strokes import draw_runs, map_color, polyline, visible_runs
 
@@ -21,6 +22,8 @@ End = Literal["origin", "via", "destination"]
 _WIDTHS: dict[Weight, float] = {"thin": 2.6, "hovered": 4.2, "bold": 5.6}
 _EDGE = 10  # room round a course for its pens and dots
 _STOP_GAP = 11
+_MARGIN = 160
+_KEPT_BYTES = 160_000_000
 
 
 @lru_cache(maxsize=128)
@@ -30,34 +33,33 @@ def leg_runs(leg: LegDrawing, frame: Frame) -> list[Floats]:
 
 
 class RoutePainter:
-    """Keeps an image of each course in the present view, since wide antialiased pens are slow."""
-
-    _KEPT_BYTES = 96_000_000
+    """Keeps an image of each course, a little larger than the view, since wide antialiased pens are slow."""
 
     def __init__(self) -> None:
-        self._view: tuple[Frame, Theme] | None = None
-        self._images: dict[tuple[tuple[LegDrawing, ...], Weight], tuple[QPoint, QImage]] = {}
-        self._bytes = 0
+        self._sheet: tuple[Frame, Theme] | None = None  # what the images were drawn for
+        self._images: dict[tuple[Course, Weight], tuple[QPoint, QImage]] = {}
 
-    def paint(
-        self, painter: QPainter, frame: Frame, theme: Theme, legs: tuple[LegDrawing, ...], weight: Weight
-    ) -> None:
-        """Draw one course. A view seen for the first time may be a pan's, so nothing of it is kept."""
-        if self._view != (frame, theme):
-            _draw_course(painter, frame, theme, legs, weight)
+    def paint(self, painter: QPainter, view: Frame, theme: Theme, courses: Sequence[tuple[Course, Weight]]) -> None:
+        """Draw the courses in order. A zoom seen for the first time is likely to pass, so nothing of it is kept."""
+        zoomed = self._sheet is None or not self._sheet[0].same_zoom(view)
+        if self._sheet is None or zoomed or self._sheet[1] is not theme or not self._sheet[0].covers(view.bounds):
+            self._sheet, self._images = (view.grown(_MARGIN), theme), {}
+        if zoomed:
+            for course in courses:
+                _draw_course(painter, view, theme, *course)
             return
-        if (legs, weight) not in self._images:
-            self._images[legs, weight] = _course_image(frame, theme, legs, weight)
-            self._bytes += self._images[legs, weight][1].sizeInBytes()
-        painter.drawImage(*self._images[legs, weight])
+        sheet = self._sheet[0]
+        shift = QPointF(*view.shift_from(sheet))
+        for course in courses:
+            kept = self._images.pop(course, None)
+            corner, image = kept or _course_image(sheet, theme, *course)
+            self._images[course] = corner, image  # the most recently used are last
+            painter.drawImage(shift + corner, image)
+        while sum(image.sizeInBytes() for _, image in self._images.values()) > _KEPT_BYTES:
+            del self._images[next(iter(self._images))]
 
-    def finish(self, frame: Frame, theme: Theme) -> None:
-        """Note the view that was just painted."""
-        if self._view != (frame, theme) or self._bytes > self._KEPT_BYTES:
-            self._view, self._images, self._bytes = (frame, theme), {}, 0
 
-
-def _course_image(frame: Frame, theme: Theme, legs: tuple[LegDrawing, ...], weight: Weight) -> tuple[QPoint, QImage]:
+def _course_image(frame: Frame, theme: Theme, legs: Course, weight: Weight) -> tuple[QPoint, QImage]:
     runs = [run for leg in legs for run in leg_runs(leg, frame)]
     box = bounds_of(*runs, *(frame.to_screen(leg.stop_points) for leg in legs)) or (0, 0, 0, 0)
     # A multiple of four is a whole device pixel at the usual scale factors.
@@ -69,7 +71,7 @@ def _course_image(frame: Frame, theme: Theme, legs: tuple[LegDrawing, ...], weig
     return QPoint(min(left, frame.width), min(top, frame.height)), image
 
 
-def _draw_course(painter: QPainter, frame: Frame, theme: Theme, legs: tuple[LegDrawing, ...], weight: Weight) -> None:
+def _draw_course(painter: QPainter, frame: Frame, theme: Theme, legs: Course, weight: Weight) -> None:
     width = _WIDTHS[weight]
     casing = theme.window if theme.dark else theme.surface
     rides = [(leg, map_color(leg.route, theme)) for leg in legs if leg.route]
@@ -89,14 +91,14 @@ def _draw_course(painter: QPainter, frame: Frame, theme: Theme, legs: tuple[LegD
 
 
 def _draw_stops(painter: QPainter, frame: Frame, theme: Theme, leg: LegDrawing, color: QColor, weight: Weight) -> None:
-    pixels = frame.to_screen(leg.stop_points)
+    pixels, fill = frame.to_screen(leg.stop_points), theme.text if theme.dark else theme.surface
     if weight == "bold" and np.hypot(*np.diff(pixels, axis=0).T).mean() > _STOP_GAP:
         for x, y in pixels[frame.shows(pixels)].tolist():
-            draw_dot(painter, x, y, 1.6, theme.surface)
+            draw_dot(painter, x, y, 1.6, fill)
     radius, ring = (4.8, 2.4) if weight == "bold" else (2.8, 1.6)
     ends = pixels[[0, -1]]
     for x, y in ends[frame.shows(ends)].tolist():
-        draw_dot(painter, x, y, radius, theme.surface, round_pen(color, ring))
+        draw_dot(painter, x, y, radius, fill, round_pen(color, ring))
 
 
 def end_box(end: End, x: float, y: float) -> QRectF:
@@ -121,4 +123,3 @@ def draw_end(painter: QPainter, theme: Theme, end: End, x: float, y: float) -> N
     painter.setBrush(QColor(theme.danger))
     painter.drawPath(pin)
     draw_dot(painter, x, y - 19, 3.8, theme.surface)
-    painter.setBrush(Qt.BrushStyle.NoBrush)

@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtCore import QObject, QPointF, QRectF, Signal
 from PySide6.QtGui import QColor, QImage, QPainter
 
-from ..sprites import draw_dot, round_pen
+from ..sprites import dot_sprite, draw_dot, round_pen
 from ..theme import Theme, current_theme, translucent
 from .content import Content
 from .frame import Frame
@@ -17,7 +17,7 @@ from .layer import Layer
 from .routes import RoutePainter, Weight, draw_end
 from .tiles import StreetMap
 
-_KEPT_LAYOUTS = 32
+_KEPT_LAYOUTS = 128
 
 
 class Scene(QObject):
@@ -80,29 +80,34 @@ class Scene(QObject):
         for layer in self._layers:
             layer.set_artist(None)
 
-    def paint(self, painter: QPainter, frame: Frame, buttons: QRectF) -> None:
-        """Draw everything. Labels keep clear of `buttons`."""
+    def paint(self, painter: QPainter, frame: Frame, buttons: QRectF, dragged_from: Frame | None) -> None:
+        """Draw everything. Labels keep clear of `buttons`, and ride along with a drag instead of jumping about."""
         theme, content = current_theme(), self.content
         painter.drawImage(0, 0, self._ground_image(frame, theme))
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         self._paint_journeys(painter, frame, theme)
         self._overlay.paint(painter, frame)
-        layout = self.layout(frame, buttons)
-        for tag in layout.tags:
-            self._paint_leader(painter, theme, tag)
-        ring = round_pen(theme.faint, 1.2)
-        for label in layout.labels:
-            if label.dot is not None:
-                draw_dot(painter, label.dot.x(), label.dot.y(), 2.6, theme.surface, ring)
-            label.sprite.draw(painter, label.box.x(), label.box.y())
-        pixels = frame.to_screen(content.end_points())
+        labelled = dragged_from if dragged_from and dragged_from.same_zoom(frame) else frame
+        painter.translate(*frame.shift_from(labelled))
+        self._paint_labels(painter, frame, theme, self.layout(labelled, buttons))
+        painter.resetTransform()
+        pixels = frame.to_screen(content.end_points)
         for (end, _), (x, y), shown in zip(content.ends, pixels.tolist(), frame.shows(pixels), strict=True):
             if shown:
                 draw_end(painter, theme, end, x, y)
-        for tag in layout.tags:
-            self._paint_tag(painter, frame, theme, tag)
         for box, sprite in furniture(content, frame, theme, self.streets.credit):
             sprite.draw(painter, box.x(), box.y())
+
+    def layout(self, frame: Frame, buttons: QRectF) -> Layout:
+        """Where the tags and names of a view go."""
+        theme = current_theme()
+        reserved = [buttons, *(box for box, _ in furniture(self.content, frame, theme, self.streets.credit))]
+        key = (Layout.key(self.content, frame, theme), tuple(box.getRect() for box in reserved))
+        if (layout := self._layouts.get(key)) is None:
+            if len(self._layouts) >= _KEPT_LAYOUTS:
+                self._layouts.clear()
+            layout = self._layouts[key] = Layout(self.content, frame, theme, reserved)
+        return layout
 
     def _ground_changed(self) -> None:
         self._ground_key = None
@@ -121,31 +126,30 @@ class Scene(QObject):
             self._backdrop.paint(painter, frame)
             if self.streets.paint(painter, frame):  # a veil keeps the streets quieter than the journey
                 painter.fillRect(0, 0, frame.width, frame.height, translucent(theme.land, 0.72 if theme.dark else 0.35))
-            self._reach.paint(painter, frame)
             painter.setOpacity(0.7 if self.content.journeys else 1)
             self._network.paint(painter, frame)
+            painter.setOpacity(1)
+            self._reach.paint(painter, frame)
         self._ground_key = key
         return self._ground
 
     def _paint_journeys(self, painter: QPainter, frame: Frame, theme: Theme) -> None:
         content = self.content
         weights: dict[int, Weight] = {content.hovered: "hovered", content.selected: "bold"}
-        for option in sorted(
-            range(len(content.journeys)), key=lambda each: (each in weights, each != content.selected)
-        ):
-            self._routes.paint(painter, frame, theme, content.journeys[option].legs, weights.get(option, "thin"))
-        self._routes.finish(frame, theme)
+        order = sorted(range(len(content.journeys)), key=lambda each: (each in weights, each != content.selected))
+        courses = [(content.journeys[option].legs, weights.get(option, "thin")) for option in order]
+        self._routes.paint(painter, frame, theme, courses)
 
-    def layout(self, frame: Frame, buttons: QRectF) -> Layout:
-        """Where the tags and names of a view go."""
-        theme = current_theme()
-        reserved = [buttons, *(box for box, _ in furniture(self.content, frame, theme, self.streets.credit))]
-        key = (Layout.key(self.content), frame, theme, tuple(box.getRect() for box in reserved))
-        if (layout := self._layouts.get(key)) is None:
-            if len(self._layouts) >= _KEPT_LAYOUTS:
-                self._layouts.clear()
-            layout = self._layouts[key] = Layout(self.content, frame, theme, reserved)
-        return layout
+    def _paint_labels(self, painter: QPainter, frame: Frame, theme: Theme, layout: Layout) -> None:
+        for tag in layout.tags:
+            self._paint_leader(painter, theme, tag)
+        dot = dot_sprite(2.6, theme.surface, theme.faint, frame.ratio)
+        for label in layout.labels:
+            if label.dot is not None:
+                dot.draw(painter, label.dot.x() - dot.width / 2, label.dot.y() - dot.height / 2)
+            label.sprite.draw(painter, label.box.x(), label.box.y())
+        for tag in layout.tags:
+            self._paint_tag(painter, frame, theme, tag)
 
     def _paint_leader(self, painter: QPainter, theme: Theme, tag: Tag) -> None:
         """A stem from the course to the nearest point of the tag's spine."""
@@ -158,7 +162,8 @@ class Scene(QObject):
 
     def _paint_tag(self, painter: QPainter, frame: Frame, theme: Theme, tag: Tag) -> None:
         content = self.content
-        dimmed = content.budget is not None and content.journeys[tag.option].fare > content.budget
+        journey = content.journeys[tag.option]
+        dimmed = content.budget is not None and journey.fare > content.budget
         chosen, hovered = tag.option == content.selected, tag.option == content.hovered
-        sprite = tag_sprite(tag.text, theme, frame.ratio, chosen=chosen, hovered=hovered, dimmed=dimmed)
+        sprite = tag_sprite(journey.tag, theme, frame.ratio, chosen=chosen, hovered=hovered, dimmed=dimmed)
         sprite.draw(painter, tag.box.x(), tag.box.y())

@@ -13,7 +13,7 @@ from .backdrop import Backdrop
 from .canvas import Canvas
 from .content import Content
 from .drawings import JourneyDrawing, NetworkDrawing
-from .frame import Bounds
+from .frame import Bounds, project
 from .overlay import Overlay, OverlayDrawing
 from .reach import ReachDrawing
 from .routes import End
@@ -31,7 +31,7 @@ class MapView(Canvas):
 
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
-        self._fitted_to: object = None  # the ends of the answer that was last fitted
+        self._fitted_ends: object = None  # of the answer that was last fitted
         self.setAccessibleName("Map")
         self.setMinimumSize(240, 160)
         self.buttons.add("plus", "Zoom in", "+", self.zoom_in)
@@ -51,7 +51,7 @@ class MapView(Canvas):
     def set_network(self, network: NetworkDrawing | None) -> None:
         """Show another network, whole. All but the backdrop is cleared."""
         self.picture.content = Content(network=network, backdrop=self.picture.content.backdrop)
-        self._fitted_to = None
+        self._fitted_ends = None
         self._refresh()
         self.fit()
 
@@ -67,13 +67,16 @@ class MapView(Canvas):
         marked = tuple((end, place) for end, place in ends if place is not None)
         if marked != content.ends:
             content.ends = marked
-            if not self.frame().shows(self.frame().to_screen(content.end_points())).all():
+            content.end_points = project([place.lat for _, place in marked], [place.lon for _, place in marked])
+            if not self.frame().shows(self.frame().to_screen(content.end_points)).all():
                 self.fit()
             self.redraw()
 
     def set_journeys(self, journeys: Sequence[JourneyDrawing], selected: int = -1) -> None:
         """Show the options of a trip."""
         content = self.picture.content
+        if (tuple(journeys), selected, content.ends) == (content.journeys, content.selected, self._fitted_ends):
+            return
         content.journeys, content.selected = tuple(journeys), selected
         self.setAccessibleDescription("; ".join(journey.tag for journey in journeys))
         if journeys:
@@ -82,13 +85,15 @@ class MapView(Canvas):
 
     def set_selected(self, option: int) -> None:
         """Draw this option bold."""
-        self.picture.content.selected = option
-        self.redraw()
+        if option != self.picture.content.selected:
+            self.picture.content.selected = option
+            self.redraw()
 
     def set_hovered(self, option: int) -> None:
         """Bring this option forward."""
-        self.picture.content.hovered = option
-        self.redraw()
+        if option != self.picture.content.hovered:
+            self.picture.content.hovered = option
+            self.redraw()
 
     def set_budget(self, budget: int | None) -> None:
         """Dim the tags of dearer options."""
@@ -103,9 +108,9 @@ class MapView(Canvas):
         content = self.picture.content
         if reach is None and content.reach is None:
             return
-        content.reach, content.reach_caption = reach, caption
+        content.reach, content.reach_caption = reach, caption or "Travel time"
         if reach is not None:
-            self.setAccessibleDescription(f"{caption}: {reach.summary}" if caption else reach.summary)
+            self.setAccessibleDescription(content.reach_caption)
             self._follow_answer()
         self.picture.refresh_reach()
 
@@ -136,7 +141,7 @@ class MapView(Canvas):
 
     def tag_texts(self) -> list[str]:
         """The tags that are in view."""
-        return [tag.text for tag in self.labels().tags]
+        return [self.picture.content.journeys[tag.option].tag for tag in self.labels().tags]
 
     def is_settled(self) -> bool:
         """Whether the picture is final: nothing is moving, being drawn or being fetched."""
@@ -155,7 +160,8 @@ class MapView(Canvas):
     def _fit(self, bounds: Bounds | None) -> None:
         if bounds is not None:
             side, above = min(110, self.width() / 6), min(56, self.height() / 6)
-            self.camera.fit(bounds, QMarginsF(side, above, side, above * 0.75))
+            legend = 24 if self.picture.content.reach else 0
+            self.camera.fit(bounds, QMarginsF(side, above + legend, side, above * 0.75 - legend / 2))
 
     def _keep_fitted(self) -> None:
         if not self.camera.steered:
@@ -163,9 +169,9 @@ class MapView(Canvas):
 
     def _follow_answer(self) -> None:
         content = self.picture.content
-        bounds, subject = content.answer_bounds(), (content.ends, bool(content.journeys))
-        if bounds and (subject != self._fitted_to or not (self.camera.steered or self.frame().covers(bounds))):
-            self._fitted_to = subject
+        bounds = content.answer_bounds()
+        if bounds and (content.ends != self._fitted_ends or not (self.camera.steered or self.frame().covers(bounds))):
+            self._fitted_ends = content.ends
             self._fit(bounds)
 
     def _refresh(self) -> None:

@@ -68,8 +68,7 @@ class DayPlot(Chart):
 
     def position_of(self, departure: Departure) -> QPointF:
         """Where a journey is drawn."""
-        times, durations = self._axes()
-        return QPointF(times.pixel(departure.depart), durations.pixel(departure.duration))
+        return self._positions([departure])[0]
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         """Describe the journey under the pointer."""
@@ -121,7 +120,7 @@ class DayPlot(Chart):
             when = f"{len(cheap)} times from {self._clock(cheap[0])} to {self._clock(cheap[-1])}"
         return (
             f"{self._money(cheapest.fare)}, {when}",
-            f"{self._duration(quickest.duration)} at {self._clock(quickest.depart)}, for {self._money(quickest.fare)}",
+            f"{self._span(quickest)} at {self._clock(quickest.depart)}, for {self._money(quickest.fare)}",
         )
 
     def _clock(self, seconds: int) -> str:
@@ -129,6 +128,10 @@ class DayPlot(Chart):
 
     def _duration(self, seconds: int) -> str:
         return fmt.duration(seconds, self._plain)
+
+    def _span(self, each: Departure) -> str:
+        """As on a card, the difference of the whole minutes that the two clock times show."""
+        return self._duration(each.duration + (0 if self._plain else each.depart % 60 - each.arrive % 60))
 
     def _money(self, amount: int) -> str:
         return fmt.money(amount, self._currency)
@@ -146,18 +149,20 @@ class DayPlot(Chart):
     def _axes(self) -> tuple[Axis, Axis]:
         area, first, last = self._plot_area(), self._departures[0].depart, self._departures[-1].depart
         slack = max((last - first) * 0.02, 1 if self._plain else 900)
+        shortest = self._quickest.duration
+        spread = max(self._longest - shortest, 4 if self._plain else 900)
         return (
             Axis(first - slack, last + slack, area.left(), area.right()),
-            Axis(0, max(self._longest * 1.08, 1), area.bottom(), area.top() + MARK / 2),
+            Axis(max(0, shortest - spread * 0.2), shortest + spread * 1.02, area.bottom(), area.top() + MARK / 2),
         )
 
-    def _nearest(self, pixel: QPointF, within: float) -> Departure | None:
+    def _positions(self, departures: Sequence[Departure]) -> list[QPointF]:
         times, durations = self._axes()
-        x, y = pixel.x(), pixel.y()
-        gap, nearest = min(
-            (math.hypot(times.pixel(each.depart) - x, durations.pixel(each.duration) - y), each)
-            for each in self._departures
-        )
+        return [QPointF(times.pixel(each.depart), durations.pixel(each.duration)) for each in departures]
+
+    def _nearest(self, pixel: QPointF, within: float) -> Departure | None:
+        gaps = (math.hypot(point.x() - pixel.x(), point.y() - pixel.y()) for point in self._positions(self._departures))
+        gap, nearest = min(zip(gaps, self._departures, strict=True))
         return nearest if gap <= within else None
 
     def _point_at(self, departure: Departure | None) -> None:
@@ -179,13 +184,13 @@ class DayPlot(Chart):
             draw_dot(painter, x, area.top(), 3, theme.muted)
         painter.drawImage(0, 0, self._image)
         if each := self._pointed:
-            text = f"{self._clock(each.depart)} → {self._clock(each.arrive)} · {self._duration(each.duration)}"
+            text = f"{self._clock(each.depart)} → {self._clock(each.arrive)} · {self._span(each)}"
             self._call_out(painter, theme, each, f"{text} · {self._money(each.fare)}", strong=True)
 
     def _paint_day(self, painter: QPainter, theme: Theme, area: QRectF) -> None:
         (times, durations), clock, ratio = self._axes(), not self._plain, self.devicePixelRatioF()
         across = [(times.pixel(tick), self._clock(tick)) for tick in times.ticks(72, clock=clock)]
-        up = [(durations.pixel(tick), self._duration(tick)) for tick in durations.ticks(24, clock=clock)]
+        up = [(durations.pixel(tick), self._duration(tick)) for tick in durations.ticks(20, clock=clock)]
         self._paint_grid(painter, theme, area, "Duration", across, up)
         left = area.left() - 2
         for heading, finding in zip(("Cheapest", "Quickest"), self._findings, strict=True):
@@ -195,9 +200,10 @@ class DayPlot(Chart):
             ):
                 text.draw(painter, left, SPACE_S)
                 left += text.width + gap
-        for each in sorted(self._departures, key=lambda each: self._affords(each.fare)):
+        size = 0.7 if len(self._departures) > area.width() / 4 else 1.0
+        for each in sorted(self._departures, key=lambda each: -each.fare):
             style = next(group.style for group in self._classes if each.fare <= group.high)
-            mark = mark_sprite(style, theme, ratio, self._affords(each.fare))
+            mark = mark_sprite(style, theme, ratio, self._affords(each.fare), size)
             mark.draw(painter, times.pixel(each.depart) - MARK / 2, durations.pixel(each.duration) - MARK / 2)
         row = min(20, (self.height() - area.top()) // len(self._classes))
         for index, group in enumerate(self._classes):
@@ -220,7 +226,7 @@ class DayPlot(Chart):
         strong: bool = False,
         avoid: QRectF | None = None,
     ) -> QRectF:
-        """Ring a journey and label it: below, where quicker journeys are few, if there is room."""
+        """Ring a journey and label it, where that hides the fewest others."""
         point, area, ratio = self.position_of(departure), self._plot_area(), self.devicePixelRatioF()
         painter.setPen(round_pen(theme.text, 1.5))
         painter.setBrush(Qt.BrushStyle.NoBrush)
@@ -230,8 +236,12 @@ class DayPlot(Chart):
         else:
             label = pill_sprite(text, theme.text, theme.surface, theme.border, ratio, small=True)
         left = min(max(point.x() - label.width / 2, area.left()), area.right() - label.width)
-        box = QRectF(left, point.y() + 10, label.width, label.height)
-        if box.bottom() > area.bottom() + 4 or (avoid is not None and box.intersects(avoid)):
-            box.moveBottom(point.y() - 10)
+        beside = min(point.y() - label.height / 2 + 6, area.bottom() - label.height)
+        corners = [(left, point.y() + 10), (point.x() - label.width - 11, beside), (point.x() + 11, beside)]
+        boxes = [QRectF(x, y, label.width, label.height) for x, y in (*corners, (left, point.y() - 10 - label.height))]
+        room = area.adjusted(0, -4, 0, 4)
+        free = [box for box in boxes if room.contains(box) and not (avoid and box.intersects(avoid))] or boxes
+        marks = [] if strong else self._positions(self._departures)
+        box = min(free, key=lambda box: sum(map(box.adjusted(-3, -3, 3, 3).contains, marks)))
         label.draw(painter, box.x(), box.y())
         return box

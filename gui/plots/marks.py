@@ -34,10 +34,11 @@ def fare_classes(fares: Iterable[int]) -> list[FareClass]:
     return [FareClass(group[0], group[-1], style) for group, style in zip(groups, styles, strict=True)]
 
 
-@lru_cache(maxsize=32)
-def mark_sprite(style: int, theme: Theme, ratio: float, affordable: bool) -> Sprite:
+@lru_cache(maxsize=64)
+def mark_sprite(style: int, theme: Theme, ratio: float, affordable: bool, size: float = 1.0) -> Sprite:
     """A class's mark: solid within the budget, and a pale outline over it."""
     corners, radius, turn = _SHAPES[style]
+    radius *= size if affordable else size * 0.85
     angles = [2 * math.pi * (corner / corners + turn) for corner in range(corners)]
     outline = [QPointF(MARK / 2 + radius * math.sin(angle), MARK / 2 - radius * math.cos(angle)) for angle in angles]
     image, color = blank_image(MARK, MARK, ratio), theme.fares[style]

@@ -14,7 +14,8 @@ from farewise.engine.planner.query import Query
 
 from ..sprites import Sprite, draw_dot, pill_sprite, round_pen
 from ..theme import SPACE_S, TEXT_BODY, Theme, blend, translucent
-from .axis import Axis, round_step
+from ..ticks import round_step
+from .axis import Axis
 from .chart import Chart
 from .steps import Staircase, Step
 
@@ -45,18 +46,21 @@ class ParetoPlot(Chart):
 
     def set_budget(self, budget: int | None) -> None:
         """Move the budget line. None is no limit."""
-        self._budget = budget
-        self._changed()
+        if budget != self._budget:
+            self._budget = budget
+            self._changed()
 
     def set_selected(self, option: int) -> None:
         """Mark the chosen option."""
-        self._selected = option
-        self.update()
+        if option != self._selected:
+            self._selected = option
+            self.update()
 
     def set_hovered(self, option: int) -> None:
         """Mark the option under the pointer, here or elsewhere."""
-        self._hovered = option
-        self.update()
+        if option != self._hovered:
+            self._hovered = option
+            self.update()
 
     def position_of(self, option: int) -> QPointF:
         """Where an option is drawn."""
@@ -203,16 +207,18 @@ class ParetoPlot(Chart):
         """Name each option where there is room, the chosen first. One over the budget says what it would buy."""
         stairs, affordable = self._stairs, self._stairs.affordable(self._budget)
         taken = [QRectF(point.x() - 6, point.y() - 6, 12, 12) for _, point in points]
-        taken.append(QRectF(self.x_of(self._budget) - 1, area.top(), 2, area.height()))
-        room = area.adjusted(0, -4, SPACE_S, 0)
+        lines = [QRectF(self.x_of(self._budget) - 1, area.top(), 2, area.height())]
+        for (_, here), (_, after) in itertools.pairwise(points):
+            lines.append(QRectF(here.x(), here.y() - 1, after.x() - here.x(), 2))
+            lines.append(QRectF(after.x() - 1, min(here.y(), after.y()), 2, abs(after.y() - here.y())))
+        room = area.adjusted(0, -6, SPACE_S, 0)
 
         def put(sprite: Sprite, point: QPointF, corners: Sequence[tuple[float, float]]) -> None:
-            for across, down in corners:
-                box = QRectF(point.x() + across, point.y() + down, sprite.width, sprite.height)
-                if room.contains(box) and not any(box.intersects(other) for other in taken):
-                    taken.append(box)
-                    sprite.draw(painter, box.x(), box.y())
-                    return
+            boxes = [QRectF(point.x() + x, point.y() + y, sprite.width, sprite.height) for x, y in corners]
+            free = [box for box in boxes if room.contains(box) and not any(map(box.intersects, taken))]
+            if free:
+                taken.append(min(free, key=lambda box: sum(map(box.intersects, lines))))
+                sprite.draw(painter, taken[-1].x(), taken[-1].y())
 
         def urgency(index: int) -> tuple[bool, ...]:
             option = points[index][0].option

@@ -1,6 +1,7 @@
 """The price/time staircase as numbers and words: what each option costs, and what paying more would buy."""
 
 from collections.abc import Sequence
+from datetime import UTC, datetime
 from typing import NamedTuple
 
 from farewise.engine.fares import Currency
@@ -27,6 +28,7 @@ class _Words(NamedTuple):
     best: str
 
 
+_EPOCH = datetime.fromtimestamp(0, UTC)
 _EARLIEST = _Words("Arrival", "{} earlier", "{} more gets you there {} earlier", "the earliest arrival")
 _LATEST = _Words("Departure", "{} later", "{} more lets you leave {} later", "the latest departure")
 _SHORTEST = _Words("Duration", "{} shorter", "{} more makes the trip {} shorter", "the shortest trip")
@@ -43,10 +45,10 @@ class Staircase:
         self.steps = sorted(steps, key=lambda step: step.fare)
 
     def _step(self, option: int, journey: Journey, query: Query) -> Step:
-        value = elapsed = journey.duration
+        value = elapsed = fmt.between(journey.departure, journey.arrival, self.plain)
         if self._words is not _SHORTEST:
             moment = journey.arrival if self._words is _EARLIEST else journey.departure
-            value, elapsed = fmt.clock_seconds(moment, query.date), round(moment.timestamp())
+            value, elapsed = fmt.clock_seconds(moment, query.date), fmt.between(_EPOCH, moment, self.plain)
         return Step(option, journey.fare, value, elapsed, f"{fmt.fare(journey, self.currency)} · {self.time(value)}")
 
     def time(self, value: int) -> str:

@@ -1,9 +1,12 @@
 import dataclasses
+import datetime
 
 import pytest
 from PySide6.QtCore import QPoint, Qt
 
 from farewise.engine.planner.journey import Departure
+from farewise.gui.export import as_text
+from farewise.gui.map import prepare_journeys
 from farewise.gui.plots import DayPlot, ParetoPlot
 from farewise.gui.plots.marks import fare_classes
 
@@ -135,3 +138,15 @@ def test_one_free_instant_journey_is_plotted(pareto, day, town, journeys):
     day.set_departures([Departure(0, 0, 0, 0)], town.currency, plain=True)
     assert pareto.grab().rect().contains(pareto.position_of(0).toPoint())
     assert day.grab().rect().contains(day.position_of(Departure(0, 0, 0, 0)).toPoint())
+
+
+def test_minutes_agree_with_the_clock_times_shown(pareto, day, town, journeys):
+    second = datetime.timedelta(seconds=1)
+    late = dataclasses.replace(journeys[1], arrival=journeys[1].arrival + 50 * second)  # 08:30:50 shows as 08:30
+    pareto.set_options([journeys[0], late], QUERY, town.currency)
+    pareto.set_budget(400)
+    day.set_departures([Departure(0, 650, 650, 100)], town.currency)
+    assert pareto.summary() == "$2.00 more gets you there 20 min earlier"
+    assert "Quickest: 10 min" in day.summary()
+    assert prepare_journeys(town, [late])[0].tag == "$4.00 · 30 min"
+    assert "08:00 – 08:30 · 30 min" in as_text(late, town.currency)

@@ -76,3 +76,26 @@ def write_rich_feed(folder):
         fare_attributes="fare_id,price,currency_type,payment_method,transfers\nnear,2.50,EUR,0,0\nfar,4.00,EUR,0,",
         fare_rules="fare_id,route_id,origin_id,destination_id\nnear,red,1,1\nfar,,1,2\nnear,blue,,",
     )
+
+
+def add_fares_v2(feed):
+    """Give the rich feed every file of Fares v2."""
+    files = {
+        "fare_products": "fare_product_id,amount,currency,rider_category_id,fare_media_id\n"
+        "single,2.50,EUR,adult,card\nstep,0.50,EUR,,",
+        "fare_leg_rules": "leg_group_id,network_id,from_area_id,from_timeframe_group_id,fare_product_id,rule_priority\n"
+        "g,bus,west,day,single,1\ng,,,,single,0",
+        "fare_transfer_rules": "from_leg_group_id,to_leg_group_id,transfer_count,duration_limit,duration_limit_type,"
+        "fare_transfer_type,fare_product_id\ng,g,1,5400,1,0,step",
+        "fare_leg_join_rules": "from_network_id,to_network_id,from_stop_id,to_stop_id\nbus,bus,NA,NA",
+        "fare_media": "fare_media_id,fare_media_name,fare_media_type\ncard,Card,2",
+        "rider_categories": "rider_category_id,rider_category_name,is_default_fare_category\nadult,Adult,1",
+        "timeframes": "timeframe_group_id,start_time,end_time,service_id\nday,06:00:00,20:00:00,week",
+        "areas": "area_id,area_name\nwest,West",
+        "stop_areas": "area_id,stop_id\nwest,007\nwest,S",
+        "networks": "network_id,network_name\nbus,Bus",
+        "route_networks": "network_id,route_id\nbus,red\nbus,blue",
+    }
+    for name, text in files.items():
+        (feed / f"{name}.txt").write_text(text + "\n")
+    return feed

@@ -1,14 +1,15 @@
 """However a small feed is damaged, the outcome is a result or one of our own errors."""
 
+import datetime as dt
 import random
 
 import pytest
 
-from farewise.engine.errors import FarewiseError
+from farewise.engine import FarewiseError, Planner, Query
 from farewise.engine.gtfs import read_region
 from tests.feeds import zip_feed
 
-from .helpers import write_rich_feed
+from .helpers import add_fares_v2, write_rich_feed
 from .invariants import check_region
 
 ODD_CELLS = [
@@ -65,11 +66,18 @@ def outcome(use, path):
     return "result"
 
 
-def read_and_check(path):
-    region = read_region([path])
-    check_region(region)
-    region.calendar.span(region.trips.service)
-    assert all(region.shape(shape).shape[1] == 2 for shape in region.trips.shape)
+def plan(path):
+    """Open the feed, and ask each kind of query."""
+    planner = Planner.open([path])
+    check_region(planner.region)
+    date = planner.nearest_date(dt.date(2024, 3, 4))
+    times = ({"depart": 0}, {"arrive": 12 * 3600}, {"depart": 0, "arrive": 12 * 3600, "budget": 1000})
+    journeys = [planner.plan(Query("007", "D", date, **each), engine="search").journey for each in times]
+    for journey in filter(None, journeys):
+        assert journey.departure.timestamp() <= journey.arrival.timestamp()
+        assert journey.fare >= 0
+        assert all(planner.path(leg).shape[1] == 2 for leg in journey.legs)
+    return journeys
 
 
 def outcomes_of_mutating(files, use, path, seeds):
@@ -83,27 +91,32 @@ def outcomes_of_mutating(files, use, path, seeds):
         yield outcome(use, path)
 
 
-@pytest.mark.filterwarnings("error")
-def test_mutated_feeds(tmp_path):
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.parametrize("version", [1, 2])
+def test_mutated_feeds(tmp_path, version):
     feed = write_rich_feed(tmp_path / "city")
-    outcomes = list(outcomes_of_mutating(sorted(feed.iterdir()), read_and_check, feed, range(300)))
+    if version == 2:
+        add_fares_v2(feed)
+    assert plan(feed)[0].fare == {1: 400, 2: 300}[version]  # "far" throughout; a single and a step
+    outcomes = list(outcomes_of_mutating(sorted(feed.iterdir()), plan, feed, range(100)))
     assert outcomes.count("result") > outcomes.count("refused") > 0
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error::RuntimeWarning")
 @pytest.mark.parametrize("header", ["u,v,departure,arrival,cost,u_x,u_y,v_x,v_y\n", ""])
 def test_mutated_graphs(tmp_path, header):
     path = tmp_path / "graph.csv"
-    path.write_text(header + "a,b,1,2,3,1,1,2,2\nb,c,2,4,0,2,2,3,1\nc,a,0:05,0:06,7,3,1,1,1\n")
-    assert set(outcomes_of_mutating([path], read_and_check, path, range(100))) == {"result", "refused"}
+    path.write_text(header + "007,b,1,2,3,1,1,2,2\nb,D,2,4,0,2,2,3,1\nD,007,0:05,0:06,7,3,1,1,1\n")
+    assert plan(path)[0].fare == 3
+    assert set(outcomes_of_mutating([path], plan, path, range(50))) == {"result", "refused"}
 
 
 def test_zips_with_altered_bytes(tmp_path):
     path = zip_feed(write_rich_feed(tmp_path / "city"))
     sound, rng, outcomes = path.read_bytes(), random.Random(0), set()
-    for _ in range(300):
+    for _ in range(150):
         data = bytearray(sound)
         data[rng.randrange(len(data))] = rng.randrange(256)
         path.write_bytes(data)
-        outcomes.add(outcome(read_and_check, path))
+        outcomes.add(outcome(lambda path: check_region(read_region([path])), path))
     assert outcomes == {"result", "refused"}

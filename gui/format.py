@@ -6,7 +6,7 @@
 import datetime
 import html
 import re
-from functools import cache
+from functools import cache, lru_cache
 
 from PySide6.QtCore import QDate, QLocale, QTime
 
@@ -27,7 +27,6 @@ def count(number: int, noun: str) -> str:
     return f"{QLocale().toString(int(number))} {noun}{'' if number == 1 else 's'}"
 
 
-@cache
 def _sign(code: str, locale: QLocale) -> str:
     own = locale.currencySymbol(QLocale.CurrencySymbolFormat.CurrencySymbol)
     if code == locale.currencySymbol(QLocale.CurrencySymbolFormat.CurrencyIsoCode):
@@ -40,7 +39,11 @@ def money(amount: int, currency: Currency) -> str:
     """An amount in minor units: "$6.00", "3 rides" or "12 points"."""
     if not currency.is_money:
         return count(amount, currency.code.removesuffix("s"))
-    locale = QLocale()
+    return _cash(amount, currency, QLocale())
+
+
+@lru_cache(maxsize=1024)
+def _cash(amount: int, currency: Currency, locale: QLocale) -> str:
     if locale.language() == QLocale.Language.C:  # which would put the sign after the number
         locale = QLocale("en_US")
     value = float(amount / 10**currency.digits)

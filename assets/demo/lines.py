@@ -62,7 +62,7 @@ def _bus(number: str, color: str, bands: tuple[Band, ...], course: str, meets: t
 LINES = (
     _bus("1", "2E7D32", TRUNK, "Seacliff, Cypress Hill, University, Museum Quarter, Cathedral Square, Central, "
          "Foundry, Stadium, Oakhollow", ("University", 6)),
-    _bus("2", "00838F", TRUNK, "Central, Harbor Market, Cannery, Science Park, Willowbrook, Airport", ("Central", 21)),
+    _bus("2", "A15C07", TRUNK, "Central, Harbor Market, Cannery, Science Park, Willowbrook, Airport", ("Central", 21)),
     _bus("3", "6D4C41", TRUNK, "Lantern Point, Fishermen's Quay, Marina, Old Town, Cathedral Square, Central, "
          "Civic Center, Riverside, Weir Meadow"),
     _bus("4", "AD1457", LOCAL, "Orchard Hill, Millrace, Civic Center, Foundry, Brickfields, Fairground, Science Park"),

@@ -116,6 +116,9 @@ def _grow_timed(terrain: Terrain, work: Workspace, ups: Records, rank: int, depa
             if link.first == link.last:
                 size = _offer(work, size, rank, link.target, arrival + link.duration, cost + link.cost, parent)
                 continue
+            ahead = work.visits[link.target]
+            if ahead.hub == rank and _queued_beats(ahead, arrival + link.duration, cost + link.cost):
+                continue
             # An edge that leaves at or after `known` was already taken by a path that costs no more.
             position = first_event(graph.events, link, arrival)
             while position < link.last and graph.events[position].departure < known:
@@ -128,12 +131,17 @@ def _grow_timed(terrain: Terrain, work: Workspace, ups: Records, rank: int, depa
 def _offer(work: Workspace, size: int, rank: int, vertex: int, arrival: int, cost: int, parent: int) -> int:
     """Queue a path unless it is plainly dominated."""
     visit = _visit(work, vertex, rank)
-    if (visit.queued_cost <= cost and visit.queued_arrival <= arrival) or cost >= INFINITY:
+    if _queued_beats(visit, arrival, cost) or cost >= INFINITY:
         return size
     if _look_up(work.pairs, visit, cost)[1] <= arrival:
         return size
     visit.queued_cost, visit.queued_arrival = cost, arrival
     return _push(work, size, cost, arrival, vertex, parent)
+
+
+@inline
+def _queued_beats(visit: Record, arrival: int, cost: int) -> bool:
+    return bool((visit.queued_cost <= cost) & (visit.queued_arrival <= arrival))
 
 
 @inline

@@ -49,6 +49,7 @@ class Match(NamedTuple):
     down: int
     source: int  # row in the sources
     target: int
+    last_tie: int  # for a shortest duration, the last departure of a path that is as short and as cheap
 
 
 class Lookup(NamedTuple):
@@ -116,5 +117,5 @@ class Querier:
             pairs = sorted(scratch.desk.pairs[:count].tolist())
             steps = scratch.steps[: scratch.desk.ask["steps"][0]].copy() if traced else None
         if goal == LATEST:
-            return [Match(-arr, -dep, cost, down, up, t, s) for _, cost, dep, arr, up, down, s, t in pairs], steps
+            return [Match(-arr, -dep, cost, down, up, t, s, -arr) for _, cost, dep, arr, up, down, s, t, _ in pairs], steps
         return [Match(dep, arr, cost, *rest) for _, cost, dep, arr, *rest in pairs], steps

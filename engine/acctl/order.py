@@ -120,9 +120,9 @@ def _grow_tree(graph: Graph, root: int, time: int, beta: float, reach: Records, 
         for row in range(graph.first[vertex], graph.first[vertex + 1]):
             link = graph.links[row]
             other = reach[link.target]
-            if other.key == _SETTLED:
-                continue
             arrival, cost = own.arrival + link.duration, own.cost + link.cost
+            if beta * cost + (1 - beta) * (arrival - time) >= other.key:
+                continue
             if link.first < link.last:
                 position = first_event(graph.events, link, own.arrival)
                 if position == link.last:

@@ -20,8 +20,9 @@ TERMINAL = record("vertex seconds")
 #: pairs: how many were found. steps: how many steps were traced. full: there was no room for the answer.
 ASK = record("start end budget shortest front strict pairs steps full")
 
-#: Two labels that make a path, and the rows of the terminals that they belong to.
-PAIR = record("time cost departure arrival up down source target")
+#: Two labels that make a path, and the rows of the terminals that they belong to. Of equally short and cheap paths
+#: it is the first, and `last_tie` is when the last leaves.
+PAIR = record("time cost departure arrival up down source target last_tie")
 
 #: A way to be at the hub at `ready`. If `lead` >= 0 it is an any-time label, and leaves that long before it must.
 _START = record("ready cost floor departure lead up source")
@@ -144,9 +145,9 @@ def _time_to_beat(desk: Desk, cost: int) -> int:
     limit: int = ask.end - ask.start if ask.shortest else ask.end
     for row in range(ask.pairs):
         pair = desk.pairs[row]
-        if pair.cost <= cost:
+        if pair.cost < cost or (pair.cost == cost and not ask.shortest):
             limit = min(limit, pair.time - 1)
-        elif not ask.front:
+        elif pair.cost == cost or not ask.front:
             limit = min(limit, pair.time)
     return limit
 
@@ -270,6 +271,13 @@ def _try_pair(
     if arrival > ask.end or time > _time_to_beat(desk, cost):
         _note(trace, ask, NO_BETTER, hub, start.up, down, time, cost, floor)
         return False
+    last_tie = departure
+    for pair in desk.pairs[: ask.pairs]:
+        if pair.time == time and pair.cost == cost:
+            last_tie = pair.last_tie = max(pair.last_tie, departure)
+            if pair.departure <= departure:
+                _note(trace, ask, NO_BETTER, hub, start.up, down, time, cost, floor)
+                return False
     _note(trace, ask, BEST, hub, start.up, down, time, cost, floor)
     kept = 0
     for row in range(ask.pairs if ask.front else 0):
@@ -282,7 +290,7 @@ def _try_pair(
     pair = desk.pairs[kept]
     pair.time, pair.cost, pair.departure, pair.arrival = time, cost, departure, arrival
     pair.up, pair.down, pair.source, pair.target = start.up, down, start.source, member.terminal
-    ask.pairs = kept + 1
+    pair.last_tie, ask.pairs = last_tie, kept + 1
     return True
 
 

@@ -8,13 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Flags, Integers, Ints, offsets, ranges
+from ..arrays import INFINITY, Flags, Integers, Ints, offsets, ranges
 from ..kernel import Record, Records, inline, kernel, record, records
 
 #: A link as it is described. `table` is -1 for a fixed one.
 SKETCH = record("source target cost duration table")
 
-#: A link as it is searched. Its events are `first` to `last`, by departure; none for a fixed link.
+#: A link as it is searched. Its events are `first` to `last`, by departure; none for a fixed link. No edge of it takes
+#: less than `duration` or costs less than `cost`, so a search can often pass it by without reading its events.
 LINK = record("target cost duration first last")
 
 #: `skip` is how far ahead the first event lies that this one does not beat in arrival and cost; 0 if there is none.
@@ -42,9 +43,12 @@ class Sketch(NamedTuple):
         links = self.links[np.argsort(self.links["source"], kind="stable")]
         timed = links["table"] >= 0
         laid = records(LINK, target=links["target"], cost=links["cost"], duration=links["duration"])
-        laid["first"][timed], laid["last"][timed] = (self.tables[links["table"][timed] + end] for end in (0, 1))
-        events = self.events.copy()
-        _set_skips(self.tables, events)
+        table, events = links["table"][timed], self.events.take(np.arange(len(self.events)))
+        quickest, cheapest = np.zeros((2, len(self.tables)), np.int32)
+        _prepare_tables(self.tables, events, quickest, cheapest)
+        laid["first"][timed], laid["last"][timed] = self.tables[table], self.tables[table + 1]
+        laid["duration"][timed] = quickest[table]
+        laid["cost"][timed] += cheapest[table]
         return Graph(offsets(np.bincount(links["source"], minlength=self.vertices)), laid, events)
 
     def backward(self) -> Graph:
@@ -84,9 +88,16 @@ def reachable(vertices: int, source: Ints, target: Ints, roots: Integers) -> Fla
 
 
 @kernel
-def _set_skips(tables: Ints, events: Records) -> None:
+def _prepare_tables(tables: Ints, events: Records, quickest: Ints, cheapest: Ints) -> None:
+    """Set the skips, find each table's least duration, and take its least cost out of its events."""
     for table in range(len(tables) - 1):
         last = tables[table + 1]
+        quickest[table] = cheapest[table] = INFINITY
+        for event in events[tables[table] : last]:
+            quickest[table] = min(quickest[table], event.arrival - event.departure)
+            cheapest[table] = min(cheapest[table], event.cost)
+        for event in events[tables[table] : last]:
+            event.cost -= cheapest[table]
         for position in range(last - 1, tables[table] - 1, -1):
             event, other = events[position], position + 1
             while other < last and events[other].arrival >= event.arrival and events[other].cost >= event.cost:

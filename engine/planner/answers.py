@@ -8,7 +8,6 @@ from typing import Protocol
 from ..acctl.index import Lookup, Match
 from ..graph.goals import EARLIEST, LATEST, SHORTEST
 from ..progress import Progress
-from ..search.bags import VEHICLE
 from ..search.request import Itinerary, Request, pareto
 from .dayindex import DayIndex
 from .journey import Answer, Front, Journey
@@ -57,9 +56,8 @@ class _ByIndex:
             raise _Unproved("The index's labels describe no path.")
         if len(itinerary.rides) > 1:
             # Labels do not count rides, so a scan of the journey's own span removes any pointless change.
-            span = request._replace(start=itinerary.departure, end=itinerary.arrival, budget=itinerary.cost)
-            most_effort = (len(itinerary.rides) + 1) * VEHICLE - 1
-            itinerary = self._question.day.search.tidiest(span, progress, most_effort) or itinerary
+            last_tie = match.last_tie if request.goal == SHORTEST else itinerary.departure
+            itinerary = self._question.day.search.tidy(request, itinerary, last_tie, progress) or itinerary
         journey = self._question.describe(itinerary)
         if journey.fare > itinerary.cost:
             raise _Unproved(RELAXED)

@@ -20,7 +20,7 @@ _EDGE = record("stamp cost")
 
 class _Tables(NamedTuple):
     graph: Graph
-    mirror: Graph  # the other direction, with each link at the cost of its cheapest event
+    mirror: Graph  # the other direction
     arrived: Ints  # the paper's T(u)
     bound: Ints  # the time-blind least cost to the target
     edges: Records
@@ -34,7 +34,7 @@ class Dijkstra:
         graphs = sketch.forward(), sketch.backward()
         arrived, bound = np.empty((2, sketch.vertices), np.int32)
         edges, heap = np.zeros(len(sketch.events), _EDGE), np.empty(len(sketch.events) + 3, ENTRY)
-        self._tables = [_Tables(graphs[side], _blind(graphs[1 - side]), arrived, bound, edges, heap) for side in (0, 1)]
+        self._tables = [_Tables(graphs[side], graphs[1 - side], arrived, bound, edges, heap) for side in (0, 1)]
         self._stamp = 0
 
     def query(self, goal: int, source: int, target: int, start: int, end: int, budget: int) -> tuple[int, int] | None:
@@ -50,14 +50,6 @@ class Dijkstra:
         """The time-blind least cost from every vertex to the target, or INFINITY."""
         self.query(0, target, target, 0, 0, INFINITY - 1)
         return self._tables[0].bound.copy()
-
-
-def _blind(graph: Graph) -> Graph:
-    links = graph.links.copy()
-    if len(links):
-        by_table = np.argsort(links["first"])
-        links["cost"][by_table] += np.minimum.reduceat(graph.events["cost"], links["first"][by_table])
-    return graph._replace(links=links)
 
 
 @kernel
@@ -122,7 +114,7 @@ def _run(tables: _Tables, source: int, target: int, start: int, end: int, budget
         for row in range(graph.first[vertex], graph.first[vertex + 1]):
             link = graph.links[row]
             room = budget - tables.bound[link.target]
-            position = first_event(graph.events, link, time) if cost <= room else link.last
+            position = first_event(graph.events, link, time) if cost + link.cost <= room else link.last
             while position < link.last and graph.events[position].departure < known:
                 event, edge = graph.events[position], tables.edges[position]
                 total = cost + link.cost + event.cost

@@ -5,10 +5,10 @@ then scan that journey's own short span again to break ties.
 """
 
 from ..arrays import INFINITY
-from ..graph.goals import EARLIEST, LATEST
+from ..graph.goals import EARLIEST, LATEST, SHORTEST
 from ..network.timetable import Timetable
 from ..progress import Progress
-from .bags import FRONT
+from .bags import FRONT, VEHICLE
 from .request import Itinerary, Request, pareto
 from .scanner import Scanner
 
@@ -25,11 +25,12 @@ class ExactSearch:
     def best(self, request: Request, progress: Progress) -> Itinerary | None:
         """The best journey with at least one ride."""
         found = self._outlines(request, request.goal, progress)
-        return self._fill_in(request, found[0], progress) if found else None
+        return self._fill_in(request, pareto(found, request.goal)[0], found, progress) if found else None
 
     def front(self, request: Request, progress: Progress) -> list[Itinerary]:
         """The Pareto options, from the best in time to the cheapest."""
-        return [self._fill_in(request, outline, progress) for outline in self._outlines(request, FRONT, progress)]
+        found = self._outlines(request, FRONT, progress)
+        return [self._fill_in(request, outline, found, progress) for outline in pareto(found, request.goal)]
 
     def profile(self, request: Request, progress: Progress) -> list[Itinerary]:
         """Every journey that no other beats in departure, arrival and cost, by departure and without its rides."""
@@ -42,16 +43,28 @@ class ExactSearch:
                 later = pareto([*later, each], EARLIEST)
         return kept[::-1]
 
-    def tidiest(self, request: Request, progress: Progress, most_effort: int = INFINITY) -> Itinerary | None:
-        """The best journey in one step, with all ties broken. Quick only if the request leaves little room."""
+    def tidy(self, request: Request, outline: Itinerary, last_tie: int, progress: Progress) -> Itinerary | None:
+        """The journey of least effort within an outline's times and cost, if the real fares allow one.
+
+        Journeys as short and as cheap may leave until `last_tie`, and one of them wins if it has fewer vehicles.
+        """
+        span = request._replace(goal=LATEST, start=outline.departure, end=outline.arrival, budget=outline.cost)
+        best = self._least_effort(span, (len(outline.rides) + 1) * VEHICLE - 1 if outline.rides else INFINITY, progress)
+        if best is not None and best.effort >= 2 * VEHICLE and last_tie > outline.departure:
+            duration = outline.arrival - outline.departure
+            ties = span._replace(goal=SHORTEST, end=last_tie + duration, longest=duration)
+            return self._least_effort(ties, best.effort // VEHICLE * VEHICLE - 1, progress) or best
+        return best
+
+    def _least_effort(self, request: Request, most_effort: int, progress: Progress) -> Itinerary | None:
         found = self.scanner.scan(request, progress, profile=True, most_effort=most_effort)
         return min(found, key=lambda each: each.rank(request.goal), default=None)
 
     def _outlines(self, request: Request, goal: int, progress: Progress) -> list[Itinerary]:
-        """The times and costs of the best journey or, if `goal` is FRONT, of all the Pareto options."""
+        """Times and costs, among them the best journey's or, if `goal` is FRONT, those of all Pareto options."""
         wanted = request._replace(goal=goal)
         if request.goal != LATEST:
-            return pareto(self.scanner.scan(wanted, progress, profile=request.goal != EARLIEST), request.goal)
+            return self.scanner.scan(wanted, progress, profile=request.goal == SHORTEST)
         latest = self.scanner.latest_departure(request)
         found: list[Itinerary] = []
         cheapest = None
@@ -69,9 +82,12 @@ class ExactSearch:
                 break
         return found
 
-    def _fill_in(self, request: Request, outline: Itinerary, progress: Progress) -> Itinerary:
-        start = request.start if request.goal == EARLIEST else outline.departure
-        narrow = request._replace(goal=LATEST, start=start, end=outline.arrival, budget=outline.cost)
-        itinerary = self.tidiest(narrow, progress)
+    def _fill_in(self, request: Request, outline: Itinerary, found: list[Itinerary], progress: Progress) -> Itinerary:
+        if request.goal == EARLIEST:
+            outline = outline._replace(departure=request.start)
+        last_tie = outline.departure
+        if request.goal == SHORTEST:
+            last_tie = max(each.departure for each in found if each.rank(SHORTEST)[:2] == outline.rank(SHORTEST)[:2])
+        itinerary = self.tidy(request, outline, last_tie, progress)
         assert itinerary is not None, "the outline is itself such a journey"
         return itinerary

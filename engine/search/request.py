@@ -23,6 +23,7 @@ class Request(NamedTuple):
     marks: Ints = NO_MARKS  # what the options say about each hop
     needs_via: bool = False
     most_vehicles: int | None = None
+    longest: int = INFINITY
 
 
 class Itinerary(NamedTuple):

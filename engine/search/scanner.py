@@ -113,7 +113,7 @@ class Scanner:
         limit = INFINITY if most_effort is None else most_effort
         if request.most_vehicles is not None:
             limit = min(limit, (request.most_vehicles + 1) * VEHICLE - 1)
-        question = (request.goal, request.start, request.end, INFINITY, request.budget, limit, profile)
+        question = (request.goal, request.start, request.end, request.longest, request.budget, limit, profile)
         settings = (VEHICLE if tidy or capped else 0, tidy, capped, request.needs_via)
         trip = Trip(request.origin, request.destination, request.marks, progress.flag)
         while True:

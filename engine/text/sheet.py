@@ -48,6 +48,7 @@ def read_sheet(blocks: Iterator[bytes], layout: Layout, note: Note, mend: Mend) 
     header = find_header(records, layout, note)
     if header is None:
         return Sheet()
+    _keep_scratch_memory()
     lines = [np.zeros(0, np.int32)]
     pieces: dict[str, list[Piece]] = {name: [] for name in header.kept}
     for numbers, columns in _batches(records, header, mend):
@@ -55,6 +56,14 @@ def read_sheet(blocks: Iterator[bytes], layout: Layout, note: Note, mend: Mend) 
         for name, piece in zip(pieces, columns, strict=True):
             pieces[name].append(piece)
     return Sheet(np.concatenate(lines), pieces, header.decimal_comma)
+
+
+def _keep_scratch_memory() -> None:
+    """Halve the page faults of a first read, by freeing a large array that is never touched.
+
+    glibc gives freed memory back to the system after each block, until it has seen a larger allocation freed.
+    """
+    np.empty(16 << 20, np.uint8)
 
 
 def _batches(records: Records, header: Header, mend: Mend) -> Iterator[tuple[Ints, list[Piece]]]:

@@ -7,6 +7,7 @@ from typing import Any
 from ..errors import InputError
 from ..gtfs.model import Feed, Notice, Table
 from ..text import parse_amount, quoted
+from ..text.columns import whole_number
 from .currency import Currency
 from .scheme import Money
 
@@ -61,17 +62,14 @@ class FareTables:
             return None
         return Money(value, code, file, line)
 
+    def count(self, file: str, text: str, blank: int) -> int | None:
+        """A whole number of zero or more. `blank` stands for no text and for -1, and None for anything else."""
+        number = whole_number(text, self[file].decimal_comma)
+        if number >= 0:
+            return number
+        return blank if not text or (text[0] == "-" and whole_number(text[1:]) == 1) else None
+
     def category_names(self) -> dict[str, str]:
         """Names by id. Feeds with Fares v1 put the name in a description column."""
         columns = "rider_category_id rider_category_name rider_category_description"
         return {key: name or text or key for _, key, name, text in self.rows("rider_categories", columns) if key}
-
-
-def integer(text: str, blank: int) -> int | None:
-    """An integer, also as a spreadsheet writes it ("2.0"); `blank` for no text; None for anything else."""
-    if not text:
-        return blank
-    whole, _, part = text.replace(",", ".").partition(".")
-    digits = whole.removeprefix("-")
-    is_plain = digits.isascii() and digits.isdigit() and len(digits) < 19 and part in ("", "0", "00")
-    return int(whole) if is_plain else None

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ..gtfs.model import Region
 from .scheme import MAX_TRANSFERS, UNLIMITED, Money, Source
-from .tables import FareTables, integer
+from .tables import FareTables
 
 #: In a rule, any zone. At a stop, no zone. Named zones are numbered from FIRST_ZONE.
 ANY_ZONE = 0
@@ -86,12 +86,12 @@ def _read_attributes(tables: FareTables) -> list[Attributes]:
     for line, key, price, currency, *limits, agency in tables.rows(
         file, "fare_id price currency_type transfers transfer_duration agency_id"
     ):
-        transfers, duration = (integer(text, UNLIMITED) for text in limits)
+        transfers, duration = (tables.count(file, text, UNLIMITED) for text in limits)
         if not key:
             tables.note(file, line, "A fare has no fare_id, so it is left out.")
         elif key in fares:
             tables.note(file, line, "The fare {} is given twice. The first is used.", key)
-        elif transfers is None or duration is None or transfers < -1 or duration < 0:
+        elif transfers is None or duration is None:
             tables.note(file, line, "The fare {} has a bad transfers or transfer_duration, so it is left out.", key)
         elif money := tables.money(file, line, price, currency):
             if agency and agency not in agencies and len(agencies) == 1:
@@ -99,8 +99,8 @@ def _read_attributes(tables: FareTables) -> list[Attributes]:
                 agency = ""
             elif agency and agency not in agencies:
                 tables.note(file, line, "The agency {} is unknown, so its fare covers no ride.", agency)
-            transfers = transfers if 0 <= transfers <= MAX_TRANSFERS else UNLIMITED
-            fares[key] = Attributes(key, money, transfers, min(duration, UNLIMITED) if transfers else UNLIMITED, agency)
+            transfers = transfers if transfers <= MAX_TRANSFERS else UNLIMITED
+            fares[key] = Attributes(key, money, transfers, duration if transfers else UNLIMITED, agency)
     return list(fares.values())
 
 

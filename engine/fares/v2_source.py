@@ -10,7 +10,7 @@ from ..errors import InputError
 from ..gtfs.model import Region
 from ..text import parse_time
 from .scheme import UNLIMITED, Money, Source
-from .tables import FareTables, integer
+from .tables import FareTables
 from .timeframes import DAY, Window
 
 # Columns of early drafts. They narrow or price a rule, so a file that fills them cannot be read without them.
@@ -136,7 +136,7 @@ def _read_products(tables: FareTables) -> dict[str, list[ProductRow]]:
 def _default_categories(tables: FareTables, prices: Mapping[str, Sequence[ProductRow]]) -> frozenset[str]:
     """Those marked as the default; else those named like an adult's; else the one that pays most."""
     marks = tables.rows("rider_categories", "rider_category_id is_default_fare_category")
-    if marked := frozenset(key for _, key, mark in marks if integer(mark, 0) == 1):
+    if marked := frozenset(key for _, key, mark in marks if tables.count("rider_categories", mark, 0) == 1):
         return marked
     amounts = defaultdict(list)
     for rows in prices.values():
@@ -216,11 +216,11 @@ def _read_leg_rules(
         "network_id from_area_id to_area_id from_timeframe_group_id to_timeframe_group_id "
         "leg_group_id fare_product_id rule_priority transfer_only",
     ):
-        priority = integer(rank, 0)
+        priority = tables.count(file, rank, 0)
         if transfer_only == "1":
             tables.note(file, line, "The transfer_only column is not in the standard, so such a rule is left out.")
             continue
-        if priority is None or priority < 0:
+        if priority is None:
             tables.note(
                 file, line, "The rule_priority {} is not a whole number, so the rule's legs are unpriced.", rank
             )
@@ -242,23 +242,26 @@ def _read_transfer_rules(tables: FareTables, products: Collection[str], groups: 
         "from_leg_group_id to_leg_group_id transfer_count duration_limit duration_limit_type fare_transfer_type "
         "fare_product_id",
     ):
-        count, limit = integer(count_text, -1), integer(limit_text, UNLIMITED)
-        limit_type, kind = integer(limit_type_text, DEPARTURE_TO_DEPARTURE), integer(type_text, -1)
+        count, limit = tables.count(file, count_text, UNLIMITED), tables.count(file, limit_text, UNLIMITED)
+        limit_type, kind = (
+            tables.count(file, limit_type_text, DEPARTURE_TO_DEPARTURE),
+            tables.count(file, type_text, -1),
+        )
         if unknown := [group for group in (source, target) if group and group not in groups]:
             tables.note(file, line, "The leg group {} is unknown, so the rule matches no transfer.", unknown[0])
         elif product and product not in products:
             tables.note(file, line, "The product {} is unknown or unusable, so the rule is left out.", product)
-        elif count is None or count == 0 or count < -1:
+        elif not count:
             tables.note(file, line, "The transfer_count {} is not valid, so the rule is left out.", count_text)
-        elif limit is None or limit < 0 or limit_type is None or limit_type not in range(4):
+        elif limit is None or limit_type is None or limit_type not in range(4):
             tables.note(file, line, "The duration_limit or its type is not valid, so the rule is left out.")
         elif kind is None or kind not in range(3):
             tables.note(file, line, "The fare_transfer_type {} is not valid, so the rule is left out.", type_text)
         else:
             if limit_text and not limit_type_text:
                 tables.note(file, line, "A duration_limit has no type, so it is taken from departure to departure.")
-            count = UNLIMITED if count == -1 or source != target else min(count, UNLIMITED)
-            rules.append(TransferRule(source, target, count, min(limit, UNLIMITED), limit_type, kind, product))
+            count = count if source == target else UNLIMITED
+            rules.append(TransferRule(source, target, count, limit, limit_type, kind, product))
     return rules
 
 

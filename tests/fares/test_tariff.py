@@ -61,6 +61,15 @@ def test_prices_as_spreadsheets_write_them(tariff, text):
     assert each_ride(tariff({"fare_attributes": text})) == "1.25 1.25 1.25 1.25"
 
 
+@pytest.mark.parametrize(("transfers", "duration"), [("1.0", "5400.0"), ("1E+00", '"5,400"'), ("-1", "5 400")])
+def test_limits_as_spreadsheets_write_them(tariff, transfers, duration):
+    found = tariff(
+        {"fare_attributes": f"fare_id,price,currency_type,transfers,transfer_duration\nf,2,USD,{transfers},{duration}"}
+    )
+    totals = [found.price([Ride(0, [0, 1], 0, 10), Ride(1, [1, 2], time, time)]).total for time in (5400, 5401)]
+    assert (totals, found.notices) == ([200, 400], ())
+
+
 def test_a_leg_rule_with_no_product_does_not_fall_to_a_general_one(tariff):
     for files in (v2([",rail,gone", ",,bus"]), v2(["1,,rail,gone", "0,,,bus"], priority=True)):
         found = tariff(files)

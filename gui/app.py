@@ -1,6 +1,7 @@
 """The `farewise` command. It imports little, so that the window is up before the engine has loaded."""
 
 import argparse
+import gc
 import os
 import signal
 import sys
@@ -17,6 +18,7 @@ _SWITCH_INTERVAL = 0.0002
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the application, and end the process when its window closes. Returns only if Qt cannot start."""
     request = parse_arguments(argv)
+    gc.disable()  # it would stall the window during the imports; afterwards `workers.Collector` does its job
     try:
         application = start_qt(needs_display=request.screenshot is None)
     except Unsupported as error:

@@ -1,14 +1,18 @@
 """The top-level window. It is shown at once, and filled when the rest of the application has been imported."""
 
+import contextlib
 import importlib
 import sys
 import threading
 import traceback
 
-from PySide6.QtCore import QMimeData, QSize, Qt, Signal
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtCore import QByteArray, QMimeData, QSize, Qt, Signal
+from PySide6.QtGui import QCloseEvent, QColor, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QLabel, QMainWindow
 
+from farewise.engine.storage import settings_dir
+
+from .document import Document
 from .request import Request
 
 _USUAL_SIZE = QSize(1520, 1000)
@@ -26,6 +30,7 @@ class Shell(QMainWindow):
         self.setWindowTitle("Farewise")
         self.setAcceptDrops(True)
         self.resize(_USUAL_SIZE)
+        self._memory: Document | None = None
 
     def start(self, request: Request) -> None:
         """Show the window, and load the application into it."""
@@ -33,10 +38,26 @@ class Shell(QMainWindow):
         greeting.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.setCentralWidget(greeting)
         if request.screenshot is None:
-            self.resize(_USUAL_SIZE.boundedTo(self.screen().availableSize() * 0.95))
+            self._look_as_last_time(greeting)
         self.show()
         self._imported.connect(self._fill, Qt.ConnectionType.QueuedConnection)
         threading.Thread(target=self._import, args=(request,), name="farewise-start", daemon=True).start()
+
+    def _look_as_last_time(self, greeting: QLabel) -> None:
+        """The settings are not read yet, but the window should neither jump nor flash when they are."""
+        self._memory = memory = Document(settings_dir() / "window.json")
+        self.resize(_USUAL_SIZE.boundedTo(self.screen().availableSize() * 0.95))
+        self.restoreGeometry(QByteArray.fromBase64(memory.get("geometry", default="").encode(errors="ignore")))
+        paper, ink = (QColor(memory.get(name, default="")) for name in ("background", "text"))
+        if paper.isValid() and ink.isValid():
+            greeting.setStyleSheet(f"background: {paper.name()}; color: {ink.name()}")
+
+    def _remember_look(self, memory: Document) -> None:
+        memory.put("geometry", value=bytes(self.saveGeometry().toBase64().data()).decode())
+        memory.put("background", value=QApplication.palette().window().color().name())
+        memory.put("text", value=QApplication.palette().windowText().color().name())
+        with contextlib.suppress(OSError):  # the window is going, and only its size is lost
+            memory.save()
 
     def _import(self, request: Request) -> None:
         try:
@@ -56,6 +77,8 @@ class Shell(QMainWindow):
             raise
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        if self._memory is not None:
+            self._remember_look(self._memory)
         self.closing.emit()
         super().closeEvent(event)
 

@@ -60,7 +60,8 @@ QLineEdit, QComboBox, QAbstractSpinBox {{
     background: {t.surface}; border: 1px solid {t.border}; border-radius: 6px; padding: 3px 6px; min-height: 20px;
     selection-background-color: {t.accent}; selection-color: {t.on_accent};
 }}
-QLineEdit[role=place] {{ background: {t.window}; border-radius: {RADIUS}px; padding: 5px 2px; font-weight: 600; }}
+QLineEdit[role=place] {{ background: {t.window}; border-radius: {RADIUS}px; padding: 5px 2px; }}
+QLineEdit[role=place][filled=true] {{ font-weight: 600; }}
 QLineEdit[role=value] {{ background: {t.window}; font-weight: 600; padding: 3px 2px; }}
 QLineEdit[role=amount] {{
     background: {t.window}; color: {t.accent}; font-size: {TEXT_LARGE}px; font-weight: 600; padding: 1px 2px;
@@ -107,7 +108,8 @@ QPushButton[role=segment]:focus {{ border-color: {t.accent}; }}
 QListWidget, QTextBrowser {{
     background: {t.surface}; border: 1px solid {t.border}; border-radius: 6px;
 }}
-QListWidget[role=bare] {{ background: transparent; border: none; }}
+QListWidget {{ padding: 3px; }}
+QListWidget[role=bare] {{ background: transparent; border: none; padding: 0; }}
 QListWidget[role=popup] {{ border-color: {t.faint}; border-radius: {RADIUS}px; padding: 4px; }}
 QScrollBar {{ background: transparent; }}
 QScrollBar:vertical {{ width: 10px; }}

@@ -1,5 +1,6 @@
 """The budget: drag it, and see what the money buys."""
 
+import math
 from collections.abc import Sequence
 
 from PySide6.QtWidgets import QWidget
@@ -8,6 +9,7 @@ from farewise.engine.fares import Currency
 
 from .. import format
 from ..state import State
+from ..ticks import round_step
 from .field import ValueField
 from .parts import STRETCH, Button, column, label, row
 from .slider import Mark, Scale, Slider
@@ -63,15 +65,10 @@ class BudgetPanel(QWidget):
 def budget_scale(fares: Sequence[int], usual_fare: int, currency: Currency) -> Scale:
     """Round steps from nothing to past the dearest fare. The last step stands for no limit."""
     dearest = max(fares, default=0) or usual_fare or 5 * 10**currency.digits
-    key_step = _round_step(dearest / 24)
+    key_step = round_step(dearest / 30)
     high = (dearest * 5 // 4 // key_step + 2) * key_step
     ticks = [Mark(fare, format.money(fare, currency), stop=True) for fare in sorted(set(fares))]
     if not ticks:
-        every = _round_step(high / 5)
+        every = round_step(high / 7)
         ticks = [Mark(value, format.money(value, currency)) for value in range(0, high - key_step + 1, every)]
-    return Scale(0, high, _round_step(dearest / 150), key_step, (*ticks, Mark(high, "Any")))
-
-
-def _round_step(least: float) -> int:
-    steps = (first * 10**power for power in range(10) for first in ((1, 2.5, 5) if power else (1, 5)))
-    return int(next(step for step in steps if step >= least))
+    return Scale(0, high, math.gcd(key_step, round_step(dearest / 150)), key_step, (*ticks, Mark(high, "Any")))

@@ -1,29 +1,62 @@
-"""Strokes that the hand-painted lists share."""
+"""Strokes that the hand-painted lists share. They run on every move of a slider, so what can be is cached."""
 
-from PySide6.QtCore import QRect, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QPainter, QPen
+from functools import cache, lru_cache
+from typing import NamedTuple
 
-_ONE_LINE = Qt.AlignmentFlag.AlignVCenter.value | Qt.TextFlag.TextSingleLine.value
-_LEFT, _RIGHT = _ONE_LINE | Qt.AlignmentFlag.AlignLeft.value, _ONE_LINE | Qt.AlignmentFlag.AlignRight.value
+from PySide6.QtCore import QPoint, QRect, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPen
+
+from ..theme import TEXT_BODY, TEXT_LARGE, TEXT_SMALL, font
 
 
-def draw_text(painter: QPainter, box: QRect, text: str, font: QFont, color: str | QColor, right: bool = False) -> int:
+class Face(NamedTuple):
+    """A size and a weight of the application's typeface."""
+
+    size: int
+    bold: bool = False
+
+
+SMALL, SMALL_BOLD = Face(TEXT_SMALL), Face(TEXT_SMALL, True)
+DETAIL, DETAIL_BOLD = Face(TEXT_BODY - 1), Face(TEXT_BODY - 1, True)
+BODY, BODY_BOLD = Face(TEXT_BODY), Face(TEXT_BODY, True)
+HEADING, LARGE_BOLD = Face(TEXT_LARGE - 1, True), Face(TEXT_LARGE, True)
+
+
+@cache
+def _font(face: Face) -> tuple[QFont, QFontMetrics, int]:
+    """With its metrics, and how far below the middle of a line its baseline lies."""
+    made = font(*face)
+    metrics = QFontMetrics(made)
+    return made, metrics, (metrics.ascent() - metrics.descent() + 1) // 2
+
+
+@cache
+def _pen(color: str) -> QPen:
+    return QPen(QColor(color))
+
+
+@lru_cache(maxsize=2048)
+def text_width(text: str, face: Face) -> int:
+    """In pixels."""
+    return _font(face)[1].horizontalAdvance(text)
+
+
+def draw_text(painter: QPainter, box: QRect, text: str, face: Face, color: str, right: bool = False) -> int:
     """Draw one line of plain text, cut short to fit. Returns its width."""
     if not text:
         return 0
-    painter.setFont(font)
-    painter.setPen(QColor(color))
-    metrics = painter.fontMetrics()
-    width = metrics.horizontalAdvance(text)
-    if width > box.width():
-        text, width = metrics.elidedText(text, Qt.TextElideMode.ElideRight, box.width()), box.width()
-    painter.drawText(box, _RIGHT if right else _LEFT, text)
+    made, metrics, drop = _font(face)
+    left, top, room, height = box.x(), box.y(), box.width(), box.height()
+    if text_width(text, face) > room:
+        text = metrics.elidedText(text, Qt.TextElideMode.ElideRight, room)
+    width = text_width(text, face)
+    painter.setFont(made)
+    painter.setPen(_pen(color))
+    painter.drawText(QPoint(left + room - width if right else left, top + height // 2 + drop), text)
     return width
 
 
-def fill_rounded(
-    painter: QPainter, box: QRect | QRectF, color: QColor, radius: float, edge: QPen | None = None
-) -> None:
+def fill_rounded(painter: QPainter, box: QRect, color: QColor, radius: float, edge: QPen | None = None) -> None:
     """Fill a box with rounded corners, and perhaps outline it on the inside."""
     inset = edge.widthF() / 2 if edge else 0
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)

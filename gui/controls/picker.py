@@ -68,6 +68,7 @@ class PlacePicker(SelectingEdit):
     def _show_icons(self) -> None:
         theme, place = current_theme(), self.place
         starred = place is not None and self._state.shortlist.is_favourite(place)
+        restyle(self, "filled", place is not None)
         self._lead.setIcon(icon(self._picture, theme.accent))
         self._clear.setIcon(icon("close", theme.muted))
         self._clear.setVisible(place is not None)
@@ -102,7 +103,8 @@ class PlacePicker(SelectingEdit):
         self.suggestions.setVisible(bool(rows))
         self.suggestions.raise_()
 
-    def _accept(self) -> None:
+    def accept_typed(self) -> None:
+        """Pick the highlighted suggestion or, if the text was deleted, nothing."""
         position = self.suggestions.currentRow() if self.suggestions.isVisible() else -1
         if position >= 0:
             self._pick(self.suggestions.rows[position].place)
@@ -131,7 +133,7 @@ class PlacePicker(SelectingEdit):
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress and event.key() == Qt.Key.Key_Tab:
-            self._accept()
+            self.accept_typed()
         return super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
@@ -139,7 +141,7 @@ class PlacePicker(SelectingEdit):
         if key in (Qt.Key.Key_Down, Qt.Key.Key_Up):
             self._move_highlight(1 if key == Qt.Key.Key_Down else -1)
         elif key in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and engaged:
-            self._accept()
+            self.accept_typed()
         elif key == Qt.Key.Key_Escape and engaged:
             self._revert()
         else:
@@ -157,6 +159,8 @@ class PlacePicker(SelectingEdit):
     def focusOutEvent(self, event: QFocusEvent) -> None:
         super().focusOutEvent(event)
         if event.reason() != Qt.FocusReason.PopupFocusReason:
+            if self.isModified() and event.reason() != Qt.FocusReason.ActiveWindowFocusReason:
+                self.accept_typed()
             self._revert()
 
     def hideEvent(self, event: QHideEvent) -> None:

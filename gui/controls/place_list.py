@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyle, QStyledItemD
 from farewise.engine import Place
 
 from ..icons import icon
-from ..theme import SPACE_S, TEXT_SMALL, current_theme, font
-from .painting import draw_text, fill_rounded
+from ..theme import SPACE_S, current_theme
+from .painting import BODY, BODY_BOLD, SMALL, draw_text, fill_rounded
 
 ROW_HEIGHT = 40
 
@@ -75,8 +75,8 @@ class _RowPainter(QStyledItemDelegate):
         picture = each.picture or (each.place.modes[0] if each.place.modes else "pin")
         icon(picture, theme.muted).paint(painter, QRect(box.left() + SPACE_S, box.top(), 18, box.height()))
         text = box.adjusted(36, 2, -SPACE_S, -2)
-        aside = draw_text(painter, text, each.aside, font(bold=True), theme.accent, right=True)
+        aside = draw_text(painter, text, each.aside, BODY_BOLD, theme.accent, right=True)
         text.adjust(0, 0, -aside - SPACE_S, 0)
-        draw_text(painter, text.adjusted(0, 0, 0, -16), each.place.name, font(), theme.text)
-        draw_text(painter, text.adjusted(0, 19, 0, 0), each.details, font(TEXT_SMALL), theme.muted)
+        draw_text(painter, text.adjusted(0, 0, 0, -16), each.place.name, BODY, theme.text)
+        draw_text(painter, text.adjusted(0, 19, 0, 0), each.details, SMALL, theme.muted)
         painter.restore()

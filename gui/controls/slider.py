@@ -4,11 +4,13 @@ from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
-from PySide6.QtCore import QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen, QResizeEvent
+from PySide6.QtCore import QPointF, QRect, QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractSlider, QWidget
 
-from ..theme import TEXT_SMALL, current_theme, font, translucent
+from ..sprites import round_pen
+from ..theme import Theme, current_theme, translucent
+from .painting import SMALL, draw_text, text_width
 
 _HANDLE = 22  # the side of its square, halo included
 _HEIGHT = 36
@@ -63,7 +65,7 @@ class Handle(QAbstractSlider):
             if self.hasFocus():
                 painter.setBrush(translucent(theme.accent, 0.3))
                 painter.drawEllipse(centre, 11, 11)
-            painter.setPen(QPen(QColor(theme.accent if self.isEnabled() else theme.faint), 2.5))
+            painter.setPen(round_pen(theme.accent if self.isEnabled() else theme.faint, 2.5))
             painter.setBrush(QColor(theme.surface))
             painter.drawEllipse(centre, 6.5, 6.5)
 
@@ -162,24 +164,21 @@ class Slider(QWidget):
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             for color, xs in ((theme.border, [middle, self.width() - middle]), (theme.accent, span)):
                 if len(xs) == 2:
-                    painter.setPen(QPen(QColor(color), 4, c=Qt.PenCapStyle.RoundCap))
+                    painter.setPen(round_pen(color, 4))
                     painter.drawLine(QPointF(xs[0], middle), QPointF(xs[1], middle))
-            self._paint_marks(painter, ends[-1] if ends else 0)
+            self._paint_marks(painter, theme, ends[-1] if ends else 0)
 
-    def _paint_marks(self, painter: QPainter, reached: float) -> None:
-        theme, middle = current_theme(), _HANDLE / 2
-        painter.setFont(font(TEXT_SMALL))
-        metrics = painter.fontMetrics()
-        taken: list[QRectF] = []
+    def _paint_marks(self, painter: QPainter, theme: Theme, reached: float) -> None:
+        middle, right = _HANDLE / 2, self.width()
+        taken: list[tuple[int, int]] = []
         for mark in self.scale.marks:
-            x, width = self.x_of(mark.value), metrics.horizontalAdvance(mark.text)
+            x, width = self.x_of(mark.value), text_width(mark.text, SMALL)
+            passed = mark.stop and x <= reached
             if mark.stop:
-                painter.setPen(
-                    QPen(QColor(theme.accent if x <= reached else theme.faint), 2, c=Qt.PenCapStyle.RoundCap)
-                )
+                painter.setPen(round_pen(theme.accent if passed else theme.faint, 2))
                 painter.drawLine(QPointF(x, middle - 5), QPointF(x, middle + 5))
-            box = QRectF(min(max(x - width / 2, 0), self.width() - width), _HANDLE - 2, width, _HEIGHT - _HANDLE + 2)
-            if not any(box.intersects(other) for other in taken):
-                taken.append(box.adjusted(-_LABEL_GAP, 0, _LABEL_GAP, 0))
-                painter.setPen(QColor(theme.text if mark.stop and x <= reached else theme.muted))
-                painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, mark.text)
+            left = min(max(round(x - width / 2), 0), right - width)
+            if all(left > end or left + width < start for start, end in taken):
+                taken.append((left - _LABEL_GAP, left + width + _LABEL_GAP))
+                box = QRect(left, _HANDLE - 2, width, _HEIGHT - _HANDLE + 2)
+                draw_text(painter, box, mark.text, SMALL, theme.text if passed else theme.muted)

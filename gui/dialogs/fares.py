@@ -76,7 +76,7 @@ class FeedFares(QWidget):
         self.unpriced = Entry("A ride with no fare", planner.fares.unpriced_by_feed.get(report.feed), default)
         self._priced_in_money = currency.is_money
         self._form = Form()
-        self._form.addRow(label(coverage(report), "caption", wrap=True))
+        self._form.addRow("", label(coverage(report), "caption", wrap=True))
         self._form.add(self.kind, *(entry for entries in self._fields.values() for entry in entries))
         self._form.add(self.currency, self.unpriced)
         self.setLayout(self._form)

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable
 from decimal import Decimal
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QDialog, QFormLayout, QLineEdit, QListWidget, QListWidgetItem, QWidget
 
 from farewise.engine import InputError
@@ -11,6 +11,9 @@ from farewise.engine.text import parse_amount
 
 from ..controls.parts import STRETCH, Button, column, label, row
 from ..theme import SPACE_L, SPACE_M, SPACE_S
+
+_ROW_HEIGHT = 22
+_NAME_WIDTH = 144  # the same in every form, so that one inside another lines up
 
 
 class Form(QFormLayout):
@@ -26,7 +29,9 @@ class Form(QFormLayout):
     def add(self, *fields: QWidget) -> None:
         """Add a row for each, named by its accessible name."""
         for field in fields:
-            self.addRow(label(field.accessibleName()), field)
+            name = label(field.accessibleName())
+            name.setMinimumWidth(_NAME_WIDTH)
+            self.addRow(name, field)
 
 
 class FormDialog(QDialog):
@@ -36,7 +41,7 @@ class FormDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle(title)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.setMinimumWidth(480)
+        self.setMinimumWidth(540)
         self.form = Form()
         self.refusal = label(role="refusal", wrap=True)
         self.confirm = Button(verb, self.accept, role="primary")
@@ -107,8 +112,9 @@ class Checklist(QListWidget):
         for text, key in choices:
             item = QListWidgetItem(text, self)
             item.setData(Qt.ItemDataRole.UserRole, key)
+            item.setSizeHint(QSize(0, _ROW_HEIGHT))
             item.setCheckState(Qt.CheckState.Checked if key in ticked else Qt.CheckState.Unchecked)
-        self.setFixedHeight(max(min(self.count(), rows), 1) * max(self.sizeHintForRow(0), 20) + 8)
+        self.setFixedHeight(max(min(self.count(), rows), 1) * _ROW_HEIGHT + 8)
 
     def ticked(self) -> frozenset[str]:
         """The keys of the ticked ones."""

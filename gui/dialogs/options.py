@@ -43,6 +43,7 @@ class OptionsDialog(FormDialog):
             self.form.add(self.walk, self.speed, self.change)
 
     def apply(self) -> None:
+        self.via.accept_typed()
         walk, speed, change = (entry.required_amount() for entry in (self.walk, self.speed, self.change))
         rules = Rules(max_walk=float(walk), walk_speed=float(speed), min_change=int(change))
         changes = self.changes.value

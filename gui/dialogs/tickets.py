@@ -1,5 +1,6 @@
 """My tickets: who is riding, how they pay, and which passes they hold."""
 
+from collections import Counter
 from dataclasses import replace
 
 from PySide6.QtWidgets import QWidget
@@ -23,7 +24,11 @@ class TicketsDialog(FormDialog):
         self.category = _dropdown("Rider", "Adult, the standard fare", choices.categories, fares.category)
         self.medium = _dropdown("Paying by", "Whatever is cheapest", choices.media, fares.medium)
         passes = [(f"Any ride with {choice.name}", choice.id) for choice in choices.operators]
-        passes += [(f"{choice.name} ({', '.join(choice.feeds)})", choice.id) for choice in choices.products]
+        names = Counter(choice.name for choice in choices.products)
+        for choice in choices.products:
+            passes.append(
+                (choice.name + (f" in {', '.join(choice.feeds)}" if names[choice.name] > 1 else ""), choice.id)
+            )
         self.passes = Checklist("Passes I hold", passes, fares.passes, _PASS_ROWS)
         self.form.add(self.category, self.medium)
         if not (choices.categories or choices.media):

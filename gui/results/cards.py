@@ -28,6 +28,7 @@ class CardList(QListWidget):
         self._open: bool | None = None  # as the user left it
         self._every_stop = False
         self._sized_for = QSize()
+        self._shown: object = None
         self.cards: list[Card] = []
         self.setAccessibleName("Journeys")
         self.setProperty("role", "bare")
@@ -39,7 +40,7 @@ class CardList(QListWidget):
         self.verticalScrollBar().setSingleStep(16)
         self.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
         self.currentRowChanged.connect(planning.select)
-        planning.outcome_changed.connect(self._show)
+        planning.outcome_changed.connect(self._show_outcome)
         planning.selection_changed.connect(self._show_choice)
         planning.trip_changed.connect(self._forget_choice)
         planning.hover_changed.connect(self.viewport().update)
@@ -61,9 +62,17 @@ class CardList(QListWidget):
                 cards[selected] = opened
         return cards
 
+    def _show_outcome(self) -> None:
+        outcome = self._planning.outcome
+        # Most moves of the time slider find the same journeys again.
+        shown = outcome and (outcome.journeys, outcome.best, replace(outcome.trip, depart=0, arrive=0))
+        if (shown, self._planning.selected, self._open) != self._shown:
+            self._shown = shown, self._planning.selected, self._open
+            self._show()
+
     def _show_choice(self) -> None:
         self._open = True
-        self._show()
+        self._show_outcome()
 
     def _forget_choice(self) -> None:
         self._open = None
@@ -98,6 +107,7 @@ class CardList(QListWidget):
         was_open, scrolled = any(card.steps for card in self.cards), self.verticalScrollBar().value()
         self._open = not (head and was_open)
         self._every_stop ^= was_open and not head
+        self._shown = None
         self._show()
         if was_open:
             self.verticalScrollBar().setValue(scrolled)

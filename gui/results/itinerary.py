@@ -54,7 +54,7 @@ class Itinerary:
 
     def _ride(self, leg: Leg) -> Iterator[Step]:
         yield self._stop(leg.origin, leg.departure, leg.route)
-        length = format.duration(format.between(leg.departure, leg.arrival, self._plain) or leg.duration, self._plain)
+        length = format.span(leg.departure, leg.arrival, self._plain)
         aside = length if self._plain else f"{format.count(len(leg.stops) - 1, 'stop')} · {length}"
         yield Step("ride", f"to {leg.headsign}" if leg.headsign else "", aside=aside, route=leg.route)
         yield from (Step("note", note, route=leg.route) for note in leg.notes)

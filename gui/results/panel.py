@@ -9,8 +9,11 @@ from ..controls.parts import STRETCH, Button, column, frame, label, literal, row
 from ..state import State
 from ..state.advice import Advice, advise
 from ..theme import SPACE_L, SPACE_M, SPACE_S, SPACE_XS
+from ..workers import is_compiling
 from .cards import CardList
 from .reach import ReachPanel
+
+_FIRST_RUN = "The planner is being compiled for this computer. That takes a few seconds, and happens only once."
 
 
 class ResultsPanel(QWidget):
@@ -40,7 +43,7 @@ class ResultsPanel(QWidget):
         self._reach_page.setLayout(column(self.reach, margins=(SPACE_M, SPACE_M, 0, 0)))
         for page in (self.hint, self._options_page, self._reach_page):
             self._pages.addWidget(page)
-        for signal in (planning.outcome_changed, planning.trip_changed, state.feeds.lane.changed):
+        for signal in (planning.outcome_changed, planning.trip_changed, state.feeds.lane.changed, state.workers.ticked):
             signal.connect(self._show_page)
         planning.outcome_changed.connect(self._show_advice)
         for signal in (planning.outcome_changed, planning.selection_changed):
@@ -72,7 +75,9 @@ class ResultsPanel(QWidget):
             return f"{opening.title}…" if opening else "Drop a GTFS zip on this window, or choose File › Open feeds."
         if planning.trip.origin is None:
             return "Type where you start, or click a stop on the map."
-        return "Finding journeys…" if planning.lane.busy else planning.problem
+        if not planning.lane.busy:
+            return planning.problem
+        return "Finding journeys…" + (f"\n\n{_FIRST_RUN}" if is_compiling() else "")
 
     def _show_advice(self) -> None:
         planner, outcome = self._state.planning.planner, self._state.planning.outcome

@@ -34,7 +34,7 @@ def summarise(outcome: Outcome, position: int, currency: Currency, plain: bool) 
     over = not outcome.trip.affords(journey.fare)
     return Summary(
         times=f"{format.moment(journey.departure, date, plain)} – {format.moment(journey.arrival, date, plain)}",
-        duration=format.duration(_length(journey, plain), plain),
+        duration=format.span(journey.departure, journey.arrival, plain),
         fare=format.fare(journey, currency),
         lines=tuple(leg.route for leg in journey.legs if leg.route or leg.duration >= 120 or not journey.rides),
         note=_note(outcome, position, currency, plain),
@@ -69,7 +69,7 @@ def _title(outcome: Outcome, currency: Currency) -> str:
 
 
 def _length(journey: Journey, plain: bool) -> int:
-    return format.between(journey.departure, journey.arrival, plain) or journey.duration
+    return format.between(journey.departure, journey.arrival, plain)
 
 
 def _time_difference(outcome: Outcome, journey: Journey, best: Journey, plain: bool) -> str:

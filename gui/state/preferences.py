@@ -10,8 +10,8 @@ from PySide6.QtCore import QObject
 from farewise.engine import FareSettings, InputError, Rules
 from farewise.engine.storage import settings_dir
 
+from ..document import Document
 from ..workers import Workers
-from .document import Document
 from .messages import Message, Messages
 
 _SAVE_DELAY = 1.0

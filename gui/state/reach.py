@@ -42,7 +42,9 @@ class Reach(QObject):
     def _follow(self) -> None:
         planner, trip = self._planning.planner, self._planning.trip
         if planner and trip and trip.wants_reach:
-            self._lane.submit("Finding what can be reached", partial(_explore, planner, trip), self._show)
+            dragging = self.reached is not None and self.reached.trip.origin == trip.origin
+            work = partial(_explore, planner, trip)
+            self._lane.submit("Finding what can be reached", work, self._show, queue=dragging)
         else:
             self._lane.cancel()
             self._show(None)

@@ -124,6 +124,7 @@ class MapPane(QWidget):
         planner = self._planning.planner
         if planner is not None and planner.region is not self._region:
             self._region = None
+            self._lanes["shading"].cancel()
             self.view.set_network(None)
             work = partial(prepare_network, planner)
             self._lanes["network"].submit("Drawing the network", work, partial(self._show_network, planner))
@@ -177,6 +178,7 @@ class MapPane(QWidget):
             "Shading the map",
             lambda _: prepare_reach(planner, reached.seconds, reached.trip.reach),
             lambda drawing: self.view.set_reach(drawing, caption),
+            queue=True,
         )
 
     def _choose_point(self, end: str, lat: float, lon: float) -> None:

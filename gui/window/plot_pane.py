@@ -16,7 +16,10 @@ _DAY_DELAY = 0.1
 
 
 class PlotPane(QFrame):
-    """Tabs under the map. The day's journeys are looked for only while their tab is in front."""
+    """Tabs under the map, which takes their room while there is nothing to plot.
+
+    The day's journeys are looked for only while their tab is in front.
+    """
 
     def __init__(self, state: State) -> None:
         super().__init__()
@@ -54,6 +57,7 @@ class PlotPane(QFrame):
         planner, trip = self._planning.planner, self._planning.trip
         if planner is None or trip is None:
             return
+        self.setVisible(trip.query is not None or self.tabs.currentWidget() is not self.pareto)
         self.pareto.set_budget(trip.budget)
         if self.tabs.currentWidget() is self.day:
             self.day.set_budget(trip.budget)

@@ -33,7 +33,7 @@ class Sidebar(QFrame):
         parts = (self.ends, self.when, self.budget, self.alpha)
         self._question = frame("panel", column(*parts, spacing=SPACE_S, margins=(SPACE_M, SPACE_M, SPACE_M, SPACE_S)))
         self._question.setEnabled(False)
-        layout = column(self._question, self.results, spacing=0)
+        layout = column(self._question, self.results, spacing=0, margins=(0, 0, 1, 0))
         layout.setStretchFactor(self.results, 1)
         self.setLayout(layout)
         state.planning.trip_changed.connect(self._show_trip)

@@ -9,9 +9,8 @@ from .. import format
 from ..controls.parts import Button, Line, literal, row
 from ..state import State
 from ..theme import SPACE_M, SPACE_XS
-from ..workers import Lane
+from ..workers import Lane, is_compiling
 
-_POLL_MS = 100
 _SHOWN_AFTER = 0.15  # seconds; quicker work would only flicker
 _SAID_FOR_MS = 6000
 
@@ -29,19 +28,19 @@ class StatusBar(QFrame):
         self.open = Button("Open feeds…", role="quiet", picture="open")
         self.build = Button("Build the index", state.indexing.build, role="quiet")
         self.stage, self.answer = (Line("caption", Qt.AlignmentFlag.AlignRight) for _ in range(2))
-        self.answer.setFixedWidth(196)
+        self.answer.setFixedSize(196, 20)  # so that a new text does not lay the window out again
         self.bar = QProgressBar(textVisible=False)
         self.bar.setAccessibleName("Progress")
         self.bar.setFixedWidth(90)
-        self.cancel = Button(action=self.cancel_work, role="quiet", picture="close", name="Cancel")
+        self.cancel = Button(action=self._cancel_work, role="quiet", picture="close", name="Cancel")
         self._work = QWidget()
         self._work.setLayout(row(self.bar, self.cancel, spacing=SPACE_XS))
         items = (self.feeds, self.open, self.stage, self._work, self.build, self.answer)
         self.setLayout(row(*items, spacing=6, margins=(SPACE_XS, 0, SPACE_M, 0)))
         for widget in (self.feeds, self._work, self.build):
             widget.hide()
-        self._poll, self._saying = QTimer(self, interval=_POLL_MS), QTimer(self, singleShot=True, interval=_SAID_FOR_MS)
-        self._poll.timeout.connect(self._show_work)
+        self._saying = QTimer(self, singleShot=True, interval=_SAID_FOR_MS)
+        state.workers.ticked.connect(self._show_work)
         self._saying.timeout.connect(self._show_work)
         state.workers.changed.connect(self._watch)
         state.feeds.opened.connect(self._show_feeds)
@@ -53,16 +52,13 @@ class StatusBar(QFrame):
         self._work.hide()
         self._saying.start()
 
-    def cancel_work(self) -> None:
-        """Stop the work on show."""
+    def _cancel_work(self) -> None:
         if self._shown is not None:
             self._shown.stop()
 
     def _watch(self) -> None:
         if self._shown is not None and not self._shown.busy:
             self._show_work()
-        if not self._poll.isActive():
-            self._poll.start()
 
     def _show_work(self) -> None:
         active, indexing = self._state.workers.active(), self._state.indexing
@@ -71,14 +67,12 @@ class StatusBar(QFrame):
         job = self._shown.job if self._shown else None
         if not self._saying.isActive():
             share = "" if job is None or job.share is None else f" {job.share:.0%}"
-            self.stage.setText(job.stage + share if job else "")
+            self.stage.setText(job.stage + (" (compiling, once only)" if is_compiling() else share) if job else "")
             self._work.setVisible(job is not None)
         if job is not None:
             self.bar.setMaximum(0 if job.share is None else 1000)
             self.bar.setValue(round((job.share or 0) * 1000))
         self.build.setVisible(indexing.given_up and job is None)
-        if not active:
-            self._poll.stop()
 
     def _show_feeds(self) -> None:
         feeds = self._state.feeds

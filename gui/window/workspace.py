@@ -1,6 +1,6 @@
 """Everything inside the window."""
 
-from PySide6.QtCore import QByteArray, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSplitter, QWidget
 
 from ..controls.parts import column, row
@@ -34,10 +34,13 @@ class Workspace(QWidget):
         self.commands, self.exports = Commands(self, state, self.map), Exports(self, state, self.map, self.status)
         self.menus = Menus(shell, state, self.commands, self.exports, self.sidebar, self.map, self.plots)
         self.splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=1)
-        for pane, share in ((self.map, 4), (self.plots, 1)):
+        for pane, share in ((self.map, 1), (self.plots, 0)):
             self.splitter.addWidget(pane)
             self.splitter.setStretchFactor(self.splitter.count() - 1, share)
         self.setLayout(row(self.sidebar, column(self.banners, self.splitter, self.status, spacing=0), spacing=0))
+        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)  # so that a click anywhere commits what was being typed
+        for child in self.findChildren(QWidget):
+            child.setAcceptDrops(False)  # or a text field would take a dropped feed for its name
         self._connect()
         shell.setCentralWidget(self)
         shell.setMinimumSize(920, 600)
@@ -68,16 +71,13 @@ class Workspace(QWidget):
         (self.sidebar.budget.slider.handles[0] if answered else self.sidebar.ends.origin).setFocus()
 
     def _restore_layout(self) -> None:
-        preferences, height = self.state.preferences, self._shell.height()
-        self.splitter.setSizes([height * 72 // 100, height * 28 // 100])
-        if not preferences.read_only:
-            for name, restore in (("window", self._shell.restoreGeometry), ("splitter", self.splitter.restoreState)):
-                restore(
-                    QByteArray.fromBase64(preferences.settings.get("layout", name, default="").encode(errors="ignore"))
-                )
+        preferences = self.state.preferences
+        saved = preferences.settings.get("plot_height", default=0) if not preferences.read_only else 0
+        height = self._shell.height()
+        plots = saved if 0 < saved < height else height * 26 // 100
+        self.splitter.setSizes([height - plots, plots])
+        self.splitter.splitterMoved.connect(lambda: preferences.put("plot_height", value=self.plots.height()))
 
     def _close(self) -> None:
-        for name, saved in (("window", self._shell.saveGeometry()), ("splitter", self.splitter.saveState())):
-            self.state.preferences.put("layout", name, value=bytes(saved.toBase64().data()).decode())
         self.map.view.shutdown()
         self.state.close(_CLOSE_WAIT)

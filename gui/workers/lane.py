@@ -50,7 +50,8 @@ class Lane(QObject):
     def __init__(self, name: str, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.job: Job | None = None
-        self._waiting: Job | None = None
+        self._waiting: Job | None = None  # `job`, until the thread takes it
+        self._queued: Job | None = None
         self._closed = False
         self._wake = threading.Condition()
         self._ended.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
@@ -69,14 +70,20 @@ class Lane(QObject):
         *,
         failed: Callable[[Fault], object] | None = None,
         delay: float = 0,
+        queue: bool = False,
     ) -> None:
         """Run `work` in the background, after `delay` seconds if nothing has replaced it by then.
 
-        `title` says what it does, such as "Finding journeys". `work` must not touch a widget.
+        `title` says what it does, such as "Finding journeys". `work` must not touch a widget. With `queue`, the job in
+        hand is finished and delivered first, so that work slower than a drag still shows something during it.
         """
         if self._closed:
             return
-        self._replace(Job(title, work, done, failed or self.failed.emit, delay))
+        job = Job(title, work, done, failed or self.failed.emit, delay)
+        if queue and self.busy:
+            self._queued = job
+        else:
+            self._replace(job)
         if self._thread.ident is None:
             self._thread.start()
 
@@ -108,6 +115,7 @@ class Lane(QObject):
             self.job.progress.cancel()
         with self._wake:
             self.job = self._waiting = job
+            self._queued = None
             self._wake.notify()
         self.changed.emit()
 
@@ -141,6 +149,8 @@ class Lane(QObject):
         if job is not self.job:
             return
         self.job = None
+        if self._queued is not None:
+            self._replace(self._queued)
         try:
             (job.failed if isinstance(wrapped[0], Fault) else job.done)(wrapped[0])  # type: ignore[arg-type]
         finally:

@@ -2,21 +2,27 @@
 
 import time
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from .lane import Lane
+
+_TICK_MS = 100
 
 
 class Workers(QObject):
     """Makes lanes, tells of their faults, and closes them together."""
 
     changed = Signal()
+    ticked = Signal()  # ten times a second while a shown lane is busy, and once after
     failed = Signal(object)  # a Fault that its job did not handle
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self._lanes: list[Lane] = []
         self._shown: list[Lane] = []
+        self._ticker = QTimer(self, interval=_TICK_MS)
+        self._ticker.timeout.connect(self._tick)
+        self.changed.connect(self._start_ticking)
 
     def lane(self, name: str, *, shown: bool = True) -> Lane:
         """A new lane. If it is `shown`, its slow jobs appear in the status bar, where they can be cancelled."""
@@ -38,3 +44,12 @@ class Workers(QObject):
             lane.close()
         deadline = time.monotonic() + seconds
         return all(lane.join(deadline - time.monotonic()) for lane in self._lanes)
+
+    def _start_ticking(self) -> None:
+        if not self._ticker.isActive():
+            self._ticker.start()
+
+    def _tick(self) -> None:
+        if not self.active():
+            self._ticker.stop()
+        self.ticked.emit()

@@ -93,13 +93,14 @@ class Driver:
         [action] = [action for action in menu.actions() if action.text().replace("&", "") == text]
         self.click(menu, menu.actionGeometry(action).center())
 
-    def drop(self, *sources):
+    def drop(self, *sources, on=None):
+        at = (on or self.workspace.map).mapTo(self.shell, QPoint(100, 10))
         data = QMimeData()
         data.setUrls([QUrl(each) if isinstance(each, str) else QUrl.fromLocalFile(each) for each in sources])
         how = (Qt.DropAction.CopyAction, data, LEFT, PLAIN)
         with warnings.catch_warnings(action="ignore", category=DeprecationWarning):  # older Qt has no other form
-            QApplication.sendEvent(self.shell, QDragEnterEvent(QPoint(600, 300), *how))
-        QApplication.sendEvent(self.shell, QDropEvent(QPointF(600, 300), *how))
+            QApplication.sendEvent(self.shell.windowHandle(), QDragEnterEvent(at, *how))
+        QApplication.sendEvent(self.shell.windowHandle(), QDropEvent(QPointF(at), *how))
         self.settle()
 
     def dialog(self):

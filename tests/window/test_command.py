@@ -59,10 +59,13 @@ event.register("numba:compile", Hold())
     assert result.returncode == 0
     assert "Traceback" not in result.stderr
     assert "peninsula:PA" in (tmp_path / "home" / "settings" / "settings.json").read_text()
+    assert "geometry" in (tmp_path / "home" / "settings" / "window.json").read_text()
 
 
 def test_the_window_can_appear_before_the_engine_is_imported():
-    script = "import sys, farewise.gui.app, farewise.gui.shell; print({'numpy', 'farewise.engine'} & set(sys.modules))"
+    script = (
+        "import sys, farewise.gui.app, farewise.gui.shell; print({'numpy', 'numba', 'pyqtgraph'} & set(sys.modules))"
+    )
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "set()\n"
 
 

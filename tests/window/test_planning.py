@@ -121,6 +121,14 @@ def test_a_typed_value_that_is_refused_says_why_and_changes_nothing(app):
         assert field.text() == before
 
 
+def test_a_click_elsewhere_commits_what_was_typed(app):
+    app.fill(app.sidebar.budget.field, "3")
+    app.click("Day after")
+    app.fill(app.sidebar.ends.destination, "redw")
+    app.click("Day after")
+    assert app.chosen.startswith("08:17 – 08:47")
+
+
 def test_the_picker_offers_favourites_then_recent_places(app):
     picker = app.sidebar.ends.destination
     app.click("Favourite From")

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from farewise.gui.state.document import Document
+from farewise.gui.document import Document
 from farewise.gui.theme import current_theme
 
 from .peninsula import TRIP
@@ -17,7 +17,7 @@ FIXTURE = Path(__file__).parents[1] / "fixtures" / "settings-v1"
 SCRIPT = """
 import os, resource, signal, sys
 from pathlib import Path
-from farewise.gui.state.document import Document
+from farewise.gui.document import Document
 document = Document(Path(sys.argv[1]))
 """
 
@@ -78,7 +78,7 @@ def test_wrong_values_in_the_settings_do_not_stop_the_window(app, open_window, h
     [saved] = data["feed_sets"].values()
     saved["trip"] = dict.fromkeys(saved["trip"], junk) | {"from": "Palo Alto", "to": "Millbrae"}
     saved |= {"fares": junk, "rules": junk, "recent_places": junk, "opened": junk}
-    data |= {"theme": junk, "street_map": junk, "layout": {"window": junk, "splitter": junk}}
+    data |= {"theme": junk, "street_map": junk, "plot_height": junk}
     path.write_text(json.dumps(data))
     assert open_window().chosen is not None
 

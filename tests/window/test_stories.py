@@ -109,7 +109,7 @@ def test_a_whole_trip_by_keyboard_alone(open_window, feed):
     assert app.chosen.startswith("08:35 – 08:56")
 
     app.press("PgDown", "Left")
-    assert app.sidebar.budget.field.text() == "$5.75"
+    assert app.sidebar.budget.field.text() == "$5.80"
     assert app.chosen.startswith("07:30 – 08:52")
 
     tab_to("Journeys")

@@ -6,6 +6,7 @@ import threading
 import pytest
 
 from farewise.engine import IndexSettings, Planner, Progress
+from farewise.gui.workers import Lane
 
 from .peninsula import GRID, TRIP, write_peninsula
 
@@ -121,6 +122,15 @@ def test_a_slow_answer_never_replaces_a_newer_one(app, monkeypatch):
     assert shown == ["12:00"]
 
 
+def test_a_queued_job_lets_the_one_in_hand_finish_and_only_the_last_follows(qtbot):
+    lane, delivered = Lane("test"), []
+    for number in range(4):
+        lane.submit("Counting", lambda _, number=number: number, delivered.append, queue=True)
+    qtbot.waitUntil(lambda: not lane.busy)
+    lane.close()
+    assert delivered == [0, 3]
+
+
 def test_the_engine_is_never_called_on_the_thread_of_the_window(open_window, feed, monkeypatch):
     threads = {}
 
@@ -159,7 +169,7 @@ def test_a_bug_in_a_worker_gives_a_message_and_a_log(app, monkeypatch, home):
 
 def test_an_unusable_feed_leaves_what_was_open(app, tmp_path):
     (tmp_path / "broken.zip").write_bytes(b"not a zip")
-    app.drop(tmp_path / "broken.zip")
+    app.drop(tmp_path / "broken.zip", on=app.sidebar.ends.origin)
     assert "broken" in app.banners
     app.enter(app.sidebar.when.depart, "8:20")
     assert app.chosen.startswith("08:35")

@@ -1,0 +1,93 @@
+"""How quickly the window starts and answers: `python benchmarks/window.py [--json]`.
+
+Each part runs the real `farewise` command in a new process, with a probe on the window's thread.
+
+launch   From starting the process to the first answer painted, on the demo: with empty caches, then warm.
+sliders  On the Bay feeds, with empty caches. The longest stall of the window's thread in each phase, and the time from
+         a mouse move on a slider until the cards, the map and the plot are repainted with its answer.
+pan      The time to repaint the map for each move of a drag, on Transjakarta.
+
+With no display, Qt paints off screen, which leaves out only the copy to the screen.
+"""
+
+import argparse
+import json
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import Any
+
+FEEDS = Path(__file__).resolve().parents[2] / "shared" / "feeds"
+PROBE = Path(__file__).with_name("window_probe.py")
+BAY_TRIP = ("--from", "Palo Alto Caltrain", "--to", "Millbrae Caltrain", "--date", "2018-08-29", "--depart", "08:00")
+PARTS = ("launch", "sliders", "pan")
+WARM_LAUNCHES = 5
+
+
+def probe(part: str, folder: str, *arguments: object, cold: bool) -> dict[str, Any]:
+    """Run the application under the probe, with its settings and caches in `folder`."""
+    environment = os.environ | {"FAREWISE_HOME": folder} | ({"NUMBA_CACHE_DIR": f"{folder}/kernels"} if cold else {})
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed copy has its bytecode
+    if sys.platform == "linux" and not (os.getenv("DISPLAY") or os.getenv("WAYLAND_DISPLAY")):
+        environment["QT_QPA_PLATFORM"] = "offscreen"
+    command = [sys.executable, str(PROBE), part, str(time.time()), *map(str, arguments)]
+    result: dict[str, Any] = json.loads(subprocess.check_output(command, env=environment))
+    return result
+
+
+def measure(part: str, feeds: Path, cold: bool) -> dict[str, Any]:
+    """The figures of one part."""
+    with tempfile.TemporaryDirectory() as folder:
+        if part == "sliders":
+            return probe(part, folder, *sorted(feeds.glob("bay/*.zip")), *BAY_TRIP, cold=cold)
+        if part == "pan":
+            return probe(part, folder, feeds / "transjakarta-2023.zip", "--date", "2024-01-01", cold=False)
+        first, *warm = (probe(part, folder, cold=cold) for _ in range(1 + WARM_LAUNCHES))
+        return {"first run": first, "warm": {key: statistics.median(run[key] for run in warm) for key in first}}
+
+
+def tables(results: dict[str, Any]) -> str:
+    """The figures in Markdown."""
+    lines = []
+    if launch := results.get("launch"):
+        lines += ["", "| Launch on the demo | Window | First answer | Longest stall |", "|---|--:|--:|--:|"]
+        row = "| {} | {window_s:.2f} s | {answer_s:.2f} s | {stall_ms:.0f} ms |"
+        lines += [row.format(name, **figures) for name, figures in launch.items()]
+    if sliders := results.get("sliders"):
+        lines += ["", "| Phase, on the Bay feeds | Took | Longest stall |", "|---|--:|--:|"]
+        row = "| {} | {seconds:.1f} s | {stall_ms:.0f} ms |"
+        lines += [row.format(name, **figures) for name, figures in sliders["phases"].items()]
+    if moves := {
+        name: each for part in ("sliders", "pan") for name, each in results.get(part, {}).get("moves", {}).items()
+    }:
+        lines += [
+            "",
+            "| Move to repaint | Moves | Median | 95% | Longest | Within 16.7 ms |",
+            "|---|--:|--:|--:|--:|--:|",
+        ]
+        row = "| {} | {count} | {median_ms:.1f} ms | {p95_ms:.1f} ms | {longest_ms:.1f} ms | {within_frame:.0%} |"
+        lines += [row.format(name, **figures) for name, figures in moves.items()]
+    return "\n".join(lines[1:])
+
+
+def main() -> None:
+    """Measure and print."""
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("--only", choices=PARTS, action="append", help="run just this part; may be repeated")
+    parser.add_argument("--feeds", type=Path, default=FEEDS, help="the folder with bay/ and transjakarta-2023.zip")
+    parser.add_argument("--compiled", action="store_true", help="use the kernels that are already compiled")
+    parser.add_argument("--json", action="store_true", help="print JSON, not tables")
+    options = parser.parse_args()
+    parts = options.only or PARTS
+    if set(parts) != {"launch"} and not (options.feeds / "bay").is_dir():
+        parser.error(f"there are no feeds in {options.feeds}; give --feeds, or --only launch")
+    results = {part: measure(part, options.feeds, not options.compiled) for part in parts}
+    print(json.dumps(results, indent=1) if options.json else tables(results))
+
+
+if __name__ == "__main__":
+    main()

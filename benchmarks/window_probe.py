@@ -1,0 +1,172 @@
+"""Runs `farewise` with a probe inside, for window.py: `window_probe.py PART STARTED ARGUMENT...` prints JSON."""
+
+import itertools
+import json
+import sys
+import time
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any
+
+from PySide6.QtCore import QEvent, QEventLoop, QPointF, Qt, QTimer
+from PySide6.QtGui import QMouseEvent
+from PySide6.QtWidgets import QApplication, QWidget
+
+from farewise.gui import app
+from farewise.gui.request import Request
+from farewise.gui.shell import Shell
+
+FRAME = 1 / 60
+MOVES = 120  # in each direction of a drag
+Figures = dict[str, Any]
+
+
+class Probe:
+    """A timer that should fire every 2 ms. The longest gap between two firings is the longest stall."""
+
+    def __init__(self, shell: Shell) -> None:
+        self.shell = shell
+        self.beat, self.stall = time.perf_counter(), 0.0
+        self.timer = QTimer(shell, interval=2, timerType=Qt.TimerType.PreciseTimer)
+        self.timer.timeout.connect(self._note_beat)
+        self.timer.start()
+
+    def _note_beat(self) -> None:
+        now = time.perf_counter()
+        self.stall, self.beat = max(self.stall, now - self.beat), now
+
+    def run_until(self, condition: Callable[[], object]) -> None:
+        """Let the application run, and then paint whatever is due."""
+        while not condition():
+            QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
+        QApplication.sendPostedEvents()
+        QApplication.sendPostedEvents()  # a change of layout posts its repaint only now
+
+    def phase(self, ended: Callable[[], object]) -> Figures:
+        """How long something takes, and the longest stall meanwhile."""
+        self.beat = started = time.perf_counter()
+        self.stall = 0
+        self.run_until(ended)
+        self._note_beat()
+        return {"seconds": time.perf_counter() - started, "stall_ms": self.stall * 1000}
+
+    def is_drawn(self) -> bool:
+        """Whether all that was asked has been answered. Raises if the window shows an error."""
+        state = self.shell.workspace.state
+        if errors := [each.text for each in state.messages.shown.values() if each.level == "error"]:
+            raise RuntimeError(errors[0])
+        return state.planning.trip is not None and all(lane is state.indexing.lane for lane in state.workers.active())
+
+    def start_up(self) -> Figures:
+        """The phases up to the first answer."""
+        phases = {"import and build the window": self.phase(lambda: hasattr(self.shell, "workspace"))}
+        state = self.shell.workspace.state
+        state.indexing.automatic = False
+        phases["load the feeds"] = self.phase(lambda: not state.feeds.lane.busy)
+        phases["first answer, with any compiling"] = self.phase(lambda: not state.planning.lane.busy)
+        phases["draw the map"] = self.phase(lambda: self.is_drawn() and self.shell.workspace.is_settled())
+        return phases
+
+    def drag(self, widget: QWidget, points: Iterable[QPointF]) -> Figures:
+        """Move at 60 Hz at most, and time each move until its answer is painted."""
+        first, *rest = points
+        _send(widget, QEvent.Type.MouseButtonPress, first)
+        self.run_until(self.is_drawn)
+        times = []
+        for point in rest:
+            started = time.perf_counter()
+            _send(widget, QEvent.Type.MouseMove, point)
+            self.run_until(self.is_drawn)
+            times.append(time.perf_counter() - started)
+            self.run_until(lambda due=started + FRAME: time.perf_counter() >= due)  # type: ignore[misc]
+        _send(widget, QEvent.Type.MouseButtonRelease, rest[-1])
+        times.sort()
+        spread = {"median_ms": times[len(times) // 2], "p95_ms": times[len(times) * 95 // 100], "longest_ms": times[-1]}
+        within = sum(each <= FRAME for each in times) / len(times)
+        return {"count": len(times), "within_frame": within, **{key: each * 1000 for key, each in spread.items()}}
+
+    def drag_sliders(self, how: str) -> Iterator[tuple[str, Figures]]:
+        """The budget, and the time for each kind of query, there and back."""
+        sidebar, planning = self.shell.workspace.sidebar, self.shell.workspace.state.planning
+        trip, hour = planning.trip, 3600
+        for name, slider, kind, start, end in (
+            ("budget", sidebar.budget.slider, "depart", sidebar.budget.slider.scale.high, 0),
+            ("leave at", sidebar.when.slider, "depart", 8 * hour, 20 * hour),
+            ("arrive by", sidebar.when.slider, "arrive", 9 * hour, 21 * hour),
+            ("shortest within", sidebar.when.slider, "within", 11 * hour, 23 * hour),
+        ):
+            planning.change(kind=kind, depart=8 * hour, arrive=11 * hour, budget=None)
+            self.run_until(self.is_drawn)
+            left, right = slider.x_of(start), slider.x_of(end)
+            steps = itertools.chain(range(MOVES), range(MOVES, -1, -1))
+            yield f"{name}, {how}", self.drag(slider, (QPointF(left + (right - left) * i / MOVES, 10) for i in steps))
+        planning.change(**vars(trip))
+
+
+def _send(widget: QWidget, kind: QEvent.Type, point: QPointF) -> None:
+    left, none = Qt.MouseButton.LeftButton, Qt.MouseButton.NoButton
+    button, held = (
+        none if kind == QEvent.Type.MouseMove else left,
+        none if kind == QEvent.Type.MouseButtonRelease else left,
+    )
+    event = QMouseEvent(kind, point, widget.mapToGlobal(point), button, held, Qt.KeyboardModifier.NoModifier)
+    QApplication.sendEvent(widget, event)
+
+
+def launch(probe: Probe, started: float) -> Figures:
+    """Seconds since the process was started."""
+    probe.run_until(lambda: probe.shell.windowHandle().isExposed())
+    window = time.time() - started
+    stall = max(phase["stall_ms"] for phase in probe.start_up().values())
+    return {"window_s": window, "answer_s": time.time() - started, "stall_ms": stall}
+
+
+def sliders(probe: Probe, _started: float) -> Figures:
+    """Stalls by phase, and moves without and with the index."""
+    phases = probe.start_up()
+    state = probe.shell.workspace.state
+    moves = dict(probe.drag_sliders("search"))
+    state.indexing.build()
+    phases["build the index, with any compiling"] = probe.phase(lambda: not state.indexing.lane.busy)
+    phases["first answer from the index"] = probe.phase(probe.is_drawn)
+    if state.indexing.info is None:
+        raise RuntimeError("The index was not built.")
+    return {"phases": phases, "moves": moves | dict(probe.drag_sliders("index"))}
+
+
+def pan(probe: Probe, _started: float) -> Figures:
+    """Drags across the whole network, and across a part of it."""
+    probe.start_up()
+    workspace, moves = probe.shell.workspace, {}
+    surface = workspace.map.view.viewport()
+    for name, zooms in (("pan, whole network", 0), ("pan, zoomed in 8×", 3)):
+        for _ in range(zooms):
+            workspace.map.view.zoom_in()
+            probe.run_until(workspace.is_settled)
+        steps = itertools.chain(range(MOVES), range(MOVES, -1, -1))
+        moves[name] = probe.drag(surface, (QPointF(150 + 4 * i, 100 + 2 * i) for i in steps))
+    return {"moves": moves}
+
+
+def main() -> None:
+    """Run the command, and take over its event loop once the window is shown."""
+    part, started, *arguments = sys.argv[1:]
+    start = Shell.start
+
+    def measure(shell: Shell) -> None:
+        status = 1
+        try:
+            print(json.dumps({"launch": launch, "sliders": sliders, "pan": pan}[part](Probe(shell), float(started))))
+            status = 0
+        finally:
+            QApplication.exit(status)
+
+    def start_probed(shell: Shell, request: Request) -> None:
+        QTimer.singleShot(0, lambda: measure(shell))
+        start(shell, request)
+
+    Shell.start = start_probed  # type: ignore[assignment]
+    app.main(arguments)
+
+
+if __name__ == "__main__":
+    main()

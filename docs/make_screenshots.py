@@ -1,0 +1,68 @@
+"""Remakes the guide's pictures from the demo: `python docs/make_screenshots.py`. It needs no display."""
+
+import os
+import tempfile
+from pathlib import Path
+
+from PySide6.QtCore import QEventLoop, QLocale
+from PySide6.QtWidgets import QApplication, QDialog, QWidget
+
+from farewise.gui.request import Request
+from farewise.gui.shell import Shell
+from farewise.gui.state import State
+from farewise.gui.system import start_qt
+from farewise.gui.theme import set_theme_choice
+from farewise.gui.window import Workspace
+
+IMAGES = Path(__file__).with_name("images")
+WEDNESDAY = "2030-05-15"
+
+
+def save(workspace: Workspace, widget: QWidget, name: str) -> None:
+    """Save a widget once everything is drawn."""
+    settle(workspace)
+    widget.grab().save(str(IMAGES / f"{name}.png"), quality=0)  # for a PNG, the strongest compression
+
+
+def settle(workspace: Workspace) -> None:
+    """Let the application run until it has nothing left to do."""
+    QApplication.processEvents()
+    while workspace.state.workers.active() or not workspace.is_settled():
+        QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
+
+
+def take_pictures() -> None:
+    """The window in light and dark, the day's plot, the reach view and the fares dialog."""
+    shell = Shell()
+    state = State(shell, read_only=True)
+    workspace = Workspace(shell, state)
+    set_theme_choice("light")
+    shell.show()
+    state.begin(Request(date=WEDNESDAY))
+    settle(workspace)
+    state.planning.refresh()
+    save(workspace, shell, "window")
+
+    workspace.plots.tabs.setCurrentWidget(workspace.plots.day)
+    save(workspace, workspace.plots, "day")
+
+    workspace.commands.edit_fares()
+    settle(workspace)
+    [dialog] = shell.findChildren(QDialog)
+    dialog.pages[0].kind.setCurrentText("A flat fare")  # type: ignore[attr-defined]
+    save(workspace, dialog, "fares")
+    dialog.reject()
+
+    shell.resize(1280, 720)
+    set_theme_choice("dark")
+    state.planning.change(destination=None, budget=300)
+    save(workspace, shell, "reach")
+    shell.close()
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as home:
+        os.environ["FAREWISE_HOME"] = home
+        application = start_qt(needs_display=False)
+        QLocale.setDefault(QLocale("en_US"))
+        take_pictures()

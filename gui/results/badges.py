@@ -1,0 +1,52 @@
+"""Line badges: a mode's icon and the line's name, in the line's colours."""
+
+from functools import lru_cache
+
+from PySide6.QtCore import QRect
+from PySide6.QtGui import QImage, QPainter
+
+from farewise.engine import Route
+
+from ..controls.painting import SMALL_BOLD, draw_text, fill_rounded, text_width
+from ..icons import icon
+from ..sprites import blank_image, smooth_painter
+from ..theme import SPACE_XS, badge_text_color, current_theme, line_color
+
+HEIGHT = 18
+_ICON, _WIDEST = 13, 130
+
+
+def badge_width(route: Route | None) -> int:
+    """The width that a badge would like. With no route it is a walker."""
+    return _ICON + 2 if route is None else min(text_width(route.name, SMALL_BOLD) + _ICON + 14, _WIDEST)
+
+
+def paint_badge(painter: QPainter, left: int, top: int, width: int, route: Route | None) -> None:
+    """Draw one badge."""
+    if route is None:
+        icon("walk", current_theme().muted).paint(painter, QRect(left, top, width, HEIGHT))
+    else:
+        painter.drawImage(left, top, _image(route, width, painter.device().devicePixelRatioF()))
+
+
+def paint_badges(painter: QPainter, line: QRect, routes: tuple[Route | None, ...]) -> None:
+    """Draw them in a row. Where that is too long, the longest names give way first."""
+    widths = [badge_width(route) for route in routes]
+    room, widest = line.width() - SPACE_XS * (len(routes) - 1), max(widths, default=0)
+    while widest > _ICON + 8 and sum(min(width, widest) for width in widths) > room:
+        widest -= 2
+    left = line.left()
+    for route, width in zip(routes, (min(width, widest) for width in widths), strict=True):
+        if left + width <= line.right() + 1:
+            paint_badge(painter, left, line.top(), width, route)
+        left += width + SPACE_XS
+
+
+@lru_cache(maxsize=256)
+def _image(route: Route, width: int, ratio: float) -> QImage:
+    image, box, ink = blank_image(width, HEIGHT, ratio), QRect(0, 0, width, HEIGHT), badge_text_color(route).name()
+    with smooth_painter(image) as painter:
+        fill_rounded(painter, box, line_color(route), 5)
+        icon(route.mode, ink).paint(painter, QRect(4, 0, _ICON, HEIGHT))
+        draw_text(painter, box.adjusted(_ICON + 7, 0, -5, 0), route.name, SMALL_BOLD, ink)
+    return image

@@ -8,6 +8,8 @@ import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
+from farewise.engine.cli.arguments import join_negative_values
+
 from .request import Request
 from .system import Unsupported, start_qt
 
@@ -47,7 +49,7 @@ def parse_arguments(argv: Sequence[str] | None) -> Request:
     add("--budget", metavar="AMOUNT", help="the most to pay (default: no limit)")
     add("--alpha", metavar="A", help="let answers cost up to A times the exact one, for a smaller index (default: 1)")
     add("--screenshot", metavar="OUT.png", help="save the window once the answer is drawn, and exit")
-    values = vars(parser.parse_intermixed_args(argv))
+    values = vars(parser.parse_intermixed_args(join_negative_values(sys.argv[1:] if argv is None else argv)))
     return Request(**{**values, "feeds": tuple(values["feeds"])})
 
 

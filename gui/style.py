@@ -111,6 +111,15 @@ QListWidget, QTextBrowser {{
 QListWidget {{ padding: 3px; }}
 QListWidget[role=bare] {{ background: transparent; border: none; padding: 0; }}
 QListWidget[role=popup] {{ border-color: {t.faint}; border-radius: {RADIUS}px; padding: 4px; }}
+QCheckBox::indicator:unchecked, QListWidget::indicator:unchecked {{
+    width: 12px; height: 12px; border: 1px solid {t.faint}; border-radius: 3px;
+}}
+QCalendarWidget {{ min-width: 260px; min-height: 220px; }}
+QCalendarWidget QWidget {{ alternate-background-color: {t.surface}; }}
+QCalendarWidget #qt_calendar_navigationbar {{ background: {t.surface}; }}
+QCalendarWidget QToolButton {{ color: {t.text}; font-weight: 600; border: none; border-radius: 4px; padding: 4px; }}
+QCalendarWidget QToolButton:hover {{ background: {t.hover}; }}
+QCalendarWidget QToolButton::menu-indicator {{ width: 0; }}
 QScrollBar {{ background: transparent; }}
 QScrollBar:vertical {{ width: 10px; }}
 QScrollBar:horizontal {{ height: 10px; }}

@@ -219,6 +219,14 @@ def line_color(route: Route) -> QColor:
     return QColor(_LINE_COLORS[zlib.crc32(f"{route.agency.name}/{route.name}".encode()) % len(_LINE_COLORS)])
 
 
+def map_color(route: Route, theme: Theme) -> QColor:
+    """A line's colour, moved towards the text's until it stands out from the land."""
+    color = line_color(route)
+    while contrast(color, theme.land) < (3.0 if theme.dark else 1.7):
+        color = blend(color, theme.text, 0.1)
+    return color
+
+
 def badge_text_color(route: Route) -> QColor:
     """The feed's text colour if it can be read on `line_color`, else white or black."""
     fill, own = line_color(route), QColor(f"#{route.text_color}")

@@ -10,14 +10,14 @@ _DESCRIPTION = "Plan trips on GTFS timetables under the real fare. With no FEED,
 def parse_arguments(argv: Sequence[str]) -> Namespace:
     """The parsed arguments. Exits with status 2 on a usage error, and with 0 after help."""
     parser = _parser()
-    arguments, rest = parser.parse_known_args(_join_negative_values(argv))
+    arguments, rest = parser.parse_known_args(join_negative_values(argv))
     if unknown := [word for word in rest if word.startswith("-")]:
         parser.error(f"{arguments.command} has no option {unknown[0]!r}")
     arguments.feeds += rest  # feeds that come after an option
     return arguments
 
 
-def _join_negative_values(argv: Sequence[str]) -> list[str]:
+def join_negative_values(argv: Sequence[str]) -> list[str]:
     """Keep argparse from taking a value such as -33.9,151.2 for an option."""
     joined: list[str] = []
     for word in argv:

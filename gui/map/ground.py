@@ -13,13 +13,13 @@ from PySide6.QtGui import QColor, QImage, QPainter
 from farewise.engine.gtfs.model import Route
 
 from ..sprites import draw_dot, round_pen
-from ..theme import Theme, blend
+from ..theme import Theme, blend, map_color
 from .backdrop import Backdrop
 from .drawings import TRUNK_MODES, NetworkDrawing
 from .frame import Frame
 from .pieces import Pieces
 from .reach import EDGE_LEVEL, LIMIT_LEVEL, ReachDrawing
-from .strokes import draw_piece, map_color
+from .strokes import draw_piece
 
 #: Below these metres to a pixel, every station is marked, and then every stop.
 STATION_DETAIL, STOP_DETAIL = 90, 9

@@ -11,10 +11,10 @@ from PySide6.QtGui import QColor, QImage, QPainter, QPainterPath
 from farewise.engine.arrays import Floats
 
 from ..sprites import blank_image, draw_dot, round_pen, smooth_painter
-from ..theme import Theme, blend
+from ..theme import Theme, blend, map_color
 from .drawings import Course, LegDrawing
 from .frame import Frame, bounds_of
-from .strokes import draw_runs, map_color, polyline, visible_runs
+from .strokes import draw_runs, polyline, visible_runs
 
 Weight = Literal["thin", "hovered", "bold"]
 End = Literal["origin", "via", "destination"]

@@ -7,10 +7,8 @@ from PySide6.QtGui import QColor, QPainter, QPainterPath, QPolygonF
 from shapely.geometry.base import BaseGeometry
 
 from farewise.engine.arrays import Floats
-from farewise.engine.gtfs.model import Route
 
 from ..sprites import round_pen
-from ..theme import Theme, blend, contrast, line_color
 from .frame import Frame
 from .pieces import TOLERANCE
 
@@ -64,11 +62,3 @@ def dots_along(run: Floats, gap: float) -> Floats:
     along = np.concatenate(([0], np.cumsum(np.hypot(*np.diff(run, axis=0).T))))
     steps = np.linspace(0, along[-1], int(along[-1] / gap) + 2)
     return np.stack((np.interp(steps, along, run[:, 0]), np.interp(steps, along, run[:, 1])), axis=1)
-
-
-def map_color(route: Route, theme: Theme) -> QColor:
-    """A line's colour, moved towards the text's until it stands out from the land."""
-    color = line_color(route)
-    while contrast(color, theme.land) < (3.0 if theme.dark else 1.7):
-        color = blend(color, theme.text, 0.1)
-    return color

@@ -13,12 +13,12 @@ from ..sprites import blank_image, smooth_painter
 from ..theme import SPACE_XS, badge_text_color, current_theme, line_color
 
 HEIGHT = 18
-_ICON, _WIDEST = 13, 130
+_ICON, _WIDEST = 13, 160
 
 
-def badge_width(route: Route | None) -> int:
+def badge_width(route: Route | None, widest: int = _WIDEST) -> int:
     """The width that a badge would like. With no route it is a walker."""
-    return _ICON + 2 if route is None else min(text_width(route.name, SMALL_BOLD) + _ICON + 14, _WIDEST)
+    return _ICON + 2 if route is None else min(text_width(route.name, SMALL_BOLD) + _ICON + 14, widest)
 
 
 def paint_badge(painter: QPainter, left: int, top: int, width: int, route: Route | None) -> None:

@@ -75,9 +75,10 @@ class Itinerary:
             return
         rides = journey.rides
         for ticket in journey.tickets:
-            lines = ", ".join(route.name for position in ticket.rides if (route := rides[position].route))
+            names = [route.name for position in ticket.rides if (route := rides[position].route)]
+            lines = f", for line{'s' if names[1:] else ''} {', '.join(names)}" if names and journey.tickets[1:] else ""
             price = ("~" if ticket.estimated else "") + format.money(ticket.price, self._currency)
-            yield Step("ticket", f"{ticket.name}, for {lines}" if lines else ticket.name, aside=price)
+            yield Step("ticket", ticket.name + lines, aside=price)
         if journey.split_saving:
             saving = format.money(journey.split_saving, self._currency)
             yield Step("remark", f"Split tickets save {saving} on a through ticket")

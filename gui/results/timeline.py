@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor, QPainter, QPen, QPixmap
 
 from ..controls.painting import DETAIL, DETAIL_BOLD, SMALL, draw_text, text_width
 from ..icons import icon
-from ..theme import SPACE_M, SPACE_S, SPACE_XS, Theme, line_color
+from ..theme import SPACE_M, SPACE_S, SPACE_XS, Theme, map_color
 from .badges import badge_width, paint_badge
 from .itinerary import Step
 
@@ -49,13 +49,13 @@ def _paint_rail(painter: QPainter, theme: Theme, steps: list[Step], x: float) ->
     points = [QPointF(x, _ABOVE + (position + 0.5) * _ROW) for position in range(len(steps))]
     on_foot = QPen(QColor(theme.faint), 2, Qt.PenStyle.DotLine, Qt.PenCapStyle.RoundCap)
     for step, after, start, end in zip(steps, steps[1:], points, points[1:], strict=False):
-        painter.setPen(QPen(line_color(step.route), 4) if step.route and after.route else on_foot)
+        painter.setPen(QPen(map_color(step.route, theme), 4) if step.route and after.route else on_foot)
         painter.drawLine(start, end)
     painter.setBrush(QColor(theme.surface))
     for step, point in zip(steps, points, strict=True):
         if step.kind in ("stop", "call"):
             radius = 4.0 if step.kind == "stop" else 2.5
-            painter.setPen(QPen(line_color(step.route) if step.route else QColor(theme.muted), radius / 2))
+            painter.setPen(QPen(map_color(step.route, theme) if step.route else QColor(theme.muted), radius / 2))
             painter.drawEllipse(point, radius, radius)
 
 
@@ -65,7 +65,7 @@ def _paint_step(painter: QPainter, theme: Theme, box: QRect, step: Step) -> None
     if aside := draw_text(painter, box.adjusted(box.width() // 2, 0, 0, 0), step.aside, face, color, right=True):
         box.adjust(0, 0, -aside - SPACE_S, 0)
     if step.kind == "ride":
-        width = min(badge_width(step.route), box.width())
+        width = badge_width(step.route, box.width() // (2 if step.text else 1))
         paint_badge(painter, box.left(), box.top() + 1, width, step.route)
         box.adjust(width + 6, 0, 0, 0)
     elif step.kind in ("walk", "wait", "ticket"):

@@ -3,12 +3,14 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from farewise.engine import Options, Planner
+from farewise.engine import Journey, Options, Planner
 
 from .. import format
-from .clock import Clock
+from .clock import HOUR, Clock
 from .outcome import Outcome
 from .trip import Trip
+
+_LONG_WAIT = 2 * HOUR
 
 
 class Advice(NamedTuple):
@@ -21,7 +23,7 @@ class Advice(NamedTuple):
 
 def advise(planner: Planner, outcome: Outcome) -> Advice | None:
     """Nothing, if the options speak for themselves."""
-    if not outcome.has_service and not any(_leaves_on_the_day(outcome, i) for i in range(len(outcome.journeys))):
+    if not outcome.has_service and not any(_rides_on_the_day(outcome, each) for each in outcome.journeys):
         return _no_service(planner, outcome.trip)
     if not outcome.journeys:
         return _no_journey(planner, outcome.trip)
@@ -34,14 +36,20 @@ def advise(planner: Planner, outcome: Outcome) -> Advice | None:
         over = format.money(best.fare - trip.budget, planner.currency)
         text = f"This answer is {over} over budget, as α allows. The best within budget is listed beside it."
         return Advice(text, "Be exact", replace(trip, alpha=Trip.alpha))
-    if not planner.is_graph and not _leaves_on_the_day(outcome, outcome.best) and trip.depart < format.DAY:
-        day = format.day(best.departure.date())
-        return Advice(f"This journey leaves on {day}: nothing suits on {format.day(trip.date)}.")
+    if not planner.is_graph and best.departure.date() != trip.date and _wait(trip, best) > _LONG_WAIT:
+        return Advice(f"Nothing nearer your time: this leaves on {format.day(best.departure.date())}.")
     return None
 
 
-def _leaves_on_the_day(outcome: Outcome, position: int) -> bool:
-    return outcome.journeys[position].departure.date() == outcome.trip.date
+def _rides_on_the_day(outcome: Outcome, journey: Journey) -> bool:
+    """The night before may run into a date that has no service of its own."""
+    return any(ride.departure.date() == outcome.trip.date for ride in journey.rides)
+
+
+def _wait(trip: Trip, journey: Journey) -> int:
+    if trip.kind == "arrive":
+        return trip.arrive - format.clock_seconds(journey.arrival, trip.date)
+    return format.clock_seconds(journey.departure, trip.date) - trip.depart if trip.kind == "depart" else 0
 
 
 def _no_service(planner: Planner, trip: Trip) -> Advice:

@@ -10,7 +10,6 @@ from farewise.engine.gtfs.model import MODES, Agency, Route
 from farewise.gui import format as fmt
 from farewise.gui import theme
 from farewise.gui.icons import app_icon, icon
-from farewise.gui.map.strokes import map_color
 
 from .conftest import ODD_NAME, record
 
@@ -89,7 +88,7 @@ def test_any_line_has_a_readable_badge_and_shows_on_the_map():
         line = route("".join(parts), text_color="".join(parts))
         assert theme.contrast(theme.badge_text_color(line), theme.line_color(line)) >= theme.READABLE
         for colors in (theme.LIGHT, theme.DARK):
-            assert theme.contrast(map_color(line, colors), colors.land) >= 1.7
+            assert theme.contrast(theme.map_color(line, colors), colors.land) >= 1.7
 
 
 def test_a_line_keeps_its_own_colour_or_gets_a_stable_one():

@@ -8,6 +8,7 @@ import pytest
 from PySide6.QtGui import QImage
 
 from farewise.gui import system
+from farewise.gui.app import parse_arguments
 
 from .peninsula import TRIP
 
@@ -60,6 +61,11 @@ event.register("numba:compile", Hold())
     assert "Traceback" not in result.stderr
     assert "peninsula:PA" in (tmp_path / "home" / "settings" / "settings.json").read_text()
     assert "geometry" in (tmp_path / "home" / "settings" / "window.json").read_text()
+
+
+def test_a_southern_coordinate_is_not_taken_for_an_option():
+    request = parse_arguments(["a.zip", "--from", "-33.9,151.2", "b.zip"])
+    assert (request.feeds, request.origin) == (("a.zip", "b.zip"), "-33.9,151.2")
 
 
 def test_the_window_can_appear_before_the_engine_is_imported():

@@ -47,6 +47,27 @@ def test_dragging_the_budget_below_a_price_changes_the_answer(app):
     assert app.chosen.startswith("08:12")
 
 
+def test_in_the_bay_the_train_gives_way_to_the_bus_below_six_dollars(open_window, shared):
+    trip = {"origin": "Palo Alto Caltrain", "destination": "Millbrae Caltrain", "date": "2018-08-29", "depart": "08:00"}
+    app = open_window(*sorted(shared.glob("feeds/bay/*.zip")), **trip)
+    assert app.chosen.startswith("08:12 – 08:33, 21 min, $6.00")
+    assert {"$6.00", "$2.25"} <= {tag.split()[0] for tag in app.workspace.map.view.tag_texts()}
+    app.drag(app.sidebar.budget.slider, 700, 400)
+    assert "$2.25" in app.chosen
+    assert "ECR" in app.chosen
+
+
+def test_a_card_opens_by_itself_only_where_the_others_stay_in_sight(open_window):
+    app = open_window(date="2030-05-15")
+    cards = app.results.cards
+    assert app.steps == []
+    app.click_row(cards, cards.currentRow())
+    assert app.steps[0].endswith("University")
+    app.shell.resize(1280, 1200)
+    app.enter(app.sidebar.budget.field, "8.10")
+    assert app.steps[0].endswith("University")
+
+
 def test_the_time_slider_has_two_handles_for_the_shortest_journey(app):
     slider = app.sidebar.when.slider
     app.click("Shortest within")
@@ -98,7 +119,7 @@ def test_a_date_with_no_service_offers_one_that_has(open_window, tmp_path):
 def test_after_the_last_journey_the_answer_is_tomorrow(app):
     app.enter(app.sidebar.when.depart, "23:00")
     assert app.chosen.startswith("07:42 +1 – 08:03 +1")
-    assert app.advice.startswith("This journey leaves on Thu 16 May")
+    assert app.advice == "Nothing nearer your time: this leaves on Thu 16 May."
 
 
 def test_the_date_moves_by_its_buttons_and_its_calendar(app):
@@ -191,7 +212,7 @@ def test_a_change_lists_the_walk_the_wait_and_both_tickets(open_window, tmp_path
     feed = write_feed(tmp_path / "town", grid, at={"C": ("B", 132)}, fare_attributes=fares)
     app = open_window(feed, origin="A", destination="D", depart="7:55")
     assert app.steps[2:5] == ["08:10 B", "Walk 132 m, 2 min, then wait 8 min", "08:20 C"]
-    assert [step.rpartition(", for ")[2] for step in app.steps[-2:]] == ["red ($2.00)", "blue ($2.00)"]
+    assert [step.rpartition(", for line ")[2] for step in app.steps[-2:]] == ["red ($2.00)", "blue ($2.00)"]
 
 
 def test_a_graph_has_plain_times(open_window):

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from .errors import Cancelled, FarewiseError, FeedError, InputError, LimitError
     from .fares import Currency, DistanceFare, FareSettings, FlatFare, ModeFare, Ticket
     from .gtfs.model import Agency, Notice, Route, Stop
+    from .inspection.inspector import Inspector
     from .network.rules import Rules
     from .places import Place
     from .planner.journey import Answer, Departure, Front, IndexInfo, Journey, Leg
@@ -33,6 +34,7 @@ __all__ = [
     "IndexInfo",
     "IndexSettings",
     "InputError",
+    "Inspector",
     "Journey",
     "Leg",
     "LimitError",
@@ -60,6 +62,7 @@ _MODULES = (
     "planner.query",
     "planner.journey",
     "planner.planner",
+    "inspection.inspector",
 )
 
 

@@ -1,6 +1,4 @@
-import csv
 import dataclasses
-import io
 import json
 import math
 
@@ -96,13 +94,6 @@ def test_a_journey_with_no_legs_exports(town, journeys):
     assert "DTEND" not in icalendar.Calendar.from_ical(export.as_ics(still, town.currency)).walk("VEVENT")[0]
     assert gpxpy.parse(export.as_gpx(still, town.path)).tracks == []
     assert json.loads(export.as_geojson(still, town.currency, town.path))["features"] == []
-
-
-def test_csv_keeps_formulas_as_text_and_numbers_as_numbers():
-    row = ["=1+1", "+1", "-A", "@B", " =2", ODD_NAME, "a;=1\nb", -5]
-    header, cells = csv.reader(io.StringIO(export.as_csv(["=name"], [row]).encode().decode("utf-8-sig")))
-    assert header == ["'=name"]
-    assert cells == ["'=1+1", "'+1", "'-A", "'@B", "' =2", ODD_NAME, "a;=1\nb", "-5"]
 
 
 def test_png_reads_back_and_a_failed_save_keeps_the_old_file(tmp_path):

@@ -1,0 +1,30 @@
+"""What MarkPrune did to one group."""
+
+import numpy as np
+
+from ..acctl.thin import explain_pruning
+from ..errors import InputError
+from .model import Group, Pruning
+from .reader import Reader
+
+_IDENTITY = ["departure", "arrival", "cost", "any_time"]
+
+
+def prune_group(group: Group, exact: Reader, thinned: Reader) -> Pruning:
+    """Run MarkPrune on the group as the exact index has it, and look its labels up in the thinned index."""
+    if not exact.whole(group.side)[group.vertex.number]:
+        raise InputError(
+            f"No query {'starts' if group.side == 'up' else 'ends'} at {group.vertex.name}, so MarkPrune leaves it "
+            "alone: it keeps just the labels that pointers lead to."
+        )
+    whole = _same_group(exact, group)
+    first = int(whole.labels["position"][0])
+    stored = exact.side(group.side).labels[first : first + len(whole.labels)]
+    floors, heirs = explain_pruning(stored, int(whole.labels["any_time"].sum()), thinned.alpha)
+    kept = set(_same_group(thinned, group).labels[_IDENTITY].tolist())
+    is_stored = np.array([label in kept for label in whole.labels[_IDENTITY].tolist()])
+    return Pruning(whole, thinned.alpha, floors, heirs, is_stored)
+
+
+def _same_group(reader: Reader, group: Group) -> Group:
+    return next(each for each in reader.groups(group.side, group.vertex.number) if each.hub == group.hub)

@@ -49,8 +49,9 @@ class MapView(Canvas):
         return QSize(850, 480)
 
     def set_network(self, network: NetworkDrawing | None) -> None:
-        """Show another network, whole. All but the backdrop is cleared."""
-        self.picture.content = Content(network=network, backdrop=self.picture.content.backdrop)
+        """Show another network, whole. All but the backdrop and the overlay is cleared."""
+        old = self.picture.content
+        self.picture.content = Content(network=network, backdrop=old.backdrop, overlay=old.overlay)
         self._fitted_ends = None
         self._refresh()
         self.fit()

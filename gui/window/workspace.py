@@ -11,6 +11,7 @@ from ..theme import set_theme_choice
 from .banners import Banners
 from .commands import Commands
 from .exports import Exports
+from .inspecting import Inspecting
 from .map_pane import MapPane
 from .menus import THEMES, Menus
 from .plot_pane import PlotPane
@@ -41,6 +42,7 @@ class Workspace(QWidget):
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)  # so that a click anywhere commits what was being typed
         for child in self.findChildren(QWidget):
             child.setAcceptDrops(False)  # or a text field would take a dropped feed for its name
+        self.inspecting = Inspecting(self)
         self._connect()
         shell.setCentralWidget(self)
         shell.setMinimumSize(920, 600)
@@ -79,5 +81,6 @@ class Workspace(QWidget):
         self.splitter.splitterMoved.connect(lambda: preferences.put("plot_height", value=self.plots.height()))
 
     def _close(self) -> None:
+        self.inspecting.close()  # or the next launch would have its layout
         self.map.view.shutdown()
         self.state.close(_CLOSE_WAIT)

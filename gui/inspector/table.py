@@ -1,0 +1,201 @@
+"""A table that asks only for the rows in view, so that its length does not matter."""
+
+import functools
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from PySide6.QtCore import (
+    QAbstractTableModel,
+    QItemSelection,
+    QItemSelectionModel,
+    QModelIndex,
+    QPersistentModelIndex,
+    QRect,
+    Qt,
+    Signal,
+)
+from PySide6.QtGui import QColor, QPainter
+from PySide6.QtWidgets import QHeaderView, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QTableView
+
+from .. import format
+from ..theme import SPACE_S, Theme, blend, current_theme, font, theme_signals
+
+Index = QModelIndex | QPersistentModelIndex
+
+TEXT_SIZE = 12
+_ROW_HEIGHT = 22
+_ROOT = QModelIndex()
+_Role, _Select = Qt.ItemDataRole, QItemSelectionModel.SelectionFlag
+
+
+class Column(NamedTuple):
+    """Columns of width 0 share what the others leave."""
+
+    title: str
+    width: int = 0
+    numeric: bool = False
+
+    @property
+    def alignment(self) -> Qt.AlignmentFlag:
+        """Numbers keep to the right."""
+        return (
+            Qt.AlignmentFlag.AlignRight if self.numeric else Qt.AlignmentFlag.AlignLeft
+        ) | Qt.AlignmentFlag.AlignVCenter
+
+
+class Row(NamedTuple):
+    """Plain text for each column. `tone` names a colour of the theme."""
+
+    cells: Sequence[str]
+    tone: str = "text"
+    bold: bool = False
+    tip: str = ""
+
+
+class _Model(QAbstractTableModel):
+    def __init__(self, parent: QTableView) -> None:
+        super().__init__(parent)
+        self.columns: Sequence[Column] = ()
+        self.count = 0
+        self.row: Callable[[int], Row] = lambda _: Row(())
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else self.count
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.columns)
+
+    def data(self, index: Index, role: int = _Role.DisplayRole) -> object:
+        if role == _Role.DisplayRole:
+            return self.row(index.row()).cells[index.column()]
+        if role == _Role.ToolTipRole:
+            row = self.row(index.row())
+            return format.tooltip(text) if (text := row.tip or row.cells[index.column()]) else None
+        return None
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> object:
+        if orientation == Qt.Orientation.Horizontal and role in (_Role.DisplayRole, _Role.TextAlignmentRole):
+            return self.columns[section].title if role == _Role.DisplayRole else self.columns[section].alignment
+        return None
+
+
+class _Delegate(QStyledItemDelegate):
+    def __init__(self, table: "Table") -> None:
+        super().__init__(table)
+        self._table = table
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        theme = current_theme()
+        painter.save()
+        painter.setClipRect(option.rect)
+        if option.state & QStyle.StateFlag.State_Selected:
+            painter.fillRect(option.rect, blend(theme.surface, theme.accent, 0.28 if self._table.hasFocus() else 0.16))
+        self._table.paint_cell(painter, theme, option.rect, index.row(), index.column())
+        painter.restore()
+
+
+class Table(QTableView):
+    """One row is selected at a time. `chosen` is for the user's choices only."""
+
+    chosen = Signal(int)
+
+    def __init__(self, name: str, columns: Sequence[Column]) -> None:
+        super().__init__()
+        self._model, self._quiet = _Model(self), False
+        self.setModel(self._model)
+        self.setItemDelegate(_Delegate(self))
+        self.setAccessibleName(name)
+        self.setShowGrid(False)
+        self.setTabKeyNavigation(False)
+        self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+        self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
+        self.setMinimumSize(120, 3 * _ROW_HEIGHT)
+        rows, header = self.verticalHeader(), self.horizontalHeader()
+        rows.hide()
+        rows.setMinimumSectionSize(_ROW_HEIGHT)
+        rows.setDefaultSectionSize(_ROW_HEIGHT)
+        header.setHighlightSections(False)
+        header.setSectionsClickable(False)
+        header.setMinimumSectionSize(min(column.width or 50 for column in columns))
+        self.set_columns(columns)
+        theme_signals().changed.connect(self._restyle)
+        self._restyle()
+
+    def set_columns(self, columns: Sequence[Column]) -> None:
+        """Name and size the columns, and empty the table."""
+        self._model.beginResetModel()
+        self._model.columns, self._model.count = columns, 0
+        self._model.endResetModel()
+        for position, column in enumerate(columns):
+            mode = QHeaderView.ResizeMode.Interactive if column.width else QHeaderView.ResizeMode.Stretch
+            self.horizontalHeader().setSectionResizeMode(position, mode)
+            if column.width:
+                self.setColumnWidth(position, column.width)
+
+    def set_rows(self, count: int, row: Callable[[int], Row]) -> None:
+        """Show so many rows, with none selected. `row` makes one when it comes into view."""
+        self._model.beginResetModel()
+        self._model.count, self._model.row = count, functools.lru_cache(256)(row)
+        self._model.endResetModel()
+        self.updateGeometries()
+
+    @property
+    def count(self) -> int:
+        """Of the rows."""
+        return self._model.count
+
+    @property
+    def current(self) -> int:
+        """The selected row, or -1."""
+        selection = self.selectionModel().selection()
+        return -1 if selection.isEmpty() else selection.first().top()
+
+    def mark(self, position: int) -> None:
+        """Select a row, or with -1 none, without a signal."""
+        if position != self.current:
+            index, self._quiet = self._model.index(position, 0), True
+            in_view = self.viewport().rect().contains(self.visualRect(index))
+            self.selectionModel().setCurrentIndex(index, _Select.ClearAndSelect | _Select.Rows)
+            self._quiet = False
+            if index.isValid() and not in_view:
+                self.scrollTo(index, QTableView.ScrollHint.PositionAtCenter)
+
+    def choose(self, position: int) -> None:
+        """Select a row as the user would."""
+        if 0 <= position < self.count:
+            self.mark(position)
+            self.chosen.emit(position)
+
+    def selectionChanged(self, selected: QItemSelection, deselected: QItemSelection) -> None:
+        """Keys and clicks both end here."""
+        super().selectionChanged(selected, deselected)
+        if not self._quiet and not selected.isEmpty():
+            self.chosen.emit(selected.first().top())
+
+    def paint_cell(self, painter: QPainter, theme: Theme, box: QRect, position: int, column: int) -> None:
+        """Draw a cell's text, cut short if need be."""
+        row = self._model.row(position)
+        painter.setFont(font(TEXT_SIZE, row.bold))
+        painter.setPen(QColor(getattr(theme, row.tone)))
+        draw_text(
+            painter,
+            box.adjusted(SPACE_S // 2, 0, -SPACE_S // 2, 0),
+            row.cells[column],
+            self._model.columns[column].alignment,
+        )
+
+    def _restyle(self) -> None:
+        theme = current_theme()
+        self.setStyleSheet(
+            f"QTableView {{ background: {theme.surface}; border: 1px solid {theme.border}; }}"
+            f"QTableView:focus {{ border-color: {theme.accent}; }}"
+            f"QHeaderView {{ background: {theme.window}; font-size: 11px; font-weight: 600; }}"
+            f"QHeaderView::section {{ background: {theme.window}; color: {theme.muted}; padding: 4px; border: none;"
+            f" border-bottom: 1px solid {theme.border}; }}"
+        )
+
+
+def draw_text(painter: QPainter, box: QRect, text: str, alignment: Qt.AlignmentFlag) -> None:
+    """One line of plain text, cut short if need be."""
+    shown = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, box.width())
+    painter.drawText(box, alignment | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine, shown)

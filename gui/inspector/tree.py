@@ -1,0 +1,150 @@
+"""The groups of one vertex, each of which opens into its labels.
+
+It is a tree laid flat in a table, because Qt's own tree visits every child of a row that opens.
+"""
+
+from collections.abc import Collection, Sequence
+
+import numpy as np
+from PySide6.QtCore import QModelIndex, QRect, Qt
+from PySide6.QtGui import QColor, QKeyEvent, QPainter
+
+from farewise.engine.arrays import Integers, offsets
+from farewise.engine.inspection.model import SYMBOLS, Group, Label, SideName
+
+from .. import format
+from ..icons import icon
+from ..theme import TEXT_SMALL, Theme, font, translucent
+from .session import Session
+from .table import TEXT_SIZE, Column, Row, Table, draw_text
+from .wording import vertex_text
+
+_FIELDS = ("position", "departure", "arrival", "cost", "floor", "pointer")
+_TITLES = ("Label", "Departure", "Arrival", "Cost", "Floor", "Pointer")
+_LEFT, _RIGHT = Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignRight
+
+
+class GroupTree(Table):
+    """A click on a column's title sorts the labels within each group."""
+
+    def __init__(self, session: Session, side: SideName) -> None:
+        super().__init__(f"Groups of {SYMBOLS[side]}", [Column(title, 0, True) for title in _TITLES])
+        self.groups: Sequence[Group] = ()
+        self._common: Collection[int] = ()
+        self._session = session
+        self._open: set[Group] = set()
+        self._starts = offsets(np.zeros(0, np.int32))  # the row of each group
+        self._sorted_by, self._descending = 0, False
+        self._orders: dict[Group, Integers] = {}
+        self.horizontalHeader().setSectionsClickable(True)
+        self.horizontalHeader().sectionClicked.connect(self._sort_labels)
+        self.chosen.connect(self._announce)
+        self.clicked.connect(self._click)
+        self.doubleClicked.connect(lambda index: self._follow(index.row()))
+
+    def set_groups(self, groups: Sequence[Group], common: Collection[int]) -> None:
+        """List these groups. `common` has the ranks of the hubs that the other side has too."""
+        self.groups, self._common, self._orders = groups, common, {}
+        self._open.intersection_update(groups)
+        self._lay_out()
+
+    def reveal(self, group: Group | None, label: Label | None) -> None:
+        """Select a group or, opening it, one of its labels. Select nothing if it is not listed."""
+        if group is None or group not in self.groups:
+            self.mark(-1)
+            return
+        if label is not None:
+            self._set_open(group, True)
+        inside = 0 if label is None else 1 + int(np.flatnonzero(self._order(group) == label.row)[0])
+        self.mark(int(self._starts[self.groups.index(group)]) + inside)
+
+    def item(self, position: int) -> tuple[Group, Label | None]:
+        """What a row shows."""
+        place = int(self._starts.searchsorted(position, "right")) - 1
+        group, inside = self.groups[place], position - int(self._starts[place])
+        return group, group.label(int(self._order(group)[inside - 1])) if inside else None
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Right and Left open and close a group. Enter does either, and on a label follows its pointer."""
+        key, enter = event.key(), event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+        if self.current < 0 or not (enter or key in (Qt.Key.Key_Left, Qt.Key.Key_Right)):
+            super().keyPressEvent(event)
+            return
+        group, label = self.item(self.current)
+        if label is None or key == Qt.Key.Key_Left:
+            self._set_open(group, group not in self._open if enter else key == Qt.Key.Key_Right)
+            self.choose(int(self._starts[self.groups.index(group)]))
+        elif enter:
+            self._follow(self.current)
+
+    def paint_cell(self, painter: QPainter, theme: Theme, box: QRect, position: int, column: int) -> None:
+        """A group's row runs across all columns, and each cell shows its part of it."""
+        group, label = self.item(position)
+        if label is not None:
+            super().paint_cell(painter, theme, box, position, column)
+            return
+        whole, common = QRect(0, box.top(), self.viewport().width(), box.height()), group.hub.rank in self._common
+        painter.fillRect(whole.adjusted(0, 0, 0, 1 - box.height()), translucent(theme.border, 0.55))
+        arrow = icon("down" if group in self._open else "right", theme.muted)
+        arrow.paint(painter, QRect(4, box.top(), 12, box.height()))
+        size = ("common · " if common else "") + format.count(len(group.labels), "label")
+        painter.setFont(font(TEXT_SMALL))
+        painter.setPen(QColor(theme.accent if common else theme.muted))
+        draw_text(painter, whole.adjusted(0, 0, -6, 0), size, _RIGHT)
+        draw_text(painter, QRect(20, box.top(), 62, box.height()), f"rank {group.hub.rank}", _LEFT)
+        name_box = whole.adjusted(82, 0, -14 - painter.fontMetrics().horizontalAdvance(size), 0)
+        painter.setFont(font(TEXT_SIZE, bold=common))
+        painter.setPen(QColor(theme.accent if common else theme.text))
+        draw_text(painter, name_box, group.hub.name, _LEFT)
+
+    def _row(self, position: int) -> Row:
+        group, label = self.item(position)
+        if label is None:
+            size, common = format.count(len(group.labels), "label"), "common" * (group.hub.rank in self._common)
+            return Row((group.hub.name, f"rank {group.hub.rank}", size, common, "", ""), tip=vertex_text(group.hub))
+        costs = map(self._session.wording.cost, (label.cost, label.floor))
+        pointer = str(label.pointer) if label.pointer >= 0 else "–"
+        tip = f"Double-click or press Enter to go to label {pointer}" if label.pointer >= 0 else ""
+        return Row((str(label.position), *self._session.wording.ends(label), *costs, pointer), tip=tip)
+
+    def _lay_out(self) -> None:
+        sizes = [1 + len(group.labels) if group in self._open else 1 for group in self.groups]
+        self._starts, scrolled = offsets(np.array(sizes, np.int32)), self.verticalScrollBar().value()
+        self.set_rows(int(self._starts[-1]), self._row)
+        self.verticalScrollBar().setValue(scrolled)
+
+    def _order(self, group: Group) -> Integers:
+        if group not in self._orders:
+            keys = group.labels[_FIELDS[self._sorted_by]]
+            self._orders[group] = np.argsort(-keys if self._descending else keys, kind="stable")
+        return self._orders[group]
+
+    def _set_open(self, group: Group, is_open: bool) -> None:
+        if is_open != (group in self._open):
+            self._open ^= {group}
+            self._lay_out()
+
+    def _sort_labels(self, column: int) -> None:
+        selected = self.item(self.current) if self.current >= 0 else (None, None)
+        self._descending, self._sorted_by, self._orders = column == self._sorted_by and not self._descending, column, {}
+        arrow = "↓" if self._descending else "↑"
+        self.set_columns([Column(arrow * (place == column) + title, 0, True) for place, title in enumerate(_TITLES)])
+        self._lay_out()
+        self.reveal(*selected)
+
+    def _announce(self, position: int) -> None:
+        group, label = self.item(position)
+        if label is None:
+            self._session.show_groups(group)
+        else:
+            self._session.show_labels(label)
+
+    def _click(self, index: QModelIndex) -> None:
+        group, label = self.item(position := index.row())
+        if label is None:
+            self._set_open(group, group not in self._open)
+            self.mark(position)
+
+    def _follow(self, position: int) -> None:
+        if (label := self.item(position)[1]) is not None:
+            self._session.follow_pointer(label)

@@ -43,7 +43,7 @@ def records(dtype: np.dtype[Any], **columns: Any) -> Records:
 
 
 def kernel(function: _Function) -> _Function:
-    """Compile, on first use, a function that Python calls. The machine code is cached on disk where that is possible."""
+    """Compile, on first use, a function that Python calls. The machine code is cached on disk if possible."""
     compiled = _jit(nogil=True, **_OPTIONS)(function)
     with contextlib.suppress(RuntimeError):  # no folder can be written
         compiled.enable_caching()

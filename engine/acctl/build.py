@@ -21,9 +21,7 @@ from .workspace import SEEDS, Batch, Terrain, new_workspace
 _BYTES_PER_LABEL = 36
 _MOST_ROWS = (1 << 31) - 1
 # The sides meet after each batch of hubs, which is this share of the hubs so far.
-import os
-
-_BATCH_SHARE = int(os.environ.get("SHARE", 16))
+_BATCH_SHARE = 16
 
 
 class Direction(NamedTuple):
@@ -92,9 +90,7 @@ def build_sides(
     rank = np.argsort(order).astype(np.int32)
     everywhere = np.ones(len(order), bool)
     growers = [
-        Grower(
-            Terrain(graph, rank, junctions, _worth_testing(graph) & prune, everywhere, progress.flag), memory_limit, 0.5
-        )
+        Grower(Terrain(graph, rank, junctions, everywhere, prune, progress.flag), memory_limit, 0.5)
         for graph, _, junctions in directions
     ]
     done = 0
@@ -105,14 +101,6 @@ def build_sides(
         done += len(hubs)
     progress.report("Building the index", 1.0)
     grown = [grower.finish() for grower in growers]
-    if os.environ.get("DBG"):
-        print("grown", sum(len(g.labels) for g in grown) / 1e6, sum(len(g.groups) for g in grown) / 2 / len(order))
     del growers
     down, up = threads.map(lambda side, direction: thin(side, direction.ends, Fraction(1)), grown, directions)
     return down, up
-
-
-def _worth_testing(graph: Graph) -> Flags:
-    """A path to a vertex with one way in is seldom covered unless it was at the vertex before."""
-    ways_in = np.bincount(graph.links["target"], minlength=len(graph.first) - 1)
-    return ways_in > int(os.environ.get("WAYS", 1))

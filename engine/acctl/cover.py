@@ -17,22 +17,22 @@ def open_ascents(work: Workspace, batch: Batch, member: int) -> None:
         ascent.first, ascent.timed, ascent.last = group.first, group.timed, group.last
         ascent.shortest, ascent.cheapest = group.shortest, group.cheapest
         ascent.time, ascent.cursor = INFINITY, group.last
-        work.ascent_of[group.hub] = position
+        work.ascent_of[group.hub], work.climb[group.hub] = position, group.shortest
 
 
 @inline
 def close_ascents(work: Workspace, batch: Batch, member: int) -> None:
     """Undo `open_ascents`."""
     for row in range(batch.first[member], batch.first[member + 1]):
-        work.ascent_of[batch.groups[row].hub] = -1
+        work.climb[batch.groups[row].hub] = INFINITY + 1
 
 
 @inline
 def is_covered(work: Workspace, ups: Records, vertex: int, departure: int, arrival: int, cost: int) -> bool:
     """Whether a higher hub covers this path from the current one. `ups` are the labels of the other side."""
     visit = work.visits[vertex]
-    if visit.rivals < 0:
-        _list_rivals(work, vertex, visit)
+    if visit.listed < arrival - departure:
+        _list_rivals(work, vertex, visit, min(INFINITY, (arrival - departure) * 5 // 4))
     for row in range(visit.rivals, visit.rivals_end):
         rival = work.rivals[row]
         if rival.duration > arrival - departure:
@@ -47,20 +47,19 @@ def is_covered(work: Workspace, ups: Records, vertex: int, departure: int, arriv
 
 
 @inline
-def _list_rivals(work: Workspace, vertex: int, visit: Record) -> None:
-    """The common higher hubs, the quickest first."""
+def _list_rivals(work: Workspace, vertex: int, visit: Record, longest: int) -> None:
+    """The common higher hubs, the quickest first. Most take longer than any path that is tested, and are left out."""
     tally, shelf, rivals = work.tally[0], work.shelves[vertex], work.rivals
-    visit.rivals = visit.rivals_end = tally.rivals
+    visit.rivals, visit.rivals_end, visit.listed = tally.rivals, tally.rivals, longest
     if tally.rivals + shelf.size > len(rivals):
         tally.short = RIVALS
         return
     for row in range(shelf.first, shelf.first + shelf.size):
         group = work.groups[row]
-        position = work.ascent_of[group.hub]
-        if position < 0:
+        duration = work.climb[group.hub] + group.shortest
+        if duration > longest:
             continue
-        duration = work.ascents[position].shortest + group.shortest
-        hole = tally.rivals
+        position, hole = work.ascent_of[group.hub], tally.rivals
         while hole > visit.rivals and rivals[hole - 1].duration > duration:
             rivals[hole] = rivals[hole - 1]
             hole -= 1

@@ -38,7 +38,7 @@ def grow_hubs(terrain: Terrain, work: Workspace, batch: Batch, start: int) -> in
 def _visit(work: Workspace, vertex: int, rank: int) -> Record:
     visit, tally = work.visits[vertex], work.tally[0]
     if visit.hub != rank:
-        visit.hub, visit.rivals, visit.anytime = rank, -1, -1
+        visit.hub, visit.listed, visit.anytime = rank, -1, -1
         visit.bag = visit.size = visit.room = visit.paths = 0
         visit.queued_cost = visit.queued_arrival = visit.shortest = visit.cheapest = INFINITY
         work.touched[tally.touched] = vertex
@@ -104,7 +104,7 @@ def _grow_timed(terrain: Terrain, work: Workspace, ups: Records, rank: int, depa
         _add_to_bag(work, visit, place, cost, arrival)
         if _any_time_beats(work.paths, visit, arrival - departure, cost):
             continue
-        if terrain.tested[vertex] and is_covered(work, ups, vertex, departure, arrival, cost):
+        if terrain.prune and is_covered(work, ups, vertex, departure, arrival, cost):
             continue
         if terrain.labelled[vertex]:
             path = _add_path(work, visit, vertex, departure, arrival, cost, parent)

@@ -82,7 +82,7 @@ class Querier:
 
     def __init__(self, index: Index) -> None:
         self.index = index
-        self._ground = Ground(*index[: len(Ground._fields)])
+        self._ground = Ground(index.down, index.up, index.order, index.graph, index.down_junctions, index.up_junctions)
         self._pool = Pool(lambda: _Scratch(index))
 
     def find(self, lookup: Lookup) -> list[Match]:
@@ -90,7 +90,7 @@ class Querier:
         return self._ask(lookup, traced=False)[0]
 
     def trace(self, lookup: Lookup) -> tuple[list[Match], Records]:
-        """`find`, and each STEP that it took. For a latest departure the steps' sides are exchanged and times negated."""
+        """`find`, and each STEP. For a latest departure the steps' sides are exchanged and their times negated."""
         matches, steps = self._ask(lookup, traced=True)
         assert steps is not None
         return matches, steps
@@ -117,5 +117,7 @@ class Querier:
             pairs = sorted(scratch.desk.pairs[:count].tolist())
             steps = scratch.steps[: scratch.desk.ask["steps"][0]].copy() if traced else None
         if goal == LATEST:
-            return [Match(-arr, -dep, cost, down, up, t, s, -arr) for _, cost, dep, arr, up, down, s, t, _ in pairs], steps
+            return [
+                Match(-arr, -dep, cost, down, up, t, s, -arr) for _, cost, dep, arr, up, down, s, t, _ in pairs
+            ], steps
         return [Match(dep, arr, cost, *rest) for _, cost, dep, arr, *rest in pairs], steps

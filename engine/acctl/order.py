@@ -35,9 +35,9 @@ def by_degree(forward: Graph, backward: Graph) -> Ints:
 
 
 def trees_to_sample(graph: Graph, memory_limit: int) -> int:
-    """More trees give a better order. They repay their time on a graph with many links, up to a few thousand."""
+    """More trees give a better order. They repay their time on a graph with many links, up to a point."""
     nodes = min(_MOST_NODES, memory_limit // (2 * NODE.itemsize))
-    return min(max(128, len(graph.links) // 16), 3000, nodes // len(graph.first))
+    return min(max(128, len(graph.links) // 32), 1200, nodes // len(graph.first))
 
 
 def by_sampled_trees(

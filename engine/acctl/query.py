@@ -51,7 +51,7 @@ class Desk(NamedTuple):
 
 def new_desk(vertices: int, room: int) -> Desk:
     """Scratch space for an index of so many vertices. A query sets `full` if it needs more `room`."""
-    meetings = np.full(vertices * len(_MEETING), -1, np.int32).view(_MEETING)
+    meetings = np.full(vertices, -1, _MEETING)
     pairs, starts, members = (np.empty(room, kind) for kind in (PAIR, _START, _MEMBER))
     return Desk(np.zeros(1, ASK), pairs, starts, meetings, members, np.empty(vertices, np.int32))
 

@@ -45,7 +45,7 @@ def fold(sketch: Sketch, kept: int, memory_limit: int, progress: Progress) -> Sk
     rank = np.full(sketch.vertices, INFINITY, np.int32)
     rank[entries] = np.arange(len(entries))
     nowhere = np.zeros(sketch.vertices, bool)
-    terrain = Terrain(through.forward(), rank, nowhere, nowhere, np.arange(sketch.vertices) < kept, progress.flag)
+    terrain = Terrain(through.forward(), rank, nowhere, np.arange(sketch.vertices) < kept, False, progress.flag)
     grower = Grower(terrain, memory_limit, 0.25)
     grower.grow(Batch(entries, np.zeros(len(entries) + 1, np.int32), np.empty(0, GROUP), np.empty(0, LABEL)))
     progress.check()

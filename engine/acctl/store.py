@@ -11,8 +11,9 @@ import mmap
 import struct
 import zlib
 from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -42,42 +43,43 @@ class UnusableIndex(FarewiseError):
     """A file that is damaged, or was written by a later release."""
 
 
-class Stored(NamedTuple):
+@dataclass(frozen=True)
+class Stored:
     """What a file holds: an index, more arrays that belong with it, and facts that JSON can hold."""
 
     index: Index
     extras: Mapping[str, Records]
     facts: Mapping[str, Any]
-    size: int = 0  # of the file, if it came from one
 
-    def arrays(self) -> dict[str, Records]:
-        """All of them by name."""
-        down, up, order, graph, *flags = self.index
-        return {**dict(zip(_ARRAYS, (*down, *up, order, *graph, *flags), strict=True)), **self.extras}
+
+def file_size(stored: Stored) -> int:
+    """The bytes that `save` writes."""
+    return _PREAMBLE.size + sum(map(len, _pieces(stored)))
 
 
 def save(path: Path, stored: Stored) -> None:
     """Write the file, whole or not at all."""
-    arrays = stored.arrays()
-    header = json.dumps(
-        {"facts": stored.facts, "arrays": {name: each.nbytes for name, each in arrays.items()}}
-    ).encode()
-
-    def pieces() -> Iterator[bytes | memoryview]:
-        yield header
-        position = _PREAMBLE.size + len(header)
-        for array in arrays.values():
-            yield bytes(-position % _ALIGNMENT)
-            yield np.ascontiguousarray(array).view(np.uint8).data
-            position += -position % _ALIGNMENT + array.nbytes
-
-    checksum = 0
-    for piece in pieces():
+    pieces, checksum = list(_pieces(stored)), 0
+    for piece in pieces:
         checksum = zlib.crc32(piece, checksum)
     with atomic_write(path) as file:
-        file.write(_PREAMBLE.pack(_MAGIC, VERSION, checksum, len(header)))
-        for piece in pieces():
+        file.write(_PREAMBLE.pack(_MAGIC, VERSION, checksum, len(pieces[0])))
+        for piece in pieces:
             file.write(piece)
+
+
+def _pieces(stored: Stored) -> Iterator[bytes | memoryview]:
+    """All that follows the preamble."""
+    down, up, order, graph, *flags = stored.index
+    arrays = {**dict(zip(_ARRAYS, (*down, *up, order, *graph, *flags), strict=True)), **stored.extras}
+    sizes = {name: array.nbytes for name, array in arrays.items()}
+    header = json.dumps({"facts": stored.facts, "arrays": sizes}).encode()
+    yield header
+    position = _PREAMBLE.size + len(header)
+    for array in arrays.values():
+        yield bytes(-position % _ALIGNMENT)
+        yield np.ascontiguousarray(array).view(np.uint8).data
+        position += -position % _ALIGNMENT + array.nbytes
 
 
 def load(path: Path, extras: Mapping[str, np.dtype[Any]]) -> Stored:
@@ -101,6 +103,6 @@ def load(path: Path, extras: Mapping[str, np.dtype[Any]]) -> Stored:
             position += size
         own = [arrays[name] for name in _ARRAYS]
         index = Index(Side(*own[:4]), Side(*own[4:8]), own[8], Graph(*own[9:12]), *own[12:])
-        return Stored(index, {name: arrays[name] for name in extras}, header["facts"], len(content))
+        return Stored(index, {name: arrays[name] for name in extras}, header["facts"])
     except (ValueError, KeyError, TypeError) as error:
         raise UnusableIndex(f"{path} has a damaged header.") from error

@@ -4,17 +4,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Flags, Ints
+from ..arrays import INFINITY, Flags, Ints
 from ..graph.graph import Graph
 from ..graph.heap import ENTRY
 from ..kernel import Records, record
 from .labels import GROUP, LABEL
 
 #: What the current hub's search knows of a vertex; it is void unless `hub` is that hub's rank.
-#: bag, size, room: its non-dominated (cost, arrival) so far, in `pairs`. queued_*: the last path put on the heap for it.
-#: rivals, rivals_end: its rows in `rivals`, or -1 before they are listed. anytime: its last any-time path, or -1.
-#: paths, shortest, cheapest: of the paths kept.
-VISIT = record("hub bag size room queued_cost queued_arrival rivals rivals_end anytime paths shortest cheapest")
+#: bag, size, room: its non-dominated (cost, arrival) so far, in `pairs`. queued_*: the last path queued for it.
+#: rivals, rivals_end: its rows in `rivals`, which are those that take at most `listed`.
+#: anytime: its last any-time path, or -1. paths, shortest, cheapest: of the paths kept.
+VISIT = record("hub bag size room queued_cost queued_arrival rivals rivals_end listed anytime paths shortest cheapest")
 
 #: A bag ascends in cost and descends in arrival.
 PAIR = record("cost arrival")
@@ -55,7 +55,8 @@ class Workspace(NamedTuple):
     visits: Records
     touched: Ints
     ascents: Records
-    ascent_of: Ints  # by rank, or -1
+    ascent_of: Ints  # by rank
+    climb: Ints  # by rank: the ascent's `shortest`, or more than INFINITY if there is none
     seeds: Records
     seed_heap: Records
 
@@ -72,8 +73,8 @@ class Terrain(NamedTuple):
     graph: Graph
     rank: Ints
     junctions: Flags  # pointers lead only to labels at these vertices
-    tested: Flags  # where paths are tested against higher hubs
     labelled: Flags  # where labels are kept; every junction is among them
+    prune: bool  # by higher hubs
     cancel: Ints
 
 
@@ -86,9 +87,13 @@ class Batch(NamedTuple):
     labels: Records
 
 
+def _first_room(vertices: int) -> int:
+    return 1024 + 64 * vertices
+
+
 def new_workspace(vertices: int) -> Workspace:
     """An empty one. The system gives memory only to the parts that come to be used."""
-    room = 1024 + 64 * vertices
+    room = _first_room(vertices)
     visits = np.zeros(vertices, VISIT)
     visits["hub"] = -1
     return Workspace(
@@ -103,7 +108,8 @@ def new_workspace(vertices: int) -> Workspace:
         visits=visits,
         touched=np.empty(vertices, np.int32),
         ascents=np.empty(vertices, ASCENT),
-        ascent_of=np.full(vertices, -1, np.int32),
+        ascent_of=np.empty(vertices, np.int32),
+        climb=np.full(vertices, INFINITY + 1, np.int32),
         seeds=np.empty(room, SEED),
         seed_heap=np.empty(room + 2, ENTRY),
     )

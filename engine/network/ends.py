@@ -41,7 +41,7 @@ def find_end(network: Network, place: Place) -> End:
     if place.stops:
         own = np.array(place.stops)
         found = ranges(network.walks.first[own], np.diff(network.walks.first)[own])
-        near, far, metres = (column[found] for column in network.walks[1:])
+        near, far, metres = network.walks.origin[found], network.walks.destination[found], network.walks.metres[found]
         starts = [region.stops[position] for position in near.tolist()]
         stop = region.stops[place.stops[0]]
     else:

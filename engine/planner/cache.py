@@ -3,6 +3,7 @@
 import contextlib
 import os
 import time
+from dataclasses import replace
 from pathlib import Path
 
 from ..acctl import store
@@ -47,13 +48,14 @@ class IndexCache:
 
     def save(self, key: str, stored: Stored) -> str:
         """Store an index, after evicting the least recently used to make room. Returns why it could not, or ""."""
-        size = sum(array.nbytes for array in stored.arrays().values())
+        stored = replace(stored, facts={**stored.facts, "key": key})
+        size = store.file_size(stored)
         if size > self._limit:
             return f"The index ({size / 1e6:,.1f} MB) is larger than the cache's limit, so it was not saved."
         try:
             self._folder.mkdir(parents=True, exist_ok=True)
             self._evict(self._limit - size)
-            store.save(self.path(key), stored._replace(facts={**stored.facts, "key": key}))
+            store.save(self.path(key), stored)
         except OSError as error:
             return f"The index could not be saved in {self._folder}: {error.strerror or error}."
         return ""

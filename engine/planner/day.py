@@ -7,7 +7,7 @@ import time
 from fractions import Fraction
 from functools import cached_property
 
-from ..acctl.store import VERSION, Stored
+from ..acctl.store import VERSION, Stored, file_size
 from ..errors import LimitError
 from ..network.network import Network
 from ..network.reduction import fingerprint
@@ -32,6 +32,7 @@ class Day:
     ) -> None:
         self.timetable = Timetable(network, date, progress)
         self.search = ExactSearch(self.timetable)
+        self.search.scanner.warm_up(progress)
         self._places, self._settings = places, settings
         self._cache = IndexCache(cache_limit(settings))
         self._indexes: dict[Fraction, DayIndex] = {}
@@ -69,8 +70,9 @@ class Day:
     def _adopt(self, alpha: Fraction, stored: Stored, warning: str) -> DayIndex:
         path = None if warning else self._cache.path(self._key(alpha))
         labels = len(stored.index.down.labels) + len(stored.index.up.labels)
-        size = stored.size or sum(array.nbytes for array in stored.arrays().values())
-        index = DayIndex(self.timetable, stored, IndexInfo(labels, size, stored.facts["seconds"], path, warning))
+        index = DayIndex(
+            self.timetable, stored, IndexInfo(labels, file_size(stored), stored.facts["seconds"], path, warning)
+        )
         self._indexes = dict([*self._indexes.items(), (alpha, index)][-_INDEXES_KEPT:])
         return index
 

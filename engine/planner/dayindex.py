@@ -1,6 +1,7 @@
 """A date's index as the planner sees it: requests in, itineraries out."""
 
 import functools
+import itertools
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from ..graph.goals import EARLIEST, LATEST, SHORTEST
 from ..kernel import Records, records
 from ..network.ends import ACCESS
 from ..network.timetable import Timetable
+from ..search.bags import VEHICLE
 from ..search.request import Itinerary, Request
 from .journey import IndexInfo
 
@@ -56,7 +58,7 @@ class DayIndex:
             return None
         _, _, arrival, cost = edges.item(-1)
         departure = self.timetable.departures.item(rides[0][0]) - lead
-        return Itinerary(departure, arrival + trail, cost, 0, rides)
+        return Itinerary(departure, arrival + trail, cost, len(rides) * VEHICLE, rides)
 
     def rides_of(self, edges: Records) -> tuple[tuple[int, int], ...]:
         """The first and last connection of each ride along a path."""
@@ -68,7 +70,7 @@ class DayIndex:
         else:
             staying = (codes & 1)[1:] == 1
         starts = [0, *((~staying).nonzero()[0] + 1).tolist(), len(codes)] if len(codes) else []
-        return tuple((connections.item(a), connections.item(b - 1)) for a, b in zip(starts, starts[1:], strict=False))
+        return tuple((connections.item(a), connections.item(b - 1)) for a, b in itertools.pairwise(starts))
 
     def _find_terminals(self, access: bytes, leaving: bool) -> Records:
         walks = np.frombuffer(access, ACCESS)

@@ -42,10 +42,7 @@ class Describer:
         stops = network.region.stops
         spans = [self._span(timetable, board, alight) for board, alight in itinerary.rides]
         rides = [ride for ride, _, _ in spans]
-        if network.is_plain:
-            price = Price(itinerary.cost, (), (False,) * len(rides), 0)
-        else:
-            price = network.tariff.price(rides)
+        price = Price(itinerary.cost, (), (False,) * len(rides), 0) if network.is_plain else network.tariff.price(rides)
         legs = []
         walk = self._end_walk(origin, rides[0].stops[0])
         if walk is not None:

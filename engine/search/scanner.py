@@ -6,9 +6,10 @@ from ..arrays import INFINITY, Flags, Ints
 from ..errors import LimitError
 from ..fares import automaton as fa
 from ..kernel import Pool, records
+from ..network.ends import ACCESS
 from ..network.timetable import Timetable
 from ..progress import Progress
-from .bags import LABEL, SCAN, VEHICLE, Space
+from .bags import FRONT, LABEL, SCAN, VEHICLE, Space
 from .bounds import BRIEF, Bounds, Lookup, mark_useful
 from .request import Itinerary, Request
 from .scan import FULL, Ground, Trip, scan_connections
@@ -57,6 +58,12 @@ class Scanner:
         briefs = records(BRIEF, arrival=arrival, alight=alight, run=connections["run"])
         self._lookup = Lookup(briefs, connections, network.changes)
         self._pool = Pool(lambda: _Scratch(timetable))
+
+    def warm_up(self, progress: Progress) -> None:
+        """Load the kernels now, under a stage of their own: the very first time they take seconds to compile."""
+        progress.report("Preparing the search")
+        nowhere = np.zeros(0, ACCESS)
+        self.scan(Request(FRONT, nowhere, nowhere, 0, -1), progress, profile=True)
 
     def scan(
         self, request: Request, progress: Progress, *, profile: bool = False, most_effort: int | None = None

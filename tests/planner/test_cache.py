@@ -1,0 +1,111 @@
+"""What an index is keyed by, how it is stored, and how the cache is kept small."""
+
+import datetime
+import mmap
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from farewise.engine import FareSettings, IndexSettings, Planner, Rules
+from farewise.engine.acctl import store
+from farewise.engine.planner.indexing import EXTRAS
+from tests.planner.conftest import DATE, QUERY, outcome
+
+FIXTURE = Path(__file__).parents[1] / "fixtures" / "index-v1.acctl"
+
+
+def path_of(feed, date=DATE, alpha=1, **settings):
+    return Planner.open(feed, **settings).build_index(date, alpha=alpha).path
+
+
+def test_the_search_answers_until_an_index_is_there_and_the_next_planner_finds_it(town):
+    planner = Planner.open(town)
+    assert not planner.has_index(DATE)
+    assert outcome(planner.plan(QUERY)) == "08:50 for 200 by search"
+    info = planner.build_index(DATE)
+    written = info.path.stat()
+    assert info.bytes == written.st_size and info.labels > 0
+    again = Planner.open(town)
+    assert outcome(again.plan(QUERY)) == "08:50 for 200 by index"
+    assert again.build_index(DATE) == info
+    assert info.path.stat().st_ino == written.st_ino
+
+
+def test_a_loaded_index_is_memory_mapped(town):
+    labels = store.load(path_of(town), EXTRAS).index.down.labels
+    assert isinstance(labels.base.obj, mmap.mmap)
+
+
+def test_dates_with_the_same_services_share_an_index(town):
+    monday, friday, saturday = (datetime.date(2026, 3, day) for day in (2, 6, 7))
+    clocks_changed = datetime.date(2026, 7, 1)
+    assert path_of(town) == path_of(town, monday) == path_of(town, friday) == path_of(town, clocks_changed)
+    assert path_of(town) != path_of(town, saturday)
+
+
+def test_whatever_changes_the_labels_changes_the_key(town):
+    paths = [
+        path_of(town),
+        path_of(town, alpha=1.1),
+        path_of(town, alpha=1.2),
+        path_of(town, rules=Rules(min_change=60)),
+        path_of(town, costs="A"),
+        path_of(town, costs="B"),
+        path_of(town, fares=FareSettings(passes=("rail",))),
+        path_of(town, index=IndexSettings(order="degree")),
+        path_of(town, index=IndexSettings(prune=False)),
+    ]
+    assert len(set(paths)) == len(paths)
+    assert path_of(town, alpha="11/10") == paths[1]
+
+
+def test_a_feed_edited_in_place_is_noticed_and_gets_its_own_index(town):
+    planner = Planner.open(town)
+    planner.build_index(DATE)
+    assert not planner.is_stale()
+    fares = town / "fare_attributes.txt"
+    fares.write_text(fares.read_text().replace("6.00", "3.5"))
+    assert planner.is_stale()
+    edited = Planner.open(town)
+    assert not edited.has_index(DATE)
+    assert outcome(edited.plan(QUERY, engine="index")) == "08:20 for 350 by index"
+
+
+def test_the_key_is_the_same_in_every_process(home):
+    code = "from farewise.engine import *; import datetime as d; "
+    code += "print(Planner.open()._questions.day(d.date(2026, 3, 4), Progress())._key(1))"
+    keys = {
+        subprocess.check_output([sys.executable, "-c", code], env={**os.environ, "PYTHONHASHSEED": seed})
+        for seed in ("1", "2")
+    }
+    assert len(keys) == 1
+
+
+def test_the_least_recently_used_index_is_evicted(town):
+    first, second = path_of(town), path_of(town, rules=Rules(min_change=60))
+    for age, path in ((200, first), (100, second)):
+        os.utime(path, (path.stat().st_mtime - age,) * 2)
+    assert Planner.open(town).has_index(DATE)  # a use of the older one
+    third = path_of(town, rules=Rules(min_change=30), index=IndexSettings(cache_limit=first.stat().st_size * 5 // 2))
+    assert set(first.parent.iterdir()) == {first, third}
+
+
+def test_an_index_larger_than_the_cache_still_answers(town):
+    planner = Planner.open(town, index=IndexSettings(cache_limit=10))
+    info = planner.build_index(DATE)
+    assert info.path is None and "larger than the cache" in info.warning
+    assert outcome(planner.plan(QUERY)) == "08:50 for 200 by index"
+
+
+@pytest.mark.filterwarnings("error")
+def test_an_index_saved_in_format_1_is_found_and_answers(town, home):
+    """The fixture is this feed's index. If this fails, saved indexes need a migration: do not make it again."""
+    facts = store.load(FIXTURE, EXTRAS).facts
+    folder = home / "cache" / "indexes"
+    folder.mkdir(parents=True)
+    shutil.copy(FIXTURE, folder / f"{facts['key']}.acctl")
+    assert outcome(Planner.open(town).plan(QUERY)) == "08:50 for 200 by index"

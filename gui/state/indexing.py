@@ -1,25 +1,19 @@
 """Keeps an index ready for the trip's date and α. The search answers meanwhile."""
 
-import datetime
-from fractions import Fraction
-from typing import NamedTuple
+from dataclasses import replace
+from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
-from farewise.engine import IndexInfo, Planner
+from farewise.engine import IndexInfo, Options, Progress
 
 from ..workers import Fault, Workers
 from .messages import Message, Messages
-from .planning import Planning
+from .planning import IndexKey, Planning
+from .trip import Trip
 
 # Long enough for the answer to be drawn, and for someone stepping through dates to move on.
 _DELAY = 0.4
-
-
-class _Wanted(NamedTuple):
-    planner: Planner
-    date: datetime.date
-    alpha: Fraction
 
 
 class Indexing(QObject):
@@ -30,7 +24,7 @@ class Indexing(QObject):
     def __init__(self, parent: QObject, workers: Workers, messages: Messages, planning: Planning) -> None:
         super().__init__(parent)
         self._messages, self._planning = messages, planning
-        self._wanted: _Wanted | None = None
+        self._wanted: IndexKey | None = None
         self.automatic = True
         self.info: IndexInfo | None = None  # of the index for the present planner, date and α
         self.lane = workers.lane("index")
@@ -45,24 +39,15 @@ class Indexing(QObject):
 
     def build(self, delay: float = 0) -> None:
         """Build or load the index now, also after a build was cancelled or has failed."""
-        self._wanted = wanted = self._needed()
+        self._wanted = wanted = self._planning.index_key
         if wanted is not None:
             self._messages.dismiss("index")
-            self.lane.submit(
-                "Building the index",
-                lambda progress: wanted.planner.build_index(wanted.date, alpha=wanted.alpha, progress=progress),
-                self._built,
-                failed=self._failed,
-                delay=delay,
-            )
-
-    def _needed(self) -> _Wanted | None:
-        planner, trip = self._planning.planner, self._planning.trip
-        return _Wanted(planner, trip.date, trip.alpha) if planner and trip else None
+            work = partial(_prepare, wanted, self._planning.trip)
+            self.lane.submit("Building the index", work, self._built, failed=self._failed, delay=delay)
 
     def _drop_if_unwanted(self) -> None:
-        if self._wanted is not None and self._wanted != self._needed():
-            self._wanted = self.info = None
+        if self._wanted is not None and self._wanted != self._planning.index_key:
+            self._wanted = self.info = self._planning.indexed = None
             self.lane.cancel()
             self._messages.dismiss("index")
             self.changed.emit()
@@ -73,7 +58,7 @@ class Indexing(QObject):
             self.build(_DELAY)
 
     def _built(self, info: IndexInfo) -> None:
-        self.info = info
+        self.info, self._planning.indexed = info, self._wanted
         if info.warning:
             self._messages.post("index", Message(info.warning, "warning"))
         self.changed.emit()
@@ -85,3 +70,12 @@ class Indexing(QObject):
         text = f"{fault.text}\nThe exact search goes on answering."
         self._messages.post("index", Message(text, "error" if fault.is_bug else "info"))
         self.changed.emit()
+
+
+def _prepare(key: IndexKey, trip: Trip | None, progress: Progress) -> IndexInfo:
+    """Build the index and ask it once, so that no answer waits for its kernels to be loaded or compiled."""
+    info = key.planner.build_index(key.date, alpha=key.alpha, progress=progress)
+    if query := trip and replace(trip, kind="depart", options=Options()).query:
+        progress.report("Trying the index")
+        key.planner.front(query, alpha=key.alpha, progress=progress)
+    return info

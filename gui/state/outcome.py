@@ -4,6 +4,7 @@ import time
 from dataclasses import dataclass, replace
 
 from farewise.engine import Answer, Front, Journey, Planner, Progress, Query
+from farewise.engine.planner.query import Engine
 
 from .trip import Trip
 
@@ -33,23 +34,29 @@ def rebudget(outcome: Outcome, trip: Trip) -> Outcome | None:
     if best < 0 or trip.cheapest or trip.alpha != 1:
         return None
     front = outcome.front
-    return Outcome(trip, front, front.journeys, best, front.answered_by, outcome.seconds, -1, "", outcome.has_service)
+    settled = replace(outcome, trip=trip, journeys=front.journeys, best=best, within_budget=-1)
+    return (
+        settled
+        if outcome.answered_by == front.answered_by
+        else replace(settled, answered_by=front.answered_by, reason="")
+    )
 
 
-def solve(planner: Planner, trip: Trip, front: Front | None, progress: Progress) -> Outcome:
+def solve(planner: Planner, trip: Trip, front: Front | None, engine: Engine, progress: Progress) -> Outcome:
     """Answer a complete trip, with its front if that is known. Runs on a worker."""
     started, query, unlimited = time.perf_counter(), trip.query, _unlimited(trip)
     assert query is not None and unlimited is not None
-    front = front or planner.front(unlimited, alpha=trip.alpha, progress=progress)
+    front = front or planner.front(unlimited, alpha=trip.alpha, engine=engine, progress=progress)
     blank = Outcome(trip, front, front.journeys, -1, front.answered_by, 0, has_service=planner.runs_on(trip.date))
     outcome = rebudget(blank, trip)
     if outcome is None:
         ask = planner.cheapest if trip.cheapest else planner.plan
-        answer = ask(query, alpha=trip.alpha, progress=progress)
+        answer = ask(query, alpha=trip.alpha, engine=engine, progress=progress)
         nothing_fits = answer.journey is None and trip.budget is not None
-        cheapest = planner.cheapest(unlimited, progress=progress).journey if nothing_fits else None
+        cheapest = planner.cheapest(unlimited, engine=engine, progress=progress).journey if nothing_fits else None
         outcome = _with_answer(blank, answer, cheapest)
-    return replace(outcome, seconds=time.perf_counter() - started)
+    reason = "No index is ready." if engine == "search" else outcome.reason
+    return replace(outcome, seconds=time.perf_counter() - started, reason=reason)
 
 
 def _unlimited(trip: Trip) -> Query | None:

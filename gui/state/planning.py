@@ -1,18 +1,28 @@
 """The trip, its outcome, and which option the cards, the map and the plots all point at."""
 
+import datetime
 from dataclasses import replace
+from fractions import Fraction
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 
-from farewise.engine import Journey, Planner, Progress
+from farewise.engine import Front, Journey, Planner, Progress
 
 from ..format import clock_seconds
 from ..workers import Fault, Workers
 from .clock import Clock
 from .outcome import Outcome, rebudget, solve
 from .trip import Trip
+
+
+class IndexKey(NamedTuple):
+    """What an index depends on."""
+
+    planner: Planner
+    date: datetime.date
+    alpha: Fraction
 
 
 class Planning(QObject):
@@ -33,6 +43,7 @@ class Planning(QObject):
         self.outcome: Outcome | None = None
         self.problem = ""  # why a complete trip has no outcome
         self.selected = self.hovered = -1
+        self.indexed: IndexKey | None = None  # what an index is ready for
         self.lane = workers.lane("answers")
         self.lane.stopped.connect(lambda: self._show(None, "The search was cancelled."))
         self._stepping = workers.lane("steps")
@@ -41,6 +52,11 @@ class Planning(QObject):
     def journey(self) -> Journey | None:
         """The selected option."""
         return self.outcome.journeys[self.selected] if self.outcome and self.selected >= 0 else None
+
+    @property
+    def index_key(self) -> IndexKey | None:
+        """The index that would answer the trip."""
+        return IndexKey(self.planner, self.trip.date, self.trip.alpha) if self.planner and self.trip else None
 
     def start(self, planner: Planner, trip: Trip) -> None:
         """Plan with another planner, to which the trip's places must belong."""
@@ -73,7 +89,7 @@ class Planning(QObject):
     def refresh(self) -> None:
         """Answer the same trip afresh, as when the index has become ready."""
         if self.planner is not None and self.trip is not None and self.trip.query is not None:
-            self._submit(partial(solve, self.planner, self.trip, None))
+            self._submit(self.planner, self.trip, None)
 
     def select(self, position: int) -> None:
         """Choose one of the outcome's journeys."""
@@ -104,10 +120,12 @@ class Planning(QObject):
             self.trip_changed.emit()
             self._show(settled)
         else:
-            self._submit(partial(solve, planner, trip, known.front if known else None))
+            self._submit(planner, trip, known.front if known else None)
             self.trip_changed.emit()
 
-    def _submit(self, work: "partial[Outcome]") -> None:
+    def _submit(self, planner: Planner, trip: Trip, front: Front | None) -> None:
+        # Left to itself, the planner would load a cached index and compile its kernels in the way of an answer.
+        work = partial(solve, planner, trip, front, "auto" if self.indexed == self.index_key else "search")
         self.lane.submit("Finding journeys", work, self._show, failed=self._failed)
 
     def _failed(self, fault: Fault) -> None:
@@ -138,7 +156,7 @@ def _stepped(
         return beyond
     # The next journey in this direction is the answer to the opposite query.
     assert beyond.query is not None
-    found = planner.plan(beyond.query, progress=progress).journey
+    found = planner.plan(beyond.query, engine="search", progress=progress).journey
     if found is None:
         return clock.shifted(trip, page)
     if later:

@@ -14,8 +14,8 @@ from .workspace import Workspace
 
 def launch(shell: Shell, request: Request) -> Workspace:
     """Fill the window, and open what the command line asks for."""
-    Collector(shell)
     state = State(shell, read_only=request.screenshot is not None)
+    Collector(state.workers)
     sys.excepthook = partial(_report, state)
     workspace = Workspace(shell, state)
     if request.screenshot is not None:

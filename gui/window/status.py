@@ -35,6 +35,7 @@ class StatusBar(QFrame):
         self.cancel = Button(action=self._cancel_work, role="quiet", picture="close", name="Cancel")
         self._work = QWidget()
         self._work.setLayout(row(self.bar, self.cancel, spacing=SPACE_XS))
+        self._work.setFixedWidth(124)
         items = (self.feeds, self.open, self.stage, self._work, self.build, self.answer)
         self.setLayout(row(*items, spacing=6, margins=(SPACE_XS, 0, SPACE_M, 0)))
         for widget in (self.feeds, self._work, self.build):

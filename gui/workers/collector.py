@@ -1,34 +1,44 @@
 """Garbage collection on the window's thread, at moments that nobody notices."""
 
 import gc
+import time
 
 from PySide6.QtCore import QObject, Qt, QTimer
 from PySide6.QtGui import QGuiApplication
 
+from .pool import Workers
+
 _INTERVAL_MS = 50
 _YOUNG_OBJECTS = 2000
-_FULL_WHEN_AWAY, _FULL_AT_LAST = 20, 5000  # young collections since the last full one
+_YOUNG_ROUNDS = 5  # since the last full collection, before another is worth its time
+_LULL = 3.0  # seconds
 
 
 class Collector(QObject):
     """Replaces Python's automatic collection for as long as the process lives.
 
-    That runs on whichever thread happens to allocate, and a widget destroyed on a worker crashes Qt. Its full
-    collections also take several frames once the compiler has run, so they wait until the user is in another window.
+    That runs on whichever thread happens to allocate, and a widget destroyed on a worker crashes Qt. A full collection
+    also takes many frames once the compiler has run, so it waits for a lull with no work and no drag.
     """
 
-    def __init__(self, parent: QObject) -> None:
-        super().__init__(parent)
+    def __init__(self, workers: Workers) -> None:
+        super().__init__(workers)
         gc.disable()
         gc.freeze()  # the imported modules, which never become garbage
+        self._last_busy = time.monotonic()
         self._timer = QTimer(self, interval=_INTERVAL_MS)
         self._timer.timeout.connect(self._collect)
         self._timer.start()
+        workers.ticked.connect(self._note_busy)
+
+    def _note_busy(self) -> None:
+        self._last_busy = time.monotonic()
 
     def _collect(self) -> None:
-        young, _, since_full = gc.get_count()
-        away = QGuiApplication.applicationState() != Qt.ApplicationState.ApplicationActive
+        young, _, rounds = gc.get_count()
+        if QGuiApplication.mouseButtons() != Qt.MouseButton.NoButton:
+            self._note_busy()
         if young > _YOUNG_OBJECTS:
             gc.collect(1)
-        elif since_full >= (_FULL_WHEN_AWAY if away else _FULL_AT_LAST):
+        elif rounds >= _YOUNG_ROUNDS and time.monotonic() - self._last_busy > _LULL:
             gc.collect()

@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from PySide6.QtWidgets import QMenu
 
 from farewise.gui.document import Document
 from farewise.gui.theme import current_theme
@@ -33,6 +34,10 @@ def stars(path):
     return sorted(Document(path).get("places", default={}))
 
 
+def submenu(app, title):
+    return next(menu for menu in app.shell.findChildren(QMenu) if menu.title() == title)
+
+
 def run(path, script):
     return subprocess.Popen([sys.executable, "-c", SCRIPT + script, path], stdout=subprocess.PIPE, text=True)
 
@@ -42,7 +47,7 @@ def test_state_comes_back_after_a_restart(app, open_window):
     app.enter(app.sidebar.budget.field, "5")
     app.click("1.2")
     app.click("Favourite To")
-    app.workspace.menus.view.actions()[-1].menu().actions()[2].trigger()
+    app.choose(submenu(app, "&Theme"), "Dark")
     trip, cards = app.state.planning.trip, app.cards
     app.close()
 
@@ -52,8 +57,7 @@ def test_state_comes_back_after_a_restart(app, open_window):
     assert current_theme().dark
     again.choose(again.workspace.menus.file, "Open the demo")
     again.workspace.menus.file.aboutToShow.emit()
-    [recent] = [action.menu() for action in again.workspace.menus.file.actions() if action.menu()]
-    again.choose(recent, "peninsula")
+    again.choose(submenu(again, "&Recent sets"), "peninsula")
     assert again.cards == cards
 
 

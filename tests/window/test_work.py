@@ -55,6 +55,25 @@ def test_the_index_takes_over_and_is_built_again_for_another_alpha(open_window, 
     assert app.chosen.startswith("08:17")
 
 
+def test_the_search_answers_until_the_index_has_been_tried(open_window, feed, monkeypatch):
+    front, trying, release = Planner.front, threading.Event(), threading.Event()
+
+    def compiling(self, query, **how):
+        if threading.current_thread().name == "farewise-index":
+            trying.set()
+            release.wait()
+        return front(self, query, **how)
+
+    monkeypatch.setattr(Planner, "front", compiling)
+    app = open_window(feed, index=True, **TRIP)
+    app.wait(trying.is_set)
+    app.enter(app.sidebar.when.depart, "8:20")
+    meanwhile = app.chosen[:5], answered_by(app)
+    release.set()
+    assert meanwhile == ("08:35", "search")
+    app.wait(lambda: answered_by(app) == "index")
+
+
 def test_an_answer_over_budget_says_so_beside_the_best_within_it(open_window, tmp_path):
     edges = tmp_path / "pair.csv"
     edges.write_text("u,v,departure,arrival,cost\na,b,0,5,105\na,b,0,9,100\n")
@@ -106,11 +125,11 @@ def test_a_build_past_its_memory_limit_says_so(open_window):
 def test_a_slow_answer_never_replaces_a_newer_one(app, monkeypatch):
     front, started, release, shown = Planner.front, threading.Event(), threading.Event(), []
 
-    def slow(self, query, *, alpha, progress):
+    def slow(self, query, *, progress, **how):
         if query.depart == 7 * 3600:
             started.set()
             release.wait()
-        return front(self, query, alpha=alpha)  # deaf to cancelling
+        return front(self, query, **how)  # deaf to cancelling
 
     monkeypatch.setattr(Planner, "front", slow)
     app.state.planning.outcome_changed.connect(lambda: shown.append(app.chosen[:5]))

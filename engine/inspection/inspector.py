@@ -62,7 +62,7 @@ class Inspector:
         return records(_STOP_FIGURES, rank=np.where(ranks < INFINITY, ranks, -1), labels=labels)
 
     def vertices(self, place: Place | str, side: SideName) -> dict[Vertex, int]:
-        """Where a query from a place ("up") or to it ("down") meets the graph, nearest first, with the walk's seconds."""
+        """The vertices of a query from a place ("up") or to it ("down"), nearest first, with the seconds on foot."""
         self._reader.side(side)
         request = self._prepare(Query(place, place, self.date, 0), None).request
         lookup = self._reader.day_index.lookup(request)

@@ -48,7 +48,7 @@ class Group:
     side: SideName
     vertex: Vertex
     hub: Vertex
-    alpha: Fraction  # of the index that holds it
+    alpha: Fraction = field(hash=False)  # of the index that holds it
     labels: Records = field(repr=False, compare=False)
 
     def __str__(self) -> str:

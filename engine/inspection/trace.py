@@ -20,28 +20,29 @@ Verdict = Literal["one-sided", "skipped", "opened", "rejected", "accepted"]
 _RESULTS = {EARLIEST: "arrives at {time}", LATEST: "leaves at {time}", SHORTEST: "takes {span}"}
 
 # For each of the kernel's verdicts: ours, and why. A second text is for a latest departure, the mirror image.
+# A gain is a path that keeps to the query's times and beats the best so far.
 _REASONS: dict[int, tuple[Verdict, tuple[str, ...]]] = {
     kernel.ONE_SIDED: ("one-sided", ("only L⁻ has this hub", "only L⁺ has this hub")),
     kernel.HUB_OVER_BUDGET: ("skipped", ("its lowest floors make {floor}, over the budget",)),
-    kernel.HUB_TOO_SLOW: ("skipped", ("at best it {result}, which is not good enough",)),
+    kernel.HUB_TOO_SLOW: ("skipped", ("at best it {result}: no gain",)),
     kernel.HUB_OPENED: ("opened", ("at best it {result}, for {floor} or more",)),
     kernel.TOO_EARLY: ("rejected", ("you would leave too early, at {time}", "you would arrive too late, at {time}")),
     kernel.OUTDONE: (
         "rejected",
-        ("another label is at the hub by {time} for no more", "another leaves the hub at {time} or later for no more"),
+        ("another is at the hub by {time} for no more", "another leaves the hub from {time} for no more"),
     ),
     kernel.MISSED: (
         "rejected",
         ("L⁻ leaves the hub at {time}, before L⁺ is there", "L⁺ reaches the hub at {time}, after L⁻ has left"),
     ),
     kernel.OVER_BUDGET: ("rejected", ("the floors make {floor}, over the budget",)),
-    kernel.NO_BETTER: ("rejected", ("it {result} for {cost}, which is not good enough",)),
+    kernel.NO_BETTER: ("rejected", ("it {result} for {cost}: no gain",)),
     kernel.BEST: ("accepted", ("it {result} for {cost}, the best so far",)),
 }
 # The same verdicts on one label, before it is paired.
 _UNPAIRED = {
-    kernel.OVER_BUDGET: "with the lowest floor opposite it makes {floor}, over the budget",
-    kernel.NO_BETTER: "no label of the group opposite can make it good enough",
+    kernel.OVER_BUDGET: "any pair makes {floor} or more, over the budget",
+    kernel.NO_BETTER: "no pair with it can be a gain",
 }
 
 

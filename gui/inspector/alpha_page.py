@@ -85,7 +85,7 @@ class AlphaPage(Page):
         kept = (f"{alpha_text(each.alpha)} keeps {number(int((each.floors >= 0).sum()))}" for each in both)
         self.summary.setText(f"Of {format.count(size, 'exact label')}, {' and '.join(kept)}.")
         self.table.set_rows(size, partial(self._row, both))
-        self.session.set_pruning(both[1])
+        self.session.set_pruning(max(both, key=lambda each: each.alpha))
         if len(differing := _differing(both)):
             self.table.choose(int(differing[0]))
 

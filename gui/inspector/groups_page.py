@@ -7,13 +7,14 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QLayout, QLineEdit, QMenu
 
 from farewise.engine.inspection.model import SIDES, SYMBOLS, Group, SideName, Vertex
-from farewise.engine.inspection.notation import span_text
 
+from .. import format
 from ..controls.parts import Button, Dropdown, column, label, row
 from ..theme import SPACE_M
 from .page import Page
 from .session import Session
 from .tree import GroupTree
+from .wording import vertex_text
 
 _ORDERS: dict[str, Callable[[Group], int | str]] = {
     "By rank": lambda group: group.hub.rank,
@@ -31,7 +32,6 @@ class _Half:
         self.picker, self.tree = Dropdown(f"Vertex of {SYMBOLS[side]}", ()), GroupTree(session, side)
         self.picker.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.picker.setPlaceholderText("Choose From" if side == "up" else "Choose To")
-        self.picker.setToolTip("A place has a vertex for each platform, and for each stop within a walk.")
         self.picker.activated.connect(lambda position: session.show_vertex(side, self._vertices[position]))
 
     def lay_out(self) -> QLayout:
@@ -49,6 +49,8 @@ class _Half:
             [f"{vertex.name} · {_whereabouts(vertex, walks.get(vertex))}" for vertex in self._vertices]
         )
         self.picker.setCurrentIndex(self._vertices.index(shown[0].vertex) if shown else -1)
+        about = "A place has a vertex for each platform, and for each stop within a walk."
+        self.picker.setToolTip(format.tooltip(f"{vertex_text(shown[0].vertex)}\n\n{about}") if shown else "")
 
 
 class GroupsPage(Page):
@@ -63,8 +65,9 @@ class GroupsPage(Page):
         self.filter = QLineEdit(placeholderText="Filter the hubs", clearButtonEnabled=True)
         self.filter.setAccessibleName("Filter the hubs")
         self.order = Dropdown("Order of the groups", [(name, name) for name in _ORDERS])
-        self.common = Button("Common hubs only", role="chip")
+        self.common = Button("Common only", role="chip", picture="link")
         self.common.setCheckable(True)
+        self.common.setToolTip("List only the hubs that both trees have")
         self.pair = Button("The journey’s pair", self.show_pair, role="link", picture="labels")
         self.export = Button("Export", role="flat", picture="export")
         self.export.setMenu(menu := QMenu(self))
@@ -125,5 +128,5 @@ class GroupsPage(Page):
 
 def _whereabouts(vertex: Vertex, walk: int | None) -> str:
     if walk is None:
-        return f"rank {vertex.rank} · not an end of this trip"
-    return f"rank {vertex.rank}" + (f" · {span_text(walk, False)} walk" if walk else "")
+        return "not an end of this trip"
+    return f"{format.duration(walk)} walk" if walk else f"rank {vertex.rank}"

@@ -78,7 +78,7 @@ class IndexPage(QWidget):
 
     def _show_largest(self) -> None:
         if (reading := self._session.reading) and (group := reading.figures.largest):
-            self._session.show_labels(group.label(0))
+            self._session.show_labels(group.label(len(group.labels) // 2))
 
     def _run_check(self) -> None:
         if (reading := self._session.reading) is not None:

@@ -8,6 +8,7 @@ import numpy as np
 from PySide6.QtCore import QObject
 
 from farewise.engine import Inspector, Stop
+from farewise.engine.arrays import Floats
 from farewise.engine.inspection.model import SYMBOLS, Group
 
 from .. import format
@@ -18,56 +19,50 @@ from .reading import Focus
 from .session import Session
 from .wording import side_color
 
-# What a dot may show, and its caption.
+# What the dots may show, and the caption of those that cover the whole network.
 _LAYERS = {
-    "Map: hubs": "Hubs by size: L⁺ blue, L⁻ orange, common green",
-    "Map: ranks": "The larger the dot, the higher the stop’s rank",
-    "Map: label counts": "The larger the dot, the more labels at the stop",
+    "Map: hubs": "",
+    "Map: ranks": "Larger dots rank higher",
+    "Map: label counts": "Larger dots hold more labels",
     "Map: paths only": "",
 }
 _HUBS, _RANKS, _COUNTS, _NOTHING = _LAYERS
+_ABOUT = (
+    "A hub’s dot grows with its group. It is blue in L⁺, orange in L⁻ and green in both. The ring is the selected hub."
+)
 _SMALL_NETWORK = 50  # stops; all of one stays in view
 _MOST_LINES = 6
 
 
 class MapOverlay(QObject):
-    """`picker` chooses the dots. A click on a hub selects its group."""
+    """`picker` chooses the dots. A click on a hub selects its groups. The map follows the selected paths."""
 
     def __init__(self, session: Session, view: MapView) -> None:
         super().__init__(session)
         self._session, self._view = session, view
         self._lane = session.state.workers.lane("overlay")
+        self._fitted: Floats | None = None
         self.picker = Dropdown("What the map shows", [(name, name) for name in _LAYERS])
-        self.picker.currentIndexChanged.connect(lambda: self._draw(fit_dots=True))
-        session.focus_changed.connect(lambda asked: self._draw(fit_paths=asked))
-        theme_signals().changed.connect(self._redraw)
+        self.picker.setToolTip(_ABOUT)
+        for signal in (self.picker.currentIndexChanged, session.focus_changed, theme_signals().changed):
+            signal.connect(self._draw)
         view.overlay_clicked.connect(self._pick)
 
-    def _redraw(self) -> None:
-        self._draw()
-
-    def _draw(self, fit_paths: bool = False, fit_dots: bool = False) -> None:
+    def _draw(self) -> None:
         if (reading := self._session.reading) is None:
             self._lane.cancel()
             self._view.set_overlay(None)
-            return
-        inspector, focus, layer, theme = (
-            reading.inspector,
-            self._session.focus,
-            self.picker.currentText(),
-            current_theme(),
-        )
-        fit_paths = fit_paths and len(inspector.planner.stops) > _SMALL_NETWORK
-        show = partial(self._show, fit_paths, fit_dots)
-        self._lane.submit("Drawing the labels", lambda _: _overlay(inspector, focus, layer, theme), show)
+            self._fitted = None
+        else:
+            work = partial(_overlay, reading.inspector, self._session.focus, self.picker.currentText(), current_theme())
+            self._lane.submit("Drawing the labels", lambda _: work(), self._show)
 
-    def _show(self, fit_paths: bool, fit_dots: bool, overlay: Overlay) -> None:
-        if fit_dots:
-            self._view.set_overlay(overlay._replace(paths=()))
-            self._view.fit_overlay()
+    def _show(self, overlay: Overlay) -> None:
         self._view.set_overlay(overlay)
-        if fit_paths and overlay.paths:
-            self._view.fit_overlay()
+        extent, fitted = overlay.extent, self._fitted
+        if extent is not None and (fitted is None or not np.array_equal(extent, fitted, equal_nan=True)):
+            self._fitted = extent
+            self._view.fit()
 
     def _pick(self, key: object) -> None:
         if isinstance(key, Group):
@@ -79,16 +74,24 @@ def _overlay(inspector: Inspector, focus: Focus, layer: str, theme: Theme) -> Ov
     if layer != _NOTHING:
         points = list(_hubs(focus, theme) if layer == _HUBS else _stops(inspector, layer == _RANKS, theme))
     for group in focus.groups[:1]:
-        tip = f"The selected hub: {group.hub.name}"
-        points += [
-            _dot(group.hub.stop, size, color, tip, group) for size, color in ((11, theme.text), (5, theme.surface))
-        ]
+        ring, tip = ((10, theme.text), (5.5, theme.surface)), f"The selected hub: {group.hub.name}"
+        points += [_dot(group.hub.stop, radius, color, tip, group) for radius, color in ring]
     paths = [
         OverlayPath(stretch.points, side_color(label.group.side, theme), 5, stretch.route is None)
         for label, path in zip(focus.labels, focus.paths, strict=True)
         for stretch in path.stretches
     ]
-    return Overlay([point for point in points if math.isfinite(point.lat)], paths, _LAYERS[layer])
+    placed = [point for point in points if math.isfinite(point.lat)]
+    return Overlay(placed, paths, _LAYERS[layer], _extent(inspector, focus, paths, layer))
+
+
+def _extent(inspector: Inspector, focus: Focus, paths: list[OverlayPath], layer: str) -> Floats | None:
+    """What should be in view, or None to leave the view alone."""
+    region = inspector.planner.region
+    if layer in (_RANKS, _COUNTS) or len(region.stops) <= _SMALL_NETWORK:
+        return np.column_stack((region.lat, region.lon))
+    ends = {(vertex.stop.lat, vertex.stop.lon) for group in focus.groups for vertex in (group.vertex, group.hub)}
+    return np.vstack([sorted(ends), *(each.path for each in paths)]) if paths or len(ends) > 1 else None
 
 
 def _hubs(focus: Focus, theme: Theme) -> Iterator[OverlayPoint]:
@@ -102,7 +105,7 @@ def _hubs(focus: Focus, theme: Theme) -> Iterator[OverlayPoint]:
         common = [group for group in here if {("up", group.hub), ("down", group.hub)} <= sides]
         lines = [f"{SYMBOLS[each.side]} {each.hub.name}: {format.count(len(each.labels), 'label')}" for each in here]
         tip = "\n".join(lines[:_MOST_LINES] + ["…"] * (len(lines) > _MOST_LINES))
-        radius = 2.5 + 5.5 * math.sqrt(len(here[0].labels) / len(groups[0].labels))
+        radius = 1.5 + 4.5 * math.sqrt(len(here[0].labels) / len(groups[0].labels))
         color = theme.accent if common else side_color(here[0].side, theme)
         yield _dot(here[0].hub.stop, radius, color, tip, (common or here)[0])
 
@@ -116,7 +119,7 @@ def _stops(inspector: Inspector, by_rank: bool, theme: Theme) -> Iterator[Overla
         stop, share = inspector.planner.stops[used[position]], float(shares[position])
         tip = f"{stop.name}\nHighest rank {ranks[position]}, {format.count(labels[position], 'label')}"
         color = theme.fares[min(int(share * len(theme.fares)), len(theme.fares) - 1)]
-        yield _dot(stop, 2 + 8 * share, color, tip, None)
+        yield _dot(stop, 1.5 + 7 * share**1.5, color, tip, None)
 
 
 def _dot(stop: Stop, radius: float, color: str, tip: str, key: Group | None) -> OverlayPoint:

@@ -13,15 +13,17 @@ from ..plots.chart import Chart
 from ..sprites import draw_dot, round_pen, text_sprite
 from ..theme import SPACE_M, SPACE_S, Theme, translucent
 from .session import Session
-from .wording import side_color
+from .wording import alpha_text, side_color
 
 _MOST_BARS = 400  # of a group; beyond that an even sample is drawn
-_FEW = 24  # so many labels can be told apart without zooming in
+_FEW = 12  # so many labels can be told apart without zooming in
 _LINE = 17
 _REACH = 7  # pixels from which a click hits
 
 
-class _Bar(NamedTuple):
+class Bar(NamedTuple):
+    """A label, and where it is drawn."""
+
     label: Label
     line: QLineF
     dropped: bool
@@ -45,7 +47,7 @@ class GroupPlot(Chart):
         """Beside the map."""
         return QSize(340, 240)
 
-    def bars(self) -> list[_Bar]:
+    def bars(self) -> list[Bar]:
         """What is drawn. Bars of one cost that overlap are set a little apart."""
         across, up = self._axes()
         pruning, bars = self._session.pruning, []
@@ -57,7 +59,7 @@ class GroupPlot(Chart):
             lane = next((i for i, end in enumerate(taken) if end <= left), taken.index(min(taken)))
             taken[lane], y = right, up.pixel(label.cost) + (0, -4, 4, -8, 8)[lane]
             dropped = pruning is not None and bool(pruning.floors[label.row] < 0)
-            bars.append(_Bar(label, QLineF(left, y, right, y), dropped))
+            bars.append(Bar(label, QLineF(left, y, right, y), dropped))
         return bars
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
@@ -108,7 +110,8 @@ class GroupPlot(Chart):
 
     def _axes(self) -> tuple[Axis, Axis]:
         area, costs = self._area(), [group.labels["cost"] for group in self._groups] or [np.zeros(1)]
-        low, high = _padded(min(map(np.min, costs)), max(map(np.max, costs)), 0.18)
+        low, high = float(min(map(np.min, costs))), float(max(map(np.max, costs)))
+        low, high = _padded(low, high, 0.22) if low < high else _padded(0.75 * low, 1.25 * high, 0)
         return Axis(*self._span, area.left(), area.right()), Axis(low, high, area.bottom(), area.top())
 
     def _describe(self) -> str:
@@ -122,8 +125,8 @@ class GroupPlot(Chart):
         self._paint_grid(painter, theme, self._area(), "Cost", times if has_clock else [], costs)
         painter.fillRect(0, 0, 1, self.height(), theme.border)
         headings = [(str(group), side_color(group.side, theme)) for group in self._groups]
-        if self._session.pruning is not None:
-            headings.append(("Dashed labels are dropped at the second α", theme.danger))
+        if (pruning := self._session.pruning) is not None:
+            headings.append((f"Dashed labels are dropped at {alpha_text(pruning.alpha)}", theme.danger))
         for line, (text, color) in enumerate(headings):
             sprite = text_sprite(text, color, self.devicePixelRatioF(), bold=True, widest=self.width() - 2 * SPACE_M)
             sprite.draw(painter, SPACE_M, SPACE_S + line * _LINE)
@@ -131,7 +134,7 @@ class GroupPlot(Chart):
         for bar in sorted(self.bars(), key=lambda each: each.label in selected):
             self._paint_bar(painter, theme, bar, bar.label in selected)
 
-    def _paint_bar(self, painter: QPainter, theme: Theme, bar: _Bar, selected: bool) -> None:
+    def _paint_bar(self, painter: QPainter, theme: Theme, bar: Bar, selected: bool) -> None:
         color = theme.danger if bar.dropped else side_color(bar.label.group.side, theme)
         faded = translucent(color, 1 if selected else 0.55)
         pen = round_pen(faded, 4 if selected else 1.6)
@@ -145,7 +148,8 @@ class GroupPlot(Chart):
                     draw_dot(painter, end.x(), end.y(), 4 if selected else 2, faded)
         if selected:
             tag = self._text(f"label {bar.label.position}", theme.text, bold=True, halo=theme.surface)
-            corner = bar.line.center() - QPointF(tag.width / 2, tag.height + 3)
+            above = bar.label == self._session.focus.labels[0]  # the two of a pair may be side by side
+            corner = bar.line.center() - QPointF(tag.width / 2, tag.height + 3 if above else -4)
             tag.draw(painter, min(corner.x(), self.width() - tag.width), corner.y())
 
 

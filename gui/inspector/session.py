@@ -21,7 +21,7 @@ class Session(QObject):
     """Follows the trip, its index and the selected journey."""
 
     reading_changed = Signal()  # or `note`; then also `focus_changed`
-    focus_changed = Signal(bool)  # whether the user asked for it
+    focus_changed = Signal()
     pruning_changed = Signal()
 
     def __init__(self, parent: QObject, state: State) -> None:
@@ -48,7 +48,7 @@ class Session(QObject):
     def refresh(self) -> None:
         """Read the labels of the trip as it is now, and look at the pair behind the selected journey."""
         planning, indexing = self.state.planning, self.state.indexing
-        planner, trip, journey = planning.planner, planning.trip, planning.journey
+        planner, trip = planning.planner, planning.trip
         if not self._active:
             return
         if planner is None or trip is None:
@@ -58,6 +58,7 @@ class Session(QObject):
                 indexing.build(_BUILD_DELAY)
             self._explain_wait()
         else:
+            journey = planning.journey if planning.outcome and planning.outcome.trip == trip else None
             last, wanted = self.reading, (planner, trip.date, trip.alpha)
             if last and (last.inspector.planner, last.inspector.date, last.inspector.alpha) != wanted:
                 last = None
@@ -115,7 +116,7 @@ class Session(QObject):
 
     def _set_focus(self, focus: Focus) -> None:
         self.focus = focus
-        self.focus_changed.emit(True)
+        self.focus_changed.emit()
 
     def _explain_wait(self) -> None:
         indexing = self.state.indexing
@@ -140,4 +141,4 @@ class Session(QObject):
         self._focus_lane.cancel()
         self.reading, self.focus, self.note = reading, focus, note
         self.reading_changed.emit()
-        self.focus_changed.emit(False)
+        self.focus_changed.emit()

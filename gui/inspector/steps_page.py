@@ -79,9 +79,13 @@ class StepsPage(Page):
 
     def _show_place(self) -> None:
         current, count = self.table.current, self.table.count
-        total = len(self._trace.steps) if self._trace else 0
-        listed = f"{number(count)} of {number(total)} steps listed"
-        self.place.setText(f"Step {number(self._listed[current] + 1)} · {listed}" if current >= 0 else listed)
+        assert self._trace is not None
+        steps, total = self._trace.steps, number(len(self._trace.steps))
+        if current < 0:
+            self.place.setText(f"{number(count)} of {total} steps are listed")
+        else:
+            position = int(self._listed[current])
+            self.place.setText(f"{number(position + 1)} of {total}, at {steps[position].hub.name}")
         self.back.setEnabled(current > 0)
         self.next.setEnabled(current + 1 < count)
 
@@ -101,7 +105,7 @@ class StepsPage(Page):
 
 
 def _columns(plain: bool) -> list[Column]:
-    hub, label = (120, 130) if plain else (160, 138)
+    hub, label = (120, 130) if plain else (150, 150)
     return [
         Column("Step", 40, True),
         Column("Hub", hub),

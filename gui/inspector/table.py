@@ -14,15 +14,18 @@ from PySide6.QtCore import (
     Qt,
     Signal,
 )
-from PySide6.QtGui import QColor, QPainter
-from PySide6.QtWidgets import QHeaderView, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QTableView
+from PySide6.QtGui import QColor, QPainter, QPaintEvent
+from PySide6.QtWidgets import QHeaderView, QTableView
 
 from .. import format
-from ..theme import SPACE_S, Theme, blend, current_theme, font, theme_signals
+from ..theme import SPACE_XS, Theme, blend, current_theme, font, theme_signals
 
 Index = QModelIndex | QPersistentModelIndex
 
 TEXT_SIZE = 12
+LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+_SINGLE_LINE = Qt.TextFlag.TextSingleLine.value
 _ROW_HEIGHT = 22
 _ROOT = QModelIndex()
 _Role, _Select = Qt.ItemDataRole, QItemSelectionModel.SelectionFlag
@@ -38,9 +41,7 @@ class Column(NamedTuple):
     @property
     def alignment(self) -> Qt.AlignmentFlag:
         """Numbers keep to the right."""
-        return (
-            Qt.AlignmentFlag.AlignRight if self.numeric else Qt.AlignmentFlag.AlignLeft
-        ) | Qt.AlignmentFlag.AlignVCenter
+        return RIGHT if self.numeric else LEFT
 
 
 class Row(NamedTuple):
@@ -79,21 +80,6 @@ class _Model(QAbstractTableModel):
         return None
 
 
-class _Delegate(QStyledItemDelegate):
-    def __init__(self, table: "Table") -> None:
-        super().__init__(table)
-        self._table = table
-
-    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        theme = current_theme()
-        painter.save()
-        painter.setClipRect(option.rect)
-        if option.state & QStyle.StateFlag.State_Selected:
-            painter.fillRect(option.rect, blend(theme.surface, theme.accent, 0.28 if self._table.hasFocus() else 0.16))
-        self._table.paint_cell(painter, theme, option.rect, index.row(), index.column())
-        painter.restore()
-
-
 class Table(QTableView):
     """One row is selected at a time. `chosen` is for the user's choices only."""
 
@@ -103,9 +89,9 @@ class Table(QTableView):
         super().__init__()
         self._model, self._quiet = _Model(self), False
         self.setModel(self._model)
-        self.setItemDelegate(_Delegate(self))
         self.setAccessibleName(name)
         self.setShowGrid(False)
+        self.setVerticalScrollMode(QTableView.ScrollMode.ScrollPerItem)
         self.setTabKeyNavigation(False)
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
@@ -116,7 +102,7 @@ class Table(QTableView):
         rows.setDefaultSectionSize(_ROW_HEIGHT)
         header.setHighlightSections(False)
         header.setSectionsClickable(False)
-        header.setMinimumSectionSize(min(column.width or 50 for column in columns))
+        header.setMinimumSectionSize(min(column.width or 62 for column in columns))
         self.set_columns(columns)
         theme_signals().changed.connect(self._restyle)
         self._restyle()
@@ -154,7 +140,7 @@ class Table(QTableView):
         """Select a row, or with -1 none, without a signal."""
         if position != self.current:
             index, self._quiet = self._model.index(position, 0), True
-            in_view = self.viewport().rect().contains(self.visualRect(index))
+            in_view = self.viewport().rect().adjusted(0, 1, 0, 0).contains(self.visualRect(index))
             self.selectionModel().setCurrentIndex(index, _Select.ClearAndSelect | _Select.Rows)
             self._quiet = False
             if index.isValid() and not in_view:
@@ -172,17 +158,24 @@ class Table(QTableView):
         if not self._quiet and not selected.isEmpty():
             self.chosen.emit(selected.first().top())
 
-    def paint_cell(self, painter: QPainter, theme: Theme, box: QRect, position: int, column: int) -> None:
-        """Draw a cell's text, cut short if need be."""
+    def paintEvent(self, event: QPaintEvent) -> None:
+        """Row by row, which is several times quicker than a delegate's cell by cell."""
+        theme, current, top, viewport = current_theme(), self.current, self.rowAt(0), self.viewport()
+        with QPainter(viewport) as painter:
+            for position in range(top, min(top + viewport.height() // _ROW_HEIGHT + 2, self.count)) if top >= 0 else ():
+                box = QRect(0, self.rowViewportPosition(position), viewport.width(), _ROW_HEIGHT)
+                if position == current:
+                    painter.fillRect(box, blend(theme.surface, theme.accent, 0.28 if self.hasFocus() else 0.16))
+                self.paint_row(painter, theme, box, position)
+
+    def paint_row(self, painter: QPainter, theme: Theme, box: QRect, position: int) -> None:
+        """Draw the text of a row's cells."""
         row = self._model.row(position)
         painter.setFont(font(TEXT_SIZE, row.bold))
         painter.setPen(QColor(getattr(theme, row.tone)))
-        draw_text(
-            painter,
-            box.adjusted(SPACE_S // 2, 0, -SPACE_S // 2, 0),
-            row.cells[column],
-            self._model.columns[column].alignment,
-        )
+        for place, (text, column) in enumerate(zip(row.cells, self._model.columns, strict=True)):
+            left, width = self.columnViewportPosition(place) + SPACE_XS, self.columnWidth(place) - 2 * SPACE_XS
+            draw_text(painter, QRect(left, box.top(), width, box.height()), text, column.alignment)
 
     def _restyle(self) -> None:
         theme = current_theme()
@@ -196,6 +189,6 @@ class Table(QTableView):
 
 
 def draw_text(painter: QPainter, box: QRect, text: str, alignment: Qt.AlignmentFlag) -> None:
-    """One line of plain text, cut short if need be."""
-    shown = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, box.width())
-    painter.drawText(box, alignment | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine, shown)
+    """One line of plain text. If there is no room it loses its middle, since names and verdicts differ at both ends."""
+    shown = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideMiddle, box.width())
+    painter.drawText(box, alignment.value | _SINGLE_LINE, shown)

@@ -7,7 +7,7 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 from PySide6.QtCore import QModelIndex, QRect, Qt
-from PySide6.QtGui import QColor, QKeyEvent, QPainter
+from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter
 
 from farewise.engine.arrays import Integers, offsets
 from farewise.engine.inspection.model import SYMBOLS, Group, Label, SideName
@@ -16,12 +16,11 @@ from .. import format
 from ..icons import icon
 from ..theme import TEXT_SMALL, Theme, font, translucent
 from .session import Session
-from .table import TEXT_SIZE, Column, Row, Table, draw_text
+from .table import LEFT, RIGHT, TEXT_SIZE, Column, Row, Table, draw_text
 from .wording import vertex_text
 
 _FIELDS = ("position", "departure", "arrival", "cost", "floor", "pointer")
 _TITLES = ("Label", "Departure", "Arrival", "Cost", "Floor", "Pointer")
-_LEFT, _RIGHT = Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignRight
 
 
 class GroupTree(Table):
@@ -56,7 +55,7 @@ class GroupTree(Table):
         if label is not None:
             self._set_open(group, True)
         inside = 0 if label is None else 1 + int(np.flatnonzero(self._order(group) == label.row)[0])
-        self.mark(int(self._starts[self.groups.index(group)]) + inside)
+        self.mark(self._row_of(group) + inside)
 
     def item(self, position: int) -> tuple[Group, Label | None]:
         """What a row shows."""
@@ -73,29 +72,52 @@ class GroupTree(Table):
         group, label = self.item(self.current)
         if label is None or key == Qt.Key.Key_Left:
             self._set_open(group, group not in self._open if enter else key == Qt.Key.Key_Right)
-            self.choose(int(self._starts[self.groups.index(group)]))
+            self.choose(self._row_of(group))
         elif enter:
             self._follow(self.current)
 
-    def paint_cell(self, painter: QPainter, theme: Theme, box: QRect, position: int, column: int) -> None:
-        """A group's row runs across all columns, and each cell shows its part of it."""
+    def paint_row(self, painter: QPainter, theme: Theme, box: QRect, position: int) -> None:
+        """A group's row runs across all columns."""
         group, label = self.item(position)
-        if label is not None:
-            super().paint_cell(painter, theme, box, position, column)
-            return
-        whole, common = QRect(0, box.top(), self.viewport().width(), box.height()), group.hub.rank in self._common
-        painter.fillRect(whole.adjusted(0, 0, 0, 1 - box.height()), translucent(theme.border, 0.55))
+        if label is None or self._is_covered(position):
+            self._paint_group(painter, theme, box, group)
+        else:
+            super().paint_row(painter, theme, box, position)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        """A click on a group that has stuck to the top is a click on that group."""
+        if self._is_covered(position := self.rowAt(round(event.position().y()))):
+            self.verticalScrollBar().setValue(self._row_of(self.item(position)[0]))
+        super().mousePressEvent(event)
+
+    def scrollContentsBy(self, dx: int, dy: int) -> None:
+        """The top row does not scroll with the others."""
+        super().scrollContentsBy(dx, dy)
+        self.viewport().update()
+
+    def _is_covered(self, position: int) -> bool:
+        """A group whose own row has scrolled away sticks to the top, over one of its labels."""
+        return 0 <= position == self.rowAt(0) != self.current
+
+    def _row_of(self, group: Group) -> int:
+        return int(self._starts[self.groups.index(group)])
+
+    def _paint_group(self, painter: QPainter, theme: Theme, box: QRect, group: Group) -> None:
+        common = group.hub.rank in self._common
+        painter.fillRect(box.adjusted(0, 0, 0, 1 - box.height()), translucent(theme.border, 0.55))
         arrow = icon("down" if group in self._open else "right", theme.muted)
         arrow.paint(painter, QRect(4, box.top(), 12, box.height()))
-        size = ("common · " if common else "") + format.count(len(group.labels), "label")
+        size = format.count(len(group.labels), "label")
         painter.setFont(font(TEXT_SMALL))
-        painter.setPen(QColor(theme.accent if common else theme.muted))
-        draw_text(painter, whole.adjusted(0, 0, -6, 0), size, _RIGHT)
-        draw_text(painter, QRect(20, box.top(), 62, box.height()), f"rank {group.hub.rank}", _LEFT)
-        name_box = whole.adjusted(82, 0, -14 - painter.fontMetrics().horizontalAdvance(size), 0)
+        painter.setPen(QColor(theme.muted))
+        draw_text(painter, box.adjusted(0, 0, -4, 0), size, RIGHT)
+        draw_text(painter, QRect(20, box.top(), 62, box.height()), f"rank {group.hub.rank}", LEFT)
+        name_box = box.adjusted(96, 0, -12 - painter.fontMetrics().horizontalAdvance(size), 0)
+        if common:
+            icon("link", theme.accent).paint(painter, QRect(80, box.top(), 13, box.height()))
         painter.setFont(font(TEXT_SIZE, bold=common))
         painter.setPen(QColor(theme.accent if common else theme.text))
-        draw_text(painter, name_box, group.hub.name, _LEFT)
+        draw_text(painter, name_box, group.hub.name, LEFT)
 
     def _row(self, position: int) -> Row:
         group, label = self.item(position)

@@ -52,8 +52,8 @@ class Content:
         return bounds_of(np.reshape(boxes, (-1, 2)), self.end_points) if boxes or len(self.ends) > 1 else None
 
     def bounds(self) -> Bounds | None:
-        """What "fit" shows: the answer, or else the network."""
-        return self.answer_bounds() or (self.network.bounds if self.network else None)
+        """What "fit" shows: the overlay, the answer, or else the network."""
+        return self.overlay.bounds or self.answer_bounds() or (self.network.bounds if self.network else None)
 
     def option_at(self, frame: Frame, x: float, y: float) -> int:
         """The option whose course passes a pixel. The selected one is on top."""

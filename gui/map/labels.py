@@ -125,7 +125,8 @@ class Layout:
     def __init__(self, content: Content, frame: Frame, theme: Theme, reserved: Sequence[QRectF]) -> None:
         self._content, self._frame, self._theme = content, frame, theme
         self._courses = tuple(journey.legs for journey in content.journeys)
-        self._board = Board(frame, [_trace(leg, frame) for course in self._courses for leg in course])
+        traces = [_trace(leg, frame) for course in self._courses for leg in course]
+        self._board = Board(frame, traces + content.overlay.traces(frame, CELL))
         self._said: set[str] = set()
         self.tags: list[Tag] = []
         self.labels: list[Label] = []
@@ -142,7 +143,16 @@ class Layout:
     def key(content: Content, frame: Frame, theme: Theme) -> Hashable:
         """All that a layout takes from the content. Of a tag, that is only its width."""
         journeys = tuple((each.legs, tag_sprite(each.tag, theme, frame.ratio).width) for each in content.journeys)
-        return frame, theme, content.network, content.backdrop, content.ends, journeys, content.selected
+        return (
+            frame,
+            theme,
+            content.network,
+            content.backdrop,
+            content.ends,
+            journeys,
+            content.selected,
+            content.overlay,
+        )
 
     def option_at(self, point: QPointF) -> int:
         """The option whose tag is at a pixel, or -1."""

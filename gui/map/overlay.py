@@ -12,7 +12,7 @@ from farewise.engine.arrays import Floats
 from ..sprites import draw_dot, round_pen
 from ..theme import Theme, translucent
 from .frame import Frame, bounds_of, nearest, project, project_path
-from .strokes import draw_runs, polyline, visible_runs
+from .strokes import dots_along, draw_runs, polyline, visible_runs
 
 
 class OverlayPoint(NamedTuple):
@@ -36,25 +36,33 @@ class OverlayPath(NamedTuple):
 
 
 class Overlay(NamedTuple):
-    """Paths, with points over them, and a line of text that says what they are."""
+    """Paths, with points over them, and a line of text that says what they are.
+
+    `extent` has the rows of (lat, lon) that a fit shows. By default it shows the paths, or else the points.
+    """
 
     points: Sequence[OverlayPoint] = ()
     paths: Sequence[OverlayPath] = ()
     caption: str = ""
+    extent: Floats | None = None
 
 
 class OverlayDrawing:
     """An overlay on the plane."""
 
     def __init__(self, overlay: Overlay | None = None) -> None:
-        self._points, paths, self.caption = overlay or Overlay()
+        self._points, paths, self.caption, extent = overlay or Overlay()
         self._centres = project([point.lat for point in self._points], [point.lon for point in self._points])
         self._reach = np.array([point.radius + 3 for point in self._points])
         courses = [project_path(path.path) for path in paths]
         self._lines = [
             (path, shapely.LineString(course)) for path, course in zip(paths, courses, strict=True) if len(course) > 1
         ]
-        self.bounds = bounds_of(*courses) or bounds_of(self._centres)
+        self.bounds = bounds_of(*(courses if extent is None else [project_path(extent)])) or bounds_of(self._centres)
+
+    def traces(self, frame: Frame, gap: int) -> list[Floats]:
+        """The paths as pixels that are at most `gap` apart, for names to keep off."""
+        return [dots_along(run, gap) for _, line in self._lines for run in visible_runs(line, frame)]
 
     def point_at(self, frame: Frame, x: float, y: float) -> OverlayPoint | None:
         """The disc at a pixel."""

@@ -32,6 +32,7 @@ class MapView(Canvas):
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self._fitted_ends: object = None  # of the answer that was last fitted
+        self._journeys: tuple[JourneyDrawing, ...] = ()  # also while an overlay hides them
         self.setAccessibleName("Map")
         self.setMinimumSize(240, 160)
         self.buttons.add("plus", "Zoom in", "+", self.zoom_in)
@@ -52,7 +53,7 @@ class MapView(Canvas):
         """Show another network, whole. All but the backdrop and the overlay is cleared."""
         old = self.picture.content
         self.picture.content = Content(network=network, backdrop=old.backdrop, overlay=old.overlay)
-        self._fitted_ends = None
+        self._fitted_ends, self._journeys = None, ()
         self._refresh()
         self.fit()
 
@@ -76,9 +77,11 @@ class MapView(Canvas):
     def set_journeys(self, journeys: Sequence[JourneyDrawing], selected: int = -1) -> None:
         """Show the options of a trip."""
         content = self.picture.content
-        if (tuple(journeys), selected, content.ends) == (content.journeys, content.selected, self._fitted_ends):
+        self._journeys = tuple(journeys)
+        journeys = () if content.overlay.bounds else self._journeys
+        if (journeys, selected, content.ends) == (content.journeys, content.selected, self._fitted_ends):
             return
-        content.journeys, content.selected = tuple(journeys), selected
+        content.journeys, content.selected = journeys, selected
         self.setAccessibleDescription("; ".join(journey.tag for journey in journeys))
         if journeys:
             self._follow_answer()
@@ -116,8 +119,9 @@ class MapView(Canvas):
         self.picture.refresh_reach()
 
     def set_overlay(self, overlay: Overlay | None) -> None:
-        """Lay points and paths over the journeys."""
+        """Lay points and paths over the network, in place of the journeys."""
         self.picture.content.overlay = OverlayDrawing(overlay)
+        self.set_journeys(self._journeys, self.picture.content.selected)
         self.picture.refresh_overlay()
 
     def set_street_map(self, url: str | None, credit: str = OSM_CREDIT) -> None:
@@ -125,12 +129,8 @@ class MapView(Canvas):
         self.picture.streets.set_source(url, credit)
 
     def fit(self) -> None:
-        """Show the whole answer or, without one, the whole network."""
+        """Show the whole overlay or answer or, without either, the whole network."""
         self._fit(self.picture.content.bounds())
-
-    def fit_overlay(self) -> None:
-        """Show the overlay's paths or, without any, its points."""
-        self._fit(self.picture.content.overlay.bounds)
 
     def zoom_in(self) -> None:
         """Double the scale."""

@@ -215,7 +215,9 @@ def test_an_overlay_is_drawn_and_can_be_clicked(qtbot, trip):
     assert trip.tip_at(QPointF(pixel(trip, 40.02, -74.93))) == ODD_NAME
     qtbot.mouseClick(trip.viewport(), LEFT, pos=pixel(trip, 40.02, -74.93))
     assert keys == [7]
+    assert trip.tag_texts() == []
     trip.set_overlay(None)
+    assert trip.tag_texts()
     assert color_at(qtbot, trip, 39.98, -74.995) == QColor(LIGHT.land)
 
 

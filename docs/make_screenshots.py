@@ -60,9 +60,37 @@ def take_pictures() -> None:
     shell.close()
 
 
+def take_inspector_pictures() -> None:
+    """The labels behind a journey of the demo, then the steps and MarkPrune on the paper's worked example."""
+    shell = Shell()
+    state = State(shell, read_only=True)
+    workspace = Workspace(shell, state)
+    set_theme_choice("light")
+    shell.resize(1280, 720)
+    shell.show()
+    state.begin(Request(date=WEDNESDAY, budget="5"))
+    settle(workspace)
+    workspace.inspecting.open()
+    save(workspace, shell, "inspector-groups")
+
+    inspector, tabs = workspace.inspecting.tabs, workspace.plots.tabs
+    assert inspector is not None
+    inspector.index.open_example.click()
+    settle(workspace)
+    tabs.setCurrentWidget(inspector.steps)
+    inspector.steps.filter.setCurrentText("All steps")
+    inspector.steps.winner.click()
+    save(workspace, workspace.splitter, "inspector-trace")
+
+    tabs.setCurrentWidget(inspector.alpha)
+    save(workspace, workspace.splitter, "inspector-alpha")
+    shell.close()
+
+
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as home:
         os.environ["FAREWISE_HOME"] = home
         application = start_qt(needs_display=False)
         QLocale.setDefault(QLocale("en_US"))
         take_pictures()
+        take_inspector_pictures()

@@ -1,0 +1,260 @@
+import csv
+import json
+import subprocess
+import sys
+
+import pytest
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtTest import QTest
+
+from farewise.engine import Inspector
+from farewise.engine.inspection.model import Check
+from farewise.gui.inspector.tree import GroupTree
+from farewise.gui.map.frame import project
+from tests.inspection.conftest import write_edges
+
+from .driver import LEFT, PLAIN
+from .peninsula import ODD_NAME
+
+
+def rows(table):
+    model = table.model()
+    return [[model.index(r, c).data() for c in range(model.columnCount())] for r in range(model.rowCount())]
+
+
+def click_row(app, table, position):
+    table.scrollTo(index := table.model().index(position, 1))
+    app.click(table.viewport(), table.visualRect(index).center())
+
+
+def turn_to(app, title):
+    bar = app.workspace.plots.tabs.tabBar()
+    [position] = [i for i in range(bar.count()) if bar.tabText(i) == title]
+    app.click(bar, bar.tabRect(position).center())
+    finish(app)
+
+
+def pick(app, dropdown, text):
+    dropdown.setFocus()
+    while steps := dropdown.findText(text) - dropdown.currentIndex():
+        app.press("Down" if steps > 0 else "Up")
+    finish(app)
+
+
+def finish(app):
+    app.wait(lambda: not app.state.workers.active() and app.workspace.is_settled())
+
+
+def inspect(app):
+    app.press("Ctrl+L")
+    finish(app)
+    return app.workspace.inspecting.tabs
+
+
+def trees(inspector):
+    return [half.tree for half in inspector.groups.halves.values()]
+
+
+def details(page):
+    return [" ".join(line.text().split()) for line in page.details]
+
+
+def drawn(app):
+    """The ends of each path on the map."""
+    lines = app.workspace.map.view.picture.content.overlay._lines
+    return [tuple(map(tuple, path.path[[0, -1]].round(3).tolist())) for path, _ in lines]
+
+
+@pytest.fixture
+def example(app):
+    """The paper's example, opened from the inspector."""
+    inspect(app)
+    turn_to(app, "Index")
+    app.click("Open the paper’s example")
+    finish(app)
+    turn_to(app, "Labels")
+    return app, app.workspace.inspecting.tabs
+
+
+def test_it_is_not_loaded_until_it_is_opened():
+    code = "import sys, farewise.gui.window; sys.exit(any('.inspector' in name for name in sys.modules))"
+    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+def test_closing_it_gives_the_traveller_the_window_back(app):
+    tabs, view, sizes = app.workspace.plots.tabs, app.workspace.map.view, app.workspace.splitter.sizes()
+    tags = view.tag_texts()
+    assert tabs.count() == 2 and tags
+    inspector = inspect(app)
+    assert tabs.count() == 6 and inspector.plot.isVisible() and not view.tag_texts()
+    app.click("Close the label inspector")
+    app.press("Ctrl+B")
+    app.enter(app.sidebar.budget.field, "3")
+    assert (tabs.count(), app.workspace.splitter.sizes(), sorted(view.tag_texts())) == (2, sizes, sorted(tags))
+    assert inspector.session.reading is None and not inspector.plot.isVisible()
+
+
+def test_the_worked_example_from_its_groups_to_what_alpha_drops(example):
+    app, inspector = example
+    up, down = trees(inspector)
+    assert [row[:4] for row in rows(down)] == [
+        ["v0", "rank 0", "1 label", "common"],
+        ["3", "10", "14", "8"],
+        ["v1", "rank 1", "1 label", "common"],
+        ["v2", "rank 2", "1 label", ""],
+    ]
+    assert rows(up)[1:3] == [["0", "2", "10", "20", "20", "6"], ["1", "3", "10", "22", "22", "6"]]
+    assert [group.hub.name for group in up.groups] == ["v0", "v1", "v3", "v4"]
+
+    turn_to(app, "Steps")
+    steps = inspector.steps
+    assert steps.outcome.text() == "The winning pair meets at v0: 3 → 14, cost 30."
+    seen = []
+    for _ in range(3):
+        app.click("Next")
+        seen.append((rows(steps.table)[steps.table.current][4].split(":")[0], details(steps)))
+    assert seen == [
+        ("Opened", ["L⁺ v4 → v0: 2 labels", "L⁻ v0 → v2: 1 label"]),
+        ("Rejected", ["L⁺ label 0 2 → 10 · 20 v4 → v3 → v0", ""]),
+        ("Accepted", ["L⁺ label 1 3 → 10 · 22 v4 → v3 → v0", "L⁻ label 3 10 → 14 · 8 v0 → v2"]),
+    ]
+
+    turn_to(app, "Two α")
+    assert [row[3:] for row in rows(inspector.alpha.table)] == [
+        ["20", "", "Kept", "Dropped: label 1 (22) stands for it"],
+        ["22", "", "Kept", "Kept, with floor 20"],
+    ]
+    assert [(bar.label.cost, bar.dropped) for bar in inspector.plot.bars()] == [(20, True), (22, False)]
+    app.click("Next group that differs")
+    assert "No other group" in inspector.alpha.summary.text()
+    pick(app, inspector.alpha.alphas[1], "α = 1.2")
+    app.click("Next group that differs")
+    assert inspector.alpha.title.text() == "L⁺ v4 → v3"
+
+
+def test_the_trees_filter_sort_and_follow_pointers(example):
+    app, inspector = example
+    up, down = trees(inspector)
+    app.click("Common only")
+    assert [[group.hub.name for group in tree.groups] for tree in (up, down)] == [["v0", "v1"]] * 2
+    app.click("Common only")
+    pick(app, inspector.groups.order, "By size")
+    assert [group.hub.name for group in up.groups] == ["v0", "v3", "v1", "v4"]
+    app.fill(inspector.groups.filter, "V0")
+    header = up.horizontalHeader()
+    for costs in (["20", "22"], ["22", "20"]):
+        app.click(header.viewport(), QPoint(header.sectionViewportPosition(3) + 20, 8))
+        assert [row[3] for row in rows(up)] == ["common", *costs]
+    click_row(app, up, 1)
+    app.press("Return")
+    assert inspector.groups.halves["up"].picker.currentText() == "v3 · not an end of this trip"
+    assert details(inspector.groups)[0] == "L⁺ label 6 6 → 10 · 10 v3 → v0"
+    app.press("Left")
+    assert (up.count, up.current) == (1, 0)
+    app.press("Right", "Down")
+    assert inspector.session.focus.labels[0].position == 6
+
+
+def test_the_plot_and_the_map_select_too(example):
+    app, inspector = example
+    [bar] = [bar for bar in inspector.plot.bars() if bar.label.cost == 20]
+    app.click(inspector.plot, bar.line.center().toPoint())
+    assert trees(inspector)[0].item(trees(inspector)[0].current)[1] == bar.label
+    view, hub = app.workspace.map.view, app.state.planning.planner.places.find("v1")
+    [pixel] = view.frame().to_screen(project([hub.lat], [hub.lon])).round().astype(int).tolist()
+    app.click(view.viewport(), QPoint(*pixel))
+    assert details(inspector.groups) == ["L⁺ v4 → v1: 1 label", "L⁻ v1 → v2: 1 label"]
+    for layer in ("Map: ranks", "Map: label counts"):
+        pick(app, inspector.overlay.picker, layer)
+        assert "v5\nHighest rank 5, 4 labels" in [point.tooltip for point in view.picture.content.overlay._points]
+
+
+def test_a_card_leads_to_its_hub_its_labels_and_their_paths(app):
+    app.click_row(app.results.cards, 1)
+    app.choose(app.workspace.menus.journey, "Inspect its labels")
+    app.activate(app.shell)
+    finish(app)
+    inspector = app.workspace.inspecting.tabs
+    for card, fare in ((1, 225), (0, 600)):
+        app.click_row(app.results.cards, card)
+        (up_group, up), (down_group, down) = (tree.item(tree.current) for tree in trees(inspector))
+        assert up_group.hub == down_group.hub and up.cost + down.cost == fare
+        assert (drawn(app)[0][0], drawn(app)[-1][1]) == ((37.443, -122.165), (37.6, -122.387))
+
+
+def test_settings_rebuild_the_index_and_list_its_figures(example):
+    app, inspector = example
+    turn_to(app, "Index")
+    page = inspector.index
+    app.enter(page.settings.names, "v4, v5")
+    finish(app)
+    assert inspector.session.focus.shown["up"][0].vertex.rank == 0
+    app.click(page.settings.prune, QPoint(8, page.settings.prune.height() // 2))
+    finish(app)
+    pick(app, page.settings.costs, "Costs A")
+    assert [row[0] for row in rows(page.table)] == [
+        "The file’s costs, given order, α = 1",
+        "The file’s costs, given order, α = 1",
+        "The file’s costs, given order, no pruning, α = 1",
+        "Costs A, given order, no pruning, α = 1",
+    ]
+    assert rows(page.table)[0][1:5] == ["6", "23", "16", "9"]
+    app.enter(page.settings.names, "v4, nowhere")
+    finish(app)
+    assert "nowhere" in app.banners and "no index" in page.status.text()
+    pick(app, page.settings.order, "Random")
+    assert rows(page.table)[-1][0] == "Costs A, random, no pruning, α = 1" and not app.banners
+
+
+def test_the_self_check_says_what_it_found(example, monkeypatch):
+    app, inspector = example
+    turn_to(app, "Index")
+    app.click("Run the self-check")
+    assert inspector.index.verdict.text().startswith("Passed. 25 of 25 labels")
+    monkeypatch.setattr(Inspector, "check", lambda *_, **__: Check(0, 0, 0, (f"{ODD_NAME} is wrong.",)))
+    app.click("Run the self-check")
+    assert inspector.index.verdict.text() == f"Failed. {ODD_NAME} is wrong."
+
+
+def test_the_listed_groups_are_exported(example, tmp_path):
+    app, inspector = example
+    app.click("Common only")
+    for kind in ("CSV", "JSON"):
+        app.choose(inspector.groups.export.menu(), f"The listed groups as {kind}…")
+        app.give_file(tmp_path / f"out.{kind.lower()}")
+    with (tmp_path / "out.csv").open(encoding="utf-8-sig") as file:
+        assert [row["cost"] for row in csv.DictReader(file)] == ["20", "22", "11", "8", "9"]
+    assert len(json.loads((tmp_path / "out.json").read_text("utf-8"))["groups"]) == 4
+
+
+def test_a_huge_group_of_a_graph_opens_without_reading_all_its_rows(app, tmp_path, monkeypatch):
+    inspector = inspect(app)
+    turn_to(app, "Index")
+    app.click("Open a CSV of edges…")
+    app.give_file(write_edges(tmp_path / "many.csv", [("a", "b", t, t + 5, 10) for t in range(30_000)]))
+    finish(app)
+    asked, item = set(), GroupTree.item
+    monkeypatch.setattr(GroupTree, "item", lambda tree, position: asked.add(position) or item(tree, position))
+    app.click("Open the largest group")
+    [tree] = [tree for tree in trees(inspector) if tree.count > 30_000]
+    QTest.mouseClick(tree.viewport(), LEFT, PLAIN, tree.visualRect(tree.currentIndex()).center())
+    QTest.keyClick(tree, Qt.Key.Key_End, Qt.KeyboardModifier.ControlModifier)
+    finish(app)
+    app.shell.grab()
+    assert tree.current == tree.count - 1
+    assert 0 < len(asked) < 100 and len(inspector.plot.bars()) < 1000
+
+
+def test_it_follows_the_trip_and_says_why_the_search_took_over(example):
+    app, inspector = example
+    up, down = trees(inspector)
+    app.click("1.1")
+    finish(app)
+    assert rows(up)[:2] == [["v0", "rank 0", "1 label", "common", "", ""], ["0", "3", "10", "22", "20", "5"]]
+    app.enter(app.sidebar.budget.field, "28")
+    turn_to(app, "Steps")
+    assert inspector.steps.outcome.text().endswith("The search took over. The index's best pair is over the budget.")
+    app.press("Ctrl+G")
+    finish(app)
+    assert "Choose From and To" in inspector.steps.note.text() and inspector.steps.note.isVisible()
+    assert (len(up.groups), down.count) == (4, 0)

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from .inspection.inspector import Inspector
     from .network.rules import Rules
     from .places import Place
-    from .planner.journey import Answer, Departure, Front, IndexInfo, Journey, Leg
+    from .planner.journey import Answer, Departure, Front, IndexInfo, Journey, Leg, Tradeoff
     from .planner.planner import Planner
     from .planner.query import Options, Query
     from .planner.settings import IndexSettings
@@ -49,6 +49,7 @@ __all__ = [
     "Rules",
     "Stop",
     "Ticket",
+    "Tradeoff",
 ]
 
 # From the quickest to import to the slowest.

@@ -15,6 +15,9 @@ from typing import Any, Generic, TypeAlias, TypeVar, cast
 
 import numba
 import numpy as np
+from llvmlite import ir
+from numba.core import cgutils
+from numba.extending import intrinsic
 from numpy.typing import NDArray
 
 #: One element of `Records`. In a kernel its fields are attributes, and it refers to the array, not to a copy.
@@ -54,6 +57,23 @@ def kernel(function: _Function) -> _Function:
 def inline(function: _Function) -> _Function:
     """Compile a function into the kernels that call it."""
     return cast(_Function, _jit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def _prefetch(_: Any, array: Any, position: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        data = context.make_array(array)(context, builder, arguments[0]).data
+        address = builder.bitcast(builder.gep(data, [arguments[1]]), cgutils.voidptr_t)
+        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, *[cgutils.int32_t] * 3])
+        for_reading, keep_close, is_data = map(cgutils.int32_t, (0, 3, 1))
+        function = builder.module.declare_intrinsic("llvm.prefetch", [cgutils.voidptr_t], kind)
+        builder.call(function, [address, for_reading, keep_close, is_data])
+        return context.get_dummy_value()
+
+    return numba.void(array, numba.int64), generate
+
+
+#: In a kernel: ask the processor to start loading `array[position]`. It never faults, whatever the position.
+prefetch: Callable[[Records, int], None] = intrinsic(_prefetch)
 
 
 def _harden_cache(compiled: Any, source: Path) -> None:

@@ -11,7 +11,7 @@ from ..graph.graph import Graph
 from ..kernel import Pool, Records
 from .labels import Side
 from .query import STEP, new_desk, run_query
-from .restore import BROKEN, NO_ROOM, Ground, new_bench, restore_path
+from .restore import BROKEN, NO_ROOM, Ground, label_ends, new_bench, restore_path
 from .thin import thin
 
 _FIRST_ROOM = 1 << 14
@@ -82,7 +82,9 @@ class Querier:
 
     def __init__(self, index: Index) -> None:
         self.index = index
-        self._ground = Ground(index.down, index.up, index.order, index.graph, index.down_junctions, index.up_junctions)
+        ends = label_ends(index.down), label_ends(index.up)
+        junctions = index.down_junctions, index.up_junctions
+        self._ground = Ground(index.down, index.up, index.order, index.graph, *junctions, *ends)
         self._pool = Pool(lambda: _Scratch(index))
 
     def find(self, lookup: Lookup) -> list[Match]:
@@ -109,7 +111,7 @@ class Querier:
             ups, downs, sources, targets, start, end = downs, ups, targets, sources, -end, -start
         with self._pool.borrow() as scratch:
             while True:
-                scratch.desk.ask[0] = (start, end, budget, goal == SHORTEST, front, strict, 0, 0, 0)
+                scratch.desk.ask[0] = (start, end, budget, goal == SHORTEST, front, strict, 0, 0, 0, 0)
                 count = run_query(ups, downs, sources, targets, scratch.desk, scratch.steps if traced else None)
                 if count >= 0:
                     break

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Ints
-from ..kernel import Record, Records, inline, record
+from ..kernel import Record, Records, inline, prefetch, record
 
 #: A path between a hub and a vertex. `pointer` is the label of the same path as far as its last junction, or -1 if it
 #: passes none. An *any-time* label uses only fixed links: its `departure` is 0 and its `arrival` its duration.
@@ -31,6 +31,13 @@ def floor_of(side: Side, position: int) -> int:
     """A label's floor."""
     floor: int = side.floors[position] if len(side.floors) else side.labels[position].cost
     return floor
+
+
+@inline
+def prefetch_group(labels: Records, group: Record) -> None:
+    """Start loading the labels that the first steps of a binary search will read."""
+    for eighth in range(8):
+        prefetch(labels, group.timed + ((2 * eighth + 1) * (group.last - group.timed) >> 4))
 
 
 @inline

@@ -10,15 +10,15 @@ import numpy as np
 
 from ..arrays import INFINITY, Ints
 from ..kernel import Record, Records, inline, kernel, record
-from .labels import Side, floor_of, leaving_before
+from .labels import Side, floor_of, leaving_before, prefetch_group
 
 #: A vertex where a query starts or ends, and the time between it and the traveller's door.
 TERMINAL = record("vertex seconds")
 
 #: start, end, budget: what a path must keep to. shortest: minimise the duration, not the arrival.
 #: front: keep every Pareto pair, not only the best. strict: real costs must fit the budget, not only floors.
-#: pairs: how many were found. steps: how many steps were traced. full: there was no room for the answer.
-ASK = record("start end budget shortest front strict pairs steps full")
+#: pairs, starts, steps: how much of each array is in use. full: there was no room for the answer.
+ASK = record("start end budget shortest front strict pairs starts steps full")
 
 #: Two labels that make a path, and the rows of the terminals that they belong to. Of equally short and cheap paths
 #: it is the first, and `last_tie` is when the last leaves.
@@ -56,34 +56,52 @@ def new_desk(vertices: int, room: int) -> Desk:
     return Desk(np.zeros(1, ASK), pairs, starts, meetings, members, np.empty(vertices, np.int32))
 
 
+class _Join(NamedTuple):
+    ups: Side
+    downs: Side
+    sources: Records
+    targets: Records
+    desk: Desk
+
+
 @inline
 def answer(ups: Side, downs: Side, sources: Records, targets: Records, desk: Desk, trace: Records | None) -> None:
     """Leave the answer in `desk.pairs`. With `trace` None, the compiler removes all tracing."""
-    ask = desk.ask[0]
+    ask, join = desk.ask[0], _Join(ups, downs, sources, targets, desk)
     ask.pairs = ask.steps = ask.full = 0
     count = _meet(ups, downs, sources, targets, desk, trace)
     for row in range(count):
+        if row < 2:  # memory is the slow part: fetch the likeliest hub, then at once all that can still beat it
+            for ahead in range(row, count if row else 1):
+                _fetch(join, desk.meetings[desk.common[ahead]])
         hub = desk.common[row]
         meeting = desk.meetings[hub]
-        floor = meeting.up_floor + meeting.down_floor
-        time = meeting.up_time + meeting.down_time + (0 if ask.shortest else ask.start)
-        if floor > ask.budget or time > _time_to_beat(desk, floor):
-            _note(trace, ask, HUB_OVER_BUDGET if floor > ask.budget else HUB_TOO_SLOW, hub, -1, -1, time, floor, floor)
-            continue
-        _note(trace, ask, HUB_OPENED, hub, -1, -1, time, floor, floor)
-        member = meeting.ups
-        starts = 0
+        verdict, time, floor = _judge(desk, meeting)
+        _note(trace, ask, verdict, hub, -1, -1, time, floor, floor)
+        ask.starts, member = 0, meeting.ups if verdict == HUB_OPENED else -1
         while member >= 0:
-            starts = _climb(ups, sources, desk, desk.members[member], meeting, starts, trace)
+            _climb(join, desk.members[member], meeting, trace)
             member = desk.members[member].next
-        for start in range(starts):
-            member = meeting.downs
-            while member >= 0:
-                _descend(downs, targets, desk, desk.members[member], desk.starts[start], trace)
-                member = desk.members[member].next
     for source in sources:
         for row in range(ups.first[source.vertex], ups.first[source.vertex + 1]):
             desk.meetings[ups.groups[row].hub].ups = -1
+
+
+@inline
+def _judge(desk: Desk, meeting: Record) -> tuple[int, int, int]:
+    """Whether a hub is worth opening, by the least time and floor of a path through it."""
+    ask, floor = desk.ask[0], meeting.up_floor + meeting.down_floor
+    time = meeting.up_time + meeting.down_time + (0 if ask.shortest else ask.start)
+    if floor > ask.budget:
+        return HUB_OVER_BUDGET, time, floor
+    return HUB_TOO_SLOW if time > _time_to_beat(desk, floor) else HUB_OPENED, time, floor
+
+
+@inline
+def _fetch(join: _Join, meeting: Record) -> None:
+    if _judge(join.desk, meeting)[0] == HUB_OPENED:
+        prefetch_group(join.ups.labels, join.ups.groups[join.desk.members[meeting.ups].group])
+        prefetch_group(join.downs.labels, join.downs.groups[join.desk.members[meeting.downs].group])
 
 
 @kernel
@@ -153,23 +171,23 @@ def _time_to_beat(desk: Desk, cost: int) -> int:
 
 
 @inline
-def _climb(
-    ups: Side, sources: Records, desk: Desk, member: Record, meeting: Record, starts: int, trace: Records | None
-) -> int:
-    """Add the ways to the hub in one group of L⁺ to `desk.starts`, and return their number."""
-    ask, group, seconds = desk.ask[0], ups.groups[member.group], sources[member.terminal].seconds
-    for position in range(group.first, group.timed):
-        lead = seconds + ups.labels[position].arrival
-        starts = _add_start(ups, desk, starts, member, position, ask.start, ask.start + lead, lead, trace)
-    limit = _time_to_beat(desk, group.cheapest + meeting.down_floor) - meeting.down_time
-    last_ready = ask.end - meeting.down_time if ask.shortest else limit
-    earliest = ask.start + seconds + group.shortest
-    if earliest > last_ready or group.cheapest + meeting.down_floor > ask.budget:
-        return starts
-    for position in range(leaving_before(ups.labels, group, 1 - earliest), group.last):
-        label = ups.labels[position]
-        departure, ready, floor = -label.arrival - seconds, -label.departure, floor_of(ups, position)
-        if ready > last_ready:
+def _climb(join: _Join, member: Record, meeting: Record, trace: Records | None) -> None:
+    """Try each way to the hub in one group of L⁺, the first to get there first."""
+    ups, desk = join.ups, join.desk
+    ask, group, seconds = desk.ask[0], ups.groups[member.group], join.sources[member.terminal].seconds
+    least = group.cheapest + meeting.down_floor
+    limit = _time_to_beat(desk, least) - meeting.down_time
+    earliest, first_usable = ask.start + seconds + group.shortest, group.last
+    if least <= ask.budget and (group.shortest if ask.shortest else earliest) <= limit:
+        first_usable = leaving_before(ups.labels, group, 1 - earliest)
+    any_time = group.timed - group.first
+    for step in range(any_time + group.last - first_usable):
+        position = group.first + step if step < any_time else first_usable + step - any_time
+        label, floor = ups.labels[position], floor_of(ups, position)
+        departure, ready, lead = -label.arrival - seconds, -label.departure, -1
+        if step < any_time:
+            departure, ready, lead = ask.start, ask.start + seconds + label.arrival, seconds + label.arrival
+        elif ready > (ask.end - meeting.down_time if ask.shortest else limit):
             break
         if departure < ask.start:
             _note(trace, ask, TOO_EARLY, group.hub, position, -1, departure, label.cost, floor)
@@ -178,42 +196,31 @@ def _climb(
         elif ask.shortest and ready - departure > limit:
             _note(trace, ask, NO_BETTER, group.hub, position, -1, ready - departure, label.cost, floor)
         else:
-            starts = _add_start(ups, desk, starts, member, position, departure, ready, -1, trace)
-            if label.cost == group.cheapest and not ask.shortest:
+            start = desk.starts[ask.starts]
+            start.ready, start.cost, start.floor, start.departure = ready, label.cost, floor, departure
+            start.lead, start.up, start.source = lead, position, member.terminal
+            if ask.shortest or _is_new(desk, start):
+                down = meeting.downs
+                while down >= 0:
+                    _descend(join.downs, join.targets, desk, desk.members[down], start, trace)
+                    down = desk.members[down].next
+                limit = _time_to_beat(desk, least) - meeting.down_time
+            else:
+                _note(trace, ask, OUTDONE, group.hub, position, -1, ready, label.cost, floor)
+            if label.cost == group.cheapest and lead < 0 and not ask.shortest:
                 break
-    return starts
 
 
 @inline
-def _add_start(
-    ups: Side,
-    desk: Desk,
-    starts: int,
-    member: Record,
-    up: int,
-    departure: int,
-    ready: int,
-    lead: int,
-    trace: Records | None,
-) -> int:
-    ask, cost, floor = desk.ask[0], ups.labels[up].cost, floor_of(ups, up)
-    kept = starts
-    if not ask.shortest:  # then only the time at the hub counts
-        for row in range(starts - 1, -1, -1):
-            other = desk.starts[row]
-            if other.ready <= ready and other.cost <= cost and other.floor <= floor:
-                _note(trace, ask, OUTDONE, ups.groups[member.group].hub, up, -1, ready, cost, floor)
-                return kept
-            if ready <= other.ready and cost <= other.cost and floor <= other.floor:
-                kept -= 1
-                desk.starts[row] = desk.starts[kept]
-    if kept == len(desk.starts):
-        ask.full = 1
-        return kept
-    start = desk.starts[kept]
-    start.ready, start.cost, start.floor, start.departure, start.lead = ready, cost, floor, departure, lead
-    start.up, start.source = up, member.terminal
-    return kept + 1
+def _is_new(desk: Desk, start: Record) -> bool:
+    """Remember a way to the hub, unless one already tried is there as soon for as little."""
+    ask = desk.ask[0]
+    for row in range(ask.starts - 1, -1, -1):
+        other = desk.starts[row]
+        if other.ready <= start.ready and other.cost <= start.cost and other.floor <= start.floor:
+            return False
+    ask.starts = min(ask.starts + 1, len(desk.starts) - 1)
+    return True
 
 
 @inline

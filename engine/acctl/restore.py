@@ -32,6 +32,14 @@ class Ground(NamedTuple):
     graph: Graph
     down_junctions: Flags
     up_junctions: Flags
+    down_ends: Ints  # from `label_ends`
+    up_ends: Ints
+
+
+def label_ends(side: Side) -> Ints:
+    """Where the labels of each vertex end."""
+    ends: Ints = np.append(np.int32(0), side.groups["last"])[side.first[1:]]
+    return ends
 
 
 class Bench(NamedTuple):
@@ -56,9 +64,11 @@ def restore_path(ground: Ground, bench: Bench, up: int, down: int, time: int) ->
 
     It arrives no later and costs no more than the labels say. If there is no such path, the index is BROKEN.
     """
-    group = _group_of(ground.up if up >= 0 else ground.down, up if up >= 0 else down)
-    hub = ground.order[(ground.up if up >= 0 else ground.down).groups[group].hub]
-    vertex = _vertex_of(ground.up, up) if up >= 0 else hub
+    if up >= 0:
+        vertex = _vertex_of(ground.up_ends, up)
+        hub = _hub_of(ground, ground.up, vertex, up)
+    else:
+        vertex = hub = _hub_of(ground, ground.down, _vertex_of(ground.down_ends, down), down)
     count = _list_stretches(ground, bench.stretches, hub, up, down)
     if count == NO_ROOM:
         return NO_ROOM
@@ -81,7 +91,7 @@ def _list_stretches(ground: Ground, stretches: Records, hub: int, up: int, down:
     while position >= 0 and count < len(stretches):
         label, stretch = ground.up.labels[position], stretches[count]
         position = label.pointer
-        stretch.vertex = _vertex_of(ground.up, position) if position >= 0 else hub
+        stretch.vertex = _vertex_of(ground.up_ends, position) if position >= 0 else hub
         stretch.cost, stretch.side = label.cost - (ground.up.labels[position].cost if position >= 0 else 0), 1
         count += 1
     position = down
@@ -94,27 +104,25 @@ def _list_stretches(ground: Ground, stretches: Records, hub: int, up: int, down:
     while position >= 0:
         row -= 1
         label, stretch = ground.down.labels[position], stretches[row]
-        stretch.vertex, position = _vertex_of(ground.down, position), label.pointer
+        stretch.vertex, position = _vertex_of(ground.down_ends, position), label.pointer
         stretch.cost, stretch.side = label.cost - (ground.down.labels[position].cost if position >= 0 else 0), 0
     return count
 
 
 @inline
-def _group_of(side: Side, position: int) -> int:
-    low, high = 0, len(side.groups) - 1
-    while low < high:
-        middle = (low + high) >> 1
-        low, high = (middle + 1, high) if side.groups[middle].last <= position else (low, middle)
-    return low
+def _hub_of(ground: Ground, side: Side, vertex: int, position: int) -> int:
+    group = side.first[vertex]
+    while side.groups[group].last <= position:
+        group += 1
+    return int(ground.order[side.groups[group].hub])
 
 
 @inline
-def _vertex_of(side: Side, position: int) -> int:
-    low, high = 0, len(side.first) - 2
-    while low < high:  # the first vertex whose labels end after this one
+def _vertex_of(ends: Ints, position: int) -> int:
+    low, high = 0, len(ends) - 1
+    while low < high:
         middle = (low + high) >> 1
-        end = side.first[middle + 1]
-        low, high = (middle + 1, high) if end == 0 or side.groups[end - 1].last <= position else (low, middle)
+        low, high = (middle + 1, high) if ends[middle] <= position else (low, middle)
     return low
 
 

@@ -8,9 +8,10 @@ from typing import Protocol
 from ..acctl.index import Lookup, Match
 from ..graph.goals import EARLIEST, LATEST, SHORTEST
 from ..progress import Progress
+from ..search.bags import FRONT
 from ..search.request import Itinerary, Request, pareto
 from .dayindex import DayIndex
-from .journey import Answer, Front, Journey
+from .journey import Answer, Front, Journey, Tradeoff
 from .question import Question, instant
 
 # A front covers the query's day, and at least this long beyond the best time.
@@ -64,6 +65,31 @@ class _ByIndex:
         itinerary = itinerary._replace(cost=journey.fare)
         self.journeys[itinerary] = journey
         return itinerary
+
+
+class _Outlines:
+    """Times and costs only: from an index whose costs are real fares, or else from the search."""
+
+    def __init__(self, question: Question, index: DayIndex | None) -> None:
+        self._search, self._index = question.day.search, index if index and index.is_unrelaxed else None
+
+    def best(self, request: Request, progress: Progress) -> Itinerary | None:
+        return next(iter(pareto(self._search.outlines(request, request.goal, progress), request.goal)), None)
+
+    def front(self, request: Request, progress: Progress) -> list[Itinerary]:
+        if self._index is None or not self._index.proves(request, False):
+            return pareto(self._search.outlines(request, FRONT, progress), request.goal)
+        return [Itinerary(*match[:3]) for match in self._index.querier.find(self._index.lookup(request, front=True))]
+
+
+def tradeoffs(question: Question, index: DayIndex | None, progress: Progress) -> tuple[Tradeoff, ...]:
+    """The times and fares of the Pareto options of a question with no budget."""
+    found, goal = _front(question, _Outlines(question, index), progress), question.request.goal
+    if goal == EARLIEST:
+        return tuple([Tradeoff(question.clock(each.arrival, question.destination.stop), each.cost) for each in found])
+    if goal == LATEST:
+        return tuple([Tradeoff(question.clock(each.departure, question.origin.stop), each.cost) for each in found])
+    return tuple([Tradeoff(each.arrival - each.departure, each.cost) for each in found])
 
 
 def answer(question: Question, index: DayIndex | None, alpha: Fraction, reason: str, progress: Progress) -> Answer:

@@ -9,6 +9,7 @@ from ..acctl.index import Lookup, Match, Querier
 from ..acctl.query import TERMINAL
 from ..acctl.store import Stored
 from ..arrays import Flags
+from ..fares.automaton import NOW, SET_TO
 from ..graph.goals import EARLIEST, LATEST, SHORTEST
 from ..kernel import Records, records
 from ..network.ends import ACCESS
@@ -19,12 +20,14 @@ from .journey import IndexInfo
 
 
 class DayIndex:
-    """Its costs are relaxed: a journey from it must still be priced. Any number of threads may use it at once."""
+    """Its costs may be relaxed, so its journeys must still be priced. Any number of threads may use it at once."""
 
     def __init__(self, timetable: Timetable, stored: Stored, info: IndexInfo) -> None:
         self.timetable, self.stored, self.info = timetable, stored, info
         self.querier = Querier(stored.index)
         self.meanings = stored.extras["meanings"]
+        #: No ticket has a time limit, so the graph's costs are the real fares.
+        self.is_unrelaxed = not (timetable.automaton.timings[:, SET_TO:] == NOW).any()
         self._terminals = functools.lru_cache(4096)(self._find_terminals)
 
     def lookup(self, request: Request, *, front: bool = False) -> Lookup:

@@ -96,6 +96,13 @@ class Front:
     answered_by: AnsweredBy
 
 
+class Tradeoff(NamedTuple):
+    """A Pareto option without its journey. `time` is the arrival or departure on `Query`'s clock, or the duration."""
+
+    time: int
+    fare: int
+
+
 class Departure(NamedTuple):
     """A best journey of the day, in brief. `depart` and `arrive` are on the clock that `Query` uses."""
 

@@ -24,7 +24,7 @@ from ..progress import Progress
 from . import answers, overview
 from .dates import ServiceDates
 from .dayindex import DayIndex
-from .journey import Answer, Departure, Front, IndexInfo, Leg
+from .journey import Answer, Departure, Front, IndexInfo, Leg, Tradeoff
 from .query import NO_OPTIONS, Engine, Options, Query
 from .question import Question, Questions
 from .settings import Alpha, IndexSettings, exact_alpha
@@ -168,6 +168,14 @@ class Planner:
         question = self._questions.prepare(replace(query, budget=None), progress)
         index, _ = _choose_index(question, exact_alpha(alpha), engine, progress)
         return answers.front(question, index, query.budget, progress)
+
+    def tradeoffs(
+        self, query: Query, *, alpha: Alpha = 1, engine: Engine = "auto", progress: Progress | None = None
+    ) -> tuple[Tradeoff, ...]:
+        """The times and fares of the front. It restores no journeys, so it is several times quicker."""
+        progress = progress or _UNWATCHED
+        question = self._questions.prepare(query if query.budget is None else replace(query, budget=None), progress)
+        return answers.tradeoffs(question, _choose_index(question, exact_alpha(alpha), engine, progress)[0], progress)
 
     def cheapest(
         self, query: Query, *, alpha: Alpha = 1, engine: Engine = "auto", progress: Progress | None = None

@@ -1,22 +1,27 @@
-"""A quick backward pass that ignores fares and options, to find the few connections that the exact search must try."""
+"""A quick pass that ignores fares and options, to find the few connections that the exact search must try."""
 
 from typing import NamedTuple
 
-from ..arrays import INFINITY, Flags, Ints
-from ..kernel import Records, kernel, record
-from ..network.changes import Changes
+import numpy as np
 
-#: All that this pass needs of a connection, packed so that it reads little memory. `alight` is the spare last port
-#: where nobody may alight. `arrival` is far in the past if the connection takes no time and leads to a change that
-#: takes none: such connections may feed one another in any order, so they are all kept.
-BRIEF = record("arrival alight run")
+from ..arrays import INFINITY, Ints
+from ..kernel import Records, kernel, records
+from ..network.changes import Changes
+from ..network.timetable import Timetable
+
+#: All that the pass needs of a connection, packed so that it reads little memory. Where nobody may board or alight,
+#: the port is a spare one after the last.
+_BRIEF = np.dtype(
+    [("departure", np.int32), ("arrival", np.int32), ("board", np.uint32), ("alight", np.uint32), ("run", np.uint32)],
+    align=True,
+)
 
 
 class Bounds(NamedTuple):
     """The scratch arrays of the pass."""
 
-    latest: Ints  # the last arrival at each alighting port that still makes the deadline
-    boarded: Flags  # for each boarding port
+    latest: Ints  # the last arrival at each port that still makes the deadline
+    boarded: Ints  # 1 for the ports where a useful connection was found to leave
     stamps: Ints  # for each run, the last pass in which it was useful
     useful: Ints  # connections, descending
 
@@ -25,8 +30,31 @@ class Lookup(NamedTuple):
     """What the pass reads."""
 
     briefs: Records
-    connections: Records
     changes: Changes
+
+
+def new_lookup(timetable: Timetable) -> Lookup:
+    """Connections that take no time, next to a change that takes none, may feed one another in any order.
+
+    They are given an arrival long ago, so that they always count as useful.
+    """
+    network, connections = timetable.network, timetable.connections
+    board, alight = (np.where(connections[end] < 0, network.ports, connections[end]) for end in ("board", "alight"))
+    instant = np.zeros(network.ports + 1, bool)
+    instant[network.changes.leaving["alight"][network.changes.leaving["seconds"] == 0]] = True
+    arrival = np.where(
+        instant[alight] & (connections["arrival"] == timetable.departures), -INFINITY, connections["arrival"]
+    )
+    columns = {"departure": timetable.departures, "arrival": arrival, "board": board, "alight": alight}
+    return Lookup(records(_BRIEF, **columns, run=connections["run"]), network.changes)
+
+
+def new_bounds(timetable: Timetable) -> Bounds:
+    """Scratch space for a timetable."""
+    latest, boarded = np.empty((2, timetable.network.ports + 1), np.int32)
+    return Bounds(
+        latest, boarded, np.zeros(len(timetable.runs), np.int32), np.zeros(len(timetable.departures) + 1, np.int32)
+    )
 
 
 @kernel
@@ -37,28 +65,26 @@ def mark_useful(
 
     Returns their number and, if `origin` has any rows, the latest departure from it; the pass then stops there.
     """
-    latest, changes = bounds.latest, lookup.changes
+    latest, boarded, changes = bounds.latest, bounds.boarded, lookup.changes
     for port in range(len(latest)):
-        latest[port], bounds.boarded[port] = -INFINITY, False
+        latest[port], boarded[port] = -INFINITY, 0
+    boarded[len(latest) - 1] = 1
     for walk in destination:
         latest[walk.port] = end - walk.seconds
     count, departure = 0, -INFINITY
     for position in range(last - 1, first - 1, -1):
-        brief = lookup.briefs[position]
-        if (brief.arrival > latest[brief.alight]) & (bounds.stamps[brief.run] != stamp):
-            continue
-        connection = lookup.connections[position]
-        if connection.departure < departure:
+        brief = lookup.briefs[np.uint64(position)]
+        if brief.departure < departure:
             break
-        bounds.stamps[brief.run], bounds.useful[count] = stamp, position
-        count += 1
-        port = connection.board
-        if port >= 0 and not bounds.boarded[port]:
-            bounds.boarded[port] = True
-            for row in range(changes.first_to[port], changes.first_to[port + 1]):
-                change = changes.arriving[row]
-                latest[change.alight] = max(latest[change.alight], connection.departure - change.seconds)
+        # Half of all connections are useful, so a branch here would be mispredicted all the time.
+        useful = (brief.arrival <= latest[brief.alight]) | (bounds.stamps[brief.run] == stamp)
+        bounds.stamps[brief.run], bounds.useful[np.uint64(count)] = stamp * useful, position
+        count += useful
+        if useful > boarded[brief.board]:
+            boarded[brief.board] = 1
+            for change in changes.arriving[changes.first_to[brief.board] : changes.first_to[brief.board + 1]]:
+                latest[change.alight] = max(latest[change.alight], brief.departure - change.seconds)
             for walk in origin:
-                if walk.port == port:
-                    departure = max(departure, connection.departure - walk.seconds)
+                if walk.port == brief.board:
+                    departure = max(departure, brief.departure - walk.seconds)
     return count, departure

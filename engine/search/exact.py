@@ -24,12 +24,12 @@ class ExactSearch:
 
     def best(self, request: Request, progress: Progress) -> Itinerary | None:
         """The best journey with at least one ride."""
-        found = self._outlines(request, request.goal, progress)
+        found = self.outlines(request, request.goal, progress)
         return self._fill_in(request, pareto(found, request.goal)[0], found, progress) if found else None
 
     def front(self, request: Request, progress: Progress) -> list[Itinerary]:
         """The Pareto options, from the best in time to the cheapest."""
-        found = self._outlines(request, FRONT, progress)
+        found = self.outlines(request, FRONT, progress)
         return [self._fill_in(request, outline, found, progress) for outline in pareto(found, request.goal)]
 
     def profile(self, request: Request, progress: Progress) -> list[Itinerary]:
@@ -60,7 +60,7 @@ class ExactSearch:
         found = self.scanner.scan(request, progress, profile=True, most_effort=most_effort)
         return min(found, key=lambda each: each.rank(request.goal), default=None)
 
-    def _outlines(self, request: Request, goal: int, progress: Progress) -> list[Itinerary]:
+    def outlines(self, request: Request, goal: int, progress: Progress) -> list[Itinerary]:
         """Times and costs, among them the best journey's or, if `goal` is FRONT, those of all Pareto options."""
         wanted = request._replace(goal=goal)
         if request.goal != LATEST:

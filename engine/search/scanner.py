@@ -5,12 +5,12 @@ import numpy as np
 from ..arrays import INFINITY, Flags, Ints
 from ..errors import LimitError
 from ..fares import automaton as fa
-from ..kernel import Pool, records
+from ..kernel import Pool
 from ..network.ends import ACCESS
 from ..network.timetable import Timetable
 from ..progress import Progress
 from .bags import FRONT, LABEL, SCAN, VEHICLE, Space
-from .bounds import BRIEF, Bounds, Lookup, mark_useful
+from .bounds import mark_useful, new_bounds, new_lookup
 from .request import Itinerary, Request
 from .scan import FULL, Ground, Trip, scan_connections
 
@@ -27,8 +27,7 @@ class _Scratch:
         aboard = np.empty(2 * connections, np.int32)
         self.space = Space(np.zeros(1, SCAN), none, none, aboard, waiting, alighted, none, reached, access, egress)
         self.resize(_FIRST_LABELS)
-        stamps, useful = np.zeros(len(timetable.runs), np.int32), np.zeros(connections + 1, np.int32)
-        self.bounds = Bounds(np.empty(ports + 1, np.int32), np.empty(ports + 1, bool), stamps, useful)
+        self.bounds = new_bounds(timetable)
         self.stamp = 0
 
     def resize(self, size: int) -> None:
@@ -50,13 +49,7 @@ class Scanner:
         self._ground = Ground(
             connections, network.changes, timetable.automaton, _patient(timetable), network.first_seat
         )
-        alight = np.where(connections["alight"] < 0, network.ports, connections["alight"])
-        instant = np.zeros(network.ports + 1, bool)
-        instant[network.changes.leaving["alight"][network.changes.leaving["seconds"] == 0]] = True
-        unordered = instant[alight] & (connections["arrival"] == timetable.departures)
-        arrival = np.where(unordered, -INFINITY, connections["arrival"])
-        briefs = records(BRIEF, arrival=arrival, alight=alight, run=connections["run"])
-        self._lookup = Lookup(briefs, connections, network.changes)
+        self._lookup = new_lookup(timetable)
         self._pool = Pool(lambda: _Scratch(timetable))
 
     def warm_up(self, progress: Progress) -> None:

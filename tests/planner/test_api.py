@@ -52,6 +52,27 @@ def test_the_nearest_date_keeps_the_weekday(town):
     assert planner.nearest_date(datetime.date(2020, 3, 7)) == datetime.date(2026, 1, 3)
 
 
+@pytest.mark.parametrize("engine", ["search", "index"])
+@pytest.mark.parametrize(
+    ("depart", "arrive", "expected"),
+    [
+        (28_800, None, ((30_000, 600), (31_800, 200))),
+        (None, 36_000, ((29_100, 600), (28_800, 200))),
+        (28_800, 36_000, ((900, 600), (3000, 200))),
+        (80_000, None, ((116_400, 600), (118_200, 200))),
+    ],
+)
+def test_tradeoffs(town, engine, depart, arrive, expected):
+    assert Planner.open(town).tradeoffs(replace(QUERY, depart=depart, arrive=arrive), engine=engine) == expected
+
+
+def test_tradeoffs_never_show_a_relaxed_price(town):
+    (town / "fare_attributes.txt").write_text(
+        "fare_id,price,currency_type,payment_method,transfers,transfer_duration\nbus,2,USD,0,1,600\nrail,6,USD,0,0,"
+    )
+    assert Planner.open(town).tradeoffs(QUERY, engine="index") == ((30_000, 600), (31_800, 400))
+
+
 def test_through_the_day_lists_what_nothing_beats(town):
     bus, rail = Departure(28_800, 31_800, 3000, 200), Departure(29_100, 30_000, 900, 600)
     assert Planner.open(town).through_the_day(replace(QUERY, depart=40_000)) == (bus, rail)

@@ -1,0 +1,115 @@
+"""What the parts of the benchmark share: the networks, the clock, and index queries in a compiled loop."""
+
+import datetime
+import time
+from collections.abc import Callable, Sequence
+from decimal import Decimal
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numba
+import numpy as np
+
+from farewise.assets import worked_example
+from farewise.engine import FareSettings, Planner, Progress
+from farewise.engine.acctl.index import Index
+from farewise.engine.acctl.labels import Side
+from farewise.engine.acctl.query import TERMINAL, Desk, answer, new_desk
+from farewise.engine.arrays import INFINITY, Ints, rows
+from farewise.engine.graph.goals import LATEST, SHORTEST
+from farewise.engine.kernel import Records, records
+from farewise.engine.planner.day import Day
+
+Figures = dict[str, Any]
+
+#: The feeds of each network, as patterns under the folder of feeds, and a date with ordinary service.
+NETWORKS = {
+    "example": ((), "2026-01-05"),
+    "donanbus": (("donanbus-2017.zip",), "2017-04-03"),
+    "bigbluebus": (("bigbluebus-2020.zip",), "2020-02-19"),
+    "hart": (("hart-tampa-2018.zip",), "2018-07-06"),
+    "nyc": (("nyc-subway-2018.zip",), "2018-06-25"),
+    "riga": (("riga-2020.zip",), "2019-10-01"),
+    "mexicocity": (("mexicocity-2018.zip",), "2018-03-01"),
+    "bay": (("bay/*.zip",), "2018-08-29"),
+    "bay-29": (("bay/*.zip", "bay-more/*.zip"), "2018-08-29"),
+    "transjakarta": (("transjakarta-2023.zip",), "2024-01-01"),
+}
+
+_Item = TypeVar("_Item")
+_Result = TypeVar("_Result")
+
+
+class WrongAnswer(Exception):
+    """Two sides disagreed, so their times mean nothing."""
+
+
+def feeds_of(data: Path, network: str) -> tuple[list[Path], datetime.date]:
+    """The files of a network, and its date."""
+    patterns, date = NETWORKS[network]
+    paths = [path for pattern in patterns for path in sorted((data / "feeds").glob(pattern))]
+    if patterns and not paths:
+        raise SystemExit(f"There is no {patterns[0]} in {data / 'feeds'}.")
+    return paths or [worked_example()], datetime.date.fromisoformat(date)
+
+
+def open_network(data: Path, network: str, **settings: Any) -> tuple[Planner, Day]:
+    """A planner that is ready to answer, and its day."""
+    paths, date = feeds_of(data, network)
+    planner = Planner.open(paths, **{"fares": FareSettings(unpriced_fare=Decimal(4))} | settings)
+    return planner, planner._questions.day(date, Progress())
+
+
+def load_kernels(data: Path) -> None:
+    """Use every kernel once on a tiny graph, so that no timing includes compiling or loading one."""
+    planner, day = open_network(data, "example")
+    planner.build_index(day.timetable.date, alpha=1.1)
+
+
+def timed(work: Callable[[], _Result]) -> tuple[_Result, float]:
+    """The result, and the seconds that it took."""
+    began = time.perf_counter()
+    return work(), time.perf_counter() - began
+
+
+def mean_time(ask: Callable[[_Item], _Result], questions: Sequence[_Item]) -> tuple[list[_Result], float]:
+    """The answers, and the mean seconds for one. The first question is asked once beforehand, to warm up."""
+    ask(questions[0])
+    answers, seconds = timed(lambda: [ask(question) for question in questions])
+    return answers, seconds / len(questions)
+
+
+def peak_memory() -> int:
+    """The most bytes that this process has had resident; 0 where the system does not say."""
+    status = Path("/proc/self/status")
+    lines = status.read_text().splitlines() if status.exists() else []
+    return sum(int(line.split()[1]) * 1024 for line in lines if line.startswith("VmHWM"))
+
+
+def ask_index(index: Index, goal: int, questions: Ints) -> tuple[Ints, float]:
+    """For rows of (source, target, start, end, budget): rows of (time or INFINITY, cost), and the mean seconds."""
+    source, target, start, end, budget = questions.T
+    ups, downs = index.up, index.down
+    if goal == LATEST:
+        ups, downs, source, target, start, end = downs, ups, target, source, -end, -start
+    ends = records(TERMINAL, vertex=source), records(TERMINAL, vertex=target)
+    desk, found = new_desk(len(index.order), 1 << 20), np.empty((len(questions), 2), np.int32)
+    desk.ask["shortest"] = goal == SHORTEST
+    limits = rows(start, end, budget)
+    _ask_all(ups, downs, *ends, limits[:1], desk, found)
+    _, seconds = timed(lambda: _ask_all(ups, downs, *ends, limits, desk, found))
+    if goal == LATEST:
+        found[found[:, 0] < INFINITY, 0] *= -1
+    return found, seconds / len(questions)
+
+
+def _loop(ups: Side, downs: Side, sources: Records, targets: Records, limits: Ints, desk: Desk, found: Ints) -> None:
+    ask = desk.ask[0]
+    for row in range(len(limits)):
+        ask.start, ask.end, ask.budget = limits[row, 0], limits[row, 1], limits[row, 2]
+        answer(ups, downs, sources[row : row + 1], targets[row : row + 1], desk, None)
+        found[row, 0], found[row, 1] = (desk.pairs[0].time, desk.pairs[0].cost) if ask.pairs else (INFINITY, 0)
+
+
+_jit: Any = numba.njit
+_ask_all = _jit(_nrt=False, error_model="numpy")(_loop)

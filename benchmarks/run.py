@@ -1,0 +1,86 @@
+"""Farewise's benchmark. Every ratio compares two things measured in this run, and the answers are checked.
+
+    python benchmarks/run.py [--quick | --smoke] [--json] [--only PART ...] [--plots FOLDER] [--data FOLDER]
+
+Each measurement has a process and an empty cache of its own. Run it on an otherwise idle machine.
+"""
+
+import argparse
+import importlib.util
+import json
+import os
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+PARTS = ("paper", "yardstick", "scale", "peers", "window")
+
+_PAPER_NETWORKS = ("donanbus", "bigbluebus", "hart", "nyc", "riga", "mexicocity")
+_YARDSTICK_GRAPHS = ("hart-A", "hart-B", "hart-fares", "mexicocity-A", "bay-fares")
+_REAL_FARES = ("hart", "bay", "bay-29", "transjakarta")
+
+
+def jobs(quick: bool, smoke: bool) -> Iterator[tuple[str, list[Any]]]:
+    """Each part to run, with the arguments of its `measure`."""
+    if smoke:
+        yield from (("paper", ["example", costs, 50, 50]) for costs in "AB")
+        return
+    for network in ("hart",) if quick else _PAPER_NETWORKS:
+        yield from (("paper", [network, costs, 100_000, 200]) for costs in "AB")
+    yield from (("yardstick", [graph]) for graph in _YARDSTICK_GRAPHS[: 3 if quick else None])
+    yield from (("scale", [network, 300]) for network in _REAL_FARES[: 1 if quick else None])
+    yield "peers", [500]
+    if not quick:
+        yield "window", []
+
+
+def run_job(part: str, data: Path, arguments: list[Any]) -> dict[str, Any]:
+    """One measurement, in a process of its own."""
+    print(f"Measuring {part}", *arguments, file=sys.stderr, flush=True)
+    with tempfile.TemporaryDirectory() as home:
+        result = Path(home) / "result.json"
+        command = [sys.executable, __file__, "--job", json.dumps([part, str(data), arguments, str(result)])]
+        done = subprocess.run(command, env=os.environ | {"FAREWISE_HOME": home}, capture_output=True, text=True)
+        if done.returncode:
+            raise SystemExit(f"{done.stderr[-3000:]}\nThe {part} part failed.")
+        figures: dict[str, Any] = json.loads(result.read_text())
+    return figures
+
+
+def main() -> None:
+    """The command."""
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("--quick", action="store_true", help="only hart")
+    parser.add_argument("--smoke", action="store_true", help="only a tiny built-in graph, to see that it runs")
+    parser.add_argument("--json", action="store_true", help="print the figures as JSON, not as tables")
+    parser.add_argument("--only", nargs="+", choices=PARTS, default=PARTS, metavar="PART", help=", ".join(PARTS))
+    parser.add_argument("--plots", type=Path, metavar="FOLDER", help="draw the paper's three figures there")
+    parser.add_argument("--save", type=Path, metavar="FILE", help="also write the JSON there")
+    default = Path(__file__).resolve().parents[2] / "shared"
+    parser.add_argument("--data", type=Path, default=default, metavar="FOLDER", help="holds feeds/ and yardstick/")
+    parser.add_argument("--job", help=argparse.SUPPRESS)
+    options = parser.parse_args()
+    if options.job:
+        part, data, arguments, result = json.loads(options.job)
+        Path(result).write_text(json.dumps(importlib.import_module(part).measure(Path(data), *arguments)))
+        return
+
+    results: dict[str, Any] = {}
+    for part, arguments in jobs(options.quick, options.smoke):
+        if part == "peers" and not all(map(importlib.util.find_spec, ("cafein", "pynigiri"))):
+            print('Skipping the peers. To have them: pip install ".[bench]"', file=sys.stderr)
+        elif part in options.only:
+            results.setdefault(part, []).append(run_job(part, options.data, arguments))
+    results["targets"] = importlib.import_module("targets").judge(results)
+    if options.save:
+        options.save.write_text(json.dumps(results, indent=1))
+    if options.plots and "paper" in results:
+        importlib.import_module("plots").draw(results["paper"], options.plots)
+    print(json.dumps(results, indent=1) if options.json else importlib.import_module("tables").markdown(results))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,72 @@
+"""One network with its real fares: load, search, build, size and memory."""
+
+import random
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+from common import Figures, WrongAnswer, load_kernels, mean_time, open_network, peak_memory, timed
+
+from farewise.engine import Journey, LimitError, Planner, Progress, Query
+from farewise.engine.planner.day import Day
+
+
+def draw_queries(planner: Planner, day: Day, count: int) -> list[Query]:
+    """Random pairs of stops with a ride between them that day, leaving from 06:00 to 20:00, with no budget."""
+    draw, date = random.Random(2), day.timetable.date
+    hops = day.timetable.network.hops[day.timetable.connections["hop"][day.timetable.own_connections]]
+    stops = [planner.stops[stop].key for stop in np.unique(planner.region.calls.stop[hops["call"]])]
+    queries: list[Query] = []
+    while len(queries) < count:
+        query = Query(draw.choice(stops), draw.choice(stops), date, draw.randrange(6 * 3600, 20 * 3600))
+        journey = planner.plan(query, engine="search").journey
+        if journey is not None and journey.rides and journey.arrival.date() == date:
+            queries.append(query)
+    return queries
+
+
+def outcome(journey: Journey | None) -> object:
+    """What two right answers to one query have in common."""
+    return journey and (journey.arrival, journey.fare)
+
+
+def measure(data: Path, network: str, count: int) -> Figures:
+    """Budgets are 0.8 to 1.2 times the fastest journey's fare, as the yardstick's are."""
+    load_kernels(data)
+    open_network(data, network)  # the first use of a tariff loads one more kernel
+    (planner, day), load = timed(lambda: open_network(data, network))
+    draw, queries = random.Random(3), []
+    for query in draw_queries(planner, day, count):
+        fastest = planner.plan(query, engine="search").journey
+        assert fastest is not None
+        queries.append(replace(query, budget=int(fastest.fare * draw.uniform(0.8, 1.2))))
+    searched, search = mean_time(lambda query: planner.plan(query, engine="search"), queries)
+    today = [
+        planner._questions.prepare(query, Progress()).request._replace(end=day.timetable.own_span[1])
+        for query in queries
+    ]
+    figures: Figures = {
+        "network": network,
+        "connections": len(day.timetable.own_connections),
+        "stops": len(np.unique(planner.region.calls.stop)),
+        "load": load,
+        "load_memory": peak_memory(),
+        "scan": mean_time(lambda request: day.search.outlines(request, request.goal, Progress()), today)[1],
+        "search": search,
+    }
+    outcome_of_build, seconds = timed(lambda: _build(planner, day))
+    figures |= outcome_of_build | {"build": seconds, "memory": peak_memory()}
+    if "refused" not in figures:
+        answers, figures["index"] = mean_time(planner.plan, queries)
+        if [outcome(each.journey) for each in answers] != [outcome(each.journey) for each in searched]:
+            raise WrongAnswer(f"The index and the search disagree on {network}.")
+        figures["by_index"] = sum(each.answered_by == "index" for each in answers) / len(answers)
+    return figures
+
+
+def _build(planner: Planner, day: Day) -> Figures:
+    try:
+        info = planner.build_index(day.timetable.date)
+    except LimitError as error:
+        return {"refused": str(error)}
+    return {"labels": info.labels, "bytes": info.bytes}

@@ -1,0 +1,130 @@
+"""A run's figures as Markdown tables."""
+
+from collections.abc import Iterable, Sequence
+
+import window
+from common import Figures
+from paper import ALPHAS, GOALS
+
+
+def markdown(results: dict[str, list[Figures]]) -> str:
+    """A section for each part that ran."""
+    sections = {
+        "targets": ("Targets", _targets),
+        "paper": ("The paper's experiment", _paper),
+        "yardstick": ("The C++ yardstick", _yardstick),
+        "peers": ("Peers, on hart", lambda runs: _peers(runs[0])),
+        "scale": ("Real fares at scale", _scale),
+        "window": ("The window", lambda runs: window.tables(runs[0])),
+    }
+    return "\n\n".join(
+        f"## {title}\n\n{show(results[part])}" for part, (title, show) in sections.items() if results.get(part)
+    )
+
+
+def _table(heads: Sequence[str], rows: Iterable[Sequence[object]], left: int = 1) -> str:
+    lines = [heads, ["---"] * left + ["--:"] * (len(heads) - left), *rows]
+    return "\n".join(f"| {' | '.join(map(str, line))} |" for line in lines)
+
+
+def _number(value: float) -> str:
+    return f"{value:,.{0 if value >= 100 else 1 if value >= 10 else 2}f}"
+
+
+def _time(seconds: float) -> str:
+    scale, unit = (1, "s") if seconds >= 0.1 else (1e3, "ms") if seconds >= 1e-4 else (1e6, "µs")
+    return f"{_number(seconds * scale)} {unit}"
+
+
+def _megabytes(count: int) -> str:
+    return f"{count / 1e6:,.0f} MB"
+
+
+def _targets(rows: list[Figures]) -> str:
+    cells = ((r["what"], r["verdict"], _number(r["value"]) + r["unit"], f"{r['target']:,g}{r['unit']}") for r in rows)
+    return _table(("What", "Verdict", "Measured", "Target"), cells, 2)
+
+
+def _paper(runs: list[Figures]) -> str:
+    built = [run for run in runs if "index" in run]
+    queries = (
+        (
+            f"{run['network']} {run['costs']}",
+            f"{run['edges']:,}",
+            *(f"{_time(t['1'])} / {_time(t['dijkstra'])}: {t['ratio']:,.0f}×" for t in run["queries"].values()),
+            " / ".join(_time(run["queries"]["earliest"][alpha]) for alpha in ALPHAS[1:]),
+        )
+        for run in built
+    )
+    sizes = (
+        (
+            f"{run['network']} {run['costs']}",
+            *(f"{_number(each['labels'] / 1e6)}M, {_megabytes(each['bytes'])}" for each in run["index"].values()),
+            *(_time(each["seconds"]) for each in run["index"].values()),
+        )
+        for run in built
+    )
+    query_heads = (*(f"{goal.capitalize()}: index / Dijk-CCMTP" for goal in GOALS), "Earliest at α = 1.1 / 1.2")
+    size_heads = (f"{what}, α = {alpha}" for what in ("Labels and file", "Build") for alpha in ALPHAS)
+    refused = (f"{run['network']} {run['costs']}: {run['refused']}" for run in runs if "refused" in run)
+    tables = _table(("Feed, costs", "Edges", *query_heads), queries), _table(("Feed, costs", *size_heads), sizes)
+    return "\n\n".join((*tables, *refused))
+
+
+def _yardstick(runs: list[Figures]) -> str:
+    rows = (
+        (
+            run["graph"],
+            *(
+                cell
+                for each in (run["build"], run["query"])
+                for cell in (_time(each["farewise"]), _time(each["yardstick"]), f"{each['ratio']:.1f}×")
+            ),
+        )
+        for run in runs
+    )
+    return _table(("Graph", "Order + build", "Yardstick", "Ratio", "Query", "Yardstick", "Ratio"), rows)
+
+
+def _peers(run: Figures) -> str:
+    journey, front, load = run["journey"], run["front"], run["load"]
+    pairs = (
+        ("Read the feed", load["farewise"], "cafein `from_gtfs`", load["cafein"]),
+        ("`plan`, cafein's rules", journey["farewise"], "cafein `route_between_stops`", journey["cafein"]),
+        ("`plan`, cafein's rules", journey["farewise"], "pynigiri `route`", journey["pynigiri"]),
+        ("`plan`, with walks", journey["farewise_own_rules"], "cafein `route_between_stops`", journey["cafein"]),
+        ("`tradeoffs`", front["farewise"], "cafein `fare_frontier`", front["cafein"]),
+        ("`front`, with journeys", front["farewise_with_journeys"], "cafein `fare_frontier`", front["cafein"]),
+    )
+    rows = ((what, peer, _time(ours), _time(theirs), f"{theirs / ours:.1f}×") for what, ours, peer, theirs in pairs)
+    agreement = f"cafein agrees on {journey['agree']:.1%} of arrivals and {front['agree']:.1%} of fronts."
+    found = f"pynigiri finds a journey for {journey['pynigiri_found']:.1%} of the queries."
+    return f"{_table(('Farewise', 'Peer', 'Farewise', 'Peer', 'Ratio'), rows, 2)}\n\n{agreement} {found}"
+
+
+def _scale(runs: list[Figures]) -> str:
+    measures = {
+        "Connections": ("connections", "{:,}".format),
+        "Stops": ("stops", "{:,}".format),
+        "Load": ("load", _time),
+        "Memory after load": ("load_memory", _megabytes),
+        "Exact search, time and fare": ("scan", _time),
+        "`plan` by search": ("search", _time),
+        "`plan` with the index": ("index", _time),
+        "Share that the index proves": ("by_index", "{:.0%}".format),
+        "Build": ("build", _time),
+        "Labels": ("labels", lambda count: f"{_number(count / 1e6)}M"),
+        "Index file": ("bytes", _megabytes),
+        "Peak memory": ("memory", _megabytes),
+    }
+
+    def cell(run: Figures, key: str, text: str) -> str:
+        grown = run is not runs[0] and runs[0].get(key) and key != "by_index"
+        return f"{text} ({run[key] / runs[0][key]:.1f}×)" if grown else text
+
+    rows = (
+        (name, *(cell(run, key, show(run[key])) if key in run else "" for run in runs))
+        for name, (key, show) in measures.items()
+    )
+    refused = (f"{run['network']}: {run['refused']}" for run in runs if "refused" in run)
+    return "\n\n".join((_table(("", *(run["network"] for run in runs)), rows), *refused))

@@ -6,21 +6,25 @@ from decimal import Decimal
 
 from farewise.engine.fares import FareSettings
 from tests.fares.oracle import Rider
-from tests.feeds import METRES_PER_DEGREE, WEEKDAYS, write_feed
+from tests.feeds import METRES_PER_DEGREE, write_feed
 
 STOPS = "ABCDEF"
 ROUTES = ("r1", "r2", "r3", "r4")
 UNPRICED = 310
 START = 8 * 3600
+SERVICES = {"before": 20260303, "once": 20260304, "after": 20260305}
+# Services with the earliest start of their trips: one morning, or the two midnights of that day from both sides.
+MORNING = (("once", START),)
+NIGHTS = (("before", 85_200), ("once", 0), ("once", 85_200), ("once", 85_200), ("after", 0))
 
 
 def clock(time):
-    return f"{time // 3600}:{time // 60 % 60:02}:{time % 60:02}"
+    return f"{time // 3600:02}:{time // 60 % 60:02}:{time % 60:02}"
 
 
-def random_feed(rng, folder, fares, *, transfers=False):
+def random_feed(rng, folder, fares, *, transfers=False, periods=MORNING):
     """Write a feed whose `fares` are "v1", "v2" or "none". All feeds have their stops in about the same places."""
-    trips, calls = _timetable(rng)
+    trips, calls = _timetable(rng, periods)
     tables = {
         "agency": [
             {"agency_id": key, "agency_name": key, "agency_url": "https://example.org", "agency_timezone": "UTC"}
@@ -38,9 +42,8 @@ def random_feed(rng, folder, fares, *, transfers=False):
         ],
         "trips": trips,
         "stop_times": calls,
-        "calendar": [
-            {"service_id": "once", **dict.fromkeys(WEEKDAYS, 1), "start_date": 20260304, "end_date": 20260304}
-        ],
+        "calendar": [],
+        "calendar_dates": [{"service_id": key, "date": date, "exception_type": 1} for key, date in SERVICES.items()],
         "transfers": _transfers(rng, trips, calls) if transfers else [],
     }
     tables |= {"v1": _fares_v1, "v2": _fares_v2, "none": lambda _: {}}[fares](rng)
@@ -98,16 +101,17 @@ def _stops(rng):
     ]
 
 
-def _timetable(rng):
+def _timetable(rng, periods):
     trips, calls = [], []
     for route in (*ROUTES, rng.choice(ROUTES)):
         course = [rng.choice(STOPS)]
         for _ in range(rng.randint(1, 3)):
             course.append(rng.choice(STOPS.replace(course[-1], "")))
         for _ in range(rng.randint(1, 3)):
-            trip, time = f"t{len(trips)}", START + 300 * rng.randrange(10)
+            service, start = rng.choice(periods) if len(periods) > 1 else periods[0]
+            trip, time = f"t{len(trips)}", start + 300 * rng.randrange(10)
             access = _maybe(rng, 0.2, "12")
-            trips.append({"trip_id": trip, "route_id": route, "service_id": "once", "wheelchair_accessible": access})
+            trips.append({"trip_id": trip, "route_id": route, "service_id": service, "wheelchair_accessible": access})
             for sequence, stop in enumerate(course):
                 leaves = time + rng.choice((0, 0, 0, 60))
                 times = {"arrival_time": clock(time), "departure_time": clock(leaves)}
@@ -131,11 +135,12 @@ def _transfers(rng, trips, calls):
         rows[tuple(row.values())] = row | {"transfer_type": kind, "min_transfer_time": time}
     ends = {call["trip_id"]: call for call in calls}
     starts = {call["trip_id"]: call for call in reversed(calls)}
+    service = {trip["trip_id"]: trip["service_id"] for trip in trips}
     pairs = [
         (first, second)
         for first in ends
         for second in starts
-        if ends[first]["departure_time"] < starts[second]["arrival_time"]
+        if ends[first]["departure_time"] < starts[second]["arrival_time"] and service[first] == service[second]
     ]
     seated = rng.sample(pairs, min(len(pairs), rng.randint(0, 3)))
     return [*rows.values(), *({"from_trip_id": a, "to_trip_id": b, "transfer_type": 4} for a, b in seated)]

@@ -1,4 +1,4 @@
-"""Lists every journey on one day by brute force, straight from the feeds' files. It shares no code with the engine."""
+"""Lists every journey by brute force, straight from the feeds' files. It shares no code with the engine."""
 
 import datetime as dt
 import math
@@ -36,6 +36,7 @@ class Trip(NamedTuple):
     id: str
     route: str
     wheelchair: str
+    day: int
     calls: tuple
 
 
@@ -75,12 +76,12 @@ def metres(one, other):
 
 
 class World:
-    """The trips of one service day. `alike(trip, trip)` says whether their routes are priced alike."""
+    """The trips of some service days around a date. `alike(trip, trip)` says whether their routes are priced alike."""
 
-    def __init__(self, feeds, date, rules, rider, alike):
+    def __init__(self, feeds, date, rules, rider, alike, days=(0,)):
         self.rules, self._rider, self._alike = rules, rider, alike
         self.midnight = int(dt.datetime.combine(date, dt.time(), ZoneInfo(feeds[0].timezone)).timestamp())
-        self.trips = [trip for files in feeds for trip in _trips(files, date)]
+        self.trips = [trip for files in feeds for day in days for trip in _trips(files, date, day)]
         self.walk, self._rules_between = cache(self._walk), cache(_rules_between)
 
     def platforms(self, place):
@@ -106,12 +107,12 @@ class World:
         return {"1": 0, "2": int(row["min_transfer_time"] or default), "3": math.inf}.get(row["transfer_type"], default)
 
     def sequences(self, origin, most):
-        """Every list of rides from a place that uses no hop twice."""
+        """Every list of rides from a place that uses no hop more than twice, which only a loop of no time allows."""
         found, starts = [], self.platforms(origin)
 
         def extend(rides, trip, first, seated):
             for last in range(first + 1, len(trip.calls)):
-                if any(ride.trip is trip and ride.first < last <= ride.last for ride in rides):
+                if sum(ride.trip is trip and ride.first < last <= ride.last for ride in rides) == 2:
                     return
                 longer, end = (*rides, Ride(trip, first, last, seated)), trip.calls[last]
                 if end.alights:
@@ -137,7 +138,7 @@ class World:
     def _continuations(self, trip):
         rows = trip.files.table("transfers")
         ids = {row["to_trip_id"] for row in rows if (row["transfer_type"], row["from_trip_id"]) == ("4", trip.id)}
-        return [other for other in self.trips if other.files is trip.files and other.id in ids]
+        return [other for other in self.trips if (other.files, other.day) == (trip.files, trip.day) and other.id in ids]
 
     def journeys(self, sequences, origin, destination):
         """Those of the sequences that end within a walk of the destination, timed and priced."""
@@ -180,18 +181,18 @@ def is_allowed(world, journey, options, via):
     )
 
 
-def _trips(files, date):
-    """Calls with blank times are left out."""
-    runs = cache(lambda service: files.runs(service, date))
+def _trips(files, date, day):
+    """Those of the service day `day` days after the date. Calls with blank times are left out."""
+    runs = cache(lambda service: files.runs(service, date + dt.timedelta(day)))
     trips = {row["trip_id"]: row for row in files.table("trips") if runs(row["service_id"])}
     rows = (row for row in files.table("stop_times") if row["trip_id"] in trips and row["arrival_time"])
     calls = defaultdict(list)
     for row in sorted(rows, key=lambda row: int(row["stop_sequence"])):
-        times = (fares.seconds(row[field]) for field in ("arrival_time", "departure_time"))
+        times = (day * 86_400 + fares.seconds(row[field]) for field in ("arrival_time", "departure_time"))
         doors = (row[field] != "1" for field in ("pickup_type", "drop_off_type"))
         calls[row["trip_id"]].append(Call(Stop(files, row["stop_id"]), *times, *doors))
     for key, row in trips.items():
-        yield Trip(files, key, row["route_id"], row["wheelchair_accessible"], tuple(calls[key]))
+        yield Trip(files, key, row["route_id"], row["wheelchair_accessible"], day, tuple(calls[key]))
 
 
 def _rules_between(stop, next_stop):

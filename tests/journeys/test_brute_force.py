@@ -11,13 +11,19 @@ import pytest
 
 from farewise.engine import Options, Planner, Query, Rules
 from tests.fares.oracle import Files
-from tests.fares.random_feeds import START, STOPS, clamped_feeds, random_feed, random_rider
+from tests.fares.random_feeds import MORNING, NIGHTS, START, STOPS, clamped_feeds, random_feed, random_rider
 from tests.journeys.oracle import Journey, Stop, TooManyJourneys, World, is_allowed
 
 DATE = dt.date(2026, 3, 4)
 KINDS = [("v1",), ("v2",), ("v2",), ("v1",), ("v2", "v1"), ("v2",), ("none",), ("v1", "none")]
 ENGINES = ("search", "index")
+DAY = 86_400
 ALPHA = Fraction(5, 4)
+
+
+def is_recent(trip, arrive):
+    """Whether the trip had not yet ended when the day before that of the arrival began."""
+    return trip.calls[-1].arrival // DAY >= arrive // DAY - 1
 
 
 class Case:
@@ -30,6 +36,7 @@ class Case:
             for journey in journeys
             if (query.depart is None or journey.departure >= query.depart)
             and (query.arrive is None or journey.arrival <= query.arrive)
+            and (query.depart is not None or all(is_recent(ride.trip, query.arrive) for ride in journey.rides))
         ]
         budget = math.inf if query.budget is None else query.budget
         self.best = min((self.rank(journey) for journey in self.journeys if journey.fare <= budget), default=None)
@@ -60,28 +67,29 @@ class Case:
             if ours == rides and (journey.departure, journey.arrival) == (departure, arrival):
                 assert shown.fare == journey.fare, shown
                 return self.rank(journey)
-        pytest.fail(f"{rides} from {departure} to {arrival} cannot be ridden for {self.query}")
+        raise AssertionError(f"{rides} from {departure} to {arrival} cannot be ridden for {self.query}")
 
     def _clock(self, time):
         return int(time.timestamp()) - self.world.midnight
 
     def check_plan(self, engine):
         answer = self.planner.plan(self.query, engine=engine)
-        assert self.ridden(answer.journey) == self.best, (engine, self.query, answer.answered_by)
+        found = self.ridden(answer.journey)
+        assert found == self.best, (engine, self.query, answer.answered_by, found, self.best)
         return answer.answered_by
 
     def check_front(self, engine):
         front = []
-        for time, fare, *_ in sorted(map(self.rank, self.journeys)):
-            if not front or fare < front[-1][1]:
-                front.append((time, fare))
+        for rank in sorted(map(self.rank, self.journeys)):
+            if not front or rank[1] < front[-1][1]:
+                front.append(rank)
         shown = self.planner.front(self.query, engine=engine).journeys
-        assert [self.ridden(journey)[:2] for journey in shown] == front, (engine, self.query)
+        found = [self.ridden(journey) for journey in shown]
+        assert found == front, (engine, self.query, found, front)
         budget = math.inf if self.query.budget is None else self.query.budget
-        assert [journey.over_budget for journey in shown] == [fare > budget for _, fare in front]
+        assert [journey.over_budget for journey in shown] == [fare > budget for _, fare, *_ in front]
         cheapest = self.ridden(self.planner.cheapest(self.query, engine=engine).journey)
-        if front and front[-1][1] <= budget:
-            assert cheapest[:2] == front[-1], (engine, self.query)
+        assert cheapest == (front[-1] if front and front[-1][1] <= budget else None), (engine, self.query)
 
     def check_alpha(self):
         answer = self.planner.plan(self.query, alpha=ALPHA, engine="index")
@@ -92,6 +100,14 @@ class Case:
             assert answer.journey.over_budget == (self.query.budget is not None and found[1] > self.query.budget)
             if answer.journey.over_budget:
                 assert self.ridden(answer.within_budget)[:2] == self.best[:2], self.query
+
+
+def check_whole_day(planner, world, ends, journeys):
+    walk = world.shortest_walk(*map(world.platforms, ends))
+    points = {journey[:3] for journey in journeys if journey.arrival - journey.departure < walk}
+    best = [a for a in points if not any(b != a and b[0] >= a[0] and b[1] <= a[1] and b[2] <= a[2] for b in points)]
+    shown = planner.through_the_day(Query(ends[0].key, ends[1].key, DATE, 0))
+    assert sorted((each.depart, each.arrive, each.fare) for each in shown) == sorted(best), (ends, shown, sorted(best))
 
 
 def random_options(rng, places):
@@ -108,8 +124,11 @@ def random_options(rng, places):
 
 def random_case(rng, planner, world, places, ends, journeys):
     options, via = random_options(rng, places) if rng.random() < 0.25 else (Options(), None)
+    if via and any(set(world.platforms(via)) & set(world.platforms(end)) for end in ends):
+        via = None  # every journey passes its own ends
     near = rng.choice(journeys) if journeys else Journey(START, START + 1800, 200, ())
     depart, arrive = near.departure - rng.choice((-1, 0, 0, 900)), near.arrival + rng.choice((-1, 0, 0, 900))
+    depart, arrive = max(0, depart), max(0, arrive)
     depart, arrive = rng.choice(((depart, None), (None, arrive), (depart, max(depart + 1, arrive))))
     budget = rng.choice((None, near.fare, near.fare, max(0, near.fare - 1)))
     walk = world.shortest_walk(*map(world.platforms, ends))
@@ -120,8 +139,11 @@ def random_case(rng, planner, world, places, ends, journeys):
     return Case(planner, world, query, [journey for journey in journeys if is_allowed(world, journey, options, via)])
 
 
-def open_world(rng, folder, kinds):
-    paths = [random_feed(rng, folder / f"feed{n}", kind, transfers=rng.random() < 0.6) for n, kind in enumerate(kinds)]
+def open_world(rng, folder, kinds, periods):
+    paths = [
+        random_feed(rng, folder / f"feed{n}", kind, transfers=rng.random() < 0.6, periods=periods)
+        for n, kind in enumerate(kinds)
+    ]
     feeds = [Files(path) for path in paths]
     settings, rider = random_rider(rng, feeds)
     rules = Rules(min_change=rng.choice((0, 120, 120)))
@@ -131,35 +153,43 @@ def open_world(rng, folder, kinds):
     def alike(trip, other):
         return classes[trip.files.name, trip.route] == classes[other.files.name, other.route]
 
-    world = World(feeds, DATE, rules, rider._replace(clamped=clamped_feeds(planner.tariff)), alike)
+    world = World(feeds, DATE, rules, rider._replace(clamped=clamped_feeds(planner.tariff)), alike, days=(-1, 0, 1))
     served = {call.stop for trip in world.trips for call in trip.calls}
     places = [Stop(files, stop) for files in feeds for stop in STOPS + "S"]
     return planner, world, [place for place in places if served.issuperset(world.platforms(place))]
 
 
-def check_seed(folder, seed, *engines):
+def check_seed(folder, seed, nights=False):
     rng, seen = random.Random(seed), Counter()
-    planner, world, places = open_world(rng, folder, KINDS[seed % len(KINDS)])
+    planner, world, places = open_world(rng, folder, KINDS[seed % len(KINDS)], NIGHTS if nights else MORNING)
     for origin in rng.sample(places, 2):
         try:
             sequences = world.sequences(origin, most=1500)
         except TooManyJourneys:
             continue
         others = [place for place in places if not set(world.platforms(place)) & set(world.platforms(origin))]
-        for destination in rng.sample(others, min(2, len(others))):
+        # One destination that needs a change, if there is any, and one that does not.
+        direct, reached = ({r[-1].calls[-1].stop for r in sequences if len(r) <= most} for most in (1, math.inf))
+        others = [place for place in others if not reached.isdisjoint(world.platforms(place))]
+        others.sort(key=lambda place: (not direct.isdisjoint(world.platforms(place)), rng.random()))
+        for destination in others[:1] + others[1:][-1:]:
             journeys = list(world.journeys(sequences, origin, destination))
+            if not nights:  # these, like the front, stop near the end of the day
+                check_whole_day(planner, world, (origin, destination), journeys)
             for _ in range(4):
                 case = random_case(rng, planner, world, places, (origin, destination), journeys)
-                for engine in engines or ENGINES:
+                for engine in ENGINES:
                     seen[case.check_plan(engine), case.best is not None] += 1
-                    case.check_front(engine)
+                    seen["with a change"] += case.best is not None and case.best[3] > 1
+                    if not nights:
+                        case.check_front(engine)
                     if engine == "index":
                         case.check_alpha()
     return seen
 
 
-@pytest.mark.parametrize("batch", range(4))
-def test_index_and_search_equal_brute_force(tmp_path, batch):
+@pytest.mark.parametrize(("batch", "nights"), [(0, False), (1, False), (2, False), (3, False), (4, True), (5, True)])
+def test_index_and_search_equal_brute_force(tmp_path, batch, nights):
     seeds = range(batch * len(KINDS), (batch + 1) * len(KINDS))
-    seen = sum((check_seed(tmp_path / str(seed), seed) for seed in seeds), Counter())
-    assert seen["index", True] >= 10 and seen["search", True] >= 10
+    seen = sum((check_seed(tmp_path / str(seed), seed, nights) for seed in seeds), Counter())
+    assert min(seen["index", True], seen["search", True], seen["with a change"]) >= 10

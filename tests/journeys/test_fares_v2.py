@@ -106,7 +106,7 @@ def test_a_timeframe_uses_the_stops_own_clock(city):
         (["bus,rail,0,fee", "rail,bus,0"], "2.00 2.25 2.25 2.50"),  # S + BC, and no product is free
         (["bus,rail,1,off", "rail,bus,1,off"], "2.00 4.50 6.00 8.50"),  # A + AB + B, then S + BC + C
         (["bus,rail,2,rail", "rail,bus,2,bus"], "2.00 3.00 4.00 6.00"),  # AB; to D, A + BC is less than AB + BC
-        (["bus,rail,2,fee", "rail,bus,2,fee"], "2.00 0.25 0.50 0.75"),  # AB, then S + BC
+        (["bus,rail,2,fee", "rail,bus,2,fee"], "2.00 0.25 0.50 0.50"),  # AB, S + BC; to E, AB + CD
         (["bus,rail,2,fee"], "2.00 0.25 2.25 0.50"),  # AB may be less than A alone
         (["bus,rail,0,off"], "2.00 1.50 3.50 3.00"),  # a negative amount counts in full
         (["bus,rail,1,fee"], "2.00 5.25 7.25 10.50"),  # a surcharge cannot be dodged

@@ -60,6 +60,11 @@ def test_then_to_fewer_rides(city):
         assert town.plan("A", "C", *times) == "A 8:00 direct C 8:30 = 1.00"
 
 
+def test_a_walk_goes_before_a_free_ride_that_is_no_quicker(city):
+    town = city("trip A B\nt 8:00 8:01", at={"B": ("A", 65.5)}, **v1("f,0"))
+    assert town.plan("A", "B", "8:00") == town.plan("A", "B", "8:00", "9:00") == "A 8:00 walk B 8:01 = 0.00"
+
+
 def test_a_later_trip_may_overtake_an_earlier_one(city):
     town = city("trip route A B C\nlocal r 8:00 8:30 9:00\nexpress r 8:10 8:20 8:40", **FLAT)
     assert town.plan("A", "C", "7:55") == "A 8:10 express C 8:40 = 1.00"

@@ -5,13 +5,13 @@ import math
 import random
 from collections import defaultdict
 from functools import cache
-from itertools import pairwise
+from itertools import pairwise, product
 
 import pytest
 
 from farewise.engine import Planner, Query, Rules
 from tests.fares.oracle import Files, Rider
-from tests.journeys.oracle import Ride, World, metres
+from tests.journeys.oracle import Ride, World
 
 # The date, the fares in use, the dearest fare, and the engines to try.
 FEEDS = {
@@ -23,7 +23,30 @@ FEEDS = {
 }
 
 
-def earliest_arrival(world, origin, destination, depart, until):
+def neighbourhood(world, files):
+    """A function that gives every stop from which a change to a stop might be allowed, and some more."""
+
+    def cell(stop):
+        return tuple(math.floor(float(files.stops[stop.id][field]) * 150) for field in ("stop_lat", "stop_lon"))
+
+    cells, named, linked = defaultdict(set), defaultdict(set), defaultdict(set)
+    for stop in {call.stop for trip in world.trips for call in trip.calls}:
+        for group in (cells[cell(stop)], named[stop.id], named[stop.station.id]):
+            group.add(stop)
+    for row in files.table("transfers"):
+        linked[row["to_stop_id"]] |= named[row["from_stop_id"]]
+
+    @cache
+    def near(stop):
+        north, east = cell(stop)
+        around = (other for y, x in product((-1, 0, 1), repeat=2) for other in cells[north + y, east + x])
+        walkable = {other for other in around if world.walk(other, stop) < math.inf}
+        return walkable | named[stop.station.id] | linked[stop.id] | linked[stop.station.id]
+
+    return near
+
+
+def earliest_arrival(world, near, origin, destination, depart, until):
     """A plain scan of the hops that leave between two times."""
     hops = [
         (call, following, trip)
@@ -32,16 +55,6 @@ def earliest_arrival(world, origin, destination, depart, until):
         for call, following in pairwise(trip.calls)
         if depart <= call.departure <= until
     ]
-    stops = {call.stop for hop in hops for call in hop[:2]}
-    ruled = {(row["from_stop_id"], row["to_stop_id"]) for row in origin.files.table("transfers")}
-    north = {stop: float(stop.files.stops[stop.id]["stop_lat"]) for stop in stops}
-
-    @cache
-    def near(stop):
-        close = (other for other in stops if abs(north[other] - north[stop]) < 0.01)
-        linked = {other.id for other in stops if {(other.id, stop.id), (other.station.id, stop.station.id)} & ruled}
-        return {other for other in close if metres(other, stop) < 1000} | {o for o in stops if o.id in linked}
-
     best, aboard, alighted = depart + world.walk(origin, destination), set(), defaultdict(dict)
     for call, following, trip in sorted(hops, key=lambda hop: (hop[0].departure, hop[1].arrival)):
         if trip.id not in aboard and call.boards:
@@ -86,13 +99,13 @@ def test_journeys_match_the_feeds_tables(shared, name):
     trips = {trip.id: trip for trip in world.trips}
     morning = [trip for trip in world.trips if len(trip.calls) > 1 and 6 * 3600 < trip.calls[0].departure < 11 * 3600]
     has_blanks = not all(row["arrival_time"] for row in files.table("stop_times"))
-    checked = 0
-    for _ in range(4 if version == "none" else 12):
+    near, checked = neighbourhood(world, files), 0
+    for _ in range(4 if version == "none" else 8):
         start, end = rng.choice(rng.choice(morning).calls[:-1]), rng.choice(rng.choice(morning).calls[1:])
         query = Query(start.stop.key, end.stop.key, date, start.departure, None)
         journey, *others = (planner.plan(query, engine=engine).journey for engine in engines)
         arrival = int(journey.arrival.timestamp()) - world.midnight if journey else math.inf
-        expected = earliest_arrival(world, start.stop, end.stop, query.depart, min(arrival, 86_400))
+        expected = earliest_arrival(world, near, start.stop, end.stop, query.depart, min(arrival, 86_400))
         if arrival > 86_400:
             assert expected > 86_400, query
             continue

@@ -54,8 +54,8 @@ def tables(results: dict[str, Any]) -> str:
     """The figures in Markdown."""
     lines = []
     if launch := results.get("launch"):
-        lines += ["", "| Launch on the demo | Window | First answer | Longest stall |", "|---|--:|--:|--:|"]
-        row = "| {} | {window_s:.2f} s | {answer_s:.2f} s | {stall_ms:.0f} ms |"
+        lines += ["", "| Launch on the demo | Window | First answer | CPU | Longest stall |", "|---|--:|--:|--:|--:|"]
+        row = "| {} | {window_s:.2f} s | {answer_s:.2f} s | {cpu_s:.2f} s | {stall_ms:.0f} ms |"
         lines += [row.format(name, **figures) for name, figures in launch.items()]
     if sliders := results.get("sliders"):
         lines += ["", "| Phase, on the Bay feeds | Took | Longest stall |", "|---|--:|--:|"]
@@ -66,10 +66,11 @@ def tables(results: dict[str, Any]) -> str:
     }:
         lines += [
             "",
-            "| Move to repaint | Moves | Median | 95% | Longest | Within 16.7 ms |",
-            "|---|--:|--:|--:|--:|--:|",
+            "| Move to repaint | Moves | Median | 95% | Longest | Within 16.7 ms | By the index |",
+            "|---|--:|--:|--:|--:|--:|--:|",
         ]
         row = "| {} | {count} | {median_ms:.1f} ms | {p95_ms:.1f} ms | {longest_ms:.1f} ms | {within_frame:.0%} |"
+        row += " {by_index:.0%} |"
         lines += [row.format(name, **figures) for name, figures in moves.items()]
     return "\n".join(lines[1:])
 

@@ -71,18 +71,20 @@ class Probe:
         first, *rest = points
         _send(widget, QEvent.Type.MouseButtonPress, first)
         self.run_until(self.is_drawn)
-        times = []
+        times, by_index = [], 0
         for point in rest:
             started = time.perf_counter()
             _send(widget, QEvent.Type.MouseMove, point)
             self.run_until(self.is_drawn)
             times.append(time.perf_counter() - started)
+            outcome = self.shell.workspace.state.planning.outcome
+            by_index += outcome is not None and outcome.answered_by == "index"
             self.run_until(lambda due=started + FRAME: time.perf_counter() >= due)  # type: ignore[misc]
         _send(widget, QEvent.Type.MouseButtonRelease, rest[-1])
         times.sort()
         spread = {"median_ms": times[len(times) // 2], "p95_ms": times[len(times) * 95 // 100], "longest_ms": times[-1]}
-        within = sum(each <= FRAME for each in times) / len(times)
-        return {"count": len(times), "within_frame": within, **{key: each * 1000 for key, each in spread.items()}}
+        shares = {"within_frame": sum(each <= FRAME for each in times) / len(times), "by_index": by_index / len(times)}
+        return {"count": len(times), **shares, **{key: each * 1000 for key, each in spread.items()}}
 
     def drag_sliders(self, how: str) -> Iterator[tuple[str, Figures]]:
         """The budget, and the time for each kind of query, there and back."""
@@ -117,7 +119,7 @@ def launch(probe: Probe, started: float) -> Figures:
     probe.run_until(lambda: probe.shell.windowHandle().isExposed())
     window = time.time() - started
     stall = max(phase["stall_ms"] for phase in probe.start_up().values())
-    return {"window_s": window, "answer_s": time.time() - started, "stall_ms": stall}
+    return {"window_s": window, "answer_s": time.time() - started, "cpu_s": time.process_time(), "stall_ms": stall}
 
 
 def sliders(probe: Probe, _started: float) -> Figures:
@@ -126,8 +128,7 @@ def sliders(probe: Probe, _started: float) -> Figures:
     state = probe.shell.workspace.state
     moves = dict(probe.drag_sliders("search"))
     state.indexing.build()
-    phases["build the index, with any compiling"] = probe.phase(lambda: not state.indexing.lane.busy)
-    phases["first answer from the index"] = probe.phase(probe.is_drawn)
+    phases["build the index, with any compiling"] = probe.phase(lambda: not state.workers.active())
     if state.indexing.info is None:
         raise RuntimeError("The index was not built.")
     return {"phases": phases, "moves": moves | dict(probe.drag_sliders("index"))}

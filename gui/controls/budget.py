@@ -70,5 +70,5 @@ def budget_scale(fares: Sequence[int], usual_fare: int, currency: Currency) -> S
     ticks = [Mark(fare, format.money(fare, currency), stop=True) for fare in sorted(set(fares))]
     if not ticks:
         every = round_step(high / 7)
-        ticks = [Mark(value, format.money(value, currency)) for value in range(0, high - key_step + 1, every)]
+        ticks = [Mark(value, format.money(value, currency)) for value in range(0, high * 9 // 10, every)]
     return Scale(0, high, math.gcd(key_step, round_step(dearest / 150)), key_step, (*ticks, Mark(high, "Any")))

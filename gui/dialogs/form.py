@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable
 from decimal import Decimal
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QEvent, QSize, Qt
 from PySide6.QtWidgets import QDialog, QFormLayout, QLineEdit, QListWidget, QListWidgetItem, QWidget
 
 from farewise.engine import InputError
@@ -61,6 +61,11 @@ class FormDialog(QDialog):
     def apply(self) -> None:
         """Act on the fields, or raise `InputError`."""
         raise NotImplementedError
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.LayoutRequest and (layout := self.layout()):
+            self.resize(self.width(), layout.totalHeightForWidth(self.width()))  # fields come and go
+        return super().event(event)
 
     def accept(self) -> None:
         try:

@@ -38,7 +38,7 @@ class Pricing(QObject):
             return 3 * int(costs.max())
         if not planner.currency.is_money:
             return 7200  # costs A and B are seconds of riding
-        return 2 * max((report.unpriced_fare for report in self.reports), default=0)
+        return max((report.unpriced_fare for report in self.reports), default=0)
 
     def _follow(self) -> None:
         planner = self._planning.planner
@@ -46,7 +46,7 @@ class Pricing(QObject):
         self._messages.dismiss("fares")
         self._lane.cancel()
         if planner is not None and self.applies:
-            self._lane.submit("Checking the fares", lambda _: tuple(planner.tariff.reports()), self._show, delay=0.3)
+            self._lane.submit("Checking the fares", lambda _: tuple(planner.tariff.reports()), self._show)
 
     def _show(self, reports: tuple[FareReport, ...]) -> None:
         self.reports = reports

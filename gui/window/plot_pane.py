@@ -57,7 +57,7 @@ class PlotPane(QFrame):
         planner, trip = self._planning.planner, self._planning.trip
         if planner is None or trip is None:
             return
-        self.setVisible(trip.query is not None or self.tabs.currentWidget() is not self.pareto)
+        self.setVisible(trip.query is not None or self.tabs.currentWidget() not in (self.pareto, self.day))
         self.pareto.set_budget(trip.budget)
         if self.tabs.currentWidget() is self.day:
             self.day.set_budget(trip.budget)

@@ -35,6 +35,7 @@ def measure(data: Path, count: int) -> Figures:
     queries = [Query(q.origin, q.destination, date, (q.depart or 0) // 60 * 60) for q in queries]
     midnight = datetime.datetime.combine(date, datetime.time())
     asked = [(_id(q.origin), _id(q.destination), midnight + datetime.timedelta(seconds=q.depart or 0)) for q in queries]
+    bare = bare.with_settings()  # drawing the queries left their stops in the other one's caches
     for planner in (usual, bare, flat):
         planner.build_index(date)
 

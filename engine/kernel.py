@@ -9,7 +9,7 @@ import functools
 import hashlib
 import re
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, Generic, TypeAlias, TypeVar, cast
 
@@ -110,20 +110,13 @@ def _digest_with_imports(source: Path) -> str:
 
 
 class Pool(Generic[_Space]):
-    """Scratch space for kernels: each caller borrows its own, so any number of threads may ask at once."""
+    """Scratch space for kernels: each thread has its own, so any number may ask at once."""
 
     def __init__(self, make: Callable[[], _Space]) -> None:
-        self._make = make
-        self._idle: list[_Space] = []
-        self._lock = threading.Lock()
+        self._make, self._local = make, threading.local()
 
-    @contextlib.contextmanager
-    def borrow(self) -> Iterator[_Space]:
-        """Space that nobody else is using. If the caller fails, it is not used again."""
-        with self._lock:
-            space = self._idle.pop() if self._idle else None
-        if space is None:
-            space = self._make()
-        yield space
-        with self._lock:
-            self._idle.append(space)
+    def mine(self) -> _Space:
+        """The calling thread's space. It is freed when the thread ends."""
+        if not hasattr(self._local, "space"):
+            self._local.space = self._make()
+        return cast(_Space, self._local.space)

@@ -99,25 +99,25 @@ class Querier:
 
     def restore(self, up: int, down: int, time: int) -> Records | None:
         """The EDGE records of the path of two labels, or of one if the other is -1. None if the labels are wrong."""
-        with self._pool.borrow() as scratch:
-            while (length := restore_path(self._ground, scratch.bench, up, down, time)) == NO_ROOM:
-                scratch.enlarge()
-            return None if length == BROKEN else scratch.bench.edges[:length].copy()
+        scratch = self._pool.mine()
+        while (length := restore_path(self._ground, scratch.bench, up, down, time)) == NO_ROOM:
+            scratch.enlarge()
+        return None if length == BROKEN else scratch.bench.edges[:length].copy()
 
     def _ask(self, lookup: Lookup, traced: bool) -> tuple[list[Match], Records | None]:
         goal, sources, targets, start, end, budget, front, strict = lookup
         ups, downs = self.index.up, self.index.down
         if goal == LATEST:
             ups, downs, sources, targets, start, end = downs, ups, targets, sources, -end, -start
-        with self._pool.borrow() as scratch:
-            while True:
-                scratch.desk.ask[0] = (start, end, budget, goal == SHORTEST, front, strict, 0, 0, 0, 0)
-                count = run_query(ups, downs, sources, targets, scratch.desk, scratch.steps if traced else None)
-                if count >= 0:
-                    break
-                scratch.enlarge()
-            pairs = sorted(scratch.desk.pairs[:count].tolist())
-            steps = scratch.steps[: scratch.desk.ask["steps"][0]].copy() if traced else None
+        scratch = self._pool.mine()
+        while True:
+            scratch.desk.ask[0] = (start, end, budget, goal == SHORTEST, front, strict, 0, 0, 0, 0)
+            count = run_query(ups, downs, sources, targets, scratch.desk, scratch.steps if traced else None)
+            if count >= 0:
+                break
+            scratch.enlarge()
+        pairs = sorted(scratch.desk.pairs[:count].tolist())
+        steps = scratch.steps[: scratch.desk.ask["steps"][0]].copy() if traced else None
         if goal == LATEST:
             return [
                 Match(-arr, -dep, cost, down, up, t, s, -arr) for _, cost, dep, arr, up, down, s, t, _ in pairs

@@ -1,32 +1,44 @@
-"""The order of the vertices: which are the highest hubs."""
+"""The order of the vertices: which are the highest hubs.
+
+The paper samples whole shortest-path trees. Once the top hubs are taken only the parts near the roots are left, and
+too few of those to rank the rest well. So most of our trees stop early, and nodes are weighted to make up for it.
+"""
 
 from concurrent.futures import Executor
 from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import INFINITY, Flags, Floats, Integers, Ints, Longs
+from ..arrays import INFINITY, Flags, Integers, Ints, Longs
 from ..graph.graph import Graph, first_event
 from ..graph.heap import ENTRY, pop, push
-from ..kernel import Records, inline, kernel, record, records
+from ..kernel import Record, Records, inline, kernel, record, records
 from ..progress import Progress
 
-#: A vertex in a tree. Trees are laid out in preorder, so a subtree is the `span` nodes from its root on. `size` counts
-#: those that are not yet deleted.
-NODE = record("vertex parent size span")
-
-_ROOT = np.dtype([("vertex", np.int32), ("time", np.int32), ("beta", np.float64)], align=True)
-_REACH = record("key arrival cost parent span node")
-_SETTLED = -1
-
+#: Each tier has this many times the trees of the one before, each as many times smaller.
+_STEP, _TIERS = 4, 3
 _MOST_NODES = 36_000_000
+
+#: A vertex in a tree. Trees are laid out in preorder, so a subtree is the `span` nodes from its root on. `weight` is
+#: that of those not yet deleted. `twin` is another node of the same vertex, or -1.
+_NODE = record("vertex parent span weight twin")
+
+_ROOT = np.dtype([("vertex", np.int32), ("time", np.int32), ("size", np.int32), ("beta", np.float64)], align=True)
+_REACH = record("tree key arrival cost parent span weight node child")
+_SETTLED = -1
 
 
 class _Forest(NamedTuple):
-    nodes: Records  # by tree, then in preorder
-    node_of: Ints  # by tree, then vertex; -1 where the tree does not reach
-    cover: Longs  # for each vertex: the nodes under it in all trees
-    trees: Longs  # for each vertex: the trees that still hold it
+    nodes: Records
+    last_node: Ints  # for each vertex: the start of its chain of twins, or -1
+    cover: Longs  # for each vertex: the weight under it in all trees
+
+
+class _Nursery(NamedTuple):
+    weights: Ints  # of the nth vertex that a tree settles
+    reach: Records
+    settled: Ints
+    heap: Records
 
 
 def by_degree(forward: Graph, backward: Graph) -> Ints:
@@ -36,144 +48,144 @@ def by_degree(forward: Graph, backward: Graph) -> Ints:
 
 def trees_to_sample(graph: Graph, memory_limit: int) -> int:
     """More trees give a better order. They repay their time on a graph with many links, up to a point."""
-    nodes = min(_MOST_NODES, memory_limit // (2 * NODE.itemsize))
-    return min(max(128, len(graph.links) // 32), 1200, nodes // len(graph.first))
+    nodes = min(_MOST_NODES, memory_limit // (2 * _NODE.itemsize))
+    return min(max(48, len(graph.links) // 96), 400, nodes // (_TIERS * len(graph.first)))
 
 
 def by_sampled_trees(
     graphs: tuple[Graph, Graph], ends: tuple[Flags, Flags], count: int, threads: Executor, progress: Progress
 ) -> Ints:
-    """Greedily, the vertex that covers most of `count` shortest-path trees; what they leave, by degree.
+    """Greedily, the vertex that covers most of the sampled trees; what they leave, by degree.
 
-    Half of the trees grow in each graph, from vertices in that graph's `ends`.
+    `count` trees are whole. Half of all grow in each graph, from vertices in that graph's `ends`.
     """
     vertices = len(graphs[0].first) - 1
-    random = np.random.default_rng(1)
-    roots = [
-        _draw_roots(graph, np.flatnonzero(flags), count // 2, random) for graph, flags in zip(graphs, ends, strict=True)
-    ]
-    total = len(roots[0]) + len(roots[1])
-    nodes, node_of = np.empty((total, vertices), NODE), np.full((total, vertices), -1, np.int32)
-    cover, trees = np.zeros((2, vertices), np.int64), np.zeros((2, vertices), np.int64)
+    sizes = np.concatenate([np.full(count // 2 * _STEP**tier, vertices // _STEP**tier) for tier in range(_TIERS)])
+    holding = len(sizes) - np.searchsorted(sizes[::-1], np.arange(vertices), "right")
+    weights = (len(sizes) // np.maximum(holding, 1)).astype(np.int32)
 
-    def grow(side: int) -> None:
-        rows = slice(len(roots[0]), total) if side else slice(len(roots[0]))
-        forest = _Forest(nodes[rows], node_of[rows], cover[side], trees[side])
-        scratch = np.empty(vertices, _REACH), np.empty(len(graphs[side].links) + 3, ENTRY), np.empty(vertices, np.int32)
-        _grow_trees(graphs[side], roots[side], forest, *scratch, progress.flag)
+    def grow(side: int) -> _Forest:
+        graph = graphs[side]
+        roots = _draw_roots(graph, np.flatnonzero(ends[side]), sizes[sizes > 0], np.random.default_rng(side))
+        forest = _Forest(
+            np.empty(roots["size"].sum(), _NODE), np.full(vertices, -1, np.int32), np.zeros(vertices, np.int64)
+        )
+        heap = np.empty(len(graph.links) + 3, ENTRY)
+        nursery = _Nursery(weights, np.full(vertices, -1, _REACH), np.empty(vertices, np.int32), heap)
+        _grow_trees(graph, roots, forest, nursery, progress.flag)
+        return forest
 
-    list(threads.map(grow, (0, 1)))
+    forward, backward = threads.map(grow, (0, 1))
     progress.check()
     order = by_degree(*graphs)
-    forest = _Forest(nodes, node_of, cover.sum(axis=0), trees.sum(axis=0))
-    _take_best(forest, order.copy(), order, np.empty(vertices + 3, ENTRY), progress.flag)
+    _take_best((forward, backward), order.copy(), order, np.empty(vertices + 3, ENTRY), progress.flag)
     progress.check()
     return order
 
 
-def _draw_roots(graph: Graph, candidates: Integers, count: int, random: np.random.Generator) -> Records:
+def _draw_roots(graph: Graph, candidates: Integers, sizes: Integers, random: np.random.Generator) -> Records:
+    count = len(sizes)
     if not len(candidates) or not len(graph.events):
         return np.zeros(0, _ROOT)
     times = np.sort(graph.events["departure"][random.integers(len(graph.events), size=2 * count)])
     early = random.permutation(times[: 3 * count // 2 + 1])[:count]  # a tree from late in the day reaches little
-    beta: Floats = random.random(count)
-    return records(_ROOT, vertex=np.resize(random.permutation(candidates), count), time=early, beta=beta)
+    vertex = np.resize(random.permutation(candidates), count)
+    return records(_ROOT, vertex=vertex, time=early, size=sizes, beta=random.random(count))
 
 
 @kernel
-def _grow_trees(
-    graph: Graph, roots: Records, forest: _Forest, reach: Records, heap: Records, settled: Ints, cancel: Ints
-) -> None:
+def _grow_trees(graph: Graph, roots: Records, forest: _Forest, nursery: _Nursery, cancel: Ints) -> None:
+    reach, settled, used = nursery.reach, nursery.settled, 0
     for tree in range(len(roots)):
         if cancel[0]:
             return
-        count = _grow_tree(graph, roots[tree].vertex, roots[tree].time, roots[tree].beta, reach, heap, settled)
+        count = _grow_tree(graph, roots[tree], tree, nursery)
         for row in range(count - 1, 0, -1):
-            reach[reach[settled[row]].parent].span += reach[settled[row]].span
-        for row in range(count):  # `node` is where a vertex's next child goes
+            own = reach[settled[row]]
+            reach[own.parent].span += own.span
+            reach[own.parent].weight += own.weight
+        for row in range(count):  # `child` is where a vertex's next child goes
             vertex = settled[row]
-            own, position, parent = reach[vertex], 0, -1
+            own, position, parent = reach[vertex], used, -1
             if row:
-                position, parent = reach[own.parent].node, forest.node_of[tree, own.parent]
-                reach[own.parent].node += own.span
-            own.node, forest.node_of[tree, vertex] = position + 1, position
-            node = forest.nodes[tree, position]
-            node.vertex, node.parent, node.size, node.span = vertex, parent, own.span, own.span
-            forest.cover[vertex] += own.span
-            forest.trees[vertex] += 1
+                position, parent = reach[own.parent].child, reach[own.parent].node
+                reach[own.parent].child += own.span
+            own.node, own.child, node = position, position + 1, forest.nodes[position]
+            node.vertex, node.parent, node.span, node.weight = vertex, parent, own.span, own.weight
+            node.twin, forest.last_node[vertex] = forest.last_node[vertex], position
+            forest.cover[vertex] += own.weight
+        used += count
 
 
 @inline
-def _grow_tree(graph: Graph, root: int, time: int, beta: float, reach: Records, heap: Records, settled: Ints) -> int:
+def _grow_tree(graph: Graph, root: Record, tree: int, nursery: _Nursery) -> int:
     """Dijkstra under β·cost + (1 − β)·duration. Returns how many vertices it settled."""
-    for own in reach:
-        own.key = INFINITY
-    reach[root].arrival, reach[root].cost = time, 0
-    size, count = push(heap, 0, 0, root, -1), 0
-    while size:
+    reach, heap, beta = nursery.reach, nursery.heap, root.beta
+    own = reach[root.vertex]
+    own.tree, own.key, own.arrival, own.cost = tree, 0, root.time, 0
+    size, count = push(heap, 0, 0, root.vertex, -1), 0
+    while size and count < root["size"]:
         size, _, vertex, parent = pop(heap, size)
         own = reach[vertex]
         if own.key == _SETTLED:
             continue
-        own.key, own.parent, own.span, settled[count] = _SETTLED, parent, 1, vertex
+        own.key, own.parent, own.span, own.weight = _SETTLED, parent, 1, nursery.weights[count]
+        nursery.settled[count] = vertex
         count += 1
-        for row in range(graph.first[vertex], graph.first[vertex + 1]):
-            link = graph.links[row]
+        for link in graph.links[graph.first[vertex] : graph.first[vertex + 1]]:
             other = reach[link.target]
+            known = other.key if other.tree == tree else INFINITY
             arrival, cost = own.arrival + link.duration, own.cost + link.cost
-            if beta * cost + (1 - beta) * (arrival - time) >= other.key:
+            if beta * cost + (1 - beta) * (arrival - root.time) >= known:
                 continue
             if link.first < link.last:
                 position = first_event(graph.events, link, own.arrival)
                 if position == link.last:
                     continue
                 arrival, cost = graph.events[position].arrival, cost + graph.events[position].cost
-            key = int(beta * cost + (1 - beta) * (arrival - time))
-            if key < other.key and cost < INFINITY:
-                other.key, other.arrival, other.cost = key, arrival, cost
+            key = int(beta * cost + (1 - beta) * (arrival - root.time))
+            if key < known and cost < INFINITY:
+                other.tree, other.key, other.arrival, other.cost = tree, key, arrival, cost
                 size = push(heap, size, key, link.target, vertex)
     return count
 
 
 @kernel
-def _take_best(forest: _Forest, ties: Ints, order: Ints, heap: Records, cancel: Ints) -> None:
+def _take_best(forests: tuple[_Forest, _Forest], ties: Ints, order: Ints, heap: Records, cancel: Ints) -> None:
     """Fill `order`. Equal covers go by `ties`."""
     size = 0
     for place in range(len(ties)):
-        size = push(heap, size, _priority(forest, ties, place), place, 0)
+        size = push(heap, size, _priority(forests, ties, place), place, 0)
     while size and not cancel[0]:
         size, key, place, _ = pop(heap, size)
-        if key < _priority(forest, ties, place):
-            size = push(heap, size, _priority(forest, ties, place), place, 0)
+        if key < _priority(forests, ties, place):
+            size = push(heap, size, _priority(forests, ties, place), place, 0)
             continue
         vertex = order[len(order) - size - 1] = ties[place]
-        for tree in range(len(forest.nodes)):
-            if forest.trees[vertex] == 0:
-                break
-            if forest.node_of[tree, vertex] >= 0:
-                _delete_subtree(forest, tree, forest.node_of[tree, vertex])
+        for forest in forests:
+            position = forest.last_node[vertex]
+            while forest.cover[vertex]:
+                if forest.nodes[position].weight:
+                    _delete_subtree(forest, position)
+                position = forest.nodes[position].twin
 
 
 @inline
-def _priority(forest: _Forest, ties: Ints, place: int) -> int:
-    return place - int(forest.cover[ties[place]]) * len(ties)
+def _priority(forests: tuple[_Forest, _Forest], ties: Ints, place: int) -> int:
+    return place - int(forests[0].cover[ties[place]] + forests[1].cover[ties[place]]) * len(ties)
 
 
 @inline
-def _delete_subtree(forest: _Forest, tree: int, root: int) -> None:
-    nodes = forest.nodes[tree]
+def _delete_subtree(forest: _Forest, root: int) -> None:
+    nodes = forest.nodes
     above = nodes[root].parent
     while above >= 0:
-        nodes[above].size -= nodes[root].size
-        forest.cover[nodes[above].vertex] -= nodes[root].size
+        nodes[above].weight -= nodes[root].weight
+        forest.cover[nodes[above].vertex] -= nodes[root].weight
         above = nodes[above].parent
     position, end = root, root + nodes[root].span
     while position < end:
         node = nodes[position]
-        if node.size == 0:
-            position += node.span
-            continue
-        forest.cover[node.vertex] -= node.size
-        forest.trees[node.vertex] -= 1
-        node.size, forest.node_of[tree, node.vertex] = 0, -1
-        position += 1
+        position += 1 if node.weight else node.span
+        forest.cover[node.vertex] -= node.weight
+        node.weight = 0

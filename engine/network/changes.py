@@ -30,6 +30,7 @@ class Ports(NamedTuple):
     stop: Ints  # for each port
     route: Ints  # a route that uses it, if it is not the stop's ordinary port; else -1
     trip: Ints  # the one trip that uses it, or -1
+    extra: dict[int, list[int]]  # by stop: its ports besides the ordinary one
 
 
 class Changes(NamedTuple):
@@ -55,7 +56,7 @@ def station_ports(region: Region) -> tuple[Ports, Ports, Records]:
     count = len(region.stops)
     stops, none = np.arange(count, dtype=np.int32), np.full(count, -1, np.int32)
     parents = np.array([stop.parent for stop in region.stops], np.int32)
-    ports = Ports(np.where(parents >= 0, parents, stops)[region.calls.stop], stops, none, none)
+    ports = Ports(np.where(parents >= 0, parents, stops)[region.calls.stop], stops, none, none, {})
     return ports, ports, records(CHANGE, alight=stops, board=stops)
 
 
@@ -73,7 +74,7 @@ def real_ports(region: Region, tariff: Tariff, rules: Rules, walks: Walks) -> tu
     special |= np.isin(pairs, [origin * count + destination for origin, destination in by_pair])
     usable = served[walks.origin] & served[walks.destination]
     ordinary = usable & ~special
-    seconds = np.maximum(rules.min_change, walking_seconds(walks.metres[ordinary], rules))
+    seconds = np.maximum(rules.min_change, walks.seconds[ordinary])
     plain = records(
         CHANGE,
         alight=walks.origin[ordinary],
@@ -110,7 +111,7 @@ def _split_stops(region: Region, tariff: Tariff, named: list[tuple[int, int, int
     count, trips = len(region.stops), region.trips
     stops, none = np.arange(count, dtype=np.int32), np.full(count, -1, np.int32)
     if not tariff.join_class.any() and all(route < 0 and trip < 0 for _, route, trip in named):
-        return Ports(region.calls.stop, stops, none, none)
+        return Ports(region.calls.stop, stops, none, none, {})
     stop = region.calls.stop.astype(np.int64)
     trip = np.repeat(np.arange(len(trips.id), dtype=np.int64), np.diff(trips.first_call))
     route = trips.route[trip].astype(np.int64)
@@ -122,8 +123,12 @@ def _split_stops(region: Region, tariff: Tariff, named: list[tuple[int, int, int
     kinds, sample, kind_of_call = np.unique(keys, axis=0, return_index=True, return_inverse=True)
     of_call = region.calls.stop.copy()
     of_call[calls] = count + kind_of_call.ravel()
+    extra: dict[int, list[int]] = {}
+    for port, own in enumerate(kinds[:, 0].tolist(), count):
+        extra.setdefault(own, []).append(port)
     columns = ((stops, kinds[:, 0]), (none, route[calls[sample]]), (none, kinds[:, 1]))
-    return Ports(of_call, *(np.concatenate(pair).astype(np.int32) for pair in columns))
+    of_stop, of_route, of_trip = (np.concatenate(pair).astype(np.int32) for pair in columns)
+    return Ports(of_call, of_stop, of_route, of_trip, extra)
 
 
 def _ruled_changes(

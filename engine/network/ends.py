@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Integers, ranges
+from ..arrays import Floats, Integers, Ints
 from ..geo import haversine
 from ..gtfs.model import Stop
-from ..kernel import Records, record, records
+from ..kernel import Records, record
 from ..places import Place
 from .changes import Ports
 from .network import Network
@@ -37,22 +37,20 @@ class End(NamedTuple):
 
 def find_end(network: Network, place: Place) -> End:
     """The walks and ports of a place."""
-    region = network.region
+    region, table = network.region, network.walks
+    walks: dict[int, Walk] = {}
+    for own in place.stops:
+        rows = slice(*table.first[own : own + 2].tolist())
+        _add_walks(walks, region.stops[own], table.destination[rows], table.seconds[rows], table.metres[rows])
+    walks.update({own: Walk(region.stops[own], 0, 0) for own in place.stops})
     if place.stops:
-        own = np.array(place.stops)
-        found = ranges(network.walks.first[own], np.diff(network.walks.first)[own])
-        near, far, metres = network.walks.origin[found], network.walks.destination[found], network.walks.metres[found]
-        starts = [region.stops[position] for position in near.tolist()]
         stop = region.stops[place.stops[0]]
     else:
-        distances = haversine(place.lat, place.lon, region.lat, region.lon)
-        far = np.flatnonzero(distances <= network.rules.max_walk).astype(np.int32)
-        metres = distances[far]
-        nearest = region.stops[int(np.nan_to_num(distances, nan=np.inf).argmin())]
+        metres = haversine(place.lat, place.lon, region.lat, region.lon)
+        nearest = region.stops[int(np.nan_to_num(metres, nan=np.inf).argmin())]
         stop = Stop("", "", place.name, place.lat, place.lon, nearest.timezone)
-        starts = [stop] * len(far)
-    walks = _shortest_walks(network, starts, far, metres)
-    walks.update({position: Walk(region.stops[position], 0, 0) for position in place.stops})
+        near = np.flatnonzero(metres <= network.rules.max_walk)
+        _add_walks(walks, stop, near, walking_seconds(metres[near], network.rules), metres[near])
     if network.is_plain:
         walks = _whole_stations(network, walks)
     return End(place, stop, walks, _access(network.boards, walks), _access(network.alights, walks))
@@ -66,19 +64,20 @@ def direct_walk(network: Network, origin: End, destination: End) -> tuple[Walk, 
     if origin.place.stops:
         back = direct_walk(network, destination, origin)
         return back and (back[0]._replace(stop=back[1]), destination.stop)
-    metres = haversine([origin.stop.lat], [origin.stop.lon], destination.stop.lat, destination.stop.lon)
-    walks_there = _shortest_walks(network, [origin.stop], np.zeros(1, np.int32), metres)
-    return (walks_there[0], destination.stop) if metres[0] <= network.rules.max_walk else None
+    metres = haversine(origin.stop.lat, origin.stop.lon, destination.stop.lat, destination.stop.lon)
+    if metres > network.rules.max_walk:
+        return None
+    return Walk(origin.stop, walking_seconds(metres, network.rules).item(), round(metres.item())), destination.stop
 
 
 def _length(found: tuple[Walk, Stop]) -> int:
     return found[0].seconds
 
 
-def _shortest_walks(network: Network, starts: list[Stop], far: Integers, metres: Floats) -> dict[int, Walk]:
-    seconds = walking_seconds(metres, network.rules)
-    longest_first = np.argsort(-metres, kind="stable").tolist()
-    return {int(far[i]): Walk(starts[i], int(seconds[i]), round(float(metres[i]))) for i in longest_first}
+def _add_walks(walks: dict[int, Walk], start: Stop, far: Integers, seconds: Ints, metres: Floats) -> None:
+    for stop, time, length in zip(far.tolist(), seconds.tolist(), metres.tolist(), strict=True):
+        if stop not in walks or time < walks[stop].seconds:
+            walks[stop] = Walk(start, time, round(length))
 
 
 def _whole_stations(network: Network, walks: dict[int, Walk]) -> dict[int, Walk]:
@@ -91,6 +90,5 @@ def _whole_stations(network: Network, walks: dict[int, Walk]) -> dict[int, Walk]
 
 
 def _access(ports: Ports, walks: dict[int, Walk]) -> Records:
-    found = np.flatnonzero(np.isin(ports.stop, list(walks)))
-    chosen = [walks[stop] for stop in ports.stop[found].tolist()]
-    return records(ACCESS, port=found, seconds=[walk.seconds for walk in chosen], metres=[w.metres for w in chosen])
+    found = [(port, *walk[1:]) for stop, walk in walks.items() for port in (stop, *ports.extra.get(stop, ()))]
+    return np.array(found, ACCESS)

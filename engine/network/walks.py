@@ -22,6 +22,7 @@ class Walks(NamedTuple):
     origin: Ints
     destination: Ints
     metres: Floats
+    seconds: Ints
 
 
 def walking_seconds(metres: Floats, rules: Rules) -> Ints:
@@ -56,7 +57,8 @@ def find_walks(region: Region, rules: Rules) -> Walks:
             pairs.append(np.add.outer(np.multiply(platforms, count, dtype=np.int64), platforms).ravel())
     origin, destination = (side.astype(np.int32) for side in np.divmod(np.unique(np.concatenate(pairs)), count))
     first = offsets(np.bincount(origin, minlength=count))
-    return Walks(first, origin, destination, metres_between(region, origin, destination))
+    metres = metres_between(region, origin, destination)
+    return Walks(first, origin, destination, metres, walking_seconds(metres, rules))
 
 
 def _close_pairs(region: Region, stops: Longs, limit: float) -> Longs:

@@ -11,7 +11,7 @@ from ..acctl.store import Stored
 from ..arrays import Flags
 from ..fares.automaton import NOW, SET_TO
 from ..graph.goals import EARLIEST, LATEST, SHORTEST
-from ..kernel import Records, records
+from ..kernel import Records
 from ..network.ends import ACCESS
 from ..network.timetable import Timetable
 from ..search.bags import VEHICLE
@@ -28,6 +28,7 @@ class DayIndex:
         self.meanings = stored.extras["meanings"]
         #: No ticket has a time limit, so the graph's costs are the real fares.
         self.is_unrelaxed = not (timetable.automaton.timings[:, SET_TO:] == NOW).any()
+        self._sources, self._targets = self._by_port(stored.index.sources), self._by_port(stored.index.targets)
         self._terminals = functools.lru_cache(4096)(self._find_terminals)
 
     def lookup(self, request: Request, *, front: bool = False) -> Lookup:
@@ -65,21 +66,25 @@ class DayIndex:
 
     def rides_of(self, edges: Records) -> tuple[tuple[int, int], ...]:
         """The first and last connection of each ride along a path."""
-        events, timetable = edges["event"], self.timetable
-        codes = self.stored.extras["rides"].take(events[events >= 0])
+        timetable, codes = self.timetable, self.stored.extras["rides"].take(edges["event"][edges["event"] >= 0])
         connections = timetable.own_connections.take(codes >> 1)
         if timetable.network.is_plain:
-            staying = timetable.connections["previous"].take(connections)[1:] == connections[:-1]
+            boards = timetable.connections["previous"].take(connections) != np.append(-2, connections[:-1])
         else:
-            staying = (codes & 1)[1:] == 1
-        starts = [0, *((~staying).nonzero()[0] + 1).tolist(), len(codes)] if len(codes) else []
-        return tuple((connections.item(a), connections.item(b - 1)) for a, b in itertools.pairwise(starts))
+            boards = codes & 1 == 0
+        starts = [0, *(start for start in boards.nonzero()[0].tolist() if start), len(codes)] if len(codes) else []
+        return tuple([(connections.item(a), connections.item(b - 1)) for a, b in itertools.pairwise(starts)])
 
     def _find_terminals(self, access: bytes, leaving: bool) -> Records:
-        walks = np.frombuffer(access, ACCESS)
-        flags: Flags = self.stored.index.sources if leaving else self.stored.index.targets
-        seconds = np.full(self.timetable.network.ports, -1)
-        seconds[walks["port"]] = walks["seconds"]
-        vertices = np.flatnonzero(flags)
-        seconds = seconds[self.meanings["place"][vertices]]
-        return records(TERMINAL, vertex=vertices[seconds >= 0], seconds=seconds[seconds >= 0])
+        vertices, walks = self._sources if leaving else self._targets, np.frombuffer(access, ACCESS).tolist()
+        return np.array(
+            [(vertex, seconds) for port, seconds, _ in walks for vertex in vertices.get(port, ())], TERMINAL
+        )
+
+    def _by_port(self, flags: Flags) -> dict[int, list[int]]:
+        vertices: dict[int, list[int]] = {}
+        for vertex, port in zip(
+            np.flatnonzero(flags).tolist(), self.meanings["place"][: len(flags)][flags].tolist(), strict=True
+        ):
+            vertices.setdefault(port, []).append(vertex)
+        return vertices

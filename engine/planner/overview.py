@@ -3,7 +3,6 @@
 import numpy as np
 
 from ..arrays import INFINITY, Ints
-from ..network.walks import walking_seconds
 from ..progress import Progress
 from .journey import Departure
 from .question import Question, instant
@@ -43,9 +42,7 @@ def reach(question: Question, within: int, progress: Progress) -> Ints:
             [position if stop.parent < 0 else stop.parent for position, stop in enumerate(network.region.stops)]
         ]
     walks = network.walks
-    best = np.minimum.reduceat(
-        ridden[walks.destination] + walking_seconds(walks.metres, network.rules), walks.first[:-1]
-    )
+    best = np.minimum.reduceat(ridden[walks.destination] + walks.seconds, walks.first[:-1])
     for stop, walk in () if request.needs_via else question.origin.walks.items():
         best[stop] = min(best[stop], request.start + walk.seconds)
     return np.where(best <= end, best - request.start, -1).astype(np.int32)

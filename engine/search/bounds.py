@@ -1,4 +1,4 @@
-"""A quick pass that ignores fares and options, to find the few connections that the exact search must try."""
+"""Quick passes that ignore fares and options, to find the few connections that the exact search must try."""
 
 from typing import NamedTuple
 
@@ -9,7 +9,7 @@ from ..kernel import Records, kernel, records
 from ..network.changes import Changes
 from ..network.timetable import Timetable
 
-#: All that the pass needs of a connection, packed so that it reads little memory. Where nobody may board or alight,
+#: All that a pass needs of a connection, packed so that it reads little memory. Where nobody may board or alight,
 #: the port is a spare one after the last.
 _BRIEF = np.dtype(
     [("departure", np.int32), ("arrival", np.int32), ("board", np.uint32), ("alight", np.uint32), ("run", np.uint32)],
@@ -18,16 +18,16 @@ _BRIEF = np.dtype(
 
 
 class Bounds(NamedTuple):
-    """The scratch arrays of the pass."""
+    """The scratch arrays of the passes."""
 
-    latest: Ints  # the last arrival at each port that still makes the deadline
-    boarded: Ints  # 1 for the ports where a useful connection was found to leave
-    stamps: Ints  # for each run, the last pass in which it was useful
+    times: Ints  # by port: backward, the last arrival that makes the deadline; forward, the first time to board
+    seen: Ints  # by port of the other kind
+    stamps: Ints  # for each run, the last pass that took it
     useful: Ints  # connections, descending
 
 
 class Lookup(NamedTuple):
-    """What the pass reads."""
+    """What the passes read."""
 
     briefs: Records
     changes: Changes
@@ -40,20 +40,19 @@ def new_lookup(timetable: Timetable) -> Lookup:
     """
     network, connections = timetable.network, timetable.connections
     board, alight = (np.where(connections[end] < 0, network.ports, connections[end]) for end in ("board", "alight"))
-    instant = np.zeros(network.ports + 1, bool)
-    instant[network.changes.leaving["alight"][network.changes.leaving["seconds"] == 0]] = True
-    arrival = np.where(
-        instant[alight] & (connections["arrival"] == timetable.departures), -INFINITY, connections["arrival"]
-    )
+    instant = network.changes.leaving[network.changes.leaving["seconds"] == 0]
+    still = np.flatnonzero(connections["arrival"] == timetable.departures)
+    arrival = connections["arrival"].copy()
+    arrival[still[np.isin(alight[still], instant["alight"]) | np.isin(board[still], instant["board"])]] = -INFINITY
     columns = {"departure": timetable.departures, "arrival": arrival, "board": board, "alight": alight}
     return Lookup(records(_BRIEF, **columns, run=connections["run"]), network.changes)
 
 
 def new_bounds(timetable: Timetable) -> Bounds:
     """Scratch space for a timetable."""
-    latest, boarded = np.empty((2, timetable.network.ports + 1), np.int32)
+    times, seen = np.empty((2, timetable.network.ports + 1), np.int32)
     return Bounds(
-        latest, boarded, np.zeros(len(timetable.runs), np.int32), np.zeros(len(timetable.departures) + 1, np.int32)
+        times, seen, np.zeros(len(timetable.runs), np.int32), np.zeros(len(timetable.departures) + 1, np.int32)
     )
 
 
@@ -65,7 +64,7 @@ def mark_useful(
 
     Returns their number and, if `origin` has any rows, the latest departure from it; the pass then stops there.
     """
-    latest, boarded, changes = bounds.latest, bounds.boarded, lookup.changes
+    latest, boarded, changes = bounds.times, bounds.seen, lookup.changes
     for port in range(len(latest)):
         latest[port], boarded[port] = -INFINITY, 0
     boarded[len(latest) - 1] = 1
@@ -88,3 +87,28 @@ def mark_useful(
                 if walk.port == brief.board:
                     departure = max(departure, brief.departure - walk.seconds)
     return count, departure
+
+
+@kernel
+def keep_reachable(lookup: Lookup, bounds: Bounds, origin: Records, count: int, start: int, stamp: int) -> int:
+    """Of `count` useful connections, move to the end those that a rider leaving at `start` can be on. Counts them."""
+    ready, arrived, changes = bounds.times, bounds.seen, lookup.changes
+    for port in range(len(ready)):
+        ready[port] = arrived[port] = INFINITY
+    arrived[len(ready) - 1] = -INFINITY
+    for walk in origin:
+        ready[walk.port] = start + walk.seconds
+    kept = 0
+    for row in range(count - 1, -1, -1):
+        position = bounds.useful[np.uint64(row)]
+        brief = lookup.briefs[np.uint64(position)]
+        if (brief.departure < ready[brief.board]) & (bounds.stamps[brief.run] != stamp) & (brief.arrival > -INFINITY):
+            continue
+        kept += 1
+        bounds.stamps[brief.run], bounds.useful[count - kept] = stamp, position
+        arrival = max(brief.arrival, brief.departure)
+        if arrival < arrived[brief.alight]:
+            arrived[brief.alight] = arrival
+            for change in changes.leaving[changes.first_from[brief.alight] : changes.first_from[brief.alight + 1]]:
+                ready[change.board] = min(ready[change.board], arrival + change.seconds)
+    return kept

@@ -39,15 +39,19 @@ class Trip(NamedTuple):
 
 
 @kernel
-def scan_connections(ground: Ground, trip: Trip, space: Space, first: int, last: int, chosen: Ints, count: int) -> int:
-    """Scan the connections from `first` to `last` or, if `count` >= 0, only those in `chosen`, which descends."""
+def scan_connections(ground: Ground, trip: Trip, space: Space, first: int, last: int, chosen: Ints) -> int:
+    """Scan the connections from `first` to `last` or, if there are any, only those in `chosen`, which descends."""
     scan = space.scan[0]
     _prepare(trip, space)
-    steps = last - first if count < 0 else count
+    for position in chosen:  # nobody is on board a connection that is left out
+        previous = ground.connections[position].previous
+        if previous >= 0:
+            space.aboard[2 * previous] = space.aboard[2 * previous + 1] = 0
+    steps = len(chosen) or last - first
     step = instant_step = 0
     instant = -INFINITY
     while step < steps or scan.again:
-        position = first + step if count < 0 else chosen[max(0, count - 1 - step)]
+        position = chosen[max(0, steps - 1 - step)] if len(chosen) else first + step
         connection = ground.connections[min(position, last - 1)]
         if step == steps or connection.departure != instant or connection.arrival != instant:
             if scan.again:  # connections that take no time may feed one another in any order

@@ -10,7 +10,7 @@ from ..network.ends import ACCESS
 from ..network.timetable import Timetable
 from ..progress import Progress
 from .bags import FRONT, LABEL, SCAN, VEHICLE, Space
-from .bounds import mark_useful, new_bounds, new_lookup
+from .bounds import keep_reachable, mark_useful, new_bounds, new_lookup
 from .request import Itinerary, Request
 from .scan import FULL, Ground, Trip, scan_connections
 
@@ -28,7 +28,11 @@ class _Scratch:
         self.space = Space(np.zeros(1, SCAN), none, none, aboard, waiting, alighted, none, reached, access, egress)
         self.resize(_FIRST_LABELS)
         self.bounds = new_bounds(timetable)
-        self.stamp = 0
+        self._stamp = 0
+
+    def stamp(self) -> int:
+        self._stamp = self._stamp % INFINITY + 1
+        return self._stamp
 
     def resize(self, size: int) -> None:
         if size > _MOST_LABELS:
@@ -66,49 +70,56 @@ class Scanner:
         Their departures count, and are known, only in a `profile`. With `most_effort`, effort breaks ties and the
         journeys come with their rides.
         """
-        with self._pool.borrow() as scratch:
-            space = self._run(scratch, request, progress, profile, most_effort)
-            labels = space.labels
-            found = labels.take(space.results[: space.scan["results"].item()]).tolist()
-            itineraries = []
-            for _, cost, departure, effort, _, _, _, _, arrival, rider, alight, _, _ in found:
-                rides = []
-                while most_effort is not None:
-                    waited, board = labels.item(rider)[9:11]
-                    rides.append((board, alight))
-                    if waited == 0:
-                        break
-                    rider, alight = labels.item(waited)[9:11]
-                itineraries.append(Itinerary(departure, arrival, cost, effort, tuple(reversed(rides))))
-            return itineraries
+        scratch = self._pool.mine()
+        space = self._run(scratch, request, progress, profile, most_effort)
+        labels = space.labels
+        found = labels.take(space.results[: space.scan["results"].item()]).tolist()
+        itineraries = []
+        for _, cost, departure, effort, _, _, _, _, arrival, rider, alight, _, _ in found:
+            rides = []
+            while most_effort is not None:
+                waited, board = labels.item(rider)[9:11]
+                rides.append((board, alight))
+                if waited == 0:
+                    break
+                rider, alight = labels.item(waited)[9:11]
+            itineraries.append(Itinerary(departure, arrival, cost, effort, tuple(reversed(rides))))
+        return itineraries
 
     def arrivals(self, request: Request, progress: Progress) -> Ints:
         """The earliest arrival at each alighting port, or INFINITY."""
-        with self._pool.borrow() as scratch:
-            return self._run(scratch, request, progress, False, None).reached.copy()
+        scratch = self._pool.mine()
+        return self._run(scratch, request, progress, False, None).reached.copy()
 
     def latest_departure(self, request: Request) -> int:
         """No journey leaves later than this, whatever it costs."""
-        with self._pool.borrow() as scratch:
-            return self._mark(scratch, request, *self._span(request), stop_at_origin=True)[1]
+        scratch = self._pool.mine()
+        ends, span = (request.origin, request.destination), self._span(request)
+        return mark_useful(self._lookup, scratch.bounds, *ends, *span, request.end, scratch.stamp())[1]
 
     def _span(self, request: Request) -> tuple[int, int]:
-        first, last = self._timetable.departures.searchsorted(np.array((request.start, request.end + 1), np.int32))
-        return int(first), int(last)
+        first, last = self._timetable.departures.searchsorted(
+            np.array((request.start, request.end + 1), np.int32)
+        ).tolist()
+        return first, last
 
-    def _mark(
-        self, scratch: _Scratch, request: Request, first: int, last: int, stop_at_origin: bool
-    ) -> tuple[int, int]:
-        scratch.stamp = scratch.stamp % INFINITY + 1
-        origin = request.origin if stop_at_origin else request.origin[:0]
-        bounds = scratch.bounds
-        return mark_useful(self._lookup, bounds, origin, request.destination, first, last, request.end, scratch.stamp)
+    def _useful(self, scratch: _Scratch, request: Request, first: int, last: int) -> Ints:
+        """The connections that lie on some journey of the request, if fares are ignored."""
+        lookup, bounds, origin = self._lookup, scratch.bounds, request.origin
+        count, _ = mark_useful(
+            lookup, bounds, origin[:0], request.destination, first, last, request.end, scratch.stamp()
+        )
+        return bounds.useful[
+            count - keep_reachable(lookup, bounds, origin, count, request.start, scratch.stamp()) : count
+        ]
 
     def _run(
         self, scratch: _Scratch, request: Request, progress: Progress, profile: bool, most_effort: int | None
     ) -> Space:
         first, last = self._span(request)
-        count = self._mark(scratch, request, first, last, stop_at_origin=False)[0] if profile else -1
+        chosen = self._useful(scratch, request, first, last) if profile else scratch.bounds.useful[:0]
+        if profile and not len(chosen):
+            last = first
         tidy, capped = most_effort is not None, request.most_vehicles is not None
         limit = INFINITY if most_effort is None else most_effort
         if request.most_vehicles is not None:
@@ -118,7 +129,7 @@ class Scanner:
         trip = Trip(request.origin, request.destination, request.marks, progress.flag)
         while True:
             scratch.space.scan[0] = (*question, *settings, 0, 0, 0, 0)
-            status = scan_connections(self._ground, trip, scratch.space, first, last, scratch.bounds.useful, count)
+            status = scan_connections(self._ground, trip, scratch.space, first, last, chosen)
             progress.check()
             if status != FULL:
                 return scratch.space

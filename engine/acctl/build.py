@@ -13,12 +13,14 @@ from ..graph.graph import Graph
 from ..kernel import Records
 from ..progress import Progress
 from .grow import grow_hubs
-from .labels import Side
+from .labels import GROUP, Side
 from .thin import thin
 from .workspace import SEEDS, Batch, Terrain, new_workspace
 
 # A label is 16 bytes. It is there twice while its array is enlarged or compacted, beside 4 bytes of marks.
 _BYTES_PER_LABEL = 36
+# The graph, and the scratch space of one hub.
+_BYTES_PER_VERTEX = 1000
 _MOST_ROWS = (1 << 31) - 1
 # The sides meet after each batch of hubs, which is this share of the hubs so far.
 _BATCH_SHARE = 16
@@ -37,7 +39,7 @@ class Grower:
 
     def __init__(self, terrain: Terrain, memory_limit: int, share: float) -> None:
         self._terrain, self._memory_limit, self._share = terrain, memory_limit, share
-        self._work = new_workspace(len(terrain.rank))
+        self._work, self._enlarged = new_workspace(len(terrain.rank)), 0
 
     def lend(self, hubs: Ints) -> Batch:
         """These hubs with their groups so far, for the other side. Later growth does not touch them."""
@@ -60,9 +62,12 @@ class Grower:
         return Side(whole.first, whole.groups, whole.labels[: self._work.tally["labels"][0]], np.empty(0, np.int32))
 
     def _labels_allowed(self) -> int:
+        """What is left of the memory beside the rest. Arrays take it only as far as they are used, or were enlarged."""
         work = self._work
-        scratch = sum(array.nbytes for array in (work.groups, work.pairs, work.paths, work.rivals))
-        return min(_MOST_ROWS, max(0, int(self._memory_limit * self._share) - scratch) // _BYTES_PER_LABEL)
+        others = (
+            self._enlarged + 2 * GROUP.itemsize * int(work.tally["groups"][0]) + _BYTES_PER_VERTEX * len(work.visits)
+        )
+        return min(_MOST_ROWS, max(0, int(self._memory_limit * self._share) - others) // _BYTES_PER_LABEL)
 
     def _enlarge(self, short: int, allowed: int) -> None:
         name, old = self._work._fields[short], self._work[short]
@@ -73,6 +78,8 @@ class Grower:
         if name in ("labels", "groups"):
             used = self._work.tally[name][0]
             new[:used].view(np.int32)[:] = old[:used].view(np.int32)
+        else:
+            self._enlarged += old.nbytes
         self._work = self._work._replace(**{name: new})
         if short == SEEDS:
             self._work = self._work._replace(seed_heap=np.empty(size + 2, self._work.seed_heap.dtype))

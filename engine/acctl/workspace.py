@@ -88,7 +88,7 @@ class Batch(NamedTuple):
 
 
 def _first_room(vertices: int) -> int:
-    return 1024 + 64 * vertices
+    return 1024 + 16 * vertices
 
 
 def new_workspace(vertices: int) -> Workspace:
@@ -98,11 +98,11 @@ def new_workspace(vertices: int) -> Workspace:
     visits["hub"] = -1
     return Workspace(
         tally=np.zeros(1, TALLY),
-        labels=np.empty(16 * room, LABEL),
-        groups=np.empty(2 * room, GROUP),
-        pairs=np.empty(room, PAIR),
-        paths=np.empty(4 * room, PATH),
-        rivals=np.empty(room, RIVAL),
+        labels=np.empty(64 * room, LABEL),
+        groups=np.empty(8 * room, GROUP),
+        pairs=np.empty(4 * room, PAIR),
+        paths=np.empty(16 * room, PATH),
+        rivals=np.empty(4 * room, RIVAL),
         heap=np.empty(room, ENTRY),
         shelves=np.zeros(vertices, SHELF),
         visits=visits,

@@ -137,6 +137,12 @@ class Timetable:
         table["previous"] = previous
         return table.take(order), position
 
+    def between(self, board: int, alight: int) -> Ints:
+        """The positions of one run's connections from `board` to `alight`, both included."""
+        run = self.connections["run"][board]
+        ridden = self.by_run[self.first_of_run[run] : self.first_of_run[run + 1]]
+        return ridden[(board <= ridden) & (ridden <= alight)]
+
     @cached_property
     def own_runs(self) -> Ints:
         """The runs that the date's index holds: those of its service day, and earlier ones still under way."""

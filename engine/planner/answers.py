@@ -71,7 +71,8 @@ class _Outlines:
     """Times and costs only: from an index whose costs are real fares, or else from the search."""
 
     def __init__(self, question: Question, index: DayIndex | None) -> None:
-        self._search, self._index = question.day.search, index if index and index.is_unrelaxed else None
+        self._search = question.day.search
+        self._index = None if self._search.scanner.can_relax else index
 
     def best(self, request: Request, progress: Progress) -> Itinerary | None:
         return next(iter(pareto(self._search.outlines(request, request.goal, progress), request.goal)), None)

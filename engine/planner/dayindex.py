@@ -9,7 +9,6 @@ from ..acctl.index import Lookup, Match, Querier
 from ..acctl.query import TERMINAL
 from ..acctl.store import Stored
 from ..arrays import Flags
-from ..fares.automaton import NOW, SET_TO
 from ..graph.goals import EARLIEST, LATEST, SHORTEST
 from ..kernel import Records
 from ..network.ends import ACCESS
@@ -26,8 +25,6 @@ class DayIndex:
         self.timetable, self.stored, self.info = timetable, stored, info
         self.querier = Querier(stored.index)
         self.meanings = stored.extras["meanings"]
-        #: No ticket has a time limit, so the graph's costs are the real fares.
-        self.is_unrelaxed = not (timetable.automaton.timings[:, SET_TO:] == NOW).any()
         self._sources, self._targets = self._by_port(stored.index.sources), self._by_port(stored.index.targets)
         self._terminals = functools.lru_cache(4096)(self._find_terminals)
 

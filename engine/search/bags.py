@@ -14,10 +14,10 @@ from ..fares.automaton import (
     TARGET,
     TIMING,
     UNTIMED,
-    Automaton,
     Moves,
 )
 from ..kernel import Record, Records, inline, record
+from .tickets import Tickets
 
 #: A partial journey. On board, `connection` is where it boarded and `parent` the label that waited there, and `cost`
 #: leaves out the run's hop costs. Otherwise `connection` is where it alighted and `parent` the label on board.
@@ -47,6 +47,7 @@ class Space(NamedTuple):
     aboard: Ints  # for connection c, its list is riders[aboard[2c]:aboard[2c + 1]]
     waiting: Ints  # the first label of the bag at each boarding port, or -1
     alighted: Ints  # the same at each alighting port
+    newest: Ints  # for each boarding port: whoever waits there would have boarded a run that left at this time
     results: Ints  # the labels that reached the destination
     reached: Ints  # the earliest arrival at each alighting port, with the fare paid
     access: Ints  # the row of the origin's walk to each boarding port, or -1
@@ -70,9 +71,14 @@ def keep(space: Space) -> int:
 
 
 @inline
-def beats(scan: Record, fares: Automaton, one: Record, other: Record) -> bool:
+def beats(scan: Record, fares: Tickets, one: Record, other: Record) -> bool:
     """Whether `one` is as good as `other` in all but `time`. A lead in cost or departure lasts, so it settles ties."""
-    if one.state != other.state or one.cost > other.cost or one.departure < other.departure or one.via < other.via:
+    cost = one.cost + 0
+    if one.state != other.state:
+        if not len(fares.handicap):
+            return False
+        cost += fares.handicap[one.state, other.state]
+    if cost > other.cost or one.departure < other.departure or one.via < other.via:
         return False
     if one.clock0 != other.clock0 or one.clock1 != other.clock1 or one.clock2 != other.clock2:
         behind = one.clock0 < other.clock0 or one.clock1 < other.clock1 or one.clock2 < other.clock2
@@ -82,11 +88,11 @@ def beats(scan: Record, fares: Automaton, one: Record, other: Record) -> bool:
         return True
     if scan.capped and one.effort // VEHICLE > other.effort // VEHICLE:
         return False
-    return bool(one.cost < other.cost or one.departure > other.departure)
+    return bool(cost < other.cost or one.departure > other.departure)
 
 
 @inline
-def offer(space: Space, fares: Automaton, bags: Ints, port: int, now: int) -> bool:
+def offer(space: Space, fares: Tickets, bags: Ints, port: int, now: int) -> bool:
     """Put the draft in a port's bag unless a label there beats it, and drop those that it beats."""
     scan, labels = space.scan[0], space.labels
     new = labels[scan.labels]
@@ -109,7 +115,7 @@ def offer(space: Space, fares: Automaton, bags: Ints, port: int, now: int) -> bo
 
 
 @inline
-def ripen(space: Space, fares: Automaton, bags: Ints, port: int, now: int) -> None:
+def ripen(space: Space, fares: Tickets, bags: Ints, port: int, now: int) -> None:
     """Once the scan has passed a label's time, that time no longer counts against it: drop what it then beats."""
     labels = space.labels
     position = bags[port]
@@ -136,7 +142,7 @@ def _unlink(labels: Records, bags: Ints, port: int, before: int, position: int) 
 
 
 @inline
-def make_move(fares: Automaton, moves: Moves, row: int, label: Record, now: int) -> bool:
+def make_move(fares: Tickets, moves: Moves, row: int, label: Record, now: int) -> bool:
     """Apply a move to the label if its clocks allow it."""
     label.state = moves.table[row, TARGET]
     label.cost += moves.table[row, COST]

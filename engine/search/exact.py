@@ -1,8 +1,12 @@
 """The three queries and their fronts by exact search.
 
-The scan only runs forward, because a tariff's clocks do. Each answer takes two steps: find the best time and fare,
-then scan that journey's own short span again to break ties.
+The scan only runs forward, because a tariff's clocks do. It is quick when there is little time to spare, so each answer
+starts from a short span of time and widens it. That gives an *outline*, the best time and fare; a second scan of the
+outline's own span then finds the tidiest journey. Outlines are first sought with tickets' time limits relaxed, which
+is several times quicker: if the real fares allow a journey for each, they were right.
 """
+
+from collections.abc import Iterator
 
 from ..arrays import INFINITY
 from ..graph.goals import EARLIEST, LATEST, SHORTEST
@@ -12,8 +16,13 @@ from .bags import FRONT, VEHICLE
 from .request import Itinerary, Request, pareto
 from .scanner import Scanner
 
-# A latest departure is looked for this long before the fare-blind one, and then further back.
-_LOOK_BACK = (0, 1800, 2 * 3600, 6 * 3600, 2 * INFINITY)
+_HOUR = 3600
+# Breaking ties over a longer span than this is dear enough to be worth doing in steps.
+_LONG_SPAN = 3 * _HOUR
+# An earliest arrival is looked for within each of these times in turn.
+_LOOK_AHEAD = (5 * _HOUR // 4, 5 * _HOUR // 2, 5 * _HOUR, 2 * INFINITY)
+# A latest departure is looked for this long before the fare-blind one.
+_LOOK_BACK = (0, _HOUR // 2, 2 * _HOUR, 5 * _HOUR, 10 * _HOUR, 18 * _HOUR, 2 * INFINITY)
 
 
 class ExactSearch:
@@ -24,17 +33,108 @@ class ExactSearch:
 
     def best(self, request: Request, progress: Progress) -> Itinerary | None:
         """The best journey with at least one ride."""
-        found = self.outlines(request, request.goal, progress)
-        return self._fill_in(request, pareto(found, request.goal)[0], found, progress) if found else None
+        return next(iter(self._solve(request, request.goal, progress)), None)
 
     def front(self, request: Request, progress: Progress) -> list[Itinerary]:
         """The Pareto options, from the best in time to the cheapest."""
-        found = self.outlines(request, FRONT, progress)
-        return [self._fill_in(request, outline, found, progress) for outline in pareto(found, request.goal)]
+        return self._solve(request, FRONT, progress)
 
     def profile(self, request: Request, progress: Progress) -> list[Itinerary]:
         """Every journey that no other beats in departure, arrival and cost, by departure and without its rides."""
-        found = self.scanner.scan(request._replace(goal=FRONT), progress, profile=True)
+        if self.scanner.can_relax:
+            found = self._profile(request._replace(relaxed=True), progress)
+            if all(self.scanner.scan(_within(request, each), progress) for each in found):
+                return found
+        return self._profile(request, progress)
+
+    def tidy(self, request: Request, outline: Itinerary, last_tie: int, progress: Progress) -> Itinerary | None:
+        """The journey of least effort within an outline's times and cost, if the real fares allow one.
+
+        Journeys as short and as cheap may leave until `last_tie`, and one of them wins if it has fewer vehicles.
+        """
+        span = _within(request, outline)
+        best = self._least_effort(span, (len(outline.rides) + 1) * VEHICLE - 1 if outline.rides else INFINITY, progress)
+        if best is not None and best.effort >= 2 * VEHICLE and last_tie > outline.departure:
+            duration = outline.arrival - outline.departure
+            ties = span._replace(goal=SHORTEST, end=last_tie + duration, longest=duration)
+            return self._least_effort(ties, best.effort // VEHICLE * VEHICLE - 1, progress) or best
+        return best
+
+    def outlines(self, request: Request, goal: int, progress: Progress) -> list[Itinerary]:
+        """Times and costs, among them the best journey's or, if `goal` is FRONT, those of all Pareto options."""
+        if request.goal == SHORTEST:
+            return self.scanner.scan(request._replace(goal=goal), progress, profile=True)
+        found: list[Itinerary] = []
+        cheapest, backward = None, request.goal == LATEST
+        for start, end in self._spans(request):
+            budget = found[-1].cost - 1 if found else request.budget
+            more = self.scanner.scan(
+                request._replace(goal=goal, start=start, end=end, budget=budget), progress, profile=backward
+            )
+            found = pareto(found + more, request.goal)
+            if (start, end) == (request.start, request.end) or (found and goal != FRONT):
+                break
+            if backward and (
+                found or start < request.end - 4 * _HOUR
+            ):  # a long profile is dear: is there more to find?
+                cheapest = self._cheapest(request, found, progress) if cheapest is None else cheapest
+                if (found[-1].cost if found else INFINITY) <= cheapest:
+                    break
+        return found
+
+    def _spans(self, request: Request) -> Iterator[tuple[int, int]]:
+        if request.goal == EARLIEST:
+            yield from ((request.start, min(request.end, request.start + ahead)) for ahead in _LOOK_AHEAD)
+        elif (latest := self.scanner.latest_departure(request)) >= request.start:
+            yield from ((max(request.start, latest - back), request.end) for back in _LOOK_BACK)
+
+    def _cheapest(self, request: Request, found: list[Itinerary], progress: Progress) -> int:
+        """The least cost of any journey, or INFINITY if none is cheaper than the last one found."""
+        left = request._replace(goal=FRONT, budget=found[-1].cost - 1 if found else request.budget)
+        return min((each.cost for each in self.scanner.scan(left, progress)), default=INFINITY)
+
+    def _solve(self, request: Request, goal: int, progress: Progress) -> list[Itinerary]:
+        for relaxed in (True, False) if self.scanner.can_relax else (False,):
+            found = self.outlines(request._replace(relaxed=relaxed), goal, progress)
+            wanted = pareto(found, request.goal)[: None if goal == FRONT else 1]
+            itineraries = list(filter(None, (self._fill_in(request, each, found, progress) for each in wanted)))
+            if len(itineraries) == len(wanted):
+                return itineraries
+        raise AssertionError("An outline under the real fares is itself a journey.")
+
+    def _fill_in(
+        self, request: Request, outline: Itinerary, found: list[Itinerary], progress: Progress
+    ) -> Itinerary | None:
+        if request.goal == EARLIEST:
+            outline = outline._replace(departure=request.start)
+            if outline.arrival - outline.departure > _LONG_SPAN:
+                return self.best(_within(request, outline), progress)
+        last_tie = outline.departure
+        if request.goal == SHORTEST:
+            last_tie = max(each.departure for each in found if each.rank(SHORTEST)[:2] == outline.rank(SHORTEST)[:2])
+        return self.tidy(request, outline, last_tie, progress)
+
+    def _least_effort(self, request: Request, most_effort: int, progress: Progress) -> Itinerary | None:
+        relaxed = self.scanner.can_relax and request.end - request.start > _LONG_SPAN
+        while True:
+            found = self.scanner.scan(
+                request._replace(relaxed=relaxed), progress, profile=True, most_effort=most_effort
+            )
+            best = min(found, key=lambda each: each.rank(request.goal), default=None)
+            if not relaxed or best is None or self.scanner.costs_as_said(request, best, progress):
+                return best
+            relaxed = False
+
+    def _profile(self, request: Request, progress: Progress) -> list[Itinerary]:
+        """From the last departures back. Nothing that leaves earlier need arrive after a journey of the least cost."""
+        cheapest = self._cheapest(request, [], progress)
+        found: list[Itinerary] = []
+        start, end, step = min(request.end, self.scanner.latest_departure(request)) + 1, request.end, _HOUR
+        while start > request.start and cheapest < INFINITY:
+            start = max(request.start, start - step)
+            found += self.scanner.scan(request._replace(goal=FRONT, start=start, end=end), progress, profile=True)
+            sooner = min((each.arrival for each in found if each.cost == cheapest), default=end)
+            end, step = sooner, _HOUR if end - sooner >= _HOUR // 2 else 3 * step
         kept: list[Itinerary] = []
         later: list[Itinerary] = []
         for each in sorted(found, key=lambda each: (-each.departure, each.arrival, each.cost)):
@@ -43,51 +143,6 @@ class ExactSearch:
                 later = pareto([*later, each], EARLIEST)
         return kept[::-1]
 
-    def tidy(self, request: Request, outline: Itinerary, last_tie: int, progress: Progress) -> Itinerary | None:
-        """The journey of least effort within an outline's times and cost, if the real fares allow one.
 
-        Journeys as short and as cheap may leave until `last_tie`, and one of them wins if it has fewer vehicles.
-        """
-        span = request._replace(goal=LATEST, start=outline.departure, end=outline.arrival, budget=outline.cost)
-        best = self._least_effort(span, (len(outline.rides) + 1) * VEHICLE - 1 if outline.rides else INFINITY, progress)
-        if best is not None and best.effort >= 2 * VEHICLE and last_tie > outline.departure:
-            duration = outline.arrival - outline.departure
-            ties = span._replace(goal=SHORTEST, end=last_tie + duration, longest=duration)
-            return self._least_effort(ties, best.effort // VEHICLE * VEHICLE - 1, progress) or best
-        return best
-
-    def _least_effort(self, request: Request, most_effort: int, progress: Progress) -> Itinerary | None:
-        found = self.scanner.scan(request, progress, profile=True, most_effort=most_effort)
-        return min(found, key=lambda each: each.rank(request.goal), default=None)
-
-    def outlines(self, request: Request, goal: int, progress: Progress) -> list[Itinerary]:
-        """Times and costs, among them the best journey's or, if `goal` is FRONT, those of all Pareto options."""
-        wanted = request._replace(goal=goal)
-        if request.goal != LATEST:
-            return self.scanner.scan(wanted, progress, profile=request.goal == SHORTEST)
-        latest = self.scanner.latest_departure(request)
-        found: list[Itinerary] = []
-        cheapest = None
-        for back in _LOOK_BACK if latest >= request.start else ():
-            start = max(request.start, latest - back)
-            budget = found[-1].cost - 1 if found else request.budget
-            more = self.scanner.scan(wanted._replace(start=start, budget=budget), progress, profile=True)
-            found = pareto(found + more, LATEST)
-            if start == request.start or (found and goal != FRONT):
-                break
-            if cheapest is None:
-                left = request._replace(goal=FRONT, budget=found[-1].cost - 1 if found else request.budget)
-                cheapest = min((each.cost for each in self.scanner.scan(left, progress)), default=INFINITY)
-            if (found[-1].cost if found else INFINITY) <= cheapest:
-                break
-        return found
-
-    def _fill_in(self, request: Request, outline: Itinerary, found: list[Itinerary], progress: Progress) -> Itinerary:
-        if request.goal == EARLIEST:
-            outline = outline._replace(departure=request.start)
-        last_tie = outline.departure
-        if request.goal == SHORTEST:
-            last_tie = max(each.departure for each in found if each.rank(SHORTEST)[:2] == outline.rank(SHORTEST)[:2])
-        itinerary = self.tidy(request, outline, last_tie, progress)
-        assert itinerary is not None, "the outline is itself such a journey"
-        return itinerary
+def _within(request: Request, outline: Itinerary) -> Request:
+    return request._replace(goal=LATEST, start=outline.departure, end=outline.arrival, budget=outline.cost)

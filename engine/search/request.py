@@ -24,6 +24,7 @@ class Request(NamedTuple):
     needs_via: bool = False
     most_vehicles: int | None = None
     longest: int = INFINITY
+    relaxed: bool = False  # as if tickets had no time limits
 
 
 class Itinerary(NamedTuple):

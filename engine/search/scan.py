@@ -5,13 +5,14 @@ It tries every vehicle that could be better, not only the first: a later one may
 
 from typing import NamedTuple
 
-from ..arrays import INFINITY, Flags, Ints
-from ..fares.automaton import FINAL, JOINED, TARGET, TRACKS, Automaton
+from ..arrays import INFINITY, Ints
+from ..fares.automaton import FINAL, JOINED, TARGET, TRACKS
 from ..graph.goals import EARLIEST, LATEST, SHORTEST
 from ..kernel import Record, Records, inline, kernel
 from ..network.changes import Changes
 from ..network.moves import moves_of
 from .bags import Space, beats, draft, keep, make_move, offer, ripen
+from .tickets import Tickets
 
 # What a query's options say about a hop.
 NO_BOARDING, NO_ALIGHTING, STARTS_AT_VIA, ENDS_AT_VIA = 1, 2, 4, 8
@@ -24,9 +25,9 @@ class Ground(NamedTuple):
 
     connections: Records
     changes: Changes
-    fares: Automaton
-    patient: Flags  # for each boarding move: taking a later run of the same pattern may pay
+    fares: Tickets
     first_seat: int
+    is_timed: bool  # some boarding move is patient
 
 
 class Trip(NamedTuple):
@@ -42,7 +43,7 @@ class Trip(NamedTuple):
 def scan_connections(ground: Ground, trip: Trip, space: Space, first: int, last: int, chosen: Ints) -> int:
     """Scan the connections from `first` to `last` or, if there are any, only those in `chosen`, which descends."""
     scan = space.scan[0]
-    _prepare(trip, space)
+    _prepare(ground, trip, space)
     for position in chosen:  # nobody is on board a connection that is left out
         previous = ground.connections[position].previous
         if previous >= 0:
@@ -69,15 +70,17 @@ def scan_connections(ground: Ground, trip: Trip, space: Space, first: int, last:
 
 
 @inline
-def _prepare(trip: Trip, space: Space) -> None:
+def _prepare(ground: Ground, trip: Trip, space: Space) -> None:
     for port in range(len(space.waiting)):
         space.waiting[port] = space.alighted[port] = space.access[port] = space.egress[port] = -1
-        space.reached[port] = INFINITY
+        space.reached[port], space.newest[port] = INFINITY, -INFINITY
+    scan = space.scan[0]
     for row in range(len(trip.origin)):
-        space.access[trip.origin[row].port] = row
+        walk = trip.origin[row]
+        space.access[walk.port] = row
+        space.newest[walk.port] = INFINITY if scan.profile or ground.is_timed else scan.start + walk.seconds
     for row in range(len(trip.destination)):
         space.egress[trip.destination[row].port] = row
-    scan = space.scan[0]
     scan.labels = 1  # label 0 is the rider at the origin
     scan.riders = scan.results = scan.again = 0
 
@@ -89,13 +92,13 @@ def _ride(ground: Ground, trip: Trip, space: Space, position: int, first: int) -
     low = high = 0
     if connection.previous >= first:
         low, high = space.aboard[2 * connection.previous], space.aboard[2 * connection.previous + 1]
-    port = connection.board
-    if low == high and (port < 0 or (space.waiting[port] < 0 and space.access[port] < 0)):
+    may_board = connection.board >= 0 and space.newest[connection.board] > connection.earlier
+    if low == high and not may_board:
         space.aboard[2 * position] = space.aboard[2 * position + 1] = 0
         return True
     marks = trip.marks[connection.hop] if len(trip.marks) else 0
     shared = scan.riders  # lists below this belong to earlier connections, and must be copied before a change
-    if port >= 0 and not marks & NO_BOARDING:
+    if may_board and not marks & NO_BOARDING:
         low, high = _board_all(ground, trip, space, position, marks, low, high, shared)
     if marks & ENDS_AT_VIA or len(ground.fares.passing.table):
         low, high = _pass_call(ground.fares, space, connection, marks, low, high)
@@ -125,7 +128,7 @@ def _board_all(
         if waiting.time <= now:
             row, end = moves_of(fares.boarding, connection.board_class, waiting.state)
             for move in range(row, end):
-                if waiting.time <= connection.earlier and not ground.patient[move]:
+                if waiting.time <= connection.earlier and not fares.patient[move]:
                     continue
                 label = draft(space, waiting)
                 label.parent, label.connection = parent, position
@@ -139,7 +142,7 @@ def _board_all(
 
 
 @inline
-def _take_on(fares: Automaton, space: Space, low: int, high: int, shared: int) -> tuple[int, int]:
+def _take_on(fares: Tickets, space: Space, low: int, high: int, shared: int) -> tuple[int, int]:
     """Add the draft to a list on board, unless a rider there beats it."""
     scan, labels, riders = space.scan[0], space.labels, space.riders
     new = labels[scan.labels]
@@ -159,7 +162,7 @@ def _take_on(fares: Automaton, space: Space, low: int, high: int, shared: int) -
 
 
 @inline
-def _pass_call(fares: Automaton, space: Space, connection: Record, marks: int, low: int, high: int) -> tuple[int, int]:
+def _pass_call(fares: Tickets, space: Space, connection: Record, marks: int, low: int, high: int) -> tuple[int, int]:
     """The list on board after the connection's last call: it may be the via stop, or in a zone that a ticket counts."""
     scan = space.scan[0]
     start = scan.riders
@@ -211,6 +214,9 @@ def _walk_on(ground: Ground, trip: Trip, space: Space, connection: Record, aligh
             label.effort += scan.metre * change.metres
             if offer(space, fares, space.waiting, change.board, connection.departure):
                 scan.again |= label.time == connection.departure
+                space.newest[change.board] = (
+                    INFINITY if ground.is_timed else max(space.newest[change.board], label.time)
+                )
 
 
 @inline

@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from ..arrays import INFINITY, Flags, Ints
+from ..arrays import INFINITY, Ints
 from ..errors import LimitError
-from ..fares import automaton as fa
 from ..kernel import Pool
 from ..network.ends import ACCESS
 from ..network.timetable import Timetable
@@ -13,19 +12,24 @@ from .bags import FRONT, LABEL, SCAN, VEHICLE, Space
 from .bounds import keep_reachable, mark_useful, new_bounds, new_lookup
 from .request import Itinerary, Request
 from .scan import FULL, Ground, Trip, scan_connections
+from .tickets import prepare_tickets
 
 _FIRST_LABELS = 1 << 18
 _MOST_LABELS = 1 << 26
+# With more seconds than this to spare, nearly every connection could be of use.
+_WORTH_BOUNDING = 6 * 3600
 
 
 class _Scratch:
     def __init__(self, timetable: Timetable) -> None:
         ports, connections = timetable.network.ports, len(timetable.connections)
-        by_port = (np.empty(ports, np.int32) for _ in range(5))
-        waiting, alighted, reached, access, egress = by_port
+        by_port = (np.empty(ports, np.int32) for _ in range(6))
+        waiting, alighted, newest, reached, access, egress = by_port
         none = np.zeros(0, np.int32)
         aboard = np.empty(2 * connections, np.int32)
-        self.space = Space(np.zeros(1, SCAN), none, none, aboard, waiting, alighted, none, reached, access, egress)
+        self.space = Space(
+            np.zeros(1, SCAN), none, none, aboard, waiting, alighted, newest, none, reached, access, egress
+        )
         self.resize(_FIRST_LABELS)
         self.bounds = new_bounds(timetable)
         self._stamp = 0
@@ -49,18 +53,23 @@ class Scanner:
 
     def __init__(self, timetable: Timetable) -> None:
         self._timetable = timetable
-        network, connections = timetable.network, timetable.connections
-        self._ground = Ground(
-            connections, network.changes, timetable.automaton, _patient(timetable), network.first_seat
-        )
+        network, fares = timetable.network, timetable.fares
+        feed_of = np.arange(-1, 1, dtype=np.int32) if fares is None else fares.state_feed
+        real, relaxed = prepare_tickets(timetable.automaton, feed_of)
+        #: Some ticket has a time limit.
+        self.can_relax = relaxed is not None
+        self._grounds = [
+            Ground(timetable.connections, network.changes, each, network.first_seat, bool(each.patient.any()))
+            for each in (real, relaxed or real)
+        ]
         self._lookup = new_lookup(timetable)
         self._pool = Pool(lambda: _Scratch(timetable))
 
     def warm_up(self, progress: Progress) -> None:
         """Load the kernels now, under a stage of their own: the very first time they take seconds to compile."""
         progress.report("Preparing the search")
-        nowhere = np.zeros(0, ACCESS)
-        self.scan(Request(FRONT, nowhere, nowhere, 0, -1), progress, profile=True)
+        anywhere = np.zeros(1, ACCESS)
+        self.scan(Request(FRONT, anywhere, anywhere, 0, -1), progress)
 
     def scan(
         self, request: Request, progress: Progress, *, profile: bool = False, most_effort: int | None = None
@@ -91,6 +100,13 @@ class Scanner:
         scratch = self._pool.mine()
         return self._run(scratch, request, progress, False, None).reached.copy()
 
+    def costs_as_said(self, request: Request, itinerary: Itinerary, progress: Progress) -> bool:
+        """Whether the real fares allow an itinerary's rides for its cost."""
+        ridden = np.concatenate([self._timetable.between(*ride) for ride in itinerary.rides])
+        own = request._replace(start=itinerary.departure, end=itinerary.arrival, budget=itinerary.cost, relaxed=False)
+        space = self._run(self._pool.mine(), own, progress, True, itinerary.effort, np.unique(ridden)[::-1].copy())
+        return bool(space.scan["results"][0])
+
     def latest_departure(self, request: Request) -> int:
         """No journey leaves later than this, whatever it costs."""
         scratch = self._pool.mine()
@@ -114,12 +130,19 @@ class Scanner:
         ]
 
     def _run(
-        self, scratch: _Scratch, request: Request, progress: Progress, profile: bool, most_effort: int | None
+        self,
+        scratch: _Scratch,
+        request: Request,
+        progress: Progress,
+        profile: bool,
+        most_effort: int | None,
+        chosen: Ints | None = None,
     ) -> Space:
         first, last = self._span(request)
-        chosen = self._useful(scratch, request, first, last) if profile else scratch.bounds.useful[:0]
-        if profile and not len(chosen):
-            last = first
+        if chosen is None and len(request.destination) and (profile or request.end - request.start <= _WORTH_BOUNDING):
+            chosen = self._useful(scratch, request, first, last)
+            last = last if len(chosen) else first
+        chosen = scratch.bounds.useful[:0] if chosen is None else chosen
         tidy, capped = most_effort is not None, request.most_vehicles is not None
         limit = INFINITY if most_effort is None else most_effort
         if request.most_vehicles is not None:
@@ -127,24 +150,11 @@ class Scanner:
         question = (request.goal, request.start, request.end, request.longest, request.budget, limit, profile)
         settings = (VEHICLE if tidy or capped else 0, tidy, capped, request.needs_via)
         trip = Trip(request.origin, request.destination, request.marks, progress.flag)
+        ground = self._grounds[request.relaxed]
         while True:
             scratch.space.scan[0] = (*question, *settings, 0, 0, 0, 0)
-            status = scan_connections(self._ground, trip, scratch.space, first, last, chosen)
+            status = scan_connections(ground, trip, scratch.space, first, last, chosen)
             progress.check()
             if status != FULL:
                 return scratch.space
             scratch.resize(4 * len(scratch.space.labels))
-
-
-def _patient(timetable: Timetable) -> Flags:
-    """For each boarding move, whether a later vehicle can make for a cheaper journey than the first."""
-    fares = timetable.automaton
-    starts_clock = (fares.timings[:, fa.SET_TO :] == fa.NOW).any(axis=1)
-    rewards_delay = starts_clock | (fares.timings[:, : fa.CLOCKS] > 0).any(axis=1)
-    boarding, alighting = fares.boarding.table, fares.alighting.table
-    patient: Flags = rewards_delay[boarding[:, fa.TIMING]]
-    if timetable.fares is not None:
-        feed = timetable.fares.state_feed
-        timed_alighting = feed[alighting[rewards_delay[alighting[:, fa.TIMING]], fa.SOURCE]]
-        patient |= np.isin(feed[boarding[:, fa.TARGET]], timed_alighting)
-    return patient

@@ -13,12 +13,12 @@ from ..graph.graph import Graph
 from ..kernel import Records
 from ..progress import Progress
 from .grow import grow_hubs
-from .labels import GROUP, Side
+from .labels import GROUP, LABEL, Side
 from .thin import thin
 from .workspace import SEEDS, Batch, Terrain, new_workspace
 
-# A label is 16 bytes. It is there twice while its array is enlarged or compacted, beside 4 bytes of marks.
-_BYTES_PER_LABEL = 36
+# Compaction needs 4 bytes of marks beside each label, and a copy of those that it keeps: at most the junctions'.
+_MARKED_LABEL = LABEL.itemsize + 4
 # The graph, and the scratch space of one hub.
 _BYTES_PER_VERTEX = 1000
 _MOST_ROWS = (1 << 31) - 1
@@ -63,15 +63,20 @@ class Grower:
 
     def _labels_allowed(self) -> int:
         """What is left of the memory beside the rest. Arrays take it only as far as they are used, or were enlarged."""
-        work = self._work
+        work, per_label = (
+            self._work,
+            _MARKED_LABEL + math.ceil(LABEL.itemsize * self._terrain.junctions.sum() / max(1, len(self._terrain.rank))),
+        )
         others = (
             self._enlarged + 2 * GROUP.itemsize * int(work.tally["groups"][0]) + _BYTES_PER_VERTEX * len(work.visits)
         )
-        return min(_MOST_ROWS, max(0, int(self._memory_limit * self._share) - others) // _BYTES_PER_LABEL)
+        return min(_MOST_ROWS, max(0, int(self._memory_limit * self._share) - others) // per_label)
 
     def _enlarge(self, short: int, allowed: int) -> None:
         name, old = self._work._fields[short], self._work[short]
-        size = min(4 * len(old), allowed) if name == "labels" else 2 * len(old)
+        size = 2 * len(old)
+        if name == "labels":  # they are there twice while they are copied, so the last copy comes before half-way
+            size = 4 * len(old) if 8 * len(old) < allowed else allowed
         if size <= len(old) or not allowed or size > _MOST_ROWS:
             raise LimitError.of_memory(self._memory_limit)
         new: Records = np.empty(size, old.dtype)

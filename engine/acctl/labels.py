@@ -29,7 +29,7 @@ class Side(NamedTuple):
 @inline
 def floor_of(side: Side, position: int) -> int:
     """A label's floor."""
-    floor: int = side.floors[position] if len(side.floors) else side.labels[position].cost
+    floor: int = side.floors[np.uint64(position)] if len(side.floors) else side.labels[np.uint64(position)].cost
     return floor
 
 

@@ -29,7 +29,8 @@ _START = record("ready cost floor departure lead up source")
 
 #: The groups of one hub: lists in `members` for each side, with the least time and floor that each side needs.
 _MEETING = record("ups downs up_time up_floor down_time down_floor")
-_MEMBER = record("group terminal next")
+#: Of a group of L⁻, the labels that leave at `since` or later have no floor below `cheapest`.
+_MEMBER = record("group terminal next since cheapest")
 
 #: One decision of a traced query. `up` and `down` are labels, or -1 where it is about more than one.
 STEP = record("verdict hub up down time cost floor")
@@ -70,10 +71,9 @@ def answer(ups: Side, downs: Side, sources: Records, targets: Records, desk: Des
     ask, join = desk.ask[0], _Join(ups, downs, sources, targets, desk)
     ask.pairs = ask.steps = ask.full = 0
     count = _meet(ups, downs, sources, targets, desk, trace)
+    for row in range(count):  # memory is the slow part, so ask for all of it at once
+        _fetch(join, desk.meetings[desk.common[row]])
     for row in range(count):
-        if row < 2:  # memory is the slow part: fetch the likeliest hub, then at once all that can still beat it
-            for ahead in range(row, count if row else 1):
-                _fetch(join, desk.meetings[desk.common[ahead]])
         hub = desk.common[row]
         meeting = desk.meetings[hub]
         verdict, time, floor = _judge(desk, meeting)
@@ -150,6 +150,7 @@ def _meet(ups: Side, downs: Side, sources: Records, targets: Records, desk: Desk
                     best, quickest = count, meeting.up_time + meeting.down_time
                 count += 1
             member.group, member.terminal, member.next, meeting.downs = row, terminal, meeting.downs, members
+            member.since = INFINITY
             members += 1
     if count:
         desk.common[0], desk.common[best] = desk.common[best], desk.common[0]
@@ -175,39 +176,51 @@ def _climb(join: _Join, member: Record, meeting: Record, trace: Records | None) 
     """Try each way to the hub in one group of L⁺, the first to get there first."""
     ups, desk = join.ups, join.desk
     ask, group, seconds = desk.ask[0], ups.groups[member.group], join.sources[member.terminal].seconds
-    least = group.cheapest + meeting.down_floor
-    limit = _time_to_beat(desk, least) - meeting.down_time
-    earliest, first_usable = ask.start + seconds + group.shortest, group.last
-    if least <= ask.budget and (group.shortest if ask.shortest else earliest) <= limit:
+    start, shortest, room = ask.start, ask.shortest, ask.budget - meeting.down_floor
+    limit = _time_to_beat(desk, group.cheapest + meeting.down_floor) - meeting.down_time
+    last_ready, earliest = ask.end - meeting.down_time if shortest else limit, start + seconds + group.shortest
+    first_usable = group.last
+    if group.cheapest <= room and (group.shortest if shortest else earliest) <= limit:
         first_usable = leaving_before(ups.labels, group, 1 - earliest)
-    any_time = group.timed - group.first
+    any_time, tried = group.timed - group.first, INFINITY  # `tried` is the least cost of a timed way so far
     for step in range(any_time + group.last - first_usable):
         position = group.first + step if step < any_time else first_usable + step - any_time
-        label, floor = ups.labels[position], floor_of(ups, position)
+        label, floor = ups.labels[np.uint64(position)], floor_of(ups, position)
         departure, ready, lead = -label.arrival - seconds, -label.departure, -1
         if step < any_time:
-            departure, ready, lead = ask.start, ask.start + seconds + label.arrival, seconds + label.arrival
-        elif ready > (ask.end - meeting.down_time if ask.shortest else limit):
+            departure, ready, lead = start, start + seconds + label.arrival, seconds + label.arrival
+        elif ready > last_ready:
             break
-        if departure < ask.start:
-            _note(trace, ask, TOO_EARLY, group.hub, position, -1, departure, label.cost, floor)
-        elif floor + meeting.down_floor > ask.budget:
-            _note(trace, ask, OVER_BUDGET, group.hub, position, -1, ready, label.cost, floor + meeting.down_floor)
-        elif ask.shortest and ready - departure > limit:
-            _note(trace, ask, NO_BETTER, group.hub, position, -1, ready - departure, label.cost, floor)
+        early, slow = departure < start, (ready - departure > limit) & (shortest != 0)
+        if early | slow | (floor > room) | (floor >= tried):  # one branch, as most labels end here
+            verdict = TOO_EARLY if early else OVER_BUDGET if floor > room else NO_BETTER if slow else OUTDONE
+            time = departure if early else ready - departure if verdict == NO_BETTER else ready
+            _note(
+                trace,
+                ask,
+                verdict,
+                group.hub,
+                position,
+                -1,
+                time,
+                label.cost,
+                floor + meeting.down_floor * (verdict == OVER_BUDGET),
+            )
+            continue
+        way = desk.starts[ask.starts]
+        way.ready, way.cost, way.floor, way.departure = ready, label.cost, floor, departure
+        way.lead, way.up, way.source = lead, position, member.terminal
+        if shortest or _is_new(desk, way):
+            down = meeting.downs
+            while down >= 0:
+                _descend(join.downs, join.targets, desk, desk.members[down], way, trace)
+                down = desk.members[down].next
+            limit = _time_to_beat(desk, group.cheapest + meeting.down_floor) - meeting.down_time
         else:
-            start = desk.starts[ask.starts]
-            start.ready, start.cost, start.floor, start.departure = ready, label.cost, floor, departure
-            start.lead, start.up, start.source = lead, position, member.terminal
-            if ask.shortest or _is_new(desk, start):
-                down = meeting.downs
-                while down >= 0:
-                    _descend(join.downs, join.targets, desk, desk.members[down], start, trace)
-                    down = desk.members[down].next
-                limit = _time_to_beat(desk, least) - meeting.down_time
-            else:
-                _note(trace, ask, OUTDONE, group.hub, position, -1, ready, label.cost, floor)
-            if label.cost == group.cheapest and lead < 0 and not ask.shortest:
+            _note(trace, ask, OUTDONE, group.hub, position, -1, ready, label.cost, floor)
+        if not shortest and lead < 0:
+            last_ready, tried = limit, min(tried, label.cost)
+            if tried == group.cheapest:
                 break
 
 
@@ -227,26 +240,35 @@ def _is_new(desk: Desk, start: Record) -> bool:
 def _descend(downs: Side, targets: Records, desk: Desk, member: Record, start: Record, trace: Records | None) -> None:
     """Join one way to the hub with one group of L⁻."""
     ask, group, seconds = desk.ask[0], downs.groups[member.group], targets[member.terminal].seconds
-    if start.floor + group.cheapest > ask.budget:
-        _note(trace, ask, OVER_BUDGET, group.hub, start.up, -1, start.ready, start.cost, start.floor + group.cheapest)
+    room, quickest = ask.budget - start.floor, group.shortest + seconds
+    least = member.cheapest if start.ready >= member.since else group.cheapest
+    if least > room:
+        _note(trace, ask, OVER_BUDGET, group.hub, start.up, -1, start.ready, start.cost, start.floor + least)
         return
     for position in range(group.first, group.timed):
         arrival = start.ready + downs.labels[position].arrival + seconds
         _try_pair(downs, desk, member, start, position, start.departure, arrival, trace)
     last_arrival = _last_arrival(desk, start, group.cheapest)
-    if start.ready + group.shortest + seconds > last_arrival:
+    if start.ready + quickest > last_arrival:
         _note(trace, ask, NO_BETTER, group.hub, start.up, -1, start.ready, start.cost, start.floor)
         return
     first_missed = leaving_before(downs.labels, group, start.ready)
     if first_missed < group.last:
         _note(trace, ask, MISSED, group.hub, start.up, first_missed, downs.labels[first_missed].departure, 0, 0)
+    least = INFINITY
     for position in range(first_missed - 1, group.timed - 1, -1):
-        label = downs.labels[position]
-        if label.departure + group.shortest + seconds > last_arrival:
+        label, floor = downs.labels[np.uint64(position)], floor_of(downs, position)
+        if label.departure + quickest > last_arrival:
+            if last_arrival < ask.end:
+                return
             break
-        departure = start.departure if start.lead < 0 else label.departure - start.lead
-        if _try_pair(downs, desk, member, start, position, departure, label.arrival + seconds, trace):
-            last_arrival = _last_arrival(desk, start, group.cheapest)
+        least = min(least, floor)
+        if trace is not None or ((floor <= room) & (label.arrival + seconds <= last_arrival)):
+            departure = start.departure if start.lead < 0 else label.departure - start.lead
+            if _try_pair(downs, desk, member, start, position, departure, label.arrival + seconds, trace):
+                last_arrival = _last_arrival(desk, start, group.cheapest)
+    if group.first == group.timed:  # every label that a later way could use has been seen
+        member.since, member.cheapest = start.ready, least
 
 
 @inline

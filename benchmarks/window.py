@@ -39,7 +39,7 @@ def probe(part: str, folder: str, *arguments: object, cold: bool) -> dict[str, A
     return result
 
 
-def measure(part: str, feeds: Path, cold: bool) -> dict[str, Any]:
+def measure_part(part: str, feeds: Path, cold: bool) -> dict[str, Any]:
     """The figures of one part."""
     with tempfile.TemporaryDirectory() as folder:
         if part == "sliders":
@@ -48,6 +48,11 @@ def measure(part: str, feeds: Path, cold: bool) -> dict[str, Any]:
             return probe(part, folder, feeds / "transjakarta-2023.zip", "--date", "2024-01-01", cold=False)
         first, *warm = (probe(part, folder, cold=cold) for _ in range(1 + WARM_LAUNCHES))
         return {"first run": first, "warm": {key: statistics.median(run[key] for run in warm) for key in first}}
+
+
+def measure(data: Path) -> dict[str, Any]:
+    """Every part, for run.py."""
+    return {part: measure_part(part, data / "feeds", cold=True) for part in PARTS}
 
 
 def tables(results: dict[str, Any]) -> str:
@@ -86,7 +91,7 @@ def main() -> None:
     parts = options.only or PARTS
     if set(parts) != {"launch"} and not (options.feeds / "bay").is_dir():
         parser.error(f"there are no feeds in {options.feeds}; give --feeds, or --only launch")
-    results = {part: measure(part, options.feeds, not options.compiled) for part in parts}
+    results = {part: measure_part(part, options.feeds, not options.compiled) for part in parts}
     print(json.dumps(results, indent=1) if options.json else tables(results))
 
 

@@ -80,7 +80,8 @@ def _harden_cache(compiled: Any, source: Path) -> None:
     """Make numba's cache notice changes in imported files, and never fail a call because it is damaged or full."""
     cache = compiled._cache
     cache._cache_file._source_stamp = _digest_with_imports(source)
-    load, save = cache.load_overload, cache.save_overload
+    # The public `load_overload` first imports all of numba's compiler, which is slow and not needed here.
+    load, save = cache._load_overload, cache.save_overload
 
     def load_or_miss(*arguments: Any) -> Any:
         try:

@@ -5,8 +5,10 @@ import importlib
 import sys
 import threading
 import traceback
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QByteArray, QMimeData, QSize, Qt, Signal
+from PySide6.QtCore import QByteArray, QMimeData, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QColor, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QLabel, QMainWindow
 
@@ -15,7 +17,11 @@ from farewise.engine.storage import settings_dir
 from .document import Document
 from .request import Request
 
+if TYPE_CHECKING:
+    from .window.workspace import Workspace
+
 _USUAL_SIZE = QSize(1520, 1000)
+_STEP_PAUSE_MS = 5
 
 
 class Shell(QMainWindow):
@@ -24,6 +30,7 @@ class Shell(QMainWindow):
     closing = Signal()
     dropped = Signal(list)  # of paths and URLs, as text
     _imported = Signal(object)
+    workspace: "Workspace"  # once it is filled
 
     def __init__(self) -> None:
         super().__init__()
@@ -66,11 +73,14 @@ class Shell(QMainWindow):
             traceback.print_exc()  # and `_fill` meets the same error, on the thread that can end the application
         self._imported.emit(request)
 
-    def _fill(self, request: Request) -> None:
+    def _fill(self, request: Request, steps: Iterator[bool] | None = None) -> None:
+        """One step at a time, as all of them together would hold the window for a tenth of a second."""
         try:
             from .window import launch
 
-            self.workspace = launch(self, request)
+            steps = steps or launch(self, request)
+            if next(steps, False):
+                QTimer.singleShot(_STEP_PAUSE_MS, self, lambda: self._fill(request, steps))
         except Exception as error:
             print(f"farewise: could not start: {error!r}", file=sys.stderr)
             QApplication.exit(1)

@@ -23,7 +23,7 @@ class Side(NamedTuple):
     first: Ints
     groups: Records
     labels: Records
-    floors: Ints  # the cheapest cost that each label stands for; empty at α = 1, where that is its own
+    floors: Ints  # the cheapest cost that each label stands for; empty if that is always its own, as at α = 1
 
 
 @inline

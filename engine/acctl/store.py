@@ -17,6 +17,7 @@ from typing import Any
 
 import numpy as np
 
+from ..arrays import Ints, read_only
 from ..errors import FarewiseError
 from ..graph.graph import EVENT, LINK, Graph
 from ..kernel import Records
@@ -30,7 +31,7 @@ _MAGIC = b"FAREWISE"
 _PREAMBLE = struct.Struct("<8sIII")
 _ALIGNMENT = 64
 _INT, _FLAG = np.dtype("<i4"), np.dtype(bool)
-_SIDE = {"first": _INT, "groups": GROUP, "labels": LABEL, "floors": _INT}
+_SIDE = {"first": _INT, "groups": GROUP, "labels": LABEL, "lowered": np.dtype(np.uint8), "floors": _INT}
 #: The arrays of an `Index`, in the order of its fields.
 _ARRAYS = {
     **{f"{side}.{name}": kind for side in ("down", "up") for name, kind in _SIDE.items()},
@@ -71,7 +72,7 @@ def save(path: Path, stored: Stored) -> None:
 def _pieces(stored: Stored) -> Iterator[bytes | memoryview]:
     """All that follows the preamble."""
     down, up, order, graph, *flags = stored.index
-    arrays = {**dict(zip(_ARRAYS, (*down, *up, order, *graph, *flags), strict=True)), **stored.extras}
+    arrays = {**dict(zip(_ARRAYS, (*_pack(down), *_pack(up), order, *graph, *flags), strict=True)), **stored.extras}
     sizes = {name: array.nbytes for name, array in arrays.items()}
     header = json.dumps({"facts": stored.facts, "arrays": sizes}).encode()
     yield header
@@ -80,6 +81,24 @@ def _pieces(stored: Stored) -> Iterator[bytes | memoryview]:
         yield bytes(-position % _ALIGNMENT)
         yield np.ascontiguousarray(array).view(np.uint8).data
         position += -position % _ALIGNMENT + array.nbytes
+
+
+def _pack(side: Side) -> tuple[Records, ...]:
+    """Most floors are the label's own cost, so the file has a bit for each label and only the floors that are lower."""
+    lowered = side.floors < side.labels["cost"][: len(side.floors)]
+    return (
+        side.first,
+        side.groups,
+        side.labels,
+        np.packbits(lowered if lowered.any() else lowered[:0]),
+        side.floors[lowered],
+    )
+
+
+def _unpack(first: Ints, groups: Records, labels: Records, lowered: Records, lower: Ints) -> Side:
+    floors = labels["cost"][: len(labels) if len(lower) else 0].copy()
+    floors[np.unpackbits(lowered, count=len(floors)).view(bool)] = lower
+    return Side(first, groups, labels, read_only(floors))
 
 
 def load(path: Path, extras: Mapping[str, np.dtype[Any]]) -> Stored:
@@ -102,7 +121,7 @@ def load(path: Path, extras: Mapping[str, np.dtype[Any]]) -> Stored:
             arrays[name] = np.frombuffer(content[position : position + size], kinds[name])
             position += size
         own = [arrays[name] for name in _ARRAYS]
-        index = Index(Side(*own[:4]), Side(*own[4:8]), own[8], Graph(*own[9:12]), *own[12:])
+        index = Index(_unpack(*own[:5]), _unpack(*own[5:10]), own[10], Graph(*own[11:14]), *own[14:])
         return Stored(index, {name: arrays[name] for name in extras}, header["facts"])
     except (ValueError, KeyError, TypeError) as error:
         raise UnusableIndex(f"{path} has a damaged header.") from error

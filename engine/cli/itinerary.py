@@ -33,7 +33,7 @@ class Itinerary:
         """The times and the fare, in one line."""
         fare = money(self._currency, journey.fare)
         parts = [
-            self._duration(journey.duration),
+            self._duration(journey),
             f"about {fare}" if journey.estimated and self._currency.is_money else fare,
         ]
         if journey.rides and not self._is_graph:
@@ -60,7 +60,7 @@ class Itinerary:
             yield from self._tickets(journey)
 
     def _way(self, leg: Leg) -> str:
-        duration = self._duration(leg.duration)
+        duration = self._duration(leg)
         if leg.route is None:
             return f"walk {leg.metres:,} m, {duration}"
         if self._is_graph:
@@ -82,10 +82,11 @@ class Itinerary:
             return str(seconds_on(self._date, moment))
         return f"{moment:%H:%M}" if moment.date() == self._date else f"{moment:%a %H:%M}"
 
-    def _duration(self, seconds: int) -> str:
+    def _duration(self, span: Journey | Leg) -> str:
+        """In agreement with the clock times shown, which leave out seconds."""
         if self._is_graph:
-            return f"takes {seconds}"
-        hours, minutes = divmod(max(seconds > 0, round(seconds / 60)), 60)
+            return f"takes {span.duration}"
+        hours, minutes = divmod(max(span.duration > 0, (span.departure.second + span.duration) // 60), 60)
         return f"{hours} h {minutes:02} min" if hours else f"{minutes} min"
 
 

@@ -1,6 +1,7 @@
 """What only the real application does around its window: it takes over collection, logs faults, and may exit."""
 
 import sys
+from collections.abc import Iterator
 from functools import partial
 from types import TracebackType
 
@@ -12,16 +13,19 @@ from .screenshot import Screenshot
 from .workspace import Workspace
 
 
-def launch(shell: Shell, request: Request) -> Workspace:
-    """Fill the window, and open what the command line asks for."""
+def launch(shell: Shell, request: Request) -> Iterator[bool]:
+    """Fill the window, and open what the command line asks for. It yields wherever the window should get a turn."""
     state = State(shell, read_only=request.screenshot is not None)
     Collector(state.workers)
     sys.excepthook = partial(_report, state)
     workspace = Workspace(shell, state)
+    yield True
+    workspace.attach()
+    yield True
     if request.screenshot is not None:
         Screenshot(workspace, request.screenshot)
     state.begin(request)
-    return workspace
+    shell.workspace = workspace
 
 
 def _report(state: State, kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:

@@ -44,8 +44,11 @@ class Workspace(QWidget):
             child.setAcceptDrops(False)  # or a text field would take a dropped feed for its name
         self.inspecting = Inspecting(self)
         self._connect()
-        shell.setCentralWidget(self)
-        shell.setMinimumSize(920, 600)
+
+    def attach(self) -> None:
+        """Take the place of the shell's greeting."""
+        self._shell.setCentralWidget(self)
+        self._shell.setMinimumSize(920, 600)
         self._restore_layout()
 
     def is_settled(self) -> bool:

@@ -52,7 +52,7 @@ def test_every_row_equals_the_arrays_in_the_file(planner, alpha):
                     departure, arrival, cost, pointer = side.labels[position].item()
                     if name == "up" and position >= timed:
                         departure, arrival = -arrival, -departure
-                    floor = cost if alpha == 1 else side.floors[position]
+                    floor = side.floors[position] if len(side.floors) else cost
                     group, *row = inspector.label(name, position)
                     assert row == [position, departure, arrival, cost, floor, pointer, position < timed]
                     assert (group.vertex.number, group.hub.number, len(group.labels)) == (

@@ -6,6 +6,7 @@ import os
 import shutil
 import subprocess
 import sys
+from fractions import Fraction
 from pathlib import Path
 
 import pytest
@@ -33,6 +34,15 @@ def test_the_search_answers_until_an_index_is_there_and_the_next_planner_finds_i
     assert outcome(again.plan(QUERY)) == "08:50 for 200 by index"
     assert again.build_index(DATE) == info
     assert info.path.stat().st_ino == written.st_ino
+
+
+def test_a_larger_alpha_gives_a_smaller_file_with_the_same_floors(home):
+    planner = Planner.open(costs="B")
+    exact, thinned = (planner.build_index(DATE, alpha=alpha) for alpha in (1, "1.2"))
+    assert thinned.bytes < exact.bytes and thinned.labels < exact.labels
+    expected = store.load(exact.path, EXTRAS).index.thinned(Fraction("1.2")).down
+    assert (expected.floors < expected.labels["cost"]).any()
+    assert (store.load(thinned.path, EXTRAS).index.down.floors == expected.floors).all()
 
 
 def test_a_loaded_index_is_memory_mapped(town):

@@ -24,6 +24,7 @@ class Driver:
         self.state = State(self.shell)
         self.state.indexing.automatic = index
         self.workspace = Workspace(self.shell, self.state)
+        self.workspace.attach()
         self.sidebar, self.results = self.workspace.sidebar, self.workspace.sidebar.results
         self.shell.show()
         self.activate(self.shell)

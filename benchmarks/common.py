@@ -56,7 +56,7 @@ def feeds_of(data: Path, network: str) -> tuple[list[Path], datetime.date]:
 def open_network(data: Path, network: str, **settings: Any) -> tuple[Planner, Day]:
     """A planner that is ready to answer, and its day."""
     paths, date = feeds_of(data, network)
-    planner = Planner.open(paths, **{"fares": FareSettings(unpriced_fare=Decimal(4))} | settings)
+    planner = Planner.open(paths, fares=FareSettings(unpriced_fare=Decimal(4)), **settings)
     return planner, planner._questions.day(date, Progress())
 
 

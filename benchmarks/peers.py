@@ -76,7 +76,9 @@ def _id(key: object) -> str:
 
 
 def _clock(journey: Journey | None) -> int | None:
-    return journey and journey.arrival.hour * 3600 + journey.arrival.minute * 60 + journey.arrival.second
+    if journey is None:
+        return None
+    return journey.arrival.hour * 3600 + journey.arrival.minute * 60 + journey.arrival.second
 
 
 def _frontiers(network: Any, asked: list[tuple[str, str, datetime.datetime]]) -> tuple[list[Any], float]:

@@ -29,30 +29,38 @@ _REPORT = re.compile(r"order (\S+)s build (\S+)s .* query (\S+)us search (\S+)us
 
 
 def measure(data: Path, name: str) -> Figures:
-    """Both sides in turn, on the same queries."""
+    """Both sides in turn, on the same queries. If the yardstick takes under two seconds, the median of five turns."""
     path = data / "yardstick" / f"{name}.graph"
+    load_kernels(data)
+    graph = read_graph(path)
     with tempfile.TemporaryDirectory() as folder:
         program = Path(folder) / "labels"
         flags = ["-O2", "-march=native", "-std=c++17"]
         subprocess.run(["g++", *flags, path.with_name("labels.cpp"), "-o", program], check=True)
-        report = subprocess.check_output([program, path, "prune", str(GRAPHS[name])], text=True)
+        command = [str(program), str(path), "prune", str(GRAPHS[name])]
+        turns = [_take_turn(command, graph)]
+        turns += [_take_turn(command, graph) for _ in range(4 if turns[0][0] < 2 else 0)]
+    build, query, search, seconds, mean = np.median(turns, axis=0).tolist()
+    return {
+        "graph": name,
+        "build": {"yardstick": build, "farewise": seconds, "ratio": build / seconds},
+        "query": {"yardstick": query / 1e6, "farewise": mean, "ratio": query / 1e6 / mean},
+        "yardstick_search": search / 1e6,
+    }
+
+
+def _take_turn(command: list[str], graph: YardstickGraph) -> tuple[float, ...]:
+    """The yardstick's build (s), query and search (µs), and then Farewise's build and query (s)."""
+    report = subprocess.check_output(command, text=True)
     if (match := _REPORT.search(report)) is None:
         raise WrongAnswer(f"The yardstick said: {report}")
     order, build, query, search = map(float, match.groups())
-
-    load_kernels(data)
-    graph = read_graph(path)
     index, seconds = timed(lambda: _build(graph))
     questions = _yardsticks_queries(graph, index)
     found, mean = ask_index(index, EARLIEST, questions)
     if found[:_CHECKED].tolist() != _plain_search(graph.sketch, questions[:_CHECKED]):
-        raise WrongAnswer(f"The index is wrong on {name}.")
-    return {
-        "graph": name,
-        "build": {"yardstick": order + build, "farewise": seconds, "ratio": (order + build) / seconds},
-        "query": {"yardstick": query / 1e6, "farewise": mean, "ratio": query / 1e6 / mean},
-        "yardstick_search": search / 1e6,
-    }
+        raise WrongAnswer(f"The index is wrong on {command[1]}.")
+    return order + build, query, search, seconds, mean
 
 
 def _build(graph: YardstickGraph) -> Index:

@@ -33,8 +33,8 @@ def read_graph(path: Path) -> YardstickGraph:
     counts = last - first
     taken = ranges(first, counts)
     if counts.all():
-        ends = (np.repeat(column, counts) for column in (source, target))
-        sketch = from_edges(vertices, *ends, departure[taken], arrival[taken], np.repeat(cost, counts))[0]
+        source, target, cost = (np.repeat(column, counts) for column in (source, target, cost))
+        sketch = from_edges(vertices, source, target, departure[taken], arrival[taken], cost)[0]
     else:
         table = np.where(counts > 0, np.cumsum(counts > 0) - 1, -1)
         described = records(SKETCH, source=source, target=target, cost=cost, duration=duration, table=table)

@@ -73,7 +73,7 @@ def _prefetch(_: Any, array: Any, position: Any) -> Any:
 
 
 #: In a kernel: ask the processor to start loading `array[position]`. It never faults, whatever the position.
-prefetch: Callable[[Records, int], None] = intrinsic(_prefetch)
+prefetch = cast(Callable[[Records, int], None], intrinsic(_prefetch))
 
 
 def _harden_cache(compiled: Any, source: Path) -> None:

@@ -22,6 +22,7 @@ class Outcome:
     within_budget: int = -1  # the exact answer, when α let `best` go over the budget
     reason: str = ""  # why the search answered
     has_service: bool = True  # on the trip's date
+    nothing_cheaper: bool = False  # no journey undercuts the front's cheapest, not even on another day
 
     def shares_front(self, trip: Trip) -> bool:
         """Whether another trip has the same options. Neither the budget nor "cheapest" changes them."""
@@ -31,7 +32,7 @@ class Outcome:
 def rebudget(outcome: Outcome, trip: Trip) -> Outcome | None:
     """The outcome for a trip that shares its front, if the front alone settles it. Cheap enough for any thread."""
     best = _first_affordable(outcome.front, trip)
-    if best < 0 or trip.cheapest or trip.alpha != 1:
+    if (best < 0 and not outcome.nothing_cheaper) or trip.cheapest or trip.alpha != 1:
         return None
     front = outcome.front
     settled = replace(outcome, trip=trip, journeys=front.journeys, best=best, within_budget=-1)
@@ -49,6 +50,10 @@ def solve(planner: Planner, trip: Trip, front: Front | None, engine: Engine, pro
     front = front or planner.front(unlimited, alpha=trip.alpha, engine=engine, progress=progress)
     blank = Outcome(trip, front, front.journeys, -1, front.answered_by, 0, has_service=planner.runs_on(trip.date))
     outcome = rebudget(blank, trip)
+    if outcome is None and front.journeys and trip.alpha == 1 and not trip.cheapest:
+        # Nothing on the front fits. One question may settle every such budget, for the rest of a drag.
+        below = planner.plan(replace(query, budget=front.journeys[-1].fare - 1), engine=engine, progress=progress)
+        outcome = None if below.journey else rebudget(replace(blank, nothing_cheaper=True), trip)
     if outcome is None:
         ask = planner.cheapest if trip.cheapest else planner.plan
         answer = ask(query, alpha=trip.alpha, engine=engine, progress=progress)

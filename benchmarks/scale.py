@@ -1,7 +1,9 @@
 """One network with its real fares: load, search, build, size and memory."""
 
 import random
+import statistics
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -40,7 +42,7 @@ def measure(data: Path, network: str, count: int) -> Figures:
         fastest = planner.plan(query, engine="search").journey
         assert fastest is not None
         queries.append(replace(query, budget=int(fastest.fare * draw.uniform(0.8, 1.2))))
-    searched, search = mean_time(lambda query: planner.plan(query, engine="search"), queries)
+    searched, times = zip(*(timed(partial(planner.plan, query, engine="search")) for query in queries), strict=True)
     today = [
         planner._questions.prepare(query, Progress()).request._replace(end=day.timetable.own_span[1])
         for query in queries
@@ -52,7 +54,9 @@ def measure(data: Path, network: str, count: int) -> Figures:
         "load": load,
         "load_memory": peak_memory(),
         "scan": mean_time(lambda request: day.search.outlines(request, request.goal, Progress()), today)[1],
-        "search": search,
+        "search": statistics.mean(times),
+        "search_median": statistics.median(times),
+        "search_slowest": max(times),
     }
     outcome_of_build, seconds = timed(lambda: _build(planner, day))
     figures |= outcome_of_build | {"build": seconds, "memory": peak_memory()}
@@ -60,7 +64,8 @@ def measure(data: Path, network: str, count: int) -> Figures:
         answers, figures["index"] = mean_time(planner.plan, queries)
         if [outcome(each.journey) for each in answers] != [outcome(each.journey) for each in searched]:
             raise WrongAnswer(f"The index and the search disagree on {network}.")
-        figures["by_index"] = sum(each.answered_by == "index" for each in answers) / len(answers)
+        proved = [query for query, each in zip(queries, answers, strict=True) if each.answered_by == "index"]
+        figures |= {"by_index": len(proved) / len(queries), "proved": mean_time(planner.plan, proved)[1]}
     return figures
 
 

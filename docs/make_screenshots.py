@@ -31,13 +31,19 @@ def settle(workspace: Workspace) -> None:
         QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
 
 
-def take_pictures() -> None:
-    """The window in light and dark, the day's plot, the reach view and the fares dialog."""
+def new_window() -> tuple[Shell, State, Workspace]:
+    """A window in the light theme that saves no settings."""
     shell = Shell()
     state = State(shell, read_only=True)
     workspace = Workspace(shell, state)
     workspace.attach()
     set_theme_choice("light")
+    return shell, state, workspace
+
+
+def take_pictures() -> None:
+    """The window in light and dark, the day's plot, the reach view and the fares dialog."""
+    shell, state, workspace = new_window()
     shell.show()
     state.begin(Request(date=WEDNESDAY))
     settle(workspace)
@@ -63,11 +69,7 @@ def take_pictures() -> None:
 
 def take_inspector_pictures() -> None:
     """The labels behind a journey of the demo, then the steps and MarkPrune on the paper's worked example."""
-    shell = Shell()
-    state = State(shell, read_only=True)
-    workspace = Workspace(shell, state)
-    workspace.attach()
-    set_theme_choice("light")
+    shell, state, workspace = new_window()
     shell.resize(1280, 720)
     shell.show()
     state.begin(Request(date=WEDNESDAY, budget="5"))

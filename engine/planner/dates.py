@@ -7,7 +7,8 @@ import numpy as np
 from ..gtfs.model import Region
 
 # How many weeks from the nearest end of the feed are looked through.
-_WEEKS = 60
+_WEEKS = 800
+_USUAL_SHARE = 0.8
 
 
 class ServiceDates:
@@ -29,11 +30,11 @@ class ServiceDates:
         first, last = (each.toordinal() for each in self.span)
         anchor = min(max(date.toordinal(), first), last)
         days = range(max(first, anchor - 7 * _WEEKS), min(last, anchor + 7 * _WEEKS) + 1)
-        counts = {day: self._count(day) for day in map(datetime.date.fromordinal, days)}
-        running = [day for day, count in counts.items() if count]
-        candidates = [day for day in running if day.weekday() == date.weekday()] or running or [self.span[0]]
-        usual = 0.8 * max(counts.get(day, 0) for day in candidates)
-        return min(candidates, key=lambda day: (counts.get(day, 0) < usual, abs(day - date)))
+        for candidates in (days[(date.toordinal() - days[0]) % 7 :: 7], days):
+            counts = {day: self._count(day) for day in map(datetime.date.fromordinal, candidates)}
+            if usual := _USUAL_SHARE * max(counts.values(), default=0):
+                return min((day for day, count in counts.items() if count >= usual), key=lambda day: abs(day - date))
+        return self.span[0]
 
     def _count(self, date: datetime.date) -> int:
         return int(self._trips[self._calendar.running(date)[self._services]].sum())

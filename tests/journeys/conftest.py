@@ -1,10 +1,7 @@
 import pytest
 
 from tests.feeds import write_feed
-
-pytest.register_assert_rewrite("tests.journeys.city")
-
-from tests.journeys.city import DATE, City, only_on  # noqa: E402
+from tests.journeys.city import DATE, City, only_on
 
 
 @pytest.fixture

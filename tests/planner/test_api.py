@@ -52,6 +52,14 @@ def test_the_nearest_date_keeps_the_weekday(town):
     assert planner.nearest_date(datetime.date(2020, 3, 7)) == datetime.date(2026, 1, 3)
 
 
+def test_the_nearest_date_passes_over_years_in_which_little_still_runs(town):
+    calendar = town / "calendar.txt"
+    calendar.write_text(
+        calendar.read_text().replace("0,0,0,0,0,1,1,20260101,20261231", "1,1,1,1,1,1,1,20260101,20351231")
+    )
+    assert Planner.open(town).nearest_date(datetime.date(2040, 3, 5)) == datetime.date(2026, 12, 28)
+
+
 @pytest.mark.parametrize("engine", ["search", "index"])
 @pytest.mark.parametrize(
     ("depart", "arrive", "expected"),

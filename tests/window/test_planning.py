@@ -100,6 +100,15 @@ def test_nothing_within_the_budget_offers_the_cheapest(app):
     assert (app.advice, app.chosen[:5]) == (None, "14:00")
 
 
+def test_a_budget_that_only_tomorrow_can_meet_finds_that_journey(open_window, feed):
+    app = open_window(feed, **{**TRIP, "depart": "08:20"})
+    app.enter(app.sidebar.budget.field, "0,50")
+    assert app.advice == "Nothing for $0.50. The cheapest is $1.00."
+    app.enter(app.sidebar.when.depart, "14:30")  # the front now ends at $2.25, tomorrow morning
+    app.enter(app.sidebar.budget.field, "1")
+    assert app.chosen.startswith("14:00 +1")
+
+
 def test_cheapest_holds_until_the_budget_is_moved(app):
     app.click("Cheapest")
     assert app.chosen == "14:00 – 15:30, 1 h 30 min, $1.00, Shuttle, Cheapest"

@@ -167,6 +167,7 @@ def test_the_engine_is_never_called_on_the_thread_of_the_window(open_window, fee
         spy(name)
     app = open_window(feed, index=True, budget="0", **TRIP)
     app.wait(lambda: app.state.indexing.info is not None)
+    app.click("Cheapest")
     app.press("Ctrl+2")
     app.press("Ctrl+G")
     assert set(threads) == set(names)

@@ -63,13 +63,9 @@ class Grower:
 
     def _labels_allowed(self) -> int:
         """What is left of the memory beside the rest. Arrays take it only as far as they are used, or were enlarged."""
-        work, per_label = (
-            self._work,
-            _MARKED_LABEL + math.ceil(LABEL.itemsize * self._terrain.junctions.sum() / max(1, len(self._terrain.rank))),
-        )
-        others = (
-            self._enlarged + 2 * GROUP.itemsize * int(work.tally["groups"][0]) + _BYTES_PER_VERTEX * len(work.visits)
-        )
+        vertices, groups = len(self._terrain.rank), int(self._work.tally["groups"][0])
+        per_label = _MARKED_LABEL + math.ceil(LABEL.itemsize * self._terrain.junctions.sum() / max(1, vertices))
+        others = self._enlarged + 2 * GROUP.itemsize * groups + _BYTES_PER_VERTEX * vertices
         return min(_MOST_ROWS, max(0, int(self._memory_limit * self._share) - others) // per_label)
 
     def _enlarge(self, short: int, allowed: int) -> None:

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..arrays import INFINITY, Ints
 from ..errors import LimitError
-from ..kernel import Pool
+from ..kernel import Pool, Records
 from ..network.ends import ACCESS
 from ..network.timetable import Timetable
 from ..progress import Progress
@@ -81,18 +81,11 @@ class Scanner:
         """
         scratch = self._pool.mine()
         space = self._run(scratch, request, progress, profile, most_effort)
-        labels = space.labels
-        found = labels.take(space.results[: space.scan["results"].item()]).tolist()
         itineraries = []
-        for _, cost, departure, effort, _, _, _, _, arrival, rider, alight, _, _ in found:
-            rides = []
-            while most_effort is not None:
-                waited, board = labels.item(rider)[9:11]
-                rides.append((board, alight))
-                if waited == 0:
-                    break
-                rider, alight = labels.item(waited)[9:11]
-            itineraries.append(Itinerary(departure, arrival, cost, effort, tuple(reversed(rides))))
+        for position in space.results[: space.scan["results"].item()].tolist():
+            _, cost, departure, effort, *_, arrival, _, _, _, _ = space.labels.item(position)
+            rides = () if most_effort is None else _rides_to(space.labels, position)
+            itineraries.append(Itinerary(departure, arrival, cost, effort, rides))
         return itineraries
 
     def arrivals(self, request: Request, progress: Progress) -> Ints:
@@ -158,3 +151,13 @@ class Scanner:
             if status != FULL:
                 return scratch.space
             scratch.resize(4 * len(scratch.space.labels))
+
+
+def _rides_to(labels: Records, position: int) -> tuple[tuple[int, int], ...]:
+    """Follow a label back to the origin, which is label 0. Labels on board and off board take turns."""
+    parent, connection, rides = labels["parent"], labels["connection"], []
+    while position:
+        rider = parent.item(position)
+        rides.append((connection.item(rider), connection.item(position)))
+        position = parent.item(rider)
+    return tuple(reversed(rides))

@@ -84,20 +84,16 @@ def _pieces(stored: Stored) -> Iterator[bytes | memoryview]:
 
 
 def _pack(side: Side) -> tuple[Records, ...]:
-    """Most floors are the label's own cost, so the file has a bit for each label and only the floors that are lower."""
+    """Most floors are the label's own cost, so the file has only the lower ones, and says which in the shorter way."""
     lowered = side.floors < side.labels["cost"][: len(side.floors)]
-    return (
-        side.first,
-        side.groups,
-        side.labels,
-        np.packbits(lowered if lowered.any() else lowered[:0]),
-        side.floors[lowered],
-    )
+    which = min(np.packbits(lowered), np.flatnonzero(lowered).astype(_INT).view(np.uint8), key=len)
+    return side.first, side.groups, side.labels, which, side.floors[lowered]
 
 
-def _unpack(first: Ints, groups: Records, labels: Records, lowered: Records, lower: Ints) -> Side:
+def _unpack(first: Ints, groups: Records, labels: Records, which: Records, lower: Ints) -> Side:
     floors = labels["cost"][: len(labels) if len(lower) else 0].copy()
-    floors[np.unpackbits(lowered, count=len(floors)).view(bool)] = lower
+    is_bitmap = len(which) == (len(floors) + 7) // 8
+    floors[np.unpackbits(which, count=len(floors)).view(bool) if is_bitmap else which.view(_INT)] = lower
     return Side(first, groups, labels, read_only(floors))
 
 

@@ -1,14 +1,9 @@
 """`farewise-cli batch`: a line of JSON for each row of a CSV, in order and as the rows come."""
 
-import os
-import queue
 import sys
-import threading
 from argparse import Namespace
-from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections.abc import Iterator
 from pathlib import Path
-from typing import TypeVar
 
 from ..errors import FarewiseError
 from ..planner.query import NO_OPTIONS, Query
@@ -17,15 +12,11 @@ from ..text import Layout, Row, read_rows
 from . import settings
 from .console import Console
 from .opening import choose_date, open_planner, ready_engine, warn_of_notices
+from .parallel import in_bulk, in_order, worker_count
 from .queries import FIELDS, make_query
 from .records import Record, Records
 
-_Item = TypeVar("_Item")
-_Result = TypeVar("_Result")
-
 _LAYOUT = Layout(required=FIELDS[:2], optional=FIELDS[2:], aliases={"origin": "from", "destination": "to"})
-_MOST_THREADS = 8
-_ROWS_AHEAD = 256
 
 
 def run(arguments: Namespace, console: Console) -> None:
@@ -54,32 +45,9 @@ def run(arguments: Namespace, console: Console) -> None:
 
     # The first row prepares the day and the kernels for all, so it runs alone and shows its progress.
     console.print_json(answer(first, Progress(console.show_progress)))
-    for record in in_order(answer, rows, min(os.cpu_count() or 1, _MOST_THREADS)):
+    spread = in_bulk if Path(arguments.queries).is_file() else in_order
+    for record in spread(answer, rows, worker_count()):
         console.print_json(record)
-
-
-def in_order(work: Callable[[_Item], _Result], items: Iterator[_Item], threads: int) -> Iterator[_Result]:
-    """`map` on several threads. It reads only a little ahead, and never holds a result back to wait for an item."""
-    pending: queue.Queue[Future[_Result] | BaseException | None] = queue.Queue(_ROWS_AHEAD)
-    pool = ThreadPoolExecutor(threads)
-
-    def submit_all() -> None:
-        try:
-            for item in items:
-                pending.put(pool.submit(work, item))
-            pending.put(None)
-        except BaseException as error:
-            pending.put(error)
-
-    # A daemon, because it may still be waiting on a pipe when the output has gone.
-    threading.Thread(target=submit_all, name="batch input", daemon=True).start()
-    try:
-        while (head := pending.get()) is not None:
-            if isinstance(head, BaseException):
-                raise head
-            yield head.result()
-    finally:
-        pool.shutdown(cancel_futures=True)
 
 
 def _rows(name: str, console: Console) -> Iterator[Row]:

@@ -3,7 +3,7 @@ import threading
 
 import pytest
 
-from farewise.engine.cli.batch import in_order
+from farewise.engine.cli.parallel import in_order
 
 
 @pytest.fixture

@@ -36,11 +36,12 @@ def test_the_search_answers_until_an_index_is_there_and_the_next_planner_finds_i
     assert info.path.stat().st_ino == written.st_ino
 
 
-def test_a_larger_alpha_gives_a_smaller_file_with_the_same_floors(home):
-    planner = Planner.open(costs="B")
-    exact, thinned = (planner.build_index(DATE, alpha=alpha) for alpha in (1, "1.2"))
+@pytest.mark.parametrize(("costs", "alpha"), [("B", "1.2"), ("A", "1.02")], ids=["many floors", "few floors"])
+def test_a_larger_alpha_gives_a_smaller_file_with_the_same_floors(home, costs, alpha):
+    planner = Planner.open(costs=costs)
+    exact, thinned = (planner.build_index(DATE, alpha=each) for each in (1, alpha))
     assert thinned.bytes < exact.bytes and thinned.labels < exact.labels
-    expected = store.load(exact.path, EXTRAS).index.thinned(Fraction("1.2")).down
+    expected = store.load(exact.path, EXTRAS).index.thinned(Fraction(alpha)).down
     assert (expected.floors < expected.labels["cost"]).any()
     assert (store.load(thinned.path, EXTRAS).index.down.floors == expected.floors).all()
 

@@ -8,7 +8,6 @@ from zoneinfo import ZoneInfo
 
 from ..gtfs.calendar import Calendar
 
-DAY = 86_400
 # Clocks are only ever put forward or back on a quarter of an hour.
 _QUARTER = 900
 

@@ -9,9 +9,10 @@ from typing import NamedTuple
 from ..errors import InputError
 from ..gtfs.model import Region
 from ..text import parse_time
+from ..text.times import DAY
 from .scheme import UNLIMITED, Money, Source
 from .tables import FareTables
-from .timeframes import DAY, Window
+from .timeframes import Window
 
 # Columns of early drafts. They narrow or price a rule, so a file that fills them cannot be read without them.
 _DRAFT_COLUMNS = (

@@ -8,11 +8,11 @@ from itertools import chain, islice
 
 import numpy as np
 
-from ..network.network import DAY
 from ..planner.journey import Journey
 from ..planner.planner import Planner
 from ..planner.query import Query
 from ..progress import Progress
+from ..text.times import DAY
 from .audit import broken_rules, false_labels
 from .model import SIDES, Check
 from .notation import time_text

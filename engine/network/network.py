@@ -7,12 +7,11 @@ from ..errors import InputError
 from ..fares import Tariff
 from ..gtfs.model import Region
 from ..kernel import Records, record, records
+from ..text.times import DAY
 from .changes import Ports, index_changes, real_ports, station_ports
 from .rules import Costs, Rules
 from .seats import Seat, seat_ports
 from .walks import find_walks
-
-DAY = 86_400
 
 #: A trip's move from one call to the next. A port is -1 where riders may not get on or off. The hops of a seat start
 #: and end at one call, and `stays` marks those where the fare carries over.

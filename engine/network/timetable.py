@@ -11,7 +11,8 @@ from ..errors import InputError, LimitError
 from ..fares import automaton as fa
 from ..kernel import Records, record, records
 from ..progress import Progress
-from .network import DAY, Network
+from ..text.times import DAY
+from .network import Network
 from .patterns import find_leaders, scramble
 
 #: A trip on one service day, at one start if it runs to a frequency. Its times are the trip's plus `shift`.
@@ -113,8 +114,7 @@ class Timetable:
         if not len(table):
             return np.zeros(0, np.int64)
         step = np.arange(len(table)) - self.first_of_run[table["run"]]
-        pairs = table.view(np.int64).reshape(len(table), -1)[:, 1]  # board and alight, as one number
-        hashes = scramble(step, pairs, table["board_class"], table["alight_class"], table["cost"])
+        hashes = scramble(step, *(table[field] for field in ("board", "alight", "board_class", "alight_class", "cost")))
         trips, trip = self.network.region.trips, self.runs["trip"]
         return scramble(np.add.reduceat(hashes, self.first_of_run[:-1]), trips.route[trip], trips.wheelchair[trip] == 2)
 

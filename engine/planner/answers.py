@@ -10,6 +10,7 @@ from ..graph.goals import EARLIEST, LATEST, SHORTEST
 from ..progress import Progress
 from ..search.bags import FRONT
 from ..search.request import Itinerary, Request, pareto
+from ..text.times import DAY
 from .dayindex import DayIndex
 from .journey import Answer, Front, Journey, Tradeoff
 from .question import Question, instant
@@ -150,7 +151,7 @@ def _front(question: Question, solver: _Solver, progress: Progress) -> list[Itin
     if request.goal == SHORTEST or timetable.network.is_graph:
         return pareto(solver.front(request, progress), request.goal)
     if request.goal == EARLIEST:
-        today = request._replace(end=instant(timetable.date, 24 * 3600, question.destination.stop) - timetable.epoch)
+        today = request._replace(end=instant(timetable.date, DAY, question.destination.stop) - timetable.epoch)
     else:
         today = request._replace(start=instant(timetable.date, 0, question.origin.stop) - timetable.epoch)
     found = solver.front(today, progress)

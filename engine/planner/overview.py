@@ -4,6 +4,7 @@ import numpy as np
 
 from ..arrays import INFINITY, Ints
 from ..progress import Progress
+from ..text.times import DAY
 from .journey import Departure
 from .question import Question, instant
 
@@ -16,7 +17,7 @@ def through_the_day(question: Question, progress: Progress) -> tuple[Departure, 
     timetable, request = question.day.timetable, question.request
     midnight = INFINITY - 1 - _NIGHT
     if not timetable.network.is_graph:
-        midnight = instant(timetable.date, 24 * 3600, question.origin.stop) - timetable.epoch
+        midnight = instant(timetable.date, DAY, question.origin.stop) - timetable.epoch
     walk = INFINITY if question.walk is None else question.walk[0].seconds
     return tuple(
         Departure(

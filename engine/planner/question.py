@@ -11,11 +11,12 @@ from ..errors import InputError
 from ..graph.goals import EARLIEST, LATEST, SHORTEST
 from ..gtfs.model import Stop
 from ..network.ends import End, Walk, direct_walk, find_end
-from ..network.network import DAY, Network
+from ..network.network import Network
 from ..network.timetable import check_date
 from ..places import Place, Places
 from ..progress import Progress
 from ..search.request import NO_MARKS, Itinerary, Request
+from ..text.times import DAY
 from .day import Day
 from .describe import Describer, moment
 from .journey import Journey

@@ -74,9 +74,8 @@ class ExactSearch:
             found = pareto(found + more, request.goal)
             if (start, end) == (request.start, request.end) or (found and goal != FRONT):
                 break
-            if backward and (
-                found or start < request.end - 4 * _HOUR
-            ):  # a long profile is dear: is there more to find?
+            # A long profile is dear, so first see whether there is more to find.
+            if backward and (found or start < request.end - 4 * _HOUR):
                 cheapest = self._cheapest(request, found, progress) if cheapest is None else cheapest
                 if (found[-1].cost if found else INFINITY) <= cheapest:
                     break

@@ -57,8 +57,9 @@ def solve(planner: Planner, trip: Trip, front: Front | None, engine: Engine, pro
     if outcome is None:
         ask = planner.cheapest if trip.cheapest else planner.plan
         answer = ask(query, alpha=trip.alpha, engine=engine, progress=progress)
-        nothing_fits = answer.journey is None and trip.budget is not None
-        cheapest = planner.cheapest(unlimited, engine=engine, progress=progress).journey if nothing_fits else None
+        cheapest = None
+        if answer.journey is None and trip.budget is not None and trip.alpha != 1:  # an exact front already has it
+            cheapest = planner.cheapest(unlimited, engine=engine, progress=progress).journey
         outcome = _with_answer(blank, answer, cheapest)
     reason = "No index is ready." if engine == "search" else outcome.reason
     return replace(outcome, seconds=time.perf_counter() - started, reason=reason)

@@ -13,8 +13,9 @@ import numpy as np
 from farewise.assets import worked_example
 from farewise.engine import FareSettings, Planner, Progress
 from farewise.engine.acctl.index import Index
+from farewise.engine.acctl.join import TERMINAL, Join, JoinScratch, new_join_scratch
 from farewise.engine.acctl.labels import Side
-from farewise.engine.acctl.query import TERMINAL, Desk, answer, new_desk
+from farewise.engine.acctl.query import answer
 from farewise.engine.arrays import INFINITY, Ints, rows
 from farewise.engine.graph.goals import LATEST, SHORTEST
 from farewise.engine.kernel import Records, records
@@ -93,22 +94,24 @@ def ask_index(index: Index, goal: int, questions: Ints) -> tuple[Ints, float]:
     if goal == LATEST:
         ups, downs, source, target, start, end = downs, ups, target, source, -end, -start
     ends = records(TERMINAL, vertex=source), records(TERMINAL, vertex=target)
-    desk, found = new_desk(len(index.order), 1 << 20), np.empty((len(questions), 2), np.int32)
-    desk.ask["shortest"] = goal == SHORTEST
+    scratch, found = new_join_scratch(len(index.order), 1 << 20), np.empty((len(questions), 2), np.int32)
+    scratch.ask["by_duration"] = goal == SHORTEST
     limits = rows(start, end, budget)
-    _ask_all(ups, downs, *ends, limits[:1], desk, found)
-    _, seconds = timed(lambda: _ask_all(ups, downs, *ends, limits, desk, found))
+    _ask_all(ups, downs, *ends, limits[:1], scratch, found)
+    _, seconds = timed(lambda: _ask_all(ups, downs, *ends, limits, scratch, found))
     if goal == LATEST:
         found[found[:, 0] < INFINITY, 0] *= -1
     return found, seconds / len(questions)
 
 
-def _loop(ups: Side, downs: Side, sources: Records, targets: Records, limits: Ints, desk: Desk, found: Ints) -> None:
-    ask = desk.ask[0]
+def _loop(
+    ups: Side, downs: Side, sources: Records, targets: Records, limits: Ints, scratch: JoinScratch, found: Ints
+) -> None:
+    ask = scratch.ask[0]
     for row in range(len(limits)):
         ask.start, ask.end, ask.budget = limits[row, 0], limits[row, 1], limits[row, 2]
-        answer(ups, downs, sources[row : row + 1], targets[row : row + 1], desk, None)
-        found[row, 0], found[row, 1] = (desk.pairs[0].time, desk.pairs[0].cost) if ask.pairs else (INFINITY, 0)
+        answer(Join(ups, downs, sources[row : row + 1], targets[row : row + 1], scratch), None)
+        found[row, 0], found[row, 1] = (scratch.pairs[0].time, scratch.pairs[0].cost) if ask.pairs else (INFINITY, 0)
 
 
 _jit: Any = numba.njit

@@ -7,12 +7,12 @@ import numpy as np
 from common import Figures, WrongAnswer, ask_index, load_kernels, mean_time, open_network
 
 from farewise.engine import LimitError, Progress
+from farewise.engine.acctl.ccmtp import Dijkstra
 from farewise.engine.acctl.index import Index
 from farewise.engine.arrays import INFINITY, Ints, rows
 from farewise.engine.graph.goals import EARLIEST, LATEST, SHORTEST
 from farewise.engine.graph.graph import Sketch
-from farewise.engine.network.reduction import reduce_timetable
-from farewise.engine.search.ccmtp import Dijkstra
+from farewise.engine.index.reduction import reduce_timetable
 
 ALPHAS = ("1", "1.1", "1.2")
 GOALS = {"earliest": EARLIEST, "latest": LATEST, "shortest": SHORTEST}

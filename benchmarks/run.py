@@ -71,7 +71,7 @@ def main() -> None:
     results: dict[str, Any] = {}
     for part, arguments in jobs(options.quick, options.smoke):
         if part == "peers" and not all(map(importlib.util.find_spec, ("cafein", "pynigiri"))):
-            print('Skipping the peers. To have them: pip install ".[bench]"', file=sys.stderr)
+            print('Skipping the peers. To have them: pip install ".[scratch]"', file=sys.stderr)
         elif part in options.only:
             results.setdefault(part, []).append(run_job(part, options.data, arguments))
     results["targets"] = importlib.import_module("targets").judge(results)

@@ -19,7 +19,7 @@ from farewise.engine.acctl.order import by_sampled_trees, trees_to_sample
 from farewise.engine.arrays import INFINITY, Ints, rows
 from farewise.engine.graph.goals import EARLIEST
 from farewise.engine.graph.graph import Sketch
-from farewise.engine.planner.settings import memory_limit
+from farewise.engine.index.settings import memory_limit
 
 #: Each graph, and the number of trees with which the yardstick's own table runs it.
 GRAPHS = {"hart-A": 200, "hart-B": 200, "mexicocity-A": 200, "hart-fares": 3000, "bay-fares": 3000}

@@ -10,13 +10,13 @@ if TYPE_CHECKING:
     from .errors import Cancelled, FarewiseError, FeedError, InputError, LimitError
     from .fares import Currency, DistanceFare, FareSettings, FlatFare, ModeFare, Ticket
     from .gtfs.model import Agency, Notice, Route, Stop
+    from .index.settings import IndexInfo, IndexSettings
     from .inspection.inspector import Inspector
     from .network.rules import Rules
     from .places import Place
-    from .planner.journey import Answer, Departure, Front, IndexInfo, Journey, Leg, Tradeoff
+    from .planner.journey import Answer, Departure, Front, Journey, Leg, Tradeoff
     from .planner.planner import Planner
     from .planner.query import Options, Query
-    from .planner.settings import IndexSettings
     from .progress import Progress
 
 __all__ = [
@@ -57,7 +57,7 @@ _MODULES = (
     "errors",
     "progress",
     "network.rules",
-    "planner.settings",
+    "index.settings",
     "gtfs.model",
     "fares",
     "planner.query",

@@ -92,7 +92,7 @@ def _file_name(url: str) -> str:
 def _save(url: str, path: Path, stage: str, progress: Progress) -> None:
     progress.report(stage)
     size = 0
-    with path.open("wb") as file, _Transfer(url) as transfer:
+    with path.open("wb") as file, _Download(url) as transfer:
         for data, total in transfer.blocks(progress):
             size += len(data)
             if max(size, total or 0) > MOST_BYTES:
@@ -105,7 +105,7 @@ def _save(url: str, path: Path, stage: str, progress: Progress) -> None:
         os.fsync(file.fileno())
 
 
-class _Transfer(contextlib.AbstractContextManager["_Transfer"]):
+class _Download(contextlib.AbstractContextManager["_Download"]):
     """A request on a thread of its own, so that cancelling never waits for a name look-up or a silent server.
 
     The thread touches no file. Once abandoned, it ends as soon as its call on the network returns.

@@ -8,7 +8,7 @@ import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
-from farewise.engine.cli.arguments import join_negative_values
+from farewise.engine.startup import join_negative_values
 
 from .request import Request
 from .system import Unsupported, start_qt

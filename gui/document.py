@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 from PySide6.QtCore import QLockFile
 
-from farewise.engine.storage import atomic_write
+from farewise.engine.startup import atomic_write
 
 VERSION = 1
 _LOCK_WAIT_MS = 3000

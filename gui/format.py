@@ -10,8 +10,7 @@ from functools import cache, lru_cache
 
 from PySide6.QtCore import QDate, QLocale, QTime
 
-from farewise.engine.fares import Currency
-from farewise.engine.planner.journey import Journey
+from farewise.engine import Currency, Journey
 
 DAY = 24 * 3600
 

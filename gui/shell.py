@@ -12,7 +12,7 @@ from PySide6.QtCore import QByteArray, QMimeData, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QColor, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QLabel, QMainWindow
 
-from farewise.engine.storage import settings_dir
+from farewise.engine.startup import settings_dir
 
 from .document import Document
 from .request import Request

@@ -8,7 +8,7 @@ from typing import Literal
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QColor, QFont, QGuiApplication, QPalette
 
-from farewise.engine.gtfs.model import Route
+from farewise.engine import Route
 
 ThemeChoice = Literal["system", "light", "dark"]
 

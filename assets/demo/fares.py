@@ -5,7 +5,7 @@ from itertools import permutations, product
 from typing import NamedTuple
 
 from .lines import BUS, EXPRESS, FERRY, LINES, METRO, RAIL, Operator
-from .network import Network
+from .network import DemoNetwork
 from .timetable import Row
 
 #: By the outer of the zones where the trip starts and ends.
@@ -14,7 +14,7 @@ _METRO_CENTS = {"zone-1": 225, "zone-2": 275, "zone-3": 350}
 _CATEGORIES = (("adult", "Adult", 1.0), ("youth", "Youth (5 to 18)", 0.5), ("senior", "Senior (65 and over)", 0.4))
 
 
-class Fare(NamedTuple):
+class DemoFare(NamedTuple):
     """A ticket of one operator."""
 
     id: str
@@ -25,7 +25,7 @@ class Fare(NamedTuple):
     zones: tuple[tuple[str, str], ...] = (("", ""),)  # each origin and destination that it is valid for
 
 
-def fare_rows(network: Network) -> Iterator[tuple[str, Row]]:
+def fare_rows(network: DemoNetwork) -> Iterator[tuple[str, Row]]:
     """Each row with the name of its file."""
     for category, name, share in _CATEGORIES:
         default = int(share == 1)
@@ -44,18 +44,18 @@ def fare_rows(network: Network) -> Iterator[tuple[str, Row]]:
             yield "fare_rider_categories", key | {"rider_category_id": category, "price": reduced}
 
 
-def _fares(network: Network) -> Iterator[Fare]:
-    yield Fare("Bus 90 minutes", BUS, 200, transfers="", seconds=90 * 60)
-    yield Fare("Ferry single", FERRY, 350)
-    yield Fare("Skylink single", EXPRESS, 1200)
+def _fares(network: DemoNetwork) -> Iterator[DemoFare]:
+    yield DemoFare("Bus 90 minutes", BUS, 200, transfers="", seconds=90 * 60)
+    yield DemoFare("Ferry single", FERRY, 350)
+    yield DemoFare("Skylink single", EXPRESS, 1200)
     for outer, cents in _METRO_CENTS.items():
         zones = tuple(pair for pair in product(_METRO_CENTS, _METRO_CENTS) if max(pair) == outer)
-        yield Fare(f"Metro {outer.replace('-', ' ')}", METRO, cents, transfers="", zones=zones)
+        yield DemoFare(f"Metro {outer.replace('-', ' ')}", METRO, cents, transfers="", zones=zones)
     stations = [stops[RAIL] for stops in network.stops.values() if RAIL in stops]
     for origin, destination in permutations(stations, 2):
         cents = 200 + 25 * round(2.2 * abs(origin.point - destination.point))
         name = f"Rail {origin.name} to {destination.name}"
-        yield Fare(name, RAIL, cents, transfers=1, zones=((origin.zone, destination.zone),))
+        yield DemoFare(name, RAIL, cents, transfers=1, zones=((origin.zone, destination.zone),))
 
 
 def _dollars(cents: int) -> str:

@@ -10,7 +10,7 @@ from .fares import fare_rows
 from .geography import CENTERS, VILLAGES
 from .geometry import degrees
 from .lines import BUS, LINES, OPERATORS, STEPS_ONLY
-from .network import Network, slug
+from .network import DemoNetwork, slug
 from .timetable import Row, timetable_rows
 
 _URL = "https://example.org/halcyon-bay"
@@ -19,7 +19,7 @@ _DARK_TEXT_ON = {"F9A825"}
 
 def feed_files() -> dict[str, str]:
     """The text of each file, by its name."""
-    network = Network()
+    network = DemoNetwork()
     tables = defaultdict(list)
     for table, row in chain(_operator_rows(), _stop_rows(network), timetable_rows(network), fare_rows(network)):
         tables[table].append(row)
@@ -38,7 +38,7 @@ def _operator_rows() -> Iterator[tuple[str, Row]]:
         yield "routes", names | {"agency_id": line.operator.id, "route_type": line.operator.route_type} | colors
 
 
-def _stop_rows(network: Network) -> Iterator[tuple[str, Row]]:
+def _stop_rows(network: DemoNetwork) -> Iterator[tuple[str, Row]]:
     for name, stops in network.stops.items():
         station = slug(name) if network.is_station(name) else ""
         if station:

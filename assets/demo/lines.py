@@ -40,7 +40,7 @@ BOAT = (Band(6.5, 10, 30, 60), Band(10, 16, 60, 60), Band(16, 19, 30, 60), Band(
 CRUISE = (Band(9, 19, 90, 60),)
 
 
-class Line(NamedTuple):
+class DemoLine(NamedTuple):
     """A route, which runs both ways."""
 
     operator: Operator
@@ -53,9 +53,11 @@ class Line(NamedTuple):
     accessible: bool = True
 
 
-def _bus(number: str, color: str, bands: tuple[Band, ...], course: str, meets: tuple[str, int] | None = None) -> Line:
+def _bus(
+    number: str, color: str, bands: tuple[Band, ...], course: str, meets: tuple[str, int] | None = None
+) -> DemoLine:
     centers = tuple(course.split(", "))
-    return Line(BUS, number, f"{centers[0]} – {centers[-1]}", color, bands, centers, meets)
+    return DemoLine(BUS, number, f"{centers[0]} – {centers[-1]}", color, bands, centers, meets)
 
 
 # fmt: off
@@ -85,24 +87,24 @@ LINES = (
          "Harbor Market, Cannery, Science Park, Willowbrook, Airport", ("Central", 0)),
     _bus("N2", "4527A0", NIGHT, "Northfield, Botanic Garden, Cathedral Square, Central, Foundry, General Hospital, "
          "Eastgate, Juniper Heights", ("Central", 5)),
-    Line(METRO, "M1", "Red Line", "D32F2F", SUBWAY,
+    DemoLine(METRO, "M1", "Red Line", "D32F2F", SUBWAY,
          ("Seacliff", "Cypress Hill", "University", "Museum Quarter", "Cathedral Square", "Central", "Foundry",
           "General Hospital", "Eastgate", "Juniper Heights"), ("University", 4)),
-    Line(METRO, "M2", "Blue Line", "1565C0", SUBWAY,
+    DemoLine(METRO, "M2", "Blue Line", "1565C0", SUBWAY,
          ("Orchard Hill", "Millrace", "Civic Center", "Central", "Harbor Market", "Cannery", "Saltmarsh"),
          ("Central", 19)),
-    Line(METRO, "M3", "Gold Line", "F9A825", SUBWAY,
+    DemoLine(METRO, "M3", "Gold Line", "F9A825", SUBWAY,
          ("Observatory", "Highgate", "Botanic Garden", "Civic Center", "Foundry", "Stadium", "Oakhollow")),
-    Line(RAIL, "Coast", "Coast Line", "00695C", TRAIN,
+    DemoLine(RAIL, "Coast", "Coast Line", "00695C", TRAIN,
          ("Driftwood Beach", 5.4 + 13.6j, "Highgate", 10.5 + 10.2j, "Central", "Brickfields", "Science Park",
           "Willowbrook", "Airport"), ("Central", 22)),
-    Line(RAIL, "Valley", "Valley Line", "795548", TRAIN,
+    DemoLine(RAIL, "Valley", "Valley Line", "795548", TRAIN,
          ("Central", 12.8 + 8.2j, "Riverside", "Weir Meadow", "Sorrel Falls"), accessible=False),
-    Line(EXPRESS, "Skylink", "Airport Express", "6A1B9A", SHUTTLE,
+    DemoLine(EXPRESS, "Skylink", "Airport Express", "6A1B9A", SHUTTLE,
          ("Central", 11.5 + 5.2j, 10.1 + 2.9j, 7.5 + 2.6j, "Airport"), ("Central", 19)),
-    Line(FERRY, "F1", "Bay Crossing", "0288D1", BOAT, ("Marina Pier", 5.7 + 6.6j, "Heron Cove Pier"),
+    DemoLine(FERRY, "F1", "Bay Crossing", "0288D1", BOAT, ("Marina Pier", 5.7 + 6.6j, "Heron Cove Pier"),
          ("Marina Pier", 16)),
-    Line(FERRY, "F2", "Island Hopper", "0097A7", CRUISE,
+    DemoLine(FERRY, "F2", "Island Hopper", "0097A7", CRUISE,
          ("Harbor Market Pier", 9.3 + 7.0j, "Old Town Pier", 7.9 + 7.7j, "Gull Island Pier", 7.0 + 7.15j, 4.8 + 6.1j,
           "Sandpiper Spit Pier", 2.4 + 6.5j, "Lantern Point Pier"), accessible=False),
 )

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from .geography import CENTERS, PIERS, VILLAGES
-from .lines import BUS, EXPRESS, FERRY, LINES, METRO, RAIL, Line, Operator
+from .lines import BUS, EXPRESS, FERRY, LINES, METRO, RAIL, DemoLine, Operator
 from .roads import Hop, Roads, links
 
 #: Where each operator's platform lies from the middle of a station.
@@ -11,7 +11,7 @@ _PLATFORM_OFFSET = {METRO: 0.04 + 0.06j, RAIL: 0.07 - 0.06j, EXPRESS: -0.04 - 0.
 _ZONE_RADII = (3.0, 6.2)
 
 
-class Stop(NamedTuple):
+class DemoStop(NamedTuple):
     """Where one operator's vehicles stop at a named place."""
 
     name: str
@@ -26,16 +26,16 @@ class Stop(NamedTuple):
         return slug(self.name) if self.operator is RAIL else ""
 
 
-class Network:
+class DemoNetwork:
     """The hops of each line, and every stop by name and operator."""
 
     def __init__(self) -> None:
         roads = Roads()
         self.hops = {line: _lay(line, roads) for line in LINES}
-        self.stops: dict[str, dict[Operator, Stop]] = {}
+        self.stops: dict[str, dict[Operator, DemoStop]] = {}
         for line, hops in self.hops.items():
             for name, point in [(hops[0].start, hops[0].line[0]), *((hop.end, hop.line[-1]) for hop in hops)]:
-                self.stops.setdefault(name, {})[line.operator] = Stop(name, line.operator, point)
+                self.stops.setdefault(name, {})[line.operator] = DemoStop(name, line.operator, point)
 
     def is_station(self, name: str) -> bool:
         """Whether trains call at the place, which then has a platform for each operator."""
@@ -51,7 +51,7 @@ def slug(name: str) -> str:
     return "-".join(name.lower().replace("'", "").replace("&", "").split())
 
 
-def _lay(line: Line, roads: Roads) -> list[Hop]:
+def _lay(line: DemoLine, roads: Roads) -> list[Hop]:
     if line.operator is BUS:
         return roads.through([str(center) for center in line.course])
     offset = _PLATFORM_OFFSET.get(line.operator, 0)

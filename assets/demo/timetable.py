@@ -6,8 +6,8 @@ from itertools import accumulate
 
 from .geography import SEED
 from .geometry import degrees, joined, length
-from .lines import BUS, Line
-from .network import Network
+from .lines import BUS, DemoLine
+from .network import DemoNetwork
 from .roads import Hop
 
 Row = dict[str, object]
@@ -17,7 +17,7 @@ _SERVICES = {"weekday": _DAYS[:5], "weekend": _DAYS[5:]}
 _MEETING_TIME = 8 * 3600
 
 
-def timetable_rows(network: Network) -> Iterator[tuple[str, Row]]:
+def timetable_rows(network: DemoNetwork) -> Iterator[tuple[str, Row]]:
     """Each row with the name of its file. A line has one trip for each direction and service, which repeats."""
     for service, days in _SERVICES.items():
         runs = {day: int(day in days) for day in _DAYS}
@@ -29,7 +29,7 @@ def timetable_rows(network: Network) -> Iterator[tuple[str, Row]]:
 
 
 def _direction_rows(
-    network: Network, line: Line, direction: int, hops: Sequence[Hop], phase: int
+    network: DemoNetwork, line: DemoLine, direction: int, hops: Sequence[Hop], phase: int
 ) -> Iterator[tuple[str, Row]]:
     shape = f"{line.number}-{direction}"
     for number, point in enumerate(joined([hop.line for hop in hops]), 1):
@@ -52,7 +52,7 @@ def _direction_rows(
             yield "stop_times", trip | {"arrival_time": time, "departure_time": time} | call
 
 
-def _offsets(line: Line, hops: Sequence[Hop]) -> list[int]:
+def _offsets(line: DemoLine, hops: Sequence[Hop]) -> list[int]:
     """Seconds from the first stop to each stop. Trains and boats keep to whole minutes."""
     operator = line.operator
     step = 30 if operator is BUS else 60
@@ -60,7 +60,7 @@ def _offsets(line: Line, hops: Sequence[Hop]) -> list[int]:
     return [step * round(total / step) for total in totals]
 
 
-def _periods(line: Line, service: str, phase: int) -> Iterator[tuple[int, int, int]]:
+def _periods(line: DemoLine, service: str, phase: int) -> Iterator[tuple[int, int, int]]:
     """(first departure, end, headway) of each band. Whatever its headway, it is in step with a departure at `phase`."""
     for band in line.bands:
         if headway := 60 * (band.weekday if service == "weekday" else band.weekend):

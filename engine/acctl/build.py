@@ -14,8 +14,8 @@ from ..kernel import Records
 from ..progress import Progress
 from .grow import grow_hubs
 from .labels import GROUP, LABEL, Side
+from .scratch import SEEDS, Batch, BuildInput, new_build_scratch
 from .thin import thin
-from .workspace import SEEDS, Batch, Terrain, new_workspace
 
 # Compaction needs 4 bytes of marks beside each label, and a copy of those that it keeps: at most the junctions'.
 _MARKED_LABEL = LABEL.itemsize + 4
@@ -37,39 +37,39 @@ class Direction(NamedTuple):
 class Grower:
     """One side as it grows. Only one thread at a time may use it."""
 
-    def __init__(self, terrain: Terrain, memory_limit: int, share: float) -> None:
-        self._terrain, self._memory_limit, self._share = terrain, memory_limit, share
-        self._work, self._enlarged = new_workspace(len(terrain.rank)), 0
+    def __init__(self, given: BuildInput, memory_limit: int, share: float) -> None:
+        self._given, self._memory_limit, self._share = given, memory_limit, share
+        self._scratch, self._enlarged = new_build_scratch(len(given.rank)), 0
 
     def lend(self, hubs: Ints) -> Batch:
         """These hubs with their groups so far, for the other side. Later growth does not touch them."""
-        shelves = self._work.shelves[hubs]
-        groups = self._work.groups.take(ranges(shelves["first"], shelves["size"]))
-        return Batch(hubs, offsets(shelves["size"]), groups, self._work.labels)
+        shelves = self._scratch.shelves[hubs]
+        groups = self._scratch.groups.take(ranges(shelves["first"], shelves["size"]))
+        return Batch(hubs, offsets(shelves["size"]), groups, self._scratch.labels)
 
     def grow(self, batch: Batch) -> None:
         """Label the batch's hubs, unless cancelled."""
         done = 0
-        while done < len(batch.hubs) and not self._terrain.cancel[0]:
+        while done < len(batch.hubs) and not self._given.cancel[0]:
             room = self._labels_allowed()
-            done = grow_hubs(self._terrain, self._work._replace(labels=self._work.labels[:room]), batch, done)
-            if short := int(self._work.tally["short"][0]):
-                self._enlarge(short, room)
+            done = grow_hubs(self._given, self._scratch._replace(labels=self._scratch.labels[:room]), batch, done)
+            if lacking := int(self._scratch.tally["lacking"][0]):
+                self._enlarge(lacking, room)
 
     def finish(self) -> Side:
         """The labels of all vertices, in the order that they grew in."""
-        whole = self.lend(np.arange(len(self._terrain.rank), dtype=np.int32))
-        return Side(whole.first, whole.groups, whole.labels[: self._work.tally["labels"][0]], np.empty(0, np.int32))
+        whole = self.lend(np.arange(len(self._given.rank), dtype=np.int32))
+        return Side(whole.first, whole.groups, whole.labels[: self._scratch.tally["labels"][0]], np.empty(0, np.int32))
 
     def _labels_allowed(self) -> int:
         """What is left of the memory beside the rest. Arrays take it only as far as they are used, or were enlarged."""
-        vertices, groups = len(self._terrain.rank), int(self._work.tally["groups"][0])
-        per_label = _MARKED_LABEL + math.ceil(LABEL.itemsize * self._terrain.junctions.sum() / max(1, vertices))
+        vertices, groups = len(self._given.rank), int(self._scratch.tally["groups"][0])
+        per_label = _MARKED_LABEL + math.ceil(LABEL.itemsize * self._given.junctions.sum() / max(1, vertices))
         others = self._enlarged + 2 * GROUP.itemsize * groups + _BYTES_PER_VERTEX * vertices
         return min(_MOST_ROWS, max(0, int(self._memory_limit * self._share) - others) // per_label)
 
-    def _enlarge(self, short: int, allowed: int) -> None:
-        name, old = self._work._fields[short], self._work[short]
+    def _enlarge(self, lacking: int, allowed: int) -> None:
+        name, old = self._scratch._fields[lacking], self._scratch[lacking]
         size = 2 * len(old)
         if name == "labels":  # they are there twice while they are copied, so the last copy comes before half-way
             size = 4 * len(old) if 8 * len(old) < allowed else allowed
@@ -77,13 +77,13 @@ class Grower:
             raise LimitError.of_memory(self._memory_limit)
         new: Records = np.empty(size, old.dtype)
         if name in ("labels", "groups"):
-            used = self._work.tally[name][0]
+            used = self._scratch.tally[name][0]
             new[:used].view(np.int32)[:] = old[:used].view(np.int32)
         else:
             self._enlarged += old.nbytes
-        self._work = self._work._replace(**{name: new})
-        if short == SEEDS:
-            self._work = self._work._replace(seed_heap=np.empty(size + 2, self._work.seed_heap.dtype))
+        self._scratch = self._scratch._replace(**{name: new})
+        if lacking == SEEDS:
+            self._scratch = self._scratch._replace(seed_heap=np.empty(size + 2, self._scratch.seed_heap.dtype))
 
 
 def build_sides(
@@ -98,7 +98,7 @@ def build_sides(
     rank = np.argsort(order).astype(np.int32)
     everywhere = np.ones(len(order), bool)
     growers = [
-        Grower(Terrain(graph, rank, junctions, everywhere, prune, progress.flag), memory_limit, 0.5)
+        Grower(BuildInput(graph, rank, junctions, everywhere, prune, progress.flag), memory_limit, 0.5)
         for graph, _, junctions in directions
     ]
     done = 0

@@ -5,66 +5,70 @@ Missing a cover only costs space. So the test may be skipped, and may ignore the
 
 from ..arrays import INFINITY
 from ..kernel import Record, Records, inline
-from .workspace import RIVALS, Batch, Workspace
+from .scratch import RIVALS, Batch, BuildScratch
 
 
 @inline
-def open_ascents(work: Workspace, batch: Batch, member: int) -> None:
+def open_ascents(scratch: BuildScratch, batch: Batch, member: int) -> None:
     """Look up the hub's paths to higher hubs."""
     for row in range(batch.first[member], batch.first[member + 1]):
         group, position = batch.groups[row], row - batch.first[member]
-        ascent = work.ascents[position]
+        ascent = scratch.ascents[position]
         ascent.first, ascent.timed, ascent.last = group.first, group.timed, group.last
         ascent.shortest, ascent.cheapest = group.shortest, group.cheapest
         ascent.time, ascent.cursor = INFINITY, group.last
-        work.ascent_of[group.hub], work.climb[group.hub] = position, group.shortest
+        scratch.ascent_of[group.hub], scratch.ascent_time[group.hub] = position, group.shortest
 
 
 @inline
-def close_ascents(work: Workspace, batch: Batch, member: int) -> None:
+def close_ascents(scratch: BuildScratch, batch: Batch, member: int) -> None:
     """Undo `open_ascents`."""
     for row in range(batch.first[member], batch.first[member + 1]):
-        work.climb[batch.groups[row].hub] = INFINITY + 1
+        scratch.ascent_time[batch.groups[row].hub] = INFINITY + 1
 
 
 @inline
-def is_covered(work: Workspace, ups: Records, vertex: int, departure: int, arrival: int, cost: int) -> bool:
+def is_covered(scratch: BuildScratch, ups: Records, vertex: int, departure: int, arrival: int, cost: int) -> bool:
     """Whether a higher hub covers this path from the current one. `ups` are the labels of the other side."""
-    visit = work.visits[vertex]
+    visit = scratch.visits[vertex]
     if visit.listed < arrival - departure:
-        _list_rivals(work, vertex, visit, min(INFINITY, (arrival - departure) * 5 // 4))
+        _list_rivals(scratch, vertex, visit, min(INFINITY, (arrival - departure) * 5 // 4))
     for row in range(visit.rivals, visit.rivals_end):
-        rival = work.rivals[row]
+        rival = scratch.rivals[row]
         if rival.duration > arrival - departure:
             break
         if rival.cost <= cost:
-            ascent = work.ascents[rival.ascent]
+            ascent = scratch.ascents[rival.ascent]
             if ascent.time != departure:
                 _rewind(ups, ascent, departure)
-            if ascent.ready + rival.shortest <= arrival and _joins(work.labels, ups, rival, ascent, arrival, cost):
+            if ascent.ready + rival.shortest <= arrival and _joins(scratch.labels, ups, rival, ascent, arrival, cost):
                 return True
     return False
 
 
 @inline
-def _list_rivals(work: Workspace, vertex: int, visit: Record, longest: int) -> None:
+def _list_rivals(scratch: BuildScratch, vertex: int, visit: Record, longest: int) -> None:
     """The common higher hubs, the quickest first. Most take longer than any path that is tested, and are left out."""
-    tally, shelf, rivals = work.tally[0], work.shelves[vertex], work.rivals
+    tally, shelf, rivals = scratch.tally[0], scratch.shelves[vertex], scratch.rivals
     visit.rivals, visit.rivals_end, visit.listed = tally.rivals, tally.rivals, longest
     if tally.rivals + shelf.size > len(rivals):
-        tally.short = RIVALS
+        tally.lacking = RIVALS
         return
     for row in range(shelf.first, shelf.first + shelf.size):
-        group = work.groups[row]
-        duration = work.climb[group.hub] + group.shortest
+        group = scratch.groups[row]
+        duration = scratch.ascent_time[group.hub] + group.shortest
         if duration > longest:
             continue
-        position, hole = work.ascent_of[group.hub], tally.rivals
+        position, hole = scratch.ascent_of[group.hub], tally.rivals
         while hole > visit.rivals and rivals[hole - 1].duration > duration:
             rivals[hole] = rivals[hole - 1]
             hole -= 1
         rival = rivals[hole]
-        rival.duration, rival.cost, rival.ascent = duration, work.ascents[position].cheapest + group.cheapest, position
+        rival.duration, rival.cost, rival.ascent = (
+            duration,
+            scratch.ascents[position].cheapest + group.cheapest,
+            position,
+        )
         rival.first, rival.timed, rival.last = group.first, group.timed, group.last
         rival.shortest, rival.cursor = group.shortest, group.timed
         tally.rivals += 1

@@ -8,10 +8,11 @@ import numpy as np
 from ..arrays import Flags, Ints, read_only
 from ..graph.goals import LATEST, SHORTEST
 from ..graph.graph import Graph
-from ..kernel import Pool, Records
+from ..kernel import PerThread, Record, Records, fields, read_all
+from .join import ASK, STEP, Join, new_join_scratch
 from .labels import Side
-from .query import STEP, new_desk, run_query
-from .restore import BROKEN, NO_ROOM, Ground, label_ends, new_bench, restore_path
+from .query import run_query
+from .restore import BROKEN, NO_ROOM, RestoreInput, label_ends, new_restore_scratch, restore_path
 from .thin import thin
 
 _FIRST_ROOM = 1 << 14
@@ -52,8 +53,8 @@ class Match(NamedTuple):
     last_tie: int  # for a shortest duration, the last departure of a path that is as short and as cheap
 
 
-class Lookup(NamedTuple):
-    """A question to the index. `sources` and `targets` are TERMINAL records."""
+class IndexQuery(NamedTuple):
+    """A question to the index. `sources` and `targets` are TERMINAL records, and the rest is as in ASK."""
 
     goal: int
     sources: Records
@@ -65,15 +66,15 @@ class Lookup(NamedTuple):
     strict: bool = False  # real costs must fit the budget, not only floors
 
 
-class _Scratch:
+class _QuerierScratch:
     def __init__(self, index: Index) -> None:
         self._index, self._room = index, _FIRST_ROOM // 4
         self.enlarge()
 
     def enlarge(self) -> None:
         self._room *= 4
-        self.desk = new_desk(len(self._index.order), self._room)
-        self.bench = new_bench(len(self._index.graph.first) - 1, self._room)
+        self.join = new_join_scratch(len(self._index.order), self._room)
+        self.restore = new_restore_scratch(len(self._index.graph.first) - 1, self._room)
         self.steps = np.empty(self._room, STEP)
 
 
@@ -84,42 +85,45 @@ class Querier:
         self.index = index
         ends = label_ends(index.down), label_ends(index.up)
         junctions = index.down_junctions, index.up_junctions
-        self._ground = Ground(index.down, index.up, index.order, index.graph, *junctions, *ends)
-        self._pool = Pool(lambda: _Scratch(index))
+        self._given = RestoreInput(index.down, index.up, index.order, index.graph, *junctions, *ends)
+        self._scratch = PerThread(lambda: _QuerierScratch(index))
 
-    def find(self, lookup: Lookup) -> list[Match]:
+    def find(self, query: IndexQuery) -> list[Match]:
         """The best match, or the front from the best in time to the cheapest."""
-        return self._ask(lookup, traced=False)[0]
+        return self._ask(query, traced=False)[0]
 
-    def trace(self, lookup: Lookup) -> tuple[list[Match], Records]:
+    def trace(self, query: IndexQuery) -> tuple[list[Match], Records]:
         """`find`, and each STEP. For a latest departure the steps' sides are exchanged and their times negated."""
-        matches, steps = self._ask(lookup, traced=True)
+        matches, steps = self._ask(query, traced=True)
         assert steps is not None
         return matches, steps
 
     def restore(self, up: int, down: int, time: int) -> Records | None:
         """The EDGE records of the path of two labels, or of one if the other is -1. None if the labels are wrong."""
-        scratch = self._pool.mine()
-        while (length := restore_path(self._ground, scratch.bench, up, down, time)) == NO_ROOM:
+        scratch = self._scratch.mine()
+        while (length := restore_path(self._given, scratch.restore, up, down, time)) == NO_ROOM:
             scratch.enlarge()
-        return None if length == BROKEN else scratch.bench.edges[:length].copy()
+        return None if length == BROKEN else scratch.restore.edges[:length].copy()
 
-    def _ask(self, lookup: Lookup, traced: bool) -> tuple[list[Match], Records | None]:
-        goal, sources, targets, start, end, budget, front, strict = lookup
-        ups, downs = self.index.up, self.index.down
-        if goal == LATEST:
-            ups, downs, sources, targets, start, end = downs, ups, targets, sources, -end, -start
-        scratch = self._pool.mine()
+    def _ask(self, query: IndexQuery, traced: bool) -> tuple[list[Match], Records | None]:
+        index, scratch, is_mirrored = self.index, self._scratch.mine(), query.goal == LATEST
+        sides, start, end = (index.up, index.down, query.sources, query.targets), query.start, query.end
+        if is_mirrored:
+            sides, start, end = (index.down, index.up, query.targets, query.sources), -end, -start
+        kind = {"by_duration": query.goal == SHORTEST, "front": query.front, "strict": query.strict}
         while True:
-            scratch.desk.ask[0] = (start, end, budget, goal == SHORTEST, front, strict, 0, 0, 0, 0)
-            count = run_query(ups, downs, sources, targets, scratch.desk, scratch.steps if traced else None)
-            if count >= 0:
+            scratch.join.ask[0] = fields(ASK)(start=start, end=end, budget=query.budget, **kind)
+            if (count := run_query(Join(*sides, scratch.join), scratch.steps if traced else None)) >= 0:
                 break
             scratch.enlarge()
-        pairs = sorted(scratch.desk.pairs[:count].tolist())
-        steps = scratch.steps[: scratch.desk.ask["steps"][0]].copy() if traced else None
-        if goal == LATEST:
-            return [
-                Match(-arr, -dep, cost, down, up, t, s, -arr) for _, cost, dep, arr, up, down, s, t, _ in pairs
-            ], steps
-        return [Match(dep, arr, cost, *rest) for _, cost, dep, arr, *rest in pairs], steps
+        pairs = sorted(read_all(scratch.join.pairs[:count]), key=lambda pair: pair.time)
+        steps = scratch.steps[: scratch.join.ask["steps"][0]].copy() if traced else None
+        return [_match(pair, is_mirrored) for pair in pairs], steps
+
+
+def _match(pair: Record, is_mirrored: bool) -> Match:
+    if is_mirrored:
+        return Match(
+            -pair.arrival, -pair.departure, pair.cost, pair.down, pair.up, pair.target, pair.source, -pair.arrival
+        )
+    return Match(pair.departure, pair.arrival, pair.cost, pair.up, pair.down, pair.source, pair.target, pair.last_tie)

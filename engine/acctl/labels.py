@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Ints
-from ..kernel import Record, Records, inline, prefetch, record
+from ..kernel import Record, Records, inline, prefetch, record, unsigned
 
 #: A path between a hub and a vertex. `pointer` is the label of the same path as far as its last junction, or -1 if it
 #: passes none. An *any-time* label uses only fixed links: its `departure` is 0 and its `arrival` its duration.
@@ -29,7 +29,7 @@ class Side(NamedTuple):
 @inline
 def floor_of(side: Side, position: int) -> int:
     """A label's floor."""
-    floor: int = side.floors[np.uint64(position)] if len(side.floors) else side.labels[np.uint64(position)].cost
+    floor: int = side.floors[unsigned(position)] if len(side.floors) else side.labels[unsigned(position)].cost
     return floor
 
 
@@ -43,11 +43,11 @@ def prefetch_group(labels: Records, group: Record) -> None:
 @inline
 def leaving_before(labels: Records, group: Record, time: int) -> int:
     """The group's first timed label that leaves the hub before `time`, or `group.last`."""
-    low, count = np.uint64(group.timed), np.uint64(group.last - group.timed)
+    low, count = unsigned(group.timed), unsigned(group.last - group.timed)
     if count == 0:
         return int(group.last)
     while count > 1:
-        half = count >> np.uint64(1)
-        low += half * np.uint64(labels[low + half - np.uint64(1)].departure >= time)
+        half = count >> unsigned(1)
+        low += half * unsigned(labels[low + half - unsigned(1)].departure >= time)
         count -= half
     return int(np.int64(low)) + int(labels[low].departure >= time)

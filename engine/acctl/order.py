@@ -24,6 +24,10 @@ _MOST_NODES = 36_000_000
 _NODE = record("vertex parent span weight twin")
 
 _ROOT = np.dtype([("vertex", np.int32), ("time", np.int32), ("size", np.int32), ("beta", np.float64)], align=True)
+#: A vertex in the tree that is growing. It is void unless `tree` is that tree's number.
+#: key, arrival, cost    Of the best path to it so far. `key` is _SETTLED once that is final.
+#: parent, span, weight  Its parent vertex, and the size and weight of its subtree.
+#: node, child           Where it lies in the forest, and where its next child goes.
 _REACH = record("tree key arrival cost parent span weight node child")
 _SETTLED = -1
 
@@ -34,7 +38,7 @@ class _Forest(NamedTuple):
     cover: Longs  # for each vertex: the weight under it in all trees
 
 
-class _Nursery(NamedTuple):
+class _TreeScratch(NamedTuple):
     weights: Ints  # of the nth vertex that a tree settles
     reach: Records
     settled: Ints
@@ -71,8 +75,8 @@ def by_sampled_trees(
             np.empty(roots["size"].sum(), _NODE), np.full(vertices, -1, np.int32), np.zeros(vertices, np.int64)
         )
         heap = np.empty(len(graph.links) + 3, ENTRY)
-        nursery = _Nursery(weights, np.full(vertices, -1, _REACH), np.empty(vertices, np.int32), heap)
-        _grow_trees(graph, roots, forest, nursery, progress.flag)
+        scratch = _TreeScratch(weights, np.full(vertices, -1, _REACH), np.empty(vertices, np.int32), heap)
+        _grow_trees(graph, roots, forest, scratch, progress.flag)
         return forest
 
     forward, backward = threads.map(grow, (0, 1))
@@ -94,17 +98,18 @@ def _draw_roots(graph: Graph, candidates: Integers, sizes: Integers, random: np.
 
 
 @kernel
-def _grow_trees(graph: Graph, roots: Records, forest: _Forest, nursery: _Nursery, cancel: Ints) -> None:
-    reach, settled, used = nursery.reach, nursery.settled, 0
+def _grow_trees(graph: Graph, roots: Records, forest: _Forest, scratch: _TreeScratch, cancel: Ints) -> None:
+    """Grow a tree from each root, and lay it out in the forest after those before it."""
+    reach, settled, used = scratch.reach, scratch.settled, 0
     for tree in range(len(roots)):
         if cancel[0]:
             return
-        count = _grow_tree(graph, roots[tree], tree, nursery)
+        count = _grow_tree(graph, roots[tree], tree, scratch)
         for row in range(count - 1, 0, -1):
             own = reach[settled[row]]
             reach[own.parent].span += own.span
             reach[own.parent].weight += own.weight
-        for row in range(count):  # `child` is where a vertex's next child goes
+        for row in range(count):
             vertex = settled[row]
             own, position, parent = reach[vertex], used, -1
             if row:
@@ -118,9 +123,9 @@ def _grow_trees(graph: Graph, roots: Records, forest: _Forest, nursery: _Nursery
 
 
 @inline
-def _grow_tree(graph: Graph, root: Record, tree: int, nursery: _Nursery) -> int:
+def _grow_tree(graph: Graph, root: Record, tree: int, scratch: _TreeScratch) -> int:
     """Dijkstra under β·cost + (1 − β)·duration. Returns how many vertices it settled."""
-    reach, heap, beta = nursery.reach, nursery.heap, root.beta
+    reach, heap, beta = scratch.reach, scratch.heap, root.beta
     own = reach[root.vertex]
     own.tree, own.key, own.arrival, own.cost = tree, 0, root.time, 0
     size, count = push(heap, 0, 0, root.vertex, -1), 0
@@ -129,8 +134,8 @@ def _grow_tree(graph: Graph, root: Record, tree: int, nursery: _Nursery) -> int:
         own = reach[vertex]
         if own.key == _SETTLED:
             continue
-        own.key, own.parent, own.span, own.weight = _SETTLED, parent, 1, nursery.weights[count]
-        nursery.settled[count] = vertex
+        own.key, own.parent, own.span, own.weight = _SETTLED, parent, 1, scratch.weights[count]
+        scratch.settled[count] = vertex
         count += 1
         for link in graph.links[graph.first[vertex] : graph.first[vertex + 1]]:
             other = reach[link.target]
@@ -152,7 +157,10 @@ def _grow_tree(graph: Graph, root: Record, tree: int, nursery: _Nursery) -> int:
 
 @kernel
 def _take_best(forests: tuple[_Forest, _Forest], ties: Ints, order: Ints, heap: Records, cancel: Ints) -> None:
-    """Fill `order`. Equal covers go by `ties`."""
+    """Fill `order`. Equal covers go by `ties`.
+
+    Invariant: covers only fall, so no key in the heap understates one. An entry that is still right is the best.
+    """
     size = 0
     for place in range(len(ties)):
         size = push(heap, size, _priority(forests, ties, place), place, 0)

@@ -17,13 +17,15 @@ from .labels import Side
 #: An edge of a path: the vertex that it leads to, its event (-1 on a fixed link), and the time and cost so far.
 EDGE = record("vertex event arrival cost")
 
+#: A path of the search within one stretch: its last EDGE, and the row of the path before that.
 _TRIED = record("vertex event arrival cost parent")
-_STRETCH = record("vertex cost side")
+#: A part of the path from one junction to the next: where it ends, what it may cost, and whether it is of L⁺.
+_STRETCH = record("vertex cost is_up")
 
 NO_ROOM, BROKEN = -1, -2
 
 
-class Ground(NamedTuple):
+class RestoreInput(NamedTuple):
     """What restoration reads. The graph is the whole one, with nothing folded."""
 
     down: Side
@@ -42,7 +44,7 @@ def label_ends(side: Side) -> Ints:
     return ends
 
 
-class Bench(NamedTuple):
+class RestoreScratch(NamedTuple):
     """The scratch arrays of one restoration."""
 
     edges: Records  # the result
@@ -52,69 +54,69 @@ class Bench(NamedTuple):
     cheapest: Ints  # by vertex; INFINITY between searches
 
 
-def new_bench(vertices: int, room: int) -> Bench:
+def new_restore_scratch(vertices: int, room: int) -> RestoreScratch:
     """Scratch space for a graph of so many vertices."""
     edges, stretches, tried = (np.empty(room, kind) for kind in (EDGE, _STRETCH, _TRIED))
-    return Bench(edges, stretches, tried, np.empty(room + 2, ENTRY), np.full(vertices, INFINITY, np.int32))
+    return RestoreScratch(edges, stretches, tried, np.empty(room + 2, ENTRY), np.full(vertices, INFINITY, np.int32))
 
 
 @kernel
-def restore_path(ground: Ground, bench: Bench, up: int, down: int, time: int) -> int:
+def restore_path(given: RestoreInput, scratch: RestoreScratch, up: int, down: int, time: int) -> int:
     """The path of a label of L⁺ and then one of L⁻, leaving at `time`; either may be -1. Returns its number of edges.
 
     It arrives no later and costs no more than the labels say. If there is no such path, the index is BROKEN.
     """
     if up >= 0:
-        vertex = _vertex_of(ground.up_ends, up)
-        hub = _hub_of(ground, ground.up, vertex, up)
+        vertex = _vertex_of(given.up_ends, up)
+        hub = _hub_of(given, given.up, vertex, up)
     else:
-        vertex = hub = _hub_of(ground, ground.down, _vertex_of(ground.down_ends, down), down)
-    count = _list_stretches(ground, bench.stretches, hub, up, down)
+        vertex = hub = _hub_of(given, given.down, _vertex_of(given.down_ends, down), down)
+    count = _list_stretches(given, scratch.stretches, hub, up, down)
     if count == NO_ROOM:
         return NO_ROOM
     length = cost = 0
-    for stretch in bench.stretches[:count]:
+    for stretch in scratch.stretches[:count]:
         if stretch.vertex != vertex:
-            junctions = ground.up_junctions if stretch.side else ground.down_junctions
-            last = _search(ground.graph, junctions, bench, vertex, time, cost, stretch.vertex, cost + stretch.cost)
-            length = _copy_edges(bench, last, length) if last >= 0 else last
+            junctions = given.up_junctions if stretch.is_up else given.down_junctions
+            last = _search(given.graph, junctions, scratch, vertex, time, cost, stretch.vertex, cost + stretch.cost)
+            length = _copy_edges(scratch, last, length) if last >= 0 else last
             if length < 0:
                 return length
-            vertex, time, cost = stretch.vertex, bench.tried[last].arrival, bench.tried[last].cost
+            vertex, time, cost = stretch.vertex, scratch.tried[last].arrival, scratch.tried[last].cost
     return length
 
 
 @inline
-def _list_stretches(ground: Ground, stretches: Records, hub: int, up: int, down: int) -> int:
+def _list_stretches(given: RestoreInput, stretches: Records, hub: int, up: int, down: int) -> int:
     """Where each stretch ends and what it may cost, in the order of travel."""
     count, position = 0, up
     while position >= 0 and count < len(stretches):
-        label, stretch = ground.up.labels[position], stretches[count]
+        label, stretch = given.up.labels[position], stretches[count]
         position = label.pointer
-        stretch.vertex = _vertex_of(ground.up_ends, position) if position >= 0 else hub
-        stretch.cost, stretch.side = label.cost - (ground.up.labels[position].cost if position >= 0 else 0), 1
+        stretch.vertex = _vertex_of(given.up_ends, position) if position >= 0 else hub
+        stretch.cost, stretch.is_up = label.cost - (given.up.labels[position].cost if position >= 0 else 0), 1
         count += 1
     position = down
     while position >= 0 and count < len(stretches):
-        position = ground.down.labels[position].pointer
+        position = given.down.labels[position].pointer
         count += 1
     if count == len(stretches):
         return NO_ROOM
     row, position = count, down
     while position >= 0:
         row -= 1
-        label, stretch = ground.down.labels[position], stretches[row]
-        stretch.vertex, position = _vertex_of(ground.down_ends, position), label.pointer
-        stretch.cost, stretch.side = label.cost - (ground.down.labels[position].cost if position >= 0 else 0), 0
+        label, stretch = given.down.labels[position], stretches[row]
+        stretch.vertex, position = _vertex_of(given.down_ends, position), label.pointer
+        stretch.cost, stretch.is_up = label.cost - (given.down.labels[position].cost if position >= 0 else 0), 0
     return count
 
 
 @inline
-def _hub_of(ground: Ground, side: Side, vertex: int, position: int) -> int:
+def _hub_of(given: RestoreInput, side: Side, vertex: int, position: int) -> int:
     group = side.first[vertex]
     while side.groups[group].last <= position:
         group += 1
-    return int(ground.order[side.groups[group].hub])
+    return int(given.order[side.groups[group].hub])
 
 
 @inline
@@ -128,20 +130,20 @@ def _vertex_of(ends: Ints, position: int) -> int:
 
 @inline
 def _search(
-    graph: Graph, junctions: Flags, bench: Bench, start: int, time: int, paid: int, goal: int, most: int
+    graph: Graph, junctions: Flags, scratch: RestoreScratch, start: int, time: int, paid: int, goal: int, most: int
 ) -> int:
     """The earliest way to `goal` that passes no junction and brings the cost to at most `most`, as a row of `tried`."""
-    tried, found = bench.tried, BROKEN
+    tried, found = scratch.tried, BROKEN
     tried[0].vertex, tried[0].arrival, tried[0].cost, tried[0].parent = start, time, paid, -1
-    size, count = push(bench.heap, 0, pack(time, paid), 0, 0), 1
+    size, count = push(scratch.heap, 0, pack(time, paid), 0, 0), 1
     while size and found == BROKEN:
-        size, key, current, _ = pop(bench.heap, size)
+        size, key, current, _ = pop(scratch.heap, size)
         time, paid = unpack(key)
         vertex = tried[current].vertex
         if vertex == goal:
             found = current
-        elif paid < bench.cheapest[vertex]:
-            bench.cheapest[vertex] = paid
+        elif paid < scratch.cheapest[vertex]:
+            scratch.cheapest[vertex] = paid
             for link in graph.links[graph.first[vertex] : graph.first[vertex + 1]]:
                 if junctions[link.target] and link.target != goal:
                     continue
@@ -151,33 +153,28 @@ def _search(
                     cost = paid + link.cost + (0 if event < 0 else graph.events[event].cost)
                     if count == len(tried):
                         found = NO_ROOM
-                    elif cost <= most and cost < bench.cheapest[link.target]:
+                    elif cost <= most and cost < scratch.cheapest[link.target]:
                         step = tried[count]
-                        step.vertex, step.event, step.arrival, step.cost, step.parent = (
-                            link.target,
-                            event,
-                            arrival,
-                            cost,
-                            current,
-                        )
-                        size, count = push(bench.heap, size, pack(arrival, cost), count, 0), count + 1
+                        step.vertex, step.event, step.parent = link.target, event, current
+                        step.arrival, step.cost = arrival, cost
+                        size, count = push(scratch.heap, size, pack(arrival, cost), count, 0), count + 1
                     event = link.last if event < 0 else next_event(graph.events, event, link.last)
     for step in tried[:count]:
-        bench.cheapest[step.vertex] = INFINITY
+        scratch.cheapest[step.vertex] = INFINITY
     return found
 
 
 @inline
-def _copy_edges(bench: Bench, last: int, length: int) -> int:
+def _copy_edges(scratch: RestoreScratch, last: int, length: int) -> int:
     position = last
     while position > 0:
-        position, length = bench.tried[position].parent, length + 1
-    if length > len(bench.edges):
+        position, length = scratch.tried[position].parent, length + 1
+    if length > len(scratch.edges):
         return NO_ROOM
     position, row = last, length
     while position > 0:
         row -= 1
-        step, edge = bench.tried[position], bench.edges[row]
+        step, edge = scratch.tried[position], scratch.edges[row]
         edge.vertex, edge.event, edge.arrival, edge.cost = step.vertex, step.event, step.arrival, step.cost
         position = step.parent
     return length

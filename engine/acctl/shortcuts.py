@@ -11,7 +11,7 @@ from ..graph.graph import Sketch, from_edges, reachable
 from ..progress import Progress
 from .build import Grower
 from .labels import GROUP, LABEL
-from .workspace import Batch, Terrain
+from .scratch import Batch, BuildInput
 
 _SAMPLE = 12
 
@@ -45,8 +45,8 @@ def fold(sketch: Sketch, kept: int, memory_limit: int, progress: Progress) -> Sk
     rank = np.full(sketch.vertices, INFINITY, np.int32)
     rank[entries] = np.arange(len(entries))
     nowhere = np.zeros(sketch.vertices, bool)
-    terrain = Terrain(through.forward(), rank, nowhere, np.arange(sketch.vertices) < kept, False, progress.flag)
-    grower = Grower(terrain, memory_limit, 0.25)
+    given = BuildInput(through.forward(), rank, nowhere, np.arange(sketch.vertices) < kept, False, progress.flag)
+    grower = Grower(given, memory_limit, 0.25)
     grower.grow(Batch(entries, np.zeros(len(entries) + 1, np.int32), np.empty(0, GROUP), np.empty(0, LABEL)))
     progress.check()
 

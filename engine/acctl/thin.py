@@ -108,7 +108,8 @@ def _mark_prefixes(labels: Records, floors: Ints) -> int:
 
 @kernel
 def _compact(old: Side, floors: Ints, new: Side) -> None:
-    """Copy the kept labels, vertex by vertex. `floors` is left holding their new positions."""
+    """Copy the kept labels, vertex by vertex. It spoils `floors`."""
+    moved_to = floors  # a floor is read only once, so its place can hold the label's new position, which saves memory
     groups = count = 0
     for vertex in range(len(old.first) - 1):
         for row in range(old.first[vertex], old.first[vertex + 1]):
@@ -121,7 +122,7 @@ def _compact(old: Side, floors: Ints, new: Side) -> None:
                     shortest, cheapest = min(shortest, label.arrival - label.departure), min(cheapest, floors[position])
                     if len(new.floors):
                         new.floors[count] = floors[position]
-                    floors[position] = count
+                    moved_to[position] = count
                     timed += position < source.timed
                     count += 1
             if count > first:
@@ -132,4 +133,4 @@ def _compact(old: Side, floors: Ints, new: Side) -> None:
         new.first[vertex + 1] = groups
     for label in new.labels:
         if label.pointer >= 0:
-            label.pointer = floors[label.pointer]
+            label.pointer = moved_to[label.pointer]

@@ -14,7 +14,7 @@ from .console import Console
 from .opening import choose_date, open_planner, ready_engine, warn_of_notices
 from .parallel import in_bulk, in_order, worker_count
 from .queries import FIELDS, make_query
-from .records import Record, Records
+from .records import JsonAnswers, JsonObject
 
 _LAYOUT = Layout(required=FIELDS[:2], optional=FIELDS[2:], aliases={"origin": "from", "destination": "to"})
 
@@ -32,9 +32,9 @@ def run(arguments: Namespace, console: Console) -> None:
     if (first := next(rows, None)) is None:  # a file that cannot be used fails here, before any long build
         console.warn("There are no queries under the header.")
         return
-    engine, records = ready_engine(planner, date, arguments, console), Records(planner, date)
+    engine, records = ready_engine(planner, date, arguments, console), JsonAnswers(planner, date)
 
-    def answer(row: Row, progress: Progress | None = None) -> Record:
+    def answer(row: Row, progress: Progress | None = None) -> JsonObject:
         if row.error:
             return {"journey": None, "error": row.error}
         try:

@@ -3,7 +3,7 @@
 from argparse import Namespace
 
 from .console import Console
-from .itinerary import counted
+from .notation import counted
 from .opening import build_index, choose_date, open_planner, warn_of_notices
 
 

@@ -10,7 +10,7 @@ from .. import Planner
 from ..fares import Choice, FareReport
 from ..gtfs.model import Feed, Notice
 from .console import Console
-from .itinerary import counted, money
+from .notation import counted, money
 from .opening import open_planner
 
 _SOURCES = {"v1": "Fares v1", "v2": "Fares v2", "custom": "your own"}
@@ -27,7 +27,9 @@ def run(arguments: Namespace, console: Console) -> None:
     if arguments.json:
         console.print_json(_record(planner, reports, warnings))
     else:
-        console.print_lines(_lines(planner, reports, warnings))
+        about = _about_edges(planner) if planner.is_graph else _about_feeds(planner, reports)
+        total = f"{counted(len(warnings), 'warning')}:" if warnings else "No warnings."
+        console.print_lines([*about, total, *(f"  {notice}" for notice in warnings)])
 
 
 def _choices(planner: Planner) -> dict[str, Sequence[Choice]]:
@@ -37,7 +39,7 @@ def _choices(planner: Planner) -> dict[str, Sequence[Choice]]:
 
 def _facts(planner: Planner, feed: Feed) -> dict[str, Any]:
     trips, calendar = planner.region.trips, planner.region.calendar
-    dates = None if planner.is_graph else calendar.span(trips.service[feed.trips.start : feed.trips.stop])
+    dates = calendar.span(trips.service[feed.trips.start : feed.trips.stop]) if planner.timescale.dated else None
     return {
         "name": feed.name,
         "path": str(feed.path),
@@ -72,27 +74,31 @@ def _record(planner: Planner, reports: dict[str, FareReport], warnings: Sequence
     }
 
 
-def _lines(planner: Planner, reports: dict[str, FareReport], warnings: Sequence[Notice]) -> Iterator[str]:
+def _about_edges(planner: Planner) -> list[str]:
+    (feed,) = planner.region.feeds
+    return [
+        f"{feed.name}  ({feed.path})",
+        f"  Counts    {len(feed.stops):,} vertices, {counted(len(feed.trips), 'edge')}",
+        "",
+    ]
+
+
+def _about_feeds(planner: Planner, reports: dict[str, FareReport]) -> Iterator[str]:
     for feed in planner.region.feeds:
         yield f"{feed.name}  ({feed.path})"
         yield from (f"  {label:<10}{text}" for label, text in _rows(planner, feed, reports.get(feed.name)))
         yield ""
     for kind, choices in _choices(planner).items():
-        if choices and not planner.is_graph:
+        if choices:
             yield f"{kind.capitalize()}:"
             shown = choices[:_MOST_LISTED]
             width = max(len(choice.id) for choice in shown)
             yield from (f"  {choice.id:<{width}}  {choice.name}" for choice in shown)
             yield from (f" {_more(choices)}", "") if _more(choices) else ("",)
-    yield f"{counted(len(warnings), 'warning')}:" if warnings else "No warnings."
-    yield from (f"  {notice}" for notice in warnings)
 
 
 def _rows(planner: Planner, feed: Feed, report: FareReport | None) -> Iterator[tuple[str, str]]:
     facts = _facts(planner, feed)
-    if planner.is_graph:
-        yield "Counts", f"{facts['stops']:,} vertices, {counted(facts['trips'], 'edge')}"
-        return
     dates = f"{facts['first_date']} to {facts['last_date']}" if facts["first_date"] else "none"
     yield "Agencies", ", ".join(agency.name for agency in feed.agencies)
     yield "Dates", f"{dates}, {feed.timezone}"

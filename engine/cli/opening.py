@@ -2,16 +2,16 @@
 
 import datetime as dt
 from argparse import Namespace
-from zoneinfo import ZoneInfo
 
 from .. import IndexInfo, Planner
 from ..errors import LimitError
+from ..index.settings import exact_alpha
 from ..planner.query import NO_OPTIONS, Engine
-from ..planner.settings import exact_alpha
 from ..progress import Progress
 from ..text import parse_date
 from . import settings
 from .console import Console
+from .notation import now
 
 _MOST_NOTICES = 8
 
@@ -37,11 +37,6 @@ def warn_of_notices(planner: Planner, console: Console) -> None:
         console.warn(str(notice))
     if len(planner.notices) > _MOST_NOTICES:
         console.warn(f"and {len(planner.notices) - _MOST_NOTICES} more, which `farewise-cli info` lists")
-
-
-def now(planner: Planner) -> dt.datetime:
-    """The time in the region."""
-    return dt.datetime.now(ZoneInfo(planner.timezone))
 
 
 def choose_date(planner: Planner, text: str | None, console: Console) -> dt.date:

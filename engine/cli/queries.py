@@ -4,8 +4,6 @@ import datetime as dt
 from collections.abc import Callable, Mapping
 
 from .. import Options, Planner, Query
-from ..text import parse_time
-from ..text.columns import whole_number
 from .settings import named
 
 FIELDS = ("from", "to", "depart", "arrive", "budget")
@@ -19,11 +17,5 @@ def make_query(planner: Planner, date: dt.date, options: Options, fields: Mappin
         return named(prefix + name, parse, text) if text else None
 
     origin, destination = (named(prefix + name, planner.places.find, fields[name]) for name in ("from", "to"))
-    depart, arrive = (optional(name, _plain_time if planner.is_graph else parse_time) for name in ("depart", "arrive"))
+    depart, arrive = (optional(name, planner.timescale.parse) for name in ("depart", "arrive"))
     return Query(origin, destination, date, depart, arrive, optional("budget", planner.currency.parse), options)
-
-
-def _plain_time(text: str) -> int:
-    """A whole number, or a clock time as its seconds, like the times in a CSV of edges."""
-    number = whole_number(text, False)
-    return number if number >= 0 else parse_time(text)

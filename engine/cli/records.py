@@ -6,33 +6,31 @@ import math
 from .. import Answer, Journey, Leg, Planner
 from ..fares import Ticket
 from ..gtfs.model import Stop
+from .notation import notation_for
 
-Record = dict[str, object]
-
-
-def seconds_on(date: dt.date, moment: dt.datetime) -> int:
-    """A moment on the clock of the date, which is also the plain time of a graph of edges."""
-    return round((moment.replace(tzinfo=None) - dt.datetime.combine(date, dt.time())).total_seconds())
+JsonObject = dict[str, object]
 
 
-class Records:
+class JsonAnswers:
     """Describes the answers of one planner on one date."""
 
     def __init__(self, planner: Planner, date: dt.date) -> None:
         self._currency = planner.currency
-        self._is_graph = planner.is_graph
-        self._date = date
+        self._time = notation_for(planner, date).json_time
 
-    def answer(self, answer: Answer) -> Record:
+    def answer(self, answer: Answer) -> JsonObject:
         """The object that `plan --json` and `batch` print."""
-        record: Record = {"journey": answer.journey and self.journey(answer.journey), "answered_by": answer.answered_by}
+        record: JsonObject = {
+            "journey": answer.journey and self.journey(answer.journey),
+            "answered_by": answer.answered_by,
+        }
         if answer.within_budget is not None:
             record["within_budget"] = self.journey(answer.within_budget)
         if answer.reason:
             record["reason"] = answer.reason
         return record
 
-    def journey(self, journey: Journey) -> Record:
+    def journey(self, journey: Journey) -> JsonObject:
         """A journey with its legs and tickets."""
         ride_legs = [position for position, leg in enumerate(journey.legs) if leg.route is not None]
         return {
@@ -49,8 +47,8 @@ class Records:
             "tickets": [self._ticket(ticket, ride_legs) for ticket in journey.tickets],
         }
 
-    def _leg(self, leg: Leg) -> Record:
-        record: Record = {
+    def _leg(self, leg: Leg) -> JsonObject:
+        record: JsonObject = {
             "mode": "walk" if leg.route is None else leg.route.mode,
             "from": _stop(leg.origin),
             "to": _stop(leg.destination),
@@ -72,7 +70,7 @@ class Records:
             "notes": leg.notes,
         }
 
-    def _ticket(self, ticket: Ticket, ride_legs: list[int]) -> Record:
+    def _ticket(self, ticket: Ticket, ride_legs: list[int]) -> JsonObject:
         return {
             "name": ticket.name,
             "price": self._currency.plain(ticket.price),
@@ -81,10 +79,7 @@ class Records:
             "estimated": ticket.estimated,
         }
 
-    def _time(self, moment: dt.datetime) -> str | int:
-        return seconds_on(self._date, moment) if self._is_graph else moment.isoformat()
 
-
-def _stop(stop: Stop) -> Record:
+def _stop(stop: Stop) -> JsonObject:
     lat, lon = (None, None) if math.isnan(stop.lat) else (stop.lat, stop.lon)
     return {"id": stop.key if stop.feed else None, "name": stop.name, "lat": lat, "lon": lon}

@@ -5,21 +5,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Ints, Longs, offsets, rows
+from ..arrays import Ints, Longs, offsets
 from ..gtfs.model import Feed, Region
-from .automaton import FREE, Automaton, Moves
-from .classes import Classes
-from .draft import ALIGHT, BETWEEN_RIDES, BOARD, FREE_TRAITS, KEEP, PASS, RESET, Arcs, Machine, Traits
+from .automaton.classes import Classes
+from .automaton.draft import ALIGHT, BETWEEN_RIDES, BOARD, FREE_TRAITS, KEEP, PASS, RESET, Arcs, Machine, Traits
+from .automaton.minimise import minimise
+from .automaton.model import FREE
 from .patterns import Patterns
-from .reduce import reduce
 from .scheme import Scheme
-from .v1 import V1Scheme
-from .v1_automaton import draft_v1
-from .v2 import V2Scheme
-from .v2_automaton import draft_v2
+from .v1.pricing import V1Scheme
+from .v1.states import draft_v1
+from .v2.pricing import V2Scheme
+from .v2.states import draft_v2
 
 
-class _Clock(NamedTuple):
+class _FrameSchedule(NamedTuple):
     """The timeframes of one feed in one time zone."""
 
     stops: Ints
@@ -27,12 +27,12 @@ class _Clock(NamedTuple):
     moments: Ints  # the column of the class table before the first change, and after each
 
 
-class _Part(NamedTuple):
+class _FeedAutomaton(NamedTuple):
     """One feed's share."""
 
     classes: Classes
     machine: Machine
-    clocks: list[_Clock]
+    schedules: list[_FrameSchedule]
 
 
 class CompiledFares:
@@ -47,7 +47,7 @@ class CompiledFares:
         #: The class of the calls where a rider stays on board under the same fare, or -1 if nobody can.
         self.stay_class = first_class[-1] if has_seats else -1
         machine, feeds = _unite(parts, first_class)
-        self.automaton = _pack(machine, first_class[-1] + has_seats)
+        self.automaton = machine.packed(first_class[-1] + has_seats)
         #: For each state, the position of its feed, or -1 for FREE.
         self.state_feed: Ints = np.array(feeds, np.int32)
         self._labels = [state.label for state in machine.states]
@@ -55,28 +55,28 @@ class CompiledFares:
         self._index_calls(region, parts, patterns, first_class)
 
     def _index_calls(
-        self, region: Region, parts: Sequence[_Part], patterns: Sequence[Patterns], first_class: Sequence[int]
+        self, region: Region, parts: Sequence[_FeedAutomaton], patterns: Sequence[Patterns], first_class: Sequence[int]
     ) -> None:
-        """`_table[_row[call] + moment]` is a call's class. The moment is 0 at a stop that has no clock."""
+        """`_table[_row[call] + moment]` is a call's class. The moment is 0 at a stop that has no timeframes."""
         self._stop = region.calls.stop
         self._row = np.zeros(len(self._stop), np.int32)
         tables = [part.classes.table.ravel() + first for part, first in zip(parts, first_class, strict=False)]
         self._table: Ints = np.concatenate(tables).astype(np.int32)
         for part, found, first in zip(parts, patterns, offsets(np.array([len(t) for t in tables])), strict=False):
             self._row[found.calls] = first + part.classes.site_of_call * part.classes.table.shape[1]
-        self._clocks = [clock for part in parts for clock in part.clocks]
-        self._clock_of_stop = np.full(len(region.stops), -1, np.int32)
-        for position, clock in enumerate(self._clocks):
-            self._clock_of_stop[clock.stops] = position
+        self._schedules = [schedule for part in parts for schedule in part.schedules]
+        self._schedule_of_stop = np.full(len(region.stops), -1, np.int32)
+        for position, schedule in enumerate(self._schedules):
+            self._schedule_of_stop[schedule.stops] = position
 
     def classes(self, calls: Ints, times: Longs) -> Ints:
         """The fare class of boarding, passing or alighting at these rows of `Region.calls`, at these Unix times."""
         row = self._row[calls]
-        if self._clocks:
-            clock_of_call = self._clock_of_stop[self._stop[calls]]
-            for position, clock in enumerate(self._clocks):
-                here = clock_of_call == position
-                row[here] += clock.moments[np.searchsorted(clock.changes, times[here], side="right")]
+        if self._schedules:
+            schedule_of_call = self._schedule_of_stop[self._stop[calls]]
+            for position, schedule in enumerate(self._schedules):
+                here = schedule_of_call == position
+                row[here] += schedule.moments[np.searchsorted(schedule.changes, times[here], side="right")]
         return self._table[row]
 
     def describe(self, state: int) -> str:
@@ -86,23 +86,23 @@ class CompiledFares:
         return f"{self._feed_names[self.state_feed[state]]}: {', '.join(filter(None, self._labels[state]))}"
 
 
-def _compile(region: Region, feed: Feed, scheme: Scheme, patterns: Patterns, start: int, end: int) -> _Part:
+def _compile(region: Region, feed: Feed, scheme: Scheme, patterns: Patterns, start: int, end: int) -> _FeedAutomaton:
     moments: dict[frozenset[str], int] = {}
-    clocks = []
+    schedules = []
     for zone in sorted({region.stops[stop].timezone for stop in feed.stops}):
         if scheme.timeframes is not None:
             times, frames = zip(*scheme.timeframes.periods(zone, start, end), strict=True)
             stops = np.array([stop for stop in feed.stops if region.stops[stop].timezone == zone], np.int32)
             numbers = [moments.setdefault(each, len(moments)) for each in frames]
-            clocks.append(_Clock(stops, np.array(times[1:], np.int64), np.array(numbers, np.int32)))
+            schedules.append(_FrameSchedule(stops, np.array(times[1:], np.int64), np.array(numbers, np.int32)))
     classes = Classes(region, feed, scheme, patterns, list(moments) or [frozenset()])
     if isinstance(scheme, V2Scheme):
-        return _Part(classes, reduce(draft_v2(scheme, classes)), clocks)
+        return _FeedAutomaton(classes, minimise(draft_v2(scheme, classes)), schedules)
     assert isinstance(scheme, V1Scheme)
-    return _Part(classes, reduce(draft_v1(scheme, classes)), clocks)
+    return _FeedAutomaton(classes, minimise(draft_v1(scheme, classes)), schedules)
 
 
-def _unite(parts: Sequence[_Part], first_class: Sequence[int]) -> tuple[Machine, list[int]]:
+def _unite(parts: Sequence[_FeedAutomaton], first_class: Sequence[int]) -> tuple[Machine, list[int]]:
     """One machine in which the feeds share FREE, and the feed of each of its states."""
     states, feeds, timings, tables = [FREE_TRAITS], [-1], {RESET: 0}, []
     for position, part in enumerate(parts):
@@ -142,15 +142,3 @@ def _with_seats(machine: Machine, stay_class: int) -> Machine:
 
 def _concatenate(tables: Sequence[Arcs]) -> Arcs:
     return Arcs(*(np.concatenate(columns) for columns in zip(*tables, strict=True)))
-
-
-def _pack(machine: Machine, classes: int) -> Automaton:
-    def moves(kind: int) -> Moves:
-        arcs = machine.arcs.take(machine.arcs.kind == kind)
-        arcs = arcs.take(np.argsort(arcs.fare_class * len(machine.states) + arcs.source, kind="stable"))
-        first = offsets(np.bincount(arcs.fare_class, minlength=classes))
-        return Moves(first, rows(arcs.source, arcs.target, arcs.cost, arcs.timing))
-
-    states = np.array([(state.final, state.joined, state.rigid, state.tracks) for state in machine.states], np.int32)
-    timings = np.array(machine.timings, np.int32).reshape(len(machine.timings), -1)
-    return Automaton(states, timings, moves(BOARD), moves(PASS), moves(ALIGHT))

@@ -11,7 +11,6 @@ from ..geo import haversine
 from ..gtfs.model import Feed, Region
 from .compiled import CompiledFares
 from .coverage import coverage
-from .custom import custom_source
 from .exchange import Converter, Exchange, main_currency, unpriced_fares
 from .model import FareReport, Price, Ride, Ticket
 from .patterns import Patterns
@@ -19,10 +18,11 @@ from .rider import find_holdings, list_choices
 from .scheme import Scheme, Source, Terms, number_alike
 from .settings import DistanceFare, FareSettings
 from .tables import FareTables
-from .v1 import V1Scheme
-from .v1_source import V1Source, read_v1
-from .v2 import V2Scheme
-from .v2_source import V2Source, read_v2
+from .v1.custom import custom_source
+from .v1.pricing import V1Scheme
+from .v1.source import V1Source, read_v1
+from .v2.pricing import V2Scheme
+from .v2.source import V2Source, read_v2
 
 
 class Tariff:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import INFINITY, Flags, Integers, Ints, offsets, ranges
-from ..kernel import Record, Records, inline, kernel, record, records
+from ..kernel import Record, Records, inline, kernel, record, records, unsigned
 
 #: A link as it is described. `table` is -1 for a fixed one.
 SKETCH = record("source target cost duration table")
@@ -108,10 +108,10 @@ def _prepare_tables(tables: Ints, events: Records, quickest: Ints, cheapest: Int
 @inline
 def first_event(events: Records, link: Record, time: int) -> int:
     """The link's first event that leaves at or after `time`, or `link.last`."""
-    low, count = np.uint64(link.first), np.uint64(link.last - link.first)
+    low, count = unsigned(link.first), unsigned(link.last - link.first)
     while count > 1:
-        half = count >> np.uint64(1)
-        low += half * np.uint64(events[low + half - np.uint64(1)].departure < time)
+        half = count >> unsigned(1)
+        low += half * unsigned(events[low + half - unsigned(1)].departure < time)
         count -= half
     return int(np.int64(low)) + int(events[low].departure < time)
 

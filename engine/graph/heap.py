@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..kernel import Records, inline
+from ..kernel import Records, inline, unsigned
 
 ENTRY = np.dtype([("key", np.int64), ("item", np.int32), ("parent", np.int32)], align=True)
 
@@ -23,10 +23,10 @@ def unpack(key: int) -> tuple[int, int]:
 @inline
 def push(heap: Records, size: int, key: int, item: int, parent: int) -> int:
     """Add an entry, and return the new size. The entries are at positions 1 to `size`."""
-    hole = np.uint64(size + 1)
-    while hole > 1 and heap[hole >> np.uint64(1)].key > key:
-        heap[hole] = heap[hole >> np.uint64(1)]
-        hole >>= np.uint64(1)
+    hole = unsigned(size + 1)
+    while hole > 1 and heap[hole >> unsigned(1)].key > key:
+        heap[hole] = heap[hole >> unsigned(1)]
+        hole >>= unsigned(1)
     entry = heap[hole]
     entry.key, entry.item, entry.parent = key, item, parent
     return size + 1
@@ -36,13 +36,13 @@ def push(heap: Records, size: int, key: int, item: int, parent: int) -> int:
 def pop(heap: Records, size: int) -> tuple[int, int, int, int]:
     """Remove the least entry. Returns the new size, and the entry's key, item and parent."""
     key, item, parent = heap[1].key, heap[1].item, heap[1].parent
-    last, hole, child = np.uint64(size), np.uint64(1), np.uint64(2)
+    last, hole, child = unsigned(size), unsigned(1), unsigned(2)
     moved = heap[last].key
     while child < last:
-        child += np.uint64(heap[child + np.uint64(1)].key < heap[child].key)
+        child += unsigned(heap[child + unsigned(1)].key < heap[child].key)
         if heap[child].key >= moved:
             break
         heap[hole] = heap[child]
-        hole, child = child, child << np.uint64(1)
+        hole, child = child, child << unsigned(1)
     heap[hole] = heap[last]
     return size - 1, key, item, parent

@@ -18,7 +18,7 @@ from .report import FileReport
 _MIDNIGHT_FALL = 18 * 3600
 
 
-class _Draft(NamedTuple):
+class _RawCalls(NamedTuple):
     """Calls on their way to being sound. Both times of a call are `BLANK`, or neither is."""
 
     row: Ints  # in the sheet
@@ -26,8 +26,8 @@ class _Draft(NamedTuple):
     arrival: Ints
     departure: Ints
 
-    def only(self, kept: Flags) -> "_Draft":
-        return self if kept.all() else _Draft(*(column[kept] for column in self))
+    def only(self, kept: Flags) -> "_RawCalls":
+        return self if kept.all() else _RawCalls(*(column[kept] for column in self))
 
 
 class CallReader:
@@ -50,7 +50,7 @@ class CallReader:
         pickup, drop_off = (self._rule(name)[draft.row] for name in ("pickup_type", "drop_off_type"))
         return draft.trip, Calls(stop, draft.arrival, draft.departure, pickup, drop_off)
 
-    def _in_order(self, trip: Ints, stop: Ints) -> _Draft:
+    def _in_order(self, trip: Ints, stop: Ints) -> _RawCalls:
         """The rows that make sense on their own, by trip and then by stop_sequence."""
         lines, numbers = self._sheet.lines, self._sheet["stop_sequence"]
         sequence = numbers.integers()
@@ -64,11 +64,11 @@ class CallReader:
         ):
             self._report.rows(faulty & usable, lines, message, examples)
             usable &= ~faulty
-        draft = _Draft(np.arange(len(lines), dtype=np.int32), trip, arrival, departure).only(usable)
+        draft = _RawCalls(np.arange(len(lines), dtype=np.int32), trip, arrival, departure).only(usable)
         keys = draft.trip.astype(np.int64) << 32 | sequence[usable]
         if (keys[1:] < keys[:-1]).any():
             order = np.argsort(keys, kind="stable")
-            draft, keys = _Draft(*(column[order] for column in draft)), keys[order]
+            draft, keys = _RawCalls(*(column[order] for column in draft)), keys[order]
         repeated = np.zeros(len(keys), np.bool_)
         repeated[1:] = keys[1:] == keys[:-1]
         self._note(draft, repeated, "The trip {} uses a stop_sequence twice, and the later row is left out")
@@ -91,7 +91,7 @@ class CallReader:
         is_unreadable = (np.maximum(arrival, departure) < 0) & (np.minimum(arrival, departure) == INVALID)
         return np.where(arrival < 0, departure, arrival), np.where(departure < 0, arrival, departure), is_unreadable
 
-    def _forwards(self, draft: _Draft) -> _Draft:
+    def _forwards(self, draft: _RawCalls) -> _RawCalls:
         """The calls, less the fewest that must go for no time to run backwards."""
         _, trip, arrival, departure = draft.only(draft.arrival >= 0)
         falls = departure < arrival
@@ -117,7 +117,7 @@ class CallReader:
         self._note(draft, dropped, "Time runs backwards in the trip {}, so the call is left out")
         return draft.only(~dropped)
 
-    def _with_timed_ends(self, draft: _Draft) -> _Draft:
+    def _with_timed_ends(self, draft: _RawCalls) -> _RawCalls:
         """The calls that have a time, or lie between two of their trip that do."""
         if not (draft.arrival == BLANK).any():
             return draft
@@ -135,7 +135,7 @@ class CallReader:
         rule[unknown | (rule == BLANK)] = 0
         return rule
 
-    def _note(self, draft: _Draft, faulty: Flags, message: str) -> None:
+    def _note(self, draft: _RawCalls, faulty: Flags, message: str) -> None:
         if faulty.any():
             trips = Column(self._trip_ids.values, self._trip_ids.codes[draft.row])
             self._report.rows(faulty, self._sheet.lines[draft.row], message, trips)

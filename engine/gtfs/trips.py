@@ -22,7 +22,7 @@ MOST_EXPANDED_CALLS = 150_000_000
 _OVERNIGHT = DAY // 2
 
 
-class Timetable(NamedTuple):
+class FeedTrips(NamedTuple):
     """The trips of a feed that can be ridden."""
 
     trips: Trips
@@ -56,7 +56,7 @@ class TripReader:
             if report.is_new(ids[row], self.rows, lines[row], "trip_id"):
                 self.rows[ids[row]] = row
 
-    def timetable(self, call_rows: Ints, calls: Calls) -> Timetable:
+    def timetable(self, call_rows: Ints, calls: Calls) -> FeedTrips:
         """The timetable, given the calls in order and the row of the trip of each."""
         sheet, files = self._sheet, self._files
         counts = np.bincount(call_rows, minlength=len(sheet))
@@ -83,7 +83,7 @@ class TripReader:
         )
         if trips.first_call[-1] < len(call_rows):
             calls = Calls(*(column[kept[call_rows]] for column in calls))
-        return Timetable(trips, calls, periods._replace(trip=offsets(kept.astype(np.int32))[periods.trip]), [*shapes])
+        return FeedTrips(trips, calls, periods._replace(trip=offsets(kept.astype(np.int32))[periods.trip]), [*shapes])
 
 
 def _text(column: Column, kept: Flags) -> list[str]:

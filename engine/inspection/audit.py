@@ -6,6 +6,7 @@ import numpy as np
 
 from ..acctl.labels import Side
 from ..arrays import Flags, Integers, Ints
+from ..kernel import read
 from ..progress import Progress
 from .model import SYMBOLS, SideName
 from .paths import restore
@@ -32,13 +33,14 @@ def false_labels(reader: Reader, name: SideName, positions: Integers, progress: 
         if done % _REPORT_EVERY == 0:
             progress.report(f"Restoring the labels of {SYMBOLS[name]}", done / len(positions))
         position, timed = int(positions[done]), is_timed[done]
-        departure, arrival, cost, _ = side.labels.item(position)
-        if timed and name == "up":
-            departure, arrival = -arrival, -departure
+        label, mirrored = read(side.labels, position), timed and name == "up"
+        departure, arrival = (-label.arrival, -label.departure) if mirrored else (label.departure, label.arrival)
         found = restore(reader, name, position, departure if timed else None)
-        if found is None or found.arrival > arrival or found.cost > cost:
+        if found is None or found.arrival > arrival or found.cost > label.cost:
             yield f"{_named(reader, name, position)} promises more than any path gives."
-        elif found[1:] != (departure, arrival, cost) and not has_witness(reader, reader.label(name, position)):
+        elif (found.departure, found.arrival, found.cost) != (departure, arrival, label.cost) and not has_witness(
+            reader, reader.label(name, position)
+        ):
             yield f"{_named(reader, name, position)} is slower or dearer than its own path."
 
 

@@ -12,10 +12,8 @@ from ..planner.journey import Journey
 from ..planner.planner import Planner
 from ..planner.query import Query
 from ..progress import Progress
-from ..text.times import DAY
 from .audit import broken_rules, false_labels
 from .model import SIDES, Check
-from .notation import time_text
 from .reader import Reader
 
 _MOST_FAULTS = 20
@@ -54,7 +52,7 @@ def _random_queries(planner: Planner, reader: Reader, rng: random.Random, progre
     timetable, places = reader.timetable, planner.places.all
     own = timetable.own_connections
     times = np.concatenate((timetable.departures[own], timetable.connections["arrival"][own]))
-    times = times if planner.is_graph else times[(times >= 0) & (times < DAY)]
+    times = times[(times >= 0) & (times < planner.timescale.day)]
     while len(times) and len(places) > 1:
         early, late = sorted(int(times[rng.randrange(len(times))]) for _ in range(2))
         depart, arrive = rng.choice(((early, None), (None, late), (early, late)))
@@ -82,6 +80,6 @@ def _time(query: Query, journey: Journey) -> float:
 def _in_words(planner: Planner, query: Query) -> str:
     ends = (end if isinstance(end, str) else end.name for end in (query.origin, query.destination))
     times = (("leaving at", query.depart), ("arriving by", query.arrive))
-    limits = [f"{name} {time_text(time, planner.is_graph)}" for name, time in times if time is not None]
+    limits = [f"{name} {planner.timescale.time_text(time)}" for name, time in times if time is not None]
     budget = [] if query.budget is None else [f"with a budget of {planner.currency.plain(query.budget)}"]
     return ", ".join(("from " + " to ".join(ends), *limits, *budget))

@@ -10,13 +10,13 @@ import numpy as np
 from ..arrays import INFINITY
 from ..errors import InputError
 from ..graph.goals import EARLIEST
-from ..kernel import Records, record, records
+from ..index.settings import EXACT, Alpha, exact_alpha
+from ..kernel import Records, read_all, record, records
 from ..places import Place
 from ..planner.journey import Journey
 from ..planner.planner import Planner
 from ..planner.query import Query
 from ..planner.question import Question
-from ..planner.settings import EXACT, Alpha, exact_alpha
 from ..progress import Progress
 from .check import self_check
 from .export import groups_as_csv, groups_as_json
@@ -65,9 +65,9 @@ class Inspector:
         """The vertices of a query from a place ("up") or to it ("down"), nearest first, with the seconds on foot."""
         self._reader.side(side)
         request = self._prepare(Query(place, place, self.date, 0), None).request
-        lookup = self._reader.day_index.lookup(request)
-        walks = (lookup.sources if side == "up" else lookup.targets).tolist()
-        return {self._reader.vertex(vertex): seconds for vertex, seconds in sorted(walks, key=lambda walk: walk[1])}
+        asked = self._reader.day_index.query_for(request)
+        ends = sorted(read_all(asked.sources if side == "up" else asked.targets), key=lambda end: end.seconds)
+        return {self._reader.vertex(end.vertex): end.seconds for end in ends}
 
     def groups(self, of: Place | str | Vertex, side: SideName) -> tuple[Group, ...]:
         """The groups of a vertex in rank order, or those of each of a place's vertices in turn."""
@@ -85,11 +85,11 @@ class Inspector:
     def trace(self, query: Query, *, progress: Progress | None = None) -> Trace:
         """Run the query kernel with tracing on."""
         reader = self._reader
-        lookup = reader.day_index.lookup(self._prepare(query, progress).request)
-        matches, steps = reader.day_index.querier.trace(lookup)
+        asked = reader.day_index.query_for(self._prepare(query, progress).request)
+        matches, steps = reader.day_index.querier.trace(asked)
         answer = self.planner.plan(self._dated(query), alpha=self.alpha, engine="index", progress=progress)
         winner = reader.pair(matches[0]) if matches else None
-        return Trace(Steps(reader, steps, lookup.goal, self.planner.currency), winner, answer)
+        return Trace(Steps(reader, steps, asked.goal, self.planner.currency), winner, answer)
 
     def behind(self, query: Query, journey: Journey) -> Pair | None:
         """The pair behind one of a query's journeys: it leaves no earlier, arrives no later and costs no more.
@@ -103,7 +103,7 @@ class Inspector:
             round(when.timestamp()) - self._day.timetable.epoch for when in (journey.departure, journey.arrival)
         )
         request = question.request._replace(goal=EARLIEST, start=start, end=end, budget=journey.fare)
-        matches = day_index.querier.find(day_index.lookup(request)._replace(strict=True))
+        matches = day_index.querier.find(day_index.query_for(request)._replace(strict=True))
         return self._reader.pair(matches[0]) if matches else None
 
     def pruning(self, group: Group, alpha: Alpha, *, progress: Progress | None = None) -> Pruning:
@@ -144,8 +144,7 @@ class Inspector:
         return self.label(name, int(groups["first"][sizes.argmax()])).group if len(groups) else None
 
     def _dated(self, query: Query) -> Query:
-        """A graph is the same on any date."""
-        return replace(query, date=self.date) if self.planner.is_graph else query
+        return query if self.planner.timescale.dated else replace(query, date=self.date)
 
     def _prepare(self, query: Query, progress: Progress | None) -> Question:
         question = self._questions.prepare(self._dated(query), progress or _UNWATCHED)

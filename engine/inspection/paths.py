@@ -9,6 +9,7 @@ from ..arrays import INFINITY
 from ..errors import FarewiseError
 from ..gtfs.model import Stop
 from ..kernel import Records
+from ..network.network import Network
 from ..places import Shapes
 from .model import SYMBOLS, Label, LabelPath, SideName, Stretch
 from .reader import Reader
@@ -52,9 +53,8 @@ def label_path(reader: Reader, shapes: Shapes, label: Label) -> LabelPath:
     start, end = vertices[0].stop, vertices[-1].stop
     stretches = [_ride(reader, shapes, *ends) for ends in reader.day_index.rides_of(found.edges)]
     network = reader.timetable.network
-    if not network.is_plain:
-        stretches = _with_walks(start, stretches, end)
-    text = " → ".join(each.name for each in vertices) if network.is_graph else _in_words(start, stretches)
+    stretches = _with_walks(network, start, stretches, end)
+    text = _in_words(start, stretches) if network.timescale.dated else " → ".join(each.name for each in vertices)
     return LabelPath(vertices, tuple(stretches), found.departure, found.arrival, found.cost, text)
 
 
@@ -67,11 +67,11 @@ def _ride(reader: Reader, shapes: Shapes, board: int, alight: int) -> Stretch:
     return Stretch(route, tuple(region.stops[region.calls.stop[call]] for call in calls), shapes.of_calls(calls))
 
 
-def _with_walks(start: Stop, rides: list[Stretch], end: Stop) -> list[Stretch]:
+def _with_walks(network: Network, start: Stop, rides: list[Stretch], end: Stop) -> list[Stretch]:
     gaps = pairwise([(start,), *(ride.stops for ride in rides), (end,)])
     stretches = []
     for position, (before, after) in enumerate(gaps):
-        if before[-1] is not after[0]:
+        if network.are_apart(before[-1], after[0]):
             points = np.array([(stop.lat, stop.lon) for stop in (before[-1], after[0])])
             stretches.append(Stretch(None, (before[-1], after[0]), points[np.isfinite(points[:, 0])]))
         stretches += rides[position : position + 1]

@@ -9,9 +9,9 @@ from ..acctl.index import Match
 from ..acctl.labels import Side
 from ..arrays import Flags, Ints, read_only
 from ..errors import InputError
+from ..index.dayindex import DayIndex
+from ..index.reduction import ALIGHTED, BOARDING, ON_BOARD, stops_of
 from ..kernel import Records
-from ..network.reduction import ALIGHTED, BOARDING, ON_BOARD, stops_of
-from ..planner.dayindex import DayIndex
 from .model import ROW, SIDES, Group, Label, Pair, SideName, Vertex
 
 _DOING = {BOARDING: ", ready to board", ALIGHTED: ", just alighted"}
@@ -82,7 +82,7 @@ class Reader:
         if meaning["kind"] == ON_BOARD:
             run = timetable.connections["run"][timetable.own_connections[meaning["place"]]]
             name += f", on board {region.routes[region.trips.route[timetable.runs['trip'][run]]].name}"
-        ticket = "" if timetable.fares is None else timetable.fares.describe(int(meaning["state"]))
+        ticket = timetable.fares.describe(int(meaning["state"]))
         return Vertex(number, int(self.ranks[number]), name, ticket, stop)
 
 

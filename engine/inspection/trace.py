@@ -5,14 +5,13 @@ from typing import Literal, NamedTuple, overload
 
 import numpy as np
 
-from ..acctl import query as kernel
+from ..acctl import join as kernel
 from ..arrays import Ints
 from ..fares import Currency
 from ..graph.goals import EARLIEST, LATEST, SHORTEST
 from ..kernel import Records
 from ..planner.journey import Answer
 from .model import Label, Pair, Vertex
-from .notation import span_text, time_text
 from .reader import Reader
 
 Verdict = Literal["one-sided", "skipped", "opened", "rejected", "accepted"]
@@ -89,14 +88,14 @@ class Steps(Sequence[Step]):
         return np.flatnonzero(np.isin(self._records["verdict"], codes)).astype(np.int32)
 
     def _reason(self, step: Records) -> str:
-        code, mirrored, plain = int(step["verdict"]), self._goal == LATEST, self._reader.timetable.network.is_graph
+        code, mirrored, scale = int(step["verdict"]), self._goal == LATEST, self._reader.timetable.network.timescale
         text = _REASONS[code][1][-1 if mirrored else 0]
         if step["down"] < 0:
             text = _UNPAIRED.get(code, text)
         time = int(step["time"])
         return text.replace("{result}", _RESULTS[self._goal]).format(
-            time=time_text(-time if mirrored else time, plain),
-            span=span_text(time, plain),
+            time=scale.time_text(-time if mirrored else time),
+            span=scale.span_text(time),
             cost=self._currency.plain(int(step["cost"])),
             floor=self._currency.plain(int(step["floor"])),
         )

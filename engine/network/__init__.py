@@ -1,1 +1,1 @@
-"""From a region and its tariff to the timetable of a day, and from that to a plain graph."""
+"""From a region and its tariff to the timetable of a day."""

@@ -14,10 +14,11 @@ import numpy as np
 from ..arrays import Ints, offsets
 from ..fares import Tariff
 from ..gtfs.model import Region, Transfer
-from ..kernel import Records, record, records
+from ..kernel import Record, Records, fields, record, records
 from .rules import Rules
 from .walks import Walks, metres_between, platforms_by_station, walking_seconds
 
+#: From an alighting port to a boarding port. `joined` is 1 if the change makes its two rides one fare leg.
 CHANGE = record("alight board seconds metres joined")
 
 _TIMED, _MINIMUM_TIME, _FORBIDDEN = 1, 2, 3
@@ -49,15 +50,6 @@ def index_changes(changes: Records, ports: int) -> Changes:
         for end in ("alight", "board")
     ]
     return Changes(*halves[0], *halves[1])
-
-
-def station_ports(region: Region) -> tuple[Ports, Ports, Records]:
-    """The paper's model: a station is one vertex, where changing takes no time, and nobody walks between rides."""
-    count = len(region.stops)
-    stops, none = np.arange(count, dtype=np.int32), np.full(count, -1, np.int32)
-    parents = np.array([stop.parent for stop in region.stops], np.int32)
-    ports = Ports(np.where(parents >= 0, parents, stops)[region.calls.stop], stops, none, none, {})
-    return ports, ports, records(CHANGE, alight=stops, board=stops)
 
 
 def real_ports(region: Region, tariff: Tariff, rules: Rules, walks: Walks) -> tuple[Ports, Ports, Records]:
@@ -139,9 +131,9 @@ def _ruled_changes(
     alights: Ports,
     by_pair: dict[tuple[int, int], list[Transfer]],
     walkable: set[tuple[int, int]],
-) -> Iterator[tuple[int, int, int, int, bool]]:
+) -> Iterator[Record]:
     """The changes between stops that have a rule or several ports, as rows of CHANGE."""
-    pairs = sorted(walkable.union(by_pair))
+    pairs, change = sorted(walkable.union(by_pair)), fields(CHANGE)
     ends = np.array(pairs, np.int32).reshape(-1, 2)
     lengths = metres_between(region, ends[:, 0], ends[:, 1])
     defaults = np.maximum(rules.min_change, walking_seconds(lengths, rules))
@@ -153,7 +145,8 @@ def _ruled_changes(
                 rule = next((r for r in fitting if _fits(r.to_route, r.to_trip, to_route, to_trip)), None)
                 if (pair in walkable) if rule is None else (rule.type != _FORBIDDEN):
                     joined = min(from_route, to_route) >= 0 and tariff.joins(from_route, pair[0], to_route, pair[1])
-                    yield alight, board, _seconds(rule, default), int(metres), joined
+                    seconds = _seconds(rule, default)
+                    yield change(alight=alight, board=board, seconds=seconds, metres=int(metres), joined=joined)
 
 
 def _ports_by_stop(ports: Ports) -> dict[int, list[tuple[int, int, int]]]:

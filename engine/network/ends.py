@@ -7,7 +7,7 @@ import numpy as np
 from ..arrays import Floats, Integers, Ints
 from ..geo import haversine
 from ..gtfs.model import Stop
-from ..kernel import Records, record
+from ..kernel import Records, fields, record
 from ..places import Place
 from .changes import Ports
 from .network import Network
@@ -51,8 +51,9 @@ def find_end(network: Network, place: Place) -> End:
         stop = Stop("", "", place.name, place.lat, place.lon, nearest.timezone)
         near = np.flatnonzero(metres <= network.rules.max_walk)
         _add_walks(walks, stop, near, walking_seconds(metres[near], network.rules), metres[near])
-    if network.is_plain:
-        walks = _whole_stations(network, walks)
+    for position, walk in sorted(walks.items(), key=lambda item: -item[1].seconds):
+        if (shared := network.port_stop.item(position)) != position:  # it is as near as the nearest stop that uses it
+            walks[shared] = walk
     return End(place, stop, walks, _access(network.boards, walks), _access(network.alights, walks))
 
 
@@ -80,15 +81,10 @@ def _add_walks(walks: dict[int, Walk], start: Stop, far: Integers, seconds: Ints
             walks[stop] = Walk(start, time, round(length))
 
 
-def _whole_stations(network: Network, walks: dict[int, Walk]) -> dict[int, Walk]:
-    """In the paper's model a station is one vertex, so all of it is as near as its nearest platform."""
-    stops, whole = network.region.stops, dict(walks)
-    for position, walk in sorted(walks.items(), key=lambda item: -item[1].seconds):
-        if (station := stops[position].parent) >= 0:
-            whole[station] = walk
-    return whole
-
-
 def _access(ports: Ports, walks: dict[int, Walk]) -> Records:
-    found = [(port, *walk[1:]) for stop, walk in walks.items() for port in (stop, *ports.extra.get(stop, ()))]
+    found = [
+        fields(ACCESS)(port=port, seconds=walk.seconds, metres=walk.metres)
+        for stop, walk in walks.items()
+        for port in (stop, *ports.extra.get(stop, ()))
+    ]
     return np.array(found, ACCESS)

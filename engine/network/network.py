@@ -1,17 +1,19 @@
 """What a region's timetable looks like on every date: its hops, ports and changes under one set of rules."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from ..arrays import Ints, offsets
-from ..errors import InputError
-from ..fares import Tariff
-from ..gtfs.model import Region
-from ..kernel import Records, record, records
+from ..arrays import Integers, Ints, offsets
+from ..fares import CompiledFares, Price, Ride, Tariff
+from ..gtfs.model import Region, Stop
+from ..kernel import Records, fields, record, records
 from ..text.times import DAY
-from .changes import Ports, index_changes, real_ports, station_ports
+from ..text.timescale import Timescale
+from .changes import Ports, index_changes, real_ports
 from .rules import Costs, Rules
 from .seats import Seat, seat_ports
-from .walks import find_walks
+from .walks import Walks, find_walks
 
 #: A trip's move from one call to the next. A port is -1 where riders may not get on or off. The hops of a seat start
 #: and end at one call, and `stays` marks those where the fare carries over.
@@ -21,33 +23,60 @@ _NOT_AVAILABLE = 1
 
 
 class Network:
-    """Immutable. `is_plain` means the paper's model: costs on hops, no tickets, and free changes within a station."""
+    """Immutable. The network as a rider meets it. `paper.py` has the subclasses for the paper's simpler model."""
+
+    timescale = Timescale()
 
     def __init__(self, region: Region, tariff: Tariff, rules: Rules, costs: Costs) -> None:
-        if costs not in ("fares", "A", "B"):
-            raise InputError(f"Unknown costs {costs!r}. Choose fares, A or B.")
         self.region, self.tariff, self.rules, self.costs = region, tariff, rules, costs
-        self.is_graph = region.edge_costs is not None
-        self.is_plain = self.is_graph or costs != "fares"
-        self.walks = find_walks(region, rules)
+        self.currency, self.notices = tariff.currency, tariff.notices
+        self.walks = self._find_walks()
         self.days = self._service_days()
-        boards, alights, changes = (
-            station_ports(region) if self.is_plain else real_ports(region, tariff, rules, self.walks)
-        )
-        self.first_seat = max(len(boards.stop), len(alights.stop))
-        seats, seated = seat_ports(region, tariff, self.first_seat, len(self.days))
-        if self.is_plain:
-            seats, seated = {}, seated[:0]
+        #: For each stop, the stop whose ports its vehicles use.
+        self.port_stop = self._port_stops()
+        self.boards, self.alights, changes = self._find_ports()
+        self.first_seat = max(len(self.boards.stop), len(self.alights.stop))
+        seats, seated = self._find_seats()
         self.ports = self.first_seat + len(seats) * len(self.days)
         self.changes = index_changes(np.concatenate((changes, seated)), self.ports)
-        self.boards, self.alights = boards, alights
-        self.hops, self.first_hop = self._lay_hops(boards, alights, seats)
+        self.hops, self.first_hop = self._lay_hops(seats)
         self.hops["cost"] = self._hop_costs()
+
+    def compile_fares(self, epoch: int) -> CompiledFares:
+        """The fare automaton for the days around a Unix time."""
+        reach = (2 - self.days[0]) * DAY
+        return self.tariff.compile(epoch - reach, epoch + reach)
+
+    def connection_costs(self, connections: Records) -> Integers:
+        """What each connection costs outside the automaton."""
+        return connections["cost"]
+
+    def price(self, rides: Sequence[Ride], cost: int) -> Price:
+        """The tickets of a journey whose labels said that it has this cost."""
+        return self.tariff.price(rides)
+
+    def are_apart(self, one: Stop, other: Stop) -> bool:
+        """Whether a journey that leaves off at one stop and goes on from the other has a walk between them."""
+        return one is not other
+
+    def _find_walks(self) -> Walks:
+        return find_walks(self.region, self.rules)
+
+    def _port_stops(self) -> Ints:
+        return np.arange(len(self.region.stops), dtype=np.int32)
+
+    def _find_ports(self) -> tuple[Ports, Ports, Records]:
+        return real_ports(self.region, self.tariff, self.rules, self.walks)
+
+    def _find_seats(self) -> tuple[dict[Seat, int], Records]:
+        return seat_ports(self.region, self.tariff, self.first_seat, len(self.days))
+
+    def _port_of_call(self, ports: Ports, door_rule: Ints) -> Ints:
+        """By call: its port, or -1 where its pickup or drop-off type keeps the doors shut."""
+        return np.where(door_rule == _NOT_AVAILABLE, -1, ports.of_call)
 
     def _service_days(self) -> range:
         """The service days, counted from a date, whose trips a journey on that date may use."""
-        if self.is_graph:
-            return range(1)
         calls, frequencies = self.region.calls, self.region.frequencies
         latest = int(calls.arrival.max(initial=0))
         if len(frequencies.trip):
@@ -56,35 +85,27 @@ class Network:
             latest = max(latest, int((frequencies.end + length).max()))
         return range(-1 - latest // DAY, 2)
 
-    def _lay_hops(self, boards: Ports, alights: Ports, seats: dict[Seat, int]) -> tuple[Records, Ints]:
+    def _lay_hops(self, seats: dict[Seat, int]) -> tuple[Records, Ints]:
         """The hops of all trips in order, and where each trip's begin."""
         calls, first_call = self.region.calls, self.region.trips.first_call
         call = np.delete(np.arange(len(calls.stop), dtype=np.int32), first_call[1:] - 1)
-        hops = records(HOP, call=call, next_call=call + 1, board=boards.of_call[call], alight=alights.of_call[call + 1])
-        if not self.is_plain:
-            hops["board"][calls.pickup[call] == _NOT_AVAILABLE] = -1
-            hops["alight"][calls.drop_off[call + 1] == _NOT_AVAILABLE] = -1
+        board, alight = self._port_of_call(self.boards, calls.pickup), self._port_of_call(self.alights, calls.drop_off)
+        hops = records(HOP, call=call, next_call=call + 1, board=board[call], alight=alight[call + 1])
         counts = np.diff(first_call) - 1
         if seats:
             first_hop, places, extra = offsets(counts), [], []
             for seat, port in sorted(seats.items()):
                 end = first_call[seat.trip + 1] - 1 if seat.at_end else first_call[seat.trip]
                 places.append(first_hop[seat.trip + seat.at_end])
-                extra.append((end, end, *((-1, port) if seat.at_end else (port, -1)), 0, seat.same_fare))
+                doors = {"board": -1, "alight": port} if seat.at_end else {"board": port, "alight": -1}
+                extra.append(fields(HOP)(call=end, next_call=end, stays=seat.same_fare, **doors))
                 counts[seat.trip] += 1
             hops = np.insert(hops, places, np.array(extra, HOP))
         return hops, offsets(counts)
 
     def _hop_costs(self) -> Ints | int:
-        """What each hop costs by itself. Costs B differ from day to day, so the timetable sets them."""
+        """What each hop costs by itself, as under a fare by distance."""
         region, hops = self.region, self.hops
-        if self.costs == "A":
-            durations = region.calls.arrival[hops["next_call"]] - region.calls.departure[hops["call"]]
-            _, pair = np.unique(hops["board"].astype(np.int64) * self.ports + hops["alight"], return_inverse=True)
-            means: Ints = np.floor(np.bincount(pair, durations) / np.bincount(pair) + 0.5).astype(np.int32)
-            return means[pair]
-        if region.edge_costs is not None:
-            return region.edge_costs
         routes = np.repeat(region.trips.route, np.diff(self.first_hop))
         charged = self.tariff.hop_costs(routes, region.calls.stop[hops["call"]], region.calls.stop[hops["next_call"]])
         return 0 if charged is None else charged

@@ -33,7 +33,8 @@ def find_leaders(connections: Records, first: Ints, kinds: Longs) -> Ints:
 
 @kernel
 def _chain_runs(connections: Records, first: Ints, kinds: Longs, order: Ints, leaders: Ints, tails: Ints) -> None:
-    patterns = 0  # of the current kind; `tails` holds the last run of each
+    """Invariant: `tails` holds the last run so far of each pattern of the current kind."""
+    patterns = 0
     for position in range(len(order)):
         run = order[position]
         if position > 0 and kinds[run] != kinds[order[position - 1]]:

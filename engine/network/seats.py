@@ -10,7 +10,7 @@ import numpy as np
 
 from ..fares import Tariff
 from ..gtfs.model import Region
-from ..kernel import Records
+from ..kernel import Records, fields
 from .changes import CHANGE
 
 _IN_SEAT = 4
@@ -39,5 +39,7 @@ def seat_ports(region: Region, tariff: Tariff, first_port: int, days: int) -> tu
         alight = ports.setdefault(Seat(row.from_trip, True, same), first_port + days * len(ports))
         board = ports.setdefault(Seat(row.to_trip, False, same), first_port + days * len(ports))
         later = int(calls.departure[first] < calls.arrival[last])  # the second trip belongs to the next service day
-        changes += [(alight + day, board + day + later, 0, 0, joined) for day in range(days - later)]
+        changes += [
+            fields(CHANGE)(alight=alight + day, board=board + day + later, joined=joined) for day in range(days - later)
+        ]
     return ports, np.array(changes, CHANGE)

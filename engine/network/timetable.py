@@ -6,9 +6,8 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from ..arrays import INFINITY, Ints, Longs, offsets, ranges, rows
+from ..arrays import INFINITY, Ints, Longs, offsets, ranges
 from ..errors import InputError, LimitError
-from ..fares import automaton as fa
 from ..kernel import Records, record, records
 from ..progress import Progress
 from ..text.times import DAY
@@ -18,9 +17,15 @@ from .patterns import find_leaders, scramble
 #: A trip on one service day, at one start if it runs to a frequency. Its times are the trip's plus `shift`.
 RUN = record("trip day shift")
 
-#: One hop of one run. `previous` is the run's connection before it, or -1. `earlier` is when the run before it in its
-#: pattern left the same call. `charged` is the run's hop costs up to and including this one.
-CONNECTION = record("departure arrival board alight run previous earlier board_class alight_class cost charged hop")
+#: One hop of one run.
+#: board, alight              Its ports, or -1 where the doors stay shut.
+#: previous                   The run's connection before it, or -1.
+#: leader_departure           When the run before it in its pattern left the same call, or -INFINITY.
+#: board_class, alight_class  The fare classes of its two calls.
+#: cost, charged              What the hop costs by itself, and the sum of that along the run up to and including it.
+CONNECTION = record(
+    "departure arrival board alight run previous leader_departure board_class alight_class cost charged hop"
+)
 
 MOST_CONNECTIONS = 150_000_000
 
@@ -49,15 +54,11 @@ class Timetable:
         if counts.sum(dtype=np.int64) > MOST_CONNECTIONS:
             raise LimitError(f"The three days around {date} have more than {MOST_CONNECTIONS:,} connections.")
         self.first_of_run = offsets(counts)
-        self.fares = None
-        if not network.is_plain:
-            reach = (2 - network.days[0]) * DAY
-            self.fares = network.tariff.compile(self.epoch - reach, self.epoch + reach)
-        self.automaton = _free_rides() if self.fares is None else self.fares.automaton
+        self.fares = network.compile_fares(self.epoch)
         by_run = self._expand(counts)
         progress.check()
         self.kinds = self._kinds(by_run)
-        self._look_back(by_run, counts)
+        self._note_leaders(by_run, counts)
         #: For run i, `by_run[first_of_run[i]:first_of_run[i + 1]]` are its positions in `connections`.
         self.connections, self.by_run = self._sort(by_run)
         self.departures: Ints = np.ascontiguousarray(self.connections["departure"])
@@ -92,21 +93,19 @@ class Timetable:
         table["run"] = np.repeat(np.arange(len(counts), dtype=np.int32), counts)
         table["departure"] = calls.departure[hops["call"]] + shift
         table["arrival"] = calls.arrival[hops["next_call"]] + shift
-        if network.costs == "B":
-            table["cost"] = _random_costs(table)
+        table["cost"] = network.connection_costs(table)
         total = np.cumsum(table["cost"], dtype=np.int64)
         starts = self.first_of_run[:-1]
         table["charged"] = np.minimum(total - np.repeat(total[starts] - table["cost"][starts], counts), INFINITY)
         seats = np.flatnonzero(hops["call"] == hops["next_call"])
         ends, heads = seats[hops["alight"][seats] >= 0], seats[hops["board"][seats] >= 0]
         table["departure"][ends], table["arrival"][heads] = table["arrival"][ends], table["departure"][heads]
-        if self.fares is not None:
-            epoch = np.int64(self.epoch)
-            table["board_class"] = self.fares.classes(hops["call"], table["departure"] + epoch)
-            table["alight_class"] = self.fares.classes(hops["next_call"], table["arrival"] + epoch)
-            for side, seated in (("alight", ends), ("board", heads)):
-                table[side][seated] += self.runs["day"][table["run"][seated]] - network.days[0]
-                table[f"{side}_class"][seated[hops["stays"][seated] == 1]] = self.fares.stay_class
+        epoch = np.int64(self.epoch)
+        table["board_class"] = self.fares.classes(hops["call"], table["departure"] + epoch)
+        table["alight_class"] = self.fares.classes(hops["next_call"], table["arrival"] + epoch)
+        for side, seated in (("alight", ends), ("board", heads)):
+            table[side][seated] += self.runs["day"][table["run"][seated]] - network.days[0]
+            table[f"{side}_class"][seated[hops["stays"][seated] == 1]] = self.fares.stay_class
         return table
 
     def _kinds(self, table: Records) -> Longs:
@@ -118,11 +117,11 @@ class Timetable:
         trips, trip = self.network.region.trips, self.runs["trip"]
         return scramble(np.add.reduceat(hashes, self.first_of_run[:-1]), trips.route[trip], trips.wheelchair[trip] == 2)
 
-    def _look_back(self, table: Records, counts: Ints) -> None:
+    def _note_leaders(self, table: Records, counts: Ints) -> None:
         leaders = find_leaders(table, self.first_of_run, self.kinds)
         led = leaders >= 0
         ahead = ranges(self.first_of_run[np.where(led, leaders, np.arange(len(leaders)))], counts)
-        table["earlier"] = np.where(np.repeat(led, counts), table["departure"][ahead], -INFINITY)
+        table["leader_departure"] = np.where(np.repeat(led, counts), table["departure"][ahead], -INFINITY)
 
     def _sort(self, table: Records) -> tuple[Records, Ints]:
         keys = table["departure"].astype(np.int64) * 2 + (table["arrival"] > table["departure"])
@@ -164,22 +163,3 @@ class Timetable:
         last = self.departures[self.by_run[self.first_of_run[1:] - 1]][other & ~later]
         first = self.connections["arrival"][self.by_run[self.first_of_run[:-1]]][later]
         return int(last.max(initial=-INFINITY - 1)) + 1, int(first.min(initial=INFINITY + 1)) - 1
-
-
-def _random_costs(table: Records) -> Longs:
-    """Costs B: from 0.7 to 1.3 times the duration, at random but the same for a hop at the same time on any day."""
-    duration = (table["arrival"] - table["departure"]).astype(np.int64)
-    low, high = (7 * duration + 9) // 10, 13 * duration // 10
-    costs: Longs = low + scramble(table["hop"], table["departure"] % DAY) % (high - low + 1)
-    return costs
-
-
-def _free_rides() -> fa.Automaton:
-    """The tariff of the paper's model, where only hops cost: one class, and one state on board."""
-    first = np.array([0, 1], np.int32)
-    states = np.zeros((2, 4), np.int32)
-    states[fa.FREE, fa.FINAL] = 1
-    untimed = np.repeat(np.array([[-INFINITY, INFINITY, fa.CLEAR]], np.int32), fa.CLOCKS, axis=1)
-    boarding, alighting = rows([fa.FREE], 1, 0, fa.UNTIMED), rows([1], fa.FREE, 0, fa.UNTIMED)
-    nothing = fa.Moves(np.zeros(2, np.int32), boarding[:0])
-    return fa.Automaton(states, untimed, fa.Moves(first, boarding), nothing, fa.Moves(first, alighting))

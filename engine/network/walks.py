@@ -46,15 +46,19 @@ def platforms_by_station(region: Region) -> dict[int, list[int]]:
 
 
 def find_walks(region: Region, rules: Rules) -> Walks:
-    """Walks within the limit, and between any two platforms of a station. A graph of edges has neither."""
+    """Walks within the limit, and between any two platforms of a station."""
+    placed = np.isfinite(region.lat) & ~np.array([stop.is_station for stop in region.stops], bool)
+    placed[region.calls.stop] = np.isfinite(region.lat)[region.calls.stop]
+    pairs = [_close_pairs(region, np.flatnonzero(placed), rules.max_walk)]
+    for platforms in platforms_by_station(region).values():
+        pairs.append(np.add.outer(np.multiply(platforms, len(region.stops), dtype=np.int64), platforms).ravel())
+    return walks_between(region, rules, pairs)
+
+
+def walks_between(region: Region, rules: Rules, pairs: list[Longs]) -> Walks:
+    """The walks of these pairs, each `origin * stops + destination`, and those from each stop to itself."""
     count = len(region.stops)
-    pairs = [np.arange(count, dtype=np.int64) * (count + 1)]
-    if region.edge_costs is None:
-        placed = np.isfinite(region.lat) & ~np.array([stop.is_station for stop in region.stops], bool)
-        placed[region.calls.stop] = np.isfinite(region.lat)[region.calls.stop]
-        pairs.append(_close_pairs(region, np.flatnonzero(placed), rules.max_walk))
-        for platforms in platforms_by_station(region).values():
-            pairs.append(np.add.outer(np.multiply(platforms, count, dtype=np.int64), platforms).ravel())
+    pairs = [np.arange(count, dtype=np.int64) * (count + 1), *pairs]
     origin, destination = (side.astype(np.int32) for side in np.divmod(np.unique(np.concatenate(pairs)), count))
     first = offsets(np.bincount(origin, minlength=count))
     metres = metres_between(region, origin, destination)

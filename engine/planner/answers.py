@@ -5,15 +5,13 @@ from fractions import Fraction
 from functools import partial
 from typing import Protocol
 
-from ..acctl.index import Lookup, Match
+from ..acctl.index import IndexQuery, Match
 from ..graph.goals import EARLIEST, LATEST, SHORTEST
+from ..index.dayindex import DayIndex
 from ..progress import Progress
-from ..search.bags import FRONT
-from ..search.request import Itinerary, Request, pareto
-from ..text.times import DAY
-from .dayindex import DayIndex
+from ..search.request import FRONT, Itinerary, Request, pareto
 from .journey import Answer, Front, Journey, Tradeoff
-from .question import Question, instant
+from .question import Question
 
 # A front covers the query's day, and at least this long beyond the best time.
 _FRONT_MARGIN = 3 * 3600
@@ -40,20 +38,20 @@ class _ByIndex:
         self.journeys: dict[Itinerary, Journey] = {}
 
     def best(self, request: Request, progress: Progress) -> Itinerary | None:
-        lookup = self._index.lookup(request)
-        matches = self._index.querier.find(lookup)
+        asked = self._index.query_for(request)
+        matches = self._index.querier.find(asked)
         if not self._index.proves(request, bool(matches)):
             raise _Unproved(OTHER_DAY)
-        return self._verify(request, lookup, matches[0], progress) if matches else None
+        return self._verify(request, asked, matches[0], progress) if matches else None
 
     def front(self, request: Request, progress: Progress) -> list[Itinerary]:
         if not self._index.proves(request, False):
             raise _Unproved(OTHER_DAY)
-        lookup = self._index.lookup(request, front=True)
-        return [self._verify(request, lookup, match, progress) for match in self._index.querier.find(lookup)]
+        asked = self._index.query_for(request, front=True)
+        return [self._verify(request, asked, match, progress) for match in self._index.querier.find(asked)]
 
-    def _verify(self, request: Request, lookup: Lookup, match: Match, progress: Progress) -> Itinerary:
-        itinerary = self._index.restore(lookup, self._index.tighten(lookup, match))
+    def _verify(self, request: Request, asked: IndexQuery, match: Match, progress: Progress) -> Itinerary:
+        itinerary = self._index.restore(asked, self._index.tighten(asked, match))
         if itinerary is None:
             raise _Unproved("The index's labels describe no path.")
         if len(itinerary.rides) > 1:
@@ -81,7 +79,8 @@ class _Outlines:
     def front(self, request: Request, progress: Progress) -> list[Itinerary]:
         if self._index is None or not self._index.proves(request, False):
             return pareto(self._search.outlines(request, FRONT, progress), request.goal)
-        return [Itinerary(*match[:3]) for match in self._index.querier.find(self._index.lookup(request, front=True))]
+        matches = self._index.querier.find(self._index.query_for(request, front=True))
+        return [Itinerary(match.departure, match.arrival, match.cost) for match in matches]
 
 
 def tradeoffs(question: Question, index: DayIndex | None, progress: Progress) -> tuple[Tradeoff, ...]:
@@ -147,13 +146,12 @@ def _front(question: Question, solver: _Solver, progress: Progress) -> list[Itin
     if walk is not None:
         rides = solver.front(_no_slower_than(request, walk), progress) if walk.arrival > walk.departure else []
         return pareto([walk, *rides], request.goal)
-    timetable = question.day.timetable
-    if request.goal == SHORTEST or timetable.network.is_graph:
+    if request.goal == SHORTEST:
         return pareto(solver.front(request, progress), request.goal)
     if request.goal == EARLIEST:
-        today = request._replace(end=instant(timetable.date, DAY, question.destination.stop) - timetable.epoch)
+        today = request._replace(end=question.midnight(1, question.destination))
     else:
-        today = request._replace(start=instant(timetable.date, 0, question.origin.stop) - timetable.epoch)
+        today = request._replace(start=question.midnight(0, question.origin))
     found = solver.front(today, progress)
     if best := (found[0] if found else solver.best(request, progress)):
         if request.goal == EARLIEST and best.arrival + _FRONT_MARGIN > today.end:

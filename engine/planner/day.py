@@ -9,17 +9,16 @@ from functools import cached_property
 
 from ..acctl.store import VERSION, Stored, file_size
 from ..errors import LimitError
+from ..index.building import build_exact
+from ..index.cache import IndexCache
+from ..index.dayindex import DayIndex
+from ..index.reduction import fingerprint
+from ..index.settings import EXACT, IndexInfo, IndexSettings, cache_limit
 from ..network.network import Network
-from ..network.reduction import fingerprint
 from ..network.timetable import Timetable
 from ..places import Places
 from ..progress import Progress
 from ..search.exact import ExactSearch
-from .cache import IndexCache
-from .dayindex import DayIndex
-from .indexing import build_exact
-from .journey import IndexInfo
-from .settings import EXACT, IndexSettings, cache_limit
 
 _INDEXES_KEPT = 4
 

@@ -6,8 +6,9 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from ..fares import Price, Ride
+from ..fares import Ride
 from ..gtfs.model import Stop
+from ..kernel import read
 from ..network.ends import End, Walk
 from ..network.network import Network
 from ..network.timetable import Timetable
@@ -42,29 +43,24 @@ class Describer:
         stops = network.region.stops
         spans = [self._span(timetable, board, alight) for board, alight in itinerary.rides]
         rides = [ride for ride, _, _ in spans]
-        price = Price(itinerary.cost, (), (False,) * len(rides), 0) if network.is_plain else network.tariff.price(rides)
+        price = network.price(rides, itinerary.cost)
         legs = []
         walk = self._end_walk(origin, rides[0].stops[0])
         if walk is not None:
-            legs.append(_walk(epoch, walk.stop, stops[rides[0].stops[0]], itinerary.departure, *walk[1:]))
+            legs.append(
+                _walk(epoch, walk.stop, stops[rides[0].stops[0]], itinerary.departure, walk.seconds, walk.metres)
+            )
         for position, (ride, trip, calls) in enumerate(spans):
             before = rides[position - 1]
-            if position and before.stops[-1] != ride.stops[0] and not (ride.seated or network.is_plain):
+            if position and not ride.seated and network.are_apart(stops[before.stops[-1]], stops[ride.stops[0]]):
                 seconds, metres = self._between(before.stops[-1], ride.stops[0])
                 seconds = min(seconds, ride.departure - before.arrival)  # transfers.txt may allow less than the walk
                 legs.append(_walk(0, stops[before.stops[-1]], stops[ride.stops[0]], before.arrival, seconds, metres))
-            legs.append(
-                self._ride(
-                    ride,
-                    trip,
-                    calls,
-                    price.estimated[position],
-                    position + 1 < len(rides) and rides[position + 1].seated,
-                )
-            )
+            stays_after = position + 1 < len(rides) and rides[position + 1].seated
+            legs.append(self._ride(ride, trip, calls, price.estimated[position], stays_after))
         walk = self._end_walk(destination, rides[-1].stops[-1])
         if walk is not None:
-            legs.append(_walk(0, stops[rides[-1].stops[-1]], walk.stop, rides[-1].arrival, *walk[1:]))
+            legs.append(_walk(0, stops[rides[-1].stops[-1]], walk.stop, rides[-1].arrival, walk.seconds, walk.metres))
         return Journey(
             legs[0].departure,
             legs[-1].arrival,
@@ -78,13 +74,12 @@ class Describer:
     def _span(self, timetable: Timetable, board: int, alight: int) -> tuple[Ride, int, range]:
         """A ride as the tariff wants it, its trip and its calls."""
         network, region = self._network, self._network.region
-        departure, _, port, _, run, *_, first_hop = timetable.connections.item(board)
-        _, arrival, *_, last_hop = timetable.connections.item(alight)
-        calls = range(network.hops.item(first_hop)[0], network.hops.item(last_hop)[1] + 1)
-        trip = timetable.runs.item(run)[0]
+        first, last = read(timetable.connections, board), read(timetable.connections, alight)
+        calls = range(network.hops["call"].item(first.hop), network.hops["next_call"].item(last.hop) + 1)
+        trip = timetable.runs["trip"].item(first.run)
         stops = region.calls.stop[calls.start : calls.stop].tolist()
-        times = timetable.epoch + departure, timetable.epoch + arrival
-        return Ride(region.trips.route.item(trip), stops, *times, port >= network.first_seat), trip, calls
+        times = timetable.epoch + first.departure, timetable.epoch + last.arrival
+        return Ride(region.trips.route.item(trip), stops, *times, first.board >= network.first_seat), trip, calls
 
     def _ride(self, ride: Ride, trip: int, calls: range, estimated: bool, stays_after: bool) -> Leg:
         region = self._network.region
@@ -109,11 +104,9 @@ class Describer:
 
     def _end_walk(self, end: End, position: int) -> Walk | None:
         """The walk between an end and the stop of the first or last ride, unless they are the same."""
-        stop = self._network.region.stops[position]
-        if self._network.is_plain:
-            walk = end.walks[position if stop.parent < 0 else stop.parent]
-            return walk if walk.seconds else None
-        return None if end.walks[position].stop is stop else end.walks[position]
+        network = self._network
+        walk = end.walks[network.port_stop.item(position)]
+        return walk if walk.seconds or network.are_apart(walk.stop, network.region.stops[position]) else None
 
     def _measure(self, origin: int, destination: int) -> tuple[int, int]:
         metres = metres_between(self._network.region, np.array([origin]), np.array([destination]))

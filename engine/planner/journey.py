@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from datetime import datetime
-from pathlib import Path
 from typing import Literal, NamedTuple
 
 from ..fares import Ticket
@@ -110,14 +109,3 @@ class Departure(NamedTuple):
     arrive: int
     duration: int
     fare: int
-
-
-@dataclass(frozen=True, slots=True)
-class IndexInfo:
-    """An index that is ready to answer."""
-
-    labels: int
-    bytes: int
-    seconds: float  # that ordering and building took, whenever that was
-    path: Path | None  # None if the cache could not be written; `warning` then says why
-    warning: str = ""

@@ -4,9 +4,8 @@ import numpy as np
 
 from ..arrays import INFINITY, Ints
 from ..progress import Progress
-from ..text.times import DAY
 from .journey import Departure
-from .question import Question, instant
+from .question import Question
 
 # How long after midnight a journey that left on the date may still arrive.
 _NIGHT = 6 * 3600
@@ -14,10 +13,7 @@ _NIGHT = 6 * 3600
 
 def through_the_day(question: Question, progress: Progress) -> tuple[Departure, ...]:
     """The Pareto journeys of a question that starts at midnight and has no budget."""
-    timetable, request = question.day.timetable, question.request
-    midnight = INFINITY - 1 - _NIGHT
-    if not timetable.network.is_graph:
-        midnight = instant(timetable.date, DAY, question.origin.stop) - timetable.epoch
+    request, midnight = question.request, question.midnight(1, question.origin)
     walk = INFINITY if question.walk is None else question.walk[0].seconds
     return tuple(
         Departure(
@@ -38,12 +34,8 @@ def reach(question: Question, within: int, progress: Progress) -> Ints:
     arrivals = question.day.search.scanner.arrivals(request._replace(destination=request.origin[:0], end=end), progress)
     ridden = np.full(len(network.region.stops), INFINITY, np.int64)
     np.minimum.at(ridden, network.alights.stop, arrivals[: len(network.alights.stop)])
-    if network.is_plain:
-        ridden = ridden[
-            [position if stop.parent < 0 else stop.parent for position, stop in enumerate(network.region.stops)]
-        ]
     walks = network.walks
-    best = np.minimum.reduceat(ridden[walks.destination] + walks.seconds, walks.first[:-1])
+    best = np.minimum.reduceat(ridden[network.port_stop[walks.destination]] + walks.seconds, walks.first[:-1])
     for stop, walk in () if request.needs_via else question.origin.walks.items():
         best[stop] = min(best[stop], request.start + walk.seconds)
     return np.where(best <= end, best - request.start, -1).astype(np.int32)

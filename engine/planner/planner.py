@@ -14,26 +14,26 @@ import numpy as np
 from ...assets import demo_feed
 from ..arrays import Floats, Ints
 from ..errors import InputError, LimitError
-from ..fares import POINTS, Currency, FareSettings, Tariff
+from ..fares import Currency, FareSettings, Tariff
 from ..gtfs import fingerprint, read_region
 from ..gtfs.model import Notice, Region, Stop
-from ..network.network import Network
+from ..index.dayindex import DayIndex
+from ..index.settings import Alpha, IndexInfo, IndexSettings, exact_alpha
+from ..network.paper import open_network
 from ..network.rules import Costs, Rules
 from ..places import Place, Places, Shapes
 from ..progress import Progress
 from . import answers, overview
 from .dates import ServiceDates
-from .dayindex import DayIndex
-from .journey import Answer, Departure, Front, IndexInfo, Leg, Tradeoff
+from .journey import Answer, Departure, Front, Leg, Tradeoff
 from .query import NO_OPTIONS, Engine, Options, Query
 from .question import Question, Questions
-from .settings import Alpha, IndexSettings, exact_alpha
 
 _DEFAULT_RULES, _DEFAULT_FARES, _DEFAULT_INDEX = Rules(), FareSettings(), IndexSettings()
 _UNWATCHED = Progress()
 
 
-class _Source(NamedTuple):
+class _OpenFeeds(NamedTuple):
     paths: tuple[Path, ...]  # as given; none for the demo
     fingerprint: object
     region: Region
@@ -47,12 +47,16 @@ class Planner:
     timetable, so no call belongs on a window's thread. Pass a `Progress` to watch or cancel one.
     """
 
-    def __init__(self, source: _Source, rules: Rules, fares: FareSettings, costs: Costs, index: IndexSettings) -> None:
+    def __init__(
+        self, source: _OpenFeeds, rules: Rules, fares: FareSettings, costs: Costs, index: IndexSettings
+    ) -> None:
         self._source, self.rules, self.fares, self.costs, self.index_settings = source, rules, fares, costs, index
         self.region, self.shapes = source.region, source.shapes
         self.tariff = Tariff(self.region, fares)
         self.places = Places(self.region, rules.max_walk)
-        self._questions = Questions(Network(self.region, self.tariff, rules, costs), self.places, index)
+        self._network = open_network(self.region, self.tariff, rules, costs)
+        self.timescale = self._network.timescale
+        self._questions = Questions(self._network, self.places, index)
 
     @classmethod
     def open(
@@ -71,7 +75,7 @@ class Planner:
         region = read_region(given or (demo_feed(),), progress)
         if progress is not None:
             progress.report("Reading fares and walks")
-        return cls(_Source(given, before, region, Shapes(region)), rules, fares, costs, index)
+        return cls(_OpenFeeds(given, before, region, Shapes(region)), rules, fares, costs, index)
 
     def with_settings(
         self,
@@ -100,7 +104,7 @@ class Planner:
     @property
     def is_graph(self) -> bool:
         """Whether this is a CSV of edges, whose times are plain numbers and hold on any date."""
-        return self._questions.network.is_graph
+        return self.region.edge_costs is not None
 
     @property
     def stops(self) -> Sequence[Stop]:
@@ -110,7 +114,7 @@ class Planner:
     @property
     def currency(self) -> Currency:
         """What fares and budgets count."""
-        return POINTS if self._questions.network.is_plain else self.tariff.currency
+        return self._network.currency
 
     @property
     def timezone(self) -> str:
@@ -120,8 +124,7 @@ class Planner:
     @property
     def notices(self) -> tuple[Notice, ...]:
         """What was wrong with the feeds, and what was done about it."""
-        about_fares = () if self._questions.network.is_plain else self.tariff.notices
-        return (*(notice for feed in self.region.feeds for notice in feed.notices), *about_fares)
+        return (*(notice for feed in self.region.feeds for notice in feed.notices), *self._network.notices)
 
     @cached_property
     def _dates(self) -> ServiceDates:

@@ -10,9 +10,6 @@ from ..places import Place
 
 Engine = Literal["auto", "index", "search"]
 
-#: The last time that a query may name: the end of the day after its date.
-LAST_TIME = 48 * 3600
-
 
 @dataclass(frozen=True, kw_only=True)
 class Options:

@@ -10,6 +10,7 @@ from ..arrays import INFINITY
 from ..errors import InputError
 from ..graph.goals import EARLIEST, LATEST, SHORTEST
 from ..gtfs.model import Stop
+from ..index.settings import IndexSettings
 from ..network.ends import End, Walk, direct_walk, find_end
 from ..network.network import Network
 from ..network.timetable import check_date
@@ -21,11 +22,9 @@ from .day import Day
 from .describe import Describer, moment
 from .journey import Journey
 from .options import mark_hops
-from .query import LAST_TIME, NO_OPTIONS, Options, Query
-from .settings import IndexSettings
+from .query import NO_OPTIONS, Options, Query
 
 _DAYS_KEPT = 3
-_MOST_VEHICLES = 1000
 # The earliest time of an open-ended query; the timetable begins later than this.
 _LONG_AGO = -16 * DAY
 
@@ -48,13 +47,18 @@ class Question(NamedTuple):
             return None
         seconds = self.walk[0].seconds
         departure = request.end - seconds if request.goal == LATEST else request.start
-        return Itinerary(departure, departure + seconds, 0, self.walk[0].metres)
+        return Itinerary(departure, departure + seconds, 0, metres=self.walk[0].metres)
 
     def describe(self, itinerary: Itinerary) -> Journey:
         """The journey at its real fare."""
         if self.walk is not None and not itinerary.rides:
             return self.describer.walk_alone(self.day.timetable, itinerary, *self.walk)
         return self.describer.journey(self.day.timetable, itinerary, self.origin, self.destination)
+
+    def midnight(self, days: int, end: End) -> int:
+        """The timetable's time when, at one end of the trip, its date begins (0) or ends (1)."""
+        timetable = self.day.timetable
+        return instant(timetable.date, days * timetable.network.timescale.day, end.stop) - timetable.epoch
 
     def clock(self, seconds: int, stop: Stop) -> int:
         """A timetable's time as a query would give it at this stop."""
@@ -86,18 +90,16 @@ class Questions:
         """Resolve the query's places, times and options."""
         origin, destination = self.end(query.origin), self.end(query.destination)
         anchor = query.depart if query.depart is not None else query.arrive or 0
-        last = INFINITY // 2 if self.network.is_graph else LAST_TIME
-        if max(anchor, query.arrive or 0) > last:
-            shown = f"{last:,}" if self.network.is_graph else "48:00, the end of the next day"
-            raise InputError(f"A time cannot be later than {shown}.")
+        scale = self.network.timescale
+        if max(anchor, query.arrive or 0) > scale.last:
+            raise InputError(f"A time cannot be later than {scale.last_text}.")
         check_date(query.date)
-        day = self.day(query.date + datetime.timedelta(0 if self.network.is_graph else anchor // DAY), progress)
+        day = self.day(query.date + datetime.timedelta(anchor // scale.day), progress)
         epoch = day.timetable.epoch
         start = _LONG_AGO if query.depart is None else instant(query.date, query.depart, origin.stop) - epoch
         end = INFINITY - 1 if query.arrive is None else instant(query.date, query.arrive, destination.stop) - epoch
         if end < start:
-            hint = "" if self.network.is_graph else " For a time after midnight, write 25:00 for 01:00."
-            raise InputError(f"The time to arrive is before the time to depart.{hint}")
+            raise InputError(f"The time to arrive is before the time to depart.{scale.late_hint}")
         goal = LATEST if query.depart is None else EARLIEST if query.arrive is None else SHORTEST
         budget = INFINITY - 1 if query.budget is None else min(int(query.budget), INFINITY - 1)
         request = Request(goal, origin.boards, destination.alights, start, end, budget)
@@ -116,7 +118,7 @@ class Questions:
                 raise InputError(f"There is no stop within a walk of the via point {place.name}.")
             via = via if set(via).isdisjoint(visited) else ()
         limits = options.avoid_modes, options.avoid_operators, options.wheelchair, via
-        vehicles = None if options.max_changes is None else min(options.max_changes + 1, _MOST_VEHICLES)
+        vehicles = INFINITY if options.max_changes is None else min(options.max_changes + 1, INFINITY)
         marks = self._marks(*limits) if any(limits) else NO_MARKS
         return request._replace(marks=marks, needs_via=bool(via), most_vehicles=vehicles)
 

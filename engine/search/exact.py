@@ -12,8 +12,7 @@ from ..arrays import INFINITY
 from ..graph.goals import EARLIEST, LATEST, SHORTEST
 from ..network.timetable import Timetable
 from ..progress import Progress
-from .bags import FRONT, VEHICLE
-from .request import Itinerary, Request, pareto
+from .request import FRONT, Itinerary, Request, pareto
 from .scanner import Scanner
 
 _HOUR = 3600
@@ -43,35 +42,33 @@ class ExactSearch:
         """Every journey that no other beats in departure, arrival and cost, by departure and without its rides."""
         if self.scanner.can_relax:
             found = self._profile(request._replace(relaxed=True), progress)
-            if all(self.scanner.scan(_within(request, each), progress) for each in found):
+            if all(self.scanner.scan(request.within(each), progress) for each in found):
                 return found
         return self._profile(request, progress)
 
     def tidy(self, request: Request, outline: Itinerary, last_tie: int, progress: Progress) -> Itinerary | None:
-        """The journey of least effort within an outline's times and cost, if the real fares allow one.
+        """The tidiest journey within an outline's times and cost, if the real fares allow one.
 
         Journeys as short and as cheap may leave until `last_tie`, and one of them wins if it has fewer vehicles.
         """
-        span = _within(request, outline)
-        best = self._least_effort(span, (len(outline.rides) + 1) * VEHICLE - 1 if outline.rides else INFINITY, progress)
-        if best is not None and best.effort >= 2 * VEHICLE and last_tie > outline.departure:
+        span = request.within(outline)
+        best = self._tidiest(span, len(outline.rides) or INFINITY, progress)
+        if best is not None and best.vehicles > 1 and last_tie > outline.departure:
             duration = outline.arrival - outline.departure
             ties = span._replace(goal=SHORTEST, end=last_tie + duration, longest=duration)
-            return self._least_effort(ties, best.effort // VEHICLE * VEHICLE - 1, progress) or best
+            return self._tidiest(ties, best.vehicles - 1, progress) or best
         return best
 
     def outlines(self, request: Request, goal: int, progress: Progress) -> list[Itinerary]:
         """Times and costs, among them the best journey's or, if `goal` is FRONT, those of all Pareto options."""
         if request.goal == SHORTEST:
-            return self.scanner.scan(request._replace(goal=goal), progress, profile=True)
+            return self.scanner.scan(request._replace(goal=goal, is_profile=True), progress)
         found: list[Itinerary] = []
         cheapest, backward = None, request.goal == LATEST
         for start, end in self._spans(request):
             budget = found[-1].cost - 1 if found else request.budget
-            more = self.scanner.scan(
-                request._replace(goal=goal, start=start, end=end, budget=budget), progress, profile=backward
-            )
-            found = pareto(found + more, request.goal)
+            span = request._replace(goal=goal, start=start, end=end, budget=budget, is_profile=backward)
+            found = pareto(found + self.scanner.scan(span, progress), request.goal)
             if (start, end) == (request.start, request.end) or (found and goal != FRONT):
                 break
             # A long profile is dear, so first see whether there is more to find.
@@ -82,6 +79,7 @@ class ExactSearch:
         return found
 
     def _spans(self, request: Request) -> Iterator[tuple[int, int]]:
+        """Ever wider spans. What a narrower one found is better in time, so a wider one looks only for the cheaper."""
         if request.goal == EARLIEST:
             yield from ((request.start, min(request.end, request.start + ahead)) for ahead in _LOOK_AHEAD)
         elif (latest := self.scanner.latest_departure(request)) >= request.start:
@@ -104,20 +102,21 @@ class ExactSearch:
     def _fill_in(
         self, request: Request, outline: Itinerary, found: list[Itinerary], progress: Progress
     ) -> Itinerary | None:
-        if request.goal == EARLIEST:
+        """The tidiest journey of an outline, or None if that was relaxed and the real fares allow none."""
+        if request.goal == EARLIEST:  # its departure is not known yet
             outline = outline._replace(departure=request.start)
             if outline.arrival - outline.departure > _LONG_SPAN:
-                return self.best(_within(request, outline), progress)
+                return self.best(request.within(outline), progress)
         last_tie = outline.departure
         if request.goal == SHORTEST:
             last_tie = max(each.departure for each in found if each.rank(SHORTEST)[:2] == outline.rank(SHORTEST)[:2])
         return self.tidy(request, outline, last_tie, progress)
 
-    def _least_effort(self, request: Request, most_effort: int, progress: Progress) -> Itinerary | None:
+    def _tidiest(self, request: Request, vehicles: int, progress: Progress) -> Itinerary | None:
         relaxed = self.scanner.can_relax and request.end - request.start > _LONG_SPAN
         while True:
             found = self.scanner.scan(
-                request._replace(relaxed=relaxed), progress, profile=True, most_effort=most_effort
+                request._replace(relaxed=relaxed, is_profile=True, tidy_within=vehicles), progress
             )
             best = min(found, key=lambda each: each.rank(request.goal), default=None)
             if not relaxed or best is None or self.scanner.costs_as_said(request, best, progress):
@@ -131,7 +130,7 @@ class ExactSearch:
         start, end, step = min(request.end, self.scanner.latest_departure(request)) + 1, request.end, _HOUR
         while start > request.start and cheapest < INFINITY:
             start = max(request.start, start - step)
-            found += self.scanner.scan(request._replace(goal=FRONT, start=start, end=end), progress, profile=True)
+            found += self.scanner.scan(request._replace(goal=FRONT, start=start, end=end, is_profile=True), progress)
             sooner = min((each.arrival for each in found if each.cost == cheapest), default=end)
             end, step = sooner, _HOUR if end - sooner >= _HOUR // 2 else 3 * step
         kept: list[Itinerary] = []
@@ -141,7 +140,3 @@ class ExactSearch:
                 kept.append(each)
                 later = pareto([*later, each], EARLIEST)
         return kept[::-1]
-
-
-def _within(request: Request, outline: Itinerary) -> Request:
-    return request._replace(goal=LATEST, start=outline.departure, end=outline.arrival, budget=outline.cost)

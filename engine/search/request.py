@@ -8,6 +8,9 @@ from ..arrays import INFINITY, Ints
 from ..graph.goals import EARLIEST, LATEST
 from ..kernel import Records
 
+#: A goal besides those of a query: keep every journey that no other dominates.
+FRONT = -1
+
 NO_MARKS: Ints = np.zeros(0, np.int32)
 
 
@@ -22,18 +25,26 @@ class Request(NamedTuple):
     budget: int = INFINITY - 1
     marks: Ints = NO_MARKS  # what the options say about each hop
     needs_via: bool = False
-    most_vehicles: int | None = None
-    longest: int = INFINITY
+    most_vehicles: int = INFINITY  # the rider's own limit
+    longest: int = INFINITY  # in duration
+    # The rest say how one scan is to look for it.
     relaxed: bool = False  # as if tickets had no time limits
+    is_profile: bool = False  # try every departure, and prefer the later. Otherwise the departures found are INFINITY
+    tidy_within: int | None = None  # break ties by vehicles and metres, among journeys of at most so many vehicles
+
+    def within(self, outline: "Itinerary") -> "Request":
+        """The journeys that keep to an outline's times and cost, the last to leave being best."""
+        return self._replace(goal=LATEST, start=outline.departure, end=outline.arrival, budget=outline.cost)
 
 
 class Itinerary(NamedTuple):
-    """A journey as the positions of the first and the last connection of each ride."""
+    """A journey as the positions of the first and the last connection of each ride. An *outline* has no rides."""
 
     departure: int
     arrival: int
     cost: int
-    effort: int = 0
+    vehicles: int = 0
+    metres: int = 0
     rides: tuple[tuple[int, int], ...] = ()
 
     def time(self, goal: int) -> int:
@@ -43,8 +54,8 @@ class Itinerary(NamedTuple):
         return -self.departure if goal == LATEST else self.arrival - self.departure
 
     def rank(self, goal: int) -> tuple[int, ...]:
-        """Smaller is better: time, fare, duration, effort, and last the earlier of two equals."""
-        return self.time(goal), self.cost, self.arrival - self.departure, self.effort, self.departure
+        """Smaller is better: time, fare, duration, vehicles, metres, and last the earlier of two equals."""
+        return self.time(goal), self.cost, self.arrival - self.departure, self.vehicles, self.metres, self.departure
 
 
 def pareto(itineraries: list[Itinerary], goal: int) -> list[Itinerary]:

@@ -1,69 +1,67 @@
-"""Runs the scan kernels: owns their scratch space, and reads journeys out of it."""
+"""Runs one connection scan: finds its corridor, owns its scratch space, and reads the journeys out of that."""
 
 import numpy as np
 
 from ..arrays import INFINITY, Ints
 from ..errors import LimitError
-from ..kernel import Pool, Records
+from ..kernel import PerThread, Records, fields, read_all
 from ..network.ends import ACCESS
 from ..network.timetable import Timetable
 from ..progress import Progress
-from .bags import FRONT, LABEL, SCAN, VEHICLE, Space
-from .bounds import keep_reachable, mark_useful, new_bounds, new_lookup
-from .request import Itinerary, Request
-from .scan import FULL, Ground, Trip, scan_connections
-from .tickets import prepare_tickets
+from .bags import ABOARD, AT_ORIGIN, RESULT, SCAN, SCAN_LABEL, ScanScratch
+from .corridor import CorridorInput, CorridorScratch, scan_back, scan_on
+from .fares import prepare_fares
+from .request import FRONT, Itinerary, Request
+from .scan import ScanInput, ScanQuery, scan_connections
 
 _FIRST_LABELS = 1 << 18
 _MOST_LABELS = 1 << 26
-# With more seconds than this to spare, nearly every connection could be of use.
-_WORTH_BOUNDING = 6 * 3600
+# Over more seconds than this, the corridor would hold nearly every connection.
+_LONGEST_CORRIDOR = 6 * 3600
+_NO_CORRIDOR: Ints = np.zeros(0, np.int32)
 
 
-class _Scratch:
+class _ScannerScratch:
+    """One thread's."""
+
     def __init__(self, timetable: Timetable) -> None:
         ports, connections = timetable.network.ports, len(timetable.connections)
-        by_port = (np.empty(ports, np.int32) for _ in range(6))
-        waiting, alighted, newest, reached, access, egress = by_port
-        none = np.zeros(0, np.int32)
-        aboard = np.empty(2 * connections, np.int32)
-        self.space = Space(
-            np.zeros(1, SCAN), none, none, aboard, waiting, alighted, newest, none, reached, access, egress
-        )
-        self.resize(_FIRST_LABELS)
-        self.bounds = new_bounds(timetable)
+        by_port = ("waiting", "alighted", "last_ready", "reached", "access", "egress")
+        self._fixed = dict(zip(by_port, np.empty((len(by_port), ports), np.int32), strict=True))
+        self._fixed |= {"scan": np.zeros(1, SCAN), "aboard": np.empty(connections, ABOARD)}
+        self.make_room(_FIRST_LABELS)
+        times, stamps = np.empty((2, ports + 1), np.int32), np.zeros(len(timetable.runs), np.int32)
+        self.corridor = CorridorScratch(times[0], times[1], stamps, np.zeros(connections + 1, np.int32))
         self._stamp = 0
 
-    def stamp(self) -> int:
+    def new_stamp(self) -> int:
         self._stamp = self._stamp % INFINITY + 1
         return self._stamp
 
-    def resize(self, size: int) -> None:
+    def make_room(self, size: int) -> None:
         if size > _MOST_LABELS:
             raise LimitError("The search needs too much memory. Ask about a shorter span of time.")
-        labels = np.empty(size, LABEL)
-        labels[0] = 0
-        self.space = self.space._replace(
-            labels=labels, riders=np.empty(8 * size, np.int32), results=np.empty(size, np.int32)
-        )
+        labels, results, riders = np.empty(size, SCAN_LABEL), np.empty(size, RESULT), np.empty(8 * size, np.int32)
+        labels[AT_ORIGIN] = 0
+        self.exact = ScanScratch(labels=labels, results=results, riders=riders, **self._fixed)
 
 
 class Scanner:
     """Single scans of one timetable. Any number of threads may use it at once."""
 
     def __init__(self, timetable: Timetable) -> None:
-        self._timetable = timetable
-        network, fares = timetable.network, timetable.fares
-        feed_of = np.arange(-1, 1, dtype=np.int32) if fares is None else fares.state_feed
-        real, relaxed = prepare_tickets(timetable.automaton, feed_of)
+        self._timetable, network = timetable, timetable.network
+        real, relaxed = prepare_fares(timetable.fares.automaton, timetable.fares.state_feed)
         #: Some ticket has a time limit.
         self.can_relax = relaxed is not None
-        self._grounds = [
-            Ground(timetable.connections, network.changes, each, network.first_seat, bool(each.patient.any()))
-            for each in (real, relaxed or real)
-        ]
-        self._lookup = new_lookup(timetable)
-        self._pool = Pool(lambda: _Scratch(timetable))
+        self._real, self._relaxed = (
+            ScanInput(
+                timetable.connections, network.changes, fares, network.first_seat, fares.later_may_pay.any().item()
+            )
+            for fares in (real, relaxed or real)
+        )
+        self._corridor_input = CorridorInput.of(timetable)
+        self._scratch = PerThread(lambda: _ScannerScratch(timetable))
 
     def warm_up(self, progress: Progress) -> None:
         """Load the kernels now, under a stage of their own: the very first time they take seconds to compile."""
@@ -71,92 +69,83 @@ class Scanner:
         anywhere = np.zeros(1, ACCESS)
         self.scan(Request(FRONT, anywhere, anywhere, 0, -1), progress)
 
-    def scan(
-        self, request: Request, progress: Progress, *, profile: bool = False, most_effort: int | None = None
-    ) -> list[Itinerary]:
-        """Journeys among which are the best for the request, in no order.
-
-        Their departures count, and are known, only in a `profile`. With `most_effort`, effort breaks ties and the
-        journeys come with their rides.
-        """
-        scratch = self._pool.mine()
-        space = self._run(scratch, request, progress, profile, most_effort)
+    def scan(self, request: Request, progress: Progress, corridor: Ints | None = None) -> list[Itinerary]:
+        """Journeys among which are the best for the request, in no order. Their rides come only with `tidy_within`."""
+        scratch = self._run(request, progress, corridor)
         itineraries = []
-        for position in space.results[: space.scan["results"].item()].tolist():
-            _, cost, departure, effort, *_, arrival, _, _, _, _ = space.labels.item(position)
-            rides = () if most_effort is None else _rides_to(space.labels, position)
-            itineraries.append(Itinerary(departure, arrival, cost, effort, rides))
+        for found in read_all(scratch.results[: scratch.scan["results"].item()]):
+            rides = () if request.tidy_within is None else _rides_to(scratch.labels, found.label)
+            itineraries.append(
+                Itinerary(found.departure, found.arrival, found.cost, found.vehicles, found.metres, rides)
+            )
         return itineraries
 
     def arrivals(self, request: Request, progress: Progress) -> Ints:
         """The earliest arrival at each alighting port, or INFINITY."""
-        scratch = self._pool.mine()
-        return self._run(scratch, request, progress, False, None).reached.copy()
+        return self._run(request, progress, None).reached.copy()
 
     def costs_as_said(self, request: Request, itinerary: Itinerary, progress: Progress) -> bool:
-        """Whether the real fares allow an itinerary's rides for its cost."""
+        """Whether the real fares allow an itinerary's rides for its cost: a scan whose corridor is just those rides."""
         ridden = np.concatenate([self._timetable.between(*ride) for ride in itinerary.rides])
-        own = request._replace(start=itinerary.departure, end=itinerary.arrival, budget=itinerary.cost, relaxed=False)
-        space = self._run(self._pool.mine(), own, progress, True, itinerary.effort, np.unique(ridden)[::-1].copy())
-        return bool(space.scan["results"][0])
+        own = request.within(itinerary)._replace(relaxed=False, is_profile=True, tidy_within=itinerary.vehicles)
+        found = self.scan(own, progress, np.unique(ridden)[::-1].copy())
+        return any((each.vehicles, each.metres) <= (itinerary.vehicles, itinerary.metres) for each in found)
 
     def latest_departure(self, request: Request) -> int:
         """No journey leaves later than this, whatever it costs."""
-        scratch = self._pool.mine()
-        ends, span = (request.origin, request.destination), self._span(request)
-        return mark_useful(self._lookup, scratch.bounds, *ends, *span, request.end, scratch.stamp())[1]
+        return self._scan_back(request, request.origin, self._span(request))[1]
 
     def _span(self, request: Request) -> tuple[int, int]:
-        first, last = self._timetable.departures.searchsorted(
-            np.array((request.start, request.end + 1), np.int32)
-        ).tolist()
+        """The first connection that leaves within the request's times, and the one after the last."""
+        times = np.array((request.start, request.end + 1), np.int32)
+        first, last = self._timetable.departures.searchsorted(times).tolist()
         return first, last
 
-    def _useful(self, scratch: _Scratch, request: Request, first: int, last: int) -> Ints:
-        """The connections that lie on some journey of the request, if fares are ignored."""
-        lookup, bounds, origin = self._lookup, scratch.bounds, request.origin
-        count, _ = mark_useful(
-            lookup, bounds, origin[:0], request.destination, first, last, request.end, scratch.stamp()
-        )
-        return bounds.useful[
-            count - keep_reachable(lookup, bounds, origin, count, request.start, scratch.stamp()) : count
-        ]
+    def _scan_back(self, request: Request, origin: Records, span: tuple[int, int]) -> tuple[int, int]:
+        mine = self._scratch.mine()
+        ends = origin, request.destination
+        return scan_back(self._corridor_input, mine.corridor, *ends, span, request.end, mine.new_stamp())
 
-    def _run(
-        self,
-        scratch: _Scratch,
-        request: Request,
-        progress: Progress,
-        profile: bool,
-        most_effort: int | None,
-        chosen: Ints | None = None,
-    ) -> Space:
-        first, last = self._span(request)
-        if chosen is None and len(request.destination) and (profile or request.end - request.start <= _WORTH_BOUNDING):
-            chosen = self._useful(scratch, request, first, last)
-            last = last if len(chosen) else first
-        chosen = scratch.bounds.useful[:0] if chosen is None else chosen
-        tidy, capped = most_effort is not None, request.most_vehicles is not None
-        limit = INFINITY if most_effort is None else most_effort
-        if request.most_vehicles is not None:
-            limit = min(limit, (request.most_vehicles + 1) * VEHICLE - 1)
-        question = (request.goal, request.start, request.end, request.longest, request.budget, limit, profile)
-        settings = (VEHICLE if tidy or capped else 0, tidy, capped, request.needs_via)
-        trip = Trip(request.origin, request.destination, request.marks, progress.flag)
-        ground = self._grounds[request.relaxed]
+    def _find_corridor(self, request: Request, span: tuple[int, int]) -> Ints:
+        mine, count = self._scratch.mine(), self._scan_back(request, request.origin[:0], span)[0]
+        kept = scan_on(self._corridor_input, mine.corridor, request.origin, count, request.start, mine.new_stamp())
+        return mine.corridor.positions[count - kept : count]
+
+    def _run(self, request: Request, progress: Progress, corridor: Ints | None) -> ScanScratch:
+        mine, (first, last) = self._scratch.mine(), self._span(request)
+        is_worth_it = request.is_profile or request.end - request.start <= _LONGEST_CORRIDOR
+        if corridor is None and len(request.destination) and is_worth_it:
+            corridor = self._find_corridor(request, (first, last))
+            last = last if len(corridor) else first
+        question = fields(SCAN)(
+            goal=request.goal,
+            start=request.start,
+            end=request.end,
+            longest=request.longest,
+            budget=request.budget,
+            most_vehicles=min(request.most_vehicles, INFINITY if request.tidy_within is None else request.tidy_within),
+            needs_via=request.needs_via,
+            is_profile=request.is_profile,
+            breaks_ties=request.tidy_within is not None,
+            caps_vehicles=request.most_vehicles < INFINITY,
+        )
+        given = self._relaxed if request.relaxed else self._real
+        query = ScanQuery(request.origin, request.destination, request.marks, progress.flag)
         while True:
-            scratch.space.scan[0] = (*question, *settings, 0, 0, 0, 0)
-            status = scan_connections(ground, trip, scratch.space, first, last, chosen)
+            mine.exact.scan[0] = question
+            done = scan_connections(
+                given, query, mine.exact, first, last, _NO_CORRIDOR if corridor is None else corridor
+            )
             progress.check()
-            if status != FULL:
-                return scratch.space
-            scratch.resize(4 * len(scratch.space.labels))
+            if done:
+                return mine.exact
+            mine.make_room(4 * len(mine.exact.labels))
 
 
 def _rides_to(labels: Records, position: int) -> tuple[tuple[int, int], ...]:
-    """Follow a label back to the origin, which is label 0. Labels on board and off board take turns."""
+    """Follow a label back to the origin. Labels off board and on board take turns."""
     parent, connection, rides = labels["parent"], labels["connection"], []
-    while position:
+    while position != AT_ORIGIN:
         rider = parent.item(position)
         rides.append((connection.item(rider), connection.item(position)))
         position = parent.item(rider)

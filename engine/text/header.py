@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from ..errors import InputError
 from .decoding import Note
 from .quoting import normalized, quoted
-from .records import Records, split_cells
+from .records import RowCursor, split_cells
 
 _SEPARATORS = ",;\t|"
 _MOST_TITLE_LINES = 50
@@ -39,7 +39,7 @@ class Header:
         return self.separator != ","
 
 
-def find_header(records: Records, layout: Layout, note: Note) -> Header | None:
+def find_header(records: RowCursor, layout: Layout, note: Note) -> Header | None:
     """Move past any title lines and the header. None means that the file is empty."""
     known = {*layout.required, *layout.optional}
     closest: tuple[int, list[str], str] | None = None

@@ -10,7 +10,7 @@ _MOST_LINES_IN_CELL = 50
 _FENCE = "```"  # left over from a table that was pasted out of Markdown
 
 
-class Records:
+class RowCursor:
     """A cursor over blocks of lines. It counts lines as an editor does, and reads no further than it must."""
 
     def __init__(self, blocks: Iterator[bytes]) -> None:

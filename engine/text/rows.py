@@ -11,7 +11,7 @@ from ..errors import InputError
 from .decoding import BLOCK, Decoder
 from .header import Layout, find_header
 from .quoting import quoted
-from .records import Records
+from .records import RowCursor
 
 
 class Row(NamedTuple):
@@ -39,7 +39,7 @@ def read_rows(source: Path | BinaryIO, layout: Layout, warn: Callable[[str], Non
     try:
         with source.open("rb") if isinstance(source, Path) else contextlib.nullcontext(source) as stream:
             read = stream.read1 if isinstance(stream, io.BufferedIOBase) else stream.read
-            records = Records(Decoder().blocks(iter(partial(read, BLOCK), b""), note))
+            records = RowCursor(Decoder().blocks(iter(partial(read, BLOCK), b""), note))
             header = find_header(records, layout, note)
             if header is None:
                 raise InputError(f"it is empty. It needs a header with the columns {', '.join(layout.required)}")

@@ -11,7 +11,7 @@ from .columns import Column
 from .decoding import Note
 from .header import Header, Layout, find_header
 from .packed import Piece, join_pieces, piece_of, split_block
-from .records import Records
+from .records import RowCursor
 
 #: Given the header, a line number and a row with more cells than names: the cells to keep, or None for none.
 Mend = Callable[[Header, int, list[str]], list[str] | None]
@@ -44,7 +44,7 @@ class Sheet:
 
 def read_sheet(blocks: Iterator[bytes], layout: Layout, note: Note, mend: Mend) -> Sheet:
     """Read blocks from a `Decoder`. An `InputError` says what is wrong, and leaves naming the file to the caller."""
-    records = Records(blocks)
+    records = RowCursor(blocks)
     header = find_header(records, layout, note)
     if header is None:
         return Sheet()
@@ -66,7 +66,7 @@ def _keep_scratch_memory() -> None:
     np.empty(16 << 20, np.uint8)
 
 
-def _batches(records: Records, header: Header, mend: Mend) -> Iterator[tuple[Ints, list[Piece]]]:
+def _batches(records: RowCursor, header: Header, mend: Mend) -> Iterator[tuple[Ints, list[Piece]]]:
     """Line numbers and kept columns, a block at a time: by numpy where the block is regular, else row by row."""
     width, wanted = len(header.names), list(header.kept.values())
     while (block := records.take_block()) is not None:

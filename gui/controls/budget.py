@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from PySide6.QtWidgets import QWidget
 
-from farewise.engine.fares import Currency
+from farewise.engine import Currency
 
 from .. import format
 from ..state import State

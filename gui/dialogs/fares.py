@@ -7,9 +7,8 @@ from decimal import Decimal
 from PySide6.QtCore import QLocale
 from PySide6.QtWidgets import QWidget
 
-from farewise.engine import FareSettings, InputError, Planner
-from farewise.engine.fares import CustomFare, DistanceFare, FareReport, FlatFare, ModeFare
-from farewise.engine.gtfs.model import MODES
+from farewise.engine import DistanceFare, FareSettings, FlatFare, InputError, ModeFare, Planner
+from farewise.engine.frontend import MODES, CustomFare, FareReport
 
 from ..controls.parts import Dropdown, label
 from ..state.feeds import Feeds

@@ -7,7 +7,7 @@ from PySide6.QtCore import QEvent, QSize, Qt
 from PySide6.QtWidgets import QDialog, QFormLayout, QLineEdit, QListWidget, QListWidgetItem, QWidget
 
 from farewise.engine import InputError
-from farewise.engine.text import parse_amount
+from farewise.engine.frontend import parse_amount
 
 from ..controls.parts import STRETCH, Button, column, label, row
 from ..theme import SPACE_L, SPACE_M, SPACE_S

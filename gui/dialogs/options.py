@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from farewise.engine import Options, Place, Planner, Rules
-from farewise.engine.gtfs.model import MODES
+from farewise.engine.frontend import MODES
 
 from .. import format
 from ..controls.parts import Dropdown, row

@@ -7,9 +7,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QDialog, QTextBrowser, QWidget
 
-from farewise.engine import Planner
-from farewise.engine.fares import FareReport
-from farewise.engine.gtfs.model import Feed, Notice
+from farewise.engine import Notice, Planner
+from farewise.engine.frontend import FareReport, Feed
 
 from .. import format
 from ..controls.parts import STRETCH, Button, column, label, row

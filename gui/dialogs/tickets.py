@@ -6,7 +6,7 @@ from dataclasses import replace
 from PySide6.QtWidgets import QWidget
 
 from farewise.engine import FareSettings
-from farewise.engine.fares import Choice, Choices
+from farewise.engine.frontend import Choice, Choices
 
 from ..controls.parts import Dropdown, label
 from ..state.feeds import Feeds

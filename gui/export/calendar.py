@@ -5,8 +5,7 @@ import re
 import uuid
 from datetime import UTC, datetime
 
-from farewise.engine.fares import Currency
-from farewise.engine.planner.journey import Journey
+from farewise.engine import Currency, Journey
 
 from .text import as_text, title
 

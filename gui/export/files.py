@@ -5,8 +5,8 @@ from pathlib import Path
 from PySide6.QtCore import QBuffer
 from PySide6.QtGui import QImage, QImageWriter
 
-from farewise.engine.errors import InputError
-from farewise.engine.storage import atomic_write
+from farewise.engine import InputError
+from farewise.engine.startup import atomic_write
 
 
 def _save(path: Path, content: bytes) -> None:

@@ -8,10 +8,8 @@ from datetime import UTC, datetime
 from typing import Any
 from xml.etree import ElementTree
 
-from farewise.engine.arrays import Floats
-from farewise.engine.fares import Currency
-from farewise.engine.gtfs.model import Stop
-from farewise.engine.planner.journey import Journey, Leg
+from farewise.engine import Currency, Journey, Leg, Stop
+from farewise.engine.frontend import Floats
 
 from .text import leg_name, title
 

@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator
 
-from farewise.engine.fares import Currency
-from farewise.engine.planner.journey import Journey, Leg
+from farewise.engine import Currency, Journey, Leg
 
 from .. import format as fmt
 

@@ -8,8 +8,8 @@ import numpy as np
 from PySide6.QtGui import QHideEvent, QShowEvent
 
 from farewise.engine import Inspector, Progress
-from farewise.engine.arrays import Integers
-from farewise.engine.inspection.model import Group, Pruning
+from farewise.engine.frontend import Integers
+from farewise.engine.inspection import Group, Pruning
 
 from .. import format
 from ..controls.parts import Button, Dropdown, Line, label, row

@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QLayout, QLineEdit, QMenu
 
-from farewise.engine.inspection.model import SIDES, SYMBOLS, Group, SideName, Vertex
+from farewise.engine.inspection import SIDES, SYMBOLS, Group, SideName, Vertex
 
 from .. import format
 from ..controls.parts import Button, Dropdown, column, label, row

@@ -3,7 +3,7 @@
 from PySide6.QtCore import QLocale
 from PySide6.QtWidgets import QCheckBox, QWidget
 
-from farewise.engine.inspection.model import Check
+from farewise.engine.inspection import Check
 
 from .. import format
 from ..controls.parts import STRETCH, Button, Line, column, label, restyle, row

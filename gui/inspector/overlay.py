@@ -8,8 +8,8 @@ import numpy as np
 from PySide6.QtCore import QObject
 
 from farewise.engine import Inspector, Stop
-from farewise.engine.arrays import Floats
-from farewise.engine.inspection.model import SYMBOLS, Group
+from farewise.engine.frontend import Floats
+from farewise.engine.inspection import SYMBOLS, Group
 
 from .. import format
 from ..controls.parts import Dropdown

@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLayout, QStackedLayout, QWidget
 
-from farewise.engine.inspection.model import SYMBOLS, Label, LabelPath
+from farewise.engine.inspection import SYMBOLS, Label, LabelPath
 
 from .. import format
 from ..controls.parts import Line, column, label

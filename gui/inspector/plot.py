@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QMouseEvent, QPainter, QWheelEvent
 
-from farewise.engine.inspection.model import Group, Label
+from farewise.engine.inspection import Group, Label
 
 from ..plots.axis import Axis
 from ..plots.chart import Chart
@@ -120,7 +120,7 @@ class GroupPlot(Chart):
     def _paint(self, painter: QPainter, theme: Theme) -> None:
         wording, (across, up) = self._session.wording, self._axes()
         has_clock = any(not group.labels["any_time"].all() for group in self._groups)
-        times = [(across.pixel(time), wording.time(time)) for time in across.ticks(56, clock=not wording.plain)]
+        times = [(across.pixel(time), wording.time(time)) for time in across.ticks(56, clock=wording.timescale.dated)]
         costs = [(up.pixel(cost), wording.cost(cost)) for cost in up.ticks(30) if cost >= 0]
         self._paint_grid(painter, theme, self._area(), "Cost", times if has_clock else [], costs)
         painter.fillRect(0, 0, 1, self.height(), theme.border)

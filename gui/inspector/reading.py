@@ -4,8 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from farewise.engine import InputError, Inspector, Journey, Progress
-from farewise.engine.inspection.model import SIDES, Figures, Group, Label, LabelPath, Pair, SideName, Vertex
-from farewise.engine.inspection.trace import Trace
+from farewise.engine.inspection import SIDES, Figures, Group, Label, LabelPath, Pair, SideName, Trace, Vertex
 
 from ..state.trip import Trip
 

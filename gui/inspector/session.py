@@ -6,7 +6,7 @@ from itertools import chain, islice
 from PySide6.QtCore import QObject, Signal
 
 from farewise.engine import Inspector, Progress
-from farewise.engine.inspection.model import Group, Label, Pruning, SideName, Vertex
+from farewise.engine.inspection import Group, Label, Pruning, SideName, Vertex
 
 from ..state import State
 from ..workers import Fault
@@ -126,7 +126,7 @@ class Session(QObject):
 
     def _adopt(self, found: tuple[Reading, Focus]) -> None:
         planner = found[0].inspector.planner
-        self.wording = Wording(planner.currency, planner.is_graph)
+        self.wording = Wording(planner.currency, planner.timescale)
         self._publish(*found, "")
 
     def _failed(self, fault: Fault) -> None:

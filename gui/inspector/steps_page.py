@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from farewise.engine.arrays import Ints
-from farewise.engine.inspection.trace import Trace, Verdict
+from farewise.engine.frontend import Ints
+from farewise.engine.inspection import Trace, Verdict
 
 from ..controls.parts import Button, Dropdown, Line, label, row
 from .page import Page
@@ -44,7 +44,7 @@ class StepsPage(Page):
         reading = self.session.reading
         self._trace = trace = reading.trace if reading else None
         self.set_note(reading.problem if reading else self.session.note)
-        self.table.set_columns(_columns(self.session.wording.plain))
+        self.table.set_columns(_columns(not self.session.wording.timescale.dated))
         if trace is not None:
             self._last_accepted = int(trace.steps.where("accepted").max(initial=-1))
             self.outcome.setText(self._in_words(trace))

@@ -9,8 +9,8 @@ import numpy as np
 from PySide6.QtCore import QModelIndex, QRect, Qt
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter
 
-from farewise.engine.arrays import Integers, offsets
-from farewise.engine.inspection.model import SYMBOLS, Group, Label, SideName
+from farewise.engine.frontend import Integers, offsets
+from farewise.engine.inspection import SYMBOLS, Group, Label, SideName
 
 from .. import format
 from ..icons import icon

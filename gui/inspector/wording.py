@@ -1,13 +1,13 @@
 """Labels and vertices in words, and the colour of each side."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 
 from PySide6.QtCore import QLocale
 
-from farewise.engine.fares import POINTS, Currency
-from farewise.engine.inspection.model import Label, SideName, Vertex
-from farewise.engine.inspection.notation import interval_text, span_text, time_text
+from farewise.engine import Currency
+from farewise.engine.frontend import POINTS, Timescale
+from farewise.engine.inspection import Label, SideName, Vertex
 
 from .. import format
 from ..theme import Theme
@@ -15,10 +15,10 @@ from ..theme import Theme
 
 @dataclass(frozen=True)
 class Wording:
-    """`plain` is for a graph of edges, whose times are bare numbers."""
+    """For one planner."""
 
     currency: Currency = POINTS
-    plain: bool = False
+    timescale: Timescale = field(default_factory=Timescale)
 
     def cost(self, amount: int) -> str:
         """Money, or a bare number."""
@@ -26,17 +26,22 @@ class Wording:
 
     def time(self, seconds: int) -> str:
         """A time as it is stored."""
-        return time_text(seconds, self.plain)
+        return self.timescale.time_text(seconds)
 
     def ends(self, label: Label) -> tuple[str, str]:
         """A label's departure and arrival."""
         if label.any_time:
-            return "any time", f"+{span_text(label.arrival, self.plain)}"
+            return "any time", f"+{self.timescale.span_text(label.arrival)}"
         return self.time(label.departure), self.time(label.arrival)
 
     def label(self, label: Label | None) -> str:
         """A label's times and cost."""
-        return f"{interval_text(label, self.plain)} · {self.cost(label.cost)}" if label else ""
+        if label is None:
+            return ""
+        times = (", " if label.any_time else " → ").join(
+            self.ends(label)[: 1 + (label.arrival != 0 or not label.any_time)]
+        )
+        return f"{times} · {self.cost(label.cost)}"
 
 
 def number(value: int) -> str:

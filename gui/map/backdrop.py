@@ -12,8 +12,8 @@ from shapely.errors import ShapelyError
 from shapely.geometry import shape
 from shapely.geometry.base import BaseGeometry
 
-from farewise.engine.arrays import Floats
-from farewise.engine.errors import InputError, LimitError
+from farewise.engine import InputError, LimitError
+from farewise.engine.frontend import Floats
 
 from .frame import project
 from .pieces import Pieces, cut_area, cut_line

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 from PySide6.QtCore import QRectF
 
-from farewise.engine.arrays import Floats
+from farewise.engine.frontend import Floats
 
 from .frame import Frame
 

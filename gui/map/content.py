@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import shapely
 
-from farewise.engine.arrays import Floats
+from farewise.engine.frontend import Floats
 
 from .backdrop import Backdrop
 from .drawings import JourneyDrawing, NetworkDrawing
@@ -18,7 +18,7 @@ from .reach import ReachDrawing
 from .routes import End
 
 if TYPE_CHECKING:
-    from farewise.engine.places import Place
+    from farewise.engine import Place
 
 _LINE_REACH, _STOP_REACH = 6, 12  # pixels from which the pointer hits
 

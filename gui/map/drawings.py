@@ -10,18 +10,15 @@ from weakref import WeakKeyDictionary
 import numpy as np
 import shapely
 
-from farewise.engine.arrays import Flags, Floats
-from farewise.engine.gtfs.model import Route, Stop
-from farewise.engine.planner.journey import Journey, Leg
-from farewise.engine.progress import Progress
+from farewise.engine import Journey, Leg, Progress, Route, Stop
+from farewise.engine.frontend import Flags, Floats
 
 from .. import format as fmt
 from .frame import Bounds, bounds_of, located, project, project_path
 from .pieces import Pieces, cut_line
 
 if TYPE_CHECKING:
-    from farewise.engine import Planner
-    from farewise.engine.places import Place
+    from farewise.engine import Place, Planner
 
 #: The modes whose lines and stations stand out from the buses.
 TRUNK_MODES = frozenset(("tram", "metro", "rail", "ferry", "cable", "air"))

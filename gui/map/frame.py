@@ -9,8 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from farewise.engine.arrays import Flags, Floats
-from farewise.engine.geo import EARTH_RADIUS
+from farewise.engine.frontend import EARTH_RADIUS, Flags, Floats
 
 WORLD = 2 * math.pi * EARTH_RADIUS
 _LAST_LATITUDE = 85.0511

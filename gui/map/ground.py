@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QImage, QPainter
 
-from farewise.engine.gtfs.model import Route
+from farewise.engine import Route
 
 from ..sprites import draw_dot, round_pen
 from ..theme import Theme, blend, map_color

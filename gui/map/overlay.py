@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from PySide6.QtGui import QPainter
 
-from farewise.engine.arrays import Floats
+from farewise.engine.frontend import Floats
 
 from ..sprites import draw_dot, round_pen
 from ..theme import Theme, translucent

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from farewise.engine.arrays import Floats, Ints
+from farewise.engine.frontend import Floats, Ints
 
 from .. import format as fmt
 from ..ticks import round_step

@@ -6,7 +6,7 @@ from pyqtgraph.functions import create_qpolygonf, ndarray_from_qpolygonf
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPolygonF
 from shapely.geometry.base import BaseGeometry
 
-from farewise.engine.arrays import Floats
+from farewise.engine.frontend import Floats
 
 from ..sprites import round_pen
 from .frame import Frame

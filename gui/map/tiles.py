@@ -14,8 +14,8 @@ from PySide6.QtCore import QDateTime, QObject, QRectF, Qt, QTimer, QUrl, Signal
 from PySide6.QtGui import QImage, QPainter
 from PySide6.QtNetwork import QNetworkAccessManager, QNetworkDiskCache, QNetworkReply, QNetworkRequest
 
-from farewise.engine.errors import InputError
-from farewise.engine.storage import cache_dir
+from farewise.engine import InputError
+from farewise.engine.startup import cache_dir
 
 from .frame import WORLD, Frame
 

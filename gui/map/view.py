@@ -20,7 +20,7 @@ from .routes import End
 from .tiles import OSM_CREDIT
 
 if TYPE_CHECKING:
-    from farewise.engine.places import Place
+    from farewise.engine import Place
 
 
 class MapView(Canvas):

@@ -7,8 +7,7 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QImage, QKeyEvent, QMouseEvent, QPainter
 from PySide6.QtWidgets import QWidget
 
-from farewise.engine.fares import Currency
-from farewise.engine.planner.journey import Departure
+from farewise.engine import Currency, Departure
 
 from .. import format as fmt
 from ..sprites import blank_image, draw_dot, pill_sprite, round_pen, smooth_painter

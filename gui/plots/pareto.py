@@ -8,9 +8,7 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter
 from PySide6.QtWidgets import QWidget
 
-from farewise.engine.fares import Currency
-from farewise.engine.planner.journey import Journey
-from farewise.engine.planner.query import Query
+from farewise.engine import Currency, Journey, Query
 
 from ..sprites import Sprite, draw_dot, pill_sprite, round_pen
 from ..theme import SPACE_S, TEXT_BODY, Theme, blend, translucent

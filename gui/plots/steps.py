@@ -4,9 +4,7 @@ from collections.abc import Sequence
 from datetime import UTC, datetime
 from typing import NamedTuple
 
-from farewise.engine.fares import Currency
-from farewise.engine.planner.journey import Journey
-from farewise.engine.planner.query import Query
+from farewise.engine import Currency, Journey, Query
 
 from .. import format as fmt
 

@@ -4,9 +4,7 @@ import datetime
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
-from farewise.engine import Journey, Leg
-from farewise.engine.fares import Currency
-from farewise.engine.gtfs.model import Route, Stop
+from farewise.engine import Currency, Journey, Leg, Route, Stop
 
 from .. import format
 

@@ -2,9 +2,8 @@
 
 from typing import NamedTuple
 
-from farewise.engine import Journey
-from farewise.engine.fares import RIDES, Currency
-from farewise.engine.gtfs.model import Route
+from farewise.engine import Currency, Journey, Route
+from farewise.engine.frontend import RIDES
 
 from .. import format
 from ..state import Outcome

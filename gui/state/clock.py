@@ -8,8 +8,7 @@ from zoneinfo import ZoneInfo
 from PySide6.QtCore import QLocale
 
 from farewise.engine import InputError, Planner
-from farewise.engine.planner.query import LAST_TIME
-from farewise.engine.text import parse_time
+from farewise.engine.frontend import Timescale, parse_time
 
 from .. import format
 from ..format import DAY
@@ -51,7 +50,7 @@ class Clock:
         clock, tomorrow = re.subn(r"\s*\+1\s*$", "", text)
         local = QLocale().toTime(clock, QLocale.FormatType.ShortFormat)
         time = (local.msecsSinceStartOfDay() // 1000 if local.isValid() else parse_time(clock)) + tomorrow * DAY
-        if time > LAST_TIME:
+        if time > Timescale.last:
             raise InputError(f"{text!r} is past the end of the next day. Choose a later date instead.")
         return time
 
@@ -67,7 +66,7 @@ class Clock:
     def shifted(self, trip: Trip, by: int) -> Trip:
         """The trip with both times moved, onto another date if the one that counts passes midnight."""
         days = 0 if self.plain else ((trip.arrive if trip.kind == "arrive" else trip.depart) + by) // DAY
-        last = max(self.high, trip.arrive) if self.plain else LAST_TIME
+        last = max(self.high, trip.arrive) if self.plain else Timescale.last
         depart, arrive = (min(max(time + by - days * DAY, 0), last) for time in (trip.depart, trip.arrive))
         return replace(trip, date=trip.date + datetime.timedelta(days), depart=depart, arrive=arrive)
 

@@ -9,9 +9,8 @@ from typing import Any, NamedTuple
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from farewise.engine import FareSettings, InputError, Planner, Progress, Rules
-from farewise.engine.download import download_feed
-from farewise.engine.fares import CurrencyError
-from farewise.engine.storage import cache_dir
+from farewise.engine.frontend import CurrencyError, download_feed
+from farewise.engine.startup import cache_dir
 
 from ..request import Request
 from ..workers import Fault, Workers

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from farewise.assets import DEMO_TRIP
 from farewise.engine import InputError, Planner
-from farewise.engine.text import parse_date
+from farewise.engine.frontend import parse_date
 
 from .. import format
 from ..request import Request

@@ -4,7 +4,7 @@ import time
 from dataclasses import dataclass, replace
 
 from farewise.engine import Answer, Front, Journey, Planner, Progress, Query
-from farewise.engine.planner.query import Engine
+from farewise.engine.frontend import Engine
 
 from .trip import Trip
 

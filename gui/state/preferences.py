@@ -8,7 +8,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject
 
 from farewise.engine import FareSettings, InputError, Rules
-from farewise.engine.storage import settings_dir
+from farewise.engine.startup import settings_dir
 
 from ..document import Document
 from ..workers import Workers

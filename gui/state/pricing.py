@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QObject, Signal
 
-from farewise.engine.fares import RIDES, FareReport
+from farewise.engine.frontend import RIDES, FareReport
 
 from ..workers import Workers
 from .messages import Message, Messages

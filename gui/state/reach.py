@@ -7,7 +7,7 @@ import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from farewise.engine import Place, Planner, Progress
-from farewise.engine.arrays import Ints
+from farewise.engine.frontend import Ints
 
 from ..workers import Workers
 from .planning import Planning

@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import Any, Literal, get_args
 
 from farewise.engine import InputError, Options, Place, Planner, Query
-from farewise.engine.planner.query import LAST_TIME
+from farewise.engine.frontend import Timescale
 
 #: The three queries: earliest arrival, latest departure and shortest duration.
 Kind = Literal["depart", "arrive", "within"]
@@ -109,7 +109,7 @@ def _whole(value: object, most: int = 1 << 30) -> int:
 def _read_when(data: Mapping[str, Any], planner: Planner) -> dict[str, Any]:
     if data["kind"] not in get_args(Kind):
         raise ValueError(data["kind"])
-    most = 1 << 30 if planner.is_graph else LAST_TIME
+    most = 1 << 30 if planner.is_graph else Timescale.last
     times = {name: _whole(data[name], most) for name in ("depart", "arrive", "reach")}
     return {"date": datetime.date.fromisoformat(data["date"]), "kind": data["kind"], **times}
 

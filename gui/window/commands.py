@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox, QWidget
 
 from farewise.engine import FareSettings, Planner
-from farewise.engine.fares import FareReport
+from farewise.engine.frontend import FareReport
 
 from .. import dialogs
 from ..state import State

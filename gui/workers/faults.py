@@ -6,8 +6,8 @@ import traceback
 from dataclasses import dataclass
 from pathlib import Path
 
-from farewise.engine.errors import FarewiseError
-from farewise.engine.storage import log_dir
+from farewise.engine import FarewiseError
+from farewise.engine.startup import log_dir
 
 _LOG_LIMIT = 1 << 20
 

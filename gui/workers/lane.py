@@ -7,8 +7,7 @@ from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, Qt, Signal
 
-from farewise.engine.errors import Cancelled
-from farewise.engine.progress import Progress
+from farewise.engine import Cancelled, Progress
 
 from .faults import Fault
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from farewise.engine import Progress
 from farewise.engine.acctl.build import Direction, build_sides
-from farewise.engine.acctl.index import Index, Lookup, Querier
-from farewise.engine.acctl.query import TERMINAL
+from farewise.engine.acctl.index import Index, IndexQuery, Querier
+from farewise.engine.acctl.join import TERMINAL
 from farewise.engine.graph.goals import EARLIEST, LATEST
 from farewise.engine.graph.graph import SKETCH, from_edges
 from farewise.engine.kernel import records
@@ -49,7 +49,7 @@ def build(sketch, order=None, alpha=1, prune=True, junctions=None):
 
 def lookup(goal, source, target, start, end, budget, **more):
     ends = (records(TERMINAL, vertex=[vertex]) for vertex in (source, target))
-    return Lookup(goal, *ends, start, end, budget, **more)
+    return IndexQuery(goal, *ends, start, end, budget, **more)
 
 
 def time_of(goal, departure, arrival):

@@ -9,10 +9,10 @@ import numpy as np
 import pytest
 
 from farewise.engine import Progress
-from farewise.engine.acctl import workspace
+from farewise.engine.acctl import scratch
+from farewise.engine.acctl.ccmtp import Dijkstra
 from farewise.engine.acctl.order import by_sampled_trees
 from farewise.engine.graph.goals import EARLIEST, LATEST, SHORTEST
-from farewise.engine.search.ccmtp import Dijkstra
 from tests.acctl.graphs import NEVER, all_paths, build, front_of, lookup, random_edges, sketch_of, time_of
 
 
@@ -135,7 +135,7 @@ def test_pruning_and_alpha_each_remove_labels():
 def test_a_build_that_keeps_running_out_of_room_gives_the_same_labels(monkeypatch):
     sketch = dense_graph()
     roomy = build(sketch).index
-    monkeypatch.setattr(workspace, "_first_room", lambda vertices: 4)
+    monkeypatch.setattr(scratch, "_first_room", lambda vertices: 4)
     cramped = build(sketch).index
     for one, other in zip((*roomy.down, *roomy.up), (*cramped.down, *cramped.up), strict=True):
         assert np.array_equal(one, other)

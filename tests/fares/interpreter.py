@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from farewise.engine.fares import Ride
-from farewise.engine.fares import automaton as fa
+from farewise.engine.fares.automaton import model as fa
 
 
 class Stretch(NamedTuple):
@@ -25,7 +25,7 @@ def run(tariff, compiled, stretches):
         stays = _stays(tariff, before, ride)
         if before and not stays:
             joined = tariff.joins(before.route, before.stops[-1], ride.route, ride.stops[0])
-            labels = {key: cost for key, cost in labels.items() if machine.states[key[0], fa.JOINED] == joined}
+            labels = {key: cost for key, cost in labels.items() if machine.states["joined"][key[0]] == joined}
         labels = _step(
             machine, machine.boarding, compiled.stay_class if stays else classes[0], labels, times[0] - epoch
         )
@@ -34,7 +34,7 @@ def run(tariff, compiled, stretches):
             labels = _pass(machine, fare_class, labels)
         last_class = classes[-1] if leaves else compiled.stay_class
         labels, before = _step(machine, machine.alighting, last_class, labels, times[-1] - epoch), ride
-    return min((cost for (state, _), cost in labels.items() if machine.states[state, fa.FINAL]), default=None)
+    return min((cost for (state, _), cost in labels.items() if machine.states["final"][state]), default=None)
 
 
 def _stays(tariff, before, ride):
@@ -43,26 +43,26 @@ def _stays(tariff, before, ride):
 
 def _moves(moves, fare_class, state):
     table = moves.table[moves.first[fare_class] : moves.first[fare_class + 1]]
-    return table[table[:, fa.SOURCE] == state].tolist()
+    return table[table["source"] == state]
 
 
 def _step(machine, moves, fare_class, labels, now):
     found = {}
     for (state, clocks), cost in labels.items():
         for move in _moves(moves, fare_class, state):
-            timing = machine.timings[move[fa.TIMING]].tolist()
-            if all(timing[fa.AT_LEAST + n] <= now - clock <= timing[fa.AT_MOST + n] for n, clock in enumerate(clocks)):
+            timing = machine.timings[move["timing"]]
+            if all(timing["at_least"][n] <= now - clock <= timing["at_most"][n] for n, clock in enumerate(clocks)):
                 values = dict(enumerate(clocks)) | {fa.NOW: now, fa.CLEAR: 0}
-                _keep(found, (move[fa.TARGET], tuple(values[n] for n in timing[fa.SET_TO :])), cost + move[fa.COST])
+                _keep(found, (move["target"], tuple(values[n] for n in timing["set_to"])), cost + move["cost"])
     return found
 
 
 def _pass(machine, fare_class, labels):
     found = {}
     for (state, clocks), cost in labels.items():
-        targets = [move[fa.TARGET] for move in _moves(machine.passing, fare_class, state)]
+        targets = [move["target"] for move in _moves(machine.passing, fare_class, state)]
         assert len(targets) <= 1
-        for target in targets if machine.states[state, fa.TRACKS] else [state]:
+        for target in targets if machine.states["tracks"][state] else [state]:
             _keep(found, (target, clocks), cost)
     return found
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from farewise.engine.fares import Ride, Tariff
-from farewise.engine.fares import automaton as fa
+from farewise.engine.fares.automaton import model as fa
 from farewise.engine.gtfs import read_region
 from tests.fares import oracle
 from tests.fares.interpreter import Stretch, run
@@ -42,15 +42,15 @@ def for_oracle(region, tariff, feeds, rides):
 
 
 def check_shape(machine):
-    between = set(machine.boarding.table[:, fa.SOURCE]) | set(machine.alighting.table[:, fa.TARGET])
-    assert not between & (set(machine.alighting.table[:, fa.SOURCE]) | set(machine.boarding.table[:, fa.TARGET]))
-    assert machine.states[fa.FREE].tolist() == [1, 0, 0, 0]
-    assert not machine.passing.table[:, fa.COST].any()
+    between = set(machine.boarding.table["source"]) | set(machine.alighting.table["target"])
+    assert not between & (set(machine.alighting.table["source"]) | set(machine.boarding.table["target"]))
+    assert machine.states[fa.FREE].tolist() == (1, 0, 0, 0)
+    assert not machine.passing.table["cost"].any()
     for moves in (machine.boarding, machine.passing, machine.alighting):
-        assert (moves.table[:, fa.COST] >= 0).all()
-        assert all((np.diff(part[:, fa.SOURCE]) >= 0).all() for part in np.split(moves.table, moves.first))
-        waits = (machine.timings[moves.table[:, fa.TIMING], fa.AT_LEAST : fa.AT_LEAST + fa.CLOCKS] > 0).any(axis=1)
-        assert machine.states[moves.table[waits, fa.SOURCE], fa.RIGID].all()
+        assert (moves.table["cost"] >= 0).all()
+        assert all((np.diff(part["source"]) >= 0).all() for part in np.split(moves.table, moves.first))
+        waits = (machine.timings["at_least"][moves.table["timing"]] > 0).any(axis=1)
+        assert machine.states["rigid"][moves.table["source"][waits]].all()
 
 
 def check_seed(folder, seed):

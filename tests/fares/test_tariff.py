@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 from farewise.engine.errors import InputError, LimitError
-from farewise.engine.fares import CurrencyError, DistanceFare, FareSettings, FlatFare, Ride, Tariff, draft
+from farewise.engine.fares import CurrencyError, DistanceFare, FareSettings, FlatFare, Ride, Tariff
+from farewise.engine.fares.automaton import draft
 from farewise.engine.gtfs import read_region
 from tests.feeds import write_feed
 from tests.journeys.city import CHAIN, agencies, routes, table, v1, v2

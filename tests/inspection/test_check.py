@@ -5,7 +5,7 @@ import pytest
 
 from farewise.engine import Cancelled, IndexSettings, Inspector, Planner, Progress
 from farewise.engine.acctl import store
-from farewise.engine.planner.indexing import EXTRAS
+from farewise.engine.index.building import EXTRAS
 
 from .conftest import DATE, write_edges
 

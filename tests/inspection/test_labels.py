@@ -8,8 +8,8 @@ import pytest
 
 from farewise.engine import IndexSettings, InputError, Inspector, Planner, Query
 from farewise.engine.acctl import store
+from farewise.engine.index.building import EXTRAS
 from farewise.engine.inspection.table import as_csv
-from farewise.engine.planner.indexing import EXTRAS
 from tests.window.peninsula import ODD_NAME, write_peninsula
 
 from .conftest import DATE, write_edges

@@ -13,7 +13,7 @@ import pytest
 
 from farewise.engine import FareSettings, IndexSettings, Planner, Rules
 from farewise.engine.acctl import store
-from farewise.engine.planner.indexing import EXTRAS
+from farewise.engine.index.building import EXTRAS
 from tests.planner.conftest import DATE, QUERY, outcome
 
 FIXTURE = Path(__file__).parents[1] / "fixtures" / "index-v1.acctl"

@@ -1,0 +1,123 @@
+"""The arrays in which one side of the index grows."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import INFINITY, Flags, Ints
+from ..graph.graph import Graph
+from ..graph.heap import ENTRY
+from ..kernel import Records, record
+from .labels import GROUP, LABEL
+
+#: What the current hub's search knows of a vertex. It is void unless `hub` is that hub's rank.
+#: bag, size, room              Its bag is `size` rows of `entries` from `bag` on, and may grow to `room` rows there.
+#: queued_cost, queued_arrival  Of the last path that was queued for it.
+#: rivals, rivals_end, listed   Its rows in `rivals`, which are those that take at most `listed`.
+#: any_time_path                The last of its any-time paths, or -1.
+#: paths, shortest, cheapest    How many of its paths are kept, and their least duration and cost.
+#: next_label                   While those are turned into labels: where the next one goes.
+VISIT = record(
+    "hub bag size room queued_cost queued_arrival rivals rivals_end listed any_time_path paths shortest cheapest "
+    "next_label"
+)
+
+#: A vertex's bag holds the paths to it that no other dominates. It ascends in cost and descends in arrival.
+BAG_ENTRY = record("cost arrival")
+
+#: A path of the current hub.
+#: parent           Its prefix as far as the last junction, or -1.
+#: next_any_time    For an any-time path, the one before it at the same vertex, or -1.
+#: label            Where its label is, once it has one.
+PATH = record("vertex departure arrival cost parent next_any_time label")
+
+#: Where a vertex's groups are in `groups`. A full shelf is moved to a larger one.
+SHELF = record("first size room")
+
+#: A group of the current hub on the other side: its paths to one higher hub. For departures from `time` on, none
+#: arrives before `ready`, and the timed ones among them begin at `cursor`.
+ASCENT = record("first timed last shortest cheapest time ready cursor")
+
+#: A higher hub that the current one and a vertex have in common: an ASCENT, the vertex's group, and the least
+#: `duration` and `cost` through it. `cursor` is where in the group the last test looked.
+RIVAL = record("duration cost ascent first timed last shortest cursor")
+
+#: The next event of a timed link that leaves the hub, or a vertex an any-time path away.
+SEED = record("link event offset cost parent")
+
+#: How much of each array is in use. `lacking` is the position in `BuildScratch` of one that was too small, else 0.
+TALLY = record("lacking labels groups entries paths rivals touched")
+
+
+class BuildScratch(NamedTuple):
+    """`labels`, `groups` and `shelves` are the result so far; the rest serves one hub at a time."""
+
+    tally: Records
+    labels: Records
+    groups: Records
+    entries: Records
+    paths: Records
+    rivals: Records
+    heap: Records
+    shelves: Records
+    visits: Records
+    touched: Ints
+    ascents: Records
+    ascent_of: Ints  # by rank
+    ascent_time: Ints  # by rank: the ascent's `shortest`, or more than INFINITY if there is none
+    seeds: Records
+    seed_heap: Records
+
+
+LABELS, GROUPS, ENTRIES, PATHS, RIVALS, HEAP, SEEDS, SEED_HEAP = (
+    BuildScratch._fields.index(name)
+    for name in ["labels", "groups", "entries", "paths", "rivals", "heap", "seeds", "seed_heap"]
+)
+
+
+class BuildInput(NamedTuple):
+    """What the growth of one side reads."""
+
+    graph: Graph
+    rank: Ints
+    junctions: Flags  # pointers lead only to labels at these vertices
+    labelled: Flags  # where labels are kept; every junction is among them
+    prune: bool  # by higher hubs
+    cancel: Ints
+
+
+class Batch(NamedTuple):
+    """Hubs in order of rank, and their groups on the other side: those of hub i are `first[i]` to `first[i + 1]`."""
+
+    hubs: Ints
+    first: Ints
+    groups: Records
+    labels: Records
+
+
+def _first_room(vertices: int) -> int:
+    return 1024 + 16 * vertices
+
+
+def new_build_scratch(vertices: int) -> BuildScratch:
+    """An empty one. The system gives memory only to the parts that come to be used."""
+    room = _first_room(vertices)
+    visits = np.zeros(vertices, VISIT)
+    visits["hub"] = -1
+    return BuildScratch(
+        tally=np.zeros(1, TALLY),
+        labels=np.empty(64 * room, LABEL),
+        groups=np.empty(8 * room, GROUP),
+        entries=np.empty(4 * room, BAG_ENTRY),
+        paths=np.empty(16 * room, PATH),
+        rivals=np.empty(4 * room, RIVAL),
+        heap=np.empty(room, ENTRY),
+        shelves=np.zeros(vertices, SHELF),
+        visits=visits,
+        touched=np.empty(vertices, np.int32),
+        ascents=np.empty(vertices, ASCENT),
+        ascent_of=np.empty(vertices, np.int32),
+        ascent_time=np.full(vertices, INFINITY + 1, np.int32),
+        seeds=np.empty(room, SEED),
+        seed_heap=np.empty(room + 2, ENTRY),
+    )

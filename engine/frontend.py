@@ -1,0 +1,15 @@
+"""What the window needs of the engine beyond its public API. None of it is promised to other programs.
+
+The window may import only `farewise.engine`, this module, `inspection` and `startup`.
+"""
+
+from .arrays import Flags, Floats, Integers, Ints, offsets
+from .download import download_feed
+from .fares import POINTS, RIDES, Choice, Choices, CurrencyError, CustomFare, FareReport
+from .geo import EARTH_RADIUS
+from .gtfs.model import MODES, Feed
+from .index.settings import exact_alpha
+from .planner.query import Engine
+from .text import parse_amount, parse_date, parse_time
+from .text.times import DAY
+from .text.timescale import Timescale

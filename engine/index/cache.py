@@ -1,0 +1,77 @@
+"""The folder of indexes. Everything in it can be built again, so nothing that goes wrong here is fatal."""
+
+import contextlib
+import os
+import time
+from dataclasses import replace
+from pathlib import Path
+
+from ..acctl import store
+from ..acctl.store import Stored, UnusableIndex
+from ..storage import PARTIAL_SUFFIX, cache_dir
+from .building import EXTRAS
+
+_SUFFIX = ".acctl"
+# A partial file older than this was left by a process that died.
+_ABANDONED_SECONDS = 3600
+
+
+class IndexCache:
+    """Several processes may share the folder: a file is only ever replaced whole, or removed."""
+
+    def __init__(self, limit: int) -> None:
+        self._folder, self._limit = cache_dir() / "indexes", limit
+        self._refused: set[tuple[str, int, int]] = set()
+
+    def path(self, key: str) -> Path:
+        """Where the index with this key is, or would be."""
+        return self._folder / f"{key}{_SUFFIX}"
+
+    def load(self, key: str) -> Stored | None:
+        """The index, if its file is there and sound. Loading counts as a use."""
+        path = self.path(key)
+        try:
+            status = path.stat()
+            version = (key, status.st_mtime_ns, status.st_size)
+            if version in self._refused:
+                return None
+            stored = store.load(path, EXTRAS)
+            if stored.facts.get("key") != key:
+                raise UnusableIndex(f"{path} is another index.")
+        except UnusableIndex:
+            self._refused.add(version)  # so that not every query reads it through again
+            return None
+        except OSError:  # which may pass
+            return None
+        with contextlib.suppress(OSError):
+            os.utime(path)
+        return stored
+
+    def save(self, key: str, stored: Stored) -> str:
+        """Store an index, after evicting the least recently used to make room. Returns why it could not, or ""."""
+        stored = replace(stored, facts={**stored.facts, "key": key})
+        size = store.file_size(stored)
+        if size > self._limit:
+            return f"The index ({size / 1e6:,.1f} MB) is larger than the cache's limit, so it was not saved."
+        try:
+            self._folder.mkdir(parents=True, exist_ok=True)
+            self._evict(self._limit - size)
+            store.save(self.path(key), stored)
+        except OSError as error:
+            return f"The index could not be saved in {self._folder}: {error.strerror or error}."
+        return ""
+
+    def _evict(self, room: int) -> None:
+        files = []
+        for path in self._folder.iterdir():
+            with contextlib.suppress(OSError):  # another process may have removed it
+                status = path.stat()
+                if path.suffix == _SUFFIX:
+                    files.append((status.st_mtime_ns, status.st_size, path))
+                elif path.name.endswith(PARTIAL_SUFFIX) and time.time() - status.st_mtime > _ABANDONED_SECONDS:
+                    path.unlink()
+        for _, size, path in sorted(files, reverse=True):
+            room -= size
+            if room < 0:
+                with contextlib.suppress(OSError):
+                    path.unlink()

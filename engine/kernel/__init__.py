@@ -1,0 +1,108 @@
+"""How kernels are compiled, and the records that they work on.
+
+Kernels release the GIL and never allocate: the caller owns every array, and a kernel that runs out of room says so.
+That lets them be compiled without reference counting, so a named tuple of arrays costs nothing to pass around.
+With NUMBA_DISABLE_JIT=1 they run as plain Python instead, slowly, where a debugger can step through them.
+"""
+
+import functools
+import threading
+from collections import namedtuple
+from collections.abc import Callable
+from typing import Any, Generic, TypeAlias, TypeVar, cast
+
+import numba
+import numpy as np
+from llvmlite import ir
+from numba.extending import intrinsic
+from numpy.typing import NDArray
+
+from .cache import with_disk_cache
+from .interpreted import interpreted
+
+#: One element of `Records`. In a kernel its fields are attributes, and it refers to the array, not to a copy.
+Record: TypeAlias = Any
+Records: TypeAlias = NDArray[Any]
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+_Scratch = TypeVar("_Scratch")
+
+_numba: Any = numba
+_IS_COMPILED = not _numba.config.DISABLE_JIT
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+#: In a kernel: a position that is known not to be negative, which spares the test for counting from the end.
+unsigned: Callable[[Any], Any] = np.uint64 if _IS_COMPILED else int
+
+
+def record(fields: str) -> np.dtype[Any]:
+    """The type of a record of 32-bit integers with these names."""
+    return np.dtype([(name, np.int32) for name in fields.split()], align=True)
+
+
+def records(dtype: np.dtype[Any], **columns: Any) -> Records:
+    """Records from their columns. The first sets the length, a scalar fills its column, and the rest are 0."""
+    table = np.zeros(len(next(iter(columns.values()))), dtype)
+    for name, column in columns.items():
+        table[name] = column
+    return table
+
+
+@functools.cache
+def fields(dtype: np.dtype[Any]) -> Any:
+    """A named tuple with a record's fields, each 0 unless given: `table[row] = fields(LABEL)(cost=2)`."""
+    names = dtype.names or ()
+    return namedtuple("Fields", names, defaults=[0] * len(names))
+
+
+def read(table: Records, row: int) -> Record:
+    """Outside a kernel: a copy of one record, with plain numbers as attributes."""
+    return fields(table.dtype)._make(table.item(row))
+
+
+def read_all(table: Records) -> list[Record]:
+    """`read` for every row."""
+    return list(map(fields(table.dtype)._make, table.tolist()))
+
+
+def kernel(function: _Function) -> _Function:
+    """Compile, on first use, a function that Python calls. The machine code is cached on disk if possible."""
+    if not _IS_COMPILED:
+        return cast(_Function, interpreted(function))
+    return cast(_Function, with_disk_cache(function, _numba.njit(nogil=True, **_OPTIONS)))
+
+
+def inline(function: _Function) -> _Function:
+    """Compile a function into the kernels that call it."""
+    return cast(_Function, _numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def _prefetch(_: Any, array: Any, position: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        integer, pointer = ir.IntType(32), ir.IntType(8).as_pointer()
+        data = context.make_array(array)(context, builder, arguments[0]).data
+        address = builder.bitcast(builder.gep(data, [arguments[1]]), pointer)
+        kind = ir.FunctionType(ir.VoidType(), [pointer, *[integer] * 3])
+        for_reading, keep_close, is_data = map(integer, (0, 3, 1))
+        function = builder.module.declare_intrinsic("llvm.prefetch", [pointer], kind)
+        builder.call(function, [address, for_reading, keep_close, is_data])
+        return context.get_dummy_value()
+
+    return numba.void(array, numba.int64), generate
+
+
+#: In a kernel: ask the processor to start loading `array[position]`. It never faults, whatever the position.
+prefetch = cast(Callable[[Records, int], None], intrinsic(_prefetch) if _IS_COMPILED else lambda array, position: None)
+
+
+class PerThread(Generic[_Scratch]):
+    """Scratch space for kernels: each thread has its own, so any number may ask at once."""
+
+    def __init__(self, make: Callable[[], _Scratch]) -> None:
+        self._make, self._local = make, threading.local()
+
+    def mine(self) -> _Scratch:
+        """The calling thread's space. It is freed when the thread ends."""
+        if not hasattr(self._local, "scratch"):
+            self._local.scratch = self._make()
+        return cast(_Scratch, self._local.scratch)

@@ -1,0 +1,112 @@
+"""The paper's model of a timetable, and the one place where it is chosen over the rider's.
+
+A station is one vertex, changes take no time, nobody walks between rides, and each hop has a cost of its own. There are
+no tickets. Everything else in the engine asks its `Network`, and need not know which kind it has.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..arrays import Integers, Ints, Longs
+from ..errors import InputError
+from ..fares import POINTS, CompiledFares, Price, Ride, Tariff
+from ..fares.automaton.draft import ALIGHT, BOARD, FREE_TRAITS, RESET, Draft, Traits
+from ..gtfs.model import Region, Stop
+from ..kernel import Records, records
+from ..text.times import DAY
+from ..text.timescale import BareNumbers
+from .changes import CHANGE, Ports
+from .network import Network
+from .patterns import scramble
+from .rules import Costs, Rules
+from .seats import Seat
+from .walks import Walks, walks_between
+
+
+def open_network(region: Region, tariff: Tariff, rules: Rules, costs: Costs) -> Network:
+    """The network of the right kind for these feeds and costs."""
+    if costs not in ("fares", "A", "B"):
+        raise InputError(f"Unknown costs {costs!r}. Choose fares, A or B.")
+    kind = EdgeNetwork if region.edge_costs is not None else Network if costs == "fares" else PaperNetwork
+    return kind(region, tariff, rules, costs)
+
+
+class PaperNetwork(Network):
+    """Feeds under costs A or B."""
+
+    def __init__(self, region: Region, tariff: Tariff, rules: Rules, costs: Costs) -> None:
+        super().__init__(region, tariff, rules, costs)
+        self.currency, self.notices = POINTS, ()
+
+    def compile_fares(self, epoch: int) -> CompiledFares:
+        return _FreeRides()
+
+    def connection_costs(self, connections: Records) -> Integers:
+        """Costs B are 0.7 to 1.3 times the duration, at random but the same for a hop at the same time on any day."""
+        if self.costs != "B":
+            return connections["cost"]
+        duration = (connections["arrival"] - connections["departure"]).astype(np.int64)
+        low, high = (7 * duration + 9) // 10, 13 * duration // 10
+        costs: Longs = low + scramble(connections["hop"], connections["departure"] % DAY) % (high - low + 1)
+        return costs
+
+    def price(self, rides: Sequence[Ride], cost: int) -> Price:
+        return Price(cost, (), (False,) * len(rides))
+
+    def are_apart(self, one: Stop, other: Stop) -> bool:
+        return False
+
+    def _port_stops(self) -> Ints:
+        return np.array([at if stop.parent < 0 else stop.parent for at, stop in enumerate(self.region.stops)], np.int32)
+
+    def _find_ports(self) -> tuple[Ports, Ports, Records]:
+        stops, none = super()._port_stops(), np.full(len(self.port_stop), -1, np.int32)
+        ports = Ports(self.port_stop[self.region.calls.stop], stops, none, none, {})
+        return ports, ports, records(CHANGE, alight=stops, board=stops)
+
+    def _find_seats(self) -> tuple[dict[Seat, int], Records]:
+        return {}, np.zeros(0, CHANGE)
+
+    def _port_of_call(self, ports: Ports, door_rule: Ints) -> Ints:
+        return ports.of_call
+
+    def _hop_costs(self) -> Ints | int:
+        """Costs A are the mean duration of the hops between two stations."""
+        region, hops = self.region, self.hops
+        if self.costs != "A":
+            return 0 if region.edge_costs is None else region.edge_costs
+        durations = region.calls.arrival[hops["next_call"]] - region.calls.departure[hops["call"]]
+        _, pair = np.unique(hops["board"].astype(np.int64) * self.ports + hops["alight"], return_inverse=True)
+        means: Ints = np.floor(np.bincount(pair, durations) / np.bincount(pair) + 0.5).astype(np.int32)
+        return means[pair]
+
+
+class EdgeNetwork(PaperNetwork):
+    """A researcher's list of edges. It has no dates, and its vertices are not on the ground."""
+
+    timescale = BareNumbers()
+
+    def _service_days(self) -> range:
+        return range(1)
+
+    def _find_walks(self) -> Walks:
+        return walks_between(self.region, self.rules, [])
+
+
+class _FreeRides(CompiledFares):
+    """The tariff where only hops cost: one fare class, and one state on board."""
+
+    def __init__(self) -> None:
+        draft = Draft("")
+        for state in draft.unexplored():
+            draft.add(ALIGHT if state else BOARD, [0], None if state else "on board", timing=RESET)
+            draft.close(Traits(()) if state else FREE_TRAITS)
+        self.automaton, self.stay_class = draft.machine().packed(1), -1
+        self.state_feed = np.array([-1, 0], np.int32)
+
+    def classes(self, calls: Ints, times: Longs) -> Ints:
+        return np.zeros_like(calls)
+
+    def describe(self, state: int) -> str:
+        return ""

@@ -52,7 +52,7 @@ class Ride(NamedTuple):
     stops: tuple
     departure: int  # Unix time
     arrival: int
-    continues: bool = False  # seated, and on a route that is priced like the one before
+    seated: bool = False  # the rider stayed on board from the ride before
 
 
 class Rider(NamedTuple):
@@ -60,7 +60,6 @@ class Rider(NamedTuple):
     category: str = ""
     medium: str = ""
     passes: frozenset = frozenset()  # FEED:agency_id, or FEED:fare:id
-    clamped: frozenset = frozenset()  # the feeds in which no step counts below zero
 
 
 def seconds(clock):
@@ -75,7 +74,7 @@ def price(rides, rider):
     """The fare in cents."""
     merged = []
     for ride in rides:
-        if ride.continues:
+        if ride.seated and _how_priced(ride, rider) == _how_priced(merged[-1], rider):
             merged[-1] = merged[-1]._replace(stops=merged[-1].stops + ride.stops, arrival=ride.arrival)
         else:
             merged.append(ride)
@@ -87,6 +86,27 @@ def price(rides, rider):
 
 def _has_pass(ride, rider):
     return f"{ride.files.name}:{ride.files.routes[ride.route]['agency_id']}" in rider.passes
+
+
+def _how_priced(ride, rider):
+    """Equal for routes that are priced alike: the same tickets are sold for them, under the same rules."""
+    files, agency = ride.files, ride.files.routes[ride.route]["agency_id"]
+    if all(f"{files.name}:{route['agency_id']}" in rider.passes for route in files.routes.values()):
+        return "free"
+    if files.table("fare_leg_rules"):
+        named = [{row["network_id"] for row in files.table("fare_leg_rules")}]
+        named += [{row["from_network_id"] for row in files.table("fare_leg_join_rules")}]
+        return [_network(ride) * (_network(ride) in names) for names in named], _has_pass(ride, rider)
+    zones, sold = {"", *(files.inherited(stop, "zone_id") for stop in files.stops)}, defaultdict(set)
+    for fare in (fare for fare in files.table("fare_attributes") if fare["agency_id"] in ("", agency)):
+        every = _rules_by_fare(files)[fare["fare_id"]] or [defaultdict(str)]
+        rows = [row for row in every if zones >= {row["origin_id"], row["destination_id"], row["contains_id"]}]
+        amount, is_zoned = _v1_amount(files, fare, rider), any(r["origin_id"] or r["destination_id"] for r in rows)
+        is_simple = (fare["transfers"] == "0" or not (amount or is_zoned)) and not any(r["contains_id"] for r in every)
+        ticket = (amount, f"{files.name}:fare:{fare['fare_id']}" in rider.passes) if is_simple else fare["fare_id"]
+        for row in rows:
+            sold[row["route_id"]].add((ticket, row["origin_id"], row["destination_id"]))
+    return sold[""], (sold[ride.route] - sold[""]) | ({((0, True), "", "")} if _has_pass(ride, rider) else set())
 
 
 def _price_v1(files, rides, rider):
@@ -237,6 +257,47 @@ def _transfer_amount(files, rule, rider):
     return min(found, default=None)
 
 
+@cache
+def can_go_below_zero(files, rider):
+    """Whether some chain of legs, wherever and whenever they are, has discounts that outweigh its prices."""
+    rules, legs = files.table("fare_transfer_rules"), set()
+    for rule in (rule for rule in files.table("fare_leg_rules") if rule["leg_group_id"]):
+        product, ways = rule["fare_product_id"], itertools.product((False, True), repeat=2)
+        found = (_amounts(files, product, rider, default=default, any_medium=medium) for medium, default in ways)
+        amounts = [0] if f"{files.name}:fare:{product}" in rider.passes else next(filter(None, found), [])
+        legs |= {(rule["leg_group_id"], min(amounts))} if amounts else set()
+    least, todo = {}, [((group, amount, 0), amount) for group, amount in legs]
+    while todo:
+        (group, refund, run), total = situation, _ = todo.pop()
+        if total < 0:
+            return True
+        if total >= least.get(situation, math.inf):
+            continue
+        least[situation] = total
+        for (following, amount), rule in itertools.product(legs, rules):
+            key, cost = _rule_key(files, group, following), _transfer_amount(files, rule, rider)
+            count = run + 1 if key[0] == key[1] else 1
+            if (
+                key == (rule["from_leg_group_id"], rule["to_leg_group_id"])
+                and cost is not None
+                and count <= _count(rule)
+            ):
+                cost += {"0": 0, "1": amount, "2": -refund}[rule["fare_transfer_type"]]
+                goes_on = key[0] == key[1] == _rule_key(files, following, following)[0]
+                todo.append(((following, 0, min(count, 20) * goes_on), total + cost))
+    return False
+
+
+def _rule_key(files, *groups):
+    """A transfer between two leg groups as the rules name it: an empty field stands for the groups that none lists."""
+    rules, fields = files.table("fare_transfer_rules"), ("from_leg_group_id", "to_leg_group_id")
+    return tuple(g if any(rule[f] == g for rule in rules) else "" for g, f in zip(groups, fields, strict=True))
+
+
+def _count(rule):
+    return math.inf if rule["transfer_count"] in ("", "-1") else int(rule["transfer_count"])
+
+
 def _price_v2(files, rides, rider):
     legs = [[rides[0]]]
     for before, after in itertools.pairwise(rides):
@@ -254,7 +315,7 @@ def _totals(files, legs, options, rider, keys):
     if at == len(legs):
         yield 0
         return
-    floor = 0 if files.name in rider.clamped else -math.inf
+    floor = 0 if can_go_below_zero(files, rider) else -math.inf
     afresh = max(floor, options[at][1])
     key, rules = _applicable(files, legs, options, rider, keys) if at else (None, [])
     costs = []
@@ -276,13 +337,9 @@ def _applicable(files, legs, options, rider, keys):
     groups, fields = (options[at - 1][0], options[at][0]), ("from_leg_group_id", "to_leg_group_id")
     if not all(groups):
         return None, []
-    key = tuple(g if any(rule[f] == g for rule in rules) else "" for g, f in zip(groups, fields, strict=True))
-    first = at - 1
+    key, first = _rule_key(files, *groups), at - 1
     while key[0] == key[1] and keys[first] == key:
         first -= 1
-
-    def count(rule):
-        return math.inf if rule["transfer_count"] in ("", "-1") else int(rule["transfer_count"])
 
     def is_in_time(rule):
         start = legs[first][0].departure if rule["duration_limit_type"] in ("0", "1") else legs[first][-1].arrival
@@ -293,8 +350,8 @@ def _applicable(files, legs, options, rider, keys):
         rule
         for rule in rules
         if (rule[fields[0]], rule[fields[1]]) == key
-        and count(rule) >= at - first
+        and _count(rule) >= at - first
         and is_in_time(rule)
         and _transfer_amount(files, rule, rider) is not None
     ]
-    return key, [rule for rule in found if count(rule) == min(map(count, found))]
+    return key, [rule for rule in found if _count(rule) == min(map(_count, found))]

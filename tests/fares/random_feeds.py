@@ -66,10 +66,6 @@ def random_rider(rng, feeds):
     return FareSettings(category=rider.category, medium=rider.medium, passes=passes, unpriced_fare=unpriced), rider
 
 
-def clamped_feeds(tariff):
-    return frozenset(notice.feed for notice in tariff.notices if "negative" in notice.message)
-
-
 def _csv(rows):
     text = io.StringIO()
     writer = csv.DictWriter(text, list(dict.fromkeys(name for row in rows for name in row)), lineterminator="\n")

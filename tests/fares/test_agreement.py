@@ -11,7 +11,7 @@ from farewise.engine.fares.automaton import model as fa
 from farewise.engine.gtfs import read_region
 from tests.fares import oracle
 from tests.fares.interpreter import Stretch, run
-from tests.fares.random_feeds import START, clamped_feeds, random_feed, random_rider
+from tests.fares.random_feeds import START, random_feed, random_rider
 
 MIDNIGHT = int(dt.datetime(2026, 3, 4, tzinfo=dt.UTC).timestamp())
 KINDS = [("v1",), ("v2",), ("v2",), ("v2", "v1"), ("v2", "v2"), ("v1", "none")]
@@ -33,12 +33,11 @@ def random_rides(rng, region):
         trip, stays = seated[trip] if goes_on else rng.randrange(len(region.trips.id)), goes_on
 
 
-def for_oracle(region, tariff, feeds, rides):
+def for_oracle(region, feeds, rides):
     files = {each.name: each for each in feeds}
-    for before, ride in zip([None, *rides], rides, strict=False):
+    for ride in rides:
         route, stops = region.routes[ride.route], tuple(region.stops[stop].id for stop in ride.stops)
-        continues = ride.seated and tariff.route_class[ride.route] == tariff.route_class[before.route]
-        yield oracle.Ride(files[route.feed], route.id, stops, ride.departure, ride.arrival, continues)
+        yield oracle.Ride(files[route.feed], route.id, stops, ride.departure, ride.arrival, ride.seated)
 
 
 def check_shape(machine):
@@ -62,12 +61,13 @@ def check_seed(folder, seed):
     tariff = Tariff(region, settings)
     compiled = tariff.compile(MIDNIGHT, MIDNIGHT + 86_400)
     check_shape(compiled.automaton)
-    rider = rider._replace(clamped=clamped_feeds(tariff))
+    warned = {notice.feed for notice in tariff.notices if "negative" in notice.message}
+    assert warned <= {files.name for files in feeds if oracle.can_go_below_zero(files, rider)}, seed
     for _ in range(30):
         stretches = list(random_rides(rng, region))
         rides = [stretch.ride for stretch in stretches]
         price = tariff.price(rides)
-        assert price.total == oracle.price(list(for_oracle(region, tariff, feeds, rides)), rider), (seed, rides)
+        assert price.total == oracle.price(list(for_oracle(region, feeds, rides)), rider), (seed, rides)
         assert price.total == run(tariff, compiled, stretches), (seed, rides)
         assert [ride for ticket in price.tickets for ride in ticket.rides] == list(range(len(rides)))
         assert min(ticket.price for ticket in price.tickets) >= 0

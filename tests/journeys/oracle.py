@@ -76,10 +76,10 @@ def metres(one, other):
 
 
 class World:
-    """The trips of some service days around a date. `alike(trip, trip)` says whether their routes are priced alike."""
+    """The trips of some service days around a date."""
 
-    def __init__(self, feeds, date, rules, rider, alike, days=(0,)):
-        self.rules, self._rider, self._alike = rules, rider, alike
+    def __init__(self, feeds, date, rules, rider, days=(0,)):
+        self.rules, self._rider = rules, rider
         self.midnight = int(dt.datetime.combine(date, dt.time(), ZoneInfo(feeds[0].timezone)).timestamp())
         self.trips = [trip for files in feeds for day in days for trip in _trips(files, date, day)]
         self.walk, self._rules_between = cache(self._walk), cache(_rules_between)
@@ -157,9 +157,9 @@ class World:
                 tuple(call.stop.id for call in ride.calls),
                 self.midnight + ride.calls[0].departure,
                 self.midnight + ride.calls[-1].arrival,
-                ride.seated and self._alike(before.trip, ride.trip),
+                ride.seated,
             )
-            for before, ride in zip((None, *rides), rides, strict=False)
+            for ride in rides
         ]
         return fares.price(priced, self._rider)
 

@@ -13,7 +13,7 @@ from farewise.engine import Options, Planner, Query, Rules
 from farewise.engine.arrays import INFINITY
 from farewise.engine.search import exact
 from tests.fares.oracle import Files
-from tests.fares.random_feeds import MORNING, NIGHTS, START, STOPS, clamped_feeds, random_feed, random_rider
+from tests.fares.random_feeds import MORNING, NIGHTS, START, STOPS, random_feed, random_rider
 from tests.journeys.oracle import Journey, Stop, TooManyJourneys, World, is_allowed
 
 DATE = dt.date(2026, 3, 4)
@@ -150,12 +150,7 @@ def open_world(rng, folder, kinds, periods):
     settings, rider = random_rider(rng, feeds)
     rules = Rules(min_change=rng.choice((0, 120, 120)))
     planner = Planner.open(paths, rules=rules, fares=settings)
-    classes = {(r.feed, r.id): n for r, n in zip(planner.region.routes, planner.tariff.route_class, strict=True)}
-
-    def alike(trip, other):
-        return classes[trip.files.name, trip.route] == classes[other.files.name, other.route]
-
-    world = World(feeds, DATE, rules, rider._replace(clamped=clamped_feeds(planner.tariff)), alike, days=(-1, 0, 1))
+    world = World(feeds, DATE, rules, rider, days=(-1, 0, 1))
     served = {call.stop for trip in world.trips for call in trip.calls}
     places = [Stop(files, stop) for files in feeds for stop in STOPS + "S"]
     return planner, world, [place for place in places if served.issuperset(world.platforms(place))]

@@ -9,17 +9,17 @@ from itertools import pairwise, product
 
 import pytest
 
-from farewise.engine import Planner, Query, Rules
+from farewise.engine import Inspector, Planner, Query, Rules
 from tests.fares.oracle import Files, Rider
 from tests.journeys.oracle import Ride, World
 
-# The date, the fares in use, the dearest fare, and the engines to try.
+# The date, the fares in use, and the dearest fare.
 FEEDS = {
-    "transcollines-2026": ("2026-04-20", "v2", 2000, ("search", "index")),
-    "steelvalley-2024": ("2024-05-03", "v2", 500, ("search", "index")),
-    "santacruz-metro-2022": ("2022-09-19", "v1", 700, ("search",)),
-    "bart-2023": ("2023-04-03", "v1", 1760, ("search",)),
-    "nyc-subway-2018": ("2018-06-25", "none", 1, ("search",)),
+    "transcollines-2026": ("2026-04-20", "v2", 2000),
+    "steelvalley-2024": ("2024-05-03", "v2", 500),
+    "santacruz-metro-2022": ("2022-09-19", "v1", 700),
+    "bart-2023": ("2023-04-03", "v1", 1760),
+    "nyc-subway-2018": ("2018-06-25", "none", 1),
 }
 
 
@@ -88,14 +88,14 @@ def look_up(world, trips, leg):
 
 @pytest.mark.parametrize("name", FEEDS)
 def test_journeys_match_the_feeds_tables(shared, name):
-    day, version, dearest, engines = FEEDS[name]
+    day, version, dearest = FEEDS[name]
     path, date, rng = shared / "feeds" / f"{name}.zip", dt.date.fromisoformat(day), random.Random(1)
     planner, files = Planner.open([path]), Files(path)
     (report,) = planner.tariff.reports()
     assert (report.version, report.unpriced_fare) == (version, dearest)
     if version == "v1":
         files.table("fare_leg_rules").clear()
-    world = World([files], date, Rules(), Rider(dearest), alike=lambda trip, other: True)
+    world = World([files], date, Rules(), Rider(dearest))
     trips = {trip.id: trip for trip in world.trips}
     morning = [trip for trip in world.trips if len(trip.calls) > 1 and 6 * 3600 < trip.calls[0].departure < 11 * 3600]
     has_blanks = not all(row["arrival_time"] for row in files.table("stop_times"))
@@ -103,14 +103,13 @@ def test_journeys_match_the_feeds_tables(shared, name):
     for _ in range(4 if version == "none" else 8):
         start, end = rng.choice(rng.choice(morning).calls[:-1]), rng.choice(rng.choice(morning).calls[1:])
         query = Query(start.stop.key, end.stop.key, date, start.departure, None)
-        journey, *others = (planner.plan(query, engine=engine).journey for engine in engines)
+        journey = planner.plan(query, engine="search").journey
         arrival = int(journey.arrival.timestamp()) - world.midnight if journey else math.inf
         expected = earliest_arrival(world, near, start.stop, end.stop, query.depart, min(arrival, 86_400))
         if arrival > 86_400:
             assert expected > 86_400, query
             continue
         assert arrival <= expected if has_blanks else arrival == expected, query
-        assert all((other.arrival, other.fare) == (journey.arrival, journey.fare) for other in others)
         rides = [look_up(world, trips, leg) for leg in journey.rides]
         if rides and all(rides):
             for before, after in pairwise(rides):
@@ -121,3 +120,10 @@ def test_journeys_match_the_feeds_tables(shared, name):
             assert (journey.fare, journey.estimated) == (world.price(rides), version == "none"), query
             checked += 1
     assert checked >= 3
+
+
+@pytest.mark.parametrize("name", list(FEEDS)[:4])  # New York's index takes a minute to build
+def test_the_index_agrees_with_the_search(shared, name):
+    planner = Planner.open(shared / "feeds" / f"{name}.zip")
+    check = Inspector(planner, dt.date.fromisoformat(FEEDS[name][0])).check(queries=40, labels=200)
+    assert not check.faults and check.by_index >= 10

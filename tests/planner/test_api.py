@@ -122,3 +122,15 @@ def test_of_equally_short_journeys_the_one_with_fewer_rides_wins_though_it_leave
 def test_a_search_that_runs_out_of_room_starts_again_with_more(town, monkeypatch):
     monkeypatch.setattr(scanner, "_FIRST_LABELS", 2)
     assert outcome(Planner.open(town).plan(QUERY)) == "08:50 for 200 by search"
+
+
+@pytest.mark.parametrize("engine", ["search", "index"])
+@pytest.mark.parametrize("times", [(0, None), (None, 5000), (0, 5000)])
+def test_a_journey_may_have_over_a_thousand_rides(tmp_path, engine, times):
+    edges = "".join(f"v{at},v{at + 1},{2 * at},{2 * at + 1},1\n" for at in range(1100))
+    (tmp_path / "chain.csv").write_text(f"u,v,departure,arrival,cost\n{edges}")
+    planner, query = Planner.open(tmp_path / "chain.csv"), Query("v0", "v1100", DATE, *times)
+    journey = planner.plan(query, engine=engine).journey
+    assert (len(journey.rides), journey.fare, journey.duration) == (1100, 1100, 2199)
+    assert planner.plan(replace(query, options=Options(max_changes=1099))).journey == journey
+    assert planner.plan(replace(query, options=Options(max_changes=1098))).journey is None

@@ -6,13 +6,16 @@ import os
 import shutil
 import subprocess
 import sys
+import threading
 from fractions import Fraction
 from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 
 from farewise.engine import FareSettings, IndexSettings, Planner, Rules
 from farewise.engine.acctl import store
+from farewise.engine.acctl.store import UnusableIndex
 from farewise.engine.index.building import EXTRAS
 from tests.planner.conftest import DATE, QUERY, outcome
 
@@ -120,3 +123,28 @@ def test_an_index_saved_in_format_1_is_found_and_answers(town, home):
     folder.mkdir(parents=True)
     shutil.copy(FIXTURE, folder / f"{facts['key']}.acctl")
     assert outcome(Planner.open(town).plan(QUERY)) == "08:50 for 200 by index"
+
+
+def test_a_second_thread_finds_an_index_that_the_first_is_still_loading(town, monkeypatch):
+    path_of(town)
+    planner, load, found = Planner.open(town), store.load, []
+
+    def load_while_another_asks(*arguments):
+        monkeypatch.setattr(store, "load", load)
+        other = threading.Thread(target=lambda: found.append(planner.has_index(DATE)))
+        other.start()
+        other.join()
+        return load(*arguments)
+
+    monkeypatch.setattr(store, "load", load_while_another_asks)
+    assert planner.has_index(DATE) and found == [True]
+
+
+@pytest.mark.parametrize(("fault", "recovers"), [(OSError(24, "Too many open files"), True), (UnusableIndex(), False)])
+def test_only_a_damaged_file_is_not_tried_again(town, monkeypatch, fault, recovers):
+    path_of(town)
+    planner = Planner.open(town)
+    with monkeypatch.context() as patch:
+        patch.setattr(store, "load", Mock(side_effect=fault))
+        assert not planner.has_index(DATE)
+    assert planner.has_index(DATE) == recovers

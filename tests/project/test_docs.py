@@ -1,11 +1,12 @@
 """Runs the examples in README.md and docs/, in a folder that holds `assets` and a small `city.zip`.
 
 A block marked `python` is executed, `pycon` is a doctest, and `csv NAME` is saved under that name. In `sh` and
-`console` blocks, `farewise-cli` commands are run, and `farewise` commands are parsed. A `console` block also gives
-the exact output. Other programs, such as pip, are left to `.ci/run`.
+`console` blocks, `farewise` commands are parsed, and `farewise-cli` commands are run and must give a real answer.
+A `console` block also gives the exact output. Other programs, such as pip, are left to `.ci/run`.
 """
 
 import doctest
+import json
 import re
 import shlex
 import shutil
@@ -14,12 +15,12 @@ from pathlib import Path
 import pytest
 
 from farewise.assets import demo_feed
-from farewise.engine import cli
+from farewise.engine import Planner, cli
 from farewise.engine.cli.arguments import parse_arguments
 from farewise.gui import app
 
 ROOT = Path(__file__).resolve().parents[2]
-PAGES = sorted([*ROOT.glob("README.md"), *ROOT.glob("docs/*.md")])
+PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")])
 BLOCK = re.compile(r"^```(\w*) ?(\S*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 PROGRAMS = {"python3 run.py test": "pytest", "python3 run.py cli": "farewise-cli", "python3 run.py": "farewise"}
 
@@ -44,14 +45,38 @@ def commands(language, block):
 
 def run_command(words, output, capsys):
     if words[0] == "farewise":
-        app.parse_arguments(words[1:])
-    # Real feeds are not part of the project, so a command that names one can only be parsed.
-    elif words[0] == "farewise-cli" and all(Path(feed).exists() for feed in parse_arguments(words[1:]).feeds):
+        request = app.parse_arguments(words[1:])
+        assert all(Path(feed).exists() for feed in request.feeds)
+        for end in filter(None, (request.origin, request.destination)):
+            assert Planner.open(request.feeds).places.find(end).name
+    elif words[0] == "farewise-cli":
         capsys.readouterr()
         status = cli.main(words[1:])
         printed = capsys.readouterr()
         assert status == 0, printed.err
-        assert printed.out == (output or printed.out)
+        assert printed.out == output if output else is_an_answer(words[1], printed.out), printed.out
+
+
+def is_an_answer(command, text):
+    """Exit status 0 also covers "No journey" and a batch of error lines, and no example should end in those."""
+    if text.startswith("{"):
+        key = {"index": "labels", "info": "feeds"}.get(command, "journey")
+        return all(json.loads(line)[key] for line in text.splitlines())
+    signs = {"plan": r"^\S.* -> ", "index": r"\d labels", "info": r"% of rides priced"}
+    return re.search(signs[command], text, re.MULTILINE) is not None
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "plan --from 0,0 --to Airport --depart 8:00",
+        "plan --from 0,0 --to Airport --depart 8:00 --json",
+        "info gone.zip",
+    ],
+)
+def test_an_example_that_gives_no_answer_fails(line, capsys):
+    with pytest.raises(AssertionError):
+        run_command(["farewise-cli", *line.split()], "", capsys)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

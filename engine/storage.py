@@ -1,6 +1,7 @@
 """Where Farewise keeps its files, and how it writes them."""
 
 import os
+import time
 import uuid
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -11,6 +12,8 @@ import platformdirs
 
 #: Ends the name of a file that is being written. One that stays was left by a killed process.
 PARTIAL_SUFFIX = ".partial"
+# A partial file older than this was left by a process that died.
+_ABANDONED_SECONDS = 3600
 
 
 def _folder(name: str, usual: Callable[..., Path]) -> Path:
@@ -52,3 +55,20 @@ def atomic_write(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
         with suppress(OSError):
             partial.unlink()
         raise
+
+
+def evict(folder: Path, suffix: str, room: int) -> None:
+    """Remove the least recently used files with this suffix until the rest fit in `room`, and abandoned ones."""
+    files = []
+    for path in folder.iterdir():
+        with suppress(OSError):  # another process may have removed it
+            status = path.stat()
+            if path.suffix == suffix:
+                files.append((status.st_mtime_ns, status.st_size, path))
+            elif path.name.endswith(PARTIAL_SUFFIX) and time.time() - status.st_mtime > _ABANDONED_SECONDS:
+                path.unlink()
+    for _, size, path in sorted(files, reverse=True):
+        room -= size
+        if room < 0:
+            with suppress(OSError):
+                path.unlink()

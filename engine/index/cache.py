@@ -2,18 +2,15 @@
 
 import contextlib
 import os
-import time
 from dataclasses import replace
 from pathlib import Path
 
 from ..acctl import store
 from ..acctl.store import Stored, UnusableIndex
-from ..storage import PARTIAL_SUFFIX, cache_dir
+from ..storage import cache_dir, evict
 from .building import EXTRAS
 
 _SUFFIX = ".acctl"
-# A partial file older than this was left by a process that died.
-_ABANDONED_SECONDS = 3600
 
 
 class IndexCache:
@@ -55,23 +52,8 @@ class IndexCache:
             return f"The index ({size / 1e6:,.1f} MB) is larger than the cache's limit, so it was not saved."
         try:
             self._folder.mkdir(parents=True, exist_ok=True)
-            self._evict(self._limit - size)
+            evict(self._folder, _SUFFIX, self._limit - size)
             store.save(self.path(key), stored)
         except OSError as error:
             return f"The index could not be saved in {self._folder}: {error.strerror or error}."
         return ""
-
-    def _evict(self, room: int) -> None:
-        files = []
-        for path in self._folder.iterdir():
-            with contextlib.suppress(OSError):  # another process may have removed it
-                status = path.stat()
-                if path.suffix == _SUFFIX:
-                    files.append((status.st_mtime_ns, status.st_size, path))
-                elif path.name.endswith(PARTIAL_SUFFIX) and time.time() - status.st_mtime > _ABANDONED_SECONDS:
-                    path.unlink()
-        for _, size, path in sorted(files, reverse=True):
-            room -= size
-            if room < 0:
-                with contextlib.suppress(OSError):
-                    path.unlink()

@@ -1,0 +1,74 @@
+"""What is kept of the extracts, with references resolved."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from ...arrays import Floats, Integers, Ints, Longs, offsets, ranges
+from ..vicinity import Bounds
+from .unpacking import Tags, parse_tags
+
+#: An array of shapely's geometries.
+Geometries = NDArray[Any]
+
+
+class Linked(NamedTuple):
+    """Objects of one kind. Those of `parts` from `first[i]` to `first[i + 1]` are object i's; -1 is a missing one."""
+
+    tags: Sequence[bytes]
+    first: Ints
+    parts: Longs
+
+    def having(self, *keys: str) -> Iterator[tuple[int, Tags]]:
+        """The objects that have any of these keys, with their tags."""
+        search = re.compile(b",(?:%b)=" % "|".join(keys).encode()).search
+        return ((number, parse_tags(line)) for number, line in enumerate(self.tags) if search(b"," + line))
+
+    def parts_of(self, number: int) -> Longs:
+        """A way's nodes, or a relation's ways."""
+        return self.parts[self.first[number] : self.first[number + 1]]
+
+
+class Runs(NamedTuple):
+    """The unbroken stretches of some ways. A way that leaves the extract and comes back has several."""
+
+    owner: Longs  # by run: the position of its way among those asked for
+    first: Ints  # by run: where its nodes begin
+    nodes: Longs
+
+
+@dataclass(frozen=True)
+class Clipping:
+    """Nodes, ways and multipolygons, each numbered from 0."""
+
+    lat: Floats
+    lon: Floats
+    named_nodes: Linked  # each has one part: the node
+    ways: Linked
+    multipolygons: Linked
+    bounds: list[Bounds | None]  # by extract: what its header says that it covers
+
+    def runs(self, ways: Sequence[int] | Integers) -> Runs:
+        """The stretches of these ways that have two nodes or more."""
+        chosen = np.asarray(ways, np.int64)
+        counts = self.ways.first[chosen + 1] - self.ways.first[chosen]
+        nodes = self.ways.parts[ranges(self.ways.first[chosen], counts)]
+        owner = np.repeat(np.arange(len(chosen)), counts)
+        joined = (nodes[:-1] >= 0) & (nodes[1:] >= 0) & (owner[:-1] == owner[1:])
+        has_before, has_after = np.append(False, joined)[: len(nodes)], np.append(joined, False)[: len(nodes)]
+        kept = has_before | has_after
+        starts = np.flatnonzero(~has_before[kept])
+        return Runs(owner[kept][starts], offsets(np.diff(starts, append=kept.sum())), nodes[kept])
+
+    def lines(self, ways: Sequence[int] | Integers) -> tuple[Longs, Geometries]:
+        """The runs as lines of (longitude, latitude), after the `owner` of each."""
+        owner, first, nodes = self.runs(ways)
+        if not len(owner):
+            return owner, np.empty(0, object)
+        line_of_node = np.repeat(np.arange(len(owner)), np.diff(first))
+        return owner, shapely.linestrings(self.lon[nodes], self.lat[nodes], indices=line_of_node)

@@ -1,0 +1,137 @@
+"""Has osmium decode a batch, and takes the result in bulk.
+
+Handing an object to Python costs several microseconds, which is an hour for a large country, and osmium's own filter by
+id takes 1.5 GB for today's ids. So osmium writes to two scratch files that can be read whole: node positions as its
+array of (id, x, y), and all else in its line format, OPL (https://osmcode.org/opl-file-format/).
+"""
+
+import os
+import re
+from collections.abc import Sequence
+from functools import lru_cache
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import osmium
+from osmium.osm import NODE, RELATION, osm_entity_bits
+
+from ...arrays import Floats, Ints, Longs
+from ...kernel import Records
+from ..vicinity import Bounds
+from .batches import ExtractBatch
+
+#: A node, with its longitude and latitude in ten-millionths of a degree.
+LOCATION = np.dtype([("id", np.int64), ("x", np.int32), ("y", np.int32)])
+
+Tags = dict[str, str]
+
+_NODE_LINE = re.compile(rb"\nn(\d+) T([^ ]*)")
+_WAY_LINE = re.compile(rb"\nw(\d+) T([^ ]*) N(.+)")
+_RELATION_LINE = re.compile(rb"\nr(\d+) T([^ ]*) M(.+)")
+_MEMBER_WAY = re.compile(rb"(?:^|,)w(\d+)@")
+_ESCAPE = re.compile("%([0-9a-f]+)%")
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+class OsmObjects(NamedTuple):
+    """Nodes, ways or relations. Object i has the next `counts[i]` of `parts`: a way's nodes, or a relation's ways."""
+
+    ids: Longs
+    tags: Sequence[bytes]  # for `parse_tags`
+    counts: Ints
+    parts: Longs
+
+
+class Unpacked(NamedTuple):
+    """What a batch holds."""
+
+    bounds: Bounds | None  # of the whole extract, if its header has them
+    locations: Records
+    named_nodes: OsmObjects
+    ways: OsmObjects
+    multipolygons: OsmObjects
+
+
+class Unpacker:
+    """Decodes one batch after another. Close it before its folder is removed."""
+
+    def __init__(self, folder: Path) -> None:
+        self._locations, self._lines = folder / "locations", folder / "objects.opl"
+        self._table = osmium.index.create_map(f"sparse_file_array,{self._locations}")
+        self._threads = osmium.io.ThreadPool(min(4, os.cpu_count() or 1))
+        self._filters = (
+            osmium.filter.KeyFilter("name", "addr:housenumber", "entrance"),
+            osmium.filter.TagFilter(("type", "multipolygon")),
+        )
+        self._filters[0].enable_for(NODE)
+        self._filters[1].enable_for(RELATION)
+
+    def close(self) -> None:
+        """Let go of the scratch files."""
+        del self._table
+
+    def unpack(self, batch: ExtractBatch, kinds: osm_entity_bits) -> Unpacked:
+        """The objects of these kinds. osmium raises `RuntimeError` or `ValueError` for data that is not sound."""
+        self._table.clear()
+        locator = osmium.NodeLocationsForWays(self._table)
+        locator.apply_nodes_to_ways = False
+        lines = osmium.io.File(self._lines, "opl,add_metadata=false")
+        source = osmium.io.FileBuffer(batch.content, batch.format)
+        with (
+            osmium.io.Reader(source, kinds, thread_pool=self._threads) as reader,
+            osmium.SimpleWriter(lines, overwrite=True, thread_pool=self._threads) as writer,
+        ):
+            box = reader.header().box()
+            osmium.apply(reader, locator, *self._filters, writer)
+        low, high = box.bottom_left, box.top_right
+        text = b"\n" + self._lines.read_bytes()
+        return Unpacked(
+            Bounds(low.lon, low.lat, high.lon, high.lat) if box.valid() and box.size() > 0 else None,
+            np.fromfile(self._locations, LOCATION, self._table.used_memory() // LOCATION.itemsize),
+            _nodes(text),
+            _ways(text),
+            _relations(text),
+        )
+
+
+def degrees_of(locations: Records) -> tuple[Floats, Floats]:
+    """Latitudes and longitudes."""
+    return locations["y"] / 1e7, locations["x"] / 1e7
+
+
+@lru_cache(maxsize=4096)
+def parse_tags(line: bytes) -> Tags:
+    """An object's tags, as plain text with no control characters. The result is shared, so leave it unchanged."""
+    text = line.decode(errors="replace")
+    tags = dict(tag.partition("=")[::2] for tag in text.split(","))
+    if "%" in text:
+        tags.update([(key, _unescaped(value)) for key, value in tags.items() if "%" in value])
+    return tags
+
+
+def _unescaped(value: str) -> str:
+    if "%" not in (spaced := value.replace("%20%", " ")):
+        return spaced
+    return _UNPRINTABLE.sub(" ", _ESCAPE.sub(lambda code: chr(min(int(code[1], 16), 0x10FFFF)), value))
+
+
+def _numbers(texts: Sequence[bytes]) -> Longs:
+    return np.fromstring(b",".join(texts).replace(b"n", b""), np.int64, sep=",")
+
+
+def _nodes(text: bytes) -> OsmObjects:
+    ids, tags = list(zip(*_NODE_LINE.findall(text), strict=True)) or [(), ()]
+    return OsmObjects(_numbers(ids), tags, np.zeros(len(ids), np.int32), np.zeros(0, np.int64))
+
+
+def _ways(text: bytes) -> OsmObjects:
+    ids, tags, nodes = list(zip(*_WAY_LINE.findall(text), strict=True)) or [(), (), ()]
+    return OsmObjects(_numbers(ids), tags, np.array([each.count(b"n") for each in nodes], np.int32), _numbers(nodes))
+
+
+def _relations(text: bytes) -> OsmObjects:
+    ids, tags, members = list(zip(*_RELATION_LINE.findall(text), strict=True)) or [(), (), ()]
+    ways = [_MEMBER_WAY.findall(each) for each in members]
+    counts = np.array([len(each) for each in ways], np.int32)
+    return OsmObjects(_numbers(ids), tags, counts, _numbers([way for each in ways for way in each]))

@@ -1,0 +1,84 @@
+"""Opens extracts: from the cache if they were read before for the same stops."""
+
+import hashlib
+import os
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Longs
+from ..errors import InputError
+from ..progress import Progress
+from . import store
+from .osm.batches import opened
+from .osm.sieve import clip
+from .vicinity import CELLS_PER_DEGREE, WORLD, Vicinity, cell_keys
+from .walking.graph import StreetGraph, build_graph
+
+_STAGE = "Reading streets"
+#: The share of the work that is done once the files are hashed, and once they are clipped.
+_HASHED, _CLIPPED = 0.03, 0.85
+
+
+class Streets:
+    """What is kept of some extracts. It never changes, and any thread may use it."""
+
+    def __init__(self, paths: Sequence[Path], digest: str, arrays: store.Arrays) -> None:
+        self.paths = tuple(paths)
+        #: The same for the same extracts and stops, and different if anything that is kept could be.
+        self.digest = digest
+        self.graph = StreetGraph(*(arrays[name] for name in StreetGraph._fields))
+        self._arrays = arrays
+
+
+def read_streets(
+    paths: Iterable[str | os.PathLike[str]], lat: ArrayLike, lon: ArrayLike, progress: Progress | None = None
+) -> Streets:
+    """Read what lies near the stops at `lat` and `lon`, which may hold NaN. Raises `InputError` or `Cancelled`."""
+    progress, files = progress or Progress(), [Path(path) for path in paths]
+    if not files:
+        raise InputError("No OpenStreetMap extract was given.")
+    lat, lon = np.asarray(lat, np.float64), np.asarray(lon, np.float64)
+    placed = WORLD.holds(lat, lon)
+    stop_cells = np.unique(cell_keys(lat[placed], lon[placed], CELLS_PER_DEGREE))
+    # Neither the order of the files nor a second copy of one makes a difference.
+    by_content = dict(sorted(_hash_files(files, progress).items()))
+    if not len(stop_cells):
+        raise InputError(f"{files[0].name} cannot be used, because no stop has a position.")
+    digest = hashlib.sha256(b"%d %b %b" % (store.VERSION, b"".join(by_content), stop_cells.tobytes())).hexdigest()[:32]
+    if (arrays := store.load(digest)) is None:
+        arrays = _read(list(by_content.values()), stop_cells, progress)
+        store.save(digest, arrays)
+    progress.report(_STAGE, 1.0)
+    return Streets(files, digest, arrays)
+
+
+def _hash_files(paths: Sequence[Path], progress: Progress) -> dict[bytes, Path]:
+    by_content: dict[bytes, Path] = {}
+    for number, path in enumerate(paths):
+        with opened(path) as file:
+            digest, size = hashlib.sha256(), os.fstat(file.fileno()).st_size
+            while block := file.read(1 << 22):
+                digest.update(block)
+                progress.report(_STAGE, _HASHED * (number + file.tell() / max(size, file.tell())) / len(paths))
+        by_content.setdefault(digest.digest(), path)
+    return by_content
+
+
+def _read(paths: Sequence[Path], stop_cells: Longs, progress: Progress) -> store.Arrays:
+    vicinity, done = Vicinity(stop_cells), 0.0
+
+    def report(share: float) -> None:
+        nonlocal done
+        done = max(done, share)
+        progress.report(_STAGE, _HASHED + (_CLIPPED - _HASHED) * done)
+
+    clipping = clip(paths, vicinity, report)
+    report(1.0)
+    graph = build_graph(clipping, vicinity)
+    if graph is None:
+        names = " and ".join(path.name for path in paths)
+        raise InputError(f"There are no walkable streets near the stops in {names}.")
+    return graph._asdict()

@@ -9,7 +9,9 @@ from .fares import POINTS, RIDES, Choice, Choices, CurrencyError, CustomFare, Fa
 from .geo import EARTH_RADIUS
 from .gtfs.model import MODES, Feed
 from .index.settings import exact_alpha
+from .network.rules import LONGEST_WALK, USUAL_END_WALK
 from .planner.query import Engine
+from .planner.reach import NearestStop, ReachedArea
 from .text import parse_amount, parse_date, parse_time
 from .text.times import DAY
 from .text.timescale import Timescale

@@ -82,6 +82,7 @@ def _add_limits(parser: ArgumentParser) -> None:
     add("--max-changes", type=int, metavar="N", help="change vehicle at most this often")
     add("--wheelchair", action="store_true", help="avoid trips and stops that are marked as not accessible")
     add("--via", metavar="S", help="pass this stop")
+    add("--spare-time", type=int, default=0, metavar="SECONDS", help="have this much in hand at every change")
 
 
 def _add_fares(parser: ArgumentParser) -> None:
@@ -101,9 +102,17 @@ def _add_fares(parser: ArgumentParser) -> None:
 
 def _with_network_options(parser: ArgumentParser) -> ArgumentParser:
     add = parser.add_argument_group("walks and changes").add_argument
-    add("--max-walk", metavar="METRES", help="the longest walk (default: 400)")
+    streets = "an OpenStreetMap extract, to walk on and to find addresses in; repeatable"
+    add("--streets", action="append", default=[], metavar="FILE.osm.pbf", help=streets)
+    add(
+        "--max-walk",
+        metavar="METRES",
+        help="the longest walk of a change, and without --end-walk of all (default: 400)",
+    )
+    add("--end-walk", metavar="METRES", help="the longest first or last walk (default: 1200 with streets)")
     add("--walk-speed", metavar="M/S", help="in metres a second (default: 1.1)")
     add("--min-change", type=int, metavar="SECONDS", help="the least time for a change (default: 120)")
+    add("--ignore-blocks", action="store_true", help="never stay on board because two trips share a block_id")
     add = parser.add_argument_group("the index").add_argument
     add("--alpha", default="1", metavar="A", help="1.1 may cost 10%% more and is never slower (default: 1, exact)")
     add("--costs", choices=("fares", "A", "B"), default="fares", help="real fares, or a cost model of the paper")

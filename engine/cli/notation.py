@@ -63,7 +63,7 @@ class Notation:
     def way(self, leg: Leg) -> str:
         """How a leg is travelled."""
         if leg.route is None:
-            return f"walk {leg.metres:,} m"
+            return f"walk {leg.metres:,} m" + " in a straight line" * leg.straight
         line = f"{leg.route.mode} {leg.route.name}" + (f" to {leg.headsign}" if leg.headsign else "")
         parts = (f"stay on board as {line}" if leg.stays_on_board else line, leg.route.agency.name)
         return ", ".join(filter(None, (*parts, counted(len(leg.stops) - 1, "stop"))))

@@ -20,6 +20,7 @@ def open_planner(arguments: Namespace, console: Console) -> Planner:
     """The planner that the arguments describe."""
     planner = Planner.open(
         arguments.feeds,
+        streets=arguments.streets,
         rules=settings.rules(arguments),
         fares=settings.fare_settings(arguments),
         costs=arguments.costs,

@@ -1,5 +1,6 @@
 """`farewise-cli plan`: one trip."""
 
+import math
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -33,7 +34,8 @@ def run(arguments: Namespace, console: Console) -> None:
         console.print_lines([_heading(notation, query), *_journeys(notation, answer, front)])
     else:
         cheapest = None if query.budget is None else planner.cheapest(replace(query, budget=None), **how).journey
-        console.print_lines([_heading(notation, query), "", _no_journey(notation, query, cheapest)])
+        advice = [] if cheapest else _walk_further(planner, query)
+        console.print_lines([_heading(notation, query), "", _no_journey(notation, query, cheapest), *advice])
 
 
 def _query(planner: Planner, arguments: Namespace, console: Console) -> Query:
@@ -59,3 +61,11 @@ def _no_journey(notation: Notation, query: Query, cheapest: Journey | None) -> s
     if cheapest is None or query.budget is None:
         return "No journey."
     return f"No journey for {money(notation.currency, query.budget)}. The cheapest is {summary(notation, cheapest)}."
+
+
+def _walk_further(planner: Planner, query: Query) -> Iterator[str]:
+    stranded = planner.out_of_reach(query)
+    for each in stranded:
+        yield f"No stop is within a walk of {each.place.name}. The nearest is {each.stop.name}, {each.metres:,} m away."
+    if stranded:
+        yield f"Allow that walk with --end-walk {math.ceil(max(each.metres for each in stranded) / 10) * 10}."

@@ -56,7 +56,7 @@ class JsonAnswers:
             "arrival": self._time(leg.arrival),
         }
         if leg.route is None:
-            return record | {"metres": leg.metres}
+            return record | {"metres": leg.metres, "straight": leg.straight}
         return record | {
             "feed": leg.route.feed,
             "operator": leg.route.agency.name,

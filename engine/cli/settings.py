@@ -29,9 +29,11 @@ def named(name: str, parse: Callable[[str], _Value], text: str) -> _Value:
 
 def rules(arguments: Namespace) -> Rules:
     """The rules, with the engine's defaults for what was not given."""
-    given: dict[str, Any] = {}
+    given: dict[str, Any] = {"ignore_blocks": arguments.ignore_blocks}
     if arguments.max_walk is not None:
         given["max_walk"] = float(named("--max-walk", parse_amount, arguments.max_walk))
+    if arguments.end_walk is not None:
+        given["end_walk"] = float(named("--end-walk", parse_amount, arguments.end_walk))
     if arguments.walk_speed is not None:
         given["walk_speed"] = float(named("--walk-speed", _ratio, arguments.walk_speed))
     if arguments.min_change is not None:
@@ -47,6 +49,7 @@ def options(arguments: Namespace) -> Options:
         max_changes=arguments.max_changes,
         wheelchair=arguments.wheelchair,
         via=arguments.via,
+        spare_time=arguments.spare_time,
     )
 
 

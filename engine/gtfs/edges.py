@@ -15,7 +15,7 @@ from ..text.sheet import Sheet
 from .calendar import EVERY_WEEKDAY, Calendar
 from .drawing import automatic_layout, onto_map
 from .files import FeedFiles
-from .model import Agency, Calls, Feed, Frequencies, Region, Route, Stop, Trips
+from .model import Agency, Calls, Feed, Frequencies, Links, Region, Route, Stop, Trips
 from .report import FileReport
 from .shapes import NO_POINTS
 from .source import check_size, file_member, reading
@@ -70,6 +70,7 @@ def read_edge_list(path: Path, name: str, progress: Progress) -> Region:
         calls=Calls(ends, times, times.copy(), np.zeros_like(ends), np.zeros_like(ends)),
         frequencies=Frequencies(nothing, nothing, nothing, nothing),
         transfers=[],
+        links=Links(nothing, nothing, nothing, nothing),
         calendar=Calendar(always[0], always[1], always[2], nothing, nothing, np.zeros(0, np.bool_)),
         lat=lat,
         lon=lon,
@@ -149,5 +150,12 @@ def _trips(lines: Ints) -> Trips:
     zeros = np.zeros(len(lines), np.int32)
     first_call = np.arange(0, 2 * len(lines) + 1, 2, dtype=np.int32)
     return Trips(
-        [f"line {line}" for line in lines.tolist()], [""] * len(lines), zeros, zeros, zeros - 1, zeros, first_call
+        [f"line {line}" for line in lines.tolist()],
+        [""] * len(lines),
+        zeros,
+        zeros,
+        zeros - 1,
+        zeros,
+        zeros - 1,
+        first_call,
     )

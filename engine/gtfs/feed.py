@@ -9,6 +9,7 @@ from ..progress import Progress
 from .calls import CallReader
 from .fare_files import read_fare_tables
 from .files import FeedFiles
+from .links import LinkFinder
 from .model import Feed, Region
 from .routes import read_agencies, read_routes
 from .services import read_calendar
@@ -37,6 +38,8 @@ def read_feed(path: Path, name: str, progress: Progress) -> Region:
         timetable = trip_reader.timetable(*call_reader.read(trip_reader.rows, stop_positions, lat, lon))
         progress.check()
         transfers = read_transfers(files, stop_positions, route_positions, _positions(timetable.trips.id))
+        finder = LinkFinder(stops, timetable.trips, timetable.calls, timetable.frequencies, transfers)
+        links = finder.links(files.report("transfers"))
         fare_tables = read_fare_tables(files, {stop.zone for stop in stops})
         shapes = LazyShapes(timetable.shape_ids, list(files.chunks("shapes")), files.decoder)
     feed = Feed(
@@ -52,8 +55,8 @@ def read_feed(path: Path, name: str, progress: Progress) -> Region:
         fare_tables=fare_tables,
         notices=files.notices(),
     )
-    trips, calls, frequencies, _ = timetable
-    return Region((feed,), stops, routes, trips, calls, frequencies, transfers, calendar, lat, lon, shapes)
+    trips, calls, frequencies = finder.trips, finder.calls, timetable.frequencies
+    return Region((feed,), stops, routes, trips, calls, frequencies, transfers, links, calendar, lat, lon, shapes)
 
 
 def _positions(ids: Iterable[str]) -> dict[str, int]:

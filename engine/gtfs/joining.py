@@ -9,7 +9,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints, offsets
 from .calendar import Calendar
-from .model import Calls, Feed, Frequencies, Region, Transfer, Trips
+from .model import Calls, Feed, Frequencies, Links, Region, Transfer, Trips
 
 
 def join_regions(parts: Sequence[Region]) -> Region:
@@ -24,6 +24,8 @@ def join_regions(parts: Sequence[Region]) -> Region:
 
     calls = Calls(*map(np.concatenate, zip(*(part.calls for part in parts), strict=True)))
     periods = Frequencies(*map(np.concatenate, zip(*(part.frequencies for part in parts), strict=True)))
+    links = Links(*map(np.concatenate, zip(*(part.links for part in parts), strict=True)))
+    first_calls = _starts(len(part.calls.stop) for part in parts)
     return Region(
         feeds=tuple(map(_shifted_feed, (part.feeds[0] for part in parts), stops, routes, trips, services)),
         stops=[
@@ -40,6 +42,10 @@ def join_regions(parts: Sequence[Region]) -> Region:
             for part, stop, route, trip in zip(parts, stops, routes, trips, strict=True)
             for transfer in part.transfers
         ],
+        links=links._replace(
+            from_call=_shifted([part.links.from_call for part in parts], first_calls),
+            to_call=_shifted([part.links.to_call for part in parts], first_calls),
+        ),
         calendar=_joined_calendar([part.calendar for part in parts], services),
         lat=np.concatenate([part.lat for part in parts]),
         lon=np.concatenate([part.lon for part in parts]),
@@ -80,6 +86,7 @@ def _joined_trips(parts: Sequence[Trips], routes: list[int], services: list[int]
         service=_shifted([part.service for part in parts], services),
         shape=_shifted([part.shape for part in parts], shapes),
         wheelchair=np.concatenate([part.wheelchair for part in parts]),
+        block=np.concatenate([part.block for part in parts]),
         first_call=offsets(np.concatenate([np.diff(part.first_call) for part in parts])),
     )
 

@@ -42,7 +42,7 @@ LAYOUTS = {
     "routes": _columns(
         "route_id", "agency_id route_short_name route_long_name route_type route_color route_text_color network_id"
     ),
-    "trips": _columns("route_id service_id trip_id", "trip_headsign shape_id wheelchair_accessible"),
+    "trips": _columns("route_id service_id trip_id", "trip_headsign shape_id wheelchair_accessible block_id"),
     "stop_times": _columns(
         "trip_id stop_id stop_sequence", "arrival_time departure_time pickup_type drop_off_type shape_dist_traveled"
     ),

@@ -93,6 +93,7 @@ class Trips(NamedTuple):
     service: Ints  # position in `Calendar.running`
     shape: Ints  # argument of `Region.shape`, or -1
     wheelchair: Ints
+    block: Ints  # equal for trips of a feed that share a block_id, or -1
     first_call: Ints  # one longer than the rest: trip i has calls first_call[i] to first_call[i + 1]
 
 
@@ -126,6 +127,22 @@ class Transfer(NamedTuple):
     from_trip: int = -1
     to_trip: int = -1
     seconds: int = -1
+
+
+#: The kinds of link. ENDS_BLOCK is a block's next trip on which nobody may stay.
+BY_RULE, BY_BLOCK, ENDS_BLOCK = range(3)
+
+
+class Links(NamedTuple):
+    """Columns with a row for each place where a vehicle goes on as another trip, on a date when both run.
+
+    The rows that a block gives one call are together, by departure. Only the first whose trip runs is the next trip.
+    """
+
+    from_call: Ints
+    to_call: Ints
+    days: Ints  # how many service days later the second trip is
+    kind: Ints
 
 
 class Table(NamedTuple):
@@ -168,6 +185,7 @@ class Region:
     calls: Calls
     frequencies: Frequencies
     transfers: list[Transfer]
+    links: Links
     calendar: Calendar
     lat: Floats  # of each stop
     lon: Floats

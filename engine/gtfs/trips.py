@@ -71,6 +71,7 @@ class TripReader:
         _check_expansion(periods, counts.astype(np.int32))
         shapes: dict[str, int] = {}
         shape = [shapes.setdefault(key, len(shapes)) if key else -1 for key in _text(sheet["shape_id"], kept)]
+        blocks = {"": -1}
         access = sheet["wheelchair_accessible"].integers()[kept]
         trips = Trips(
             id=_text(self._ids, kept),
@@ -79,6 +80,7 @@ class TripReader:
             service=self._service[kept],
             shape=np.array(shape, np.int32),
             wheelchair=np.where((access == 1) | (access == 2), access, 0).astype(np.int32),
+            block=sheet["block_id"].map(lambda key: blocks.setdefault(key, len(blocks) - 1))[kept],
             first_call=offsets(counts[kept]),
         )
         if trips.first_call[-1] < len(call_rows):

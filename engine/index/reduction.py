@@ -55,7 +55,7 @@ def fingerprint(timetable: Timetable) -> str:
     fields = ("hop", "departure", "arrival", "board", "alight", "board_class", "alight_class", "cost")
     tables: tuple[Records, ...] = (fares.states, *fares.boarding, *fares.passing, *fares.alighting)
     tariff = (structured_to_unstructured(table) if table.dtype.names else table for table in tables)
-    for array in (*(own[field] for field in fields), network.changes.leaving, *tariff):
+    for array in (*(own[field] for field in fields), network.changes(False).leaving, *tariff):
         digest.update(repr(array.shape).encode())
         digest.update(np.ascontiguousarray(array).tobytes())
     return digest.hexdigest()
@@ -94,7 +94,7 @@ def _layered(timetable: Timetable, own: Records, memory_limit: int) -> Reduction
     boardable = np.flatnonzero(slots["board"] >= 0).astype(np.int32)
     first_boarded = offsets(np.bincount(slots["board"][boardable], minlength=network.ports))
     boarded = boardable[np.argsort(slots["board"][boardable], kind="stable")]
-    factors = Factors(slots, first_boarded, boarded, network.changes, fares, network.first_seat)
+    factors = Factors(slots, first_boarded, boarded, network.changes(False), fares, network.first_seat)
     vertices, links = _multiply(factors, memory_limit)
 
     kind = np.minimum(vertices["place"] // network.ports, ON_BOARD)

@@ -14,9 +14,9 @@ import numpy as np
 from ..arrays import Ints, offsets
 from ..fares import Tariff
 from ..gtfs.model import Region, Transfer
-from ..kernel import Record, Records, fields, record, records
+from ..kernel import Record, Records, fields, read_all, record, records
 from .rules import Rules
-from .walks import Walks, metres_between, platforms_by_station, walking_seconds
+from .walks import Footpaths, platforms_by_station
 
 #: From an alighting port to a boarding port. `joined` is 1 if the change makes its two rides one fare leg.
 CHANGE = record("alight board seconds metres joined")
@@ -31,7 +31,14 @@ class Ports(NamedTuple):
     stop: Ints  # for each port
     route: Ints  # a route that uses it, if it is not the stop's ordinary port; else -1
     trip: Ints  # the one trip that uses it, or -1
-    extra: dict[int, list[int]]  # by stop: its ports besides the ordinary one
+    first: Ints  # the ports of stop s are `by_stop[first[s]:first[s + 1]]`
+    by_stop: Ints
+
+    @classmethod
+    def one_a_stop(cls, of_call: Ints, count: int) -> "Ports":
+        """Where each of so many stops is one port."""
+        first, none = np.arange(count + 1, dtype=np.int32), np.full(count, -1, np.int32)
+        return cls(of_call, first[:-1], none, none, first, first[:-1])
 
 
 class Changes(NamedTuple):
@@ -52,31 +59,57 @@ def index_changes(changes: Records, ports: int) -> Changes:
     return Changes(*halves[0], *halves[1])
 
 
-def real_ports(region: Region, tariff: Tariff, rules: Rules, walks: Walks) -> tuple[Ports, Ports, Records]:
-    """The ports for boarding and alighting, and the changes between them under the rules and transfers.txt."""
-    by_pair = _transfers_by_stop_pair(region)
-    leaving = [(pair[0], row.from_route, row.from_trip) for pair, found in by_pair.items() for row in found]
-    entering = [(pair[1], row.to_route, row.to_trip) for pair, found in by_pair.items() for row in found]
-    boards, alights = _split_stops(region, tariff, entering), _split_stops(region, tariff, leaving)
+class ChangeRules:
+    """The ports that transfers.txt and the fares call for, and the changes between them."""
 
-    count = len(region.stops)
-    served = np.bincount(region.calls.stop, minlength=count) > 0
-    pairs = walks.origin.astype(np.int64) * count + walks.destination
-    special = np.isin(walks.origin, alights.stop[count:]) | np.isin(walks.destination, boards.stop[count:])
-    special |= np.isin(pairs, [origin * count + destination for origin, destination in by_pair])
-    usable = served[walks.origin] & served[walks.destination]
-    ordinary = usable & ~special
-    seconds = np.maximum(rules.min_change, walks.seconds[ordinary])
-    plain = records(
-        CHANGE,
-        alight=walks.origin[ordinary],
-        board=walks.destination[ordinary],
-        seconds=seconds,
-        metres=walks.metres[ordinary].round(),
-    )
-    walkable = {divmod(pair, count) for pair in pairs[usable & special].tolist()}
-    ruled = np.array(list(_ruled_changes(region, tariff, rules, boards, alights, by_pair, walkable)), CHANGE)
-    return boards, alights, np.concatenate((plain, ruled))
+    def __init__(self, region: Region, tariff: Tariff, rules: Rules) -> None:
+        self._region, self._tariff, self._rules = region, tariff, rules
+        self._by_pair = by_pair = _transfers_by_stop_pair(region)
+        leaving = [(pair[0], row.from_route, row.from_trip) for pair, found in by_pair.items() for row in found]
+        entering = [(pair[1], row.to_route, row.to_trip) for pair, found in by_pair.items() for row in found]
+        self.boards, self.alights = _split_stops(region, tariff, entering), _split_stops(region, tariff, leaving)
+
+    def changes(self, footpaths: Footpaths) -> Records:
+        """Every CHANGE, for a rider who has these walks."""
+        count, table = len(self._region.stops), footpaths.within(self._rules.max_walk)
+        origins, destinations = table.origins, table.walks["stop"]
+        served = np.bincount(self._region.calls.stop, minlength=count) > 0
+        pairs = origins.astype(np.int64) * count + destinations
+        special = np.isin(origins, self.alights.stop[count:]) | np.isin(destinations, self.boards.stop[count:])
+        special |= np.isin(pairs, [origin * count + destination for origin, destination in self._by_pair])
+        usable = served[origins] & served[destinations]
+        ordinary, ruled = table.walks[usable & ~special], usable & special
+        seconds = np.maximum(self._rules.min_change, ordinary["seconds"])
+        plain = records(
+            CHANGE,
+            alight=origins[usable & ~special],
+            board=ordinary["stop"],
+            seconds=seconds,
+            metres=ordinary["metres"],
+        )
+        walks = dict(
+            zip((divmod(pair, count) for pair in pairs[ruled].tolist()), read_all(table.walks[ruled]), strict=True)
+        )
+        return np.concatenate((plain, np.array(list(self._ruled_changes(footpaths, walks)), CHANGE)))
+
+    def _ruled_changes(self, footpaths: Footpaths, walks: dict[tuple[int, int], Record]) -> Iterator[Record]:
+        """The changes between stops that have a rule or several ports. `walks` are those within the limit."""
+        leaving, entering, change = _ports_by_stop(self.alights), _ports_by_stop(self.boards), fields(CHANGE)
+        for pair in sorted({*walks, *self._by_pair}):
+            if pair[0] not in leaving or pair[1] not in entering:
+                continue
+            walk, rules = walks.get(pair) or footpaths.between(*pair), self._by_pair.get(pair, ())
+            default = max(self._rules.min_change, walk.seconds)
+            for alight, from_route, from_trip in leaving[pair[0]]:
+                fitting = [r for r in rules if _fits(r.from_route, r.from_trip, from_route, from_trip)]
+                for board, to_route, to_trip in entering[pair[1]]:
+                    rule = next((r for r in fitting if _fits(r.to_route, r.to_trip, to_route, to_trip)), None)
+                    if (pair in walks) if rule is None else (rule.type != _FORBIDDEN):
+                        joined = min(from_route, to_route) >= 0 and self._tariff.joins(
+                            from_route, pair[0], to_route, pair[1]
+                        )
+                        seconds = _seconds(rule, default)
+                        yield change(alight=alight, board=board, seconds=seconds, metres=walk.metres, joined=joined)
 
 
 def _transfers_by_stop_pair(region: Region) -> dict[tuple[int, int], list[Transfer]]:
@@ -103,7 +136,7 @@ def _split_stops(region: Region, tariff: Tariff, named: list[tuple[int, int, int
     count, trips = len(region.stops), region.trips
     stops, none = np.arange(count, dtype=np.int32), np.full(count, -1, np.int32)
     if not tariff.join_class.any() and all(route < 0 and trip < 0 for _, route, trip in named):
-        return Ports(region.calls.stop, stops, none, none, {})
+        return Ports.one_a_stop(region.calls.stop, count)
     stop = region.calls.stop.astype(np.int64)
     trip = np.repeat(np.arange(len(trips.id), dtype=np.int64), np.diff(trips.first_call))
     route = trips.route[trip].astype(np.int64)
@@ -115,38 +148,10 @@ def _split_stops(region: Region, tariff: Tariff, named: list[tuple[int, int, int
     kinds, sample, kind_of_call = np.unique(keys, axis=0, return_index=True, return_inverse=True)
     of_call = region.calls.stop.copy()
     of_call[calls] = count + kind_of_call.ravel()
-    extra: dict[int, list[int]] = {}
-    for port, own in enumerate(kinds[:, 0].tolist(), count):
-        extra.setdefault(own, []).append(port)
     columns = ((stops, kinds[:, 0]), (none, route[calls[sample]]), (none, kinds[:, 1]))
     of_stop, of_route, of_trip = (np.concatenate(pair).astype(np.int32) for pair in columns)
-    return Ports(of_call, of_stop, of_route, of_trip, extra)
-
-
-def _ruled_changes(
-    region: Region,
-    tariff: Tariff,
-    rules: Rules,
-    boards: Ports,
-    alights: Ports,
-    by_pair: dict[tuple[int, int], list[Transfer]],
-    walkable: set[tuple[int, int]],
-) -> Iterator[Record]:
-    """The changes between stops that have a rule or several ports, as rows of CHANGE."""
-    pairs, change = sorted(walkable.union(by_pair)), fields(CHANGE)
-    ends = np.array(pairs, np.int32).reshape(-1, 2)
-    lengths = metres_between(region, ends[:, 0], ends[:, 1])
-    defaults = np.maximum(rules.min_change, walking_seconds(lengths, rules))
-    leaving, entering = _ports_by_stop(alights), _ports_by_stop(boards)
-    for pair, metres, default in zip(pairs, lengths.round().tolist(), defaults.tolist(), strict=True):
-        for alight, from_route, from_trip in leaving.get(pair[0], ()):
-            fitting = [r for r in by_pair.get(pair, ()) if _fits(r.from_route, r.from_trip, from_route, from_trip)]
-            for board, to_route, to_trip in entering.get(pair[1], ()):
-                rule = next((r for r in fitting if _fits(r.to_route, r.to_trip, to_route, to_trip)), None)
-                if (pair in walkable) if rule is None else (rule.type != _FORBIDDEN):
-                    joined = min(from_route, to_route) >= 0 and tariff.joins(from_route, pair[0], to_route, pair[1])
-                    seconds = _seconds(rule, default)
-                    yield change(alight=alight, board=board, seconds=seconds, metres=int(metres), joined=joined)
+    by_stop = np.argsort(of_stop, kind="stable").astype(np.int32)
+    return Ports(of_call, of_stop, of_route, of_trip, offsets(np.bincount(of_stop)), by_stop)
 
 
 def _ports_by_stop(ports: Ports) -> dict[int, list[tuple[int, int, int]]]:

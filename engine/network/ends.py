@@ -1,90 +1,120 @@
 """The two ends of a journey: the stops that a rider can walk to from a place, and their ports."""
 
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Integers, Ints
+from ..arrays import ranges
 from ..geo import haversine
 from ..gtfs.model import Stop
-from ..kernel import Records, fields, record
+from ..kernel import Record, Records, read, record, records
 from ..places import Place
 from .changes import Ports
 from .network import Network
-from .walks import walking_seconds
+from .walks import WALK, Footpaths
 
 #: A port within a walk of a place.
 ACCESS = record("port seconds metres")
 
-
-class Walk(NamedTuple):
-    """The shortest walk between a place and a stop."""
-
-    stop: Stop  # the place's own end of it
-    seconds: int
-    metres: int
+#: A WALK from a place, and which of the place's `doors` it starts at.
+END_WALK = record("stop seconds metres straight door")
 
 
 class End(NamedTuple):
     """A place, ready to be the origin or the destination."""
 
     place: Place
-    stop: Stop  # stands for the place as a whole
-    walks: dict[int, Walk]  # by the position of the stop at the far end; the place's own stops are there too
-    boards: Records
+    doors: tuple[Stop, ...]  # the place's own stops, or one that stands for a point
+    walks: Records  # the shortest END_WALK to each stop in reach, by `stop`. Its own stops are there too
+    boards: Records  # ACCESS
     alights: Records
 
+    @property
+    def stop(self) -> Stop:
+        """Stands for the place as a whole."""
+        return self.doors[0]
 
-def find_end(network: Network, place: Place) -> End:
-    """The walks and ports of a place."""
-    region, table = network.region, network.walks
-    walks: dict[int, Walk] = {}
-    for own in place.stops:
-        rows = slice(*table.first[own : own + 2].tolist())
-        _add_walks(walks, region.stops[own], table.destination[rows], table.seconds[rows], table.metres[rows])
-    walks.update({own: Walk(region.stops[own], 0, 0) for own in place.stops})
+    def walk_to(self, stop: int) -> Record | None:
+        """The END_WALK to a stop, if it is in reach."""
+        row = self.walks["stop"].searchsorted(stop).item()
+        return walk if row < len(self.walks) and (walk := read(self.walks, row)).stop == stop else None
+
+
+class WholeWalk(NamedTuple):
+    """A trip made on foot."""
+
+    origin: Stop
+    destination: Stop
+    walk: Record  # WALK
+
+
+def find_end(network: Network, footpaths: Footpaths, place: Place, end_walk: float | None) -> End:
+    """The walks and ports of a place. With no `end_walk`, its walks are limited like those of a change."""
+    region = network.region
     if place.stops:
-        stop = region.stops[place.stops[0]]
+        doors, table = tuple(region.stops[own] for own in place.stops), footpaths.within(network.longest_change_walk)
+        found = [table.of(own) for own in place.stops]
+        if end_walk is not None:
+            found = [_from_stop(network, footpaths, *each, end_walk) for each in zip(place.stops, found, strict=True)]
     else:
-        metres = haversine(place.lat, place.lon, region.lat, region.lon)
-        nearest = region.stops[int(np.nan_to_num(metres, nan=np.inf).argmin())]
-        stop = Stop("", "", place.name, place.lat, place.lon, nearest.timezone)
-        near = np.flatnonzero(metres <= network.rules.max_walk)
-        _add_walks(walks, stop, near, walking_seconds(metres[near], network.rules), metres[near])
-    for position, walk in sorted(walks.items(), key=lambda item: -item[1].seconds):
-        if (shared := network.port_stop.item(position)) != position:  # it is as near as the nearest stop that uses it
-            walks[shared] = walk
-    return End(place, stop, walks, _access(network.boards, walks), _access(network.alights, walks))
+        found = [footpaths.near(place.lat, place.lon, network.rules.max_walk if end_walk is None else end_walk)]
+        doors = (Stop("", "", place.name, place.lat, place.lon, _timezone_at(network, place)),)
+    door = np.repeat(np.arange(len(found)), [len(each) for each in found])
+    joined = found[0] if len(found) == 1 else np.concatenate(found)
+    walks = records(END_WALK, door=door, **{name: joined[name] for name in WALK.names or ()})
+    if place.stops or network.shares_ports:
+        walks = _shortest(network, walks, place)
+    return End(place, doors, walks, _access(network.boards, walks), _access(network.alights, walks))
 
 
-def direct_walk(network: Network, origin: End, destination: End) -> tuple[Walk, Stop] | None:
-    """The walk that makes the whole trip, if there is one, and the stop where it ends."""
-    if destination.place.stops:
-        walks = [(origin.walks[own], own) for own in destination.place.stops if own in origin.walks]
-        return min(((walk, network.region.stops[own]) for walk, own in walks), key=_length, default=None)
-    if origin.place.stops:
-        back = direct_walk(network, destination, origin)
-        return back and (back[0]._replace(stop=back[1]), destination.stop)
-    metres = haversine(origin.stop.lat, origin.stop.lon, destination.stop.lat, destination.stop.lon)
-    if metres > network.rules.max_walk:
-        return None
-    return Walk(origin.stop, walking_seconds(metres, network.rules).item(), round(metres.item())), destination.stop
+def whole_walk(
+    network: Network, footpaths: Footpaths, origin: End, destination: End, end_walk: float | None
+) -> WholeWalk | None:
+    """The walk that makes the whole trip, if there is one. It may be as long as both end walks together."""
+    found = []
+    for own, door in zip(destination.place.stops, destination.doors, strict=False):
+        if walk := origin.walk_to(own):
+            found.append(WholeWalk(origin.doors[walk.door], door, walk))
+    if not found and (end_walk is not None or not destination.place.stops):
+        limit = network.rules.max_walk if end_walk is None else 2 * end_walk
+        for start, end in product(origin.doors, destination.doors):
+            if walk := footpaths.direct((start.lat, start.lon), (end.lat, end.lon), limit):
+                found.append(WholeWalk(start, end, walk))
+    return min(found, key=lambda each: each.walk.seconds, default=None)
 
 
-def _length(found: tuple[Walk, Stop]) -> int:
-    return found[0].seconds
+def _from_stop(network: Network, footpaths: Footpaths, own: int, for_changes: Records, limit: float) -> Records:
+    """The walks within a limit, and those to the other platforms of the stop's station."""
+    stop, station = network.region.stops[own], network.station_of[own]
+    inside = for_changes[network.station_of[for_changes["stop"]] == station]
+    if np.isnan(stop.lat):
+        return inside
+    near = footpaths.near(stop.lat, stop.lon, limit)
+    return np.concatenate((inside, near[network.station_of[near["stop"]] != station]))
 
 
-def _add_walks(walks: dict[int, Walk], start: Stop, far: Integers, seconds: Ints, metres: Floats) -> None:
-    for stop, time, length in zip(far.tolist(), seconds.tolist(), metres.tolist(), strict=True):
-        if stop not in walks or time < walks[stop].seconds:
-            walks[stop] = Walk(start, time, round(length))
+def _shortest(network: Network, walks: Records, place: Place) -> Records:
+    """One walk to each stop. A stop whose ports others share is as near as the nearest of them."""
+    is_own = np.append(place.stops, -1)[walks["door"]] == walks["stop"]
+    if network.shares_ports:
+        shared = walks.copy()
+        shared["stop"] = network.port_stop[walks["stop"]]
+        walks, is_own = np.concatenate((walks, shared)), np.append(is_own, is_own)
+    walks = walks.take(np.lexsort((~is_own, walks["seconds"], walks["stop"])))
+    return walks.compress(np.diff(walks["stop"], prepend=-1) > 0)
 
 
-def _access(ports: Ports, walks: dict[int, Walk]) -> Records:
-    found = [
-        fields(ACCESS)(port=port, seconds=walk.seconds, metres=walk.metres)
-        for stop, walk in walks.items()
-        for port in (stop, *ports.extra.get(stop, ()))
-    ]
-    return np.array(found, ACCESS)
+def _access(ports: Ports, walks: Records) -> Records:
+    port = walks["stop"]
+    if len(ports.stop) > len(ports.first) - 1:
+        counts = ports.first[port + 1] - ports.first[port]
+        port, walks = ports.by_stop[ranges(ports.first[port], counts)], walks.repeat(counts)
+    return records(ACCESS, port=port, seconds=walks["seconds"], metres=walks["metres"])
+
+
+def _timezone_at(network: Network, place: Place) -> str:
+    region, nearest = network.region, 0
+    if network.has_several_timezones:
+        nearest = int(np.nan_to_num(haversine(place.lat, place.lon, region.lat, region.lon), nan=np.inf).argmin())
+    return region.stops[nearest].timezone

@@ -1,6 +1,7 @@
 """What a region's timetable looks like on every date: its hops, ports and changes under one set of rules."""
 
 from collections.abc import Sequence
+from functools import cache, partial
 
 import numpy as np
 
@@ -8,12 +9,13 @@ from ..arrays import Integers, Ints, offsets
 from ..fares import CompiledFares, Price, Ride, Tariff
 from ..gtfs.model import Region, Stop
 from ..kernel import Records, fields, record, records
+from ..streets import Streets
 from ..text.times import DAY
 from ..text.timescale import Timescale
-from .changes import Ports, index_changes, real_ports
+from .changes import ChangeRules, Changes, Ports, index_changes
 from .rules import Costs, Rules
 from .seats import Seat, seat_ports
-from .walks import Walks, find_walks
+from .walks import Footpaths
 
 #: A trip's move from one call to the next. A port is -1 where riders may not get on or off. The hops of a seat start
 #: and end at one call, and `stays` marks those where the fare carries over.
@@ -26,21 +28,36 @@ class Network:
     """Immutable. The network as a rider meets it. `paper.py` has the subclasses for the paper's simpler model."""
 
     timescale = Timescale()
+    #: The platforms of a station use its ports, and have none of their own.
+    shares_ports = False
 
-    def __init__(self, region: Region, tariff: Tariff, rules: Rules, costs: Costs) -> None:
-        self.region, self.tariff, self.rules, self.costs = region, tariff, rules, costs
+    def __init__(self, region: Region, streets: Streets | None, tariff: Tariff, rules: Rules, costs: Costs) -> None:
+        self.region, self.streets, self.tariff, self.rules, self.costs = region, streets, tariff, rules, costs
         self.currency, self.notices = tariff.currency, tariff.notices
-        self.walks = self._find_walks()
         self.days = self._service_days()
+        #: For each stop, its station, or else itself.
+        self.station_of = np.array([at if s.parent < 0 else s.parent for at, s in enumerate(region.stops)], np.int32)
         #: For each stop, the stop whose ports its vehicles use.
-        self.port_stop = self._port_stops()
-        self.boards, self.alights, changes = self._find_ports()
+        self.port_stop = self.station_of if self.shares_ports else np.arange(len(region.stops), dtype=np.int32)
+        self.has_several_timezones = len({stop.timezone for stop in region.stops}) > 1
+        self.boards, self.alights = self._find_ports()
         self.first_seat = max(len(self.boards.stop), len(self.alights.stop))
-        seats, seated = self._find_seats()
+        seats, self._seated = self._find_seats()
         self.ports = self.first_seat + len(seats) * len(self.days)
-        self.changes = index_changes(np.concatenate((changes, seated)), self.ports)
+        #: Each takes whether the rider must avoid steps.
+        self.footpaths, self.changes = cache(partial(Footpaths, region, rules, streets)), cache(self._index_changes)
+        self.changes(False)
         self.hops, self.first_hop = self._lay_hops(seats)
         self.hops["cost"] = self._hop_costs()
+
+    @property
+    def longest_change_walk(self) -> float | None:
+        """In metres, or None if nobody walks from stop to stop."""
+        return self.rules.max_walk
+
+    def end_walk(self, asked: float | None) -> float | None:
+        """The longest first or last walk of a query that asks for this, or None if it is that of a change."""
+        return self.rules.end_walk_in_force(self.streets is not None) if asked is None else asked
 
     def compile_fares(self, epoch: int) -> CompiledFares:
         """The fare automaton for the days around a Unix time."""
@@ -59,14 +76,15 @@ class Network:
         """Whether a journey that leaves off at one stop and goes on from the other has a walk between them."""
         return one is not other
 
-    def _find_walks(self) -> Walks:
-        return find_walks(self.region, self.rules)
+    def _find_ports(self) -> tuple[Ports, Ports]:
+        self._change_rules = ChangeRules(self.region, self.tariff, self.rules)
+        return self._change_rules.boards, self._change_rules.alights
 
-    def _port_stops(self) -> Ints:
-        return np.arange(len(self.region.stops), dtype=np.int32)
+    def _find_changes(self, step_free: bool) -> Records:
+        return self._change_rules.changes(self.footpaths(step_free))
 
-    def _find_ports(self) -> tuple[Ports, Ports, Records]:
-        return real_ports(self.region, self.tariff, self.rules, self.walks)
+    def _index_changes(self, step_free: bool) -> Changes:
+        return index_changes(np.concatenate((self._find_changes(step_free), self._seated)), self.ports)
 
     def _find_seats(self) -> tuple[dict[Seat, int], Records]:
         return seat_ports(self.region, self.tariff, self.first_seat, len(self.days))

@@ -14,6 +14,7 @@ from ..fares import POINTS, CompiledFares, Price, Ride, Tariff
 from ..fares.automaton.draft import ALIGHT, BOARD, FREE_TRAITS, RESET, Draft, Traits
 from ..gtfs.model import Region, Stop
 from ..kernel import Records, records
+from ..streets import Streets
 from ..text.times import DAY
 from ..text.timescale import BareNumbers
 from .changes import CHANGE, Ports
@@ -21,22 +22,23 @@ from .network import Network
 from .patterns import scramble
 from .rules import Costs, Rules
 from .seats import Seat
-from .walks import Walks, walks_between
 
 
-def open_network(region: Region, tariff: Tariff, rules: Rules, costs: Costs) -> Network:
+def open_network(region: Region, streets: Streets | None, tariff: Tariff, rules: Rules, costs: Costs) -> Network:
     """The network of the right kind for these feeds and costs."""
     if costs not in ("fares", "A", "B"):
         raise InputError(f"Unknown costs {costs!r}. Choose fares, A or B.")
     kind = EdgeNetwork if region.edge_costs is not None else Network if costs == "fares" else PaperNetwork
-    return kind(region, tariff, rules, costs)
+    return kind(region, streets, tariff, rules, costs)
 
 
 class PaperNetwork(Network):
     """Feeds under costs A or B."""
 
-    def __init__(self, region: Region, tariff: Tariff, rules: Rules, costs: Costs) -> None:
-        super().__init__(region, tariff, rules, costs)
+    shares_ports = True
+
+    def __init__(self, region: Region, streets: Streets | None, tariff: Tariff, rules: Rules, costs: Costs) -> None:
+        super().__init__(region, streets, tariff, rules, costs)
         self.currency, self.notices = POINTS, ()
 
     def compile_fares(self, epoch: int) -> CompiledFares:
@@ -57,13 +59,12 @@ class PaperNetwork(Network):
     def are_apart(self, one: Stop, other: Stop) -> bool:
         return False
 
-    def _port_stops(self) -> Ints:
-        return np.array([at if stop.parent < 0 else stop.parent for at, stop in enumerate(self.region.stops)], np.int32)
+    def _find_ports(self) -> tuple[Ports, Ports]:
+        ports = Ports.one_a_stop(self.port_stop[self.region.calls.stop], len(self.port_stop))
+        return ports, ports
 
-    def _find_ports(self) -> tuple[Ports, Ports, Records]:
-        stops, none = super()._port_stops(), np.full(len(self.port_stop), -1, np.int32)
-        ports = Ports(self.port_stop[self.region.calls.stop], stops, none, none, {})
-        return ports, ports, records(CHANGE, alight=stops, board=stops)
+    def _find_changes(self, step_free: bool) -> Records:
+        return records(CHANGE, alight=self.boards.stop, board=self.boards.stop)
 
     def _find_seats(self) -> tuple[dict[Seat, int], Records]:
         return {}, np.zeros(0, CHANGE)
@@ -90,8 +91,12 @@ class EdgeNetwork(PaperNetwork):
     def _service_days(self) -> range:
         return range(1)
 
-    def _find_walks(self) -> Walks:
-        return walks_between(self.region, self.rules, [])
+    @property
+    def longest_change_walk(self) -> None:
+        return None
+
+    def end_walk(self, asked: float | None) -> None:
+        return None
 
 
 class _FreeRides(CompiledFares):

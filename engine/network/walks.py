@@ -1,39 +1,36 @@
-"""Which stops a rider can walk between."""
+"""Which stops a rider can walk between, and how long it takes."""
 
-import itertools
 from collections import defaultdict
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Integers, Ints, Longs, offsets, ranges
-from ..errors import LimitError
-from ..geo import EARTH_RADIUS, haversine
+from ..arrays import Flags, Floats, Integers, Ints, offsets
+from ..geo import haversine
 from ..gtfs.model import Region
+from ..kernel import Record, Records, fields, read, record, records
+from ..streets import Streets, Walker
 from .rules import Rules
 
-_MOST_CANDIDATES = 60_000_000
+#: A walk to `stop`. `straight` is 1 if it is a straight line, for want of streets to follow.
+WALK = record("stop seconds metres straight")
 
 
-class Walks(NamedTuple):
-    """The walks from stop i are rows `first[i]` to `first[i + 1]`. Every stop has one of no length to itself."""
+class WalkTable(NamedTuple):
+    """The walks from stop i are `walks[first[i]:first[i + 1]]`, by `stop`. Every stop has one to itself."""
 
     first: Ints
-    origin: Ints
-    destination: Ints
-    metres: Floats
-    seconds: Ints
+    walks: Records
 
+    @property
+    def origins(self) -> Ints:
+        """Where each walk starts."""
+        return np.repeat(np.arange(len(self.first) - 1, dtype=np.int32), np.diff(self.first))
 
-def walking_seconds(metres: Floats, rules: Rules) -> Ints:
-    """How long walks take, rounded up."""
-    return np.ceil(metres / rules.walk_speed).astype(np.int32)
-
-
-def metres_between(region: Region, origins: Integers, destinations: Integers) -> Floats:
-    """The length of each walk; 0 where a stop has no position."""
-    lat, lon = region.lat, region.lon
-    return np.nan_to_num(haversine(lat[origins], lon[origins], lat[destinations], lon[destinations]))
+    def of(self, stop: int) -> Records:
+        """The walks from one stop."""
+        return self.walks[self.first[stop] : self.first[stop + 1]]
 
 
 def platforms_by_station(region: Region) -> dict[int, list[int]]:
@@ -45,43 +42,61 @@ def platforms_by_station(region: Region) -> dict[int, list[int]]:
     return dict(platforms)
 
 
-def find_walks(region: Region, rules: Rules) -> Walks:
-    """Walks within the limit, and between any two platforms of a station."""
-    placed = np.isfinite(region.lat) & ~np.array([stop.is_station for stop in region.stops], bool)
-    placed[region.calls.stop] = np.isfinite(region.lat)[region.calls.stop]
-    pairs = [_close_pairs(region, np.flatnonzero(placed), rules.max_walk)]
-    for platforms in platforms_by_station(region).values():
-        pairs.append(np.add.outer(np.multiply(platforms, len(region.stops), dtype=np.int64), platforms).ravel())
-    return walks_between(region, rules, pairs)
+class Footpaths:
+    """The walks of a region, for a rider who can take steps or for one who cannot. Any thread may use it."""
 
+    def __init__(self, region: Region, rules: Rules, streets: Streets | None, step_free: bool) -> None:
+        self._region, self._speed, self.step_free = region, rules.walk_speed, step_free
+        walkable = ~np.array([stop.is_station for stop in region.stops], bool)
+        walkable[region.calls.stop] = True
+        self.walker = Walker(streets, np.where(walkable, region.lat, np.nan), region.lon, step_free)
+        self.within = lru_cache(2)(self._find_table)
+        self.between = lru_cache(4096)(self._measure)
 
-def walks_between(region: Region, rules: Rules, pairs: list[Longs]) -> Walks:
-    """The walks of these pairs, each `origin * stops + destination`, and those from each stop to itself."""
-    count = len(region.stops)
-    pairs = [np.arange(count, dtype=np.int64) * (count + 1), *pairs]
-    origin, destination = (side.astype(np.int32) for side in np.divmod(np.unique(np.concatenate(pairs)), count))
-    first = offsets(np.bincount(origin, minlength=count))
-    metres = metres_between(region, origin, destination)
-    return Walks(first, origin, destination, metres, walking_seconds(metres, rules))
+    def seconds(self, metres: Floats | float) -> Ints:
+        """How long walks take, rounded up."""
+        return np.asarray(np.ceil(metres / self._speed), np.int32)
 
+    def near(self, lat: float, lon: float, limit: float) -> Records:
+        """The walks from a point to the stops within so many metres."""
+        return self._walks(*self.walker.near(lat, lon, limit))
 
-def _close_pairs(region: Region, stops: Longs, limit: float) -> Longs:
-    """`origin * stops + destination` for the stops at most `limit` apart, found through a grid of cubes in space."""
-    lat, lon = np.radians(region.lat[stops]), np.radians(region.lon[stops])
-    points = EARTH_RADIUS * np.column_stack((np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)))
-    strides = np.array([1 << 42, 1 << 21, 1])
-    cells = np.floor(points / (limit + 10)).astype(np.int64) @ strides
-    order = np.argsort(cells)
-    stops, cells = stops[order], cells[order]
-    found, candidates = [], 0
-    for step in itertools.product((-1, 0, 1), (-1, 0, 1), (0,)):
-        middle = cells + np.array(step) @ strides
-        starts = np.searchsorted(cells, middle - 1)
-        counts = np.searchsorted(cells, middle + 1, "right") - starts
-        candidates += int(counts.sum())
-        if candidates > _MOST_CANDIDATES:
-            raise LimitError(f"Walks of up to {limit:g} m join too many pairs of stops. Choose a shorter walk.")
-        origin, destination = np.repeat(stops, counts), stops[ranges(starts, counts)]
-        close = metres_between(region, origin, destination) <= limit
-        found.append(origin[close] * len(region.stops) + destination[close])
-    return np.concatenate(found)
+    def direct(self, start: tuple[float, float], end: tuple[float, float], limit: float) -> Record | None:
+        """The WALK between two points, to no stop, if it is within the limit."""
+        if (found := self.walker.between(start, end, limit)) is None:
+            return None
+        metres, straight = found
+        return fields(WALK)(stop=-1, seconds=self.seconds(metres).item(), metres=round(metres), straight=straight)
+
+    def within_station(self, origins: Integers, destinations: Integers) -> Records:
+        """Walks between platforms, which streets know nothing of. They have no length if a position is unknown."""
+        lat, lon = self._region.lat, self._region.lon
+        metres = np.nan_to_num(haversine(lat[origins], lon[origins], lat[destinations], lon[destinations]))
+        return self._walks(destinations, metres, np.zeros(len(metres), bool))
+
+    def _walks(self, stops: Integers, metres: Floats, straight: Flags) -> Records:
+        return records(WALK, stop=stops, seconds=self.seconds(metres), metres=metres.round(), straight=straight)
+
+    def _find_table(self, limit: float | None) -> WalkTable:
+        """The walks of at most so many metres, and those between any two platforms of a station. None allows none."""
+        count = len(self._region.stops)
+        pairs = [np.arange(count, dtype=np.int64) * (count + 1)]
+        for platforms in platforms_by_station(self._region).values():
+            pairs.append(np.add.outer(np.multiply(platforms, count, dtype=np.int64), platforms).ravel())
+        keys = np.concatenate(pairs)
+        walks = self.within_station(*np.divmod(keys, count))
+        if limit is not None:
+            origins, destinations, metres, straight = self.walker.pairs(limit)
+            keys = np.append(keys, origins.astype(np.int64) * count + destinations)
+            walks = np.concatenate((walks, self._walks(destinations, metres, straight)))
+        keys, chosen = np.unique(keys, return_index=True)
+        return WalkTable(offsets(np.bincount(keys // count, minlength=count)), walks.take(chosen))
+
+    def _measure(self, origin: int, destination: int) -> Record:
+        """The WALK between any two stops, however far: transfers.txt may allow a change beyond the longest walk."""
+        one, other = self._region.stops[origin], self._region.stops[destination]
+        in_station = origin == destination or one.parent == other.parent >= 0
+        walk = None if in_station else self.direct((one.lat, one.lon), (other.lat, other.lon), np.inf)
+        return walk or read(self.within_station(np.array([origin]), np.array([destination])), 0)._replace(
+            straight=not in_station
+        )

@@ -31,6 +31,8 @@ class Leg:
     stays_on_board: bool = False  # the vehicle of the ride before goes on as this trip
     notes: tuple[str, ...] = ()  # such as "Phone the operator to board"
     _calls: range = range(0)  # its rows in `Region.calls`
+    straight: bool = False  # a walk measured as a straight line, for want of streets
+    _step_free: bool = False  # a walk that avoids steps
 
     @property
     def origin(self) -> Stop:

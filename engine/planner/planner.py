@@ -23,14 +23,17 @@ from ..network.paper import open_network
 from ..network.rules import Costs, Rules
 from ..places import Place, Places, Shapes
 from ..progress import Progress
+from ..streets import Streets, read_streets
 from . import answers, overview
 from .dates import ServiceDates
 from .journey import Answer, Departure, Front, Leg, Tradeoff
 from .query import NO_OPTIONS, Engine, Options, Query
 from .question import Question, Questions
+from .reach import NearestStop, ReachedArea, out_of_reach, reach_area, reach_stops
 
 _DEFAULT_RULES, _DEFAULT_FARES, _DEFAULT_INDEX = Rules(), FareSettings(), IndexSettings()
 _UNWATCHED = Progress()
+_Paths = Iterable[str | os.PathLike[str]] | str | os.PathLike[str]
 
 
 class _OpenFeeds(NamedTuple):
@@ -38,6 +41,7 @@ class _OpenFeeds(NamedTuple):
     fingerprint: object
     region: Region
     shapes: Shapes
+    streets: Streets | None
 
 
 class Planner:
@@ -51,45 +55,53 @@ class Planner:
         self, source: _OpenFeeds, rules: Rules, fares: FareSettings, costs: Costs, index: IndexSettings
     ) -> None:
         self._source, self.rules, self.fares, self.costs, self.index_settings = source, rules, fares, costs, index
-        self.region, self.shapes = source.region, source.shapes
+        self.region, self.shapes, self.streets = source.region, source.shapes, source.streets
         self.tariff = Tariff(self.region, fares)
         self.places = Places(self.region, rules.max_walk)
-        self._network = open_network(self.region, self.tariff, rules, costs)
+        self._network = open_network(self.region, self.streets, self.tariff, rules, costs)
         self.timescale = self._network.timescale
         self._questions = Questions(self._network, self.places, index)
 
     @classmethod
     def open(
         cls,
-        paths: Iterable[str | os.PathLike[str]] | str | os.PathLike[str] = (),
+        paths: _Paths = (),
         *,
+        streets: _Paths = (),
         rules: Rules = _DEFAULT_RULES,
         fares: FareSettings = _DEFAULT_FARES,
         costs: Costs = "fares",
         index: IndexSettings = _DEFAULT_INDEX,
         progress: Progress | None = None,
     ) -> Self:
-        """Read GTFS feeds (zips or folders) or one CSV of edges. With no paths, the demo region."""
-        given = (Path(paths),) if isinstance(paths, str | os.PathLike) else tuple(map(Path, paths))
+        """Read GTFS feeds (zips or folders) or one CSV of edges. With no paths, the demo region.
+
+        `streets` are OpenStreetMap extracts, to walk on and to find addresses in.
+        """
+        given = _as_paths(paths)
         before = fingerprint(given)
         region = read_region(given or (demo_feed(),), progress)
-        if progress is not None:
-            progress.report("Reading fares and walks")
-        return cls(_OpenFeeds(given, before, region, Shapes(region)), rules, fares, costs, index)
+        source = _OpenFeeds(given, before, region, Shapes(region), _open_streets(streets, region, progress))
+        (progress or _UNWATCHED).report("Reading fares and walks")
+        return cls(source, rules, fares, costs, index)
 
     def with_settings(
         self,
         *,
+        streets: _Paths | None = None,
         rules: Rules | None = None,
         fares: FareSettings | None = None,
         costs: Costs | None = None,
         index: IndexSettings | None = None,
         progress: Progress | None = None,
     ) -> Self:
-        """A planner on the same feeds, which are not read again."""
+        """A planner on the same feeds, which are not read again. With `streets=()` it has no streets."""
+        source = self._source
+        if streets is not None:
+            source = source._replace(streets=_open_streets(streets, self.region, progress))
         (progress or _UNWATCHED).report("Reading fares and walks")
         settings = rules or self.rules, fares or self.fares, costs or self.costs, index or self.index_settings
-        return type(self)(self._source, *settings)
+        return type(self)(source, *settings)
 
     @property
     def paths(self) -> tuple[Path, ...]:
@@ -205,12 +217,21 @@ class Planner:
         budget: int | None = None,
         within: int = 3 * 3600,
         options: Options = NO_OPTIONS,
+        end_walk: float | None = None,
         progress: Progress | None = None,
     ) -> Ints:
         """For each of `stops`, the seconds that it takes to get there within the budget; -1 if more than `within`."""
         progress = progress or _UNWATCHED
-        query = Query(origin, origin, date, depart, None, budget, options)
-        return overview.reach(self._questions.prepare(query, progress), within, progress)
+        query = Query(origin, origin, date, depart, None, budget, options, end_walk)
+        return reach_stops(self._questions.prepare(query, progress), within, progress)
+
+    def reach_area(self, query: Query, within: int, *, progress: Progress | None = None) -> ReachedArea:
+        """For the window's map: what can be reached from the query's origin within so many seconds."""
+        return reach_area(self._questions.prepare(query, progress or _UNWATCHED), within, progress or _UNWATCHED)
+
+    def out_of_reach(self, query: Query, *, progress: Progress | None = None) -> list[NearestStop]:
+        """For advice when there is no journey: the nearest stop to each end that has none within its walk."""
+        return out_of_reach(self._questions.prepare(query, progress or _UNWATCHED))
 
     def build_index(self, date: datetime.date, *, alpha: Alpha = 1, progress: Progress | None = None) -> IndexInfo:
         """Build the date's index, or find it in the cache. Raises `LimitError` past the memory limit."""
@@ -227,7 +248,22 @@ class Planner:
             return self.shapes.of_calls(leg._calls)
         points = np.array([(stop.lat, stop.lon) for stop in leg.stops])
         placed: Floats = points[np.isfinite(points[:, 0])]
-        return placed
+        if leg.straight or len(placed) != 2 or leg.origin.parent == leg.destination.parent >= 0:
+            return placed
+        start, end = map(tuple, placed.tolist())
+        along = self._network.footpaths(leg._step_free).walker.path(start, end)
+        return placed if along is None else along
+
+
+def _as_paths(paths: _Paths) -> tuple[Path, ...]:
+    return (Path(paths),) if isinstance(paths, str | os.PathLike) else tuple(map(Path, paths))
+
+
+def _open_streets(paths: _Paths, region: Region, progress: Progress | None) -> Streets | None:
+    files = _as_paths(paths)
+    if files and region.edge_costs is not None:
+        raise InputError("A list of edges is not on the ground, so it cannot be opened with streets.")
+    return read_streets(files, region.lat, region.lon, progress) if files else None
 
 
 def _choose_index(

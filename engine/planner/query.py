@@ -6,9 +6,12 @@ from typing import Literal
 
 from ..errors import InputError
 from ..gtfs.model import MODES
+from ..network.rules import check_walk
 from ..places import Place
 
 Engine = Literal["auto", "index", "search"]
+
+_MOST_SPARE_TIME = 6 * 3600
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -20,6 +23,7 @@ class Options:
     max_changes: int | None = None
     wheelchair: bool = False
     via: Place | str | None = None
+    spare_time: int = 0  # seconds to have in hand at every change, beyond what it needs
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "avoid_modes", frozenset(self.avoid_modes))
@@ -28,6 +32,8 @@ class Options:
             raise InputError(f"Unknown mode {unknown[0]!r}. The modes are {', '.join(MODES)}.")
         if self.max_changes is not None and self.max_changes < 0:
             raise InputError(f"The number of changes cannot be negative: {self.max_changes}.")
+        if not 0 <= self.spare_time <= _MOST_SPARE_TIME:
+            raise InputError(f"The spare time must be from 0 to {_MOST_SPARE_TIME:,} seconds, not {self.spare_time}.")
 
 
 NO_OPTIONS = Options()
@@ -49,6 +55,7 @@ class Query:
     arrive: int | None = None
     budget: int | None = None
     options: Options = NO_OPTIONS
+    end_walk: float | None = None  # metres, in place of the `end_walk` of the rules. The same index serves any
 
     def __post_init__(self) -> None:
         if self.depart is None and self.arrive is None:
@@ -57,3 +64,4 @@ class Query:
             raise InputError("A time cannot be negative.")
         if self.budget is not None and self.budget < 0:
             raise InputError("The budget cannot be negative.")
+        check_walk(self.end_walk)

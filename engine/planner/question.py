@@ -11,15 +11,16 @@ from ..errors import InputError
 from ..graph.goals import EARLIEST, LATEST, SHORTEST
 from ..gtfs.model import Stop
 from ..index.settings import IndexSettings
-from ..network.ends import End, Walk, direct_walk, find_end
+from ..network.ends import End, WholeWalk, find_end, whole_walk
 from ..network.network import Network
 from ..network.timetable import check_date
+from ..network.walks import Footpaths
 from ..places import Place, Places
 from ..progress import Progress
 from ..search.request import NO_MARKS, Itinerary, Request
 from ..text.times import DAY
 from .day import Day
-from .describe import Describer, moment
+from .describe import describe_journey, describe_walk, moment
 from .journey import Journey
 from .options import mark_hops
 from .query import NO_OPTIONS, Options, Query
@@ -36,24 +37,24 @@ class Question(NamedTuple):
     request: Request
     origin: End
     destination: End
-    walk: tuple[Walk, Stop] | None  # the walk that makes the whole trip, and where it ends
+    whole_walk: WholeWalk | None
     has_options: bool
-    describer: Describer
+    footpaths: Footpaths
+    end_walk: float | None
 
     def on_foot(self) -> Itinerary | None:
         """The journey with no ride, if there is time for it."""
-        request = self.request
-        if self.walk is None or self.walk[0].seconds > request.end - request.start:
+        request, walk = self.request, self.whole_walk and self.whole_walk.walk
+        if not walk or walk.seconds > request.end - request.start:
             return None
-        seconds = self.walk[0].seconds
-        departure = request.end - seconds if request.goal == LATEST else request.start
-        return Itinerary(departure, departure + seconds, 0, metres=self.walk[0].metres)
+        departure = request.end - walk.seconds if request.goal == LATEST else request.start
+        return Itinerary(departure, departure + walk.seconds, 0, metres=walk.metres)
 
     def describe(self, itinerary: Itinerary) -> Journey:
         """The journey at its real fare."""
-        if self.walk is not None and not itinerary.rides:
-            return self.describer.walk_alone(self.day.timetable, itinerary, *self.walk)
-        return self.describer.journey(self.day.timetable, itinerary, self.origin, self.destination)
+        if self.whole_walk is not None and not itinerary.rides:
+            return describe_walk(self.day.timetable.epoch + itinerary.departure, self.footpaths, self.whole_walk)
+        return describe_journey(self.day.timetable, self.footpaths, itinerary, self.origin, self.destination)
 
     def midnight(self, days: int, end: End) -> int:
         """The timetable's time when, at one end of the trip, its date begins (0) or ends (1)."""
@@ -63,7 +64,7 @@ class Question(NamedTuple):
     def clock(self, seconds: int, stop: Stop) -> int:
         """A timetable's time as a query would give it at this stop."""
         timetable = self.day.timetable
-        local = moment(timetable.epoch, seconds, stop).replace(tzinfo=None)
+        local = moment(timetable.epoch + seconds, stop).replace(tzinfo=None)
         return (local - datetime.datetime.combine(timetable.date, datetime.time())) // datetime.timedelta(seconds=1)
 
 
@@ -72,10 +73,9 @@ class Questions:
 
     def __init__(self, network: Network, places: Places, settings: IndexSettings) -> None:
         self.network, self._places, self._settings = network, places, settings
-        self._describer = Describer(network)
         self._days: dict[datetime.date, Day] = {}
         self._laying_out = threading.Lock()
-        self.end = functools.lru_cache(16384)(self._find_end)
+        self.end = functools.lru_cache(4096)(self._find_end)
         self._marks = functools.lru_cache(2)(functools.partial(mark_hops, network))
 
     def day(self, date: datetime.date, progress: Progress) -> Day:
@@ -88,7 +88,11 @@ class Questions:
 
     def prepare(self, query: Query, progress: Progress) -> Question:
         """Resolve the query's places, times and options."""
-        origin, destination = self.end(query.origin), self.end(query.destination)
+        footpaths, end_walk = self.network.footpaths(query.options.wheelchair), self.network.end_walk(query.end_walk)
+        origin, destination = (
+            self.end(footpaths, query.origin, end_walk),
+            self.end(footpaths, query.destination, end_walk),
+        )
         anchor = query.depart if query.depart is not None else query.arrive or 0
         scale = self.network.timescale
         if max(anchor, query.arrive or 0) > scale.last:
@@ -106,27 +110,27 @@ class Questions:
         has_options = query.options is not NO_OPTIONS and query.options != NO_OPTIONS
         if has_options:
             request = self._limit(request, query.options, origin.place.stops + destination.place.stops)
-        walk = None if request.needs_via else direct_walk(self.network, origin, destination)
-        return Question(day, request, origin, destination, walk, has_options, self._describer)
+        walk = None if request.needs_via else whole_walk(self.network, footpaths, origin, destination, end_walk)
+        return Question(day, request, origin, destination, walk, has_options, footpaths, end_walk)
 
     def _limit(self, request: Request, options: Options, visited: tuple[int, ...]) -> Request:
         via: tuple[int, ...] = ()
         if options.via is not None:
-            place = self.end(options.via).place
-            via = place.stops or tuple(self.end(place).walks)
+            end = self.end(self.network.footpaths(False), options.via, None)
+            via = end.place.stops or tuple(end.walks["stop"].tolist())
             if not via:
-                raise InputError(f"There is no stop within a walk of the via point {place.name}.")
+                raise InputError(f"There is no stop within a walk of the via point {end.place.name}.")
             via = via if set(via).isdisjoint(visited) else ()
         limits = options.avoid_modes, options.avoid_operators, options.wheelchair, via
         vehicles = INFINITY if options.max_changes is None else min(options.max_changes + 1, INFINITY)
         marks = self._marks(*limits) if any(limits) else NO_MARKS
         return request._replace(marks=marks, needs_via=bool(via), most_vehicles=vehicles)
 
-    def _find_end(self, place: Place | str) -> End:
+    def _find_end(self, footpaths: Footpaths, place: Place | str, end_walk: float | None) -> End:
         """A place from another planner is looked up again by its key, since its stops' positions may differ."""
         if isinstance(place, str) or place.stops:
             place = self._places.find(place if isinstance(place, str) else place.key)
-        return find_end(self.network, place)
+        return find_end(self.network, footpaths, place, end_walk)
 
 
 def instant(date: datetime.date, seconds: int, stop: Stop) -> int:

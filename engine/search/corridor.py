@@ -35,12 +35,12 @@ class CorridorInput(NamedTuple):
         """
         network, connections = timetable.network, timetable.connections
         board, alight = (np.where(connections[end] < 0, network.ports, connections[end]) for end in ("board", "alight"))
-        instant = network.changes.leaving[network.changes.leaving["seconds"] == 0]
+        instant = network.changes(False).leaving[network.changes(False).leaving["seconds"] == 0]
         still = np.flatnonzero(connections["arrival"] == timetable.departures)
         arrival = connections["arrival"].copy()
         arrival[still[np.isin(alight[still], instant["alight"]) | np.isin(board[still], instant["board"])]] = -INFINITY
         columns = {"departure": timetable.departures, "arrival": arrival, "board": board, "alight": alight}
-        return cls(records(_BRIEF, **columns, run=connections["run"]), network.changes)
+        return cls(records(_BRIEF, **columns, run=connections["run"]), network.changes(False))
 
 
 class CorridorScratch(NamedTuple):

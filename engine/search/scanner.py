@@ -56,7 +56,11 @@ class Scanner:
         self.can_relax = relaxed is not None
         self._real, self._relaxed = (
             ScanInput(
-                timetable.connections, network.changes, fares, network.first_seat, fares.later_may_pay.any().item()
+                timetable.connections,
+                network.changes(False),
+                fares,
+                network.first_seat,
+                fares.later_may_pay.any().item(),
             )
             for fares in (real, relaxed or real)
         )

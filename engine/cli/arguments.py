@@ -72,6 +72,7 @@ def _add_trip(parser: ArgumentParser) -> None:
     kind = parser.add_mutually_exclusive_group()
     kind.add_argument("--cheapest", action="store_true", help="the cheapest journey, not the best in time")
     kind.add_argument("--front", action="store_true", help="every price/time option")
+    add("--alternatives", action="store_true", help="also the next departures, and fewer changes or less walking")
 
 
 def _add_limits(parser: ArgumentParser) -> None:

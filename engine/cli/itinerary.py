@@ -6,6 +6,8 @@ from .. import Journey
 from ..gtfs.model import Stop
 from .notation import Notation, money
 
+_TIGHT = "A tight change: less than a minute to spare"
+
 
 def summary(notation: Notation, journey: Journey) -> str:
     """The times and the fare, in one line."""
@@ -25,7 +27,7 @@ def journey_lines(notation: Notation, journey: Journey) -> Iterator[str]:
         if (start := f"  {notation.time(leg.departure):<{width}}  {_stop(leg.origin)}") != reached:
             yield start
         way = f"{notation.way(leg)}, {notation.duration(leg)}"
-        yield from (f"  {'':<{width}}    {line}" for line in (way, *leg.notes))
+        yield from (f"  {'':<{width}}    {line}" for line in (way, *leg.notes, *[_TIGHT] * leg.is_tight))
         yield (reached := f"  {notation.time(leg.arrival):<{width}}  {_stop(leg.destination)}")
     if notation.currency.is_money:
         yield from _tickets(notation, journey)

@@ -26,12 +26,15 @@ def run(arguments: Namespace, console: Console) -> None:
     how: dict[str, Any] = {"alpha": arguments.alpha, "engine": engine, "progress": Progress(console.show_progress)}
     answer = (planner.cheapest if arguments.cheapest else planner.plan)(query, **how)
     front = planner.front(query, **how).journeys if arguments.front else ()
+    others = planner.alternatives(query, progress=how["progress"]) if arguments.alternatives else ()
     if arguments.json:
         records = JsonAnswers(planner, query.date)
         extra = {"front": [records.journey(journey) for journey in front]} if arguments.front else {}
+        if arguments.alternatives:
+            extra["alternatives"] = [records.journey(journey) | {"reason": journey.reason} for journey in others]
         console.print_json(records.answer(answer) | extra)
     elif front or answer.journey:
-        console.print_lines([_heading(notation, query), *_journeys(notation, answer, front)])
+        console.print_lines([_heading(notation, query), *_journeys(notation, answer, front, others)])
     else:
         cheapest = None if query.budget is None else planner.cheapest(replace(query, budget=None), **how).journey
         advice = [] if cheapest else _walk_further(planner, query)
@@ -50,11 +53,13 @@ def _heading(notation: Notation, query: Query) -> str:
     return notation.heading(" to ".join(names))
 
 
-def _journeys(notation: Notation, answer: Answer, front: Sequence[Journey]) -> Iterator[str]:
+def _journeys(notation: Notation, answer: Answer, front: Sequence[Journey], others: Sequence[Journey]) -> Iterator[str]:
     for journey in front or filter(None, [answer.journey]):
         yield from ("", *journey_lines(notation, journey))
     if answer.within_budget and not front:
         yield from ("", "The best within the budget:", *journey_lines(notation, answer.within_budget))
+    for journey in others:
+        yield from ("", f"{journey.reason.capitalize()}:", *journey_lines(notation, journey))
 
 
 def _no_journey(notation: Notation, query: Query, cheapest: Journey | None) -> str:

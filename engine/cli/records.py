@@ -68,6 +68,7 @@ class JsonAnswers:
             "estimated": leg.estimated,
             "stays_on_board": leg.stays_on_board,
             "notes": leg.notes,
+            "spare": leg.spare,
         }
 
     def _ticket(self, ticket: Ticket, ride_legs: list[int]) -> JsonObject:

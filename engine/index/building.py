@@ -16,11 +16,12 @@ from ..kernel import Records
 from ..network.timetable import Timetable
 from ..places import Places
 from ..progress import Progress
-from .reduction import ALIGHTED, BOARDING, MEANING, STATION, ends_of, reduce_timetable, stops_of
+from .reduction import HOP, MEANING, ends_of, reduce_timetable, stops_of
+from .product import ALIGHTED, BOARDING, STATION
 from .settings import IndexSettings, memory_limit
 
 #: What is stored beside the index, from `Reduction`.
-EXTRAS = {"meanings": MEANING, "rides": np.dtype(np.int32)}
+EXTRAS = {"meanings": MEANING, "hops": HOP}
 
 
 def build_exact(timetable: Timetable, places: Places, settings: IndexSettings, progress: Progress) -> Stored:
@@ -38,7 +39,7 @@ def _build(
 ) -> Stored:
     began = time.perf_counter()
     progress.report("Turning fares into a graph")
-    sketch, meanings, rides = reduce_timetable(timetable, limit)
+    sketch, meanings, hops = reduce_timetable(timetable, limit)
     folded = worth_folding(sketch, meanings["part"])
     kept, old = int((~folded).sum()), np.argsort(folded, kind="stable")
     new, meanings = np.argsort(old), meanings[old]
@@ -65,7 +66,7 @@ def _build(
     down, up = build_sides(directions, order, settings.prune, limit, threads, progress)
     whole = graphs[0] if core is sketch else sketch.forward()
     index = Index.of(down, up, order, whole, down_junctions, up_junctions, targets, sources)
-    return Stored(index, {"meanings": meanings, "rides": rides}, {"seconds": time.perf_counter() - began})
+    return Stored(index, {"meanings": meanings, "hops": hops}, {"seconds": time.perf_counter() - began})
 
 
 def _named_first(order: Ints, names: tuple[str, ...], meanings: Records, timetable: Timetable, places: Places) -> Ints:

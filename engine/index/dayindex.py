@@ -13,8 +13,8 @@ from ..graph.goals import EARLIEST, LATEST, SHORTEST
 from ..kernel import Records, fields, read, read_all
 from ..network.ends import ACCESS
 from ..network.timetable import Timetable
-from ..search.request import Itinerary, Request
-from .reduction import STATION
+from ..search.request import Itinerary, Request, Span
+from .reduction import RODE_ON, STAYED_SEATED
 from .settings import IndexInfo
 
 
@@ -25,7 +25,6 @@ class DayIndex:
         self.timetable, self.stored, self.info = timetable, stored, info
         self.querier = Querier(stored.index)
         self.meanings = stored.extras["meanings"]
-        self._has_stations = bool((self.meanings["kind"] == STATION).any())
         self._sources, self._targets = self._by_port(stored.index.sources), self._by_port(stored.index.targets)
         self._terminals = functools.lru_cache(4096)(self._find_terminals)
 
@@ -59,19 +58,22 @@ class DayIndex:
         if edges is None or not (rides := self.rides_of(edges)):
             return None
         last = read(edges, -1)
-        departure = self.timetable.departures.item(rides[0][0]) - lead
-        return Itinerary(departure, last.arrival + trail, last.cost, len(rides), rides=rides)
+        departure = self.timetable.layout.departures.item(rides[0].first_call) + rides[0].shift - lead
+        return Itinerary(departure, last.arrival + trail, last.cost, (len(rides),), rides)
 
-    def rides_of(self, edges: Records) -> tuple[tuple[int, int], ...]:
-        """The first and last connection of each ride along a path."""
-        timetable, codes = self.timetable, self.stored.extras["rides"].take(edges["event"][edges["event"] >= 0])
-        connections = timetable.own_connections.take(codes >> 1)
-        if self._has_stations:  # such a graph has no vertex on board, so a ride lasts while its hops follow on
-            boards = timetable.connections["previous"].take(connections) != np.append(-2, connections[:-1])
-        else:
-            boards = codes & 1 == 0
-        starts = [0, *(start for start in boards.nonzero()[0].tolist() if start), len(codes)] if len(codes) else []
-        return tuple([(connections.item(a), connections.item(b - 1)) for a, b in itertools.pairwise(starts)])
+    def rides_of(self, edges: Records) -> tuple[Span, ...]:
+        """The rides along a path. A ride lasts while the rider rides on, and each hop follows the one before."""
+        layout, first_call = self.timetable.own_layout, self.timetable.network.region.trips.first_call
+        hops = self.stored.extras["hops"].take(edges["event"][edges["event"] >= 0])
+        slot, run = hops["slot"], hops["run"]
+        goes_on = (hops["entry"][1:] == RODE_ON) & (run[1:] == run[:-1]) & (slot[1:] == slot[:-1] + 1)
+        rides = []
+        for first, end in itertools.pairwise([0, *(np.flatnonzero(~goes_on) + 1).tolist(), len(hops)] if len(hops) else ()):
+            hop = read(hops, first)
+            laid = read(layout.runs, hop.run)
+            call = first_call.item(laid.trip) + layout.slots["step"].item(hop.slot) - 1
+            rides.append(Span(call, call + end - first, laid.shift, hop.entry == STAYED_SEATED))
+        return tuple(rides)
 
     def _find_terminals(self, access: bytes, leaving: bool) -> Records:
         vertices, walks = self._sources if leaving else self._targets, read_all(np.frombuffer(access, ACCESS))

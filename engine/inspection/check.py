@@ -8,6 +8,8 @@ from itertools import chain, islice
 
 import numpy as np
 
+from ..index.reduction import connections_of
+from ..network.layout import times_at
 from ..planner.journey import Journey
 from ..planner.planner import Planner
 from ..planner.query import Query
@@ -50,8 +52,9 @@ def self_check(
 def _random_queries(planner: Planner, reader: Reader, rng: random.Random, progress: Progress) -> Iterator[Query]:
     """Queries of all three kinds at times when something runs. Half have a budget near the best journey's fare."""
     timetable, places = reader.timetable, planner.places.all
-    own = timetable.own_connections
-    times = np.concatenate((timetable.departures[own], timetable.connections["arrival"][own]))
+    layout = timetable.own_layout
+    slot, run = connections_of(layout)
+    times = np.append(times_at(layout, layout.departures, slot - 1, run), times_at(layout, layout.arrivals, slot, run))
     times = times[(times >= 0) & (times < planner.timescale.day)]
     while len(times) and len(places) > 1:
         early, late = sorted(int(times[rng.randrange(len(times))]) for _ in range(2))

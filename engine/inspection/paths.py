@@ -11,6 +11,7 @@ from ..gtfs.model import Stop
 from ..kernel import Records
 from ..network.network import Network
 from ..places import Shapes
+from ..search.request import Span
 from .model import SYMBOLS, Label, LabelPath, SideName, Stretch
 from .reader import Reader
 
@@ -51,19 +52,16 @@ def label_path(reader: Reader, shapes: Shapes, label: Label) -> LabelPath:
         raise FarewiseError(f"{SYMBOLS[group.side]} label {label.position} describes no path: the index is wrong.")
     vertices = (group.vertex if group.side == "up" else group.hub, *map(reader.vertex, found.edges["vertex"].tolist()))
     start, end = vertices[0].stop, vertices[-1].stop
-    stretches = [_ride(reader, shapes, *ends) for ends in reader.day_index.rides_of(found.edges)]
+    stretches = [_ride(reader, shapes, span) for span in reader.day_index.rides_of(found.edges)]
     network = reader.timetable.network
     stretches = _with_walks(network, start, stretches, end)
     text = _in_words(start, stretches) if network.timescale.dated else " → ".join(each.name for each in vertices)
     return LabelPath(vertices, tuple(stretches), found.departure, found.arrival, found.cost, text)
 
 
-def _ride(reader: Reader, shapes: Shapes, board: int, alight: int) -> Stretch:
-    timetable = reader.timetable
-    hops, region = timetable.network.hops, timetable.network.region
-    first, last = timetable.connections[board], timetable.connections[alight]
-    calls = range(hops["call"][first["hop"]], hops["next_call"][last["hop"]] + 1)
-    route = region.routes[region.trips.route[timetable.runs["trip"][first["run"]]]]
+def _ride(reader: Reader, shapes: Shapes, span: Span) -> Stretch:
+    region, calls = reader.timetable.network.region, range(span.first_call, span.last_call + 1)
+    route = region.routes[region.trips.route[span.trip(reader.timetable)]]
     return Stretch(route, tuple(region.stops[region.calls.stop[call]] for call in calls), shapes.of_calls(calls))
 
 

@@ -10,7 +10,8 @@ from ..acctl.labels import Side
 from ..arrays import Flags, Ints, read_only
 from ..errors import InputError
 from ..index.dayindex import DayIndex
-from ..index.reduction import ALIGHTED, BOARDING, ON_BOARD, stops_of
+from ..index.product import ALIGHTED, BOARDING, IN_SEAT, ON_BOARD
+from ..index.reduction import stops_of
 from ..kernel import Records
 from .model import ROW, SIDES, Group, Label, Pair, SideName, Vertex
 
@@ -79,10 +80,11 @@ class Reader:
         region = timetable.network.region
         stop = region.stops[self.stops[number]]
         name = stop.name + (f" ({stop.platform})" if stop.platform else "") + _DOING.get(meaning["kind"], "")
-        if meaning["kind"] == ON_BOARD:
-            run = timetable.connections["run"][timetable.own_connections[meaning["place"]]]
-            name += f", on board {region.routes[region.trips.route[timetable.runs['trip'][run]]].name}"
-        ticket = timetable.fares.describe(int(meaning["state"]))
+        if meaning["kind"] in (ON_BOARD, IN_SEAT):
+            trip = timetable.network.trip_of_call[timetable.own_layout.slots["call"][meaning["place"]]]
+            name += f", {'on board' if meaning['kind'] == ON_BOARD else 'going on as'} {region.routes[region.trips.route[trip]].name}"
+        open_ticket, kept = (timetable.fares.describe(int(meaning[field])) for field in ("state", "wallet"))
+        ticket = "; ".join(filter(None, (open_ticket, kept and f"{kept}, set aside")))
         return Vertex(number, int(self.ranks[number]), name, ticket, stop)
 
 

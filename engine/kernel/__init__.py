@@ -35,9 +35,10 @@ _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 unsigned: Callable[[Any], Any] = np.uint64 if _IS_COMPILED else int
 
 
-def record(fields: str) -> np.dtype[Any]:
-    """The type of a record of 32-bit integers with these names."""
-    return np.dtype([(name, np.int32) for name in fields.split()], align=True)
+def record(numbers: str, flags: str = "") -> np.dtype[Any]:
+    """The type of a record of 32-bit integers with these names, and then of one-byte flags."""
+    sizes = [(name, np.int32) for name in numbers.split()], [(name, np.int8) for name in flags.split()]
+    return np.dtype([*sizes[0], *sizes[1]], align=True)
 
 
 def records(dtype: np.dtype[Any], **columns: Any) -> Records:

@@ -19,7 +19,7 @@ from .rules import Rules
 from .walks import Footpaths, platforms_by_station
 
 #: From an alighting port to a boarding port. `joined` is 1 if the change makes its two rides one fare leg.
-CHANGE = record("alight board seconds metres joined")
+CHANGE = record("alight board seconds metres joined is_recommended")
 
 _TIMED, _MINIMUM_TIME, _FORBIDDEN = 1, 2, 3
 
@@ -108,8 +108,8 @@ class ChangeRules:
                         joined = min(from_route, to_route) >= 0 and self._tariff.joins(
                             from_route, pair[0], to_route, pair[1]
                         )
-                        seconds = _seconds(rule, default)
-                        yield change(alight=alight, board=board, seconds=seconds, metres=walk.metres, joined=joined)
+                        seconds, is_recommended = _seconds(rule, default), rule is not None and rule.type <= _TIMED
+                        yield change(alight=alight, board=board, seconds=seconds, metres=walk.metres, joined=joined, is_recommended=is_recommended)
 
 
 def _transfers_by_stop_pair(region: Region) -> dict[tuple[int, int], list[Transfer]]:

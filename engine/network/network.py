@@ -1,27 +1,23 @@
-"""What a region's timetable looks like on every date: its hops, ports and changes under one set of rules."""
+"""What a region's timetable looks like on every date: its ports, changes and costs under one set of rules."""
 
 from collections.abc import Sequence
 from functools import cache, partial
 
 import numpy as np
 
-from ..arrays import Integers, Ints, offsets
+from ..arrays import Flags, Integers, Ints
 from ..fares import CompiledFares, Price, Ride, Tariff
-from ..gtfs.model import Region, Stop
-from ..kernel import Records, fields, record, records
+from ..gtfs.model import BY_RULE, ENDS_BLOCK, Links, Region, Stop
+from ..kernel import Records
 from ..streets import Streets
 from ..text.times import DAY
 from ..text.timescale import Timescale
 from .changes import ChangeRules, Changes, Ports, index_changes
 from .rules import Costs, Rules
-from .seats import Seat, seat_ports
+from .patterns import hash_lists, scramble
 from .walks import Footpaths
 
-#: A trip's move from one call to the next. A port is -1 where riders may not get on or off. The hops of a seat start
-#: and end at one call, and `stays` marks those where the fare carries over.
-HOP = record("call next_call board alight cost stays")
-
-_NOT_AVAILABLE = 1
+_NOT_AVAILABLE, _NOT_ACCESSIBLE = 1, 2
 
 
 class Network:
@@ -41,14 +37,33 @@ class Network:
         self.port_stop = self.station_of if self.shares_ports else np.arange(len(region.stops), dtype=np.int32)
         self.has_several_timezones = len({stop.timezone for stop in region.stops}) > 1
         self.boards, self.alights = self._find_ports()
-        self.first_seat = max(len(self.boards.stop), len(self.alights.stop))
-        seats, self._seated = self._find_seats()
-        self.ports = self.first_seat + len(seats) * len(self.days)
+        self.ports = max(len(self.boards.stop), len(self.alights.stop))
         #: Each takes whether the rider must avoid steps.
         self.footpaths, self.changes = cache(partial(Footpaths, region, rules, streets)), cache(self._index_changes)
         self.changes(False)
-        self.hops, self.first_hop = self._lay_hops(seats)
-        self.hops["cost"] = self._hop_costs()
+        #: The rows of `Region.links` that are in force.
+        self.links = self._links_in_force()
+        trips, calls = region.trips, region.calls
+        self.trip_of_call = np.repeat(np.arange(len(trips.id), dtype=np.int32), np.diff(trips.first_call))
+        #: By call: its port, or -1 where nobody can board, or alight.
+        self.board_port = self._port_of_call(self.boards, calls.pickup)
+        self.alight_port = self._port_of_call(self.alights, calls.drop_off)
+        self.board_port[trips.first_call[1:] - 1] = self.alight_port[trips.first_call[:-1]] = -1
+        self._hop_costs = self._find_hop_costs()
+        self._hop_costs[trips.first_call[:-1]] = 0
+        course = hash_lists(trips.first_call, calls.stop, self.board_port, self.alight_port, self._hop_costs)
+        #: By trip: a hash of all that a rider can tell it by, apart from its times.
+        self.trip_kinds = scramble(course, trips.route, trips.wheelchair == _NOT_ACCESSIBLE)
+        start = calls.departure[trips.first_call[:-1]][self.trip_of_call]
+        times = hash_lists(trips.first_call, calls.arrival - start, calls.departure - start)
+        _, sample, kind = np.unique(times, return_index=True, return_inverse=True)
+        #: By trip: the first trip that takes just the same times from its start.
+        self.same_times = sample[kind]
+
+    @property
+    def prices_vary(self) -> bool:
+        """Whether two runs of one trip may be priced differently."""
+        return self.tariff.has_timeframes
 
     @property
     def longest_change_walk(self) -> float | None:
@@ -62,11 +77,23 @@ class Network:
     def compile_fares(self, epoch: int) -> CompiledFares:
         """The fare automaton for the days around a Unix time."""
         reach = (2 - self.days[0]) * DAY
-        return self.tariff.compile(epoch - reach, epoch + reach)
+        links = Links(*(column[self.links] for column in self.region.links))
+        stays = links.kind != ENDS_BLOCK
+        return self.tariff.compile(epoch - reach, epoch + reach, links.from_call[stays], links.to_call[stays])
 
-    def connection_costs(self, connections: Records) -> Integers:
-        """What each connection costs outside the automaton."""
-        return connections["cost"]
+    def hop_costs(self, calls: Ints, shifts: Ints) -> Integers:
+        """What the hop to each of these calls costs outside the automaton, on a run with this shift."""
+        return self._hop_costs[calls]
+
+    def link_fares(self, links: Ints) -> tuple[Flags, Flags]:
+        """For rows of `Region.links`: whether the two trips may be paid for apart, and whether they are then one leg."""
+        region, tariff = self.region, self.tariff
+        calls = np.column_stack((region.links.from_call[links], region.links.to_call[links]))
+        routes = region.trips.route[self.trip_of_call[calls]]
+        kinds, kind = np.unique(np.hstack((routes, region.calls.stop[calls])), axis=0, return_inverse=True)
+        found = [(tariff.may_split(a, b), tariff.joins(a, end, b, start)) for a, b, end, start in kinds.tolist()]
+        may_split, joined = np.array(found, bool).reshape(-1, 2)[kind.ravel()].T
+        return may_split, joined
 
     def price(self, rides: Sequence[Ride], cost: int) -> Price:
         """The tickets of a journey whose labels said that it has this cost."""
@@ -84,10 +111,10 @@ class Network:
         return self._change_rules.changes(self.footpaths(step_free))
 
     def _index_changes(self, step_free: bool) -> Changes:
-        return index_changes(np.concatenate((self._find_changes(step_free), self._seated)), self.ports)
+        return index_changes(self._find_changes(step_free), self.ports)
 
-    def _find_seats(self) -> tuple[dict[Seat, int], Records]:
-        return seat_ports(self.region, self.tariff, self.first_seat, len(self.days))
+    def _links_in_force(self) -> Ints:
+        return np.flatnonzero((self.region.links.kind == BY_RULE) | (not self.rules.ignore_blocks)).astype(np.int32)
 
     def _port_of_call(self, ports: Ports, door_rule: Ints) -> Ints:
         """By call: its port, or -1 where its pickup or drop-off type keeps the doors shut."""
@@ -103,27 +130,8 @@ class Network:
             latest = max(latest, int((frequencies.end + length).max()))
         return range(-1 - latest // DAY, 2)
 
-    def _lay_hops(self, seats: dict[Seat, int]) -> tuple[Records, Ints]:
-        """The hops of all trips in order, and where each trip's begin."""
-        calls, first_call = self.region.calls, self.region.trips.first_call
-        call = np.delete(np.arange(len(calls.stop), dtype=np.int32), first_call[1:] - 1)
-        board, alight = self._port_of_call(self.boards, calls.pickup), self._port_of_call(self.alights, calls.drop_off)
-        hops = records(HOP, call=call, next_call=call + 1, board=board[call], alight=alight[call + 1])
-        counts = np.diff(first_call) - 1
-        if seats:
-            first_hop, places, extra = offsets(counts), [], []
-            for seat, port in sorted(seats.items()):
-                end = first_call[seat.trip + 1] - 1 if seat.at_end else first_call[seat.trip]
-                places.append(first_hop[seat.trip + seat.at_end])
-                doors = {"board": -1, "alight": port} if seat.at_end else {"board": port, "alight": -1}
-                extra.append(fields(HOP)(call=end, next_call=end, stays=seat.same_fare, **doors))
-                counts[seat.trip] += 1
-            hops = np.insert(hops, places, np.array(extra, HOP))
-        return hops, offsets(counts)
-
-    def _hop_costs(self) -> Ints | int:
-        """What each hop costs by itself, as under a fare by distance."""
-        region, hops = self.region, self.hops
-        routes = np.repeat(region.trips.route, np.diff(self.first_hop))
-        charged = self.tariff.hop_costs(routes, region.calls.stop[hops["call"]], region.calls.stop[hops["next_call"]])
-        return 0 if charged is None else charged
+    def _find_hop_costs(self) -> Ints:
+        """By call: what the hop to it costs by itself, as under a fare by distance."""
+        trips, stops = self.region.trips, self.region.calls.stop
+        charged = self.tariff.hop_costs(trips.route[self.trip_of_call], np.roll(stops, 1), stops)
+        return np.zeros_like(stops) if charged is None else charged

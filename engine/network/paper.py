@@ -21,7 +21,6 @@ from .changes import CHANGE, Ports
 from .network import Network
 from .patterns import scramble
 from .rules import Costs, Rules
-from .seats import Seat
 
 
 def open_network(region: Region, streets: Streets | None, tariff: Tariff, rules: Rules, costs: Costs) -> Network:
@@ -44,13 +43,19 @@ class PaperNetwork(Network):
     def compile_fares(self, epoch: int) -> CompiledFares:
         return _FreeRides()
 
-    def connection_costs(self, connections: Records) -> Integers:
+    @property
+    def prices_vary(self) -> bool:
+        return self.costs == "B"
+
+    def hop_costs(self, calls: Ints, shifts: Ints) -> Integers:
         """Costs B are 0.7 to 1.3 times the duration, at random but the same for a hop at the same time on any day."""
         if self.costs != "B":
-            return connections["cost"]
-        duration = (connections["arrival"] - connections["departure"]).astype(np.int64)
+            return super().hop_costs(calls, shifts)
+        times, first_call = self.region.calls, self.region.trips.first_call
+        trip = self.trip_of_call[calls]
+        duration = np.where(calls == first_call[trip], 0, times.arrival[calls] - times.departure[calls - 1]).astype(np.int64)
         low, high = (7 * duration + 9) // 10, 13 * duration // 10
-        costs: Longs = low + scramble(connections["hop"], connections["departure"] % DAY) % (high - low + 1)
+        costs: Longs = low + scramble(calls - 1 - trip, (times.departure[calls - 1] + shifts) % DAY) % (high - low + 1)
         return costs
 
     def price(self, rides: Sequence[Ride], cost: int) -> Price:
@@ -66,21 +71,24 @@ class PaperNetwork(Network):
     def _find_changes(self, step_free: bool) -> Records:
         return records(CHANGE, alight=self.boards.stop, board=self.boards.stop)
 
-    def _find_seats(self) -> tuple[dict[Seat, int], Records]:
-        return {}, np.zeros(0, CHANGE)
+    def _links_in_force(self) -> Ints:
+        return np.zeros(0, np.int32)
 
     def _port_of_call(self, ports: Ports, door_rule: Ints) -> Ints:
-        return ports.of_call
+        return ports.of_call.copy()
 
-    def _hop_costs(self) -> Ints | int:
+    def _find_hop_costs(self) -> Ints:
         """Costs A are the mean duration of the hops between two stations."""
-        region, hops = self.region, self.hops
-        if self.costs != "A":
-            return 0 if region.edge_costs is None else region.edge_costs
-        durations = region.calls.arrival[hops["next_call"]] - region.calls.departure[hops["call"]]
-        _, pair = np.unique(hops["board"].astype(np.int64) * self.ports + hops["alight"], return_inverse=True)
-        means: Ints = np.floor(np.bincount(pair, durations) / np.bincount(pair) + 0.5).astype(np.int32)
-        return means[pair]
+        region, costs = self.region, np.zeros_like(self.alight_port)
+        ends = np.flatnonzero(self.alight_port >= 0)
+        if self.costs == "A":
+            durations = region.calls.arrival[ends] - region.calls.departure[ends - 1]
+            pairs = self.board_port[ends - 1].astype(np.int64) * self.ports + self.alight_port[ends]
+            pair = np.unique(pairs, return_inverse=True)[1]
+            costs[ends] = np.floor(np.bincount(pair, durations) / np.bincount(pair) + 0.5)[pair]
+        elif region.edge_costs is not None:
+            costs[ends] = region.edge_costs
+        return costs
 
 
 class EdgeNetwork(PaperNetwork):
@@ -107,11 +115,13 @@ class _FreeRides(CompiledFares):
         for state in draft.unexplored():
             draft.add(ALIGHT if state else BOARD, [0], None if state else "on board", timing=RESET)
             draft.close(Traits(()) if state else FREE_TRAITS)
-        self.automaton, self.stay_class = draft.machine().packed(1), -1
+        self.automaton = draft.machine().packed(1)
         self.state_feed = np.array([-1, 0], np.int32)
 
     def classes(self, calls: Ints, times: Longs) -> Ints:
         return np.zeros_like(calls)
+
+    seated_classes = classes
 
     def describe(self, state: int) -> str:
         return ""

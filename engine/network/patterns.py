@@ -1,12 +1,39 @@
-"""Patterns: runs that make the same calls at the same prices and never overtake one another."""
+"""Sorts runs into patterns: runs that make the same calls at the same prices, and never overtake one another.
+
+The point of a pattern is that a rider need only board the first of its runs that they can catch. So a run must also go
+on as another trip wherever the run after it does, and stay ahead on that too.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Integers, Ints, Longs
-from ..kernel import Records, inline, kernel
+from ..arrays import Integers, Ints, Longs, offsets
+from ..kernel import Record, Records, inline, kernel, record
+
+#: A run as it is sorted.
+#: kind                  Equal for runs that are alike in all but their times.
+#: start, times, offset  It leaves its first call at `start`. Its times are `offset` plus those of the `calls` calls from
+#:                       row `times` of `Region.calls` on. Trips that take the same times share those rows.
+#: first_link, end_link  Its rows of STEP_LINK.
+#: pattern               The result.
+SORTED_RUN = record("kind start times offset calls first_link end_link pattern")
+
+#: A run goes on from its call number `from_step` as `to_run`, from that one's `to_step`.
+STEP_LINK = record("from_step to_run to_step")
 
 # How many patterns a run tries to join before it starts its own. More patterns are slower, never wrong.
-_MOST_TRIES = 16
+_MOST_TRIES = 24
+
+
+class _Sorting(NamedTuple):
+    runs: Records
+    links: Records
+    arrivals: Ints  # by call
+    departures: Ints
+    first_of_kind: Ints  # patterns are numbered from here on for each kind
+    patterns_of_kind: Ints
+    heads: Ints  # by pattern: its earliest run so far
 
 
 def scramble(*columns: Integers) -> Longs:
@@ -20,40 +47,63 @@ def scramble(*columns: Integers) -> Longs:
     return mixed.view(np.int64)
 
 
-def find_leaders(connections: Records, first: Ints, kinds: Longs) -> Ints:
-    """For each run, the one before it in its pattern, or -1.
+def hash_lists(first: Ints, *columns: Integers) -> Longs:
+    """A hash of each list of rows, where list i is the rows from `first[i]` to `first[i + 1]` and is not empty."""
+    if len(first) == 1:
+        return np.zeros(0, np.int64)
+    step = np.arange(first[-1], dtype=np.int32) - np.repeat(first[:-1], np.diff(first))
+    return np.add.reduceat(scramble(step, *columns), first[:-1])
 
-    Run i is `connections[first[i]:first[i + 1]]`. Runs of one kind are alike in all but their times.
-    """
-    order = np.lexsort((connections["departure"][first[:-1]], kinds)).astype(np.int32)
-    leaders = np.full(len(kinds), -1, np.int32)
-    _chain_runs(connections, first, kinds, order, leaders, np.empty(len(kinds), np.int32))
-    return leaders
+
+def sort_into_patterns(runs: Records, links: Records, arrivals: Ints, departures: Ints) -> None:
+    """Set each run's `pattern`. Kinds are numbered from 0."""
+    sizes, runs["pattern"] = np.bincount(runs["kind"]), -1
+    counters = np.zeros(len(sizes), np.int32), np.zeros(len(runs), np.int32)
+    latest_first = np.argsort(-runs["start"], kind="stable").astype(np.int32)
+    _chain_runs(_Sorting(runs, links, arrivals, departures, offsets(sizes), *counters), latest_first)
 
 
 @kernel
-def _chain_runs(connections: Records, first: Ints, kinds: Longs, order: Ints, leaders: Ints, tails: Ints) -> None:
-    """Invariant: `tails` holds the last run so far of each pattern of the current kind."""
-    patterns = 0
-    for position in range(len(order)):
-        run = order[position]
-        if position > 0 and kinds[run] != kinds[order[position - 1]]:
-            patterns = 0
-        chosen = patterns
-        for pattern in range(max(0, patterns - _MOST_TRIES), patterns):
-            if _stays_ahead(connections, first, tails[pattern], run):
-                leaders[run] = tails[pattern]
-                chosen = pattern
-                break
-        tails[chosen] = run
-        patterns = max(patterns, chosen + 1)
+def _chain_runs(sorting: _Sorting, latest_first: Ints) -> None:
+    """Put each run at the head of a pattern that it can lead: of several, the one that asks the most links of it.
+
+    Invariant: every run that starts later has its pattern, and so, nearly always, have those that this one goes on as.
+    """
+    runs = sorting.runs
+    for position in latest_first:
+        run, first = runs[position], sorting.first_of_kind[runs[position].kind]
+        end, chosen, most_links = first + sorting.patterns_of_kind[run.kind], -1, -1
+        for pattern in range(max(first, end - _MOST_TRIES), end):
+            head = runs[sorting.heads[pattern]]
+            links = head.end_link - head.first_link
+            if links > most_links and _stays_ahead(sorting, run, head) and _goes_on_like(sorting, run, head):
+                chosen, most_links = pattern, links
+        if chosen < 0:
+            chosen = end
+            sorting.patterns_of_kind[run.kind] += 1
+        run.pattern, sorting.heads[chosen] = chosen, position
 
 
 @inline
-def _stays_ahead(connections: Records, first: Ints, leader: int, run: int) -> bool:
+def _stays_ahead(sorting: _Sorting, leader: Record, run: Record) -> bool:
     """Strictly, so that a time at a call names one run of the pattern."""
-    for step in range(first[run + 1] - first[run]):
-        ahead, behind = connections[first[leader] + step], connections[first[run] + step]
-        if ahead.departure >= behind.departure or ahead.arrival >= behind.arrival:
+    lead = run.offset - leader.offset
+    for step in range(1 if leader.times == run.times else run.calls):
+        if sorting.departures[leader.times + step] >= sorting.departures[run.times + step] + lead:
+            return False
+        if sorting.arrivals[leader.times + step] >= sorting.arrivals[run.times + step] + lead:
+            return False
+    return True
+
+
+@inline
+def _goes_on_like(sorting: _Sorting, leader: Record, run: Record) -> bool:
+    for link in sorting.links[run.first_link : run.end_link]:
+        follows, is_matched = sorting.runs[link.to_run], False
+        for own in sorting.links[leader.first_link : leader.end_link]:
+            leads = sorting.runs[own.to_run]
+            is_ahead = leads.pattern == follows.pattern >= 0 and leads.start <= follows.start
+            is_matched |= is_ahead and own.from_step == link.from_step and own.to_step == link.to_step
+        if not is_matched:
             return False
     return True

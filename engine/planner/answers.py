@@ -9,7 +9,8 @@ from ..acctl.index import IndexQuery, Match
 from ..graph.goals import EARLIEST, LATEST, SHORTEST
 from ..index.dayindex import DayIndex
 from ..progress import Progress
-from ..search.request import FRONT, Itinerary, Request, pareto
+from ..search.passes import How
+from ..search.request import Itinerary, Request, pareto
 from .journey import Answer, Front, Journey, Tradeoff
 from .question import Question
 
@@ -70,15 +71,16 @@ class _Outlines:
     """Times and costs only: from an index whose costs are real fares, or else from the search."""
 
     def __init__(self, question: Question, index: DayIndex | None) -> None:
-        self._search = question.day.search
-        self._index = None if self._search.scanner.can_relax else index
+        self._search, self._index = question.day.search, index
 
     def best(self, request: Request, progress: Progress) -> Itinerary | None:
-        return next(iter(pareto(self._search.outlines(request, request.goal, progress), request.goal)), None)
+        return self._search.best(request, progress)
 
     def front(self, request: Request, progress: Progress) -> list[Itinerary]:
+        if self._search.passes.can_relax:  # only a journey can show that a relaxed cost is a real fare
+            return self._search.front(request, progress)
         if self._index is None or not self._index.proves(request, False):
-            return pareto(self._search.outlines(request, FRONT, progress), request.goal)
+            return pareto(self._search.outlines(request, How(front=True), progress), request.goal)
         matches = self._index.querier.find(self._index.query_for(request, front=True))
         return [Itinerary(match.departure, match.arrival, match.cost) for match in matches]
 

@@ -5,7 +5,7 @@ import hashlib
 import threading
 import time
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache, partial
 
 from ..acctl.store import VERSION, Stored, file_size
 from ..errors import LimitError
@@ -13,12 +13,13 @@ from ..index.building import build_exact
 from ..index.cache import IndexCache
 from ..index.dayindex import DayIndex
 from ..index.reduction import fingerprint
-from ..index.settings import EXACT, IndexInfo, IndexSettings, cache_limit
+from ..index.settings import EXACT, IndexInfo, IndexSettings, cache_limit, memory_limit
 from ..network.network import Network
 from ..network.timetable import Timetable
 from ..places import Places
 from ..progress import Progress
 from ..search.exact import ExactSearch
+from .options import mark_slots
 
 _INDEXES_KEPT = 4
 
@@ -30,8 +31,9 @@ class Day:
         self, network: Network, places: Places, settings: IndexSettings, date: datetime.date, progress: Progress
     ) -> None:
         self.timetable = Timetable(network, date, progress)
-        self.search = ExactSearch(self.timetable)
-        self.search.scanner.warm_up(progress)
+        self.search = ExactSearch(self.timetable, memory_limit(settings))
+        self.search.warm_up(progress)
+        self.marks = lru_cache(4)(partial(mark_slots, self.timetable))
         self._places, self._settings = places, settings
         self._cache = IndexCache(cache_limit(settings))
         self._indexes: dict[Fraction, DayIndex] = {}

@@ -5,11 +5,11 @@ from zoneinfo import ZoneInfo
 
 from ..fares import Ride
 from ..gtfs.model import Region, Stop
-from ..kernel import Record, read
+from ..kernel import Record
 from ..network.ends import End, WholeWalk
 from ..network.timetable import Timetable
 from ..network.walks import Footpaths
-from ..search.request import Itinerary
+from ..search.request import Itinerary, Span
 from .journey import Journey, Leg
 
 _TO_BOARD = {2: "Phone the operator to be picked up", 3: "Signal the driver to be picked up"}
@@ -32,41 +32,33 @@ def describe_journey(
 ) -> Journey:
     """The legs of an itinerary, at its real fare."""
     network, stops = timetable.network, timetable.network.region.stops
-    spans = [_span(timetable, board, alight) for board, alight in itinerary.rides]
-    rides = [ride for ride, _, _ in spans]
+    rides = [span.as_ride(timetable) for span in itinerary.rides]
     price, legs = network.price(rides, itinerary.cost), []
     first, last = rides[0].stops[0], rides[-1].stops[-1]
     lead, trail = origin.walk_to(network.port_stop.item(first)), destination.walk_to(network.port_stop.item(last))
     assert lead is not None and trail is not None
     if lead.seconds or network.are_apart(origin.doors[lead.door], stops[first]):
         legs.append(_walk(footpaths, origin.doors[lead.door], stops[first], rides[0].departure - lead.seconds, lead))
-    for position, (ride, trip, calls) in enumerate(spans):
+    for position, (ride, span) in enumerate(zip(rides, itinerary.rides, strict=True)):
         before = rides[position - 1]
         if position and not ride.seated and network.are_apart(stops[before.stops[-1]], stops[ride.stops[0]]):
             walk = footpaths.between(before.stops[-1], ride.stops[0])
             if walk.seconds > ride.departure - before.arrival:  # transfers.txt may allow less than the walk
                 walk = walk._replace(seconds=ride.departure - before.arrival)
             legs.append(_walk(footpaths, stops[before.stops[-1]], stops[ride.stops[0]], before.arrival, walk))
+        if network.shares_ports or (network.rules.min_change and span.spare == ride.departure - before.arrival):
+            span = span._replace(spare=None)  # a change that needs no time is one that the next vehicle waits for
         stays_after = position + 1 < len(rides) and rides[position + 1].seated
-        legs.append(_ride(network.region, ride, trip, calls, price.estimated[position], stays_after))
+        legs.append(describe_ride(network.region, ride, span.trip(timetable), span, price.estimated[position], stays_after))
     if trail.seconds or network.are_apart(stops[last], destination.doors[trail.door]):
         legs.append(_walk(footpaths, stops[last], destination.doors[trail.door], rides[-1].arrival, trail))
     times, estimated = (legs[0].departure, legs[-1].arrival), any(price.estimated)
     return Journey(*times, price.total, tuple(legs), price.tickets, estimated, split_saving=price.split_saving)
 
 
-def _span(timetable: Timetable, board: int, alight: int) -> tuple[Ride, int, range]:
-    """A ride as the tariff wants it, its trip and its calls."""
-    network, region = timetable.network, timetable.network.region
-    first, last = read(timetable.connections, board), read(timetable.connections, alight)
-    calls = range(network.hops["call"].item(first.hop), network.hops["next_call"].item(last.hop) + 1)
-    trip = timetable.runs["trip"].item(first.run)
-    stops = region.calls.stop[calls.start : calls.stop].tolist()
-    times = timetable.epoch + first.departure, timetable.epoch + last.arrival
-    return Ride(region.trips.route.item(trip), stops, *times, first.board >= network.first_seat), trip, calls
-
-
-def _ride(region: Region, ride: Ride, trip: int, calls: range, estimated: bool, stays_after: bool) -> Leg:
+def describe_ride(region: Region, ride: Ride, trip: int, span: Span, estimated: bool, stays_after: bool) -> Leg:
+    """The leg of a ride. With `stays_after`, nothing is said about getting off."""
+    calls = range(span.first_call, span.last_call + 1)
     stops = tuple([region.stops[stop] for stop in ride.stops])
     leaves = region.calls.departure.item(calls.start)
     offsets = (0, *(region.calls.arrival[calls.start + 1 : calls.stop] - leaves).tolist())
@@ -84,6 +76,7 @@ def _ride(region: Region, ride: Ride, trip: int, calls: range, estimated: bool, 
         stays_on_board=ride.seated,
         notes=tuple(filter(None, (boarding, alighting))),
         _calls=calls,
+        spare=span.spare,
     )
 
 

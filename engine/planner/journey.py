@@ -33,6 +33,7 @@ class Leg:
     _calls: range = range(0)  # its rows in `Region.calls`
     straight: bool = False  # a walk measured as a straight line, for want of streets
     _step_free: bool = False  # a walk that avoids steps
+    spare: int | None = None  # for a ride after a change: the seconds in hand, beyond what the change needs
 
     @property
     def origin(self) -> Stop:
@@ -43,6 +44,11 @@ class Leg:
     def destination(self) -> Stop:
         """Where it ends."""
         return self.stops[-1]
+
+    @property
+    def is_tight(self) -> bool:
+        """Whether the change before this ride leaves no minute to spare."""
+        return self.spare is not None and self.spare < 60
 
     @property
     def duration(self) -> int:
@@ -62,6 +68,7 @@ class Journey:
     estimated: bool = False
     over_budget: bool = False
     split_saving: int = 0  # how much less these tickets cost than one through ticket, if there is a dearer one
+    reason: str = ""  # for an alternative: why a rider may prefer it
 
     @property
     def duration(self) -> int:
@@ -72,6 +79,11 @@ class Journey:
     def rides(self) -> tuple[Leg, ...]:
         """The legs that are not walks."""
         return tuple(leg for leg in self.legs if leg.route is not None)
+
+    @property
+    def metres(self) -> int:
+        """How far the rider walks."""
+        return sum(leg.metres for leg in self.legs)
 
     @property
     def changes(self) -> int:

@@ -1,33 +1,29 @@
-"""What a query's options say about each hop."""
+"""What a query's options say about each slot."""
 
 import numpy as np
 
-from ..arrays import Flags, Ints
+from ..arrays import Ints
 from ..errors import InputError
 from ..gtfs.model import Agency
 from ..network.network import Network
-from ..search.scan import ENDS_AT_VIA, NO_ALIGHTING, NO_BOARDING, STARTS_AT_VIA
+from ..network.timetable import Timetable
+from ..search.given import CLOSED, IS_VIA, NO_DOOR
 
 _NOT_ACCESSIBLE = 2
 
 
-def mark_hops(
-    network: Network, modes: frozenset[str], operators: frozenset[str], wheelchair: bool, via: tuple[int, ...]
+def mark_slots(
+    timetable: Timetable, modes: frozenset[str], operators: frozenset[str], wheelchair: bool, via: tuple[int, ...]
 ) -> Ints:
     """The marks for avoiding these modes and operators, for a wheelchair, and for passing one of the `via` stops."""
-    region, hops = network.region, network.hops
+    network, region, call = timetable.network, timetable.network.region, timetable.layout.slots["call"]
     agencies = {agency for name in sorted(operators) for agency in _agencies_named(network, name)}
     avoided = np.array([route.mode in modes or route.agency in agencies for route in region.routes], bool)
     closed = avoided[region.trips.route] | (wheelchair & (region.trips.wheelchair == _NOT_ACCESSIBLE))
-    start, end = region.calls.stop[hops["call"]], region.calls.stop[hops["next_call"]]
     steps = np.array([wheelchair and stop.wheelchair == _NOT_ACCESSIBLE for stop in region.stops], bool)
-    moving: Flags = hops["call"] != hops["next_call"]  # nobody uses a stop by staying on board
-    marks = NO_BOARDING * (np.repeat(closed, np.diff(network.first_hop)) | (steps[start] & moving))
-    marks += (
-        NO_ALIGHTING * (steps[end] & moving) + STARTS_AT_VIA * np.isin(start, via) + ENDS_AT_VIA * np.isin(end, via)
-    )
-    result: Ints = marks.astype(np.int32)
-    return result
+    stop = region.calls.stop[call]
+    marks = CLOSED * closed[network.trip_of_call[call]] + NO_DOOR * steps[stop] + IS_VIA * np.isin(stop, via)
+    return np.asarray(marks, np.int32)
 
 
 def _agencies_named(network: Network, name: str) -> list[Agency]:

@@ -20,6 +20,6 @@ def through_the_day(question: Question, progress: Progress) -> tuple[Departure, 
             each.arrival - each.departure,
             each.cost,
         )
-        for each in question.day.search.profile(request._replace(end=midnight + _NIGHT), progress)
-        if each.departure < midnight and each.arrival - each.departure < walk
+        for each in question.day.search.profile(request._replace(last_departure=midnight - 1, end=midnight + _NIGHT), progress)
+        if each.arrival - each.departure < walk
     )

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple, Self
 
@@ -25,8 +26,10 @@ from ..places import Place, Places, Shapes
 from ..progress import Progress
 from ..streets import Streets, read_streets
 from . import answers, overview
+from .alternatives import alternatives, neighbours
+from .board import departure_board
 from .dates import ServiceDates
-from .journey import Answer, Departure, Front, Leg, Tradeoff
+from .journey import Answer, Departure, Front, Journey, Leg, Tradeoff
 from .query import NO_OPTIONS, Engine, Options, Query
 from .question import Question, Questions
 from .reach import NearestStop, ReachedArea, out_of_reach, reach_area, reach_stops
@@ -201,6 +204,29 @@ class Planner:
             front = self.front(query, engine="search", progress=progress)
         affordable = [journey for journey in front.journeys if not journey.over_budget]
         return Answer(affordable[-1] if affordable else None, front.answered_by)
+
+    def alternatives(
+        self, query: Query, *, front: Front | None = None, progress: Progress | None = None
+    ) -> tuple[Journey, ...]:
+        """Journeys within the budget, and off the front, that a rider may prefer to the best. Each has a `reason`.
+
+        Pass the query's `front` if you have it, and it is not found again.
+        """
+        progress, options = progress or _UNWATCHED, (front or self.front(query, progress=progress)).journeys
+        best = next((each for each in options if query.budget is None or each.fare <= query.budget), None)
+        best = best or self.plan(query, progress=progress).journey
+        return alternatives(self._questions.prepare(query, progress), best, options, progress) if best else ()
+
+    def neighbours(
+        self, query: Query, journey: Journey, later: bool, count: int, *, progress: Progress | None = None
+    ) -> tuple[Journey, ...]:
+        """For the window's Earlier and Later: the next few journeys of a query, on one side of a journey."""
+        progress = progress or _UNWATCHED
+        return tuple(islice(neighbours(self._questions.prepare(query, progress), journey, later, progress), count))
+
+    def departure_board(self, query: Query, count: int, *, progress: Progress | None = None) -> tuple[Leg, ...]:
+        """For the window: the next departures from the query's origin that its options allow."""
+        return departure_board(self._questions.prepare(query, progress or _UNWATCHED), count)
 
     def through_the_day(self, query: Query, *, progress: Progress | None = None) -> tuple[Departure, ...]:
         """The journeys of the query's date that no other beats in departure, arrival and fare, by departure."""

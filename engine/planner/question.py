@@ -22,7 +22,6 @@ from ..text.times import DAY
 from .day import Day
 from .describe import describe_journey, describe_walk, moment
 from .journey import Journey
-from .options import mark_hops
 from .query import NO_OPTIONS, Options, Query
 
 _DAYS_KEPT = 3
@@ -48,7 +47,7 @@ class Question(NamedTuple):
         if not walk or walk.seconds > request.end - request.start:
             return None
         departure = request.end - walk.seconds if request.goal == LATEST else request.start
-        return Itinerary(departure, departure + walk.seconds, 0, metres=walk.metres)
+        return Itinerary(departure, departure + walk.seconds, 0, (0, walk.metres))
 
     def describe(self, itinerary: Itinerary) -> Journey:
         """The journey at its real fare."""
@@ -76,7 +75,6 @@ class Questions:
         self._days: dict[datetime.date, Day] = {}
         self._laying_out = threading.Lock()
         self.end = functools.lru_cache(4096)(self._find_end)
-        self._marks = functools.lru_cache(2)(functools.partial(mark_hops, network))
 
     def day(self, date: datetime.date, progress: Progress) -> Day:
         """The date's timetable and indexes."""
@@ -109,11 +107,11 @@ class Questions:
         request = Request(goal, origin.boards, destination.alights, start, end, budget)
         has_options = query.options is not NO_OPTIONS and query.options != NO_OPTIONS
         if has_options:
-            request = self._limit(request, query.options, origin.place.stops + destination.place.stops)
+            request = self._limit(day, request, query.options, origin.place.stops + destination.place.stops)
         walk = None if request.needs_via else whole_walk(self.network, footpaths, origin, destination, end_walk)
         return Question(day, request, origin, destination, walk, has_options, footpaths, end_walk)
 
-    def _limit(self, request: Request, options: Options, visited: tuple[int, ...]) -> Request:
+    def _limit(self, day: Day, request: Request, options: Options, visited: tuple[int, ...]) -> Request:
         via: tuple[int, ...] = ()
         if options.via is not None:
             end = self.end(self.network.footpaths(False), options.via, None)
@@ -123,8 +121,9 @@ class Questions:
             via = via if set(via).isdisjoint(visited) else ()
         limits = options.avoid_modes, options.avoid_operators, options.wheelchair, via
         vehicles = INFINITY if options.max_changes is None else min(options.max_changes + 1, INFINITY)
-        marks = self._marks(*limits) if any(limits) else NO_MARKS
-        return request._replace(marks=marks, needs_via=bool(via), most_vehicles=vehicles)
+        marks = day.marks(*limits) if any(limits) else NO_MARKS
+        request = request._replace(marks=marks, needs_via=bool(via), most_vehicles=vehicles)
+        return request._replace(spare_time=options.spare_time, step_free=options.wheelchair)
 
     def _find_end(self, footpaths: Footpaths, place: Place | str, end_walk: float | None) -> End:
         """A place from another planner is looked up again by its key, since its stops' positions may differ."""

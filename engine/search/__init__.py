@@ -1,5 +1,5 @@
-"""The exact search: a multi-criteria connection scan that needs no index. docs/method.md explains it.
+"""The exact search: a multi-criteria A* over patterns, which needs no index. docs/method.md explains it.
 
-Read it from the top: `exact` chooses which scans to run, `scanner` runs one, `scan` is the kernel, and `bags` has its
-labels and their dominance. `corridor` and `fares` prepare what lets a scan skip work.
+Read it from the top: `exact` chooses which passes to run, `passes` runs one, and `expand` is the kernel. `labels` has
+its labels and their dominance, and `targets` its results. `landmarks`, `corridor` and `fares` let a pass skip work.
 """

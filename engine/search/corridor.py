@@ -1,121 +1,85 @@
-"""The *corridor* of a request: the connections that lie on some journey within its times, if fares are ignored.
+"""The *corridor* of a request: for each bag, the last time at which a rider there can still arrive by its end.
 
-Two plain connection scans find it, one back from the destination and one on from the origin. They ignore fares and
-options, which only ever forbid journeys, so the corridor holds every connection that the exact scan could use.
+One plain search back from the destination finds it. That ignores fares and options, which only ever forbid journeys, so
+no label outside the corridor can be of use.
 """
 
-from typing import NamedTuple
-
-import numpy as np
-
-from ..arrays import INFINITY, Ints
-from ..kernel import Records, kernel, records, unsigned
-from ..network.changes import Changes
-from ..network.timetable import Timetable
-
-#: All that these scans need of a connection, packed so that they read little memory. Where nobody may board or alight,
-#: the port is a spare one after the last.
-_BRIEF = np.dtype(
-    [("departure", np.int32), ("arrival", np.int32), ("board", np.uint32), ("alight", np.uint32), ("run", np.uint32)],
-    align=True,
-)
-
-
-class CorridorInput(NamedTuple):
-    """What the two scans read."""
-
-    briefs: Records
-    changes: Changes
-
-    @classmethod
-    def of(cls, timetable: Timetable) -> "CorridorInput":
-        """Connections that take no time, next to a change that takes none, may feed one another in any order.
-
-        They are given an arrival long ago, so that they always count as part of the corridor.
-        """
-        network, connections = timetable.network, timetable.connections
-        board, alight = (np.where(connections[end] < 0, network.ports, connections[end]) for end in ("board", "alight"))
-        instant = network.changes(False).leaving[network.changes(False).leaving["seconds"] == 0]
-        still = np.flatnonzero(connections["arrival"] == timetable.departures)
-        arrival = connections["arrival"].copy()
-        arrival[still[np.isin(alight[still], instant["alight"]) | np.isin(board[still], instant["board"])]] = -INFINITY
-        columns = {"departure": timetable.departures, "arrival": arrival, "board": board, "alight": alight}
-        return cls(records(_BRIEF, **columns, run=connections["run"]), network.changes(False))
-
-
-class CorridorScratch(NamedTuple):
-    """What the two scans write."""
-
-    board_times: Ints  # by boarding port
-    alight_times: Ints  # by alighting port
-    stamps: Ints  # by run: the last scan that rode it. Each scan has a new stamp, so this is never cleared
-    positions: Ints  # of connections, descending
+from ..arrays import INFINITY
+from ..graph.heap import pop, push
+from ..kernel import inline, kernel
+from ..network.layout import departure_at, last_arriving
+from .given import SearchInput, SearchQuery
+from .labels import SearchScratch
+from .landmarks import aim_at, least_time
 
 
 @kernel
-def scan_back(
-    given: CorridorInput,
-    scratch: CorridorScratch,
-    origin: Records,
-    destination: Records,
-    span: tuple[int, int],
-    end: int,
-    stamp: int,
-) -> tuple[int, int]:
-    """List the connections of a span from which the destination can be reached by `end`.
+def find_corridor(given: SearchInput, query: SearchQuery, scratch: SearchScratch, slack: int, follows_pass: bool) -> None:
+    """Fill `latest`, and raise the pass's `start` to `slack` before the latest departure that there is.
 
-    Returns their number and, if `origin` has any rows, the latest departure from it; the scan then stops there.
-    Invariant: the times are the last at which a rider at each port can still make it, on the connections seen so far.
+    If it `follows_pass`, it keeps to where and when that one was able to be, which is far less work.
+    Invariant: the queue is by the latest departure from the origin that each of its bags could serve.
     """
-    last_board, last_alight, changes = scratch.board_times, scratch.alight_times, given.changes
-    for port in range(len(last_board)):
-        last_board[port] = last_alight[port] = -INFINITY
-    last_board[len(last_board) - 1] = INFINITY
-    for walk in destination:
-        last_alight[walk.port] = end - walk.seconds
-    count, departure = 0, -INFINITY
-    for position in range(span[1] - 1, span[0] - 1, -1):
-        brief = given.briefs[unsigned(position)]
-        if brief.departure < departure:
+    state, layout, changes, ports = scratch.state[0], given.layout, given.changes, given.ports
+    for bag in range(len(scratch.latest)):
+        scratch.latest[bag] = -INFINITY
+    for stop in range(len(scratch.to_go)):
+        scratch.to_go[stop] = -1
+    for port in range(ports):
+        scratch.egress[port] = -1  # by boarding port here: the walk to it from the origin
+    for row in range(len(query.origin)):
+        scratch.egress[query.origin[row].port] = row
+    aim_at(given.potentials, given.stop_of_bag, layout.boarding, query.origin, -1, scratch.goal_potentials)
+    for walk in query.destination:
+        _reach(given, scratch, ports + walk.port, state.end - walk.seconds, follows_pass)
+    while state.queued and not state.is_full and not query.cancel[0]:
+        state.queued, key, bag, time = pop(scratch.queue, state.queued)
+        if -key < state.start:
             break
-        # Half of all connections are useful, so a branch here would be mispredicted all the time.
-        useful = (brief.arrival <= last_alight[brief.alight]) | (scratch.stamps[brief.run] == stamp)
-        scratch.stamps[brief.run], scratch.positions[unsigned(count)] = stamp * useful, position
-        count += useful
-        if useful & (last_board[brief.board] == -INFINITY):
-            last_board[brief.board] = brief.departure
-            for change in changes.arriving[changes.first_to[brief.board] : changes.first_to[brief.board + 1]]:
-                last_alight[change.alight] = max(last_alight[change.alight], brief.departure - change.seconds)
-            for walk in origin:
-                if walk.port == brief.board:
-                    departure = max(departure, brief.departure - walk.seconds)
-    return count, departure
+        if bag < ports and time == scratch.latest[bag]:
+            if scratch.egress[bag] >= 0:
+                state.start = max(state.start, min(time - query.origin[scratch.egress[bag]].seconds, state.last_departure) - slack)
+            for change in changes.arriving[changes.first_to[bag] : changes.first_to[bag + 1]]:
+                _reach(given, scratch, ports + change.alight, time - change.seconds - state.spare_time, follows_pass)
+        elif bag >= 2 * ports or time == scratch.latest[bag]:
+            # Rides end where one can alight at this port, or go on from there to this slot.
+            ends, row = (layout.alighting, bag - ports) if bag < 2 * ports else (layout.seats_into, bag - 2 * ports)
+            for position in ends.items[ends.first[row] : ends.first[row + 1]]:
+                _ride_back(given, scratch, position, time, follows_pass)
+    state.queued = 0
 
 
-@kernel
-def scan_on(given: CorridorInput, scratch: CorridorScratch, origin: Records, count: int, start: int, stamp: int) -> int:
-    """Of the `count` listed connections, move to the end those that a rider leaving at `start` can be on. Counts them.
+@inline
+def _ride_back(given: SearchInput, scratch: SearchScratch, position: int, time: int, follows_pass: bool) -> None:
+    """Follow the last run that reaches a slot by `time` back along its pattern, as far as no later one has been."""
+    layout = given.layout
+    slot = layout.slots[position]
+    if follows_pass and scratch.earliest[2 * given.ports + position - 1] > time:
+        return
+    run = last_arriving(layout, slot, time)
+    while run >= slot.first_run and slot.step > 0:
+        position -= 1
+        slot = layout.slots[position]
+        time = departure_at(layout, slot, run)
+        if not _reach(given, scratch, 2 * given.ports + position, time, follows_pass):
+            return
+        if slot.board >= 0:
+            _reach(given, scratch, slot.board, time, follows_pass)
 
-    Invariant: the times are the first at which that rider can be at each port, on the connections seen so far.
-    """
-    first_board, first_alight, changes = scratch.board_times, scratch.alight_times, given.changes
-    for port in range(len(first_board)):
-        first_board[port] = first_alight[port] = INFINITY
-    first_alight[len(first_alight) - 1] = -INFINITY
-    for walk in origin:
-        first_board[walk.port] = start + walk.seconds
-    kept = 0
-    for row in range(count - 1, -1, -1):
-        position = scratch.positions[unsigned(row)]
-        brief = given.briefs[unsigned(position)]
-        is_missed = (brief.departure < first_board[brief.board]) & (scratch.stamps[brief.run] != stamp)
-        if is_missed & (brief.arrival > -INFINITY):
-            continue
-        kept += 1
-        scratch.stamps[brief.run], scratch.positions[count - kept] = stamp, position
-        arrival = max(brief.arrival, brief.departure)
-        if arrival < first_alight[brief.alight]:
-            first_alight[brief.alight] = arrival
-            for change in changes.leaving[changes.first_from[brief.alight] : changes.first_from[brief.alight + 1]]:
-                first_board[change.board] = min(first_board[change.board], arrival + change.seconds)
-    return kept
+
+@inline
+def _reach(given: SearchInput, scratch: SearchScratch, bag: int, time: int, follows_pass: bool) -> bool:
+    """Note that a rider can be in a bag this late. False if that is no news, or if they cannot be there so soon."""
+    state, stop = scratch.state[0], given.stop_of_bag[bag]
+    if time <= scratch.latest[bag] or (follows_pass and time < scratch.earliest[bag]):
+        return False
+    if scratch.to_go[stop] < 0:
+        scratch.to_go[stop] = least_time(given.potentials, stop, -1, scratch.goal_potentials)
+    if time - scratch.to_go[stop] < state.start:
+        return False
+    scratch.latest[bag], slot, into = time, bag - 2 * given.ports, given.layout.seats_into.first
+    if slot < 0 or into[slot] < into[slot + 1]:
+        state.is_full |= state.queued + 2 >= len(scratch.queue)
+        if not state.is_full:
+            state.queued = push(scratch.queue, state.queued, scratch.to_go[stop] - time, bag, time)
+    return True

@@ -5,60 +5,68 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import INFINITY, Flags, Ints, Longs
-from ..fares.automaton.model import NOW, UNTIMED, Automaton, Moves
+from ..fares.automaton.model import FREE, NOW, Automaton
 from ..kernel import Records
 
 # Above these sizes, states are not compared with one another. That is slower, never wrong.
 _MOST_STATES, _MOST_WORK, _MOST_ROUNDS = 1500, 4_000_000, 12
 
 
-class ScanFares(NamedTuple):
-    """The fields of `Automaton`, and two more."""
+class SearchFares(NamedTuple):
+    """The automaton, and what is known of it beforehand."""
 
-    states: Records
-    timings: Records
-    boarding: Moves
-    passing: Moves
-    alighting: Moves
-    #: For each boarding move: a later run of the same pattern may make for a cheaper journey, since it starts a
-    #: ticket's clock later or outwaits a limit.
-    later_may_pay: Flags
+    automaton: Automaton
+    has_clocks: bool  # False where no ticket has a time limit, or the limits are relaxed
+    ways_to_pay: int  # 1 if no ticket can be set aside
+    #: By boarding move: the shortest time limit that it can start, or INFINITY if a later run cannot be cheaper. It is
+    #: negative where a limit may be worth outwaiting.
+    limit_started: Ints
+    valid_for: Ints  # by state: it can board nothing once its clocks are all older than this
+    next_boarding: Ints  # by state: the least that its next boarding costs
     #: [s, t]: the most by which going on from state s can cost more than going on in the same way from t. It lets a
     #: through ticket dominate a split one at once, though they are different states. Empty if there are too many.
     state_gap: Ints
 
 
-def prepare_fares(fares: Automaton, feed_of: Ints) -> tuple[ScanFares, ScanFares | None]:
+def prepare_fares(fares: Automaton, feed_of: Ints) -> tuple[SearchFares, SearchFares | None]:
     """The real fares and, if any ticket has a time limit, the same with the limits relaxed. `feed_of` is by state."""
-    rewards_delay = ((fares.timings["set_to"] == NOW) | (fares.timings["at_least"] > 0)).any(axis=1)
-    boarding, alighting = fares.boarding.table, fares.alighting.table
+    boarding, can_be_kept = fares.boarding.table, (fares.carry != FREE).any(axis=1)[fares.states["carry_row"]]
+    can_be_kept &= fares.states["carry_row"] >= 0
+    next_boarding = np.full(len(fares.states), INFINITY, np.int32)
+    np.minimum.at(next_boarding, boarding["source"], boarding["cost"])
+    next_boarding[can_be_kept] = np.minimum(next_boarding[can_be_kept], next_boarding[FREE])
+    never, gaps = np.full(len(boarding), INFINITY, np.int32), _state_gaps(fares, feed_of, can_be_kept)
+    relaxed = SearchFares(fares, False, 3 if can_be_kept.any() else 1, never, never, next_boarding, gaps)
+    limits = _limits_started(fares, feed_of)
+    if (limits == INFINITY).all():
+        return relaxed, None
+    timed = np.isin(feed_of, feed_of[boarding["target"][limits < INFINITY]])[: len(gaps)]
+    gaps = np.where(timed[:, None] | timed, INFINITY, gaps).astype(np.int32)
+    valid_for = np.where(fares.states["final"], INFINITY, -1).astype(np.int32)
+    np.maximum.at(valid_for, boarding["source"], fares.timings["at_most"][:, :2].min(axis=1)[boarding["timing"]])
+    return relaxed._replace(has_clocks=True, limit_started=limits, valid_for=valid_for, state_gap=gaps), relaxed
+
+
+def _limits_started(fares: Automaton, feed_of: Ints) -> Ints:
+    boarding, alighting, timings = fares.boarding.table, fares.alighting.table, fares.timings
+    limit = np.where((timings["at_least"] > 0).any(axis=1), -INFINITY, timings["at_most"].min(axis=1))
+    by_feed = np.full(feed_of.max() + 2, INFINITY, np.int32)
+    np.minimum.at(by_feed, feed_of[boarding["target"]], limit[boarding["timing"]])
+    np.minimum.at(by_feed, feed_of[alighting["source"]], limit[alighting["timing"]])
+    rewards_delay = ((timings["set_to"] == NOW) | (timings["at_least"] > 0)).any(axis=1)
     timed_alighting = feed_of[alighting["source"][rewards_delay[alighting["timing"]]]]
     later_may_pay = rewards_delay[boarding["timing"]] | np.isin(feed_of[boarding["target"]], timed_alighting)
-    gaps = _state_gaps(fares, feed_of)
-    if not later_may_pay.any():
-        return ScanFares(*fares, later_may_pay, gaps), None
-    real = gaps.copy()
-    if len(real):
-        timed = np.isin(feed_of, feed_of[boarding["target"][later_may_pay]])
-        real[timed, :] = real[:, timed] = INFINITY
-    relaxed = fares._replace(boarding=_untimed(fares.boarding), alighting=_untimed(fares.alighting))
-    return ScanFares(*fares, later_may_pay, real), ScanFares(*relaxed, np.zeros_like(later_may_pay), gaps)
+    return np.where(later_may_pay, by_feed[feed_of[boarding["target"]]], INFINITY).astype(np.int32)
 
 
-def _untimed(moves: Moves) -> Moves:
-    table = moves.table.copy()
-    table["timing"] = UNTIMED
-    return Moves(moves.first, table)
-
-
-def _state_gaps(fares: Automaton, feed_of: Ints) -> Ints:
-    """`ScanFares.state_gap` with no time limits, among the states of each feed that hold an ordinary open ticket."""
+def _state_gaps(fares: Automaton, feed_of: Ints, can_be_kept: Flags) -> Ints:
+    """`SearchFares.state_gap` with no time limits, among the states of each feed that hold an ordinary open ticket."""
     count = len(fares.states) if len(fares.states) <= _MOST_STATES else 0
     gaps = np.full((count, count), INFINITY, np.int32)
     moves = np.concatenate((fares.boarding.table, fares.alighting.table))
     sizes = np.concatenate((np.diff(fares.boarding.first), np.diff(fares.alighting.first)))
     event = np.repeat(np.arange(len(sizes)), sizes)  # boarding or alighting in one fare class
-    ordinary = (fares.states["final"] | fares.states["joined"] | fares.states["tracks"]) == 0
+    ordinary = (fares.states["final"] | fares.states["joined"] | fares.states["tracks"] | can_be_kept) == 0
     for feed in np.unique(feed_of[ordinary]).tolist() if count else ():
         own = np.flatnonzero(ordinary & (feed_of == feed))
         if len(own) > 1:

@@ -5,11 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import INFINITY, Ints
+from ..fares import Ride
 from ..graph.goals import EARLIEST, LATEST
 from ..kernel import Records
+from ..network.timetable import Timetable
 
-#: A goal besides those of a query: keep every journey that no other dominates.
-FRONT = -1
+#: A goal besides those of a query: every journey that no other beats in departure, arrival and cost.
+PROFILE = -1
 
 NO_MARKS: Ints = np.zeros(0, np.int32)
 
@@ -23,29 +25,50 @@ class Request(NamedTuple):
     start: int
     end: int
     budget: int = INFINITY - 1
-    marks: Ints = NO_MARKS  # what the options say about each hop
-    needs_via: bool = False
-    most_vehicles: int = INFINITY  # the rider's own limit
+    last_departure: int = INFINITY - 1  # not for an earliest arrival
     longest: int = INFINITY  # in duration
-    # The rest say how one scan is to look for it.
-    relaxed: bool = False  # as if tickets had no time limits
-    is_profile: bool = False  # try every departure, and prefer the later. Otherwise the departures found are INFINITY
-    tidy_within: int | None = None  # break ties by vehicles and metres, among journeys of at most so many vehicles
+    # The rider's options.
+    marks: Ints = NO_MARKS  # by slot
+    needs_via: bool = False
+    most_vehicles: int = INFINITY
+    spare_time: int = 0
+    step_free: bool = False
+    longest_walk: int = INFINITY  # of a change, in metres
 
     def within(self, outline: "Itinerary") -> "Request":
         """The journeys that keep to an outline's times and cost, the last to leave being best."""
         return self._replace(goal=LATEST, start=outline.departure, end=outline.arrival, budget=outline.cost)
 
 
+class Span(NamedTuple):
+    """A ride as the rows of `Region.calls` where it begins and ends. Its times are theirs plus `shift`."""
+
+    first_call: int
+    last_call: int
+    shift: int
+    is_seated: bool = False  # it begins by staying on board
+    spare: int | None = None  # the seconds in hand at the change before it
+
+    def trip(self, timetable: Timetable) -> int:
+        """Its position in `Region.trips`."""
+        return timetable.network.trip_of_call.item(self.first_call)
+
+    def as_ride(self, timetable: Timetable) -> Ride:
+        """What the tariff prices."""
+        region, start = timetable.network.region, timetable.epoch + self.shift
+        times = start + region.calls.departure.item(self.first_call), start + region.calls.arrival.item(self.last_call)
+        stops = region.calls.stop[self.first_call : self.last_call + 1].tolist()
+        return Ride(region.trips.route.item(self.trip(timetable)), stops, *times, self.is_seated)
+
+
 class Itinerary(NamedTuple):
-    """A journey as the positions of the first and the last connection of each ride. An *outline* has no rides."""
+    """A journey as the search and the index find it. An *outline* is one whose rides are not known, or not yet tidy."""
 
     departure: int
     arrival: int
     cost: int
-    vehicles: int = 0
-    metres: int = 0
-    rides: tuple[tuple[int, int], ...] = ()
+    tidiness: tuple[int, ...] = ()  # less is better: vehicles, metres, awkwardness and tightness
+    rides: tuple[Span, ...] = ()
 
     def time(self, goal: int) -> int:
         """What the goal wants to be small."""
@@ -54,8 +77,8 @@ class Itinerary(NamedTuple):
         return -self.departure if goal == LATEST else self.arrival - self.departure
 
     def rank(self, goal: int) -> tuple[int, ...]:
-        """Smaller is better: time, fare, duration, vehicles, metres, and last the earlier of two equals."""
-        return self.time(goal), self.cost, self.arrival - self.departure, self.vehicles, self.metres, self.departure
+        """Smaller is better: time, fare, duration, tidiness, and last the earlier of two equals."""
+        return self.time(goal), self.cost, self.arrival - self.departure, *self.tidiness, self.departure
 
 
 def pareto(itineraries: list[Itinerary], goal: int) -> list[Itinerary]:

@@ -10,7 +10,6 @@ from itertools import pairwise
 import pytest
 
 from farewise.engine import Options, Planner, Query, Rules
-from farewise.engine.arrays import INFINITY
 from farewise.engine.search import exact
 from tests.fares.oracle import Files
 from tests.fares.random_feeds import MORNING, NIGHTS, START, STOPS, random_feed, random_rider
@@ -188,10 +187,8 @@ def check_seed(folder, seed, nights=False):
 @pytest.mark.parametrize(("batch", "nights"), [(0, False), (1, False), (2, False), (3, False), (4, True), (5, True)])
 def test_index_and_search_equal_brute_force(tmp_path, monkeypatch, batch, nights):
     if batch % 2:  # these feeds span little time, so make the search take the steps that it takes on long trips
-        monkeypatch.setattr(exact, "_LONG_SPAN", 0)
-        monkeypatch.setattr(exact, "_HOUR", 300)
-        monkeypatch.setattr(exact, "_LOOK_AHEAD", (600, 1500, 2 * INFINITY))
-        monkeypatch.setattr(exact, "_LOOK_BACK", (0, 300, 900, 2 * INFINITY))
+        monkeypatch.setattr(exact, "_WINDOW", 100)
+        monkeypatch.setattr(exact, "_PART", 400)
     seeds = range(batch * len(KINDS), (batch + 1) * len(KINDS))
     seen = sum((check_seed(tmp_path / str(seed), seed, nights) for seed in seeds), Counter())
     assert min(seen["index", True], seen["search", True], seen["with a change"]) >= 10

@@ -7,7 +7,7 @@ import pytest
 
 import farewise.engine
 from farewise.engine import Departure, IndexSettings, InputError, Options, Planner, Query, Rules
-from farewise.engine.search import scanner
+from farewise.engine.search import passes
 from tests.feeds import write_feed
 from tests.planner.conftest import DATE, QUERY, outcome
 
@@ -120,7 +120,7 @@ def test_of_equally_short_journeys_the_one_with_fewer_rides_wins_though_it_leave
 
 
 def test_a_search_that_runs_out_of_room_starts_again_with_more(town, monkeypatch):
-    monkeypatch.setattr(scanner, "_FIRST_LABELS", 2)
+    monkeypatch.setattr(passes, "_USUAL_LABELS", 3)
     assert outcome(Planner.open(town).plan(QUERY)) == "08:50 for 200 by search"
 
 

@@ -1,0 +1,324 @@
+"""The search's kernel: take labels in the order of their least arrival, and extend each by one step.
+
+A label that waits boards, one on board rides to the end of its pattern and alights at every call, and one that has
+alighted changes or walks to the destination.
+
+Invariant: every journey that could be a best one has a first part that is dominated by a queued label, or by a result.
+"""
+
+from ..arrays import INFINITY
+from ..fares.automaton.model import FREE
+from ..fares.automaton.moves import FROM_WALLET, WITH_OPEN, moves_of, paying
+from ..graph.goals import EARLIEST, LATEST
+from ..graph.heap import pop, push, unpack
+from ..kernel import Record, inline, kernel, unsigned
+from ..network.layout import arrival_at, departure_at, first_leaving
+from .fares import SearchFares
+from .given import CLOSED, IS_VIA, NO_DOOR, SearchInput, SearchQuery
+from .labels import EVERY_SLOT, SearchScratch, dominates, draft, enqueue, keep, make_move, offer
+from .landmarks import aim_at, least_time
+from .targets import add_result, may_improve
+
+# In a label's `awkwardness`, doubling back outweighs any number of changes at stops that are not recommended.
+_DOUBLING_BACK = 1 << 12
+# A change doubles back if the next stop is within so many metres of the one before.
+_SAME_PLACE = 150
+# With fewer seconds than this to spare at a change, the next run is tried too, in case it makes the journey safer.
+_TIGHT = 300
+
+
+@kernel
+def run_pass(given: SearchInput, fares: SearchFares, query: SearchQuery, scratch: SearchScratch) -> None:
+    """Answer the question in `scratch.state`, into `scratch.results`."""
+    state, ports = scratch.state[0], given.ports
+    _prepare(given, query, scratch)
+    _leave_origin(given, fares, query, scratch)
+    while (state.queued or _next_wave(given, scratch)) and not state.is_full and not query.cancel[0]:
+        state.queued, key, position, only = pop(scratch.queue, state.queued)
+        label, state.now = scratch.labels[unsigned(position)], unpack(key)[0]
+        if label.is_dropped or not may_improve(scratch, label, state.now, _least_cost(fares, label, label.bag < ports and only >= EVERY_SLOT)):
+            continue
+        if label.bag < ports or only < EVERY_SLOT:
+            _board(given, fares, query, scratch, position, only)
+        elif label.bag < 2 * ports:
+            _walk_on(given, fares, query, scratch, position)
+        else:
+            _ride(given, fares, query, scratch, position)
+
+
+@inline
+def _prepare(given: SearchInput, query: SearchQuery, scratch: SearchScratch) -> None:
+    for bag in range(len(scratch.bags)):
+        scratch.bags[bag] = -1
+    for bag in range(len(scratch.bags) if scratch.state[0].notes_earliest else 0):
+        scratch.earliest[bag] = INFINITY
+    unknown = -1 if len(query.destination) else 0
+    for stop in range(len(scratch.to_go)):
+        scratch.to_go[stop] = unknown
+    for port in range(given.ports):
+        scratch.egress[port] = -1
+    for row in range(len(query.destination)):
+        scratch.egress[query.destination[row].port] = row
+    stops = given.stop_of_bag[given.ports :]
+    aim_at(given.potentials, stops, given.layout.alighting, query.destination, 1, scratch.goal_potentials)
+
+
+@inline
+def _to_go(given: SearchInput, scratch: SearchScratch, bag: int) -> int:
+    stop = unsigned(given.stop_of_bag[unsigned(bag)])
+    if scratch.to_go[stop] < 0:
+        scratch.to_go[stop] = least_time(given.potentials, stop, 1, scratch.goal_potentials)
+    return int(scratch.to_go[stop])
+
+
+@inline
+def _least_cost(fares: SearchFares, label: Record, must_board: bool) -> int:
+    return int(label.cost + (fares.next_boarding[label.state] if must_board and label.wallet == FREE else 0))
+
+
+@inline
+def _admit(given: SearchInput, fares: SearchFares, scratch: SearchScratch, label: Record, is_queued: bool) -> int:
+    """Keep the draft if it is in the corridor, may improve on the results and is not dominated. Its position, or -1."""
+    if scratch.state[0].has_corridor and label.time > scratch.latest[unsigned(label.bag)]:
+        return -1
+    to_go = _to_go(given, scratch, label.bag)
+    if not may_improve(scratch, label, label.time + to_go, _least_cost(fares, label, label.bag < given.ports)):
+        return -1
+    position = offer(scratch, fares, to_go)
+    if position >= 0 and is_queued:
+        enqueue(scratch, position, label.time + to_go, EVERY_SLOT)
+    return position
+
+
+@inline
+def _leave_origin(given: SearchInput, fares: SearchFares, query: SearchQuery, scratch: SearchScratch) -> None:
+    """For an earliest arrival, put a rider at each port in reach. Otherwise seed the last departure of each slot."""
+    state, layout = scratch.state[0], given.layout
+    state.origin_time = state.start
+    for walk in query.origin:
+        label = draft(scratch, scratch.spare[1])
+        label.bag, label.time, label.metres = walk.port, state.start + walk.seconds, state.breaks_ties * walk.metres
+        label.departure, label.parent, label.tightness = INFINITY, -1, -INFINITY * state.breaks_ties
+        if state.goal == EARLIEST:
+            _admit(given, fares, scratch, label, True)
+            continue
+        position = keep(scratch)
+        for row in layout.boarding.items[layout.boarding.first[walk.port] : layout.boarding.first[walk.port + 1]]:
+            last = scratch.latest[2 * given.ports + row] if state.has_corridor else state.end
+            _seed(given, scratch, position, row, min(last, state.last_departure + walk.seconds))
+
+
+@inline
+def _seed(given: SearchInput, scratch: SearchScratch, position: int, row: int, time: int) -> None:
+    """Note the last departure by `time` from a slot, for the label at the origin that waits there."""
+    state, slot, label = scratch.state[0], given.layout.slots[row], scratch.labels[position]
+    run = first_leaving(given.layout, slot, time + 1) - 1 if time >= label.time else -1
+    if run >= slot.first_run and departure_at(given.layout, slot, run) >= label.time:
+        state.seeds = push(scratch.seeds, state.seeds, label.time - departure_at(given.layout, slot, run), position, row)
+
+
+@inline
+def _next_wave(given: SearchInput, scratch: SearchScratch) -> bool:
+    """Queue the first boardings of the next earlier departure. The bags stay, so a wave only goes where it gains."""
+    state = scratch.state[0]
+    for row in range(state.rivals if state.goal == LATEST and state.wants_front else 0):
+        state.budget = min(state.budget, scratch.results[scratch.rivals[row]].cost - 1)
+    wait = -scratch.seeds[1].key
+    if not state.seeds or state.origin_time + wait < state.start or state.budget < state.least_cost:
+        return False
+    state.first_of_wave = state.labels
+    while state.seeds and scratch.seeds[1].key == -wait:
+        state.seeds, _, position, row = pop(scratch.seeds, state.seeds)
+        label = scratch.labels[position]
+        enqueue(scratch, position, min(INFINITY, label.time + wait + _to_go(given, scratch, label.bag)), row)
+        _seed(given, scratch, position, row, label.time + wait - 1)
+    return True
+
+
+@inline
+def _board(
+    given: SearchInput, fares: SearchFares, query: SearchQuery, scratch: SearchScratch, position: int, only: int
+) -> None:
+    """Board the first run that can be caught, at every slot of the label's port or at `only` one, or take a seat.
+
+    The first run is ahead of the rest at every later call, for the same fare. So the next is queued only where it could
+    start a ticket's clock later, or ease a tight change.
+    """
+    state, layout, waiting = scratch.state[0], given.layout, scratch.labels[unsigned(position)]
+    is_seated, to_go = only < EVERY_SLOT, _to_go(given, scratch, waiting.bag)
+    seat_row, is_split = (EVERY_SLOT - 1 - only) >> 1, (EVERY_SLOT - 1 - only) & 1
+    is_first_try = only == EVERY_SLOT or is_seated or (waiting.parent < 0 and state.goal != EARLIEST)
+    if not is_first_try and _is_superseded(fares, scratch, position, state.now - to_go):
+        return
+    low, high = 0, 1
+    if only == EVERY_SLOT:
+        low, high = layout.boarding.first[waiting.bag], layout.boarding.first[waiting.bag + 1]
+    for turn in range(low, high):
+        row = layout.seats[seat_row].to_slot if is_seated else only if only >= 0 else layout.boarding.items[turn]
+        slot, marks = layout.slots[unsigned(row)], query.marks[row] if len(query.marks) else 0
+        last = scratch.latest[2 * given.ports + row] if state.has_corridor else state.end
+        if marks & (CLOSED if is_seated else CLOSED | NO_DOOR) or last < waiting.time:
+            continue
+        run = layout.seats[seat_row].to_run if is_seated else first_leaving(layout, slot, state.now - to_go)
+        if run == slot.end_run or (time := departure_at(layout, slot, run)) > last:
+            continue
+        rider = draft(scratch, waiting)
+        rider.bag, rider.time, rider.run, rider.boarded, rider.slot = 2 * given.ports + row, time, run, row, row
+        rider.parent, rider.is_seated = position, is_seated
+        rider.passed_via |= marks & IS_VIA != 0
+        rider.vehicles += 0 if is_seated else state.breaks_ties | state.caps_vehicles
+        if waiting.parent < 0:
+            rider.departure = time - (waiting.time - state.origin_time)
+        elif state.breaks_ties and not is_seated:
+            rider.tightness = max(rider.tightness, waiting.time - time)
+            rider.awkwardness += _DOUBLING_BACK * _doubles_back(given, waiting.slot, row)
+        eases = state.breaks_ties and waiting.parent >= 0 and max(waiting.tightness, -_TIGHT) < waiting.time - time
+        if rider.vehicles > state.most_vehicles:
+            return
+        fare_class = layout.seats[seat_row].to_class if is_seated and not is_split else slot.board_class
+        ways = 1 if is_seated and not is_split else fares.ways_to_pay
+        shortest_limit = _pay(given, fares, scratch, fare_class, ways, is_first_try or state.breaks_ties)
+        is_seed = waiting.parent < 0 and state.goal != EARLIEST
+        may_pay = shortest_limit < INFINITY and time + shortest_limit < state.end
+        if (eases or may_pay) and run + 1 < slot.end_run and not (is_seated or is_seed):
+            following = departure_at(layout, slot, run + 1)
+            if following <= last:
+                enqueue(scratch, position, following + to_go, row)
+
+
+@inline
+def _pay(
+    given: SearchInput, fares: SearchFares, scratch: SearchScratch, fare_class: int, ways: int, any_move: bool
+) -> int:
+    """Queue the draft, which has just boarded, once for each way to pay. Returns the least `limit_started` of those."""
+    automaton, shortest_limit = fares.automaton, INFINITY
+    scratch.spare[0] = scratch.labels[unsigned(scratch.state[0].labels)]
+    rider = scratch.spare[0]
+    for way in range(ways):
+        source, wallet = (rider.state, FREE) if fares.ways_to_pay == 1 else paying(automaton, way, fare_class, rider.state, rider.wallet)
+        low, high = moves_of(automaton.boarding, fare_class, source)
+        for move in range(low, high):
+            if not any_move and fares.limit_started[move] == INFINITY:
+                continue
+            label = draft(scratch, rider)
+            label.wallet = wallet
+            if way != WITH_OPEN:
+                label.wallet_clock0, label.wallet_clock1 = rider.clock0, rider.clock1
+                label.clock0, label.clock1, label.clock2 = 0, 0, 0
+            if way == FROM_WALLET:
+                label.clock0, label.clock1 = rider.wallet_clock0, rider.wallet_clock1
+            if wallet == FREE or _has_expired(fares, wallet, label.wallet_clock0, label.wallet_clock1, label.time):
+                label.wallet, label.wallet_clock0, label.wallet_clock1 = FREE, 0, 0
+            is_valid = make_move(fares, automaton.boarding.table[move], label, label.time)
+            if may_improve(scratch, label, label.time + _to_go(given, scratch, label.bag), label.cost) and (
+                is_valid or fares.limit_started[move] < 0
+            ):
+                shortest_limit = min(shortest_limit, fares.limit_started[move])
+                if is_valid:
+                    _admit(given, fares, scratch, label, True)
+    return shortest_limit
+
+
+@inline
+def _has_expired(fares: SearchFares, state: int, clock0: int, clock1: int, time: int) -> bool:
+    return bool(fares.has_clocks and time - max(clock0, clock1) > fares.valid_for[state])
+
+
+@inline
+def _is_superseded(fares: SearchFares, scratch: SearchScratch, position: int, time: int) -> bool:
+    """Whether a better label has come to wait in the same bag by `time`. That one will try the later runs instead."""
+    label = scratch.labels[position]
+    other = scratch.bags[label.bag]
+    while other >= 0 and not scratch.state[0].breaks_ties:
+        rival = scratch.labels[other]
+        if label.time < rival.time <= time and dominates(scratch.state[0], fares, rival, label):
+            return True
+        other = rival.next_in_bag
+    return False
+
+
+@inline
+def _doubles_back(given: SearchInput, alighted: int, boarded: int) -> bool:
+    """Whether the new ride's next stop is where the last ride was one stop before it ended."""
+    before, after, changes = given.layout.slots[alighted - 1], given.layout.slots[boarded + 1], given.changes
+    for change in changes.leaving[changes.first_from[max(0, before.alight)] : changes.first_from[before.alight + 1]]:
+        if given.stop_of_bag[change.board] == after.stop and change.metres <= _SAME_PLACE:
+            return True
+    return bool(before.stop == after.stop)
+
+
+@inline
+def _ride(given: SearchInput, fares: SearchFares, query: SearchQuery, scratch: SearchScratch, position: int) -> None:
+    """Ride on, and get off at each call, until the pattern ends or a label that is already on board dominates this one."""
+    layout, automaton, rider = given.layout, fares.automaton, scratch.spare[0]
+    scratch.spare[0] = scratch.labels[unsigned(position)]
+    while True:
+        rider.slot += 1
+        slot, marks = layout.slots[unsigned(rider.slot)], query.marks[rider.slot] if len(query.marks) else 0
+        rider.time = arrival_at(layout, slot, rider.run)
+        if rider.cost + slot.cost >= INFINITY:
+            return
+        rider.cost += slot.cost
+        rider.passed_via |= marks & IS_VIA != 0
+        if automaton.states[unsigned(rider.state)].tracks:
+            low, high = moves_of(automaton.passing, slot.alight_class, rider.state)
+            if low == high:
+                return
+            rider.state = automaton.passing.table[low].target
+        low, high = moves_of(automaton.alighting, slot.alight_class, rider.state)
+        for move in range(low, high if slot.alight >= 0 and not marks & NO_DOOR else low):
+            label = draft(scratch, rider)
+            label.bag = given.ports + slot.alight
+            is_valid = make_move(fares, automaton.alighting.table[move], label, label.time)
+            if is_valid and not _has_expired(fares, label.state, label.clock0, label.clock1, label.time):
+                _admit(given, fares, scratch, label, True)
+        if slot.has_seats:
+            _stay_on_board(given, fares, scratch, rider)
+        if slot.is_last:
+            return
+        label = draft(scratch, rider)
+        label.bag, label.time = 2 * given.ports + rider.slot, departure_at(layout, slot, rider.run)
+        if _admit(given, fares, scratch, label, False) < 0:
+            return
+
+
+@inline
+def _stay_on_board(given: SearchInput, fares: SearchFares, scratch: SearchScratch, rider: Record) -> None:
+    """Queue the rider for each trip that their run goes on as from here: as one ride for fares, and perhaps as two."""
+    layout, automaton = given.layout, fares.automaton
+    for row in range(layout.runs[rider.run].first_seat, layout.runs[rider.run + 1].first_seat):
+        seat = layout.seats[row]
+        for is_split in range(1 + seat.may_split if seat.from_slot == rider.slot else 0):
+            fare_class = layout.slots[rider.slot].alight_class if is_split else seat.from_class
+            low, high = moves_of(automaton.alighting, fare_class, rider.state)
+            for move in range(low, high):
+                label = draft(scratch, rider)
+                label.bag, label.is_dropped = 2 * given.ports + seat.to_slot, 0
+                is_valid = make_move(fares, automaton.alighting.table[move], label, label.time)
+                if is_valid and (not is_split or automaton.states[label.state].joined == seat.joined):
+                    least_arrival = min(INFINITY, label.time + _to_go(given, scratch, label.bag))
+                    enqueue(scratch, keep(scratch), least_arrival, EVERY_SLOT - 1 - (2 * row + is_split))
+
+
+@inline
+def _walk_on(given: SearchInput, fares: SearchFares, query: SearchQuery, scratch: SearchScratch, position: int) -> None:
+    """From an alighting port: to the destination, and through every change."""
+    state, alighted = scratch.state[0], scratch.labels[unsigned(position)]
+    port, ticket = alighted.bag - given.ports, fares.automaton.states[alighted.state]
+    if scratch.egress[port] >= 0 and ticket.final and alighted.passed_via >= state.needs_via:
+        label, walk = draft(scratch, alighted), query.destination[scratch.egress[port]]
+        label.time += walk.seconds
+        label.metres += state.breaks_ties * walk.metres
+        if may_improve(scratch, label, label.time, label.cost):
+            add_result(scratch, label, position)
+    if not may_improve(scratch, alighted, state.now, _least_cost(fares, alighted, True)):
+        return
+    label = draft(scratch, alighted)
+    for change in given.changes.leaving[given.changes.first_from[port] : given.changes.first_from[port + 1]]:
+        if change.joined == ticket.joined and change.metres <= state.longest_walk:
+            label.bag, label.time = change.board, alighted.time + change.seconds + state.spare_time
+            if state.breaks_ties:
+                label.metres = alighted.metres + change.metres
+                label.awkwardness = alighted.awkwardness + 1 - change.is_recommended
+            if _admit(given, fares, scratch, label, True) >= 0:
+                label = draft(scratch, alighted)

@@ -1,0 +1,31 @@
+"""What the search's kernels read."""
+
+from typing import NamedTuple
+
+from ..arrays import Ints
+from ..kernel import Records
+from ..network.changes import Changes
+from ..network.layout import Layout
+
+#: What a query's options say about a slot: its trip is not to be used, its stop is not, or its stop is the via stop.
+CLOSED, NO_DOOR, IS_VIA = 1, 2, 4
+
+
+class SearchInput(NamedTuple):
+    """What is the same for every query. With p ports, bag i is for those who wait at port i, bag p + i for those who
+    alighted at port i, and bag 2p + i for those on board at slot i."""
+
+    layout: Layout
+    changes: Changes
+    ports: int
+    stop_of_bag: Ints
+    potentials: Ints
+
+
+class SearchQuery(NamedTuple):
+    """The arrays of one question. Its numbers are in PASS."""
+
+    origin: Records  # ACCESS
+    destination: Records
+    marks: Ints  # by slot; empty if there are no options
+    cancel: Ints

@@ -1,0 +1,199 @@
+"""The labels of the search: what one holds, when one dominates another, and the bags that they are kept in.
+
+There is a *bag* for each place where a rider can be: waiting at a port, just alighted at a port, or on board as a run
+leaves a slot. It is a linked list. Invariant: a label leaves its bag only if another there dominates it, or once it
+has been expanded.
+"""
+
+from typing import NamedTuple
+
+from ..arrays import Ints
+from ..fares.automaton.model import CLOCKS, FREE, NOW, UNTIMED
+from ..graph.heap import pack, push
+from ..kernel import Record, Records, inline, record, unsigned
+from .fares import SearchFares
+
+#: A journey so far.
+#: bag, time, cost       Where it is, when it can go on from there, and what it has paid.
+#: state, clock0..2      The open ticket: its state in the fare automaton, and the times that its limits run from.
+#: wallet, wallet_clock* The same for the ticket that is set aside, or FREE.
+#: departure             When it left the origin. Until its first boarding, as late as could be.
+#: vehicles, metres      Boarded and walked so far. Like the next two, they stay 0 unless the pass counts them.
+#: awkwardness           Of its changes: a large step for doubling back, and one for a stop that is not recommended.
+#: tightness             The seconds to spare at its tightest change, negated so that less is better.
+#: run, boarded, slot    Its last ride: the run, the slot where that began, and the slot that it has come to.
+#: is_seated             That ride began by staying on board.
+#: parent                The label that boarded that ride, or -1 at the origin.
+#: is_dropped            Another label has dominated it, so it need not be expanded.
+SEARCH_LABEL = record(
+    "time cost state wallet next_in_bag departure vehicles metres awkwardness tightness "
+    "clock0 clock1 clock2 wallet_clock0 wallet_clock1 bag run boarded slot parent",
+    flags="passed_via is_seated is_dropped",
+)
+
+#: One pass: its question, and how far it has got.
+#: goal, wants_front              A query's goal or PROFILE, and whether to find every option or only the best.
+#: start, last_departure          When a journey may leave. All goals but EARLIEST try each departure, latest first.
+#: end, longest, budget           What else it must keep to. Results tighten these.
+#: most_vehicles, needs_via, spare_time, longest_walk  The rider's options.
+#: breaks_ties                    Of two labels that are otherwise equal, the tidier wins.
+#: caps_vehicles                  The rider limits their changes, so fewer vehicles are a criterion of dominance.
+#: has_corridor, notes_earliest   Read `latest`, and write `earliest`.
+#: least_cost                     No journey is cheaper, so a front that has reached it is whole.
+#: labels, queued, seeds, results, rivals  How many rows of each array are in use.
+#: now                            The time of the queue's last key. No label still to come can arrive before it.
+#: origin_time                    When the labels at the origin set out to wait for their first run.
+#: first_of_wave                  The labels before this one left the origin later, and have all been expanded.
+#: is_full                        An array was too small, so the pass is void.
+PASS = record(
+    "goal wants_front start last_departure end longest budget most_vehicles needs_via spare_time longest_walk "
+    "breaks_ties caps_vehicles has_corridor notes_earliest least_cost labels queued seeds results rivals now "
+    "origin_time first_of_wave is_full"
+)
+
+#: In the queue, beside a label that is to board: it is to try every slot of its port. A number above this is the one slot
+#: to try. One below it counts down through the seats, twice for each: as one ride for fares, and as two.
+EVERY_SLOT = -1
+
+# With clocks, a bag would gain a label for every run of the day. It keeps only so many that are of the past.
+_MOST_STALE = 4
+
+
+class SearchScratch(NamedTuple):
+    """All that one pass writes."""
+
+    state: Records  # one PASS
+    labels: Records  # the first unused row is the *draft*, where a candidate is written and judged
+    spare: Records  # a label that is being extended, and a blank one
+    queue: Records  # a heap of labels, by their least arrival and then their cost
+    seeds: Records  # a heap of the departures from the origin that are still to be tried, latest first
+    results: Records
+    rivals: Ints  # the results that can still rule a label out
+    bags: Ints  # by bag: its first label, or -1
+    earliest: Ints  # by bag: the first time of any label there
+    latest: Ints  # by bag: the corridor
+    egress: Ints  # by alighting port: the row of the walk from it to the destination, or -1
+    to_go: Ints  # by stop: no journey from there takes less, or -1 until that is needed
+    goal_potentials: Ints
+
+
+@inline
+def draft(scratch: SearchScratch, source: Record) -> Record:
+    """A copy of `source` in the draft."""
+    scratch.labels[unsigned(scratch.state[0].labels)] = source
+    return scratch.labels[unsigned(scratch.state[0].labels)]
+
+
+@inline
+def keep(scratch: SearchScratch) -> int:
+    """Make the draft a label, and return its position."""
+    state = scratch.state[0]
+    position: int = state.labels
+    if position + 1 < len(scratch.labels):
+        state.labels += 1
+    else:
+        state.is_full = 1
+    return position
+
+
+@inline
+def enqueue(scratch: SearchScratch, position: int, least_arrival: int, only: int) -> None:
+    """Queue a label. `only` is for one that is to board: see EVERY_SLOT."""
+    state = scratch.state[0]
+    if state.queued + 2 < len(scratch.queue):
+        state.queued = push(scratch.queue, state.queued, pack(least_arrival, scratch.labels[position].cost), position, only)
+    else:
+        state.is_full = 1
+
+
+@inline
+def is_as_tidy(one: Record, other: Record) -> bool:
+    """The tie-break: fewer vehicles, less walking, less awkward changes, and more time at the tightest."""
+    if one.vehicles != other.vehicles:
+        return bool(one.vehicles < other.vehicles)
+    if one.metres != other.metres:
+        return bool(one.metres < other.metres)
+    if one.awkwardness != other.awkwardness:
+        return bool(one.awkwardness < other.awkwardness)
+    return bool(one.tightness <= other.tightness)
+
+
+@inline
+def dominates(state: Record, fares: SearchFares, one: Record, other: Record) -> bool:
+    """Whether `one` can go on in every way that `other` can, and end no worse. The caller compares bag and time.
+
+    Departures need no test, as a label that is compared with an older one never left later than that.
+    """
+    cost = one.cost + 0  # adding widens it to 64 bits
+    if cost > other.cost or one.passed_via < other.passed_via:
+        return False
+    if one.state != other.state:
+        if not len(fares.state_gap):
+            return False
+        cost += fares.state_gap[one.state, other.state]
+    if other.wallet != FREE:
+        is_older = one.wallet_clock0 < other.wallet_clock0 or one.wallet_clock1 < other.wallet_clock1
+        cost += fares.automaton.states[other.wallet].worth if one.wallet != other.wallet or is_older else 0
+    if cost > other.cost:
+        return False
+    if fares.has_clocks and (one.clock0 != other.clock0 or one.clock1 != other.clock1 or one.clock2 != other.clock2):
+        expires_sooner = one.clock0 < other.clock0 or one.clock1 < other.clock1 or one.clock2 < other.clock2
+        if expires_sooner or fares.automaton.states[one.state].rigid:
+            return False
+    if state.caps_vehicles and one.vehicles > other.vehicles:
+        return False
+    # A lead in cost or departure lasts to the destination, so the tie-break will never be asked.
+    return bool(not state.breaks_ties or cost < other.cost or one.departure > other.departure or is_as_tidy(one, other))
+
+
+@inline
+def offer(scratch: SearchScratch, fares: SearchFares, to_go: int) -> int:
+    """Put the draft in its bag unless a label there dominates it, and drop those that it dominates.
+
+    Returns its position, or -1. `to_go` is the least time from there to the destination.
+    """
+    state, labels = scratch.state[0], scratch.labels
+    new = labels[unsigned(state.labels)]
+    before, position, stale = -1, scratch.bags[unsigned(new.bag)], 0
+    while position >= 0:
+        old = labels[unsigned(position)]
+        if old.time <= new.time and dominates(state, fares, old, new):
+            return -1
+        leaves = new.time <= old.time and dominates(state, fares, new, old)
+        old.is_dropped |= leaves
+        if fares.has_clocks and old.state == new.state and old.wallet == new.wallet and old.clock0 | old.clock1 | old.wallet:
+            stale += position < state.first_of_wave or old.time + to_go < state.now
+            leaves |= stale > _MOST_STALE and (position < state.first_of_wave or old.time + to_go < state.now)
+        if not leaves:
+            before = position
+        elif before < 0:
+            scratch.bags[new.bag] = old.next_in_bag
+        else:
+            labels[before].next_in_bag = old.next_in_bag
+        position = old.next_in_bag
+    if state.labels + 1 == len(labels):
+        state.is_full = 1
+        return -1
+    if state.notes_earliest:
+        scratch.earliest[unsigned(new.bag)] = min(scratch.earliest[unsigned(new.bag)], new.time)
+    new.next_in_bag, new.is_dropped, scratch.bags[new.bag] = scratch.bags[new.bag], 0, state.labels
+    return keep(scratch)
+
+
+@inline
+def make_move(fares: SearchFares, move: Record, label: Record, now: int) -> bool:
+    """Apply a move of the fare automaton to the label. False if a time limit forbids it."""
+    label.state = move.target
+    label.cost += move.cost
+    if not fares.has_clocks:
+        return True
+    if move.timing == UNTIMED:
+        label.clock0 = label.clock1 = label.clock2 = 0
+        return True
+    rules = fares.automaton.timings[move.timing]
+    values = (label.clock0 + 0, label.clock1 + 0, label.clock2 + 0, now + 0, 0)  # what each `set_to` stands for
+    for clock in range(CLOCKS):
+        if not rules[clock].at_least <= values[NOW] - values[clock] <= rules[clock].at_most:
+            return False
+    label.clock0, label.clock1, label.clock2 = values[rules[0].set_to], values[rules[1].set_to], values[rules[2].set_to]
+    return True

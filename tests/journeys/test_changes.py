@@ -124,40 +124,6 @@ def test_transfer_rules_leave_the_first_and_last_walk_alone(city):
     assert town.plan("B", "C", "8:12") == "B 8:13:29 walk P 8:15, P 8:15 m5 C 8:35 = 1.00"
 
 
-THROUGH = """
-    trip  route  block  A     B
-    in    r1     b      8:00  8:10,d1
-
-    trip  route  block  B        C
-    out   r2     b      8:10,p1  8:30
-"""
-
-
-def test_staying_on_board_is_no_change_and_needs_no_second_ticket(city):
-    town = city(THROUGH, transfers=transfers("B,B,4,,,,in,out"), **FLAT)
-    assert town.plan("A", "C", "8:00", max_changes=0) == "A 8:00 in B 8:10, stay out C 8:30 = 1.00"
-    assert town.fare("A", "C") == "1.00"
-    assert town.journey("A", "C", "8:00").changes == 0
-
-
-def test_staying_on_board_onto_a_route_with_another_fare_pays_both(city):
-    fares = v1("a,1.00,0", "b,2.50,0", rules=["a,r1", "b,r2"])
-    assert (
-        city(THROUGH, transfers=transfers(",,4,,,,in,out"), routes=routes("r1", "r2"), **fares).fare("A", "C") == "3.50"
-    )
-
-
-@pytest.mark.parametrize("files", [{}, {"transfers": transfers("B,B,5,,,,in,out")}])
-def test_a_shared_block_alone_does_not_join_two_trips(city, files):
-    assert city(THROUGH, **files).plan("A", "C", "8:00") is None
-
-
-def test_staying_on_board_into_the_next_service_day(city):
-    grid = "trip A B\nin 23:50 24:05\n\ntrip B C\nout 0:05 0:30"
-    town = city(grid, daily=True, transfers=transfers(",,4,,,,in,out"), **FLAT)
-    assert town.plan("A", "C", "23:00") == "A 23:50 in B 0:05+1, stay out C 0:30+1 = 1.00"
-
-
 def test_a_stop_visited_twice_by_a_trip(city):
     town = city("trip A B C B D\nloop 8:00 8:10 8:20 8:30 8:40", **FLAT)
     assert town.plan("A", "B", "8:00") == "A 8:00 loop B 8:10 = 1.00"

@@ -1,0 +1,109 @@
+"""Which of equal journeys is shown, how safe its changes are, and the journeys beside the front."""
+
+from dataclasses import replace
+
+import pytest
+
+from farewise.engine import InputError, Options, Rules
+from tests.journeys.city import v1
+from tests.journeys.test_changes import FLAT, ONWARD, transfers
+
+ANY_RIDES = v1("any,2.00,,7200")
+ALONGSIDE = """
+    trip  A     B     C     D     E
+    one   8:00  8:10  8:14  8:18  8:30
+
+    trip  G     B     C     D     F
+    two   8:10  8:20  8:27  8:28  8:40
+"""
+THREE_OR_ONE = """
+    trip  A     B     C     D
+    a     8:00  8:10  -     -
+    b     -     8:15  8:25  -
+    c     -     -     8:30  8:40
+    whole 8:00  -     -     {}
+"""
+
+
+def change_at(town, destination):
+    return town.journey("A", destination, "7:55").rides[0].destination.id
+
+
+def test_a_rider_does_not_double_back_even_to_a_recommended_stop(city):
+    grid = "trip A B C D\none 8:00 8:10 8:14 8:18\n\ntrip D C B G\ntwo 8:22 8:26 8:30 8:40"
+    assert change_at(city(grid, **FLAT), "G") == "B"
+    assert change_at(city(grid, transfers=transfers("D,D,0"), **FLAT), "G") == "B"
+
+
+@pytest.mark.parametrize(("rules", "stop"), [(None, "C"), (transfers("B,B,0"), "B"), (transfers("D,D,0"), "D")])
+def test_a_change_is_at_a_recommended_stop_or_else_where_there_is_most_time(city, rules, stop):
+    assert change_at(city(ALONGSIDE, transfers=rules, **FLAT), "F") == stop
+
+
+def test_a_later_middle_ride_is_taken_if_it_eases_the_tightest_change(city):
+    grid = """
+        trip   route  A     B     C     D
+        first  r1     8:00  8:10  -     -
+        rushed r2     -     8:12  8:22  -
+        calm   r2     -     8:20  8:30  -
+        last   r3     -     -     8:45  8:55
+    """
+    rides = city(grid, **FLAT).journey("A", "D", "7:55").rides
+    assert [(ride.trip_id, ride.spare) for ride in rides] == [("first", None), ("calm", 480), ("last", 780)]
+
+
+def test_a_change_with_no_minute_to_spare_is_marked_unless_the_vehicle_waits(city):
+    def onward(town, **options):
+        ride = town.journey("A", "C", "8:00", **options).rides[1]
+        return ride.trip_id, ride.is_tight
+
+    assert onward(city(ONWARD, **FLAT)) == ("m2", True)
+    assert onward(city(ONWARD, **FLAT), spare_time=120) == ("m5", False)
+    assert onward(city(ONWARD, transfers=transfers("B,B,1"), **FLAT)) == ("m0", False)
+    assert city(ONWARD, **FLAT).plan("A", "C", "8:00", spare_time=181) is None
+    with pytest.raises(InputError, match="spare time"):
+        Options(spare_time=-1)
+
+
+def others(town, *where, **how):
+    found = town.planner.alternatives(town.query(*where, **how))
+    return [(each.reason, *(ride.trip_id for ride in each.rides)) for each in found]
+
+
+def test_a_direct_bus_that_is_a_little_slower_is_offered_and_agrees_with_a_limit_on_changes(city):
+    town = city(THREE_OR_ONE.format("8:41"), **ANY_RIDES)
+    assert town.journey("A", "D", "7:55").changes == 2
+    (direct,) = town.planner.alternatives(town.query("A", "D", "7:55"))
+    assert direct.reason == "fewer changes"
+    assert replace(direct, reason="") == town.journey("A", "D", "7:55", max_changes=0)
+    assert others(city(THREE_OR_ONE.format("9:30"), **ANY_RIDES), "A", "D", "7:55") == []
+
+
+def test_an_alternative_keeps_to_the_budget_and_is_not_on_the_front(city):
+    dear = v1("any,2.00,,7200", "dear,9.00,0", rules=["any,a", "any,b", "any,c", "dear,whole"])
+    assert others(city(THREE_OR_ONE.format("8:41"), **dear), "A", "D", "7:55", budget="5") == []
+    assert others(city(THREE_OR_ONE.format("8:41"), **FLAT), "A", "D", "7:55") == []
+
+
+def test_the_next_departures_follow_the_kind_of_query(city):
+    town = city("trip route A B\n" + "\n".join(f"t{hour} r {hour}:00 {hour}:20" for hour in range(5, 14)), **FLAT)
+    assert others(town, "A", "B", "7:30") == [("next departure", f"t{hour}") for hour in (9, 10, 11)]
+    assert others(town, "A", "B", None, "7:30") == [("earlier departure", "t6"), ("earlier departure", "t5")]
+    assert others(town, "A", "B", "7:30", "9:30") == [("next departure", "t9")]
+
+
+def test_much_less_walking_for_a_little_more_time_is_offered(city):
+    grid = "trip FAR B\nquick 8:15 8:30\n\ntrip A B\ndoor 8:00 8:35"
+    town = city(grid, at={"FAR": (40.0, -75.0), "A": ("FAR", 900)}, rules=Rules(end_walk=1200), **FLAT)
+    assert town.journey("A", "B", "8:00").metres == 900
+    assert others(town, "A", "B", "8:00") == [("less walking", "door")]
+
+
+def test_a_departure_board_lists_what_can_be_boarded_in_order(city):
+    grid = "trip A B C\nlate 8:20 8:30 8:40\nsoon 8:00 8:10 8:20\nshut 8:05 8:15,p1 8:25\nends 8:05 8:12 -\ngone 7:00 7:10 7:20"
+    town = city(grid, **FLAT)
+    board = town.planner.departure_board(town.query("B", "B", "8:00"), 5)
+    assert [(leg.trip_id, f"{leg.departure:%H:%M}", leg.destination.id) for leg in board] == [
+        ("soon", "08:10", "C"),
+        ("late", "08:30", "C"),
+    ]

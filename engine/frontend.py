@@ -5,7 +5,7 @@ The window may import only `farewise.engine`, this module, `inspection` and `sta
 
 from .arrays import Flags, Floats, Integers, Ints, offsets
 from .download import download_feed
-from .fares import POINTS, RIDES, Choice, Choices, CurrencyError, CustomFare, FareReport
+from .fares import POINTS, RIDES, Choice, Choices, CurrencyError, CustomFare, FareReport, UnusedChoice
 from .geo import EARTH_RADIUS
 from .gtfs.model import MODES, Feed
 from .index.settings import exact_alpha

@@ -6,6 +6,7 @@ from .exchange import CurrencyError
 from .model import Choice, Choices, FareReport, Price, Ride, Ticket
 from .settings import CustomFare, DistanceFare, FareSettings, FlatFare, ModeFare
 from .tariff import Tariff
+from .unused import UnusedChoice
 
 __all__ = [
     "POINTS",
@@ -25,4 +26,5 @@ __all__ = [
     "Ride",
     "Tariff",
     "Ticket",
+    "UnusedChoice",
 ]

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Ints, Longs, offsets
-from ..gtfs.model import Feed, Region
+from ..gtfs.model import Region
 from .automaton.classes import Classes
-from .automaton.draft import ALIGHT, BETWEEN_RIDES, BOARD, FREE_TRAITS, KEEP, PASS, RESET, Arcs, Machine, Traits
+from .automaton.draft import FREE_TRAITS, RESET, Arcs, Machine
 from .automaton.minimise import minimise
 from .automaton.model import FREE
 from .patterns import Patterns
@@ -27,9 +27,10 @@ class _FrameSchedule(NamedTuple):
     moments: Ints  # the column of the class table before the first change, and after each
 
 
-class _FeedAutomaton(NamedTuple):
-    """One feed's share."""
+class _SchemeAutomaton(NamedTuple):
+    """One scheme's share."""
 
+    feeds: list[int]
     classes: Classes
     machine: Machine
     schedules: list[_FrameSchedule]
@@ -39,31 +40,48 @@ class CompiledFares:
     """Immutable. The automaton, and the fare class of every call."""
 
     def __init__(
-        self, region: Region, schemes: Sequence[Scheme], patterns: Sequence[Patterns], start: int, end: int
+        self,
+        region: Region,
+        schemes: Sequence[Scheme],
+        patterns: Sequence[Patterns],
+        span: tuple[int, int],
+        seats: Ints,
     ) -> None:
-        parts = [_compile(region, *each, start, end) for each in zip(region.feeds, schemes, patterns, strict=True)]
+        """`schemes` and `patterns` are by feed. `seats` has a row of two calls for each way to stay on board."""
+        parts = [
+            _compile(region, [at for at, each in enumerate(schemes) if each is scheme], scheme, patterns, span, seats)
+            for scheme in dict.fromkeys(schemes)
+        ]
         first_class = offsets(np.array([len(part.classes.all) for part in parts])).tolist()
-        has_seats = any(part.classes.seated for part in parts)
-        #: The class of the calls where a rider stays on board under the same fare, or -1 if nobody can.
-        self.stay_class = first_class[-1] if has_seats else -1
         machine, feeds = _unite(parts, first_class)
-        self.automaton = machine.packed(first_class[-1] + has_seats)
-        #: For each state, the position of its feed, or -1 for FREE.
+        self.automaton = machine.packed(first_class[-1])
+        #: For each state, the position of its feed, or -1 for FREE. Feeds that share a fare go by the first of them.
         self.state_feed: Ints = np.array(feeds, np.int32)
         self._labels = [state.label for state in machine.states]
-        self._feed_names = [feed.name for feed in region.feeds]
+        self._scheme_names = [scheme.name for scheme in schemes]
         self._index_calls(region, parts, patterns, first_class)
 
     def _index_calls(
-        self, region: Region, parts: Sequence[_FeedAutomaton], patterns: Sequence[Patterns], first_class: Sequence[int]
+        self,
+        region: Region,
+        parts: Sequence[_SchemeAutomaton],
+        patterns: Sequence[Patterns],
+        first_class: Sequence[int],
     ) -> None:
         """`_table[_row[call] + moment]` is a call's class. The moment is 0 at a stop that has no timeframes."""
         self._stop = region.calls.stop
         self._row = np.zeros(len(self._stop), np.int32)
-        tables = [part.classes.table.ravel() + first for part, first in zip(parts, first_class, strict=False)]
-        self._table: Ints = np.concatenate(tables).astype(np.int32)
-        for part, found, first in zip(parts, patterns, offsets(np.array([len(t) for t in tables])), strict=False):
-            self._row[found.calls] = first + part.classes.site_of_call * part.classes.table.shape[1]
+        tables, first_row = [], 0
+        for part, first in zip(parts, first_class, strict=False):
+            _, count, moments = part.classes.table.shape
+            for feed, sites in zip(part.feeds, part.classes.site_of_call, strict=True):
+                self._row[patterns[feed].calls] = first_row + sites * moments
+            table = part.classes.table.reshape(2, count * moments)
+            tables.append(np.where(table < 0, -1, table + first))
+            first_row += count * moments
+        united: Ints = np.concatenate(tables, axis=1).astype(np.int32)
+        self._table: Ints = united[0]
+        self._seated_table: Ints = united[1]
         self._schedules = [schedule for part in parts for schedule in part.schedules]
         self._schedule_of_stop = np.full(len(region.stops), -1, np.int32)
         for position, schedule in enumerate(self._schedules):
@@ -71,73 +89,79 @@ class CompiledFares:
 
     def classes(self, calls: Ints, times: Longs) -> Ints:
         """The fare class of boarding, passing or alighting at these rows of `Region.calls`, at these Unix times."""
+        return self._table[self._rows(calls, times)]
+
+    def seated_classes(self, calls: Ints, times: Longs) -> Ints:
+        """The fare class of staying on board from or onto these calls, which must be among those compiled for."""
+        return self._seated_table[self._rows(calls, times)]
+
+    def _rows(self, calls: Ints, times: Longs) -> Ints:
         row = self._row[calls]
         if self._schedules:
             schedule_of_call = self._schedule_of_stop[self._stop[calls]]
             for position, schedule in enumerate(self._schedules):
                 here = schedule_of_call == position
                 row[here] += schedule.moments[np.searchsorted(schedule.changes, times[here], side="right")]
-        return self._table[row]
+        return row
 
     def describe(self, state: int) -> str:
         """A few words on a state, or none for FREE."""
         if state == FREE:
             return ""
-        return f"{self._feed_names[self.state_feed[state]]}: {', '.join(filter(None, self._labels[state]))}"
+        return f"{self._scheme_names[self.state_feed[state]]}: {', '.join(filter(None, self._labels[state]))}"
 
 
-def _compile(region: Region, feed: Feed, scheme: Scheme, patterns: Patterns, start: int, end: int) -> _FeedAutomaton:
+def _compile(
+    region: Region, feeds: list[int], scheme: Scheme, patterns: Sequence[Patterns], span: tuple[int, int], seats: Ints
+) -> _SchemeAutomaton:
     moments: dict[frozenset[str], int] = {}
     schedules = []
-    for zone in sorted({region.stops[stop].timezone for stop in feed.stops}):
-        if scheme.timeframes is not None:
-            times, frames = zip(*scheme.timeframes.periods(zone, start, end), strict=True)
-            stops = np.array([stop for stop in feed.stops if region.stops[stop].timezone == zone], np.int32)
+    if scheme.timeframes is not None:
+        own_stops = [stop for feed in feeds for stop in region.feeds[feed].stops]
+        for zone in sorted({region.stops[stop].timezone for stop in own_stops}):
+            times, frames = zip(*scheme.timeframes.periods(zone, *span), strict=True)
+            stops = np.array([stop for stop in own_stops if region.stops[stop].timezone == zone], np.int32)
             numbers = [moments.setdefault(each, len(moments)) for each in frames]
             schedules.append(_FrameSchedule(stops, np.array(times[1:], np.int64), np.array(numbers, np.int32)))
-    classes = Classes(region, feed, scheme, patterns, list(moments) or [frozenset()])
+    own = [patterns[feed] for feed in feeds]
+    own_seats = np.concatenate([each.own_rows(seats) for each in own])
+    classes = Classes(region, scheme, own, list(moments) or [frozenset()], own_seats)
     if isinstance(scheme, V2Scheme):
-        return _FeedAutomaton(classes, minimise(draft_v2(scheme, classes)), schedules)
+        return _SchemeAutomaton(feeds, classes, minimise(draft_v2(scheme, classes)), schedules)
     assert isinstance(scheme, V1Scheme)
-    return _FeedAutomaton(classes, minimise(draft_v1(scheme, classes)), schedules)
+    return _SchemeAutomaton(feeds, classes, minimise(draft_v1(scheme, classes)), schedules)
 
 
-def _unite(parts: Sequence[_FeedAutomaton], first_class: Sequence[int]) -> tuple[Machine, list[int]]:
-    """One machine in which the feeds share FREE, and the feed of each of its states."""
-    states, feeds, timings, tables = [FREE_TRAITS], [-1], {RESET: 0}, []
-    for position, part in enumerate(parts):
-        own, arcs, own_timings = (
-            _with_seats(part.machine, first_class[-1] - first_class[position]) if part.classes.seated else part.machine
-        )
+def _unite(parts: Sequence[_SchemeAutomaton], first_class: Sequence[int]) -> tuple[Machine, list[int]]:
+    """One machine in which the schemes share FREE, and the feed of each of its states."""
+    states, feeds, timings, tables = [FREE_TRAITS], [-1], {RESET: 0}, {}
+    for part, first in zip(parts, first_class, strict=False):
+        own, arcs, own_timings = part.machine
         number = np.array([FREE, *range(len(states), len(states) + len(own) - 1)])
         timing = np.array([timings.setdefault(each, len(timings)) for each in own_timings])
-        fare_class = arcs.fare_class + first_class[position]
-        tables.append(
-            Arcs(number[arcs.source], arcs.kind, fare_class, number[arcs.target], arcs.cost, timing[arcs.timing])
-        )
+        arcs = _in_all_classes(arcs, range(first, first + part.classes.elsewhere), first_class[-1])
+        arcs = arcs._replace(source=number[arcs.source], target=number[arcs.target], timing=timing[arcs.timing])
+        tables[part.feeds[0]] = arcs
         states += own[1:]
-        feeds += [position] * (len(own) - 1)
-    openings = [arcs.take(arcs.source == FREE) for arcs in tables]
-    for state in (state for state in range(1, len(states)) if states[state].final):
-        others = openings[: feeds[state]] + openings[feeds[state] + 1 :]
-        tables += [arcs._replace(source=np.full_like(arcs.source, state)) for arcs in others]
-    return Machine(states, _concatenate(tables), list(timings)), feeds
+        feeds += part.feeds[:1] * (len(own) - 1)
+    openings = {feed: arcs.take(arcs.source == FREE) for feed, arcs in tables.items()}
+    onward = [
+        arcs._replace(source=np.full_like(arcs.source, state))
+        for state in range(1, len(states))
+        if states[state].final
+        for feed, arcs in openings.items()
+        if feed != feeds[state]
+    ]
+    return Machine(states, _concatenate([*tables.values(), *onward]), list(timings)), feeds
 
 
-def _with_seats(machine: Machine, stay_class: int) -> Machine:
-    """Give each state on board a twin, which carries it unchanged from the end of one trip to the start of the next."""
-    states, arcs, timings = machine
-    keep = len(timings) if len(timings) > 1 else 0  # with no clocks in use, clearing them is keeping them
-    twins: list[Traits] = []
-    moves = []
-    for number, state in enumerate(states):
-        if state.route_class != BETWEEN_RIDES:
-            twin = len(states) + len(twins)
-            twins.append(Traits(("staying on board", *state.label[1:]), rigid=state.rigid))
-            steps = [(number, ALIGHT, twin), (twin, BOARD, number)] + [(number, PASS, number)] * state.tracks
-            moves += [(source, kind, stay_class, target, 0, keep) for source, kind, target in steps]
-    added = Arcs(*np.array(moves, np.int64).reshape(-1, len(Arcs._fields)).T)
-    return Machine(states + twins, _concatenate([arcs, added]), timings + [KEEP] * bool(keep))
+def _in_all_classes(arcs: Arcs, own: range, count: int) -> Arcs:
+    """A scheme's moves in the region's `count` classes. One for `elsewhere` is repeated for all but `own`."""
+    is_elsewhere = arcs.fare_class == len(own)
+    others = np.delete(np.arange(count), own)
+    spread = arcs.take(np.repeat(np.flatnonzero(is_elsewhere), len(others)))
+    spread = spread._replace(fare_class=np.tile(others, int(is_elsewhere.sum())))
+    return _concatenate([arcs._replace(fare_class=arcs.fare_class + own.start).take(~is_elsewhere), spread])
 
 
 def _concatenate(tables: Sequence[Arcs]) -> Arcs:

@@ -24,15 +24,16 @@ class Ticket:
     name: str
     price: int
     feed: str
-    rides: tuple[int, ...]
-    estimated: bool = False  # no fare covers the ride, so this is the unpriced fare
+    rides: tuple[int, ...]  # rides on other tickets may lie between them
+    estimated: bool = False  # this is the unpriced fare, or rests on a column that is not understood
+    medium: str = ""  # the name of the way to pay, if the price depends on one
 
 
 class Price(NamedTuple):
     """The cheapest way to pay for a journey."""
 
     total: int
-    tickets: tuple[Ticket, ...]  # in the order of travel; their prices add up to `total`
+    tickets: tuple[Ticket, ...]  # in the order of their first rides; their prices add up to `total`
     estimated: tuple[bool, ...]  # for each ride
     split_saving: int = 0  # how much more the journey costs on the fewest tickets that cover it
 
@@ -76,3 +77,4 @@ class FareReport:
     unpriced_fare: int  # what any other ride costs
     unpriced_routes: tuple[str, ...]  # names of the routes with such rides
     warnings: tuple[Notice, ...]  # rows that were left out, and rules that look wrong
+    own_fare: str = ""  # the key in `FareSettings.custom` of the fare that replaces the feed's

@@ -36,6 +36,10 @@ class Patterns:
         self.of_trip = np.array([numbers.setdefault(key, len(numbers)) for key in keys], np.int32)
         self.all = [_decode(route, np.frombuffer(calls, np.int32)) for route, calls in numbers]
 
+    def own_rows(self, calls: Ints) -> Ints:
+        """The rows of a table of calls that start with a call of this feed."""
+        return calls[(self.calls.start <= calls[:, 0]) & (calls[:, 0] < self.calls.stop)]
+
     def spread(self, values: Sequence[Sequence[int]]) -> Ints:
         """From a value for each call of each pattern, the value for each of the feed's calls."""
         lengths = np.array([len(each) for each in values], np.int32)

@@ -50,7 +50,7 @@ def find_holdings(
     region: Region, sources: Mapping[str, Source], settings: FareSettings, choices: Choices
 ) -> dict[str, Holdings]:
     """By feed. Raises InputError for a name that no feed knows."""
-    for name in (*settings.custom, *settings.unpriced_by_feed):
+    for name in settings.unpriced_by_feed:
         if name not in sources:
             raise _unknown("feed", name, list(sources))
     categories = {feed: _match(settings.category, source.categories) for feed, source in sources.items()}
@@ -79,6 +79,26 @@ def find_holdings(
     }
 
 
+def own_fare_keys(feeds: Sequence[str], settings: FareSettings) -> dict[str, str]:
+    """For each feed that has a fare of the rider's own, its key in `settings.custom`."""
+    keys: dict[str, str] = {}
+    for key in settings.custom:
+        for feed in _feeds_named(key, feeds):
+            if keys.setdefault(feed, key) != key:
+                raise InputError(f"The feed {feed!r} is given two fares of your own: {keys[feed]!r} and {key!r}.")
+    return keys
+
+
+def _feeds_named(key: str, feeds: Sequence[str]) -> list[str]:
+    """The feeds in such as "bus+rail". A feed's own name may hold a plus sign too."""
+    if key in feeds:
+        return [key]
+    for feed in sorted(feeds, key=len, reverse=True):
+        if key.startswith(f"{feed}+"):
+            return [feed, *_feeds_named(key[len(feed) + 1 :], feeds)]
+    raise _unknown("feed", key.partition("+")[0], feeds)
+
+
 def _match(text: str, names: Mapping[str, str]) -> str:
     if not text or text in names:
         return text
@@ -104,7 +124,8 @@ def _products(sources: Mapping[str, Source], text: str) -> list[tuple[str, str]]
         (feed, key): name
         for feed, source in sources.items()
         for key, name in source.products.items()
-        if text in (key, f"{feed}:{key}", _product_key(feed, key)) or text.strip().casefold() == name.casefold()
+        if text in (key, f"{feed}:{key}", _product_key(feed, key))
+        or text.strip().casefold() in (name.casefold(), source.aliases.get(key, name).casefold())
     }
     _check_one_meaning(text, {_product_key(*product): name for product, name in found.items()})
     return list(found)

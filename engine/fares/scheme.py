@@ -4,10 +4,11 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..arrays import INFINITY
-from .model import FareSource, Ride, Ticket
+from ..gtfs.model import Agency
+from .model import FareSource, Ride
 from .timeframes import Timeframes
 
 #: No single price may be higher, in minor units, so that the sum over a journey stays below INFINITY.
@@ -16,9 +17,6 @@ MAX_PRICE = INFINITY // 64
 MAX_TRANSFERS = 16
 UNLIMITED = INFINITY
 UNPRICED_NAME = "Estimated fare"
-
-#: For each ride that a scheme is given, the positions in the journey of the rides that it stands for.
-Spans = Sequence[tuple[int, ...]]
 
 
 class Money(NamedTuple):
@@ -40,6 +38,11 @@ class Source:
     media: Mapping[str, str] = field(default_factory=dict)
     products: Mapping[str, str] = field(default_factory=dict)
     passes: Mapping[str, str] = field(default_factory=dict)  # the products that are worth offering as a pass
+    aliases: Mapping[str, str] = field(default_factory=dict)  # for a product, another name that settings may use
+
+    def honouring(self, holdings: "Holdings") -> set[int]:
+        """The routes on which the category has a price of its own, or one of the products is of use."""
+        return set()
 
 
 class Holdings(NamedTuple):
@@ -59,13 +62,36 @@ class Terms(NamedTuple):
     convert: Callable[[Money], int | None]  # to the tariff's minor unit; None, with a notice, if that cannot be done
 
 
+@dataclass(frozen=True, eq=False, slots=True)
+class FareLeg:
+    """Rides in a row that are paid for as one, since the rider stays on board or a join rule makes them one."""
+
+    rides: Sequence[Ride]
+    start: int  # the position of the first in the journey
+    switches: tuple[int, ...]  # the routes that the rider stays on board onto, though they are priced otherwise
+
+
+class Payment(NamedTuple):
+    """A way to pay for one fare leg."""
+
+    cost: int
+    ticket: Hashable  # what is left open for later legs, or None. Only its scheme looks inside
+    is_new: bool  # the leg starts a ticket
+    item: Any = None  # what its scheme needs to name the ticket
+    estimated: bool = False
+    held: bool = False  # a pass pays
+    splits: bool = False  # a rider who wants a through ticket avoids this
+
+
 class Scheme(ABC):
-    """The prices of one feed for one rider. No ticket reaches from one feed into another."""
+    """The prices of one feed for one rider, or of the feeds that share a rider's own fare."""
 
     timeframes: Timeframes | None = None
+    #: A ticket is paid for with its last leg, so one that is open may not be dropped.
+    pays_last = False
 
-    def __init__(self, feed: str, unpriced: int, route_class: Mapping[int, int]) -> None:
-        self.feed = feed
+    def __init__(self, name: str, unpriced: int, route_class: Mapping[int, int]) -> None:
+        self.name = name
         self.unpriced = unpriced
         #: By position in `Region.routes`: numbers from 0, equal for routes that are priced alike.
         self.route_class = route_class
@@ -73,12 +99,23 @@ class Scheme(ABC):
         self.joinable: Mapping[int, str] = {}
 
     @abstractmethod
-    def price(self, rides: Sequence[Ride], spans: Spans) -> tuple[list[Ticket], int]:
-        """The cheapest tickets for consecutive rides, and what splitting saved."""
+    def pay(self, ticket: Any, leg: FareLeg) -> Iterable[Payment]:
+        """Each way to pay for a leg with this ticket in hand, or with None."""
 
     @abstractmethod
-    def places(self, route_class: int, stops: Iterable[int]) -> list[int]:
-        """A number for each stop, equal for stops that no fare on these routes tells apart."""
+    def set_aside(self, ticket: Any, leg: FareLeg) -> Hashable:
+        """The ticket after a leg, of any feed, that it does not pay for. None if it is no longer valid."""
+
+    @abstractmethod
+    def name_ticket(self, payments: Sequence[Payment], route: int) -> tuple[str, str]:
+        """The names of the ticket that these payments make up and of its medium. `route` is that of its first ride."""
+
+    @abstractmethod
+    def places(self, route_class: int, stops: Iterable[int], switching: bool = False) -> list[int]:
+        """A number for each stop, equal for stops that no fare on these routes tells apart.
+
+        With `switching`, a fare leg may run over several route classes, so the fares of all of them count.
+        """
 
     @abstractmethod
     def covers(self, route_class: int, places: Sequence[int], first: int, last: int) -> bool:
@@ -88,9 +125,13 @@ class Scheme(ABC):
         """Whether this change makes the two rides one fare leg."""
         return False
 
-    def frames_used(self, route_class: int) -> frozenset[str]:
+    def frames_used(self, route_class: int, switching: bool) -> frozenset[str]:
         """The timeframes that prices on these routes depend on."""
         return frozenset()
+
+    def operator(self, route: int) -> Agency | None:
+        """One that stands for all whose rides end the same tickets in the wallet as this route's do."""
+        return None
 
 
 def number_alike(signatures: Iterable[Hashable]) -> list[int]:

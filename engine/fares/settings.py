@@ -120,7 +120,7 @@ class FareSettings:
     passes: frozenset[str] = frozenset()  # each an operator's key, id or name, a feed's name, or a product or fare
     unpriced_fare: Decimal | None = None  # in the currency of the answers, like `unpriced_by_feed`
     unpriced_by_feed: Mapping[str, Decimal] = field(default_factory=dict)
-    custom: Mapping[str, CustomFare] = field(default_factory=dict)  # by feed name; replaces the feed's own fares
+    custom: Mapping[str, CustomFare] = field(default_factory=dict)  # by feed name, or by several with "+" between
     currency: str = ""  # of the answers; empty for the one that the feeds use
     rates: Mapping[str, Decimal] = field(default_factory=dict)  # what one unit of each other currency is worth in it
 

@@ -1,5 +1,6 @@
 """Reading a feed's fare files as rows, and keeping count of what is wrong with them."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
@@ -12,6 +13,11 @@ from .currency import Currency
 from .scheme import Money
 
 _NO_TABLE = Table({}, ())
+# Columns that describe a row or add a price beside its own, and so cannot narrow it.
+_HARMLESS = re.compile(
+    r"(^|_)(name|desc|description|notes?|comments?|remarks?|label|url|colou?r|price|currency|sort_order)$"
+    r"|^(|id|feed_id)$"
+)
 
 
 class FareTables:
@@ -68,6 +74,21 @@ class FareTables:
         if number >= 0:
             return number
         return blank if not text or (text[0] == "-" and whole_number(text[1:]) == 1) else None
+
+    def doubtful_lines(self, file: str, understood: str) -> set[int]:
+        """The lines that fill a column which is not understood and could narrow them. Each column gets a notice."""
+        table, found = self[file], set()
+        for name, cells in table.columns.items():
+            if name not in understood.split() and not _HARMLESS.search(name):
+                found.update(self.doubt(file, name, [at for at, cell in zip(table.lines, cells, strict=True) if cell]))
+        return found
+
+    def doubt(self, file: str, column: str, lines: list[int]) -> list[int]:
+        """Say that these lines depend on a column that is not honoured, and give them back."""
+        if lines:
+            message = f"The column {quoted(column)} is not understood, so prices that rest on its rows are estimates."
+            self.note(file, lines[0], message, count=len(lines))
+        return lines
 
     def category_names(self) -> dict[str, str]:
         """Names by id. Feeds with Fares v1 put the name in a description column."""

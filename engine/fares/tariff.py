@@ -1,45 +1,47 @@
 """The fares of a whole region for one rider."""
 
 from collections.abc import Sequence
-from decimal import Decimal
+from dataclasses import replace
 from functools import cached_property, lru_cache
 
 import numpy as np
 
-from ..arrays import Floats, Integers, Ints
-from ..geo import haversine
+from ..arrays import Integers, Ints
 from ..gtfs.model import Feed, Region
+from .checkout import Checkout
 from .compiled import CompiledFares
 from .coverage import coverage
+from .distance import DistanceRates
 from .exchange import Converter, Exchange, main_currency, unpriced_fares
-from .model import FareReport, Price, Ride, Ticket
+from .model import FareReport, Price, Ride
 from .patterns import Patterns
-from .rider import find_holdings, list_choices
+from .rider import find_holdings, list_choices, own_fare_keys
 from .scheme import Scheme, Source, Terms, number_alike
-from .settings import DistanceFare, FareSettings
+from .settings import DistanceFare, FareSettings, FlatFare
 from .tables import FareTables
+from .unused import ChoiceTrials, PlannedRide, UnusedChoice
 from .v1.custom import custom_source
 from .v1.pricing import V1Scheme
 from .v1.source import V1Source, read_v1
 from .v2.pricing import V2Scheme
 from .v2.source import V2Source, read_v2
 
+_NO_CALLS: Ints = np.zeros(0, np.int32)
+
 
 class Tariff:
     """Immutable, so any thread may use it. `price` and the automaton of `compile` agree on every journey."""
 
     def __init__(self, region: Region, settings: FareSettings) -> None:
-        self._region = region
+        self._region, self._settings = region, settings
         self._tables = {feed.name: FareTables(feed) for feed in region.feeds}
         published = {name: _read(region, tables) for name, tables in self._tables.items()}
         self.choices = list_choices(region, published)
+        self._own_keys = own_fare_keys(list(published), settings)
         holdings = find_holdings(region, published, settings, self.choices)
-        self._sources = dict(published)
-        for feed in region.feeds:
-            if own := settings.custom.get(feed.name):
-                code = own.currency or ("" if settings.currency else main_currency(published[feed.name]))
-                self._sources[feed.name] = custom_source(region, feed, own, code)
-                self._tables[feed.name] = FareTables(feed)  # faults in the fares that it replaces no longer matter
+        self._sources = published | self._own_sources(published)
+        for name in self._own_keys:
+            self._tables[name] = FareTables(self._tables[name].feed)  # faults in replaced fares no longer matter
         exchange = Exchange(self._sources, settings)
         self.currency = exchange.currency
         converters = {name: Converter(exchange, tables) for name, tables in self._tables.items()}
@@ -47,56 +49,74 @@ class Tariff:
             name: [price for price in map(converters[name], source.standard) if price is not None]
             for name, source in self._sources.items()
         }
-        unpriced = unpriced_fares(standard, settings, exchange)
-        self._schemes = [
-            self._scheme(feed, Terms(holdings[feed.name], unpriced[feed.name], converters[feed.name]))
-            for feed in region.feeds
-        ]
+        self._unpriced = unpriced_fares(standard, settings, exchange)
+        held = frozenset(route for own in holdings.values() for route in own.routes)
+        self._schemes = self._make_schemes(
+            {n: Terms(own._replace(routes=held), self._unpriced[n], converters[n]) for n, own in holdings.items()}
+        )
         self.notices = tuple(notice for tables in self._tables.values() for notice in tables.notices)
         self._scheme_of = [s for feed, s in zip(region.feeds, self._schemes, strict=True) for _ in feed.routes]
         pairs = list(enumerate(self._scheme_of))
-        self._route_class = number_alike((scheme.feed, scheme.route_class[route]) for route, scheme in pairs)
-        #: By route: equal for routes of one feed that are priced alike.
-        self.route_class: Ints = np.array(self._route_class, np.int32)
-        networks = [(scheme.feed, scheme.joinable[r]) if r in scheme.joinable else None for r, scheme in pairs]
+        #: By route: equal for routes of one scheme that are priced alike.
+        self.route_class: Ints = np.array(number_alike((s, s.route_class[route]) for route, s in pairs), np.int32)
+        networks = [(scheme, scheme.joinable[r]) if r in scheme.joinable else None for r, scheme in pairs]
         #: By route: 0, or a number for its network if a leg join rule names that.
         self.join_class: Ints = np.array(number_alike([None, *networks])[1:], np.int32)
-        self._rates = self._rates_per_metre(settings, exchange, {r for own in holdings.values() for r in own.routes})
+        self._checkout = Checkout(region, self._scheme_of)
+        self._distance = self._distance_rates(exchange, held)
         self._compiled = lru_cache(maxsize=4)(self._compile)
+        self._trials = ChoiceTrials(
+            region, settings, published, self._sources, self.price, lambda other: Tariff(region, other).price
+        )
 
-    def _scheme(self, feed: Feed, terms: Terms) -> Scheme:
-        source, tables = self._sources[feed.name], self._tables[feed.name]
-        if len(terms.holdings.routes) == len(feed.routes):
+    def _sharing(self, feed: Feed) -> list[Feed]:
+        """The feeds that have the same fare of the rider's own as this one, or else just this one."""
+        key = self._own_keys.get(feed.name)
+        return [each for each in self._region.feeds if self._own_keys.get(each.name) == key] if key else [feed]
+
+    def _own_sources(self, published: dict[str, Source]) -> dict[str, Source]:
+        sources: dict[str, Source] = {}
+        for name, key in self._own_keys.items():
+            fare, feed = self._settings.custom[key], self._tables[name].feed
+            usual = next(filter(None, (main_currency(published[each.name]) for each in self._sharing(feed))), "")
+            currency = fare.currency or ("" if self._settings.currency else usual)
+            routes = [route for each in self._sharing(feed) for route in each.routes]
+            sources[name] = custom_source(self._region, routes, fare, currency)
+        return sources
+
+    def _make_schemes(self, terms: dict[str, Terms]) -> list[Scheme]:
+        """By feed. Feeds share a scheme where one ticket of the rider's own is valid in all of them."""
+        schemes: dict[str, Scheme] = {}
+        for feed in self._region.feeds:
+            if feed.name not in schemes:
+                own = self._settings.custom.get(self._own_keys.get(feed.name, ""))
+                feeds = self._sharing(feed) if isinstance(own, FlatFare) and own.window else [feed]
+                schemes |= dict.fromkeys((each.name for each in feeds), self._scheme(feeds, terms[feed.name]))
+        return [schemes[feed.name] for feed in self._region.feeds]
+
+    def _scheme(self, feeds: Sequence[Feed], terms: Terms) -> Scheme:
+        source, tables = self._sources[feeds[0].name], self._tables[feeds[0].name]
+        if all(terms.holdings.routes.issuperset(feed.routes) for feed in feeds):
             source = Source()  # a pass covers every ride, so the feed's own tickets would only add states
         if not isinstance(source, V2Source):
-            return V1Scheme(self._region, feed, source if isinstance(source, V1Source) else V1Source(), terms)
-        scheme = V2Scheme(self._region, feed, source, terms)
+            return V1Scheme(self._region, feeds, source if isinstance(source, V1Source) else V1Source(), terms)
+        scheme = V2Scheme(self._region, feeds[0], source, terms)
         if scheme.transfers.clamped:
             message = "Discounts could make a total negative, so no leg or transfer is counted below zero."
             tables.note("fare_products", None, message)
-        used = {rule.product for rule in source.leg_rules} | {rule.product for rule in source.transfer_rules}
-        for product in sorted(terms.holdings.products - used):
+        for product in sorted(terms.holdings.products - source.used):
             tables.note("fare_products", None, "No rule uses the product {}, so holding it changes no price.", product)
         return scheme
 
-    def _rates_per_metre(self, settings: FareSettings, exchange: Exchange, held: set[int]) -> Floats | None:
-        """By route, in minor units. None if no feed charges by distance."""
-        region, rates = self._region, np.zeros(len(self._region.routes))
-        for position, feed in enumerate(region.feeds):
-            fare = settings.custom.get(feed.name)
+    def _distance_rates(self, exchange: Exchange, held: frozenset[int]) -> DistanceRates | None:
+        """None if no feed charges by distance."""
+        rates = DistanceRates(self._region, exchange)
+        for position, feed in enumerate(self._region.feeds):
+            fare = self._settings.custom.get(self._own_keys.get(feed.name, ""))
             if isinstance(fare, DistanceFare):
-                per_metre = fare.per_km * (exchange.rate(main_currency(self._sources[feed.name])) or 1) / 1000
-                courses = [np.array(pattern.stops) for pattern in self._patterns[position].all]
-                longest = max((float(self._metres(stops[:-1], stops[1:]).sum()) for stops in courses), default=1.0)
-                exchange.checked(
-                    per_metre * Decimal(max(longest, 1.0)), f"The fare for the longest ride of {feed.name}"
-                )
-                rates[[route for route in feed.routes if route not in held]] = per_metre.scaleb(self.currency.digits)
-        return rates if rates.any() else None
-
-    def _metres(self, from_stops: Integers, to_stops: Integers) -> Floats:
-        lat, lon = self._region.lat, self._region.lon
-        return np.nan_to_num(haversine(lat[from_stops], lon[from_stops], lat[to_stops], lon[to_stops]))
+                per_km = fare.per_km * (exchange.rate(main_currency(self._sources[feed.name])) or 1)
+                rates.charge(feed, self._patterns[position], per_km, held)
+        return rates if rates.per_metre.any() else None
 
     @cached_property
     def _patterns(self) -> list[Patterns]:
@@ -104,59 +124,44 @@ class Tariff:
 
     def price(self, rides: Sequence[Ride]) -> Price:
         """The cheapest way to pay for a journey's rides."""
-        merged, spans = self._merge_seated(rides)
-        tickets: list[Ticket] = []
-        start = saving = 0
-        for end, ride in enumerate(merged, 1):
-            scheme = self._scheme_of[ride.route]
-            if end == len(merged) or self._scheme_of[merged[end].route] is not scheme:
-                bought, saved = scheme.price(merged[start:end], spans[start:end])
-                tickets += bought
-                saving += saved
-                start = end
-        if self._rates is not None:
-            tickets = [self._with_distance(ticket, rides) for ticket in tickets]
-        estimated = tuple([ticket.estimated for ticket in tickets for _ in ticket.rides])
+        tickets, saving = self._checkout.buy(rides)
+        if distance := self._distance:
+            tickets = [replace(t, price=t.price + sum(distance.ride_cost(rides[r]) for r in t.rides)) for t in tickets]
+        doubtful = {ride for ticket in tickets if ticket.estimated for ride in ticket.rides}
+        estimated = tuple([ride in doubtful for ride in range(len(rides))])
         return Price(sum([ticket.price for ticket in tickets]), tuple(tickets), estimated, saving)
 
-    def _merge_seated(self, rides: Sequence[Ride]) -> tuple[list[Ride], list[tuple[int, ...]]]:
-        """The rides as fares see them, and the positions of the rides that each stands for."""
-        merged: list[Ride] = []
-        spans: list[tuple[int, ...]] = []
-        for position, ride in enumerate(rides):
-            if ride.seated and merged and self._route_class[ride.route] == self._route_class[merged[-1].route]:
-                merged[-1] = merged[-1]._replace(stops=[*merged[-1].stops, *ride.stops], arrival=ride.arrival)
-                spans[-1] += (position,)
-            else:
-                merged.append(ride)
-                spans.append((position,))
-        return merged, spans
+    def unused_choices(self, rides: Sequence[PlannedRide]) -> tuple[UnusedChoice, ...]:
+        """The rider's category and passes that change nothing on a journey, given its `rides`.
 
-    def _with_distance(self, ticket: Ticket, rides: Sequence[Ride]) -> Ticket:
-        price = ticket.price
-        for ride in (rides[position] for position in ticket.rides):
-            stops = np.asarray(ride.stops)
-            costs = self.hop_costs(np.full(len(stops) - 1, ride.route), stops[:-1], stops[1:])
-            price += 0 if costs is None else int(costs.sum())
-        return Ticket(ticket.name, price, ticket.feed, ticket.rides, ticket.estimated)
+        The first call may read the fares again, so it does not belong on a window's thread.
+        """
+        return self._trials.unused(rides)
 
     def hop_costs(self, routes: Integers, from_stops: Integers, to_stops: Integers) -> Ints | None:
         """What each hop costs outside the automaton, or None if no feed charges by distance."""
-        if self._rates is None:
-            return None
-        return np.floor(self._rates[routes] * self._metres(from_stops, to_stops) + 0.5).astype(np.int32)
+        return None if self._distance is None else self._distance.hop_costs(routes, from_stops, to_stops)
+
+    def may_split(self, from_route: int, to_route: int) -> bool:
+        """Whether a rider who stays on board may also pay as if they changed: the routes are not priced alike."""
+        return bool(self.route_class[from_route] != self.route_class[to_route])
 
     def joins(self, from_route: int, from_stop: int, to_route: int, to_stop: int) -> bool:
         """Whether a change makes its two rides one fare leg."""
         return self._scheme_of[from_route].joins(from_route, from_stop, to_route, to_stop)
 
-    def compile(self, start: int, end: int) -> CompiledFares:
-        """The automaton for events between two Unix times. Without timeframes, one serves every date."""
-        is_timed = any(scheme.timeframes for scheme in self._schemes)
-        return self._compiled(int(start), int(end)) if is_timed else self._compiled(0, 0)
+    def compile(self, start: int, end: int, from_calls: Ints = _NO_CALLS, to_calls: Ints = _NO_CALLS) -> CompiledFares:
+        """The automaton for events between two Unix times. Without timeframes, one serves every date.
 
-    def _compile(self, start: int, end: int) -> CompiledFares:
-        return CompiledFares(self._region, self._schemes, self._patterns, start, end)
+        A rider may stay on board from each of `from_calls` to its match in `to_calls`, which is in the same feed.
+        """
+        is_timed = any(scheme.timeframes for scheme in self._schemes)
+        seats = np.column_stack((from_calls, to_calls)).astype(np.int32)
+        return self._compiled((int(start), int(end)) if is_timed else (0, 0), seats.tobytes())
+
+    def _compile(self, span: tuple[int, int], seats: bytes) -> CompiledFares:
+        pairs = np.frombuffer(seats, np.int32).reshape(-1, 2)
+        return CompiledFares(self._region, self._schemes, self._patterns, span, pairs)
 
     def reports(self) -> tuple[FareReport, ...]:
         """One for each feed. The first call looks at every ride."""
@@ -170,8 +175,9 @@ class Tariff:
             share, routes = coverage(self._region, feed, scheme, patterns)
             currency = main_currency(source) or (self.currency.code if source.standard else "")
             count, notices = len(source.products or source.standard), self._tables[feed.name].notices
+            unpriced, own = self._unpriced[feed.name], self._own_keys.get(feed.name, "")
             reports.append(
-                FareReport(feed.name, source.version, currency, count, share, scheme.unpriced, routes, notices)
+                FareReport(feed.name, source.version, currency, count, share, unpriced, routes, notices, own)
             )
         return tuple(reports)
 

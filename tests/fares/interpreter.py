@@ -1,5 +1,6 @@
 """Runs the fare automaton over a journey, as its contract describes."""
 
+from collections import defaultdict
 from typing import NamedTuple
 
 import numpy as np
@@ -16,56 +17,103 @@ class Stretch(NamedTuple):
     times: list
 
 
-def run(tariff, compiled, stretches):
-    """The cheapest run's cost, or None if the automaton has none."""
-    machine, epoch = compiled.automaton, stretches[0].times[0] - 1
-    labels, before = {(fa.FREE, (0, 0, 0)): 0}, None
-    for (ride, calls, times), following in zip(stretches, [*stretches[1:], None], strict=True):
-        classes = compiled.classes(np.array(calls, np.int32), np.array(times, np.int64)).tolist()
-        stays = _stays(tariff, before, ride)
-        if before and not stays:
-            joined = tariff.joins(before.route, before.stops[-1], ride.route, ride.stops[0])
-            labels = {key: cost for key, cost in labels.items() if machine.states["joined"][key[0]] == joined}
-        labels = _step(
-            machine, machine.boarding, compiled.stay_class if stays else classes[0], labels, times[0] - epoch
+class Label(NamedTuple):
+    """Where a run is."""
+
+    state: int = fa.FREE
+    clocks: tuple = (0, 0, 0)
+    wallet: int = fa.FREE
+    wallet_clocks: tuple = (0, 0)
+    seated: bool = False  # the last ride was left in a seated class
+
+
+START = Label()
+
+
+class Interpreter:
+    def __init__(self, tariff, compiled):
+        self._tariff, self._compiled, machine = tariff, compiled, compiled.automaton
+        self.states = {name: machine.states[name].tolist() for name in fa.STATE.names}
+        self._timings, self._carry = machine.timings.tolist(), machine.carry
+        self._boarding, self._passing, self._alighting = map(
+            _by_class_and_source, (machine.boarding, machine.passing, machine.alighting)
         )
-        leaves = not (following and _stays(tariff, ride, following.ride))
-        for fare_class in (classes if stays else classes[1:]) + [compiled.stay_class] * (not leaves):
-            labels = _pass(machine, fare_class, labels)
-        last_class = classes[-1] if leaves else compiled.stay_class
-        labels, before = _step(machine, machine.alighting, last_class, labels, times[-1] - epoch), ride
-    return min((cost for (state, _), cost in labels.items() if machine.states["final"][state]), default=None)
 
+    def cost(self, stretches, done=0, start=START):
+        """The cheapest run's cost from a label after `done` rides, or None if the automaton has none."""
+        labels = self.labels(stretches, range(done, len(stretches)), start)
+        return min((cost for label, cost in labels.items() if self.states["final"][label.state]), default=None)
 
-def _stays(tariff, before, ride):
-    return ride.seated and tariff.route_class[before.route] == tariff.route_class[ride.route]
+    def labels(self, stretches, positions, start=START):
+        """The least cost of each label after these rides."""
+        labels, epoch = {start: 0}, stretches[0].times[0] - 1
+        for at in positions:
+            ride, calls, times = stretches[at]
+            where = np.array(calls, np.int32), np.array(times, np.int64)
+            classes, seated = self._compiled.classes(*where).tolist(), self._compiled.seated_classes(*where).tolist()
+            now, before = times[0] - epoch, stretches[at - 1].ride
+            joined = at and self._tariff.joins(before.route, before.stops[-1], ride.route, ride.stops[0])
+            labels = _each(labels, self._board, classes[0], seated[0], joined, now)
+            for fare_class in classes[1:-1]:
+                labels = _each(labels, self._pass, fare_class)
+            following, now, left = stretches[at + 1].ride if stretches[at + 1 :] else None, times[-1] - epoch, {}
+            stays = following and following.seated
+            if stays:
+                left = _each(labels, self._alight, seated[-1], now, True)
+            if not stays or self._tariff.may_split(ride.route, following.route):
+                labels = _each(labels, self._pass, classes[-1]) if classes[1:] else labels
+                left |= _each(labels, self._alight, classes[-1], now, False)
+            labels = left
+        return labels
 
+    def _stow(self, state, clocks, fare_class):
+        row = self.states["carry_row"][state]
+        kept = fa.FREE if row < 0 else int(self._carry[row, fare_class])
+        return kept, (0, 0) if kept == fa.FREE else clocks[:2]
 
-def _moves(moves, fare_class, state):
-    table = moves.table[moves.first[fare_class] : moves.first[fare_class + 1]]
-    return table[table["source"] == state]
+    def _board(self, label, fare_class, seated_class, joined, now):
+        fare_class = seated_class if label.seated else fare_class
+        ways = [Label(label.state, label.clocks, *self._stow(label.wallet, label.wallet_clocks, fare_class))]
+        if not label.seated:
+            if self.states["joined"][label.state] != joined:
+                return
+            stowed = self._stow(label.state, label.clocks, fare_class)
+            if stowed[0] != fa.FREE:
+                ways.append(Label(fa.FREE, (0, 0, 0), *stowed))
+            if label.wallet != fa.FREE and (self.states["final"][label.state] or stowed[0] != fa.FREE):
+                ways.append(Label(label.wallet, (*label.wallet_clocks, 0), *stowed))
+        for way in ways:
+            yield from self._move(self._boarding, way, fare_class, now)
 
-
-def _step(machine, moves, fare_class, labels, now):
-    found = {}
-    for (state, clocks), cost in labels.items():
-        for move in _moves(moves, fare_class, state):
-            timing = machine.timings[move["timing"]]
-            if all(timing["at_least"][n] <= now - clock <= timing["at_most"][n] for n, clock in enumerate(clocks)):
-                values = dict(enumerate(clocks)) | {fa.NOW: now, fa.CLEAR: 0}
-                _keep(found, (move["target"], tuple(values[n] for n in timing["set_to"])), cost + move["cost"])
-    return found
-
-
-def _pass(machine, fare_class, labels):
-    found = {}
-    for (state, clocks), cost in labels.items():
-        targets = [move["target"] for move in _moves(machine.passing, fare_class, state)]
+    def _pass(self, label, fare_class):
+        targets = [target for target, _, _ in self._passing[fare_class, label.state]]
         assert len(targets) <= 1
-        for target in targets if machine.states["tracks"][state] else [state]:
-            _keep(found, (target, clocks), cost)
+        for target in targets if self.states["tracks"][label.state] else [label.state]:
+            yield label._replace(state=target), 0
+
+    def _alight(self, label, fare_class, now, seated):
+        return self._move(self._alighting, label._replace(seated=seated), fare_class, now)
+
+    def _move(self, moves, label, fare_class, now):
+        assert fare_class >= 0
+        values = dict(enumerate(label.clocks)) | {fa.NOW: now, fa.CLEAR: 0}
+        for target, cost, timing in moves[fare_class, label.state]:
+            rules = self._timings[timing]
+            if all(least <= now - clock <= most for clock, (least, most, _) in zip(label.clocks, rules, strict=True)):
+                yield label._replace(state=target, clocks=tuple(values[set_to] for _, _, set_to in rules)), cost
+
+
+def _by_class_and_source(moves):
+    found = defaultdict(list)
+    classes = np.repeat(np.arange(len(moves.first) - 1), np.diff(moves.first)).tolist()
+    for fare_class, (source, *move) in zip(classes, moves.table.tolist(), strict=True):
+        found[fare_class, source].append(move)
     return found
 
 
-def _keep(labels, key, cost):
-    labels[key] = min(cost, labels.get(key, cost))
+def _each(labels, step, *arguments):
+    found = {}
+    for label, so_far in labels.items():
+        for following, cost in step(label, *arguments):
+            found[following] = min(so_far + cost, found.get(following, so_far + cost))
+    return found

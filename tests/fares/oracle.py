@@ -72,20 +72,69 @@ def cents(text):
 
 def price(rides, rider):
     """The fare in cents."""
-    merged = []
-    for ride in rides:
-        if ride.seated and _how_priced(ride, rider) == _how_priced(merged[-1], rider):
-            merged[-1] = merged[-1]._replace(stops=merged[-1].stops + ride.stops, arrival=ride.arrival)
+    return min(_least(legs, rider, (), frozenset()) for legs in _cuts(rides, rider))
+
+
+class Leg(NamedTuple):
+    """Rides that are paid for as one."""
+
+    rides: tuple
+    switches: tuple = ()  # those that the rider stays on board onto, though they are priced otherwise
+
+    @property
+    def files(self):
+        return self.rides[0].files
+
+
+def _cuts(rides, rider):
+    """Each way to cut rides into legs."""
+    if len(rides) < 2:
+        yield [Leg(tuple(rides))] if rides else []
+        return
+    before, ride = rides[-2:]
+    is_joined = before.files is ride.files and _is_joined(ride.files, before, ride)
+    for *legs, last in _cuts(rides[:-1], rider):
+        if is_joined or (ride.seated and _how_priced(ride, rider) == _how_priced(before, rider)):
+            yield [*legs, Leg((*last.rides, ride), last.switches)]
         else:
-            merged.append(ride)
-    return sum(
-        (_price_v2 if files.table("fare_leg_rules") else _price_v1)(files, list(run), rider)
-        for files, run in itertools.groupby(merged, key=lambda ride: ride.files)
-    )
+            yield [*legs, last, Leg((ride,))]
+            if ride.seated:
+                yield [*legs, Leg((*last.rides, ride), (*last.switches, ride))]
+
+
+class Ticket(NamedTuple):
+    legs: tuple  # positions
+    chain: object = None  # under Fares v2
+
+
+def _least(legs, rider, tickets, spanned):
+    """Give each leg to a new ticket or to any earlier one. No leg may be `spanned` by two that do not pay for it."""
+    at = sum(len(ticket.legs) for ticket in tickets)
+    if at == len(legs):
+        return sum(_price_v1(legs, ticket.legs, rider) for ticket in tickets if ticket.chain is None)
+    files, totals = legs[at].files, [math.inf]
+    own = [ticket for ticket in tickets if legs[ticket.legs[0]].files is files]
+    is_v2 = bool(files.table("fare_leg_rules"))
+    previous = next((ticket for ticket in own if ticket.legs[-1] == at - 1), None)
+    for cost, chain in _purchases(legs, at, rider, previous) if is_v2 else [(0, None)]:
+        totals.append(cost + _least(legs, rider, (*tickets, Ticket((at,), chain)), spanned))
+    for ticket in own:
+        gap, others = set(range(ticket.legs[-1] + 1, at)), [each for each in tickets if each is not ticket]
+        if gap & spanned:
+            continue
+        options = _leg_options(legs[at], rider) if is_v2 else []
+        ways = {way for option in options for way in _transfers(legs, at, rider, ticket, option)}
+        for cost, chain in ways if is_v2 else [(0, None)]:
+            totals.append(cost + _least(legs, rider, (*others, Ticket((*ticket.legs, at), chain)), spanned | gap))
+    return min(totals)
+
+
+def _agency(ride):
+    return ride.files.routes[ride.route]["agency_id"]
 
 
 def _has_pass(ride, rider):
-    return f"{ride.files.name}:{ride.files.routes[ride.route]['agency_id']}" in rider.passes
+    return f"{ride.files.name}:{_agency(ride)}" in rider.passes
 
 
 def _how_priced(ride, rider):
@@ -97,30 +146,35 @@ def _how_priced(ride, rider):
         named = [{row["network_id"] for row in files.table("fare_leg_rules")}]
         named += [{row["from_network_id"] for row in files.table("fare_leg_join_rules")}]
         return [_network(ride) * (_network(ride) in names) for names in named], _has_pass(ride, rider)
-    zones, sold = {"", *(files.inherited(stop, "zone_id") for stop in files.stops)}, defaultdict(set)
-    for fare in (fare for fare in files.table("fare_attributes") if fare["agency_id"] in ("", agency)):
-        every = _rules_by_fare(files)[fare["fare_id"]] or [defaultdict(str)]
-        rows = [row for row in every if zones >= {row["origin_id"], row["destination_id"], row["contains_id"]}]
-        amount, is_zoned = _v1_amount(files, fare, rider), any(r["origin_id"] or r["destination_id"] for r in rows)
-        is_simple = (fare["transfers"] == "0" or not (amount or is_zoned)) and not any(r["contains_id"] for r in every)
-        ticket = (amount, f"{files.name}:fare:{fare['fare_id']}" in rider.passes) if is_simple else fare["fare_id"]
-        for row in rows:
-            sold[row["route_id"]].add((ticket, row["origin_id"], row["destination_id"]))
+    sold = defaultdict(set)
+    for fare in (fare for fare in _on_sale(files, rider) if fare["agency_id"] in ("", agency)):
+        for route, *ends in _rules(files, fare["fare_id"]):
+            sold[route].add((_v1_ticket(files, fare, rider), *ends))
     return sold[""], (sold[ride.route] - sold[""]) | ({((0, True), "", "")} if _has_pass(ride, rider) else set())
 
 
-def _price_v1(files, rides, rider):
-    if not rides:
-        return 0
-    totals = []
-    for count in range(1, len(rides) + 1):
-        valid = [fare for fare in files.table("fare_attributes") if _is_valid(files, fare, rides[:count])]
-        prices = [_v1_amount(files, fare, rider) for fare in valid]
-        if count == 1:
-            prices = [0] if _has_pass(rides[0], rider) else prices or [rider.unpriced]
-        if prices:
-            totals.append(min(prices) + _price_v1(files, rides[count:], rider))
-    return min(totals)
+def _v1_ticket(files, fare, rider):
+    """Equal for fares that allow no change, and differ only in their rules."""
+    key, amount = fare["fare_id"], _v1_amount(files, fare, rider)
+    is_simple = (fare["transfers"] == "0" or not (amount or _is_zoned(files, key))) and not _contains(files, key)
+    return (amount, f"{files.name}:fare:{key}" in rider.passes) if is_simple else key
+
+
+def _price_v1(legs, positions, rider):
+    """The price of one ticket for these legs, or infinity."""
+    files, paid = legs[positions[0]].files, [legs[at] for at in positions]
+    rides = [ride for leg in paid for ride in leg.rides]
+    skipped = [ride for at in range(positions[0], positions[-1]) if at not in positions for ride in legs[at].rides]
+    valid = defaultdict(set)
+    for fare in _on_sale(files, rider):
+        ticket = _v1_ticket(files, fare, rider)
+        is_simple = ticket != fare["fare_id"]
+        if (len(paid) == 1 or not is_simple) and _lasts(files, fare, paid, skipped) and _in_zones(fare, rides, rider):
+            valid[ticket, _v1_amount(files, fare, rider)] |= _admitted(files, fare, rides)
+    if len(paid) == 1:
+        valid[(0, True), 0] |= {ride.route for ride in rides if _has_pass(ride, rider)}
+    prices = [amount for (_, amount), routes in valid.items() if routes >= {ride.route for ride in rides}]
+    return min(prices, default=rider.unpriced if len(paid) == 1 and not paid[0].switches else math.inf)
 
 
 def _v1_amount(files, fare, rider):
@@ -140,20 +194,89 @@ def _rules_by_fare(files):
     return rules
 
 
-def _is_valid(files, fare, rides):
-    rows = _rules_by_fare(files)[fare["fare_id"]]
-    zones = [files.inherited(stop, "zone_id") for ride in rides for stop in ride.stops]
-    contains = {row["contains_id"] for row in rows} - {""}
-    routes = {
-        r["route_id"] for r in rows if r["origin_id"] in ("", zones[0]) and r["destination_id"] in ("", zones[-1])
-    }
-    return (
-        (not rows or all(routes & {"", ride.route} for ride in rides))
-        and (not contains or contains == set(zones) - {""})
-        and all(fare["agency_id"] in ("", files.routes[ride.route]["agency_id"]) for ride in rides)
-        and len(rides) - 1 <= float(fare["transfers"] or math.inf)
-        and rides[-1].departure - rides[0].departure <= float(fare["transfer_duration"] or math.inf)
+@cache
+def _zones(files):
+    return {"", *(files.inherited(stop, "zone_id") for stop in files.stops)}
+
+
+@cache
+def _rules(files, key):
+    """A fare's (route, origin, destination). A row with only contains_id is none of them."""
+    found = [
+        ((row["route_id"] or row["contains_route_id"], row["origin_id"], row["destination_id"]), row["contains_id"])
+        for row in _rules_by_fare(files)[key]
+    ]
+    rules = [rule for rule, zone in found if any(rule) or not zone] or [("", "", "")]
+    return [rule for rule in rules if rule[0] in ("", *files.routes) and _zones(files) >= set(rule[1:])]
+
+
+@cache
+def _contains(files, key):
+    return frozenset(row["contains_id"] for row in _rules_by_fare(files)[key]) - {""}
+
+
+def _is_zoned(files, key):
+    return _contains(files, key) or any(origin or destination for _, origin, destination in _rules(files, key))
+
+
+def _routes(files, fare):
+    named = {route for route, _, _ in _rules(files, fare["fare_id"])}
+    return {key for key, row in files.routes.items() if named & {"", key} and fare["agency_id"] in ("", row["agency_id"])}
+
+
+def _is_for_children(files, fare):
+    """The fare called "child" is, if it undercuts another on some ride."""
+
+    def conditions(each):
+        key = each["fare_id"]
+        return [(*rule, each["agency_id"], _contains(files, key)) for rule in _rules(files, key)]
+
+    return fare["fare_id"] == "child" and any(
+        all(not one or not other or one == other for one, other in zip(mine, theirs, strict=True))
+        for rival in files.table("fare_attributes")
+        if cents(rival["price"]) > cents(fare["price"])
+        for mine, theirs in itertools.product(conditions(fare), conditions(rival))
     )
+
+
+@cache
+def _on_sale(files, rider):
+    is_child = rider.category == "child" or f"{files.name}:fare:child" in rider.passes
+    return [fare for fare in files.table("fare_attributes") if is_child or not _is_for_children(files, fare)]
+
+
+def _admitted(files, fare, rides):
+    """The routes of those rides that fit one of the fare's rules."""
+    start, end = (files.inherited(stop, "zone_id") for stop in (rides[0].stops[0], rides[-1].stops[-1]))
+    named = {route for route, first, last in _rules(files, fare["fare_id"]) if first in ("", start) and last in ("", end)}
+    return {ride.route for ride in rides if named & {"", ride.route} and fare["agency_id"] in ("", _agency(ride))}
+
+
+def _in_zones(fare, rides, rider):
+    files = rides[0].files
+    if not (zones := _contains(files, fare["fare_id"])):
+        return True
+    passed = {files.inherited(stop, "zone_id") for ride in rides for stop in ride.stops} - {""}
+    has_dearer_own = any(
+        _contains(files, other["fare_id"]) == passed != zones
+        and cents(other["price"]) > cents(fare["price"])
+        and _routes(files, other) & _routes(files, fare)
+        and _is_for_children(files, other) == _is_for_children(files, fare)
+        for other in files.table("fare_attributes")
+    )
+    return passed and passed <= zones and (f"{files.name}:fare:{fare['fare_id']}" in rider.passes or not has_dearer_own)
+
+
+def _lasts(files, fare, legs, skipped):
+    """Whether the fare allows so many legs, at their times, with these rides on other tickets between them."""
+    duration = float(fare["transfer_duration"] or math.inf)
+    if skipped:
+        operators = {files.routes[route]["agency_id"] for route in _routes(files, fare)}
+        is_foreign = all(ride.files is not files or _agency(ride) not in operators for ride in skipped)
+        if not (is_foreign and 0 < duration < math.inf) or _is_zoned(files, fare["fare_id"]):
+            return False
+    elapsed = legs[-1].rides[0].departure - legs[0].rides[0].departure
+    return len(legs) - 1 <= float(fare["transfers"] or math.inf) and elapsed <= duration
 
 
 def _network(ride):
@@ -193,11 +316,10 @@ def _in_timeframe(files, group, stop, time):
     )
 
 
-def _matching_rules(files, leg):
-    """The rules that match exactly, and then those that match when empty fields are considered."""
-    rules = files.table("fare_leg_rules")
-    start, end = leg[0].stops[0], leg[-1].stops[-1]
-    values = {"network_id": {_network(leg[0])}, "from_area_id": _areas(files, start), "to_area_id": _areas(files, end)}
+def _matching_rules(rules, leg, network):
+    """Among `rules`, those that match exactly, and then those that match when empty fields are considered."""
+    files, start, end = leg[0].files, leg[0].stops[0], leg[-1].stops[-1]
+    values = {"network_id": {network}, "from_area_id": _areas(files, start), "to_area_id": _areas(files, end)}
     exact, loose = {}, {}
     for field, own in values.items():
         listed = {rule[field] for rule in rules} - {""}
@@ -215,77 +337,157 @@ def _matching_rules(files, leg):
     return [[rule for rule in timely if all(rule[f] in keys[f] for f in values)] for keys in (exact, loose)]
 
 
-def _amounts(files, product, rider, *, default, any_medium):
-    """What the product may cost the rider, or with `default` an adult."""
-    adults = {r["rider_category_id"] for r in files.table("rider_categories") if r["is_default_fare_category"] == "1"}
-    knows_category = any(row["rider_category_id"] == rider.category for row in files.table("rider_categories"))
-    knows_medium = any(row["fare_media_id"] == rider.medium for row in files.table("fare_media"))
-    categories = adults if default or not knows_category else {rider.category}
+def _categories(files, rider):
+    """The rider's own, and the default rider's."""
+    rows = files.table("rider_categories")
+    adults = {"", *(row["rider_category_id"] for row in rows if row["is_default_fare_category"] == "1")}
+    return {"", rider.category} if any(row["rider_category_id"] == rider.category for row in rows) else adults, adults
+
+
+@cache
+def _media(files, rider):
+    """Every way to pay, and the rider's own if the feed knows it."""
+    chosen = {row["fare_media_id"] for row in files.table("fare_media")} & {rider.medium}
+    eligible = set.union(*_categories(files, rider))
+    named = {row["fare_media_id"] for row in files.table("fare_products") if row["rider_category_id"] in eligible}
+    return sorted((named | chosen) - {""}) or [""], chosen
+
+
+@cache
+def _amount(files, product, rider, medium):
+    """Whether the rider must fall back on an adult's price, and that price. None if the product is not open to them."""
+    if not product or f"{files.name}:fare:{product}" in rider.passes:
+        return False, 0
+    own, adults = _categories(files, rider)
+    return min(
+        (
+            (row["rider_category_id"] not in own, cents(row["amount"]))
+            for row in files.table("fare_products")
+            if row["fare_product_id"] == product
+            and row["rider_category_id"] in own | adults
+            and row["fare_media_id"] in ("", medium)
+        ),
+        default=None,
+    )
+
+
+class Option(NamedTuple):
+    """A way to pay for a leg, in one medium."""
+
+    group: str
+    product: str
+    medium: str
+    amount: int
+    is_sold: bool  # it can start a ticket
+
+
+def _options_of(files, rules, rider):
+    (media, chosen), options = _media(files, rider), []
+    for medium in media:
+        found = [(rule, amount) for rule in rules if (amount := _amount(files, rule["fare_product_id"], rider, medium))]
+        for rule, (is_fallback, amount) in found:
+            if is_fallback == min(each[0] for _, each in found):
+                is_sold = rule["transfer_only"] != "1"
+                options.append(Option(rule["leg_group_id"], rule["fare_product_id"], medium, amount, is_sold))
+    if chosen & {option.medium for option in options}:
+        return [option._replace(is_sold=option.is_sold and option.medium in chosen) for option in options]
+    return options
+
+
+def _best_rules(rules, rides, network, rider):
+    for found in _matching_rules(rules, rides, network):
+        if usable := [rule for rule in found if _options_of(rides[0].files, [rule], rider)]:
+            highest = max(int(rule["rule_priority"] or 0) for rule in usable)
+            return [rule for rule in usable if int(rule["rule_priority"] or 0) == highest]
+    return []
+
+
+@cache
+def _leg_options(leg, rider):
+    files, rules = leg.files, leg.files.table("fare_leg_rules")
+
+    def ordinary(ride):
+        found = _best_rules([rule for rule in rules if rule["transfer_only"] != "1"], leg.rides, _network(ride), rider)
+        return _options_of(files, found, rider)
+
+    options = ordinary(leg.rides[0])
+    is_unpriced = not options and not leg.switches
+    options += [each._replace(group="") for each in options if f"{files.name}:fare:{each.product}" in rider.passes]
+    best = _best_rules(rules, leg.rides, _network(leg.rides[0]), rider)
+    options += _options_of(files, [rule for rule in best if rule["transfer_only"] == "1"], rider)
+    for ride in leg.switches:
+        sold = {option.product for option in ordinary(ride) if option.is_sold}
+        options = [option for option in options if option.product in sold]
+    if all(_has_pass(ride, rider) for ride in leg.rides):
+        return [*options, Option("", "", "", 0, True)]
+    return options + [Option("", "", "", rider.unpriced, True)] * is_unpriced
+
+
+class Chain(NamedTuple):
+    """A ticket under Fares v2, as the next transfer sees it."""
+
+    group: str
+    medium: str
+    product: str  # the last that was bought
+    refund: int
+    leg: int = 0  # the position of the leg that the next transfer starts from
+    run: int = 0
+    had_gap: bool = False
+    has_branched: bool = False  # the last transfer started from `leg` too
+    came: tuple = ()  # the last transfer: the leg that it was timed from, its groups, and its limit if it bought no leg
+
+
+def _rules_for(files, rider, chain, option):
+    """(rule, its amount) for the transfers to an option, whatever their times."""
+    if not (chain.group and option.group and chain.medium == option.medium):
+        return []
+    key = _rule_key(files, chain.group, option.group)
     return [
-        cents(row["amount"])
-        for row in files.table("fare_products")
-        if row["fare_product_id"] == product
-        and row["rider_category_id"] in {"", *categories}
-        and (any_medium or not knows_medium or row["fare_media_id"] in ("", rider.medium))
+        (rule, amount[1] - chain.refund * (rule["fare_transfer_type"] == "2"))
+        for rule in _rules_between(files, key)
+        if _count(rule) >= (chain.run + 1 if key[0] == key[1] else 1)
+        and (amount := _amount(files, rule["fare_product_id"], rider, chain.medium))
+        and ((needed := rule["filter_fare_product_id"]) in ("", chain.product) or f"{files.name}:fare:{needed}" in rider.passes)
     ]
 
 
-def _leg_options(files, leg, rider):
-    """(leg group, price) for each way to pay for the leg alone."""
-    held = [("", 0)] if all(_has_pass(ride, rider) for ride in leg) else []
-    for rules in _matching_rules(files, leg):
-        priorities = sorted({int(rule["rule_priority"] or 0) for rule in rules}, reverse=True)
-        for any_medium, priority, default in itertools.product((False, True), priorities, (False, True)):
-            options = []
-            for rule in (rule for rule in rules if int(rule["rule_priority"] or 0) == priority):
-                if f"{files.name}:fare:{rule['fare_product_id']}" in rider.passes:
-                    options += [(rule["leg_group_id"], 0), ("", 0)]
-                elif found := _amounts(files, rule["fare_product_id"], rider, default=default, any_medium=any_medium):
-                    options.append((rule["leg_group_id"], min(found)))
-            if options:
-                return options + held
-    return held or [("", rider.unpriced)]
+def _rules_between(files, key):
+    return [r for r in files.table("fare_transfer_rules") if (r["from_leg_group_id"], r["to_leg_group_id"]) == key]
 
 
-def _transfer_amount(files, rule, rider):
-    """None if the rule's product is not open to the rider."""
-    product = rule["fare_product_id"]
-    if not product:
-        return 0
-    found = _amounts(files, product, rider, default=False, any_medium=False)
-    found = found or _amounts(files, product, rider, default=True, any_medium=False)
-    return min(found, default=None)
+def _after(files, chain, rule, option):
+    key = _rule_key(files, chain.group, option.group)
+    goes_on = key[0] == key[1] == _rule_key(files, option.group, option.group)[0]
+    product = {"0": chain.product, "1": option.product, "2": rule["fare_product_id"]}[rule["fare_transfer_type"]]
+    return Chain(option.group, chain.medium, product, 0, run=min(chain.run + 1, 20) * goes_on)
 
 
 @cache
 def can_go_below_zero(files, rider):
     """Whether some chain of legs, wherever and whenever they are, has discounts that outweigh its prices."""
-    rules, legs = files.table("fare_transfer_rules"), set()
-    for rule in (rule for rule in files.table("fare_leg_rules") if rule["leg_group_id"]):
-        product, ways = rule["fare_product_id"], itertools.product((False, True), repeat=2)
-        found = (_amounts(files, product, rider, default=default, any_medium=medium) for medium, default in ways)
-        amounts = [0] if f"{files.name}:fare:{product}" in rider.passes else next(filter(None, found), [])
-        legs |= {(rule["leg_group_id"], min(amounts))} if amounts else set()
-    least, todo = {}, [((group, amount, 0), amount) for group, amount in legs]
+    options = {option for rule in files.table("fare_leg_rules") for option in _options_of(files, [rule], rider)}
+    least = {}
+    todo = [(Chain(each.group, each.medium, each.product, each.amount), each.amount) for each in options if each.is_sold]
     while todo:
-        (group, refund, run), total = situation, _ = todo.pop()
+        chain, total = todo.pop()
         if total < 0:
             return True
-        if total >= least.get(situation, math.inf):
-            continue
-        least[situation] = total
-        for (following, amount), rule in itertools.product(legs, rules):
-            key, cost = _rule_key(files, group, following), _transfer_amount(files, rule, rider)
-            count = run + 1 if key[0] == key[1] else 1
-            if (
-                key == (rule["from_leg_group_id"], rule["to_leg_group_id"])
-                and cost is not None
-                and count <= _count(rule)
-            ):
-                cost += {"0": 0, "1": amount, "2": -refund}[rule["fare_transfer_type"]]
-                goes_on = key[0] == key[1] == _rule_key(files, following, following)[0]
-                todo.append(((following, 0, min(count, 20) * goes_on), total + cost))
+        if total < least.get(chain, math.inf):
+            least[chain] = total
+            todo += [
+                (_after(files, chain, rule, option), total + amount + option.amount * _adds_leg(rule))
+                for option in options
+                for rule, amount in _rules_for(files, rider, chain, option)
+            ]
     return False
+
+
+def _adds_leg(rule):
+    return rule["fare_transfer_type"] == "1"
+
+
+def _is_nonconsecutive(rule):
+    return "1" in (rule["nonconsecutive_transfers_allowed"], rule["nonconsecutive_transfer_allowed"])
 
 
 def _rule_key(files, *groups):
@@ -298,60 +500,65 @@ def _count(rule):
     return math.inf if rule["transfer_count"] in ("", "-1") else int(rule["transfer_count"])
 
 
-def _price_v2(files, rides, rider):
-    legs = [[rides[0]]]
-    for before, after in itertools.pairwise(rides):
-        if _is_joined(files, before, after):
-            legs[-1].append(after)
-        else:
-            legs.append([after])
-    choices = itertools.product(*(set(_leg_options(files, leg, rider)) for leg in legs))
-    return min(min(_totals(files, legs, options, rider, ())) for options in choices)
+def _purchases(legs, at, rider, previous):
+    """(cost, chain) for each way to start a ticket. `previous` paid for the leg before, if that is of the same feed."""
+    files, options = legs[at].files, _leg_options(legs[at], rider)
+    is_bound = previous and not previous.chain.had_gap
+    is_bound = is_bound and not any(map(_is_nonconsecutive, files.table("fare_transfer_rules")))
+    found = set()
+    for option in (option for option in options if option.is_sold):
+        same = [each for each in options if each[:2] == option[:2]] if is_bound else []
+        extras = [cost - each.amount for each in same for cost, _ in _transfers(legs, at, rider, previous, each)]
+        if min(extras, default=0) <= 0:
+            found.add((option.amount, Chain(option.group, option.medium, option.product, option.amount, at)))
+    return found
 
 
-def _totals(files, legs, options, rider, keys):
-    """Every total for the remaining legs. `keys` has, for each leg so far, the rule key that reached it, or None."""
-    at = len(keys)
-    if at == len(legs):
-        yield 0
-        return
-    floor = 0 if can_go_below_zero(files, rider) else -math.inf
-    afresh = max(floor, options[at][1])
-    key, rules = _applicable(files, legs, options, rider, keys) if at else (None, [])
-    costs = []
-    for rule in rules:
-        cost = _transfer_amount(files, rule, rider)
-        if rule["fare_transfer_type"] == "1":
-            cost += afresh
-        elif rule["fare_transfer_type"] == "2" and keys[-1] is None:
-            cost -= max(floor, options[at - 1][1])
-        costs.append(max(floor, cost))
-    if costs:
-        yield from (min(costs) + rest for rest in _totals(files, legs, options, rider, (*keys, key)))
-    if not costs or min(costs) <= afresh:
-        yield from (afresh + rest for rest in _totals(files, legs, options, rider, (*keys, None)))
+def _transfers(legs, at, rider, ticket, option):
+    """(cost, chain) for each way in which a ticket can reach a leg under an option."""
+    files, chain, between = legs[at].files, ticket.chain, legs[ticket.legs[-1] + 1 : at]
+    key, rules = _rule_key(files, chain.group, option.group), _rules_for(files, rider, chain, option)
+    if chain.has_branched or any(leg.files is files for leg in between):
+        rules = [(rule, amount) for rule, amount in rules if _is_nonconsecutive(rule)]
+    elif between:
+        rules = [(r, a) for r, a in rules if _is_nonconsecutive(r) or (r["duration_limit"] and not _has_areas(files, key))]
+    had_gap, first = chain.had_gap or bool(between), _timed_from(files, chain, key)
+    timely = [(rule, amount) for rule, amount in rules if _is_in_time(rule, legs[first].rides, legs[at].rides)]
+    for rule, amount in timely:
+        if any(
+            _count(other) < _count(rule) and (cost > amount or _adds_leg(other) > _adds_leg(rule))
+            for other, cost in (rules if had_gap else timely)
+        ):
+            continue
+        cost = amount + option.amount * _adds_leg(rule)
+        cost = max(0, cost) if had_gap or can_go_below_zero(files, rider) else cost
+        came = first, key, "" if _adds_leg(rule) else rule["duration_limit"]
+        after = _after(files, chain, rule, option)
+        yield cost, after._replace(leg=at, had_gap=had_gap, came=came)
+        if not after.run and any(map(_is_nonconsecutive, files.table("fare_transfer_rules"))):
+            run = chain.run + (key[0] == key[1])
+            yield cost, chain._replace(refund=0, run=run, had_gap=True, has_branched=True, came=came)
 
 
-def _applicable(files, legs, options, rider, keys):
-    at, rules = len(keys), files.table("fare_transfer_rules")
-    groups, fields = (options[at - 1][0], options[at][0]), ("from_leg_group_id", "to_leg_group_id")
-    if not all(groups):
-        return None, []
-    key, first = _rule_key(files, *groups), at - 1
-    while key[0] == key[1] and keys[first] == key:
-        first -= 1
+def _has_areas(files, key):
+    return any(
+        rule["leg_group_id"] and _rule_key(files, rule["leg_group_id"], "")[0] == key[0]
+        for rule in files.table("fare_leg_rules")
+        if rule["from_area_id"] or rule["to_area_id"]
+    )
 
-    def is_in_time(rule):
-        start = legs[first][0].departure if rule["duration_limit_type"] in ("0", "1") else legs[first][-1].arrival
-        end = legs[at][0].departure if rule["duration_limit_type"] in ("1", "2") else legs[at][-1].arrival
-        return end - start <= float(rule["duration_limit"] or math.inf)
 
-    found = [
-        rule
-        for rule in rules
-        if (rule[fields[0]], rule[fields[1]]) == key
-        and _count(rule) >= at - first
-        and is_in_time(rule)
-        and _transfer_amount(files, rule, rider) is not None
-    ]
-    return key, [rule for rule in found if _count(rule) == min(map(_count, found))]
+def _timed_from(files, chain, key):
+    if not chain.came:
+        return chain.leg
+    first, last_key, limit = chain.came
+    timed = [rule for rule in _rules_between(files, key) if rule["duration_limit"]]
+    in_run = timed and last_key == key and key[0] == key[1]
+    shares_limit = any(rule["duration_limit"] == limit and not _adds_leg(rule) for rule in timed)
+    return first if chain.has_branched or in_run or shares_limit else chain.leg
+
+
+def _is_in_time(rule, first, last):
+    start = first[0].departure if rule["duration_limit_type"] in ("0", "1") else first[-1].arrival
+    end = last[0].departure if rule["duration_limit_type"] in ("1", "2") else last[-1].arrival
+    return end - start <= float(rule["duration_limit"] or math.inf)

@@ -148,20 +148,23 @@ def _amount(rng, choices=(0, 100, 100, 150, 200, 210, 220, 300, 450)):
 
 def _fares_v1(rng):
     fares, rules = [], []
-    for fare in (f"f{number}" for number in range(rng.randint(1, 5))):
-        limits = {"transfers": _maybe(rng, 0.6, "0012"), "transfer_duration": _maybe(rng, 0.6, (0, 600, 900, 1800))}
-        agency = _maybe(rng, 0.2, ("north", "south"))
+    by_agency, by_contains = rng.choice((0.2, 0.9)), rng.choice((0, 0.25, 0.8))
+    for fare in [f"f{number}" for number in range(rng.randint(1, 5))] + ["child"] * (rng.random() < 0.25):
+        duration = _maybe(rng, 0.7, (0, 600, 900, 1800, 3600))
+        limits = {"transfers": _maybe(rng, 0.6, "0012"), "transfer_duration": duration}
+        agency = _maybe(rng, by_agency, ("north", "south"))
         fares.append({"fare_id": fare, "price": _amount(rng), "currency_type": "USD", "agency_id": agency, **limits})
-        zoned = rng.choice((0, 0.6))
-        for _ in range(rng.choice((0, 1, 2, 3, 4, 5))):
+        zoned = rng.choice((0, 0, 0.6))
+        column = rng.choice(("route_id", "route_id", "contains_route_id"))
+        for _ in range(rng.choice((0, 0, 1, 2, 3, 4, 5))):
             zones = {"origin_id": _maybe(rng, zoned, "123"), "destination_id": _maybe(rng, zoned, "123")}
-            rules.append({"fare_id": fare, "route_id": _maybe(rng, 0.7, ROUTES), **zones})
-        if rng.random() < 0.25:
+            rules.append({"fare_id": fare, column: _maybe(rng, 0.7, ROUTES), **zones})
+        if rng.random() < by_contains:
             rules += [{"fare_id": fare, "contains_id": zone} for zone in rng.sample("123", rng.randint(1, 3))]
     return {
         "fare_attributes": fares,
         "fare_rules": rules,
-        "rider_categories": [{"rider_category_id": "senior", "rider_category_description": "Senior"}],
+        "rider_categories": [{"rider_category_id": key, "rider_category_description": key} for key in ("senior", "child")],
         "fare_rider_categories": [{"fare_id": "f0", "rider_category_id": "senior", "price": "0.50"}],
     }
 
@@ -177,10 +180,16 @@ def _fares_v2(rng):
             products.append(row | {"amount": amount, "currency": "USD"})
     leg_rules = _leg_rules(rng)
     groups = ["", *sorted({rule["leg_group_id"] for rule in leg_rules} - {""}) * 3]
+    transfers = [_transfer_rule(rng, groups) for _ in range(rng.randint(0, 6))]
+    if rng.random() < 0.3:  # as most agencies have it: transfers between many groups, under one limit
+        terms = {"duration_limit": rng.choice((1200, 2400)), "duration_limit_type": 1, "fare_transfer_type": 0}
+        pairs = [(a, b) for a in sorted(set(groups)) for b in sorted(set(groups)) if a and b and rng.random() < 0.8]
+        transfers = transfers[: rng.randrange(2)] + [_transfer_rule(rng, [a]) | terms | _between(a, b) for a, b in pairs]
+    column = _maybe(rng, 0.35, ("nonconsecutive_transfers_allowed", "nonconsecutive_transfer_allowed"))
     return {
         "fare_products": products,
         "fare_leg_rules": leg_rules,
-        "fare_transfer_rules": [_transfer_rule(rng, groups) for _ in range(rng.randint(0, 6))],
+        "fare_transfer_rules": [rule | {column: rng.choice("011")} for rule in transfers] if column else transfers,
         "fare_leg_join_rules": [_join_rule(rng) for _ in range(rng.choice((0, 0, 1, 3)))],
         "stop_areas": [
             {"area_id": area, "stop_id": stop} for stop in STOPS + "S" for area in "abc" if rng.random() < 0.35
@@ -213,6 +222,7 @@ def _leg_rules(rng):
             rule[f"{side}_timeframe_group_id"] = _maybe(rng, by_time, ("early", "peak"))
         if has_priority:
             rule["rule_priority"] = _maybe(rng, 0.6, "012")
+        rule["transfer_only"] = _maybe(rng, 0.2, "011")
         rules.append(rule | {"fare_product_id": rng.choice(("p1", "p2", "p3"))})
     return rules
 
@@ -229,7 +239,13 @@ def _transfer_rule(rng, groups):
         "duration_limit_type": limit and rng.choice("0123"),
         "fare_transfer_type": rng.choice("012"),
         "fare_product_id": _maybe(rng, 0.8, ("x1", "x2", "x3")),
+        "filter_fare_product_id": _maybe(rng, 0.12, ("p0", "p1", "p2")),
     }
+
+
+def _between(source, target):
+    free = {"from_leg_group_id": source, "to_leg_group_id": target, "fare_product_id": ""}
+    return free if source == target else free | {"transfer_count": ""}
 
 
 def _join_rule(rng):

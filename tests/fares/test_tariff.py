@@ -196,7 +196,8 @@ def test_simple_tariffs_have_the_fewest_states(tariff, files, states, timed):
     compiled = found.compile(0, 1)
     assert (len(compiled.automaton.states), len(compiled.automaton.timings) > 1) == (states, timed)
     assert len(compiled.automaton.boarding.first) - 1 == len(set(found.route_class))
-    assert (compiled.stay_class, compiled.state_feed.tolist()) == (-1, [-1] + [0] * (states - 1))
+    assert compiled.state_feed.tolist() == [-1] + [0] * (states - 1)
+    assert (compiled.automaton.states["carry_row"] == -1).all()
     assert [bool(compiled.describe(state)) for state in range(states)] == [False] + [True] * (states - 1)
     assert found.compile(10**6, 10**7) is compiled
 

@@ -9,13 +9,15 @@ import numpy as np
 from ...arrays import INFINITY, Longs, offsets
 from ...errors import LimitError
 from ...kernel import records
-from .model import CLEAR, CLOCK_RULE, CLOCKS, MOVE, STATE, Automaton, Moves
+from .model import CLEAR, CLOCK_RULE, CLOCKS, FREE, MOVE, STATE, Automaton, Moves
 
 MAX_STATES = 200_000
 MAX_MOVES = 8_000_000
 
-BOARD, PASS, ALIGHT = range(3)
-BETWEEN_RIDES = -1
+#: Kinds of move. CARRY leads to what a state becomes in the wallet, over a ride that it does not pay for.
+BOARD, PASS, ALIGHT, CARRY = range(4)
+#: In place of a route class: off the vehicle, and on board between one trip and the next.
+BETWEEN_RIDES, BETWEEN_TRIPS = -1, -2
 
 
 class Timing(NamedTuple):
@@ -28,6 +30,7 @@ class Timing(NamedTuple):
 
 KEEP = Timing()
 RESET = Timing(set_to=(CLEAR,) * CLOCKS)
+_INTO_WALLET = Timing(set_to=(0, 1, CLEAR))
 
 
 class Traits(NamedTuple):
@@ -40,6 +43,8 @@ class Traits(NamedTuple):
     joined: bool = False
     tracks: bool = False
     rigid: bool = False
+    owes: int | None = None  # if it can be set aside: what is due should it never be used again
+    worth: int = 0
 
 
 class Arcs(NamedTuple):
@@ -76,9 +81,15 @@ class Machine(NamedTuple):
         def columns(rows: Sequence[object], names: Sequence[str] | None) -> dict[str, Any]:
             return {name: np.ravel([getattr(row, name) for row in rows]) for name in names or ()}
 
-        states = records(STATE, **columns(self.states, STATE.names))
+        carried = self.arcs.take(self.arcs.kind == CARRY)
+        sources, rows = np.unique(carried.source, return_inverse=True)
+        carry = np.full((max(1, len(sources)), max(1, classes)), FREE, np.int32)
+        carry[rows, carried.fare_class] = carried.target
+        states = records(STATE, **columns(self.states, ("final", "joined", "rigid", "tracks")), carry_row=-1)
+        states["carry_row"][sources] = np.arange(len(sources))
+        states["worth"][sources] = [self.states[source].worth for source in sources.tolist()]
         timings = records(CLOCK_RULE, **columns(self.timings, CLOCK_RULE.names)).reshape(-1, CLOCKS)
-        return Automaton(states, timings, moves(BOARD), moves(PASS), moves(ALIGHT))
+        return Automaton(states, timings, moves(BOARD), moves(PASS), moves(ALIGHT), carry)
 
 
 class Draft:
@@ -114,6 +125,10 @@ class Draft:
             targets.extend(repeat(self._number(target), count))
             prices.extend(costs)
             timings.extend(repeat(self._timings.setdefault(timing, len(self._timings)), count))
+
+    def carry(self, classes: Sequence[int], target: Hashable) -> None:
+        """Let the state be set aside as `target`, over rides of these classes."""
+        self.add(CARRY, classes, target, timing=_INTO_WALLET)
 
     def close(self, traits: Traits) -> None:
         """End the state that is being explored."""

@@ -1,14 +1,14 @@
 """Making a drafted automaton small, and its costs fit for a search. No step changes the price of any journey."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from itertools import chain, pairwise
 
 import numpy as np
 
 from ...arrays import INFINITY, Integers, Longs
 from ..scheme import number_alike
-from .draft import BETWEEN_RIDES, PASS, RESET, Machine, Timing, Traits
+from .draft import BETWEEN_TRIPS, PASS, RESET, Machine, Timing, Traits
 from .model import CLEAR, CLOCKS, FREE
 
 _NEVER = 1 << 60
@@ -19,12 +19,15 @@ def minimise(machine: Machine) -> Machine:
     """Drop dead ends, charge early, forget unread clocks, and merge states."""
     machine = _clear_dead_clocks(_push_costs(_drop_dead_ends(machine)))
     machine = _merge(machine, _equivalent_states(machine))
-    return _merge(machine, _compatible_states(machine))
+    machine = _merge(machine, _compatible_states(machine, lambda state: state.route_class >= 0))
+    if any(state.route_class == BETWEEN_TRIPS for state in machine.states):
+        machine = _merge(machine, _compatible_states(machine, lambda state: state.route_class == BETWEEN_TRIPS))
+    return machine
 
 
-def _cost_to_finish(states: Sequence[Traits], source: Longs, target: Longs, cost: Longs) -> Longs:
-    """Bellman-Ford towards the final states. The tariff has ruled out negative cycles."""
-    least = np.array([0 if state.final else _NEVER for state in states], np.int64)
+def _cost_to_finish(to_stop: Sequence[int | None], source: Longs, target: Longs, cost: Longs) -> Longs:
+    """Bellman-Ford towards the states that have a cost `to_stop` in. The tariff has ruled out negative cycles."""
+    least = np.array([_NEVER if each is None else each for each in to_stop], np.int64)
     while True:
         through = np.where(least[target] < _NEVER, least[target] + cost, _NEVER)
         better = through < least[source]
@@ -35,7 +38,8 @@ def _cost_to_finish(states: Sequence[Traits], source: Longs, target: Longs, cost
 
 def _drop_dead_ends(machine: Machine) -> Machine:
     states, arcs, timings = machine
-    alive = _cost_to_finish(states, arcs.source, arcs.target, np.zeros_like(arcs.cost)) < _NEVER
+    to_stop = [0 if state.final else None for state in states]
+    alive = _cost_to_finish(to_stop, arcs.source, arcs.target, np.zeros_like(arcs.cost)) < _NEVER
     arcs = arcs.take(alive[arcs.target])
     number = np.cumsum(alive) - 1
     arcs = arcs._replace(source=number[arcs.source], target=number[arcs.target])
@@ -44,11 +48,12 @@ def _drop_dead_ends(machine: Machine) -> Machine:
 
 def _push_costs(machine: Machine) -> Machine:
     """Charge on entering a state the least that finishing from it can cost. Passing must stay free, so the states that
-    it links share one such amount."""
+    it links share one such amount. A ticket may finish unused in the wallet, so it is paid for before it gets there."""
     states, arcs, _ = machine
     passing = arcs.take(arcs.kind == PASS)
     sources, targets = np.append(arcs.source, passing.target), np.append(arcs.target, passing.source)
-    least = _cost_to_finish(states, sources, targets, np.append(arcs.cost, passing.cost))
+    to_stop = [0 if state.final else state.owes for state in states]
+    least = _cost_to_finish(to_stop, sources, targets, np.append(arcs.cost, passing.cost))
     return machine._replace(arcs=arcs._replace(cost=arcs.cost + least[arcs.target] - least[arcs.source]))
 
 
@@ -124,21 +129,21 @@ def _equivalent_states(machine: Machine) -> list[int]:
         blocks = finer
 
 
-def _compatible_states(machine: Machine) -> list[int]:
-    """Equal numbers for states on board that agree on every class that both can meet.
+def _compatible_states(machine: Machine, is_chosen: Callable[[Traits], bool]) -> list[int]:
+    """Equal numbers for chosen states that agree on every class that both can meet.
 
     Each takes the first slot of its route class that it fits. Route classes share no fare class, so they share slots.
     """
     states, arcs, _ = machine
     width = max(chain([0], *(state.meets for state in states))) + 1
-    aboard = arcs.take(np.array([state.route_class != BETWEEN_RIDES for state in states])[arcs.source])
+    aboard = arcs.take(np.array([is_chosen(state) for state in states])[arcs.source])
     cells, cell = np.unique(aboard.source * width + aboard.fare_class, return_inverse=True)
     moves = _sets_by_owner(cell, _number_rows(aboard.kind, aboard.target, aboard.cost, aboard.timing), len(cells))
     outcomes = dict(zip(cells.tolist(), moves, strict=True))
     slots: defaultdict[Hashable, list[dict[int, bytes | None]]] = defaultdict(list)
     names: list[Hashable] = []
     for at, state in enumerate(states):
-        if state.route_class == BETWEEN_RIDES:
+        if not is_chosen(state):
             names.append(at)
         else:
             behaviour = {number: outcomes.get(at * width + number) for number in state.meets}
@@ -177,4 +182,5 @@ def _one_state(members: list[Traits]) -> Traits:
     if len(members) == 1:
         return first
     label = tuple(phrase for phrase in first.label if all(phrase in member.label for member in members))
-    return first._replace(label=label, meets=list(set().union(*(member.meets for member in members))))
+    meets = list(set().union(*(member.meets for member in members)))
+    return first._replace(label=label, meets=meets, worth=max(member.worth for member in members))

@@ -1,1 +1,4 @@
-"""Fares v1. `source` reads the files, `pricing` prices a finished journey, and `states` drafts the automaton."""
+"""Fares v1. `source` and `rules` read the files, and `pricing` prices a finished journey.
+
+`states` drafts the automaton from the `offers` of each zone. `zones` has the meaning of `contains_id` for both.
+"""

@@ -1,16 +1,19 @@
 """Pricing under Fares v1: the cheapest split of the rides into tickets."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from ...gtfs.model import Feed, Region
-from ..model import Ride, Ticket
-from ..scheme import UNLIMITED, UNPRICED_NAME, Scheme, Spans, Terms, number_alike
-from .source import ANY_ROUTE, ANY_ZONE, OTHER_ZONE, Rule, V1Source
+from ...gtfs.model import Agency, Feed, Region
+from ..scheme import UNLIMITED, UNPRICED_NAME, FareLeg, Payment, Scheme, Terms, number_alike
+from ..wording import time_limit
+from .rules import ANY_ROUTE, Rule
+from .source import Attributes, V1Source
+from .zones import ANY_ZONE, OTHER_ZONE, ZoneLimit
 
 #: Fares by origin zone and then by destination zone.
 _Matrix = dict[int, dict[int, list[int]]]
-NO_ZONES: frozenset[int] = frozenset()
+NOBODY: frozenset[Agency] = frozenset()
 
 
 class Fare(NamedTuple):
@@ -18,36 +21,41 @@ class Fare(NamedTuple):
 
     price: int
     single: bool
-    transfers: int
-    duration: int
-    contains: frozenset[int]
     held: bool  # a pass stands for it
-    position: int  # in the source, or -1 for a fare that stands for all that differ only in their rules
+    position: int = -1  # in the source, or -1 for a fare that stands for all that differ only in their rules
+    transfers: int = 0
+    duration: int = UNLIMITED
+    limit: ZoneLimit | None = None
+    issuers: frozenset[Agency] = NOBODY  # if it outlasts the rides of other operators: those that it is valid with
 
 
-class _Split(NamedTuple):
-    """A way to pay for the first rides. The first three fields rank it."""
+class _Unpaid(NamedTuple):
+    """A ticket that will pay for more legs. Its fare is chosen at its end, since that may depend on the destination."""
 
-    total: int
-    estimated: int
-    tickets: int
-    start: int  # the last ticket's first ride
-    fare: Fare | None
-
-
-_NOTHING = _Split(0, 0, 0, 0, None)
+    legs: tuple[FareLeg, ...] = ()
+    outlasted: frozenset[Agency] = NOBODY  # the operators whose rides it was set aside for
 
 
 class V1Scheme(Scheme):
     """A held pass is one more fare, at no cost, so it never makes a journey dearer."""
 
-    def __init__(self, region: Region, feed: Feed, source: V1Source, terms: Terms) -> None:
-        self._routes = region.routes
-        self._zone = {stop: source.zones.get(region.stops[stop].zone, ANY_ZONE) for stop in feed.stops}
+    pays_last = True
+
+    def __init__(self, region: Region, feeds: Sequence[Feed], source: V1Source, terms: Terms) -> None:
+        self._routes, routes = region.routes, [route for feed in feeds for route in feed.routes]
+        self._zone = {at: source.zones.get(region.stops[at].zone, ANY_ZONE) for feed in feeds for at in feed.stops}
         self.zone_names = {number: name for name, number in source.zones.items()}
-        offered = [_offer(source, position, terms) for position in range(len(source.fares))]
-        operator_pass = Fare(0, True, 0, UNLIMITED, NO_ZONES, True, -1)
-        self.fares = sorted({operator_pass, *filter(None, offered)}, key=lambda fare: (fare[:2], fare[5:]))
+        offered = [_offer(region, source, position, terms) for position in range(len(source.fares))]
+        operator_pass = Fare(0, True, True)
+        self.fares = sorted({operator_pass, *filter(None, offered)}, key=lambda fare: fare[:4])
+        self._stands_for: dict[Fare | None, list[Attributes]] = defaultdict(list, {operator_pass: [], None: []})
+        for fare, row in zip(offered, source.fares, strict=True):
+            self._stands_for[fare] += [row] * (fare is not None)
+        self._doubtful = {fare for fare, rows in self._stands_for.items() if any(row.doubtful for row in rows)}
+        self._issuers = list({fare.issuers for fare in self.fares} - {NOBODY})
+        agencies = list(dict.fromkeys(region.routes[route].agency for route in routes))
+        alike = number_alike(tuple(agency in issuers for issuers in self._issuers) for agency in agencies)
+        self._operator = {agency: agencies[alike.index(kind)] for agency, kind in zip(agencies, alike, strict=True)}
         numbers = {fare: number for number, fare in enumerate(self.fares)}
 
         def usable(route: int, agency: str) -> frozenset[Rule]:
@@ -60,15 +68,16 @@ class V1Scheme(Scheme):
             return frozenset((number[f], o, d) for f, o, d in source.rules.get(route, ()) if number[f] >= 0)
 
         by_agency: dict[str, list[int]] = {}
-        general = {agency: usable(ANY_ROUTE, agency) for agency in {region.routes[r].agency.id for r in feed.routes}}
+        general = {agency: usable(ANY_ROUTE, agency) for agency in {each.id for each in agencies}}
         signatures = []
-        for route in feed.routes:
+        for route in routes:
             agency = region.routes[route].agency.id
             own = usable(route, agency) - general[agency]
             if route in terms.holdings.routes:
                 own |= {(numbers[operator_pass], ANY_ZONE, ANY_ZONE)}
             signatures.append((own, general[agency]))
-        super().__init__(feed.name, terms.unpriced, dict(zip(feed.routes, number_alike(signatures), strict=True)))
+        name = "+".join(feed.name for feed in feeds)
+        super().__init__(name, terms.unpriced, dict(zip(routes, number_alike(signatures), strict=True)))
         self._index(list(dict.fromkeys(signatures)))
 
     def _index(self, classes: list[tuple[frozenset[Rule], frozenset[Rule]]]) -> None:
@@ -78,20 +87,21 @@ class V1Scheme(Scheme):
         self._rows: dict[tuple[int, int], Mapping[int, Sequence[int]]] = {}
         named = {rules: {rule[0] for rule in rules} for rules in matrices}
         on_class = [named[own] | named[general] for own, general in classes]
-        self.most_transfers = max((self.fares[fare].transfers for fares in on_class for fare in fares), default=0)
-        #: For each route class, the sets of zones that its fares must pass.
-        self.contains = [{self.fares[fare].contains for fare in fares} - {NO_ZONES} for fares in on_class]
+        #: For each route class, the most changes that one of its fares allows, and the zone limits of its fares.
+        self.most_transfers = [max((self.fares[fare].transfers for fare in fares), default=0) for fares in on_class]
+        self.limits = [{limit for fare in fares if (limit := self.fares[fare].limit)} for fares in on_class]
         # A ticket that starts or ends on this route may owe its validity to a rule for another route.
         through: dict[int, set[int]] = {}
-        for rules in matrices if self.most_transfers else ():
+        for rules in matrices if any(self.most_transfers) else ():
             for fare, origin, destination in rules:
                 if not self.fares[fare].single:
                     through.setdefault(fare, set()).update((origin, destination))
         ends = {rules: set(matrix).union(*matrix.values()) for rules, matrix in matrices.items()}
         self._named = [
-            ends[own].union(ends[general], *contains, *(through.get(fare, ()) for fare in fares))
-            for (own, general), fares, contains in zip(classes, on_class, self.contains, strict=True)
+            ends[own].union(ends[general], *(each.zones for each in limits), *(through.get(f, ()) for f in fares))
+            for (own, general), fares, limits in zip(classes, on_class, self.limits, strict=True)
         ]
+        self._named_anywhere = set[int]().union(*self._named)
 
     def row(self, route_class: int, origin: int) -> Mapping[int, Sequence[int]]:
         """The fares whose rules admit a ride, cheapest first, by destination. ANY_ZONE serves those not listed."""
@@ -112,91 +122,99 @@ class V1Scheme(Scheme):
         row = self.row(route_class, origin)
         return row.get(destination) or row.get(ANY_ZONE, ())
 
-    def single_fare(self, route_class: int, origin: int, destination: int, passed: frozenset[int]) -> Fare | None:
-        """The cheapest fare for one ride."""
+    def single_fare(
+        self, route_class: int, origin: int, destination: int, fits: Callable[[ZoneLimit], bool]
+    ) -> Fare | None:
+        """The cheapest fare for one ride. `fits` says whether a limit admits the zones that it passes."""
         for number in self._admitted(route_class, origin, destination):
             fare = self.fares[number]
-            if not fare.contains or fare.contains == passed:
+            if fare.limit is None or fits(fare.limit):
                 return fare
         return None
 
-    def places(self, route_class: int, stops: Iterable[int]) -> list[int]:
-        named, zones = self._named[route_class], map(self._zone.__getitem__, stops)
-        other = OTHER_ZONE if self.contains[route_class] else ANY_ZONE
-        return [zone if zone in named or zone == ANY_ZONE else other for zone in zones]
+    def places(self, route_class: int, stops: Iterable[int], switching: bool = False) -> list[int]:
+        named = self._named_anywhere if switching else self._named[route_class]
+        other = OTHER_ZONE if self.limits[route_class] else ANY_ZONE
+        return [zone if zone in named or zone == ANY_ZONE else other for zone in map(self._zone.__getitem__, stops)]
 
     def covers(self, route_class: int, places: Sequence[int], first: int, last: int) -> bool:
-        passed = frozenset(places[first : last + 1]) - {ANY_ZONE} if self.contains[route_class] else NO_ZONES
-        return self.single_fare(route_class, places[first], places[last], passed) is not None
+        def fits(limit: ZoneLimit) -> bool:
+            return limit.admits(frozenset(places[first : last + 1]) - {ANY_ZONE})
 
-    def price(self, rides: Sequence[Ride], spans: Spans) -> tuple[list[Ticket], int]:
-        best = [_NOTHING]
-        fewest = [(0, 0)]  # (tickets, total) of the split into the fewest tickets
-        for last in range(len(rides)):
-            choice, few = None, None
-            for start, fare in self._tickets_ending(rides, last):
-                before, price = best[start], self.unpriced if fare is None else fare.price
-                rank = (before.total + price, before.estimated + (fare is None), before.tickets + 1)
-                if choice is None or rank < choice[:3]:
-                    choice = _Split(*rank, start, fare)
-                count = (fewest[start][0] + 1, fewest[start][1] + price)
-                if few is None or count < few:
-                    few = count
-            assert choice is not None and few is not None  # one ride always has a price
-            best.append(choice)
-            fewest.append(few)
-        tickets, end, plain = [], len(rides), not best[-1].estimated
-        while end:
-            start, fare = best[end].start, best[end].fare
-            tickets.append(self._ticket(fare, rides[start].route, sum(spans[start:end], ())))
-            plain = plain and fare is not None and not fare.held
-            end = start
-        return tickets[::-1], fewest[-1][1] - best[-1].total if plain else 0
+        return self.single_fare(route_class, places[first], places[last], fits) is not None
 
-    def _tickets_ending(self, rides: Sequence[Ride], last: int) -> Iterator[tuple[int, Fare | None]]:
-        """(first ride, cheapest fare) for each ticket that can end with ride `last`. None is the unpriced fare."""
-        ride = rides[last]
-        route_class, destination = self.route_class[ride.route], self._zone[ride.stops[-1]]
-        passed = self._passed([ride]) if self.contains[route_class] else NO_ZONES
-        yield last, self.single_fare(route_class, self._zone[ride.stops[0]], destination, passed)
-        for start in range(max(0, last - self.most_transfers), last):
-            origin, elapsed = self._zone[rides[start].stops[0]], ride.departure - rides[start].departure
-            for number in self._admitted(route_class, origin, destination):
-                fare = self.fares[number]
-                if (
-                    last - start <= fare.transfers
-                    and elapsed <= fare.duration
-                    and all(
-                        number in self._admitted(self.route_class[earlier.route], origin, destination)
-                        for earlier in rides[start:last]
-                    )
-                    and (not fare.contains or fare.contains == self._passed(rides[start : last + 1]))
-                ):
-                    yield start, fare
-                    break
+    def operator(self, route: int) -> Agency:
+        return self._operator[self._routes[route].agency]
 
-    def _passed(self, rides: Sequence[Ride]) -> frozenset[int]:
-        return frozenset(self._zone[stop] for ride in rides for stop in ride.stops) - {ANY_ZONE}
+    def pay(self, ticket: _Unpaid | None, leg: FareLeg) -> Iterator[Payment]:
+        is_new = ticket is None
+        ticket = _Unpaid((*ticket.legs, leg), ticket.outlasted) if ticket else _Unpaid((leg,))
+        if fare := self._cheapest(ticket):
+            yield Payment(fare.price, None, is_new, fare, fare in self._doubtful, fare.held, splits=is_new)
+        elif is_new and not leg.switches:
+            yield Payment(self.unpriced, None, is_new, estimated=True, splits=is_new)
+        if len(ticket.legs) <= self.most_transfers[self.route_class[leg.rides[0].route]]:
+            yield Payment(0, ticket, is_new, splits=is_new)
 
-    def _ticket(self, fare: Fare | None, route: int, rides: tuple[int, ...]) -> Ticket:
-        if fare is None:
-            return Ticket(UNPRICED_NAME, self.unpriced, self.feed, rides, True)
-        operator = self._routes[route].agency.name or self.feed
-        return Ticket(f"{operator} {'pass' if fare.held else 'ticket'}", fare.price, self.feed, rides)
+    def set_aside(self, ticket: _Unpaid, leg: FareLeg) -> _Unpaid | None:
+        if not self._issuers:
+            return None
+        outlasted = ticket.outlasted.union(self._routes[ride.route].agency for ride in leg.rides)
+        own = self._routes[ticket.legs[0].rides[0].route].agency
+        may_last = any(own in issuers and issuers.isdisjoint(outlasted) for issuers in self._issuers)
+        return _Unpaid(ticket.legs, outlasted) if may_last else None
+
+    def _cheapest(self, ticket: _Unpaid) -> Fare | None:
+        legs, outlasted = ticket
+        rides = [ride for leg in legs for ride in leg.rides]
+        ends = self._zone[rides[0].stops[0]], self._zone[rides[-1].stops[-1]]
+        first, *others = [self._admitted(each, *ends) for each in {self.route_class[ride.route] for ride in rides}]
+        for number in first:
+            fare = self.fares[number]
+            if (
+                len(legs) - 1 <= fare.transfers
+                and legs[-1].rides[0].departure - rides[0].departure <= fare.duration
+                and all(number in admitted for admitted in others)
+                and (not outlasted or (fare.issuers and fare.issuers.isdisjoint(outlasted)))
+                and (fare.limit is None or fare.limit.admits(self._passed(legs)))
+            ):
+                return fare
+        return None
+
+    def _passed(self, legs: Sequence[FareLeg]) -> frozenset[int]:
+        return frozenset(self._zone[stop] for leg in legs for ride in leg.rides for stop in ride.stops) - {ANY_ZONE}
+
+    def name_ticket(self, payments: Sequence[Payment], route: int) -> tuple[str, str]:
+        fare: Fare | None = payments[-1].item
+        operator = self._routes[route].agency.name or self._routes[route].feed
+        if fare is None or fare.held:
+            return f"{operator} pass" if fare else UNPRICED_NAME, ""
+        names = {row.name for row in self._stands_for[fare] if route in row.routes}
+        if len(names) == 1 and (name := names.pop()):
+            return f"{operator}: {name}", ""
+        words = [operator, *([time_limit(fare.duration)] if 0 < fare.duration < UNLIMITED else [])]
+        if fare.limit:
+            words.append(f"zone {'+'.join(sorted(self.zone_names[zone] for zone in fare.limit.zones))}")
+        return f"{' '.join(words)} ticket", ""
 
 
-def _offer(source: V1Source, position: int, terms: Terms) -> Fare | None:
-    row = source.fares[position]
+def _offer(region: Region, source: V1Source, position: int, terms: Terms) -> Fare | None:
+    row, category = source.fares[position], terms.holdings.category
     held = row.id in terms.holdings.products
-    price = 0 if held else terms.convert(source.reduced.get((row.id, terms.holdings.category), row.money))
+    if row.categories and category not in row.categories and not held:
+        return None
+    price = 0 if held else terms.convert(source.reduced.get((row.id, category), row.money))
     if price is None:
         return None
-    contains = source.contains.get(position, NO_ZONES)
     # A free fare that is valid anywhere needs no transfers: each ride can have a ticket of its own.
-    if position not in source.zoned and not (row.transfers and price):
-        return Fare(price, True, 0, UNLIMITED, NO_ZONES, held, -1)
-    single = row.transfers == 0
-    return Fare(price, single, row.transfers, row.duration, contains, held, -1 if single and not contains else position)
+    if not row.limit and not (row.transfers and (price or row.zoned)):
+        return Fare(price, True, held)
+    issuers = NOBODY
+    if not row.zoned and 0 < row.duration < UNLIMITED:
+        own = frozenset(region.routes[route].agency for route in row.routes)
+        issuers = own if any(route.agency not in own for route in region.routes) else NOBODY
+    limit = ZoneLimit(row.limit.zones) if row.limit and held else row.limit
+    return Fare(price, not row.transfers, held, position, row.transfers, row.duration, limit, issuers)
 
 
 def _matrix(rules: Iterable[Rule]) -> _Matrix:

@@ -3,43 +3,52 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from typing import NamedTuple
 
 from ...gtfs.model import Region
-from ..scheme import MAX_TRANSFERS, UNLIMITED, Money, Source
+from ..concessions import categories_for, find_concessions
+from ..scheme import MAX_TRANSFERS, UNLIMITED, Holdings, Money, Source
 from ..tables import FareTables
+from ..wording import in_words, price_tag, readable, time_limit
+from .rules import ANY_ROUTE, FareRules, Rule, read_rules
+from .zones import ZoneLimit
 
-#: In a rule, any zone. At a stop, no zone. Named zones are numbered from FIRST_ZONE.
-ANY_ZONE = 0
-#: Stands for every zone that no rule in question names.
-OTHER_ZONE = 1
-FIRST_ZONE = 2
-ANY_ROUTE = -1
-
-#: (position of the fare, origin, destination)
-Rule = tuple[int, int, int]
+_COLUMNS = "fare_id fare_name price currency_type transfers transfer_duration agency_id"
+_MOST_ROUTES_NAMED = 3
 
 
 class Attributes(NamedTuple):
-    """A row of fare_attributes.txt."""
+    """A row of fare_attributes.txt, and what its rules make of it."""
 
     id: str
     money: Money
     transfers: int = 0
     duration: int = UNLIMITED
     agency: str = ""
+    name: str = ""  # if the feed gives one, or an id of several words
+    routes: frozenset[int] = frozenset()  # those on which it is valid for some ride
+    limit: ZoneLimit | None = None
+    zoned: bool = False  # a rule names a zone
+    categories: frozenset[str] = frozenset()  # the only riders that it is sold to, or none for all
+    doubtful: bool = False  # it rests on a column that is not understood
 
 
 @dataclass(frozen=True)
 class V1Source(Source):
-    """Fares and their rules. A fare with no rule in the feed has one here that matches everything."""
+    """Fares and their rules."""
 
     fares: Sequence[Attributes] = ()
     rules: Mapping[int, Sequence[Rule]] = field(default_factory=dict)  # by route, or ANY_ROUTE
-    contains: Mapping[int, frozenset[int]] = field(default_factory=dict)  # by position of the fare
-    zoned: frozenset[int] = frozenset()  # the fares with a rule that names a zone
     zones: Mapping[str, int] = field(default_factory=dict)
     reduced: Mapping[tuple[str, str], Money] = field(default_factory=dict)  # by fare id and rider category
+
+    def honouring(self, holdings: Holdings) -> set[int]:
+        category, products = holdings.category, holdings.products
+        own = (
+            f for f in self.fares if f.id in products or category in f.categories or (f.id, category) in self.reduced
+        )
+        return {route for fare in own for route in fare.routes}
 
 
 def read_v1(region: Region, tables: FareTables) -> V1Source | None:
@@ -50,42 +59,109 @@ def read_v1(region: Region, tables: FareTables) -> V1Source | None:
     if "fare_rules" in tables and not any(tables["fare_rules"].column("fare_id")):
         tables.note("fare_rules", None, "No rule names a fare_id, so the feed's fares are not used.")
         return None
-    names = dict.fromkeys(region.stops[stop].zone for stop in tables.feed.stops if region.stops[stop].zone)
-    zones = {"": ANY_ZONE} | {name: number for number, name in enumerate(names, FIRST_ZONE)}
-    rules, contains, ruled = _read_rules(region, tables, fares, zones)
-    bare = [position for position in range(len(fares)) if position not in ruled]
-    rules[ANY_ROUTE] += [(position, ANY_ZONE, ANY_ZONE) for position in bare]
-    _check_fares(tables, fares, bare)
+    rules = read_rules(region, tables, {fare.id: position for position, fare in enumerate(fares)})
     reduced = _read_reduced(tables, fares)
-    zoned = {fare for found in rules.values() for fare, origin, destination in found if origin or destination}
-    zoned.update(contains)
-    products = {fare.id: _pass_name(tables, fare) for fare in fares}
+    categories = {category: category for _, category in reduced} | tables.category_names()
+    concessions = _find_concessions(tables, fares, rules, categories)
+    fares = _with_rules(region, tables, fares, rules, concessions)
+    _check_fares(tables, fares, [position for position in rules.bare if position not in concessions])
+    products = {fare.id: _pass_name(region, tables, fare) for fare in fares}
     return V1Source(
         version="v1",
-        standard=[fare.money for fare in fares],
-        categories={category: category for _, category in reduced} | tables.category_names() if reduced else {},
+        standard=[fare.money for fare in fares if not fare.categories],
+        categories=(categories if reduced else {}) | {k: n for own in concessions.values() for k, n in own.items()},
         products=products,
-        passes={fare.id: products[fare.id] for at, fare in enumerate(fares) if at not in zoned and fare.money.amount},
+        passes={fare.id: products[fare.id] for fare in fares if not fare.zoned and fare.money.amount},
+        aliases={f.id: f"{_operator(tables, f)} fare {f.id} ({f.money.amount} {f.money.currency})" for f in fares},
         fares=fares,
-        rules=dict(rules),
-        contains=contains,
-        zoned=frozenset(zoned),
-        zones=zones,
+        rules=rules.by_route,
+        zones=rules.zones,
         reduced=reduced,
     )
 
 
-def _pass_name(tables: FareTables, fare: Attributes) -> str:
-    operator = next((each for each in tables.feed.agencies if each.id == fare.agency), tables.feed.agencies[0])
-    return f"{operator.name} fare {fare.id} ({fare.money.amount} {fare.money.currency})"
+def _find_concessions(
+    tables: FareTables, fares: list[Attributes], rules: FareRules, known: Mapping[str, str]
+) -> dict[int, dict[str, str]]:
+    """For each fare that is only for some riders, the names of their categories by id."""
+    conditions = (
+        (at, (route - ANY_ROUTE, origin, destination, fares[at].agency, rules.contains.get(at)))
+        for route, found in rules.by_route.items()
+        for at, origin, destination in found
+    )
+    names = {at: f"{fare.id} {fare.name}" for at, fare in enumerate(fares)}
+    found = find_concessions(names, {at: fare.money.amount for at, fare in enumerate(fares)}, conditions)
+    for at in sorted(found):
+        message = "The fare {} is named as a concession, so it is sold only to that rider category."
+        tables.note("fare_attributes", fares[at].money.line, message, fares[at].id)
+    return {at: categories_for(kinds, known) for at, kinds in found.items()}
+
+
+def _with_rules(
+    region: Region,
+    tables: FareTables,
+    fares: list[Attributes],
+    rules: FareRules,
+    concessions: Mapping[int, Mapping[str, str]],
+) -> list[Attributes]:
+    @cache
+    def served(routes: frozenset[int], agency: str) -> frozenset[int]:
+        every = tables.feed.routes if ANY_ROUTE in routes else routes
+        return frozenset(route for route in every if agency in ("", region.routes[route].agency.id))
+
+    named, zoned = defaultdict(set), set(rules.contains)
+    for route, found in rules.by_route.items():
+        zoned |= {fare for fare, origin, destination in found if origin or destination}
+        for fare in {rule[0] for rule in found}:
+            named[fare].add(route)
+    fares = [
+        fare._replace(
+            routes=served(frozenset(named[at]), fare.agency),
+            zoned=at in zoned,
+            categories=frozenset(concessions.get(at, ())),
+            doubtful=fare.doubtful or at in rules.doubtful,
+        )
+        for at, fare in enumerate(fares)
+    ]
+    by_lowest_zone = defaultdict(list)
+    for at, zones in rules.contains.items():
+        by_lowest_zone[min(zones)].append((zones, fares[at]))
+    for at, zones in rules.contains.items():
+        parts = [(part, other) for zone in zones for part, other in by_lowest_zone[zone] if part < zones]
+        barred = frozenset(part for part, other in parts if _undercuts(fares[at], other))
+        fares[at] = fares[at]._replace(limit=ZoneLimit(zones, barred))
+    return fares
+
+
+def _undercuts(fare: Attributes, other: Attributes) -> bool:
+    is_rival = fare.categories == other.categories and not fare.routes.isdisjoint(other.routes)
+    return is_rival and fare.money.amount < other.money.amount
+
+
+def _operator(tables: FareTables, fare: Attributes) -> str:
+    return next((each for each in tables.feed.agencies if each.id == fare.agency), tables.feed.agencies[0]).name
+
+
+def _pass_name(region: Region, tables: FareTables, fare: Attributes) -> str:
+    """By its own name if it has one, and else by its time limit and where it is valid."""
+    routes = [] if fare.zoned else [region.routes[route] for route in sorted(fare.routes)]
+    operator = in_words(list(dict.fromkeys(route.agency.name for route in routes))) or _operator(tables, fare)
+    price = price_tag(fare.money)
+    if name := fare.name or readable(fare.id):
+        return f"{operator}: {name} ({price})"
+    kind = f"{time_limit(fare.duration)} ticket" if 0 < fare.duration < UNLIMITED else "ticket"
+    where = list(dict.fromkeys(route.name for route in routes))
+    if len(where) > _MOST_ROUTES_NAMED:
+        where[_MOST_ROUTES_NAMED - 1 :] = [f"{len(where) - _MOST_ROUTES_NAMED + 1:,} more routes"]
+    is_partial = 0 < len(routes) < len(tables.feed.routes)
+    return f"{operator} {kind}{f' for {in_words(where)}' * is_partial} ({price})"
 
 
 def _read_attributes(tables: FareTables) -> list[Attributes]:
     file, fares = "fare_attributes", {}
     agencies = {agency.id for agency in tables.feed.agencies}
-    for line, key, price, currency, *limits, agency in tables.rows(
-        file, "fare_id price currency_type transfers transfer_duration agency_id"
-    ):
+    doubtful = tables.doubtful_lines(file, f"{_COLUMNS} payment_method")
+    for line, key, name, price, currency, *limits, agency in tables.rows(file, _COLUMNS):
         transfers, duration = (tables.count(file, text, UNLIMITED) for text in limits)
         if not key:
             tables.note(file, line, "A fare has no fare_id, so it is left out.")
@@ -100,37 +176,10 @@ def _read_attributes(tables: FareTables) -> list[Attributes]:
             elif agency and agency not in agencies:
                 tables.note(file, line, "The agency {} is unknown, so its fare covers no ride.", agency)
             transfers = transfers if transfers <= MAX_TRANSFERS else UNLIMITED
-            fares[key] = Attributes(key, money, transfers, duration if transfers else UNLIMITED, agency)
+            duration, phrase = duration if transfers else UNLIMITED, readable(key)
+            name = name or phrase * (" " in phrase)
+            fares[key] = Attributes(key, money, transfers, duration, agency, name, doubtful=line in doubtful)
     return list(fares.values())
-
-
-def _read_rules(
-    region: Region, tables: FareTables, fares: list[Attributes], zones: dict[str, int]
-) -> tuple[defaultdict[int, list[Rule]], dict[int, frozenset[int]], set[int]]:
-    """The rules by route, the zones that each fare must pass, and the fares that have any row, good or bad."""
-    file = "fare_rules"
-    positions = {fare.id: position for position, fare in enumerate(fares)}
-    routes = {"": ANY_ROUTE} | {region.routes[route].id: route for route in tables.feed.routes}
-    rules: defaultdict[int, list[Rule]] = defaultdict(list)
-    contains = defaultdict(set)
-    for line, key, route, origin, destination, passed in tables.rows(
-        file, "fare_id route_id origin_id destination_id contains_id"
-    ):
-        fare = positions.get(key)
-        if fare is None:
-            tables.note(file, line, "The fare {} is unknown or unusable, so its rule is left out.", key)
-            continue
-        if passed:
-            contains[fare].add(zones.get(passed, -1))  # no ride passes zone -1
-        if route not in routes:
-            tables.note(file, line, "The route {} is unknown, so the rule matches no ride.", route)
-        elif origin in zones and destination in zones and passed in zones:
-            rules[routes[route]].append((fare, zones[origin], zones[destination]))
-        else:
-            unknown = next(zone for zone in (origin, destination, passed) if zone not in zones)
-            tables.note(file, line, "No stop is in the zone {}, so the rule matches no ride.", unknown)
-    ruled = {positions[key] for key in set(tables[file].column("fare_id")) if key in positions}
-    return rules, {fare: frozenset(passed) for fare, passed in contains.items()}, ruled
 
 
 def _read_reduced(tables: FareTables, fares: list[Attributes]) -> dict[tuple[str, str], Money]:

@@ -1,62 +1,69 @@
 """Fares v1 as an automaton. Clock 0 is a ticket's first boarding."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache, cached_property
 from typing import NamedTuple
 
 from ...arrays import INFINITY
-from ..automaton.classes import Classes
-from ..automaton.draft import ALIGHT, BETWEEN_RIDES, BOARD, FREE_TRAITS, PASS, Draft, Machine, Timing, Traits
+from ..automaton.classes import Classes, Ends
+from ..automaton.draft import (
+    ALIGHT,
+    BETWEEN_RIDES,
+    BETWEEN_TRIPS,
+    BOARD,
+    FREE_TRAITS,
+    PASS,
+    Draft,
+    Machine,
+    Timing,
+    Traits,
+)
 from ..automaton.model import CLEAR, NOW
 from ..scheme import UNLIMITED
-from .pricing import NO_ZONES, V1Scheme
-from .source import ANY_ZONE
+from .offers import Offer, Validity, single_offers, transfer_offers
+from .pricing import NOBODY, V1Scheme
+from .zones import ANY_ZONE, Passed
 
 _START_CLOCK = Timing(set_to=(NOW, CLEAR, CLEAR))
-
-
-class _Offer(NamedTuple):
-    """A price at which an open ticket may still be closed."""
-
-    price: int
-    destination: int
-    routes: int  # a bit for each route class that it admits
-    contains: frozenset[int]
+_LAST_RIDE = Validity(0, UNLIMITED, NOBODY)
 
 
 class _OpenTicket(NamedTuple):
-    """A ticket for several rides. It holds what may still happen and not how it began, so equal futures meet."""
+    """A ticket for several rides or routes. It holds only what may still happen, so equal futures meet."""
 
-    offers: frozenset[_Offer]
-    transfers: int  # that are left
-    duration: int
-    passed: frozenset[int] = NO_ZONES  # kept only while an offer depends on it
+    offers: frozenset[Offer]
+    validity: Validity  # with the transfers that are left
+    passed: Passed
     route_class: int = BETWEEN_RIDES
-
-    @property
-    def tracks(self) -> bool:
-        return any(offer.contains for offer in self.offers)
 
 
 class _Single(NamedTuple):
     """A ride that is paid for on its own."""
 
     boarded: int
-    passed: frozenset[int] | None  # None once no fare depends on it
+    passed: Passed
+
+
+class _Staying(NamedTuple):
+    """On board between two trips."""
+
+    riding: _Single | _OpenTicket
 
 
 def draft_v1(scheme: V1Scheme, classes: Classes) -> Machine:
-    """Explore every state that the feed's rides can reach."""
+    """Explore every state that the scheme's rides can reach."""
     return _V1Explorer(scheme, classes).run()
 
 
 class _V1Explorer:
     def __init__(self, scheme: V1Scheme, classes: Classes) -> None:
         self._scheme, self._classes = scheme, classes
-        self._draft = Draft(scheme.feed)
+        self._draft = Draft(scheme.name)
         self._tickets_from = cache(self._find_tickets)
-        self._origins: dict[frozenset[_Offer], set[int]] = defaultdict(set)
+        self._singles_from = cache(lambda origin: single_offers(scheme, classes.of_route, origin))
+        self._outlook = cache(self._find_outlook)
+        self._origins: dict[frozenset[Offer], set[int]] = defaultdict(set)
 
     def run(self) -> Machine:
         for state in self._draft.unexplored():
@@ -64,108 +71,139 @@ class _V1Explorer:
                 traits = self._free()
             elif isinstance(state, _Single):
                 traits = self._single(state)
+            elif isinstance(state, _Staying):
+                traits = self._staying(state.riding)
             else:
                 traits = self._between(state) if state.route_class == BETWEEN_RIDES else self._on_board(state)
             self._draft.close(traits)
         return self._draft.machine()
 
     def _free(self) -> Traits:
-        for number, (route_class, zone, _) in enumerate(self._classes.all):
-            self._draft.add(BOARD, [number], _Single(number, self._single_passed(route_class, NO_ZONES, zone)))
-            for ticket in self._tickets_from(zone) if self._scheme.most_transfers else ():
-                if boarded := _reach(_board(ticket, route_class), zone):
+        for number in self._classes.ordinary:
+            route_class, zone = self._classes.all[number][:2]
+            self._draft.add(
+                BOARD, [number], _Single(number, Passed.start(self._scheme.limits[route_class]).reach(zone))
+            )
+            for ticket in self._tickets_from(zone) if self._scheme.most_transfers[route_class] else ():
+                if isinstance(boarded := _reach(_board(ticket, route_class), zone), _OpenTicket):
                     self._origins[boarded.offers].add(zone)
                     self._draft.add(BOARD, [number], boarded, timing=_START_CLOCK)
         return FREE_TRAITS
 
     def _find_tickets(self, origin: int) -> list[_OpenTicket]:
-        """The tickets that can be opened in a zone: one for each pair of limits."""
-        fares = self._scheme.fares
-        routes: defaultdict[tuple[int, int], int] = defaultdict(int)
-        for route_class in self._classes.of_route:
-            for destination, admitted in self._scheme.row(route_class, origin).items():
-                for number in admitted:
-                    if not fares[number].single:
-                        routes[number, destination] |= 1 << route_class
-        by_destination = defaultdict(set)
-        for (number, destination), mask in routes.items():
-            fare = fares[number]
-            offer = _Offer(fare.price, destination, mask | routes.get((number, ANY_ZONE), 0), fare.contains)
-            by_destination[destination].add(_Limited(offer, fare.transfers, fare.duration))
-        by_limits = defaultdict(set)
-        for found in by_destination.values():
-            rivals = found.union(by_destination.get(ANY_ZONE, ()))
-            for each in found:
-                if not any(rival != each and rival.beats(each) for rival in rivals):
-                    by_limits[each.transfers, each.duration].add(each.offer)
-        return [_OpenTicket(frozenset(offers), *limits) for limits, offers in sorted(by_limits.items())]
-
-    def _single_passed(self, route_class: int, passed: frozenset[int], zone: int) -> frozenset[int] | None:
-        passed = passed if zone == ANY_ZONE else passed | {zone}
-        return passed if any(passed <= zones for zones in self._scheme.contains[route_class]) else None
+        """The tickets that can be opened in a zone: one for each validity."""
+        found = transfer_offers(self._scheme, self._classes.of_route, origin).items()
+        return [_OpenTicket(frozenset(each), key, Passed.start(o.limit for o in each)) for key, each in found]
 
     def _single(self, state: _Single) -> Traits:
         """Alight only where no ticket for several rides is as cheap: that ticket's own states serve there."""
         scheme, every = self._scheme, self._classes.all
-        route_class, origin, _ = every[state.boarded]
-        meets = self._classes.ends(state.boarded)
-        ends, costs = [], []
-        for number in meets:
-            fare = scheme.single_fare(route_class, origin, every[number].place, state.passed or NO_ZONES)
+        route_class, origin = every[state.boarded][:2]
+        ends, fits = self._classes.ends(state.boarded), state.passed.fits
+        numbers, costs = [], []
+        for number in ends.alighting:
+            fare = scheme.single_fare(route_class, origin, every[number].place, fits)
             if fare is None or fare.single:
-                ends.append(number)
+                numbers.append(number)
                 costs.append(scheme.unpriced if fare is None else fare.price)
-        self._draft.add_priced(ALIGHT, ends, None, costs)
-        if state.passed is not None:
-            meets = self._classes.of_route[route_class]
-            for number in self._next_classes(route_class, state.passed):
-                passed = self._single_passed(route_class, state.passed, every[number].place)
-                self._draft.add(PASS, [number], _Single(state.boarded, passed))
-        label = ("on board", "single ride", self._from([origin]))
-        return Traits(label, route_class, meets, tracks=state.passed is not None)
+        self._draft.add_priced(ALIGHT, numbers, None, costs)
+        return self._ride_on(state, route_class, ends, ("single ride", self._from([origin])))
+
+    def _on_board(self, ticket: _OpenTicket) -> Traits:
+        ends, every = self._classes.ends_of_route(ticket.route_class), self._classes.all
+        prices: dict[int, int] = {}
+        for offer in sorted(ticket.offers, key=lambda offer: offer.price, reverse=True):
+            if ticket.passed.fits(offer.limit):
+                prices[offer.destination] = offer.price
+        costs = {n: min(prices.get(every[n].place, INFINITY), prices.get(ANY_ZONE, INFINITY)) for n in ends.alighting}
+        numbers = [number for number in costs if costs[number] < INFINITY]
+        self._draft.add_priced(ALIGHT, numbers, None, [costs[number] for number in numbers])
+        if ticket.validity.transfers:
+            self._draft.add(ALIGHT, ends.alighting, ticket._replace(route_class=BETWEEN_RIDES))
+        return self._ride_on(ticket, ticket.route_class, ends, self._describe(ticket))
+
+    def _ride_on(self, state: _Single | _OpenTicket, route_class: int, ends: Ends, label: Iterable[str]) -> Traits:
+        """Add the moves that keep the rider on board."""
+        tracks, every = bool(state.passed.limits), self._classes.all
+        for number in self._next_classes(route_class, state.passed) if tracks else ():
+            if following := _reach(state, every[number].place):
+                self._draft.add(PASS, [number], following)
+        for number in ends.leaving:
+            if following := _reach(state, every[number].place):
+                self._draft.add(ALIGHT, [number], _Staying(following))
+        meets = self._classes.of_route[route_class] if tracks else ends.alighting
+        return Traits(("on board", *label), route_class, [*meets, *ends.leaving], tracks=tracks)
 
     @cached_property
     def _neighbours(self) -> dict[tuple[int, int], set[int]]:
         return self._classes.neighbours()
 
-    def _next_classes(self, route_class: int, passed: frozenset[int]) -> list[int]:
+    def _next_classes(self, route_class: int, passed: Passed) -> list[int]:
         """The rider is in one of the zones passed, or in none, so only their neighbours can come next."""
-        zones = set().union(*(self._neighbours.get((route_class, zone), ()) for zone in (ANY_ZONE, *passed)))
+        zones = set().union(*(self._neighbours.get((route_class, z), ()) for z in (ANY_ZONE, *passed.possible())))
         return [number for number in self._classes.of_route[route_class] if self._classes.all[number].place in zones]
 
-    def _on_board(self, ticket: _OpenTicket) -> Traits:
-        meets, every = self._classes.of_route[ticket.route_class], self._classes.all
-        prices: dict[int, int] = {}
-        for offer in sorted(ticket.offers, key=lambda offer: offer.price, reverse=True):
-            if not offer.contains or offer.contains == ticket.passed:
-                prices[offer.destination] = offer.price
-        costs = {n: min(prices.get(every[n].place, INFINITY), prices.get(ANY_ZONE, INFINITY)) for n in meets}
-        ends = [number for number in meets if costs[number] < INFINITY]
-        self._draft.add_priced(ALIGHT, ends, None, [costs[number] for number in ends])
-        if ticket.transfers:
-            self._draft.add(ALIGHT, meets, ticket._replace(route_class=BETWEEN_RIDES))
-        if tracks := ticket.tracks:
-            for number in self._next_classes(ticket.route_class, ticket.passed):
-                if following := _reach(ticket, every[number].place):
-                    self._draft.add(PASS, [number], following)
-        return Traits(("on board", *self._describe(ticket)), ticket.route_class, meets, tracks=tracks)
+    def _staying(self, state: _Single | _OpenTicket) -> Traits:
+        """The next trip uses up no transfer. If it is priced otherwise, the fares that cover both are left."""
+        classes = self._classes
+        ends = classes.ends(state.boarded) if isinstance(state, _Single) else classes.ends_of_route(state.route_class)
+        for number in ends.entering:
+            route_class, zone = classes.all[number][:2]
+            if isinstance(state, _OpenTicket):
+                following = _reach(_board(state, route_class), zone)
+            elif classes.all[state.boarded].route_class == route_class:
+                following = _reach(state, zone)
+            else:
+                following = _reach(self._switch(state, number), zone)
+            if following:
+                self._draft.add(BOARD, [number], following)
+        return Traits(("staying on board",), BETWEEN_TRIPS, ends.entering)
+
+    def _switch(self, state: _Single, entered: int) -> _OpenTicket:
+        """A single ride that goes on in another route class, with the offers that it can still come to use."""
+        before, origin = self._classes.all[state.boarded][:2]
+        route_class = self._classes.all[entered].route_class
+        both, (zones, onward) = 1 << before | 1 << route_class, self._outlook(entered)
+        offers = frozenset(
+            offer
+            for offer in self._singles_from(origin)
+            if offer.routes & both == both
+            and (offer.limit is None or offer.limit in state.passed.limits)
+            and (offer.destination in zones or offer.routes & onward)
+        )
+        return _board(_OpenTicket(offers, _LAST_RIDE, state.passed), route_class)
+
+    def _find_outlook(self, entered: int) -> tuple[set[int], int]:
+        """From a class on: the zones where a ride can end, and a bit for each route class that it can switch to."""
+        ends, every = self._classes.ends(entered), self._classes.all
+        onward = {every[number].route_class for number in ends.entering} - {every[entered].route_class}
+        return {ANY_ZONE, *(every[number].place for number in ends.alighting)}, sum(1 << each for each in onward)
 
     def _between(self, ticket: _OpenTicket) -> Traits:
-        timing = Timing(at_most=(ticket.duration, INFINITY, INFINITY))
-        left = ticket.transfers - (ticket.transfers != UNLIMITED)
-        used = ticket._replace(transfers=left, duration=ticket.duration if left else UNLIMITED)
-        for route_class, numbers in self._classes.of_route.items():
+        classes, (transfers, duration, issuers) = self._classes, ticket.validity
+        timing = Timing(at_most=(duration, INFINITY, INFINITY))
+        left = transfers - (transfers != UNLIMITED)
+        used = ticket._replace(validity=Validity(left, duration, issuers) if left else _LAST_RIDE)
+        for route_class, numbers in classes.of_route.items():
             boarded = _board(used, route_class)
-            for group in [[number] for number in numbers] if boarded.tracks else [numbers]:
-                if following := _reach(boarded, self._classes.all[group[0]].place):
+            for group in [[number] for number in numbers] if boarded.passed.limits else [numbers]:
+                if following := _reach(boarded, classes.all[group[0]].place):
                     self._draft.add(BOARD, group, following, timing=timing)
-        return Traits(("changing", *self._describe(ticket)))
+        label = ("changing", *self._describe(ticket))
+        if not issuers:
+            return Traits(label)
+        foreign = [number for number, each in enumerate(classes.all) if each.operator not in issuers]
+        self._draft.carry([*foreign, classes.elsewhere], ticket)
+        # Without it, the rider would buy the same fare anew, and so pay again just what has been paid for it.
+        paid = min(offer.price for offer in ticket.offers)
+        return Traits(label, owes=paid, worth=paid)
 
     def _describe(self, ticket: _OpenTicket) -> tuple[str, ...]:
+        transfers, duration, _ = ticket.validity
         return (
-            "ticket" if ticket.duration == UNLIMITED else f"{ticket.duration / 60:g} min ticket",
+            "ticket" if duration == UNLIMITED else f"{duration / 60:g} min ticket",
             self._from(list(self._origins.get(ticket.offers, ()))),
-            "" if ticket.transfers == UNLIMITED else f"changes left: {ticket.transfers}",
+            "" if transfers == UNLIMITED else f"changes left: {transfers}",
         )
 
     def _from(self, origins: Sequence[int]) -> str:
@@ -173,33 +211,18 @@ class _V1Explorer:
         return f"from zone {name}" if name else ""
 
 
-class _Limited(NamedTuple):
-    offer: _Offer
-    transfers: int
-    duration: int
-
-    def beats(self, other: "_Limited") -> bool:
-        """Whether this is valid wherever the other is, and no dearer. Its destination is taken to fit."""
-        mine, theirs = self.offer, other.offer
-        return (
-            mine.price <= theirs.price
-            and not theirs.routes & ~mine.routes
-            and mine.contains in (NO_ZONES, theirs.contains)
-            and self.transfers >= other.transfers
-            and self.duration >= other.duration
-        )
-
-
 def _board(ticket: _OpenTicket, route_class: int) -> _OpenTicket:
     offers = frozenset(offer for offer in ticket.offers if offer.routes >> route_class & 1)
-    return ticket._replace(offers=offers, route_class=route_class)
+    passed = ticket.passed.only(offer.limit for offer in offers) if ticket.passed.limits else ticket.passed
+    return _OpenTicket(offers, ticket.validity, passed, route_class)
 
 
-def _reach(ticket: _OpenTicket, zone: int) -> _OpenTicket | None:
-    """The ticket after a call in the zone, or None if no offer is left."""
-    if ticket.tracks and zone != ANY_ZONE:
-        offers = frozenset(offer for offer in ticket.offers if not offer.contains or zone in offer.contains)
-        ticket = ticket._replace(offers=offers, passed=ticket.passed | {zone})
-    if ticket.passed and not ticket.tracks:
-        ticket = ticket._replace(passed=NO_ZONES)
-    return ticket if ticket.offers else None
+def _reach(state: _Single | _OpenTicket, zone: int) -> _Single | _OpenTicket | None:
+    """The state after a call in the zone, or None for a ticket with no offer left."""
+    passed = state.passed.reach(zone)
+    if isinstance(state, _Single):
+        return _Single(state.boarded, passed)
+    if passed != state.passed:
+        offers = frozenset(offer for offer in state.offers if offer.limit is None or offer.limit in passed.limits)
+        state = state._replace(offers=offers, passed=passed)
+    return state if state.offers else None

@@ -1,19 +1,20 @@
 """Pricing under Fares v2: rides are joined into legs, and legs are linked by transfers."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from ...gtfs.model import Feed, Region
-from ..model import Ride, Ticket
-from ..scheme import Scheme, Spans, Terms, number_alike
+from ..scheme import FareLeg, Payment, Scheme, Terms, number_alike
 from ..timeframes import Timeframes
 from .legs import LegEnd, LegOption, Legs
-from .source import ARRIVAL_TO_ARRIVAL, DEPARTURE_TO_ARRIVAL, DEPARTURE_TO_DEPARTURE, V2Source
-from .transfers import OpenTransfer, Transfers, TransferStep, continues_run
+from .products import Products, Quote
+from .rules import ARRIVAL_TO_ARRIVAL, DEPARTURE_TO_ARRIVAL, DEPARTURE_TO_DEPARTURE, TransferRule
+from .source import V2Source
+from .transfers import OTHER_FEEDS, OWN_LEGS, OpenTransfer, Transfers, TransferStep
 
 FROM_DEPARTURE = (DEPARTURE_TO_ARRIVAL, DEPARTURE_TO_DEPARTURE)
 TO_ARRIVAL = (DEPARTURE_TO_ARRIVAL, ARRIVAL_TO_ARRIVAL)
-_OPERATOR_PASS = LegOption(0, held=True)
 
 
 class RouteKind(NamedTuple):
@@ -24,26 +25,20 @@ class RouteKind(NamedTuple):
     held: bool  # the rider has the operator's pass
 
 
-class _FareLeg(NamedTuple):
-    route: int
-    departure: int
-    arrival: int
-    options: Sequence[LegOption]
-    rides: tuple[int, ...]
+class _Timed(NamedTuple):
+    """An open transfer, and the legs that its time limits run from."""
+
+    open: OpenTransfer
+    leg: FareLeg
+    earlier: FareLeg | None = None  # takes the place of `leg` for transfers to the groups in `keys`
+    keys: frozenset[str | None] = frozenset()
 
 
-class _Payment(NamedTuple):
-    """A way to pay for the first legs. The first two fields rank it."""
+class _Bought(NamedTuple):
+    """The item of a payment."""
 
-    total: int
-    tickets: int
-    before: "_Payment | None" = None
-    option: LegOption = _OPERATOR_PASS
-    step: TransferStep | None = None  # None if the last leg was bought afresh
-
-
-#: What is open after a leg, and the first leg of the run of transfers that it belongs to.
-_Situation = tuple[OpenTransfer | None, int]
+    quote: Quote  # of the leg
+    step: TransferStep | None = None
 
 
 class V2Scheme(Scheme):
@@ -51,8 +46,12 @@ class V2Scheme(Scheme):
 
     def __init__(self, region: Region, feed: Feed, source: V2Source, terms: Terms) -> None:
         self._stops, self._routes, self._joins = region.stops, region.routes, source.joins
-        self.legs = Legs(source, terms)
-        self.transfers = Transfers(source, terms, self.legs.every_option())
+        self._media = source.media
+        products = Products(source, terms)
+        self.legs = Legs(source, products, terms.unpriced)
+        self.transfers = Transfers(source, products, terms.holdings.products, self.legs.every_option())
+        #: Whether the region has other feeds, for whose rides a ticket could be set aside.
+        self.has_others = len(region.feeds) > 1
         joining = {network for network, _, _ in source.joins}
         kinds = [
             RouteKind(name if name in self.legs.networks else "", name * (name in joining), at in terms.holdings.routes)
@@ -79,115 +78,110 @@ class V2Scheme(Scheme):
     def _ends(self, areas: frozenset[str]) -> tuple[LegEnd, LegEnd]:
         return self.legs.start(areas, frozenset()), self.legs.end(areas, frozenset())
 
-    def options(self, network: str, start: LegEnd, end: LegEnd, held: bool) -> Sequence[LegOption]:
-        """The ways to pay for a leg. `held` says that an operator's pass covers all its rides."""
-        options = self.legs.options(network, start, end)
-        return [_OPERATOR_PASS, *(each for each in options if not each.estimated)] if held else options
+    def options(
+        self, network: str, start: LegEnd, end: LegEnd, held: bool, only: Collection[str] | None = None
+    ) -> Sequence[LegOption]:
+        """The ways to pay for a leg that starts on a network. `held` says that an operator's pass covers all its rides.
 
-    def frames_used(self, route_class: int) -> frozenset[str]:
-        return self._frames[route_class]
+        If the rider stays on board onto routes that are priced otherwise, `only` has the products that cover those.
+        """
+        options = [each for each in self.legs.options(network, start, end) if only is None or each.product in only]
+        return [self.legs.operator_pass, *(each for each in options if not each.unpriced)] if held else options
 
-    def places(self, route_class: int, stops: Iterable[int]) -> list[int]:
-        return [self._place[stop] if self._named[route_class] else 0 for stop in stops]
+    def frames_used(self, route_class: int, switching: bool) -> frozenset[str]:
+        return frozenset().union(*self._frames) if switching else self._frames[route_class]
+
+    def places(self, route_class: int, stops: Iterable[int], switching: bool = False) -> list[int]:
+        is_named = any(self._named) if switching else self._named[route_class]
+        return [self._place[stop] if is_named else 0 for stop in stops]
 
     def covers(self, route_class: int, places: Sequence[int], first: int, last: int) -> bool:
         network, _, held = self.kinds[route_class]
         start = self.legs.start(self.areas[places[first]], self._every_frame)
         end = self.legs.end(self.areas[places[last]], self._every_frame)
-        return not self.options(network, start, end, held)[0].estimated
+        return not self.options(network, start, end, held)[0].unpriced
 
     def joins(self, from_route: int, from_stop: int, to_route: int, to_stop: int) -> bool:
+        return bool(self._join_rules(from_route, from_stop, to_route, to_stop))
+
+    def _join_rules(self, from_route: int, from_stop: int, to_route: int, to_stop: int) -> list[bool]:
+        """For each join rule that matches a change, whether it is doubtful."""
         network = self.joinable.get(from_route)
         if network is None or network != self.joinable.get(to_route):
-            return False
+            return []
         left, entered = (self._with_station(stop) for stop in (from_stop, to_stop))
-        if left[-1] == entered[-1] and (network, -1, -1) in self._joins:
-            return True
-        return any((network, source, target) in self._joins for source in left for target in entered)
+        pairs = [(source, target) for source in left for target in entered] + [(-1, -1)] * (left[-1] == entered[-1])
+        return [self._joins[network, *pair] for pair in pairs if (network, *pair) in self._joins]
 
     def _with_station(self, stop: int) -> tuple[int, ...]:
         parent = self._stops[stop].parent
         return (stop, parent) if parent >= 0 else (stop,)
 
-    def price(self, rides: Sequence[Ride], spans: Spans) -> tuple[list[Ticket], int]:
-        legs = list(self._join(rides, spans))
-        best = self._cheapest(legs, may_decline=True)
-        ways: list[_Payment] = []
-        way = best
-        while way.before is not None:
-            ways.insert(0, way)
-            way = way.before
-        is_split = best.tickets > 1 and not any(way.option.held or way.option.estimated for way in ways)
-        saving = self._cheapest(legs, may_decline=False).total - best.total if is_split else 0
-        starts = [position for position, way in enumerate(ways) if way.step is None]
-        parts = [slice(start, end) for start, end in zip(starts, [*starts[1:], len(ways)], strict=True)]
-        return [self._ticket(legs[part], ways[part]) for part in parts], saving
-
-    def _join(self, rides: Sequence[Ride], spans: Spans) -> Iterator[_FareLeg]:
-        start = 0
-        for end, last in enumerate(rides, 1):
-            if end < len(rides) and self.joins(last.route, last.stops[-1], rides[end].route, rides[end].stops[0]):
+    def pay(self, ticket: _Timed | None, leg: FareLeg) -> Iterator[Payment]:
+        transfers = self.transfers
+        joins = (self._join_rules(a.route, a.stops[-1], b.route, b.stops[0]) for a, b in pairwise(leg.rides))
+        is_doubtful_join = any(found and all(found) for found in joins)
+        for option in self._leg_options(leg):
+            estimated = option.unpriced or option.doubtful or is_doubtful_join
+            linked = list(self._transfer(ticket, leg, option, estimated)) if ticket else []
+            yield from linked
+            is_surcharge = linked and all(each.cost > transfers.price(each.item.quote) for each in linked)
+            if ticket and is_surcharge and not transfers.may_decline(ticket.open):
                 continue
-            first, kinds = rides[start], [self.kinds[self.route_class[ride.route]] for ride in rides[start:end]]
-            options = self.options(
-                kinds[0].network,
-                self.legs.start(*self._where_and_when(first.stops[0], first.departure)),
-                self.legs.end(*self._where_and_when(last.stops[-1], last.arrival)),
-                all(kind.held for kind in kinds),
-            )
-            yield _FareLeg(first.route, first.departure, last.arrival, options, sum(spans[start:end], ()))
-            start = end
+            for quote, after in transfers.purchases(option):
+                marks = estimated or quote.doubtful, quote.held, bool(linked)
+                yield Payment(transfers.price(quote), after and _Timed(after, leg), True, _Bought(quote), *marks)
+
+    def _leg_options(self, leg: FareLeg) -> Sequence[LegOption]:
+        first, last = leg.rides[0], leg.rides[-1]
+        start = self.legs.start(*self._where_and_when(first.stops[0], first.departure))
+        end = self.legs.end(*self._where_and_when(last.stops[-1], last.arrival))
+        kinds = [self.kinds[self.route_class[ride.route]] for ride in leg.rides]
+        sold = [self.legs.products_sold(self.kinds[self.route_class[r]].network, start, end) for r in leg.switches]
+        only = frozenset.intersection(*sold) if sold else None
+        return self.options(kinds[0].network, start, end, all(kind.held for kind in kinds), only)
 
     def _where_and_when(self, stop: int, time: int) -> tuple[frozenset[str], frozenset[str]]:
         frames = self.timeframes.in_force(self._stops[stop].timezone, time) if self.timeframes else frozenset()
         return self._areas_of[stop], frames
 
-    def _cheapest(self, legs: Sequence[_FareLeg], may_decline: bool) -> _Payment:
-        ways: dict[_Situation, _Payment] = {(None, 0): _Payment(0, 0)}
-        for position, leg in enumerate(legs):
-            following: dict[_Situation, _Payment] = {}
-            for situation, way in ways.items():
-                for option in leg.options:
-                    for after, cost, step in self._choices(legs, position, situation, option, may_decline):
-                        new = _Payment(way.total + cost, way.tickets + (step is None), way, option, step)
-                        if after not in following or new[:2] < following[after][:2]:
-                            following[after] = new
-            ways = following
-        return min(ways.values(), key=lambda way: way[:2])
+    def _transfer(self, ticket: _Timed, leg: FareLeg, option: LegOption, estimated: bool) -> Iterator[Payment]:
+        """Each way to reach a leg under one of its options by a transfer."""
+        transfers, before = self.transfers, ticket.open
+        if not (quote := option.quotes[before.medium]):
+            return
+        first = ticket.earlier if ticket.earlier and option.to_key in ticket.keys else ticket.leg
+        steps = [step for step in transfers.steps(before).get(option.to_key, ()) if _in_time(step.rule, first, leg)]
+        for step in steps:
+            if not any(other.goes_before(step) for other in steps):
+                is_doubtful = estimated or step.rule.doubtful or step.quote.doubtful or quote.doubtful
+                cost, item = transfers.cost(before, step, transfers.price(quote)), _Bought(quote, step)
+                after = transfers.after_transfer(before, step, option)
+                onward = after and _Timed(after, leg, first, transfers.timed_alike(before, step, option))
+                yield Payment(cost, onward, False, item, is_doubtful, quote.held)
+                if branch := transfers.after_branching(before, option):
+                    yield Payment(cost, _Timed(branch, first), False, item, is_doubtful, quote.held)
 
-    def _choices(
-        self, legs: Sequence[_FareLeg], position: int, situation: _Situation, option: LegOption, may_decline: bool
-    ) -> Iterator[tuple[_Situation, int, TransferStep | None]]:
-        """Each way to reach a leg under one of its options, with its cost."""
-        transfers, (before, run_start) = self.transfers, situation
-        price, costs = transfers.fresh_price(option), []
-        if before is not None:
-            first = run_start if option.to_key == before.key else position - 1
-            steps = [s for s in transfers.steps(before, option.to_key) if _in_time(s, legs[first], legs[position])]
-            after = transfers.after_transfer(before, option), first if continues_run(before.key, option) else position
-            for step in steps:
-                if step.transfers == min(each.transfers for each in steps):
-                    costs.append(transfers.cost(step, price))
-                    yield after, costs[-1], step
-        if not costs or (may_decline and min(costs) <= price):
-            yield (transfers.after_buying(option), position), price, None
+    def set_aside(self, ticket: _Timed, leg: FareLeg) -> _Timed | None:
+        after = self.transfers.after_gap(
+            ticket.open, OWN_LEGS if leg.rides[0].route in self.route_class else OTHER_FEEDS
+        )
+        return after and ticket._replace(open=after)
 
-    def _ticket(self, legs: Sequence[_FareLeg], ways: Sequence[_Payment]) -> Ticket:
-        """One ticket for legs that transfers link, named after the products that are paid for."""
-        first = ways[0]
-        assert first.before is not None
-        operator = self._routes[legs[0].route].agency.name or self.feed
-        names = [first.option.name or f"{operator} {'pass' if first.option.held else 'ticket'}"]
-        for way in ways[1:]:
-            if way.step and way.step.replaces and way is ways[1] and way.step.name:
-                names = [way.step.name]
-            elif way.step:
-                names += [way.step.name] * bool(way.step.amount) + [way.option.name] * way.step.adds_leg
-        rides = tuple(ride for leg in legs for ride in leg.rides)
-        price = ways[-1].total - first.before.total
-        return Ticket(" + ".join(filter(None, names)), price, self.feed, rides, first.option.estimated)
+    def name_ticket(self, payments: Sequence[Payment], route: int) -> tuple[str, str]:
+        """After the products that are paid for."""
+        items: list[_Bought] = [payment.item for payment in payments]
+        operator = self._routes[route].agency.name or self.name
+        names = [items[0].quote.name or f"{operator} {'pass' if items[0].quote.held else 'ticket'}"]
+        for position, (quote, step) in enumerate(items):
+            if step and step.replaces and position == 1 and step.quote.name:
+                names = [step.quote.name]
+            elif step:
+                names += [step.quote.name] * bool(step.amount) + [quote.name] * step.adds_leg
+        media = [quote.medium for quote, _ in items] + [step.quote.medium for _, step in items if step]
+        return " + ".join(filter(None, names)), self._media.get(max(media), "")
 
 
-def _in_time(step: TransferStep, first: _FareLeg, last: _FareLeg) -> bool:
-    start = first.departure if step.limit_type in FROM_DEPARTURE else first.arrival
-    return (last.arrival if step.limit_type in TO_ARRIVAL else last.departure) - start <= step.limit
+def _in_time(rule: TransferRule, first: FareLeg, last: FareLeg) -> bool:
+    start = first.rides[0].departure if rule.limit_type in FROM_DEPARTURE else first.rides[-1].arrival
+    return (last.rides[-1].arrival if rule.limit_type in TO_ARRIVAL else last.rides[0].departure) - start <= rule.limit

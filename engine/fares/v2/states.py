@@ -7,27 +7,36 @@ departure of the leg under way. A leg's group is known only at its end, so board
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator
 from functools import cache
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from ...arrays import INFINITY
-from ..automaton.classes import Classes
-from ..automaton.draft import ALIGHT, BOARD, FREE_TRAITS, Draft, Machine, Timing, Traits
+from ..automaton.classes import Classes, Ends
+from ..automaton.draft import ALIGHT, BETWEEN_TRIPS, BOARD, FREE_TRAITS, Draft, Machine, Timing, Traits
 from ..automaton.model import CLEAR, NOW
 from ..scheme import UNLIMITED
 from .legs import LegEnd, LegOption
 from .pricing import FROM_DEPARTURE, TO_ARRIVAL, V2Scheme
-from .transfers import OpenTransfer, TransferStep, continues_run
+from .transfers import OTHER_FEEDS, OWN_LEGS, OpenTransfer, TransferStep
 
-_Scope = Literal["any", "same", "other"]
+_Keys = frozenset[str | None]
+#: A state, and how the clocks are set on the way to it.
+_Exit = tuple[Hashable, tuple[int, ...]]
 #: Once a surcharge may follow, FREE is barred, and this final state ends the journey or leads to other feeds.
 _DONE = "done"
+_SAME_CLOCKS = (0, 1, CLEAR)
 
 
 class _Waiting(NamedTuple):
-    """Between legs. A timed run has its own clocks, so `scope` guesses whether the next leg stays in the group."""
+    """Between legs. The clocks depend on the next leg's group, so `scope` is a guess at that."""
 
     open: OpenTransfer
-    scope: _Scope
+    scope: _Keys
+
+
+class _Stowing(NamedTuple):
+    """About to be set aside. It is a state of its own wherever `_Waiting` could be owed money, or be rigid."""
+
+    waiting: _Waiting
 
 
 class _Test(NamedTuple):
@@ -41,26 +50,34 @@ class _Test(NamedTuple):
 class _Entry(NamedTuple):
     """How the leg under way is reached: by `step` from `before`, or else afresh."""
 
-    only: frozenset[str | None] | None = None  # the groups that the leg may turn out to be in; None for all
+    only: _Keys | None = None  # the groups that the leg may turn out to be in; None for all
     tests: frozenset[_Test] = frozenset()  # still to be made on arrival
     before: OpenTransfer | None = None
     step: TransferStep | None = None
     may_decline: bool = False  # FREE was barred, so buying afresh must be offered here
-
-    def keeps_clocks(self) -> bool:
-        """Whether clocks 0 and 1 still belong to an earlier leg. If not, clock 0 is this leg's departure."""
-        return bool(self.tests) or (self.before is not None and self.only == frozenset([self.before.key]))
+    lacking: int | None = None  # the leg must turn out to have no price in this medium
+    keeps_clocks: bool = False  # clocks 0 and 1 still belong to an earlier leg. If not, clock 0 is this leg's departure
 
 
-class _Riding(NamedTuple):
-    """On board, or with `joined` between two rides of one leg."""
+class _Course(NamedTuple):
+    """The leg under way, so far."""
 
-    entry: _Entry
+    network: str  # of its first ride
     start: LegEnd
     route_class: int
     held: bool
-    ends: tuple[int, ...]
+    ends: Ends
+    #: Once the rider has stayed on board onto other routes: for each end, the products that cover those too.
+    covered: frozenset[tuple[LegEnd, str]] | None = None
+
+
+class _Riding(NamedTuple):
+    """On board, or between two rides or two trips of one leg."""
+
+    entry: _Entry
+    course: _Course
     joined: bool = False
+    seated: bool = False
 
 
 def draft_v2(scheme: V2Scheme, classes: Classes) -> Machine:
@@ -71,18 +88,18 @@ def draft_v2(scheme: V2Scheme, classes: Classes) -> Machine:
 class _V2Explorer:
     def __init__(self, scheme: V2Scheme, classes: Classes) -> None:
         self._scheme, self._transfers, self._classes = scheme, scheme.transfers, classes
-        self._draft = Draft(scheme.feed)
-        self._to_keys = frozenset([None, *(option.to_key for option in scheme.legs.every_option())])
-        self._ends = [scheme.legs.end(scheme.areas[place], frames) for _, place, frames in classes.all]
+        self._draft = Draft(scheme.name)
+        self._every_option = scheme.legs.every_option()
+        self._to_keys: _Keys = frozenset([None, *(option.to_key for option in self._every_option)])
+        self._ends = [scheme.legs.end(scheme.areas[each.place], each.frames) for each in classes.all]
         self._starts = defaultdict(list)
-        for number, (route_class, place, frames) in enumerate(classes.all):
-            kind = scheme.kinds[route_class]
-            ends = tuple(classes.of_route[route_class] if kind.joining else classes.ends(number))
-            start = scheme.legs.start(scheme.areas[place], frames)
-            self._starts[_Riding(_Entry(), start, route_class, kind.held, ends)].append(number)
-        self._options = cache(self._find_options)
-        self._groups = cache(self._find_groups)
-        self._may_surcharge = cache(self._find_surcharge)
+        for number in classes.ordinary:
+            route_class, place, _, frames, _ = classes.all[number]
+            kind, start = scheme.kinds[route_class], scheme.legs.start(scheme.areas[place], frames)
+            self._starts[_Course(kind.network, start, route_class, kind.held, self._ends_from(number))].append(number)
+        self._options, self._groups = cache(self._find_options), cache(self._find_groups)
+        self._covered, self._may_surcharge = cache(self._find_covered), cache(self._find_surcharge)
+        self._aside = cache(self._find_aside)
 
     def run(self) -> Machine:
         for state in self._draft.unexplored():
@@ -91,116 +108,182 @@ class _V2Explorer:
                 traits = FREE_TRAITS
             elif isinstance(state, _Waiting):
                 traits = self._waiting(state)
-            elif isinstance(state, _Riding):
-                traits = self._joined(state) if state.joined else self._on_board(state)
-            else:
+            elif isinstance(state, _Stowing):
+                traits = self._stow(state.waiting, ("setting a ticket aside",))
+            elif not isinstance(state, _Riding):
                 traits = Traits(("no further ride with this feed",), final=True)
+            elif state.seated:
+                traits = self._seated(state)
+            else:
+                traits = self._joined(state) if state.joined else self._on_board(state)
             self._draft.close(traits)
         return self._draft.machine()
 
-    def _find_options(self, riding: _Riding) -> dict[LegOption, list[int]]:
+    def _ends_from(self, number: int) -> Ends:
+        route_class = self._classes.all[number].route_class
+        is_joining = self._scheme.kinds[route_class].joining
+        return self._classes.ends_of_route(route_class) if is_joining else self._classes.ends(number)
+
+    def _find_options(self, course: _Course) -> dict[LegOption, list[int]]:
         """Each option of the leg, with the classes where ending gives it."""
-        network, found = self._scheme.kinds[riding.route_class].network, defaultdict(list)
-        for number in riding.ends:
-            for option in self._scheme.options(network, riding.start, self._ends[number], riding.held):
+        found, covered = defaultdict(list), defaultdict(set)
+        for end, product in course.covered or ():
+            covered[end].add(product)
+        for number in course.ends.alighting:
+            only = None if course.covered is None else covered[self._ends[number]]
+            for option in self._scheme.options(course.network, course.start, self._ends[number], course.held, only):
                 found[option].append(number)
         return found
 
-    def _find_groups(self, riding: _Riding) -> frozenset[str | None]:
-        if self._scheme.kinds[riding.route_class].joining:
-            return self._to_keys
-        return frozenset(option.to_key for option in self._options(riding))
+    def _find_groups(self, course: _Course) -> _Keys:
+        """The groups that a leg which starts so may turn out to be in."""
+        switches = any(self._classes.all[n].route_class != course.route_class for n in course.ends.entering)
+        if switches or self._scheme.kinds[course.route_class].joining:
+            course = course._replace(ends=Ends(tuple(self._classes.ordinary), (), ()))
+        return frozenset(option.to_key for option in self._options(course))
+
+    def _find_covered(self, network: str, start: LegEnd) -> frozenset[tuple[LegEnd, str]]:
+        sold = self._scheme.legs.products_sold
+        return frozenset((end, product) for end in set(self._ends) for product in sold(network, start, end))
 
     def _board(self, entry: _Entry, tests: Iterable[_Test]) -> None:
         """Start a leg anywhere, with the tests that are due on departure, and leave the rest for its arrival."""
         tests = frozenset(tests)
-        entry = entry._replace(tests=frozenset(test for test in tests if test.limit_type in TO_ARRIVAL))
-        timing = _timing(tests - entry.tests, (0, 1, NOW) if entry.keeps_clocks() else (NOW, CLEAR, NOW))
-        for riding, numbers in self._starts.items():
-            if entry.only is None or entry.only & self._groups(riding):
-                self._draft.add(BOARD, numbers, riding._replace(entry=entry), timing=timing)
+        later = frozenset(test for test in tests if test.limit_type in TO_ARRIVAL)
+        entry = entry._replace(tests=later, keeps_clocks=bool(later) or self._may_run_on(entry))
+        timing = _timing(tests - later, (0, 1, NOW) if entry.keeps_clocks else (NOW, CLEAR, NOW))
+        for course, numbers in self._starts.items():
+            if entry.only is None or entry.only & self._groups(course):
+                self._draft.add(BOARD, numbers, _Riding(entry, course), timing=timing)
+
+    def _may_run_on(self, entry: _Entry) -> bool:
+        """Whether a later transfer may be timed from where this one is."""
+        transfers, before, step = self._transfers, entry.before, entry.step
+        if before is None or step is None:
+            return False
+        options = (option for option in self._every_option if option.to_key == step.rule.to_group)
+        return any(transfers.timed_alike(before, step, o) or transfers.after_branching(before, o) for o in options)
 
     def _find_surcharge(self, before: OpenTransfer) -> bool:
-        transfers = self._transfers
-        steps = ((step, key) for key in transfers.targets(before) for step in transfers.steps(before, key))
-        return any(transfers.may_surcharge(step, key) for step, key in steps)
+        steps = self._transfers.steps(before).values()
+        return any(self._transfers.may_surcharge(before, step) for found in steps for step in found)
 
     def _waiting(self, state: _Waiting) -> Traits:
         before, transfers = state.open, self._transfers
-        keys = {key for key in self._to_keys if state.scope in ("any", "same" if key == before.key else "other")}
-        strict, plain = self._may_surcharge(before), set(keys)
-        for key in (key for key in transfers.targets(before) if key in keys):
-            steps, only = transfers.steps(before, key), frozenset([key])
+        strict, optional = self._may_surcharge(before), set(state.scope)
+        for key, steps in transfers.steps(before).items():
+            if key not in state.scope:
+                continue
+            only = frozenset([key])
             for step in steps:
-                # A rule with a lower count goes first, which matters only if it could cost more.
-                ahead = [each for each in steps if each.transfers < step.transfers and not _no_dearer(each, step)]
-                if (tests := _misses(ahead)) is not None:
-                    tests += [_Test(step.limit_type, step.limit, True)] * (step.limit != UNLIMITED)
+                if (tests := _misses([other for other in steps if other.goes_before(step)])) is not None:
+                    tests += [_Test(step.rule.limit_type, step.rule.limit, True)] * (step.rule.limit != UNLIMITED)
                     self._board(_Entry(only, before=before, step=step, may_decline=strict), tests)
-            if surcharges := [step for step in steps if transfers.may_surcharge(step, key)]:
-                plain.remove(key)
+            if surcharges := [step for step in steps if transfers.may_surcharge(before, step)]:
+                optional.remove(key)
+                self._board(_Entry(only, lacking=before.medium), ())
                 if (tests := _misses(surcharges)) is not None:
                     self._board(_Entry(only), tests)
-        if strict and plain:
-            self._board(_Entry(frozenset(plain)), ())
+        if strict and optional:
+            self._board(_Entry(frozenset(optional)), ())
         group = f"after leg group {before.key}" if before.key else "after another leg group"
-        return Traits(("changing", group, f"transfers used: {before.run}" if before.run else ""))
+        label = ("changing", group, f"transfers used: {before.run}" if before.run else "")
+        return self._stow(state, label) if transfers.is_plain or before.resumed else Traits(label)
+
+    def _find_aside(self, state: _Waiting) -> dict[int, _Waiting]:
+        """What the state becomes in the wallet, by the kind of gap, where it can then still save something."""
+        transfers, found = self._transfers, {}
+        for gap in (OTHER_FEEDS, OWN_LEGS) if self._scheme.has_others else (OWN_LEGS,):
+            after = transfers.after_gap(state.open, gap)
+            if after and state.scope & transfers.steps(after).keys() and transfers.worth(after):
+                found[gap] = _Waiting(after, state.scope)
+        return found
+
+    def _stow(self, state: _Waiting, label: tuple[str, ...]) -> Traits:
+        elsewhere = self._classes.elsewhere
+        for gap, target in self._aside(state).items():
+            self._draft.carry(range(elsewhere) if gap == OWN_LEGS else [elsewhere], target)
+        return Traits(label, owes=0, worth=self._transfers.worth(state.open)) if self._aside(state) else Traits(label)
 
     def _joined(self, state: _Riding) -> Traits:
-        kinds = self._scheme.kinds
+        kinds, course = self._scheme.kinds, state.course
         for route_class, numbers in self._classes.of_route.items():
-            if kinds[route_class].joining == kinds[state.route_class].joining:
-                held = state.held and kinds[route_class].held
-                self._draft.add(BOARD, numbers, _Riding(state.entry, state.start, route_class, held, tuple(numbers)))
-        return Traits(("changing within a leg", _from(state.start)), joined=True)
+            if kinds[route_class].joining == kinds[course.route_class].joining:
+                self._draft.add(BOARD, numbers, _Riding(state.entry, self._onto(course, numbers[0])))
+        return Traits(("changing within a leg", _from(course.start)), joined=True)
+
+    def _onto(self, course: _Course, number: int) -> _Course:
+        route_class = self._classes.all[number].route_class
+        held = course.held and self._scheme.kinds[route_class].held
+        return course._replace(route_class=route_class, held=held, ends=self._ends_from(number))
+
+    def _seated(self, state: _Riding) -> Traits:
+        """The next trip is part of the same leg. If it is priced otherwise, the products that cover both are left."""
+        for number in state.course.ends.entering:
+            course, route_class = state.course, self._classes.all[number].route_class
+            if route_class != course.route_class:
+                covered = self._covered(self._scheme.kinds[route_class].network, course.start)
+                covered &= self._covered_so_far(course)
+                course = self._onto(course, number)._replace(covered=covered)
+            if course.covered is None or course.covered or course.held:
+                self._draft.add(BOARD, [number], _Riding(state.entry, course))
+        return Traits(("staying on board",), BETWEEN_TRIPS, state.course.ends.entering)
+
+    def _covered_so_far(self, course: _Course) -> frozenset[tuple[LegEnd, str]]:
+        if course.covered is not None:
+            return course.covered
+        options = self._scheme.legs.options
+        return frozenset(
+            (e, each.product) for e in set(self._ends) for each in options(course.network, course.start, e)
+        )
 
     def _on_board(self, state: _Riding) -> Traits:
-        entry = state.entry
-        if self._scheme.kinds[state.route_class].joining:
-            self._draft.add(ALIGHT, state.ends, state._replace(joined=True))
-        for option, numbers in self._options(state._replace(entry=_Entry())).items():
-            if entry.only is None or option.to_key in entry.only:
-                for after, cost, in_run in self._payments(entry, option):
-                    for target, set_to in self._exits(after, entry, in_run):
-                        self._draft.add(ALIGHT, numbers, target, cost, _timing(entry.tests, set_to))
-        label = ("on board", "after a transfer" if entry.step else "new ticket", _from(state.start))
-        return Traits(label, state.route_class, state.ends)
+        entry, course = state.entry, state.course
+        if self._scheme.kinds[course.route_class].joining:
+            self._draft.add(ALIGHT, course.ends.alighting, state._replace(joined=True))
+        self._draft.add(ALIGHT, course.ends.leaving, state._replace(seated=True))
+        for option, numbers in self._options(course).items():
+            is_lacking = entry.lacking is None or option.quotes[entry.lacking] is None
+            if is_lacking and (entry.only is None or option.to_key in entry.only):
+                for cost, (target, set_to) in self._payments(entry, option):
+                    self._draft.add(ALIGHT, numbers, target, cost, _timing(entry.tests, set_to))
+        label = ("on board", "after a transfer" if entry.step else "new ticket", _from(course.start))
+        return Traits(label, course.route_class, course.ends.alighting + course.ends.leaving)
 
-    def _payments(self, entry: _Entry, option: LegOption) -> Iterator[tuple[OpenTransfer | None, int, bool]]:
-        """What is left open, the cost, and whether a run of transfers goes on."""
-        transfers = self._transfers
-        price = transfers.fresh_price(option)
-        if entry.before is not None and entry.step is not None:
-            cost = transfers.cost(entry.step, price)
-            yield transfers.after_transfer(entry.before, option), cost, continues_run(entry.before.key, option)
-            if not entry.may_decline or cost > price:
+    def _payments(self, entry: _Entry, option: LegOption) -> Iterator[tuple[int, _Exit]]:
+        """Each cost of the leg, with what may follow."""
+        transfers, before, step = self._transfers, entry.before, entry.step
+        if before is not None and step is not None:
+            if not (quote := option.quotes[before.medium]):
                 return
-        yield transfers.after_buying(option), price, False
+            cost, after = (
+                transfers.cost(before, step, transfers.price(quote)),
+                transfers.after_transfer(before, step, option),
+            )
+            yield from ((cost, each) for each in self._exits(after, entry, transfers.timed_alike(before, step, option)))
+            if branch := transfers.after_branching(before, option):
+                yield cost, (_Waiting(branch, self._to_keys), _SAME_CLOCKS)
+            if not entry.may_decline or cost > transfers.price(quote):
+                return
+        for quote, after in transfers.purchases(option):
+            yield from ((transfers.price(quote), each) for each in self._exits(after, entry, frozenset()))
 
-    def _exits(
-        self, after: OpenTransfer | None, entry: _Entry, in_run: bool
-    ) -> Iterator[tuple[Hashable, tuple[int, ...]]]:
+    def _exits(self, after: OpenTransfer | None, entry: _Entry, timed_alike: _Keys) -> Iterator[_Exit]:
         """The states that may follow a leg, and their clocks."""
         yield _DONE if after is not None and self._may_surcharge(after) else None, (CLEAR, CLEAR, CLEAR)
-        if after is None:
-            return
-        own = (2 if entry.keeps_clocks() else 0, NOW, CLEAR)
-        if self._transfers.has_timed_run(after.key):
-            yield _Waiting(after, "same"), (0, 1, CLEAR) if in_run else own
-            yield _Waiting(after, "other"), own
-        else:
-            yield _Waiting(after, "any"), own
-
-
-def _no_dearer(step: TransferStep, other: TransferStep) -> bool:
-    return step.amount <= other.amount and step.adds_leg <= other.adds_leg
+        own = (2 if entry.keeps_clocks else 0, NOW, CLEAR)
+        for scope, clocks in ((timed_alike, _SAME_CLOCKS), (self._to_keys - timed_alike, own)):
+            if after is not None and scope:
+                yield (waiting := _Waiting(after, scope)), clocks
+                if not (self._transfers.is_plain or after.resumed) and self._aside(waiting):
+                    yield _Stowing(waiting), clocks
 
 
 def _misses(steps: list[TransferStep]) -> list[_Test] | None:
     """The tests that none of the rules is in time, or None if one has no limit to miss."""
-    if any(step.limit == UNLIMITED for step in steps):
+    if any(step.rule.limit == UNLIMITED for step in steps):
         return None
-    return [_Test(step.limit_type, step.limit, False) for step in steps]
+    return [_Test(step.rule.limit_type, step.rule.limit, False) for step in steps]
 
 
 def _timing(tests: Iterable[_Test], set_to: tuple[int, ...]) -> Timing:

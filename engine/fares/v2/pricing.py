@@ -62,8 +62,9 @@ class V2Scheme(Scheme):
         self.joinable = {route: name for route, name in source.networks.items() if name in joining}
         self._areas_of = source.areas
         self._frames, self._named = [], []
+        listed = set() if source.has_priority else {r.network for r in source.leg_rules if not r.transfer_only}
         for kind in self.kinds:
-            networks = (kind.network, "") if source.has_priority else (kind.network,)
+            networks = (kind.network,) if kind.network in listed else (kind.network, "")
             rules = [rule for rule in source.leg_rules if rule.network in networks]
             self._frames.append(frozenset(name for r in rules for name in (r.from_frame, r.to_frame) if name))
             self._named.append(any(rule.from_area or rule.to_area for rule in rules) or not source.has_priority)

@@ -62,6 +62,7 @@ class Tariff:
         networks = [(scheme, scheme.joinable[r]) if r in scheme.joinable else None for r, scheme in pairs]
         #: By route: 0, or a number for its network if a leg join rule names that.
         self.join_class: Ints = np.array(number_alike([None, *networks])[1:], np.int32)
+        self.has_timeframes = any(scheme.timeframes for scheme in self._schemes)
         self._checkout = Checkout(region, self._scheme_of)
         self._distance = self._distance_rates(exchange, held)
         self._compiled = lru_cache(maxsize=4)(self._compile)
@@ -155,9 +156,8 @@ class Tariff:
 
         A rider may stay on board from each of `from_calls` to its match in `to_calls`, which is in the same feed.
         """
-        is_timed = any(scheme.timeframes for scheme in self._schemes)
         seats = np.column_stack((from_calls, to_calls)).astype(np.int32)
-        return self._compiled((int(start), int(end)) if is_timed else (0, 0), seats.tobytes())
+        return self._compiled((int(start), int(end)) if self.has_timeframes else (0, 0), seats.tobytes())
 
     def _compile(self, span: tuple[int, int], seats: bytes) -> CompiledFares:
         pairs = np.frombuffer(seats, np.int32).reshape(-1, 2)

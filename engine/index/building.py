@@ -16,8 +16,8 @@ from ..kernel import Records
 from ..network.timetable import Timetable
 from ..places import Places
 from ..progress import Progress
-from .reduction import HOP, MEANING, ends_of, reduce_timetable, stops_of
 from .product import ALIGHTED, BOARDING, STATION
+from .reduction import HOP, MEANING, ends_of, reduce_timetable, stops_of
 from .settings import IndexSettings, memory_limit
 
 #: What is stored beside the index, from `Reduction`.

@@ -68,7 +68,9 @@ class DayIndex:
         slot, run = hops["slot"], hops["run"]
         goes_on = (hops["entry"][1:] == RODE_ON) & (run[1:] == run[:-1]) & (slot[1:] == slot[:-1] + 1)
         rides = []
-        for first, end in itertools.pairwise([0, *(np.flatnonzero(~goes_on) + 1).tolist(), len(hops)] if len(hops) else ()):
+        for first, end in itertools.pairwise(
+            [0, *(np.flatnonzero(~goes_on) + 1).tolist(), len(hops)] if len(hops) else ()
+        ):
             hop = read(hops, first)
             laid = read(layout.runs, hop.run)
             call = first_call.item(laid.trip) + layout.slots["step"].item(hop.slot) - 1

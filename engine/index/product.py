@@ -66,7 +66,10 @@ def multiply(factors: Factors, product: Product) -> bool:
         elif vertex.kind == IN_SEAT:
             seat, is_split = factors.seats[vertex.place >> 1], vertex.place & 1
             fare_class = factors.layout.slots[seat.to_slot].board_class if is_split else seat.to_class
-            table, last_way = 2 * len(factors.layout.slots) + (vertex.place >> 1), FROM_WALLET if is_split else WITH_OPEN
+            table, last_way = (
+                2 * len(factors.layout.slots) + (vertex.place >> 1),
+                FROM_WALLET if is_split else WITH_OPEN,
+            )
             _add_boardings(factors, product, source, seat.to_slot, fare_class, last_way, table)
         elif vertex.kind == ALIGHTED:
             _add_changes(factors, product, source, vertex)
@@ -90,7 +93,9 @@ def _add_boardings(
         low, high = moves_of(moves, fare_class, state)
         for move in moves.table[low:high]:
             for is_given_up in range(1 + (way != WITH_OPEN and wallet != FREE)):
-                _add_hop(factors, product, source, slot + 1, move.target, FREE if is_given_up else wallet, move.cost, table)
+                _add_hop(
+                    factors, product, source, slot + 1, move.target, FREE if is_given_up else wallet, move.cost, table
+                )
 
 
 @inline

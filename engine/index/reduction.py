@@ -119,7 +119,11 @@ def _lay_events(layout: Layout) -> tuple[Records, Ints, Records, Records]:
     from_run = np.repeat(np.arange(len(layout.starts)), np.diff(layout.runs["first_seat"]))
     parts: list[tuple[Integers, Integers, Records]] = [
         (2 * slot, times_at(layout, layout.departures, slot - 1, run), records(HOP, slot=slot, run=run, entry=BOARDED)),
-        (2 * slot + 1, times_at(layout, layout.arrivals, slot - 1, run), records(HOP, slot=slot, run=run, entry=RODE_ON)),
+        (
+            2 * slot + 1,
+            times_at(layout, layout.arrivals, slot - 1, run),
+            records(HOP, slot=slot, run=run, entry=RODE_ON),
+        ),
         (
             2 * len(layout.slots) + pair,
             times_at(layout, layout.arrivals, seats["from_slot"], from_run),
@@ -129,7 +133,9 @@ def _lay_events(layout: Layout) -> tuple[Records, Ints, Records, Records]:
     table, departure, hops = map(np.concatenate, zip(*parts, strict=True))
     order = np.argsort(table, kind="stable")
     hops = hops.take(order)
-    events = records(EVENT, departure=departure[order], arrival=times_at(layout, layout.arrivals, hops["slot"], hops["run"]))
+    events = records(
+        EVENT, departure=departure[order], arrival=times_at(layout, layout.arrivals, hops["slot"], hops["run"])
+    )
     return seats[samples], offsets(np.bincount(table, minlength=2 * len(layout.slots) + len(samples))), events, hops
 
 

@@ -15,7 +15,7 @@ from ..index.reduction import stops_of
 from ..kernel import Records
 from .model import ROW, SIDES, Group, Label, Pair, SideName, Vertex
 
-_DOING = {BOARDING: ", ready to board", ALIGHTED: ", just alighted"}
+_DOING = {BOARDING: ", ready to board", ALIGHTED: ", just alighted", ON_BOARD: ", on board", IN_SEAT: ", going on as"}
 
 
 class Reader:
@@ -82,7 +82,7 @@ class Reader:
         name = stop.name + (f" ({stop.platform})" if stop.platform else "") + _DOING.get(meaning["kind"], "")
         if meaning["kind"] in (ON_BOARD, IN_SEAT):
             trip = timetable.network.trip_of_call[timetable.own_layout.slots["call"][meaning["place"]]]
-            name += f", {'on board' if meaning['kind'] == ON_BOARD else 'going on as'} {region.routes[region.trips.route[trip]].name}"
+            name += f" {region.routes[region.trips.route[trip]].name}"
         open_ticket, kept = (timetable.fares.describe(int(meaning[field])) for field in ("state", "wallet"))
         ticket = "; ".join(filter(None, (open_ticket, kept and f"{kept}, set aside")))
         return Vertex(number, int(self.ranks[number]), name, ticket, stop)

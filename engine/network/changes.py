@@ -109,7 +109,14 @@ class ChangeRules:
                             from_route, pair[0], to_route, pair[1]
                         )
                         seconds, is_recommended = _seconds(rule, default), rule is not None and rule.type <= _TIMED
-                        yield change(alight=alight, board=board, seconds=seconds, metres=walk.metres, joined=joined, is_recommended=is_recommended)
+                        yield change(
+                            alight=alight,
+                            board=board,
+                            seconds=seconds,
+                            metres=walk.metres,
+                            joined=joined,
+                            is_recommended=is_recommended,
+                        )
 
 
 def _transfers_by_stop_pair(region: Region) -> dict[tuple[int, int], list[Transfer]]:

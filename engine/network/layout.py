@@ -112,7 +112,9 @@ def _first_possible(layout: Layout, slot: Record, time: int) -> int:
 
 def times_at(layout: Layout, times: Ints, slots: Integers, runs: Integers) -> Ints:
     """Outside a kernel: from the layout's `arrivals` or `departures`, those of some runs at some of their slots."""
-    return np.asarray(times[layout.runs["times"][runs] + layout.slots["step"][slots]] + layout.runs["offset"][runs], np.int32)
+    return np.asarray(
+        times[layout.runs["times"][runs] + layout.slots["step"][slots]] + layout.runs["offset"][runs], np.int32
+    )
 
 
 def lay_out(network: Network, fares: CompiledFares, epoch: int, runs: Records) -> Layout:
@@ -130,7 +132,11 @@ def lay_out(network: Network, fares: CompiledFares, epoch: int, runs: Records) -
     start, times = region.calls.departure[first_call[trip]] + runs["shift"], first_call[network.same_times[trip]]
     sorting = records(SORTED_RUN, start=start, times=times, offset=start - region.calls.departure[times])
     sorting["kind"] = np.unique(_kinds(network, fares, epoch, runs), return_inverse=True)[1]
-    sorting["calls"], sorting["first_link"], sorting["end_link"] = np.diff(first_call)[trip], first_link[:-1], first_link[1:]
+    sorting["calls"], sorting["first_link"], sorting["end_link"] = (
+        np.diff(first_call)[trip],
+        first_link[:-1],
+        first_link[1:],
+    )
     sort_into_patterns(sorting, links, region.calls.arrival, region.calls.departure)
 
     order = np.lexsort((start, sorting["pattern"]))
@@ -139,7 +145,9 @@ def lay_out(network: Network, fares: CompiledFares, epoch: int, runs: Records) -
     slots = _lay_slots(network, fares, epoch, runs[order[is_head]], first_run)
     first_slot = np.flatnonzero(slots["step"] == 0)[np.cumsum(is_head) - 1][position]  # by row of `runs`
 
-    seats = records(SEAT, from_slot=first_slot[linked["from_run"]] + links["from_step"], to_run=position[links["to_run"]])
+    seats = records(
+        SEAT, from_slot=first_slot[linked["from_run"]] + links["from_step"], to_run=position[links["to_run"]]
+    )
     seats["to_slot"] = first_slot[links["to_run"]] + links["to_step"]
     moment = runs["shift"].astype(np.int64) + epoch
     seats["from_class"] = fares.seated_classes(from_call, region.calls.arrival[from_call] + moment[linked["from_run"]])
@@ -200,7 +208,9 @@ def _measure_slots(layout: Layout) -> None:
         head = layout.slots[first]
         for run in range(head.first_run, head.end_run if head.step == 0 else 0):
             is_first, position = run == head.first_run, first
-            while (is_first or layout.runs[run].times != layout.runs[run - 1].times) and not layout.slots[position].is_last:
+            while (is_first or layout.runs[run].times != layout.runs[run - 1].times) and not layout.slots[
+                position
+            ].is_last:
                 before, slot = layout.slots[position], layout.slots[position + 1]
                 duration = arrival_at(layout, slot, run) - departure_at(layout, before, run)
                 slot.quickest = min(INFINITY if is_first else slot.quickest, duration)

@@ -13,8 +13,8 @@ from ..streets import Streets
 from ..text.times import DAY
 from ..text.timescale import Timescale
 from .changes import ChangeRules, Changes, Ports, index_changes
-from .rules import Costs, Rules
 from .patterns import hash_lists, scramble
+from .rules import Costs, Rules
 from .walks import Footpaths
 
 _NOT_AVAILABLE, _NOT_ACCESSIBLE = 1, 2
@@ -86,7 +86,7 @@ class Network:
         return self._hop_costs[calls]
 
     def link_fares(self, links: Ints) -> tuple[Flags, Flags]:
-        """For rows of `Region.links`: whether the two trips may be paid for apart, and whether they are then one leg."""
+        """For rows of `Region.links`: whether the two trips may be paid for apart, and are then one fare leg."""
         region, tariff = self.region, self.tariff
         calls = np.column_stack((region.links.from_call[links], region.links.to_call[links]))
         routes = region.trips.route[self.trip_of_call[calls]]

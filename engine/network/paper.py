@@ -53,7 +53,9 @@ class PaperNetwork(Network):
             return super().hop_costs(calls, shifts)
         times, first_call = self.region.calls, self.region.trips.first_call
         trip = self.trip_of_call[calls]
-        duration = np.where(calls == first_call[trip], 0, times.arrival[calls] - times.departure[calls - 1]).astype(np.int64)
+        duration = np.where(calls == first_call[trip], 0, times.arrival[calls] - times.departure[calls - 1]).astype(
+            np.int64
+        )
         low, high = (7 * duration + 9) // 10, 13 * duration // 10
         costs: Longs = low + scramble(calls - 1 - trip, (times.departure[calls - 1] + shifts) % DAY) % (high - low + 1)
         return costs

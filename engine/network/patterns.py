@@ -13,7 +13,7 @@ from ..kernel import Record, Records, inline, kernel, record
 
 #: A run as it is sorted.
 #: kind                  Equal for runs that are alike in all but their times.
-#: start, times, offset  It leaves its first call at `start`. Its times are `offset` plus those of the `calls` calls from
+#: start, times, offset  It leaves its first call at `start`. Its times are `offset` plus those of `calls` calls from
 #:                       row `times` of `Region.calls` on. Trips that take the same times share those rows.
 #: first_link, end_link  Its rows of STEP_LINK.
 #: pattern               The result.

@@ -29,7 +29,7 @@ def find_runs(region: Region, date: datetime.date, days: range, epoch: int) -> R
     repeated, turn = np.repeat(frequencies.trip, counts), ranges(np.zeros_like(counts), counts)
     starts = np.repeat(frequencies.start, counts) + turn * np.repeat(frequencies.headway, counts)
     single = np.flatnonzero(np.bincount(frequencies.trip, minlength=len(trips.id)) == 0)
-    trip = np.concatenate((single, repeated))
+    trip: Integers = np.concatenate((single, repeated))
     shift = np.concatenate((np.zeros_like(single), starts - calls.departure[trips.first_call[repeated]]))
     end = calls.arrival[trips.first_call[trip + 1] - 1] + shift
     feed = np.repeat(np.arange(len(region.feeds)), [len(feed.trips) for feed in region.feeds])[trip]
@@ -69,4 +69,4 @@ def link_runs(region: Region, runs: Records, links: Ints) -> Records:
     kind = region.links.kind[found["link"]]
     # A run's links by its block come after those by rule, and only the first of them is its next trip.
     is_first = (np.diff(found["from_run"], prepend=-1) > 0) | (np.roll(kind, 1) == BY_RULE)
-    return found.take(np.flatnonzero((kind == BY_RULE) | (is_first & (kind != ENDS_BLOCK))))
+    return np.compress((kind == BY_RULE) | (is_first & (kind != ENDS_BLOCK)), found)

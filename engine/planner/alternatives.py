@@ -21,7 +21,9 @@ _MUCH_LESS, _MUCH_SHARE = 300, 0.35
 _LONGEST_GAP = 4 * 3600
 
 
-def alternatives(question: Question, best: Journey, front: Sequence[Journey], progress: Progress) -> tuple[Journey, ...]:
+def alternatives(
+    question: Question, best: Journey, front: Sequence[Journey], progress: Progress
+) -> tuple[Journey, ...]:
     """Those to the best journey within the budget, each with its `reason`."""
     nearly = _nearly_as_good(question, best)
     following = neighbours(question, best, question.request.goal != LATEST, progress)
@@ -47,7 +49,9 @@ def neighbours(question: Question, journey: Journey, later: bool, progress: Prog
             end = min(arrival + _LONGEST_GAP, request.end) if request.goal == SHORTEST else arrival + _LONGEST_GAP
             beyond = request._replace(goal=EARLIEST, start=departure + 1, end=end)
         else:
-            start = max(departure - _LONGEST_GAP, request.start) if request.goal == SHORTEST else departure - _LONGEST_GAP
+            start = (
+                max(departure - _LONGEST_GAP, request.start) if request.goal == SHORTEST else departure - _LONGEST_GAP
+            )
             beyond = request._replace(goal=LATEST, start=start, end=arrival - 1)
         found = question.day.search.best(beyond, progress)
         if found is None or (walk and found.arrival - found.departure >= walk.walk.seconds):
@@ -60,25 +64,34 @@ def _nearly_as_good(question: Question, best: Journey) -> Request:
     more = max(_LITTLE_MORE, int(_LITTLE_SHARE * best.duration))
     if request.goal == EARLIEST:
         return request._replace(end=arrival + more)
-    return request._replace(start=departure - more) if request.goal == LATEST else request._replace(longest=best.duration + more)
+    return (
+        request._replace(start=departure - more)
+        if request.goal == LATEST
+        else request._replace(longest=best.duration + more)
+    )
 
 
-def _with_fewer_changes(question: Question, request: Request, journey: Journey, progress: Progress) -> Iterator[Journey]:
-    while journey.changes and (found := question.day.search.best(request._replace(most_vehicles=journey.changes), progress)):
+def _with_fewer_changes(
+    question: Question, request: Request, journey: Journey, progress: Progress
+) -> Iterator[Journey]:
+    while journey.changes and (
+        found := question.day.search.best(request._replace(most_vehicles=journey.changes), progress)
+    ):
         yield (journey := replace(question.describe(found), reason=FEWER_CHANGES))
 
 
 def _with_less_walking(question: Question, request: Request, best: Journey, progress: Progress) -> Iterator[Journey]:
     """Shorten the longest walk that is allowed, until the whole is much less or nothing is left."""
-    most, journey = min(best.metres - _MUCH_LESS, (1 - _MUCH_SHARE) * best.metres), best
-    while 0 <= most < journey.metres:
-        limit = max(leg.metres for leg in journey.legs) * 2 // 3
-        ends = (walks[walks["metres"] <= limit] for walks in (request.origin, request.destination))
-        shorter = request._replace(origin=next(ends), destination=next(ends), longest_walk=limit)
-        found = question.day.search.best(shorter, progress)
-        if found is None or max(leg.metres for leg in (journey := question.describe(found)).legs) > limit:
+    most, journey, limit = min(best.metres - _MUCH_LESS, (1 - _MUCH_SHARE) * best.metres), best, best.metres
+    while 0 <= most < journey.metres and limit:
+        limit = min(limit, max(leg.metres for leg in journey.legs)) * 2 // 3
+        origin, destination = (walks[walks["metres"] <= limit] for walks in (request.origin, request.destination))
+        shorter = request._replace(origin=origin, destination=destination, longest_walk=limit)
+        if (found := question.day.search.best(shorter, progress)) is None:
             return
-    yield replace(journey, reason=LESS_WALKING)
+        journey = question.describe(found)
+    if journey.metres <= most:
+        yield replace(journey, reason=LESS_WALKING)
 
 
 def _times(question: Question, journey: Journey) -> tuple[int, int]:

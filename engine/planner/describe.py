@@ -49,7 +49,9 @@ def describe_journey(
         if network.shares_ports or (network.rules.min_change and span.spare == ride.departure - before.arrival):
             span = span._replace(spare=None)  # a change that needs no time is one that the next vehicle waits for
         stays_after = position + 1 < len(rides) and rides[position + 1].seated
-        legs.append(describe_ride(network.region, ride, span.trip(timetable), span, price.estimated[position], stays_after))
+        legs.append(
+            describe_ride(network.region, ride, span.trip(timetable), span, price.estimated[position], stays_after)
+        )
     if trail.seconds or network.are_apart(stops[last], destination.doors[trail.door]):
         legs.append(_walk(footpaths, stops[last], destination.doors[trail.door], rides[-1].arrival, trail))
     times, estimated = (legs[0].departure, legs[-1].arrival), any(price.estimated)

@@ -20,6 +20,8 @@ def through_the_day(question: Question, progress: Progress) -> tuple[Departure, 
             each.arrival - each.departure,
             each.cost,
         )
-        for each in question.day.search.profile(request._replace(last_departure=midnight - 1, end=midnight + _NIGHT), progress)
+        for each in question.day.search.profile(
+            request._replace(last_departure=midnight - 1, end=midnight + _NIGHT), progress
+        )
         if each.arrival - each.departure < walk
     )

@@ -14,7 +14,9 @@ from .landmarks import aim_at, least_time
 
 
 @kernel
-def find_corridor(given: SearchInput, query: SearchQuery, scratch: SearchScratch, slack: int, follows_pass: bool) -> None:
+def find_corridor(
+    given: SearchInput, query: SearchQuery, scratch: SearchScratch, slack: int, follows_pass: bool
+) -> None:
     """Fill `latest`, and raise the pass's `start` to `slack` before the latest departure that there is.
 
     If it `follows_pass`, it keeps to where and when that one was able to be, which is far less work.
@@ -38,7 +40,9 @@ def find_corridor(given: SearchInput, query: SearchQuery, scratch: SearchScratch
             break
         if bag < ports and time == scratch.latest[bag]:
             if scratch.egress[bag] >= 0:
-                state.start = max(state.start, min(time - query.origin[scratch.egress[bag]].seconds, state.last_departure) - slack)
+                state.start = max(
+                    state.start, min(time - query.origin[scratch.egress[bag]].seconds, state.last_departure) - slack
+                )
             for change in changes.arriving[changes.first_to[bag] : changes.first_to[bag + 1]]:
                 _reach(given, scratch, ports + change.alight, time - change.seconds - state.spare_time, follows_pass)
         elif bag >= 2 * ports or time == scratch.latest[bag]:

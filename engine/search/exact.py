@@ -1,6 +1,6 @@
 """The three queries and their fronts by exact search: which passes to run.
 
-A pass is quick when it need not break ties, and when tickets' time limits are *relaxed*. So an answer is found in steps.
+A pass is quick when it need not break ties, and when tickets' time limits are *relaxed*. So an answer has steps.
 First come its *outlines*, the best times and fares under relaxed limits. Then a pass over each outline's own corridor
 finds its tidiest journey. A relaxed fare is never too high, so an outline that a real journey keeps to is right. Only
 where none does is the search run with the limits.
@@ -90,11 +90,14 @@ class ExactSearch:
         return _undominated(real)
 
     def _solve(self, request: Request, front: bool, progress: Progress) -> list[Itinerary]:
-        goal, real = request.goal, []
+        goal = request.goal
+        real: list[Itinerary] = []
         for relaxed in (True, False):
             found = self.outlines(request, How(front=front, relaxed=relaxed), progress)
             wanted = pareto(found, goal)[: None if front else 1]
-            journeys = [self.tidy(request, each, _last_tie(goal, each, found), progress, goal == EARLIEST) for each in wanted]
+            journeys = [
+                self.tidy(request, each, _last_tie(goal, each, found), progress, goal == EARLIEST) for each in wanted
+            ]
             real += filter(None, journeys)
             false = [position for position, journey in enumerate(journeys) if journey is None]
             if not false:
@@ -132,9 +135,15 @@ class ExactSearch:
         how = How(front=True, relaxed=relaxed)
         onward = self.passes.run(request._replace(goal=EARLIEST), how._replace(relaxed=True), progress).itineraries
         cheapest, found = min((each.cost for each in onward), default=None), []
-        how, first, last = how._replace(slack=_PART, rides=True), request.start, min(request.last_departure, request.end)
+        how, first, last = (
+            how._replace(slack=_PART, rides=True),
+            request.start,
+            min(request.last_departure, request.end),
+        )
         while request.last_departure >= first and cheapest is not None:
-            progress.report("Searching through the day", (last - min(last, request.last_departure)) / (last - first + 1))
+            progress.report(
+                "Searching through the day", (last - min(last, request.last_departure)) / (last - first + 1)
+            )
             more, start = self.passes.run(request, how, progress)
             found += more
             end = min((each.arrival for each in more if each.cost == cheapest), default=request.end)

@@ -36,7 +36,9 @@ def run_pass(given: SearchInput, fares: SearchFares, query: SearchQuery, scratch
     while (state.queued or _next_wave(given, scratch)) and not state.is_full and not query.cancel[0]:
         state.queued, key, position, only = pop(scratch.queue, state.queued)
         label, state.now = scratch.labels[unsigned(position)], unpack(key)[0]
-        if label.is_dropped or not may_improve(scratch, label, state.now, _least_cost(fares, label, label.bag < ports and only >= EVERY_SLOT)):
+        if label.is_dropped or not may_improve(
+            scratch, label, state.now, _least_cost(fares, label, label.bag < ports and only >= EVERY_SLOT)
+        ):
             continue
         if label.bag < ports or only < EVERY_SLOT:
             _board(given, fares, query, scratch, position, only)
@@ -114,7 +116,9 @@ def _seed(given: SearchInput, scratch: SearchScratch, position: int, row: int, t
     state, slot, label = scratch.state[0], given.layout.slots[row], scratch.labels[position]
     run = first_leaving(given.layout, slot, time + 1) - 1 if time >= label.time else -1
     if run >= slot.first_run and departure_at(given.layout, slot, run) >= label.time:
-        state.seeds = push(scratch.seeds, state.seeds, label.time - departure_at(given.layout, slot, run), position, row)
+        state.seeds = push(
+            scratch.seeds, state.seeds, label.time - departure_at(given.layout, slot, run), position, row
+        )
 
 
 @inline
@@ -160,7 +164,8 @@ def _board(
         if marks & (CLOSED if is_seated else CLOSED | NO_DOOR) or last < waiting.time:
             continue
         run = layout.seats[seat_row].to_run if is_seated else first_leaving(layout, slot, state.now - to_go)
-        if run == slot.end_run or (time := departure_at(layout, slot, run)) > last:
+        time = departure_at(layout, slot, run) if run < slot.end_run else INFINITY
+        if time > last:
             continue
         rider = draft(scratch, waiting)
         rider.bag, rider.time, rider.run, rider.boarded, rider.slot = 2 * given.ports + row, time, run, row, row
@@ -195,7 +200,11 @@ def _pay(
     scratch.spare[0] = scratch.labels[unsigned(scratch.state[0].labels)]
     rider = scratch.spare[0]
     for way in range(ways):
-        source, wallet = (rider.state, FREE) if fares.ways_to_pay == 1 else paying(automaton, way, fare_class, rider.state, rider.wallet)
+        source, wallet = (
+            (rider.state, FREE)
+            if fares.ways_to_pay == 1
+            else paying(automaton, way, fare_class, rider.state, rider.wallet)
+        )
         low, high = moves_of(automaton.boarding, fare_class, source)
         for move in range(low, high):
             if not any_move and fares.limit_started[move] == INFINITY:
@@ -249,7 +258,7 @@ def _doubles_back(given: SearchInput, alighted: int, boarded: int) -> bool:
 
 @inline
 def _ride(given: SearchInput, fares: SearchFares, query: SearchQuery, scratch: SearchScratch, position: int) -> None:
-    """Ride on, and get off at each call, until the pattern ends or a label that is already on board dominates this one."""
+    """Ride on, and get off at each call, until the pattern ends or a label already on board dominates this one."""
     layout, automaton, rider = given.layout, fares.automaton, scratch.spare[0]
     scratch.spare[0] = scratch.labels[unsigned(position)]
     while True:

@@ -51,8 +51,8 @@ PASS = record(
     "origin_time first_of_wave is_full"
 )
 
-#: In the queue, beside a label that is to board: it is to try every slot of its port. A number above this is the one slot
-#: to try. One below it counts down through the seats, twice for each: as one ride for fares, and as two.
+#: In the queue, beside a label that is to board: it is to try every slot of its port. A number above this is the one
+#: slot to try. One below it counts down through the seats, twice for each: as one ride for fares, and as two.
 EVERY_SLOT = -1
 
 # With clocks, a bag would gain a label for every run of the day. It keeps only so many that are of the past.
@@ -101,7 +101,9 @@ def enqueue(scratch: SearchScratch, position: int, least_arrival: int, only: int
     """Queue a label. `only` is for one that is to board: see EVERY_SLOT."""
     state = scratch.state[0]
     if state.queued + 2 < len(scratch.queue):
-        state.queued = push(scratch.queue, state.queued, pack(least_arrival, scratch.labels[position].cost), position, only)
+        state.queued = push(
+            scratch.queue, state.queued, pack(least_arrival, scratch.labels[position].cost), position, only
+        )
     else:
         state.is_full = 1
 
@@ -161,7 +163,12 @@ def offer(scratch: SearchScratch, fares: SearchFares, to_go: int) -> int:
             return -1
         leaves = new.time <= old.time and dominates(state, fares, new, old)
         old.is_dropped |= leaves
-        if fares.has_clocks and old.state == new.state and old.wallet == new.wallet and old.clock0 | old.clock1 | old.wallet:
+        if (
+            fares.has_clocks
+            and old.state == new.state
+            and old.wallet == new.wallet
+            and old.clock0 | old.clock1 | old.wallet
+        ):
             stale += position < state.first_of_wave or old.time + to_go < state.now
             leaves |= stale > _MOST_STALE and (position < state.first_of_wave or old.time + to_go < state.now)
         if not leaves:

@@ -3,7 +3,7 @@
 import pytest
 
 from farewise.engine import Rules
-from tests.journeys.city import routes, stops, table, v1
+from tests.journeys.city import stops, table, v1
 
 FLAT = v1("f,1.00,0")
 #: One ride to B, and four onward from B: at once, and after 1, 2 and 5 minutes.

@@ -100,7 +100,8 @@ def test_much_less_walking_for_a_little_more_time_is_offered(city):
 
 
 def test_a_departure_board_lists_what_can_be_boarded_in_order(city):
-    grid = "trip A B C\nlate 8:20 8:30 8:40\nsoon 8:00 8:10 8:20\nshut 8:05 8:15,p1 8:25\nends 8:05 8:12 -\ngone 7:00 7:10 7:20"
+    grid = "trip A B C\nlate 8:20 8:30 8:40\nsoon 8:00 8:10 8:20\n"
+    grid += "shut 8:05 8:15,p1 8:25\nends 8:05 8:12 -\ngone 7:00 7:10 7:20"
     town = city(grid, **FLAT)
     board = town.planner.departure_board(town.query("B", "B", "8:00"), 5)
     assert [(leg.trip_id, f"{leg.departure:%H:%M}", leg.destination.id) for leg in board] == [

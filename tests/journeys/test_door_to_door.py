@@ -32,7 +32,7 @@ def river(tmp_path):
     """W and E face each other across a river, 200 m apart. Steps cross it 200 m north, and a bridge 500 m north."""
     town = Town()
     for east in (0, 200):
-        town.way((east, -3000), (east, 0), (east, 200), (east, 500), highway="residential")
+        town.way((east, -3000), (east, 0), (east, 200), (east, 500), (east, 2000), highway="residential")
     town.way((0, 200), (200, 200), highway="steps")
     town.way((0, 500), (200, 500), highway="primary")
     at = {"SW": town.at(0, -2900), "W": town.at(0, 0), "E": town.at(200, 0), "SE": town.at(200, -2900)}
@@ -50,27 +50,36 @@ def test_a_change_crosses_by_a_bridge_and_its_limit_is_along_the_streets(river, 
     _, walk, ride = planner.plan(query, engine=engine).journey.legs
     assert (walk.metres, walk.straight, ride.trip_id) == (600, False, "late")
     corners = [town.at(0, 0), town.at(0, 200), town.at(200, 200), town.at(200, 0)]
-    assert {tuple(point) for point in planner.path(walk).round(5).tolist()} == {(round(a, 5), round(b, 5)) for a, b in corners}
+    assert {tuple(point) for point in planner.path(walk).round(5).tolist()} == {
+        (round(a, 5), round(b, 5)) for a, b in corners
+    }
 
 
 def test_a_wheelchair_goes_round_the_steps_in_a_change_and_at_an_end(river):
     open_with, town = river
     planner, wheels = open_with(max_walk=1300, end_walk=1300), Options(wheelchair=True)
     for ends in (("SW", "SE"), ("W", "E"), ("W", "SE")):
-        on_foot, rolling = (planner.plan(Query(*ends, DATE, 8 * 3600, options=each)).journey for each in (Options(), wheels))
+        on_foot, rolling = (
+            planner.plan(Query(*ends, DATE, 8 * 3600, options=each)).journey for each in (Options(), wheels)
+        )
         assert (on_foot.metres, rolling.metres) == (600, 1200)
     assert planner.path(rolling.legs[0])[:, 0].max() == pytest.approx(town.at(0, 500)[0])
 
 
 @pytest.mark.parametrize(
     ("rules", "metres", "is_found"),
-    [({}, 1100, True), ({}, 1300, False), ({"max_walk": 400}, 1100, False), ({"max_walk": 400, "end_walk": 1200}, 1100, True)],
+    [
+        ({}, 1100, True),
+        ({}, 1300, False),
+        ({"max_walk": 400}, 1100, False),
+        ({"max_walk": 400, "end_walk": 1200}, 1100, True),
+    ],
 )
 def test_streets_bring_an_end_walk_of_1200_metres_unless_the_rider_limits_walks(river, rules, metres, is_found):
     open_with, town = river
     planner = open_with(**rules)
-    query = Query(planner.places.at(*town.at(200, -metres)), "SE", DATE, 7 * 3600, 9 * 3600)
-    assert any(journey.rides for journey in planner.front(query).journeys + (planner.plan(query).journey,) if journey) == is_found
+    query = Query("SW", planner.places.at(*town.at(0, metres)), DATE, 0)
+    assert (planner.plan(query).journey is not None) == is_found
 
 
 def test_one_index_answers_for_any_end_walk(river):
@@ -79,7 +88,10 @@ def test_one_index_answers_for_any_end_walk(river):
     planner.build_index(DATE)
     door = planner.places.at(*town.at(200, -700))
     answers = [planner.plan(Query(door, "SE", DATE, 8 * 3600, 9 * 3600, end_walk=metres)) for metres in (500, 800)]
-    assert [(each.answered_by, each.journey and each.journey.metres) for each in answers] == [("index", None), ("index", 700)]
+    assert [(each.answered_by, each.journey and each.journey.metres) for each in answers] == [
+        ("index", None),
+        ("index", 700),
+    ]
     assert planner.with_settings(rules=Rules(end_walk=900)).has_index(DATE)
 
 

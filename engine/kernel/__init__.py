@@ -19,6 +19,7 @@ from numpy.typing import NDArray
 
 from .cache import with_disk_cache
 from .interpreted import interpreted
+from .reference import refer
 
 #: One element of `Records`. In a kernel its fields are attributes, and it refers to the array, not to a copy.
 Record: TypeAlias = Any
@@ -33,6 +34,15 @@ _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 #: In a kernel: a position that is known not to be negative, which spares the test for counting from the end.
 unsigned: Callable[[Any], Any] = np.uint64 if _IS_COMPILED else int
+
+
+def by_reference(bundle: _Scratch) -> _Scratch:
+    """In a kernel: a stand-in for a named tuple, valid until the kernel returns, that is quick to compile."""
+    return bundle
+
+
+if _IS_COMPILED:
+    by_reference = refer
 
 
 def record(numbers: str, flags: str = "") -> np.dtype[Any]:

@@ -6,7 +6,7 @@ no label outside the corridor can be of use.
 
 from ..arrays import INFINITY
 from ..graph.heap import pop, push
-from ..kernel import inline, kernel
+from ..kernel import by_reference, inline, kernel
 from ..network.layout import departure_at, last_arriving
 from .given import SearchInput, SearchQuery
 from .labels import SearchScratch
@@ -22,6 +22,7 @@ def find_corridor(
     If it `follows_pass`, it keeps to where and when that one was able to be, which is far less work.
     Invariant: the queue is by the latest departure from the origin that each of its bags could serve.
     """
+    given, scratch = by_reference(given), by_reference(scratch)
     state, layout, changes, ports = scratch.state[0], given.layout, given.changes, given.ports
     for bag in range(len(scratch.latest)):
         scratch.latest[bag] = -INFINITY

@@ -11,7 +11,7 @@ from ..fares.automaton.model import FREE
 from ..fares.automaton.moves import FROM_WALLET, WITH_OPEN, moves_of, paying
 from ..graph.goals import EARLIEST, LATEST
 from ..graph.heap import pop, push, unpack
-from ..kernel import Record, inline, kernel, unsigned
+from ..kernel import Record, by_reference, inline, kernel, unsigned
 from ..network.layout import arrival_at, departure_at, first_leaving
 from .fares import SearchFares
 from .given import CLOSED, IS_VIA, NO_DOOR, SearchInput, SearchQuery
@@ -30,6 +30,7 @@ _TIGHT = 300
 @kernel
 def run_pass(given: SearchInput, fares: SearchFares, query: SearchQuery, scratch: SearchScratch) -> None:
     """Answer the question in `scratch.state`, into `scratch.results`."""
+    given, fares, query, scratch = by_reference(given), by_reference(fares), by_reference(query), by_reference(scratch)
     state, ports = scratch.state[0], given.ports
     _prepare(given, query, scratch)
     _leave_origin(given, fares, query, scratch)

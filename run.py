@@ -23,7 +23,7 @@ OLDEST_PYTHON = (3, 11)
 
 CHECK_QT = """
 import sys
-from farewise.gui.system import Unsupported, start_qt
+from farewise.gui.start.system import Unsupported, start_qt
 try:
     start_qt(needs_display=False)
 except Unsupported as error:

@@ -12,8 +12,8 @@ from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QApplication, QWidget
 
 from farewise.gui import app
-from farewise.gui.request import Request
-from farewise.gui.shell import Shell
+from farewise.gui.start.arguments import Arguments
+from farewise.gui.start.shell import Launch, Shell
 
 FRAME = 1 / 60
 MOVES = 120  # in each direction of a drag
@@ -29,6 +29,16 @@ class Probe:
         self.timer = QTimer(shell, interval=2, timerType=Qt.TimerType.PreciseTimer)
         self.timer.timeout.connect(self._note_beat)
         self.timer.start()
+
+    @property
+    def workspace(self) -> Any:
+        """What fills the shell. Its class is not imported here, since that import is part of what is timed."""
+        return self.shell.centralWidget()
+
+    def has_begun(self) -> bool:
+        """Whether the window is built, and has begun to open its feeds."""
+        state = getattr(self.workspace, "state", None)
+        return state is not None and bool(state.feeds.lane.busy or state.feeds.planner or state.messages.shown)
 
     def _note_beat(self) -> None:
         now = time.perf_counter()
@@ -51,19 +61,19 @@ class Probe:
 
     def is_drawn(self) -> bool:
         """Whether all that was asked has been answered. Raises if the window shows an error."""
-        state = self.shell.workspace.state
+        state = self.workspace.state
         if errors := [each.text for each in state.messages.shown.values() if each.level == "error"]:
             raise RuntimeError(errors[0])
         return state.planning.trip is not None and all(lane is state.indexing.lane for lane in state.workers.active())
 
     def start_up(self) -> Figures:
         """The phases up to the first answer."""
-        phases = {"import and build the window": self.phase(lambda: hasattr(self.shell, "workspace"))}
-        state = self.shell.workspace.state
+        phases = {"import and build the window": self.phase(self.has_begun)}
+        state = self.workspace.state
         state.indexing.automatic = False
         phases["load the feeds"] = self.phase(lambda: not state.feeds.lane.busy)
         phases["first answer, with any compiling"] = self.phase(lambda: not state.planning.lane.busy)
-        phases["draw the map"] = self.phase(lambda: self.is_drawn() and self.shell.workspace.is_settled())
+        phases["draw the map"] = self.phase(lambda: self.is_drawn() and self.workspace.is_settled())
         return phases
 
     def drag(self, widget: QWidget, points: Iterable[QPointF]) -> Figures:
@@ -77,7 +87,7 @@ class Probe:
             _send(widget, QEvent.Type.MouseMove, point)
             self.run_until(self.is_drawn)
             times.append(time.perf_counter() - started)
-            outcome = self.shell.workspace.state.planning.outcome
+            outcome = self.workspace.state.planning.outcome
             by_index += outcome is not None and outcome.answered_by == "index"
             self.run_until(lambda due=started + FRAME: time.perf_counter() >= due)  # type: ignore[misc]
         _send(widget, QEvent.Type.MouseButtonRelease, rest[-1])
@@ -88,7 +98,7 @@ class Probe:
 
     def drag_sliders(self, how: str) -> Iterator[tuple[str, Figures]]:
         """The budget, and the time for each kind of query, there and back."""
-        sidebar, planning = self.shell.workspace.sidebar, self.shell.workspace.state.planning
+        sidebar, planning = self.workspace.sidebar, self.workspace.state.planning
         trip, hour = planning.trip, 3600
         for name, slider, kind, start, end in (
             ("budget", sidebar.budget.slider, "depart", sidebar.budget.slider.scale.high, 0),
@@ -125,7 +135,7 @@ def launch(probe: Probe, started: float) -> Figures:
 def sliders(probe: Probe, _started: float) -> Figures:
     """Stalls by phase, and moves without and with the index."""
     phases = probe.start_up()
-    state = probe.shell.workspace.state
+    state = probe.workspace.state
     moves = dict(probe.drag_sliders("search"))
     state.indexing.build()
     phases["build the index, with any compiling"] = probe.phase(lambda: not state.workers.active())
@@ -137,7 +147,7 @@ def sliders(probe: Probe, _started: float) -> Figures:
 def pan(probe: Probe, _started: float) -> Figures:
     """Drags across the whole network, and across a part of it."""
     probe.start_up()
-    workspace, moves = probe.shell.workspace, {}
+    workspace, moves = probe.workspace, {}
     surface = workspace.map.view.viewport()
     for name, zooms in (("pan, whole network", 0), ("pan, zoomed in 8×", 3)):
         for _ in range(zooms):
@@ -161,9 +171,9 @@ def main() -> None:
         finally:
             QApplication.exit(status)
 
-    def start_probed(shell: Shell, request: Request) -> None:
+    def start_probed(shell: Shell, given: Arguments, load: Callable[[], Launch]) -> None:
         QTimer.singleShot(0, lambda: measure(shell))
-        start(shell, request)
+        start(shell, given, load)
 
     Shell.start = start_probed  # type: ignore[assignment]
     app.main(arguments)

@@ -7,12 +7,12 @@ from pathlib import Path
 from PySide6.QtCore import QEventLoop, QLocale
 from PySide6.QtWidgets import QApplication, QDialog, QWidget
 
-from farewise.gui.request import Request
-from farewise.gui.shell import Shell
+from farewise.gui.start.arguments import Arguments
+from farewise.gui.start.shell import Shell
 from farewise.gui.state import State
-from farewise.gui.system import start_qt
-from farewise.gui.theme import set_theme_choice
-from farewise.gui.window import Workspace
+from farewise.gui.start.system import start_qt
+from farewise.gui.look.theme import set_theme_choice
+from farewise.gui.window.workspace import Workspace
 
 IMAGES = Path(__file__).with_name("images")
 WEDNESDAY = "2030-05-15"
@@ -45,7 +45,7 @@ def take_pictures() -> None:
     """The window in light and dark, the day's plot, the reach view and the fares dialog."""
     shell, state, workspace = new_window()
     shell.show()
-    state.begin(Request(date=WEDNESDAY))
+    state.begin(Arguments(date=WEDNESDAY))
     settle(workspace)
     state.planning.refresh()
     save(workspace, shell, "window")
@@ -72,7 +72,7 @@ def take_inspector_pictures() -> None:
     shell, state, workspace = new_window()
     shell.resize(1280, 720)
     shell.show()
-    state.begin(Request(date=WEDNESDAY, budget="5"))
+    state.begin(Arguments(date=WEDNESDAY, budget="5"))
     settle(workspace)
     workspace.inspecting.open()
     save(workspace, shell, "inspector-groups")

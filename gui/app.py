@@ -6,12 +6,15 @@ import os
 import signal
 import sys
 from collections.abc import Sequence
-from typing import NoReturn
+from typing import TYPE_CHECKING, NoReturn
 
 from farewise.engine.startup import join_negative_values
 
-from .request import Request
-from .system import Unsupported, start_qt
+from .start.arguments import Arguments
+from .start.system import Unsupported, start_qt
+
+if TYPE_CHECKING:
+    from .start.shell import Launch
 
 # How long a worker may keep the interpreter from the window's thread. One repaint asks for it dozens of times.
 _SWITCH_INTERVAL = 0.0002
@@ -19,24 +22,24 @@ _SWITCH_INTERVAL = 0.0002
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the application, and end the process when its window closes. Returns only if Qt cannot start."""
-    request = parse_arguments(argv)
+    arguments = parse_arguments(argv)
     gc.disable()  # it would stall the window during the imports; afterwards `workers.Collector` does its job
     try:
-        application = start_qt(needs_display=request.screenshot is None)
+        application = start_qt(needs_display=arguments.screenshot is None)
     except Unsupported as error:
         print(f"farewise: {error}", file=sys.stderr)
         return 2
-    from .shell import Shell
+    from .start.shell import Shell
 
     sys.setswitchinterval(_SWITCH_INTERVAL)
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     application.setApplicationName("Farewise")
     shell = Shell()
-    shell.start(request)
+    shell.start(arguments, _load_window)
     _leave(application.exec())
 
 
-def parse_arguments(argv: Sequence[str] | None) -> Request:
+def parse_arguments(argv: Sequence[str] | None) -> Arguments:
     """Read the command line. Values stay text, since what they mean depends on the feeds."""
     parser = argparse.ArgumentParser(prog="farewise", description="Plan a trip by public transport under a budget.")
     add = parser.add_argument
@@ -50,7 +53,14 @@ def parse_arguments(argv: Sequence[str] | None) -> Request:
     add("--alpha", metavar="A", help="let answers cost up to A times the exact one, for a smaller index (default: 1)")
     add("--screenshot", metavar="OUT.png", help="save the window once the answer is drawn, and exit")
     values = vars(parser.parse_intermixed_args(join_negative_values(sys.argv[1:] if argv is None else argv)))
-    return Request(**{**values, "feeds": tuple(values["feeds"])})
+    return Arguments(**{**values, "feeds": tuple(values["feeds"])})
+
+
+def _load_window() -> "Launch":
+    """Import the rest of the application, and with it the engine, numpy and numba."""
+    from .window.launch import launch
+
+    return launch
 
 
 def _leave(status: int) -> NoReturn:

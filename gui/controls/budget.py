@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QWidget
 
 from farewise.engine import Currency
 
-from .. import format
+from ..words import format
 from ..state import State
-from ..ticks import round_step
+from ..words.rounding import round_step
 from .field import ValueField
 from .parts import STRETCH, Button, column, label, row
 from .slider import Mark, Scale, Slider

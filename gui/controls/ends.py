@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 from farewise.engine import Place
 
 from ..state import State
-from ..theme import SPACE_XS
+from ..look.theme import SPACE_XS
 from .parts import Button, column, row
 from .picker import PlacePicker
 

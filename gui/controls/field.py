@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QLineEdit, QToolTip
 
 from farewise.engine import InputError
 
-from .. import format
+from ..words import format
 from .parts import restyle
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from PySide6.QtCore import QPoint, QRect, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPen
 
-from ..theme import TEXT_BODY, TEXT_LARGE, TEXT_SMALL, font
+from ..look.theme import TEXT_BODY, TEXT_LARGE, TEXT_SMALL, font
 
 
 class Face(NamedTuple):

@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyle, QStyledItemD
 
 from farewise.engine import Place
 
-from ..icons import icon
-from ..theme import SPACE_S, current_theme
+from ..look.icons import icon
+from ..look.theme import SPACE_S, current_theme
 from .painting import BODY, BODY_BOLD, SMALL, draw_text, fill_rounded
 
 ROW_HEIGHT = 40

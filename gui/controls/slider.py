@@ -8,8 +8,8 @@ from PySide6.QtCore import QPointF, QRect, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractSlider, QWidget
 
-from ..sprites import round_pen
-from ..theme import Theme, current_theme, translucent
+from ..look.sprites import round_pen
+from ..look.theme import Theme, current_theme, translucent
 from .painting import SMALL, draw_text, text_width
 
 _HANDLE = 22  # the side of its square, halo included

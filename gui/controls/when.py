@@ -10,12 +10,12 @@ from PySide6.QtWidgets import QCalendarWidget, QMenu, QToolButton, QWidget, QWid
 
 from farewise.engine import InputError
 
-from .. import format
-from ..icons import icon
+from ..words import format
+from ..look.icons import icon
 from ..state import Kind, Trip
 from ..state.clock import HOUR, Clock, local_now
 from ..state.planning import Planning
-from ..theme import SPACE_XS
+from ..look.theme import SPACE_XS
 from .field import ValueField
 from .parts import STRETCH, Button, column, row
 from .segments import Segments

@@ -10,7 +10,7 @@ from farewise.engine import InputError
 from farewise.engine.frontend import parse_amount
 
 from ..controls.parts import STRETCH, Button, column, label, row
-from ..theme import SPACE_L, SPACE_M, SPACE_S
+from ..look.theme import SPACE_L, SPACE_M, SPACE_S
 
 _ROW_HEIGHT = 22
 _NAME_WIDTH = 144  # the same in every form, so that one inside another lines up

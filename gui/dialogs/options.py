@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 from farewise.engine import Options, Place, Planner, Rules
 from farewise.engine.frontend import MODES
 
-from .. import format
+from ..words import format
 from ..controls.parts import Dropdown, row
 from ..controls.picker import PlacePicker
 from ..state import State

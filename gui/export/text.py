@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from farewise.engine import Currency, Journey, Leg
 
-from .. import format as fmt
+from ..words import format
 
 
 def title(journey: Journey) -> str:
@@ -24,31 +24,31 @@ def leg_name(leg: Leg) -> str:
 def as_text(journey: Journey, currency: Currency, *, plain: bool = False) -> str:
     """The times, each leg, and the tickets to buy. `plain` is for a graph of edges."""
     day = journey.departure.date()
-    times = f"{fmt.moment(journey.departure, day, plain)} – {fmt.moment(journey.arrival, day, plain)}"
-    facts = [times, fmt.span(journey.departure, journey.arrival, plain), fmt.fare(journey, currency)]
-    lines = [title(journey), " · ".join(facts if plain else [fmt.day(day, year=True), *facts])]
+    times = f"{format.moment(journey.departure, day, plain)} – {format.moment(journey.arrival, day, plain)}"
+    facts = [times, format.span(journey.departure, journey.arrival, plain), format.fare(journey, currency)]
+    lines = [title(journey), " · ".join(facts if plain else [format.day(day, year=True), *facts])]
     for leg in journey.legs:
         lines += [
             "",
-            *_leg_lines(leg, fmt.moment(leg.departure, day, plain), fmt.moment(leg.arrival, day, plain), plain),
+            *_leg_lines(leg, format.moment(leg.departure, day, plain), format.moment(leg.arrival, day, plain), plain),
         ]
     if journey.tickets and currency.is_money:
         lines += ["", "Tickets"]
         lines += [
-            f"  {ticket.name}: {fmt.money(ticket.price, currency)}{' (estimated)' if ticket.estimated else ''}"
+            f"  {ticket.name}: {format.money(ticket.price, currency)}{' (estimated)' if ticket.estimated else ''}"
             for ticket in journey.tickets
         ]
     if journey.split_saving:
-        lines.append(f"  Buying these apart saves {fmt.money(journey.split_saving, currency)} on a through ticket.")
+        lines.append(f"  Buying these apart saves {format.money(journey.split_saving, currency)} on a through ticket.")
     return "\n".join(lines) + "\n"
 
 
 def _leg_lines(leg: Leg, departure: str, arrival: str, plain: bool) -> Iterator[str]:
     indent = " " * (len(departure) + 2)
-    extent = fmt.count(len(leg.stops) - 1, "stop") if leg.route else fmt.distance(leg.metres)
+    extent = format.count(len(leg.stops) - 1, "stop") if leg.route else format.distance(leg.metres)
     platform = f", platform {leg.origin.platform}" if leg.route and leg.origin.platform else ""
     yield f"{departure}  {leg.origin.name}{platform}"
     action = f"Stay on board: {leg_name(leg)}" if leg.stays_on_board else leg_name(leg)
-    yield f"{indent}{action}, {extent}, {fmt.span(leg.departure, leg.arrival, plain)}"
+    yield f"{indent}{action}, {extent}, {format.span(leg.departure, leg.arrival, plain)}"
     yield from (f"{indent}{note}" for note in leg.notes)
     yield f"{arrival}  {leg.destination.name}"

@@ -11,7 +11,7 @@ from farewise.engine import Inspector, Progress
 from farewise.engine.frontend import Integers
 from farewise.engine.inspection import Group, Pruning
 
-from .. import format
+from ..words import format
 from ..controls.parts import Button, Dropdown, Line, label, row
 from ..workers import Fault
 from .page import Page

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 
 from farewise.engine.inspection import Check
 
-from .. import format
+from ..words import format
 from ..controls.parts import STRETCH, Button, Line, column, label, restyle, row
 from .page import MARGINS
 from .reading import Reading

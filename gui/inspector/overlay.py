@@ -11,10 +11,10 @@ from farewise.engine import Inspector, Stop
 from farewise.engine.frontend import Floats
 from farewise.engine.inspection import SYMBOLS, Group
 
-from .. import format
+from ..words import format
 from ..controls.parts import Dropdown
 from ..map import MapView, Overlay, OverlayPath, OverlayPoint
-from ..theme import Theme, current_theme, theme_signals
+from ..look.theme import Theme, current_theme, theme_signals
 from .reading import Focus
 from .session import Session
 from .wording import side_color

@@ -9,8 +9,8 @@ from farewise.engine import Currency
 from farewise.engine.frontend import POINTS, Timescale
 from farewise.engine.inspection import Label, SideName, Vertex
 
-from .. import format
-from ..theme import Theme
+from ..words import format
+from ..look.theme import Theme
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QFrame, QToolButton, QVBoxLayout, QWidget
 
-from ..icons import icon
-from ..theme import RADIUS, current_theme, theme_signals
+from ..look.icons import icon
+from ..look.theme import RADIUS, current_theme, theme_signals
 
 
 class MapButtons(QFrame):

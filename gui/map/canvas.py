@@ -5,10 +5,10 @@ from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QFocusEvent, QHelpEvent, QKeyEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QApplication, QMenu, QToolTip, QWidget
 
-from .. import format as fmt
-from ..icons import icon
-from ..sprites import round_pen
-from ..theme import SPACE_M, current_theme
+from ..words import format
+from ..look.icons import icon
+from ..look.sprites import round_pen
+from ..look.theme import SPACE_M, current_theme
 from .buttons import MapButtons
 from .camera import Camera
 from .frame import Frame, unproject
@@ -69,7 +69,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         """Show tooltips, and follow a move to a screen of another scale factor."""
         if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
             text = self.tip_at(QPointF(event.pos()))
-            QToolTip.showText(event.globalPos(), fmt.tooltip(text) if text else "", self)
+            QToolTip.showText(event.globalPos(), format.tooltip(text) if text else "", self)
             return True
         if event.type() == QEvent.Type.DevicePixelRatioChange:
             self._follow_camera()

@@ -13,7 +13,7 @@ import shapely
 from farewise.engine import Journey, Leg, Progress, Route, Stop
 from farewise.engine.frontend import Flags, Floats
 
-from .. import format as fmt
+from ..words import format
 from .frame import Bounds, bounds_of, located, project, project_path
 from .pieces import Pieces, cut_line
 
@@ -119,7 +119,7 @@ def prepare_journeys(planner: Planner, journeys: Sequence[Journey]) -> tuple[Jou
     return tuple(
         JourneyDrawing(
             tuple(drawn for leg in journey.legs if not (drawn := _leg(planner, leg)).line.is_empty),
-            f"{fmt.fare(journey, planner.currency)} · {fmt.span(journey.departure, journey.arrival, plain)}",
+            f"{format.fare(journey, planner.currency)} · {format.span(journey.departure, journey.arrival, plain)}",
             journey.fare,
         )
         for journey in journeys

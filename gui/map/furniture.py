@@ -6,9 +6,9 @@ from functools import lru_cache
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
-from .. import format as fmt
-from ..sprites import Sprite, blank_image, round_pen, smooth_painter, text_sprite
-from ..theme import RADIUS, SPACE_M, SPACE_S, TEXT_BODY, Theme, blend, translucent
+from ..words import format
+from ..look.sprites import Sprite, blank_image, round_pen, smooth_painter, text_sprite
+from ..look.theme import RADIUS, SPACE_M, SPACE_S, TEXT_BODY, Theme, blend, translucent
 from .content import Content
 from .frame import Frame
 from .ground import REACH_OPACITY, band_colors
@@ -55,7 +55,7 @@ def furniture(content: Content, frame: Frame, theme: Theme, tile_credit: str) ->
 
 @lru_cache(maxsize=4)
 def _bar(metres: float, length: int, theme: Theme, ratio: float) -> Sprite:
-    label = text_sprite(fmt.distance(metres), theme.muted, ratio, halo=theme.land)
+    label = text_sprite(format.distance(metres), theme.muted, ratio, halo=theme.land)
     width, height = max(length, label.width) + 6, label.height + 5
     image = blank_image(width, height, ratio)
     left, base = 2.5, height - 2.5

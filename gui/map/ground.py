@@ -12,8 +12,8 @@ from PySide6.QtGui import QColor, QImage, QPainter
 
 from farewise.engine import Route
 
-from ..sprites import draw_dot, round_pen
-from ..theme import Theme, blend, map_color
+from ..look.sprites import draw_dot, round_pen
+from ..look.theme import Theme, blend, map_color
 from .backdrop import Backdrop
 from .drawings import TRUNK_MODES, NetworkDrawing
 from .frame import Frame

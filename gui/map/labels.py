@@ -9,8 +9,8 @@ from PySide6.QtCore import QPointF, QRectF
 
 from farewise.engine.frontend import Floats
 
-from ..sprites import Sprite, pill_sprite, text_sprite
-from ..theme import Theme, badge_text_color, blend, line_color
+from ..look.sprites import Sprite, pill_sprite, text_sprite
+from ..look.theme import Theme, badge_text_color, blend, line_color
 from .backdrop import AreaName, Backdrop
 from .board import CELL, Board, around
 from .content import Content

@@ -10,7 +10,7 @@ from collections.abc import Callable, Generator, Iterator
 from PySide6.QtCore import QObject, QPointF, QRectF, QTimer, Signal
 from PySide6.QtGui import QImage, QPainter
 
-from ..sprites import blank_image, smooth_painter
+from ..look.sprites import blank_image, smooth_painter
 from .frame import Frame
 
 #: Draws a frame, and yields wherever it may be paused.

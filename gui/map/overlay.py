@@ -9,8 +9,8 @@ from PySide6.QtGui import QPainter
 
 from farewise.engine.frontend import Floats
 
-from ..sprites import draw_dot, round_pen
-from ..theme import Theme, translucent
+from ..look.sprites import draw_dot, round_pen
+from ..look.theme import Theme, translucent
 from .frame import Frame, bounds_of, nearest, project, project_path
 from .strokes import dots_along, draw_runs, polyline, visible_runs
 

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from farewise.engine.frontend import Floats, Ints
 
-from .. import format as fmt
-from ..ticks import round_step
+from ..words import format
+from ..words.rounding import round_step
 from .frame import Bounds, bounds_of, project, stretch
 
 if TYPE_CHECKING:
@@ -55,7 +55,7 @@ def prepare_reach(planner: Planner, seconds: Ints, within: int) -> ReachDrawing:
     reached = (seconds >= 0) & (seconds <= within) & np.isfinite(region.lat + region.lon)
     points = project(region.lat[reached], region.lon[reached])
     limits = band_limits(within, planner.is_graph)
-    labels = tuple(fmt.duration(limit, planner.is_graph) for limit in limits)
+    labels = tuple(format.duration(limit, planner.is_graph) for limit in limits)
     if (box := bounds_of(points)) is None:
         return ReachDrawing(np.zeros((1, 1), np.uint32), None, limits, labels)
 

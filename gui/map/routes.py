@@ -10,8 +10,8 @@ from PySide6.QtGui import QColor, QImage, QPainter, QPainterPath
 
 from farewise.engine.frontend import Floats
 
-from ..sprites import blank_image, draw_dot, round_pen, smooth_painter
-from ..theme import Theme, blend, map_color
+from ..look.sprites import blank_image, draw_dot, round_pen, smooth_painter
+from ..look.theme import Theme, blend, map_color
 from .drawings import Course, LegDrawing
 from .frame import Frame, bounds_of
 from .strokes import draw_runs, polyline, visible_runs

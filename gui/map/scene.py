@@ -6,8 +6,8 @@ from functools import partial
 from PySide6.QtCore import QObject, QPointF, QRectF, Signal
 from PySide6.QtGui import QColor, QImage, QPainter
 
-from ..sprites import dot_sprite, draw_dot, round_pen
-from ..theme import Theme, current_theme, translucent
+from ..look.sprites import dot_sprite, draw_dot, round_pen
+from ..look.theme import Theme, current_theme, translucent
 from .content import Content
 from .frame import Frame
 from .furniture import furniture

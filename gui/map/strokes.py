@@ -8,7 +8,7 @@ from shapely.geometry.base import BaseGeometry
 
 from farewise.engine.frontend import Floats
 
-from ..sprites import round_pen
+from ..look.sprites import round_pen
 from .frame import Frame
 from .pieces import TOLERANCE
 

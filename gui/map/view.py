@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QMarginsF, QSize, Signal
 from PySide6.QtWidgets import QWidget
 
-from ..theme import theme_signals
+from ..look.theme import theme_signals
 from .backdrop import Backdrop
 from .canvas import Canvas
 from .content import Content

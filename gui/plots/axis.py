@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from ..ticks import round_step
+from ..words.rounding import round_step
 
 
 class Axis(NamedTuple):

@@ -9,8 +9,8 @@ from PySide6.QtCore import QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from ..sprites import Sprite, round_pen, text_sprite
-from ..theme import SPACE_L, SPACE_S, TEXT_BODY, TEXT_SMALL, Theme, current_theme, font, theme_signals, translucent
+from ..look.sprites import Sprite, round_pen, text_sprite
+from ..look.theme import SPACE_L, SPACE_S, TEXT_BODY, TEXT_SMALL, Theme, current_theme, font, theme_signals, translucent
 
 _HEADLINE_HEIGHT, _TICK_HEIGHT, _TICK_WIDTH = 32, 26, 92
 

@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QWidget
 
 from farewise.engine import Currency, Departure
 
-from .. import format as fmt
-from ..sprites import blank_image, draw_dot, pill_sprite, round_pen, smooth_painter
-from ..theme import SPACE_L, SPACE_M, SPACE_S, Theme
+from ..words import format
+from ..look.sprites import blank_image, draw_dot, pill_sprite, round_pen, smooth_painter
+from ..look.theme import SPACE_L, SPACE_M, SPACE_S, Theme
 from .axis import Axis
 from .chart import Chart
 from .marks import MARK, FareClass, fare_classes, mark_sprite
@@ -123,17 +123,17 @@ class DayPlot(Chart):
         )
 
     def _clock(self, seconds: int) -> str:
-        return fmt.clock(seconds, self._plain)
+        return format.clock(seconds, self._plain)
 
     def _duration(self, seconds: int) -> str:
-        return fmt.duration(seconds, self._plain)
+        return format.duration(seconds, self._plain)
 
     def _span(self, each: Departure) -> str:
         """As on a card, the difference of the whole minutes that the two clock times show."""
         return self._duration(each.duration + (0 if self._plain else each.depart % 60 - each.arrive % 60))
 
     def _money(self, amount: int) -> str:
-        return fmt.money(amount, self._currency)
+        return format.money(amount, self._currency)
 
     def _affords(self, fare: int) -> bool:
         return self._budget is None or fare <= self._budget

@@ -8,8 +8,8 @@ from typing import NamedTuple
 from PySide6.QtCore import QPointF
 from PySide6.QtGui import QColor
 
-from ..sprites import Sprite, blank_image, round_pen, smooth_painter
-from ..theme import Theme, blend
+from ..look.sprites import Sprite, blank_image, round_pen, smooth_painter
+from ..look.theme import Theme, blend
 
 MARK = 12  # pixels across
 

@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QWidget
 
 from farewise.engine import Currency, Journey, Query
 
-from ..sprites import Sprite, draw_dot, pill_sprite, round_pen
-from ..theme import SPACE_S, TEXT_BODY, Theme, blend, translucent
-from ..ticks import round_step
+from ..look.sprites import Sprite, draw_dot, pill_sprite, round_pen
+from ..look.theme import SPACE_S, TEXT_BODY, Theme, blend, translucent
+from ..words.rounding import round_step
 from .axis import Axis
 from .chart import Chart
 from .steps import Staircase, Step

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from farewise.engine import Currency, Journey, Query
 
-from .. import format as fmt
+from ..words import format
 
 
 class Step(NamedTuple):
@@ -43,19 +43,19 @@ class Staircase:
         self.steps = sorted(steps, key=lambda step: step.fare)
 
     def _step(self, option: int, journey: Journey, query: Query) -> Step:
-        value = elapsed = fmt.between(journey.departure, journey.arrival, self.plain)
+        value = elapsed = format.between(journey.departure, journey.arrival, self.plain)
         if self._words is not _SHORTEST:
             moment = journey.arrival if self._words is _EARLIEST else journey.departure
-            value, elapsed = fmt.clock_seconds(moment, query.date), fmt.between(_EPOCH, moment, self.plain)
-        return Step(option, journey.fare, value, elapsed, f"{fmt.fare(journey, self.currency)} · {self.time(value)}")
+            value, elapsed = format.clock_seconds(moment, query.date), format.between(_EPOCH, moment, self.plain)
+        return Step(option, journey.fare, value, elapsed, f"{format.fare(journey, self.currency)} · {self.time(value)}")
 
     def time(self, value: int) -> str:
         """A value of the time axis."""
-        return (fmt.duration if self._words is _SHORTEST else fmt.clock)(value, self.plain)
+        return (format.duration if self._words is _SHORTEST else format.clock)(value, self.plain)
 
     def money(self, amount: int) -> str:
         """A value of the fare axis."""
-        return fmt.money(amount, self.currency)
+        return format.money(amount, self.currency)
 
     def affordable(self, budget: int | None) -> int:
         """How many of the steps the budget pays for."""
@@ -79,4 +79,4 @@ class Staircase:
         return f"{self.money(steps[-1].fare)} buys {self._words.best}. Paying {saving} less costs you {loss}"
 
     def _gap(self, first: Step, second: Step) -> str:
-        return fmt.duration(abs(first.elapsed - second.elapsed), self.plain)
+        return format.duration(abs(first.elapsed - second.elapsed), self.plain)

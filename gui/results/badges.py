@@ -8,9 +8,9 @@ from PySide6.QtGui import QImage, QPainter
 from farewise.engine import Route
 
 from ..controls.painting import SMALL_BOLD, draw_text, fill_rounded, text_width
-from ..icons import icon
-from ..sprites import blank_image, smooth_painter
-from ..theme import SPACE_XS, badge_text_color, current_theme, line_color
+from ..look.icons import icon
+from ..look.sprites import blank_image, smooth_painter
+from ..look.theme import SPACE_XS, badge_text_color, current_theme, line_color
 
 HEIGHT = 18
 _ICON, _WIDEST = 13, 160

@@ -7,8 +7,8 @@ from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from ..controls.painting import BODY, HEADING, LARGE_BOLD, SMALL_BOLD, draw_text, fill_rounded, text_width
-from ..icons import icon
-from ..theme import RADIUS, SPACE_M, SPACE_S, SPACE_XS, Theme, current_theme
+from ..look.icons import icon
+from ..look.theme import RADIUS, SPACE_M, SPACE_S, SPACE_XS, Theme, current_theme
 from . import badges
 from .itinerary import Step
 from .summary import Summary

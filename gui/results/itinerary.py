@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 from farewise.engine import Currency, Journey, Leg, Route, Stop
 
-from .. import format
+from ..words import format
 
 
 class Step(NamedTuple):

@@ -6,12 +6,12 @@ from PySide6.QtWidgets import QWidget
 
 from farewise.engine import Planner
 
-from .. import format
+from ..words import format
 from ..controls.parts import column, label
 from ..controls.place_list import PlaceList, PlaceRow
 from ..controls.segments import Segments
 from ..state import State, Trip
-from ..theme import SPACE_M
+from ..look.theme import SPACE_M
 
 _MINUTES = (15, 30, 45, 60, 90)
 

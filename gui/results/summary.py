@@ -5,7 +5,7 @@ from typing import NamedTuple
 from farewise.engine import Currency, Journey, Route
 from farewise.engine.frontend import RIDES
 
-from .. import format
+from ..words import format
 from ..state import Outcome
 
 

@@ -6,8 +6,8 @@ from PySide6.QtCore import QPointF, QRect, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPixmap
 
 from ..controls.painting import DETAIL, DETAIL_BOLD, SMALL, draw_text, text_width
-from ..icons import icon
-from ..theme import SPACE_M, SPACE_S, SPACE_XS, Theme, map_color
+from ..look.icons import icon
+from ..look.theme import SPACE_M, SPACE_S, SPACE_XS, Theme, map_color
 from .badges import badge_width, paint_badge
 from .itinerary import Step
 

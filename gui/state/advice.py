@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from farewise.engine import Journey, Options, Planner
 
-from .. import format
+from ..words import format
 from .clock import HOUR, Clock
 from .outcome import Outcome
 from .trip import Trip

@@ -10,8 +10,8 @@ from PySide6.QtCore import QLocale
 from farewise.engine import InputError, Planner
 from farewise.engine.frontend import Timescale, parse_time
 
-from .. import format
-from ..format import DAY
+from ..words import format
+from ..words.format import DAY
 from .trip import Kind, Trip
 
 HOUR = 3600

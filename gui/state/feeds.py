@@ -12,14 +12,14 @@ from farewise.engine import FareSettings, InputError, Planner, Progress, Rules
 from farewise.engine.frontend import CurrencyError, download_feed
 from farewise.engine.startup import cache_dir
 
-from ..request import Request
+from ..start.arguments import Arguments
 from ..workers import Fault, Workers
 from .first_trip import FirstTrip, first_trip
 from .messages import Message, Messages
 from .preferences import Paths, Preferences
 
 _WATCH_INTERVAL_MS = 2000
-_NO_REQUEST = Request()
+_NO_ARGUMENTS = Arguments()
 # Messages that are about the feeds, and go when others open.
 _TOPICS = ("opening", "request", "date", "stale", "fault")
 
@@ -53,23 +53,23 @@ class Feeds(QObject):
         """The open feeds in a few words."""
         return set_title(self.paths)
 
-    def open(self, sources: Sequence[str | Path], request: Request = _NO_REQUEST) -> None:
+    def open(self, sources: Sequence[str | Path], arguments: Arguments = _NO_ARGUMENTS) -> None:
         """Open files, folders and URLs as one set. With none, open the demo."""
         if not any(map(is_url, sources)):
-            self._open_paths(_local(sources), request)
+            self._open_paths(_local(sources), arguments)
             return
 
         def download(progress: Progress) -> Paths:
             folder = cache_dir() / "feeds"
             return _local([download_feed(str(each), folder, progress) if is_url(each) else each for each in sources])
 
-        self.lane.submit("Downloading", download, lambda paths: self._open_paths(paths, request), failed=self._refuse)
+        self.lane.submit("Downloading", download, lambda paths: self._open_paths(paths, arguments), failed=self._refuse)
 
     def add(self, sources: Sequence[str]) -> None:
         """Open more feeds beside the present ones, which keep their fares and rules."""
         paths = _local([*self.paths, *sources])
         known = self._preferences.of_set(paths, "fares")
-        self._open_paths(paths, _NO_REQUEST, None if known else self._preferences.fares_and_rules(self.paths))
+        self._open_paths(paths, _NO_ARGUMENTS, None if known else self._preferences.fares_and_rules(self.paths))
 
     def reopen(self, **settings: Any) -> None:
         """Give the same feeds other `rules`, `fares`, `costs` or `index`, as `Planner.with_settings` takes them."""
@@ -110,16 +110,16 @@ class Feeds(QObject):
             text = "A feed has changed on disk. Answers come from the earlier version until you reload it."
             self._messages.post("stale", Message(text, "warning", "Reload", self.reload))
 
-    def _open_paths(self, paths: Paths, request: Request, given: tuple[FareSettings, Rules] | None = None) -> None:
+    def _open_paths(self, paths: Paths, arguments: Arguments, given: tuple[FareSettings, Rules] | None = None) -> None:
         fares, rules = given or self._preferences.fares_and_rules(paths)
         saved = self._preferences.of_set(paths, "trip")
 
         def work(progress: Progress) -> _Opened:
             planner, warning = _open_planner(paths, fares, rules, progress)
-            return _Opened(_warmed(planner), first_trip(planner, saved, request), warning)
+            return _Opened(_warmed(planner), first_trip(planner, saved, arguments), warning)
 
         def failed(fault: Fault) -> None:
-            self._refuse(fault, (fares, lambda rated: self._open_paths(paths, request, (rated, rules))))
+            self._refuse(fault, (fares, lambda rated: self._open_paths(paths, arguments, (rated, rules))))
 
         self.lane.submit(f"Opening {set_title(paths)}", work, partial(self._adopt, paths), failed=failed)
 

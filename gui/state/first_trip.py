@@ -9,8 +9,8 @@ from farewise.assets import DEMO_TRIP
 from farewise.engine import InputError, Planner
 from farewise.engine.frontend import parse_date
 
-from .. import format
-from ..request import Request
+from ..words import format
+from ..start.arguments import Arguments
 from .clock import HOUR, Clock, local_now
 from .trip import Trip, parse_alpha, trip_from_json
 
@@ -25,7 +25,7 @@ class FirstTrip(NamedTuple):
     refused: list[str]  # what was wrong with the command line
 
 
-def first_trip(planner: Planner, saved: Mapping[str, Any], request: Request) -> FirstTrip:
+def first_trip(planner: Planner, saved: Mapping[str, Any], arguments: Arguments) -> FirstTrip:
     """Runs on a worker, since finding a place by name may take a moment."""
     today, now = local_now(planner)
     clock = Clock.of(planner)
@@ -35,15 +35,15 @@ def first_trip(planner: Planner, saved: Mapping[str, Any], request: Request) -> 
     if clock.plain:
         trip = replace(trip, reach=clock.high - clock.low)
     refused: list[str] = []
-    if saved and not request.names_a_trip:
+    if saved and not arguments.names_a_trip:
         trip = trip_from_json(saved, planner, trip)
         if (date == today and trip.date < today) or not planner.runs_on(trip.date):
             trip = replace(trip, date=date)
     else:
-        if planner.is_demo and request.origin is None and request.destination is None:
+        if planner.is_demo and arguments.origin is None and arguments.destination is None:
             trip = _demo_trip(planner, trip)
-        trip = _as_requested(planner, trip, request, refused)
-    explain = date != today and request.date is None
+        trip = _as_requested(planner, trip, arguments, refused)
+    explain = date != today and arguments.date is None
     return FirstTrip(trip, _date_note(planner, today, trip.date) if explain else "", refused)
 
 
@@ -53,7 +53,7 @@ def _demo_trip(planner: Planner, trip: Trip) -> Trip:
     return replace(trip, origin=find(origin), destination=find(destination), depart=depart, budget=budget)
 
 
-def _as_requested(planner: Planner, trip: Trip, request: Request, refused: list[str]) -> Trip:
+def _as_requested(planner: Planner, trip: Trip, arguments: Arguments, refused: list[str]) -> Trip:
     clock = Clock.of(planner)
     readers: dict[str, Callable[[str], object]] = {
         "origin": planner.places.find,
@@ -66,13 +66,13 @@ def _as_requested(planner: Planner, trip: Trip, request: Request, refused: list[
     }
     values: dict[str, Any] = {}
     for name, read in readers.items():
-        if (text := getattr(request, name)) is not None:
+        if (text := getattr(arguments, name)) is not None:
             try:
                 values[name] = read(text)
             except InputError as error:
                 refused.append(str(error))
     if "arrive" in values and values["arrive"] < values.get("depart", 0):
-        refused.append(f"The arrival, {request.arrive}, is before the departure, {request.depart}.")
+        refused.append(f"The arrival, {arguments.arrive}, is before the departure, {arguments.depart}.")
         del values["arrive"]
     if "arrive" in values:
         values["kind"] = "within" if "depart" in values else "arrive"

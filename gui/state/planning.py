@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject, Signal
 
 from farewise.engine import Front, Journey, Planner, Progress
 
-from ..format import clock_seconds
+from ..words.format import clock_seconds
 from ..workers import Fault, Workers
 from .clock import Clock
 from .outcome import Outcome, rebudget, solve

@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject
 from farewise.engine import FareSettings, InputError, Rules
 from farewise.engine.startup import settings_dir
 
-from ..document import Document
+from ..storage.document import Document
 from ..workers import Workers
 from .messages import Message, Messages
 

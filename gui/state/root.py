@@ -4,7 +4,7 @@ from PySide6.QtCore import QObject, QTimer
 
 from farewise.engine import Place
 
-from ..request import Request
+from ..start.arguments import Arguments
 from ..workers import Workers
 from .feeds import Feeds
 from .indexing import Indexing
@@ -42,10 +42,10 @@ class State(QObject):
         self.feeds.opened.connect(self._start)
         self.feeds.reopened.connect(self._carry_over)
 
-    def begin(self, request: Request) -> None:
+    def begin(self, arguments: Arguments) -> None:
         """Open what the command line names or, if it is empty, what was open last time."""
-        last = self.preferences.recent_sets()[:1] if request == Request() else []
-        self.feeds.open(last[0] if last else request.feeds, request)
+        last = self.preferences.recent_sets()[:1] if arguments == Arguments() else []
+        self.feeds.open(last[0] if last else arguments.feeds, arguments)
 
     def choose(self, end: str, place: Place | None) -> None:
         """Set the trip's "origin" or "destination" to a place that the user picked."""

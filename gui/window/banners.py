@@ -7,10 +7,10 @@ from PySide6.QtGui import QAccessible, QAccessibleAnnouncementEvent
 from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
 
 from ..controls.parts import Button, column, label, row
-from ..icons import icon
+from ..look.icons import icon
 from ..state import Message
 from ..state.messages import Messages
-from ..theme import SPACE_M, SPACE_S, current_theme, theme_signals
+from ..look.theme import SPACE_M, SPACE_S, current_theme, theme_signals
 
 _MOST_LINES = 8
 

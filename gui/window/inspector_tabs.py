@@ -12,14 +12,14 @@ from farewise.assets import worked_example
 from ..controls.parts import Button, row
 from ..export import save_text
 from ..inspector import AlphaPage, GroupPlot, GroupsPage, IndexPage, MapOverlay, Session, StepsPage
-from ..request import Request
-from ..theme import SPACE_S, SPACE_XS
+from ..start.arguments import Arguments
+from ..look.theme import SPACE_S, SPACE_XS
 from .file_dialogs import FileDialogs
 
 if TYPE_CHECKING:
     from .workspace import Workspace
 
-_EXAMPLE_TRIP = Request(origin="v4", destination="v2", depart="3", budget="30")
+_EXAMPLE_TRIP = Arguments(origin="v4", destination="v2", depart="3", budget="30")
 _SHARE = 0.58  # of the height, for the pages
 
 

@@ -11,7 +11,7 @@ from ..controls.parts import Button, column, frame, restyle
 from ..controls.when import WhenPanel
 from ..results import ResultsPanel
 from ..state import State
-from ..theme import SPACE_M, SPACE_S
+from ..look.theme import SPACE_M, SPACE_S
 
 _WIDTH = 416
 

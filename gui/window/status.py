@@ -5,10 +5,10 @@ import time
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QFrame, QProgressBar, QWidget
 
-from .. import format
+from ..words import format
 from ..controls.parts import Button, Line, literal, row
 from ..state import State
-from ..theme import SPACE_M, SPACE_XS
+from ..look.theme import SPACE_M, SPACE_XS
 from ..workers import Lane, is_compiling
 
 _SHOWN_AFTER = 0.15  # seconds; quicker work would only flicker

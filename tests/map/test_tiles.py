@@ -12,7 +12,7 @@ from farewise.engine import InputError
 from farewise.gui.map import check_tile_url, prepare_network, tiles
 from farewise.gui.map.frame import Frame, project
 from farewise.gui.map.furniture import credit_line
-from farewise.gui.theme import LIGHT
+from farewise.gui.look.theme import LIGHT
 
 from .conftest import record
 

@@ -2,8 +2,8 @@ import pytest
 from PySide6.QtCore import QEvent, QLocale
 from PySide6.QtWidgets import QApplication
 
-from farewise.gui.request import Request
-from farewise.gui.theme import set_theme_choice
+from farewise.gui.start.arguments import Arguments
+from farewise.gui.look.theme import set_theme_choice
 
 from .driver import Driver
 from .peninsula import TRIP, write_peninsula
@@ -30,7 +30,7 @@ def open_window(qtbot):
     drivers = []
 
     def open_window(*feeds, index=False, **flags):
-        drivers.append(Driver(qtbot, Request(feeds=tuple(map(str, feeds)), **flags), index))
+        drivers.append(Driver(qtbot, Arguments(feeds=tuple(map(str, feeds)), **flags), index))
         return drivers[-1]
 
     yield open_window

@@ -7,9 +7,9 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QFileDialog, QLineEdit
 
-from farewise.gui.shell import Shell
+from farewise.gui.start.shell import Shell
 from farewise.gui.state import State
-from farewise.gui.window import Workspace
+from farewise.gui.window.workspace import Workspace
 from farewise.gui.window.banners import Banner
 
 PATIENCE = 180_000  # ms; the first test of a run may wait for the compiler

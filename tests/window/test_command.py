@@ -7,7 +7,7 @@ import sys
 import pytest
 from PySide6.QtGui import QImage
 
-from farewise.gui import system
+from farewise.gui.start import system
 from farewise.gui.app import parse_arguments
 
 from .peninsula import TRIP
@@ -70,7 +70,7 @@ def test_a_southern_coordinate_is_not_taken_for_an_option():
 
 def test_the_window_can_appear_before_the_engine_is_imported():
     script = (
-        "import sys, farewise.gui.app, farewise.gui.shell; print({'numpy', 'numba', 'pyqtgraph'} & set(sys.modules))"
+        "import sys, farewise.gui.app, farewise.gui.start.shell; print({'numpy', 'numba', 'pyqtgraph'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "set()\n"
 

@@ -77,7 +77,7 @@ def example(app):
 
 
 def test_it_is_not_loaded_until_it_is_opened():
-    code = "import sys, farewise.gui.window; sys.exit(any('.inspector' in name for name in sys.modules))"
+    code = "import sys, farewise.gui.window.launch; sys.exit(any('.inspector' in name for name in sys.modules))"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
 
 

@@ -9,8 +9,8 @@ from pathlib import Path
 import pytest
 from PySide6.QtWidgets import QMenu
 
-from farewise.gui.document import Document
-from farewise.gui.theme import current_theme
+from farewise.gui.storage.document import Document
+from farewise.gui.look.theme import current_theme
 
 from .peninsula import TRIP
 
@@ -18,7 +18,7 @@ FIXTURE = Path(__file__).parents[1] / "fixtures" / "settings-v1"
 SCRIPT = """
 import os, resource, signal, sys
 from pathlib import Path
-from farewise.gui.document import Document
+from farewise.gui.storage.document import Document
 document = Document(Path(sys.argv[1]))
 """
 

@@ -5,27 +5,26 @@ from collections.abc import Iterator
 from functools import partial
 from types import TracebackType
 
-from ..request import Request
-from ..shell import Shell
+from ..start.arguments import Arguments
+from ..start.shell import Shell
 from ..state import State
 from ..workers import Collector, Fault
 from .screenshot import Screenshot
 from .workspace import Workspace
 
 
-def launch(shell: Shell, request: Request) -> Iterator[bool]:
+def launch(shell: Shell, arguments: Arguments) -> Iterator[bool]:
     """Fill the window, and open what the command line asks for. It yields wherever the window should get a turn."""
-    state = State(shell, read_only=request.screenshot is not None)
+    state = State(shell, read_only=arguments.screenshot is not None)
     Collector(state.workers)
     sys.excepthook = partial(_report, state)
     workspace = Workspace(shell, state)
     yield True
     workspace.attach()
     yield True
-    if request.screenshot is not None:
-        Screenshot(workspace, request.screenshot)
-    state.begin(request)
-    shell.workspace = workspace
+    if arguments.screenshot is not None:
+        Screenshot(workspace, arguments.screenshot)
+    state.begin(arguments)
 
 
 def _report(state: State, kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:

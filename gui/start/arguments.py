@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True, kw_only=True)
-class Request:
+class Arguments:
     """The arguments of `farewise`, as they were typed."""
 
     feeds: tuple[str, ...] = ()
@@ -20,4 +20,4 @@ class Request:
     @property
     def names_a_trip(self) -> bool:
         """Whether it says anything about the trip. If so, the last one is not restored."""
-        return self != Request(feeds=self.feeds, screenshot=self.screenshot)
+        return self != Arguments(feeds=self.feeds, screenshot=self.screenshot)

@@ -1,12 +1,9 @@
 """The top-level window. It is shown at once, and filled when the rest of the application has been imported."""
 
 import contextlib
-import importlib
 import sys
 import threading
-import traceback
-from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Iterator
 
 from PySide6.QtCore import QByteArray, QMimeData, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QColor, QDragEnterEvent, QDropEvent
@@ -14,23 +11,22 @@ from PySide6.QtWidgets import QApplication, QLabel, QMainWindow
 
 from farewise.engine.startup import settings_dir
 
-from .document import Document
-from .request import Request
-
-if TYPE_CHECKING:
-    from .window.workspace import Workspace
+from ..storage.document import Document
+from .arguments import Arguments
 
 _USUAL_SIZE = QSize(1520, 1000)
 _STEP_PAUSE_MS = 5
 
+#: Fills a shell as the command line asks, and yields True wherever the window should get a turn.
+Launch = Callable[["Shell", Arguments], Iterator[bool]]
+
 
 class Shell(QMainWindow):
-    """A frame that takes dropped files and says when it closes. `window.Workspace` supplies the content."""
+    """A frame that takes dropped files and says when it closes. It knows nothing of what fills it."""
 
     closing = Signal()
     dropped = Signal(list)  # of paths and URLs, as text
     _imported = Signal(object)
-    workspace: "Workspace"  # once it is filled
 
     def __init__(self) -> None:
         super().__init__()
@@ -39,16 +35,26 @@ class Shell(QMainWindow):
         self.resize(_USUAL_SIZE)
         self._memory: Document | None = None
 
-    def start(self, request: Request) -> None:
-        """Show the window, and load the application into it."""
+    def start(self, arguments: Arguments, load: Callable[[], Launch]) -> None:
+        """Show the window, call `load` in the background, and let what it returns fill the window."""
         greeting = QLabel("<h1>Farewise</h1><p>Starting the planner…</p>")
         greeting.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.setCentralWidget(greeting)
-        if request.screenshot is None:
+        if arguments.screenshot is None:
             self._look_as_last_time(greeting)
         self.show()
         self._imported.connect(self._fill, Qt.ConnectionType.QueuedConnection)
-        threading.Thread(target=self._import, args=(request,), name="farewise-start", daemon=True).start()
+
+        def steps() -> Iterator[bool]:
+            yield from load()(self, arguments)
+
+        def preload() -> None:
+            try:
+                load()
+            finally:  # after an error too: `_fill` then meets it again, on the thread that can end the application
+                self._imported.emit(steps())
+
+        threading.Thread(target=preload, name="farewise-start", daemon=True).start()
 
     def _look_as_last_time(self, greeting: QLabel) -> None:
         """The settings are not read yet, but the window should neither jump nor flash when they are."""
@@ -66,21 +72,11 @@ class Shell(QMainWindow):
         with contextlib.suppress(OSError):  # the window is going, and only its size is lost
             memory.save()
 
-    def _import(self, request: Request) -> None:
-        try:
-            importlib.import_module(".window", __package__)
-        except Exception:
-            traceback.print_exc()  # and `_fill` meets the same error, on the thread that can end the application
-        self._imported.emit(request)
-
-    def _fill(self, request: Request, steps: Iterator[bool] | None = None) -> None:
+    def _fill(self, steps: Iterator[bool]) -> None:
         """One step at a time, as all of them together would hold the window for a tenth of a second."""
         try:
-            from .window import launch
-
-            steps = steps or launch(self, request)
             if next(steps, False):
-                QTimer.singleShot(_STEP_PAUSE_MS, self, lambda: self._fill(request, steps))
+                QTimer.singleShot(_STEP_PAUSE_MS, self, lambda: self._fill(steps))
         except Exception as error:
             print(f"farewise: could not start: {error!r}", file=sys.stderr)
             QApplication.exit(1)

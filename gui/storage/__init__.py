@@ -1,0 +1,1 @@
+"""How the user's choices are kept on disk. The shell reads one file before the engine is imported."""

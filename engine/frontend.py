@@ -9,6 +9,7 @@ from .fares import POINTS, RIDES, Choice, Choices, CurrencyError, CustomFare, Fa
 from .geo import EARTH_RADIUS
 from .gtfs.model import MODES, Feed
 from .index.settings import exact_alpha
+from .planner.budget import affords, excess, may_hide_affordable, settled_option, undercutting
 from .planner.query import Engine
 from .text import parse_amount, parse_date, parse_time
 from .text.times import DAY

@@ -10,6 +10,7 @@ from ..graph.goals import EARLIEST, LATEST, SHORTEST
 from ..index.dayindex import DayIndex
 from ..progress import Progress
 from ..search.request import FRONT, Itinerary, Request, pareto
+from .budget import affords, within_alpha
 from .journey import Answer, Front, Journey, Tradeoff
 from .question import Question
 
@@ -104,13 +105,14 @@ def answer(question: Question, index: DayIndex | None, alpha: Fraction, reason: 
             reason = str(unproved)
         else:
             fast = winner and (solver.journeys.get(winner) or question.describe(winner))
-            if winner is None or winner.cost <= question.request.budget:
+            if winner is None or affords(question.request.budget, winner.cost):
                 return Answer(fast, "index")
             reason = OVER_BUDGET
     exact = _best(question, question.day.search, progress)
     journey = exact and question.describe(exact)
     goal = question.request.goal
-    if winner and fast and exact and winner.cost <= alpha * exact.cost and winner.time(goal) < exact.time(goal):
+    allowed = winner and exact and within_alpha(winner.cost, exact.cost, alpha) and winner.time(goal) < exact.time(goal)
+    if fast and allowed:
         return Answer(replace(fast, over_budget=True), "index", journey, reason)
     return Answer(journey, "search", None, reason)
 
@@ -119,7 +121,7 @@ def front(question: Question, index: DayIndex | None, budget: int | None, progre
     """The Pareto options of a question with no budget, with those over `budget` marked."""
 
     def mark(journey: Journey) -> Journey:
-        return replace(journey, over_budget=True) if budget is not None and journey.fare > budget else journey
+        return journey if affords(budget, journey.fare) else replace(journey, over_budget=True)
 
     if index is not None:
         solver = _ByIndex(question, index)

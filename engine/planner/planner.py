@@ -24,6 +24,7 @@ from ..network.rules import Costs, Rules
 from ..places import Place, Places, Shapes
 from ..progress import Progress
 from . import answers, overview
+from .budget import affordable, may_hide_affordable
 from .dates import ServiceDates
 from .journey import Answer, Departure, Front, Leg, Tradeoff
 from .query import NO_OPTIONS, Engine, Options, Query
@@ -185,10 +186,10 @@ class Planner:
     ) -> Answer:
         """The cheapest option of the front, if it is within the budget. Ties go to the best time."""
         front = self.front(query, alpha=alpha, engine=engine, progress=progress)
-        if front.journeys and front.journeys[-1].over_budget and exact_alpha(alpha) > 1:
+        if may_hide_affordable(front, query.budget, exact_alpha(alpha)):
             front = self.front(query, engine="search", progress=progress)
-        affordable = [journey for journey in front.journeys if not journey.over_budget]
-        return Answer(affordable[-1] if affordable else None, front.answered_by)
+        options = affordable(front, query.budget)
+        return Answer(front.journeys[options[-1]] if options else None, front.answered_by)
 
     def through_the_day(self, query: Query, *, progress: Progress | None = None) -> tuple[Departure, ...]:
         """The journeys of the query's date that no other beats in departure, arrival and fare, by departure."""

@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QWidget
 
 from farewise.engine import Currency
 
-from ..words import format
 from ..state import State
+from ..words import format
 from ..words.rounding import round_step
 from .field import ValueField
 from .parts import STRETCH, Button, column, label, row

@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QWidget
 
 from farewise.engine import Place
 
-from ..state import State
 from ..look.theme import SPACE_XS
+from ..state import State
 from .parts import Button, column, row
 from .picker import PlacePicker
 

@@ -17,9 +17,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ..words import format
 from ..look.icons import icon
 from ..look.theme import SPACE_S, current_theme, theme_signals
+from ..words import format
 
 Margins = tuple[int, int, int, int]
 #: In a row or a column, a gap that takes up the slack.

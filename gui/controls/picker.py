@@ -6,10 +6,10 @@ from PySide6.QtWidgets import QLineEdit, QToolButton
 
 from farewise.engine import Place
 
-from ..words import format
 from ..look.icons import icon
-from ..state import State
 from ..look.theme import current_theme, theme_signals
+from ..state import State
+from ..words import format
 from .field import SelectingEdit
 from .parts import restyle
 from .place_list import ROW_HEIGHT, PlaceList, PlaceRow

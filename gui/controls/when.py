@@ -10,12 +10,12 @@ from PySide6.QtWidgets import QCalendarWidget, QMenu, QToolButton, QWidget, QWid
 
 from farewise.engine import InputError
 
-from ..words import format
 from ..look.icons import icon
+from ..look.theme import SPACE_XS
 from ..state import Kind, Trip
 from ..state.clock import HOUR, Clock, local_now
 from ..state.planning import Planning
-from ..look.theme import SPACE_XS
+from ..words import format
 from .field import ValueField
 from .parts import STRETCH, Button, column, row
 from .segments import Segments

@@ -5,10 +5,10 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 from farewise.engine import Options, Place, Planner, Rules
 from farewise.engine.frontend import MODES
 
-from ..words import format
 from ..controls.parts import Dropdown, row
 from ..controls.picker import PlacePicker
 from ..state import State
+from ..words import format
 from .form import Checklist, Entry, FormDialog
 
 

@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QDialog, QTextBrowser, QWidget
 from farewise.engine import Notice, Planner
 from farewise.engine.frontend import FareReport, Feed
 
-from ..words import format
 from ..controls.parts import STRETCH, Button, column, label, row
 from ..look.theme import SPACE_L, SPACE_M, TEXT_LARGE, current_theme
+from ..words import format
 
 _SOURCES = {"v1": "Fares v1", "v2": "Fares v2", "custom": "Your own fares"}
 _NAMED_ROUTES = 12

@@ -11,8 +11,8 @@ from farewise.engine import Inspector, Progress
 from farewise.engine.frontend import Integers
 from farewise.engine.inspection import Group, Pruning
 
-from ..words import format
 from ..controls.parts import Button, Dropdown, Line, label, row
+from ..words import format
 from ..workers import Fault
 from .page import Page
 from .session import Session

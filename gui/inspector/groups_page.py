@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QComboBox, QLayout, QLineEdit, QMenu
 
 from farewise.engine.inspection import SIDES, SYMBOLS, Group, SideName, Vertex
 
-from ..words import format
 from ..controls.parts import Button, Dropdown, column, label, row
 from ..look.theme import SPACE_M
+from ..words import format
 from .page import Page
 from .session import Session
 from .tree import GroupTree

@@ -5,8 +5,8 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 
 from farewise.engine.inspection import Check
 
-from ..words import format
 from ..controls.parts import STRETCH, Button, Line, column, label, restyle, row
+from ..words import format
 from .page import MARGINS
 from .reading import Reading
 from .session import Session

@@ -11,10 +11,10 @@ from farewise.engine import Inspector, Stop
 from farewise.engine.frontend import Floats
 from farewise.engine.inspection import SYMBOLS, Group
 
-from ..words import format
 from ..controls.parts import Dropdown
-from ..map import MapView, Overlay, OverlayPath, OverlayPoint
 from ..look.theme import Theme, current_theme, theme_signals
+from ..map import MapView, Overlay, OverlayPath, OverlayPoint
+from ..words import format
 from .reading import Focus
 from .session import Session
 from .wording import side_color

@@ -5,9 +5,9 @@ from PySide6.QtWidgets import QLayout, QStackedLayout, QWidget
 
 from farewise.engine.inspection import SYMBOLS, Label, LabelPath
 
-from ..words import format
 from ..controls.parts import Line, column, label
 from ..look.theme import SPACE_L, SPACE_M, SPACE_S, SPACE_XS
+from ..words import format
 from .session import Session
 
 MARGINS = (SPACE_M, SPACE_S, SPACE_M, SPACE_XS)

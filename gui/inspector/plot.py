@@ -8,10 +8,10 @@ from PySide6.QtGui import QMouseEvent, QPainter, QWheelEvent
 
 from farewise.engine.inspection import Group, Label
 
-from ..plots.axis import Axis
-from ..plots.chart import Chart
 from ..look.sprites import draw_dot, round_pen, text_sprite
 from ..look.theme import SPACE_M, SPACE_S, Theme, translucent
+from ..plots.axis import Axis
+from ..plots.chart import Chart
 from .session import Session
 from .wording import alpha_text, side_color
 

@@ -17,8 +17,8 @@ from PySide6.QtCore import (
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QHeaderView, QTableView
 
-from ..words import format
 from ..look.theme import SPACE_XS, Theme, blend, current_theme, font, theme_signals
+from ..words import format
 
 Index = QModelIndex | QPersistentModelIndex
 

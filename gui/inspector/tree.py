@@ -12,9 +12,9 @@ from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter
 from farewise.engine.frontend import Integers, offsets
 from farewise.engine.inspection import SYMBOLS, Group, Label, SideName
 
-from ..words import format
 from ..look.icons import icon
 from ..look.theme import TEXT_SMALL, Theme, font, translucent
+from ..words import format
 from .session import Session
 from .table import LEFT, RIGHT, TEXT_SIZE, Column, Row, Table, draw_text
 from .wording import vertex_text

@@ -9,8 +9,8 @@ from farewise.engine import Currency
 from farewise.engine.frontend import POINTS, Timescale
 from farewise.engine.inspection import Label, SideName, Vertex
 
-from ..words import format
 from ..look.theme import Theme
+from ..words import format
 
 
 @dataclass(frozen=True)

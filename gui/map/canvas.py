@@ -5,10 +5,10 @@ from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QFocusEvent, QHelpEvent, QKeyEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QApplication, QMenu, QToolTip, QWidget
 
-from ..words import format
 from ..look.icons import icon
 from ..look.sprites import round_pen
 from ..look.theme import SPACE_M, current_theme
+from ..words import format
 from .buttons import MapButtons
 from .camera import Camera
 from .frame import Frame, unproject

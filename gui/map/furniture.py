@@ -6,9 +6,9 @@ from functools import lru_cache
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
-from ..words import format
 from ..look.sprites import Sprite, blank_image, round_pen, smooth_painter, text_sprite
 from ..look.theme import RADIUS, SPACE_M, SPACE_S, TEXT_BODY, Theme, blend, translucent
+from ..words import format
 from .content import Content
 from .frame import Frame
 from .ground import REACH_OPACITY, band_colors

@@ -6,6 +6,8 @@ from functools import partial
 from PySide6.QtCore import QObject, QPointF, QRectF, Signal
 from PySide6.QtGui import QColor, QImage, QPainter
 
+from farewise.engine.frontend import affords
+
 from ..look.sprites import dot_sprite, draw_dot, round_pen
 from ..look.theme import Theme, current_theme, translucent
 from .content import Content
@@ -163,7 +165,7 @@ class Scene(QObject):
     def _paint_tag(self, painter: QPainter, frame: Frame, theme: Theme, tag: Tag) -> None:
         content = self.content
         journey = content.journeys[tag.option]
-        dimmed = content.budget is not None and journey.fare > content.budget
+        dimmed = not affords(content.budget, journey.fare)
         chosen, hovered = tag.option == content.selected, tag.option == content.hovered
         sprite = tag_sprite(journey.tag, theme, frame.ratio, chosen=chosen, hovered=hovered, dimmed=dimmed)
         sprite.draw(painter, tag.box.x(), tag.box.y())

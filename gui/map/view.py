@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QMarginsF, QSize, Signal
 from PySide6.QtWidgets import QWidget
 
+from farewise.engine.frontend import affords
+
 from ..look.theme import theme_signals
 from .backdrop import Backdrop
 from .canvas import Canvas
@@ -102,9 +104,8 @@ class MapView(Canvas):
     def set_budget(self, budget: int | None) -> None:
         """Dim the tags of dearer options."""
         content = self.picture.content
-        low, high = sorted(float("inf") if each is None else each for each in (budget, content.budget))
-        content.budget = budget
-        if any(low < journey.fare <= high for journey in content.journeys):
+        before, content.budget = content.budget, budget
+        if any(affords(before, journey.fare) != affords(budget, journey.fare) for journey in content.journeys):
             self.redraw()
 
     def set_reach(self, reach: ReachDrawing | None, caption: str = "") -> None:

@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QWidget
 
 from farewise.engine import Currency, Departure
 
-from ..words import format
 from ..look.sprites import blank_image, draw_dot, pill_sprite, round_pen, smooth_painter
 from ..look.theme import SPACE_L, SPACE_M, SPACE_S, Theme
+from ..words import format
 from .axis import Axis
 from .chart import Chart
 from .marks import MARK, FareClass, fare_classes, mark_sprite

@@ -6,8 +6,8 @@ from PySide6.QtCore import QEvent, QModelIndex, QPersistentModelIndex, QSize, Qt
 from PySide6.QtGui import QHelpEvent, QKeyEvent, QMouseEvent, QPainter, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QListWidget, QStyledItemDelegate, QStyleOptionViewItem, QToolTip
 
-from ..words import format
 from ..state.planning import Planning
+from ..words import format
 from .card import GAP, Card
 from .itinerary import Itinerary, Step
 from .summary import summarise

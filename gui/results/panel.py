@@ -6,9 +6,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSizePolicy, QStackedLayout, QWidget
 
 from ..controls.parts import STRETCH, Button, column, frame, label, literal, row
+from ..look.theme import SPACE_L, SPACE_M, SPACE_S, SPACE_XS
 from ..state import State
 from ..state.advice import Advice, advise
-from ..look.theme import SPACE_L, SPACE_M, SPACE_S, SPACE_XS
 from ..workers import is_compiling
 from .cards import CardList
 from .reach import ReachPanel

@@ -6,12 +6,12 @@ from PySide6.QtWidgets import QWidget
 
 from farewise.engine import Planner
 
-from ..words import format
 from ..controls.parts import column, label
 from ..controls.place_list import PlaceList, PlaceRow
 from ..controls.segments import Segments
-from ..state import State, Trip
 from ..look.theme import SPACE_M
+from ..state import State, Trip
+from ..words import format
 
 _MINUTES = (15, 30, 45, 60, 90)
 

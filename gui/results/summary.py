@@ -3,10 +3,10 @@
 from typing import NamedTuple
 
 from farewise.engine import Currency, Journey, Route
-from farewise.engine.frontend import RIDES
+from farewise.engine.frontend import RIDES, affords, excess
 
-from ..words import format
 from ..state import Outcome
+from ..words import format
 
 
 class Summary(NamedTuple):
@@ -30,7 +30,7 @@ class Summary(NamedTuple):
 def summarise(outcome: Outcome, position: int, currency: Currency, plain: bool) -> Summary:
     """Describe one of the outcome's journeys."""
     journey, date = outcome.journeys[position], outcome.trip.date
-    over = not outcome.trip.affords(journey.fare)
+    over = not affords(outcome.trip.budget, journey.fare)
     return Summary(
         times=f"{format.moment(journey.departure, date, plain)} – {format.moment(journey.arrival, date, plain)}",
         duration=format.span(journey.departure, journey.arrival, plain),
@@ -44,8 +44,8 @@ def summarise(outcome: Outcome, position: int, currency: Currency, plain: bool) 
 
 def _note(outcome: Outcome, position: int, currency: Currency, plain: bool) -> str:
     trip, journey = outcome.trip, outcome.journeys[position]
-    excess = 0 if trip.budget is None else journey.fare - trip.budget
-    over = f"{format.money(excess, currency)} over budget" if excess > 0 else ""
+    too_much = excess(trip.budget, journey.fare)
+    over = f"{format.money(too_much, currency)} over budget" if too_much else ""
     if position == outcome.best or outcome.best < 0:
         return over or _title(outcome, currency)
     best = outcome.journeys[outcome.best]

@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from farewise.engine import Journey, Options, Planner
+from farewise.engine.frontend import excess
 
 from ..words import format
 from .clock import HOUR, Clock
@@ -32,8 +33,8 @@ def advise(planner: Planner, outcome: Outcome) -> Advice | None:
     best, trip = outcome.journeys[outcome.best], outcome.trip
     if not best.legs:
         return Advice("You are already there. Choose another destination.")
-    if trip.budget is not None and best.fare > trip.budget:
-        over = format.money(best.fare - trip.budget, planner.currency)
+    if too_much := excess(trip.budget, best.fare):
+        over = format.money(too_much, planner.currency)
         text = f"This answer is {over} over budget, as α allows. The best within budget is listed beside it."
         return Advice(text, "Be exact", replace(trip, alpha=Trip.alpha))
     if not planner.is_graph and best.departure.date() != trip.date and _wait(trip, best) > _LONG_WAIT:

@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 
 from farewise.assets import DEMO_TRIP
 from farewise.engine import InputError, Planner
-from farewise.engine.frontend import parse_date
+from farewise.engine.frontend import exact_alpha, parse_date
 
-from ..words import format
 from ..start.arguments import Arguments
+from ..words import format
 from .clock import HOUR, Clock, local_now
-from .trip import Trip, parse_alpha, trip_from_json
+from .trip import Trip, trip_from_json
 
 _MORNING = 8 * HOUR
 
@@ -62,7 +62,7 @@ def _as_requested(planner: Planner, trip: Trip, arguments: Arguments, refused: l
         "depart": clock.parse,
         "arrive": clock.parse,
         "budget": planner.currency.parse,
-        "alpha": parse_alpha,
+        "alpha": exact_alpha,
     }
     values: dict[str, Any] = {}
     for name, read in readers.items():

@@ -4,7 +4,7 @@ import time
 from dataclasses import dataclass, replace
 
 from farewise.engine import Answer, Front, Journey, Planner, Progress, Query
-from farewise.engine.frontend import Engine
+from farewise.engine.frontend import Engine, may_hide_affordable, settled_option, undercutting
 
 from .trip import Trip
 
@@ -31,16 +31,13 @@ class Outcome:
 
 def rebudget(outcome: Outcome, trip: Trip) -> Outcome | None:
     """The outcome for a trip that shares its front, if the front alone settles it. Cheap enough for any thread."""
-    best = _first_affordable(outcome.front, trip)
-    if (best < 0 and not outcome.nothing_cheaper) or trip.cheapest or trip.alpha != 1:
-        return None
     front = outcome.front
+    best = None if trip.cheapest else settled_option(front, trip.budget, trip.alpha, outcome.nothing_cheaper)
+    if best is None:
+        return None
     settled = replace(outcome, trip=trip, journeys=front.journeys, best=best, within_budget=-1)
-    return (
-        settled
-        if outcome.answered_by == front.answered_by
-        else replace(settled, answered_by=front.answered_by, reason="")
-    )
+    reason = outcome.reason if outcome.answered_by == front.answered_by else ""
+    return replace(settled, answered_by=front.answered_by, reason=reason)
 
 
 def solve(planner: Planner, trip: Trip, front: Front | None, engine: Engine, progress: Progress) -> Outcome:
@@ -50,15 +47,15 @@ def solve(planner: Planner, trip: Trip, front: Front | None, engine: Engine, pro
     front = front or planner.front(unlimited, alpha=trip.alpha, engine=engine, progress=progress)
     blank = Outcome(trip, front, front.journeys, -1, front.answered_by, 0, has_service=planner.runs_on(trip.date))
     outcome = rebudget(blank, trip)
-    if outcome is None and front.journeys and trip.alpha == 1 and not trip.cheapest:
+    if outcome is None and not trip.cheapest and (cheaper := undercutting(query, front, trip.alpha)):
         # Nothing on the front fits. One question may settle every such budget, for the rest of a drag.
-        below = planner.plan(replace(query, budget=front.journeys[-1].fare - 1), engine=engine, progress=progress)
+        below = planner.plan(cheaper, engine=engine, progress=progress)
         outcome = None if below.journey else rebudget(replace(blank, nothing_cheaper=True), trip)
     if outcome is None:
         ask = planner.cheapest if trip.cheapest else planner.plan
         answer = ask(query, alpha=trip.alpha, engine=engine, progress=progress)
         cheapest = None
-        if answer.journey is None and trip.budget is not None and trip.alpha != 1:  # an exact front already has it
+        if answer.journey is None and may_hide_affordable(front, trip.budget, trip.alpha):
             cheapest = planner.cheapest(unlimited, engine=engine, progress=progress).journey
         outcome = _with_answer(blank, answer, cheapest)
     reason = "No index is ready." if engine == "search" else outcome.reason
@@ -67,10 +64,6 @@ def solve(planner: Planner, trip: Trip, front: Front | None, engine: Engine, pro
 
 def _unlimited(trip: Trip) -> Query | None:
     return replace(trip, budget=None).query
-
-
-def _first_affordable(front: Front, trip: Trip) -> int:
-    return next((i for i, journey in enumerate(front.journeys) if trip.affords(journey.fare)), -1)
 
 
 def _with_answer(blank: Outcome, answer: Answer, cheapest: Journey | None) -> Outcome:

@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import Any, Literal, get_args
 
 from farewise.engine import InputError, Options, Place, Planner, Query
-from farewise.engine.frontend import Timescale
+from farewise.engine.frontend import Timescale, exact_alpha
 
 #: The three queries: earliest arrival, latest departure and shortest duration.
 Kind = Literal["depart", "arrive", "within"]
@@ -44,10 +44,6 @@ class Trip:
         """Whether only the origin is set."""
         return self.origin is not None and self.destination is None
 
-    def affords(self, fare: int) -> bool:
-        """Whether a fare is within the budget."""
-        return self.budget is None or fare <= self.budget
-
 
 def trip_to_json(trip: Trip, planner: Planner) -> dict[str, object]:
     """The trip with its places as keys, so that it can outlive the planner."""
@@ -75,8 +71,8 @@ def trip_to_json(trip: Trip, planner: Planner) -> dict[str, object]:
 def trip_from_json(data: Mapping[str, Any], planner: Planner, fresh: Trip) -> Trip:
     """Read back `trip_to_json`. What is damaged, or no longer in the feeds, stays as it is in `fresh`."""
     trip = replace(fresh, origin=find_saved(planner, data.get("from")), destination=find_saved(planner, data.get("to")))
-    for read in (_read_when, _read_price, _read_options):
-        with suppress(InputError, KeyError, TypeError, ValueError, ZeroDivisionError):
+    for read in (_read_when, _read_price, _read_alpha, _read_options):
+        with suppress(InputError, KeyError, TypeError, ValueError):
             trip = replace(trip, **read(data, planner))
     return trip
 
@@ -86,14 +82,6 @@ def find_saved(planner: Planner, key: object) -> Place | None:
     with suppress(InputError):
         return planner.places.find(key) if isinstance(key, str) else None
     return None
-
-
-def parse_alpha(text: str) -> Fraction:
-    """α from "1.1", "1,1" or "11/10"."""
-    with suppress(ValueError, ZeroDivisionError):
-        if len(text) < 20 and "e" not in text.lower() and (alpha := Fraction(text.replace(",", "."))) >= 1:
-            return alpha
-    raise InputError(f"α must be a number of 1 or more, not {text!r}.")
 
 
 def _key(place: Place | str | None) -> str | None:
@@ -117,7 +105,12 @@ def _read_when(data: Mapping[str, Any], planner: Planner) -> dict[str, Any]:
 def _read_price(data: Mapping[str, Any], planner: Planner) -> dict[str, Any]:
     limited = data["budget"] is not None and data["currency"] == planner.currency.code
     budget = _whole(data["budget"]) if limited else None
-    return {"budget": budget, "cheapest": bool(data["cheapest"]), "alpha": parse_alpha(str(data["alpha"]))}
+    return {"budget": budget, "cheapest": bool(data["cheapest"])}
+
+
+def _read_alpha(data: Mapping[str, Any], planner: Planner) -> dict[str, Any]:
+    """On its own, so that a saved α which the engine refuses does not take the budget with it."""
+    return {"alpha": exact_alpha(str(data["alpha"]))}
 
 
 def _read_options(data: Mapping[str, Any], planner: Planner) -> dict[str, Any]:

@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
 
 from ..controls.parts import Button, column, label, row
 from ..look.icons import icon
+from ..look.theme import SPACE_M, SPACE_S, current_theme, theme_signals
 from ..state import Message
 from ..state.messages import Messages
-from ..look.theme import SPACE_M, SPACE_S, current_theme, theme_signals
 
 _MOST_LINES = 8
 

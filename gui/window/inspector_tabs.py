@@ -12,8 +12,8 @@ from farewise.assets import worked_example
 from ..controls.parts import Button, row
 from ..export import save_text
 from ..inspector import AlphaPage, GroupPlot, GroupsPage, IndexPage, MapOverlay, Session, StepsPage
-from ..start.arguments import Arguments
 from ..look.theme import SPACE_S, SPACE_XS
+from ..start.arguments import Arguments
 from .file_dialogs import FileDialogs
 
 if TYPE_CHECKING:

@@ -8,10 +8,10 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QLineEdit, QMenu
 
 from ..controls.parts import literal
+from ..look.theme import ThemeChoice, set_theme_choice, theme_choice
 from ..start.shell import Shell
 from ..state import State
 from ..state.feeds import set_title
-from ..look.theme import ThemeChoice, set_theme_choice, theme_choice
 from .commands import Commands
 from .exports import Exports
 from .map_pane import MapPane

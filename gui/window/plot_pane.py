@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QTabWidget
 
 from farewise.engine import Departure, Journey, Planner, Query
+from farewise.engine.frontend import affords
 
 from ..controls.parts import column
 from ..plots import DayPlot, ParetoPlot
@@ -108,5 +109,5 @@ class PlotPane(QFrame):
 
     def _take_departure(self, departure: Departure) -> None:
         if (trip := self._planning.trip) is not None:
-            budget = trip.budget if trip.affords(departure.fare) else departure.fare
+            budget = trip.budget if affords(trip.budget, departure.fare) else departure.fare
             self._planning.change(depart=departure.depart, arrive=departure.arrive, budget=budget, cheapest=False)

@@ -9,9 +9,9 @@ from ..controls.budget import BudgetPanel
 from ..controls.ends import EndsPanel
 from ..controls.parts import Button, column, frame, restyle
 from ..controls.when import WhenPanel
+from ..look.theme import SPACE_M, SPACE_S
 from ..results import ResultsPanel
 from ..state import State
-from ..look.theme import SPACE_M, SPACE_S
 
 _WIDTH = 416
 

@@ -5,10 +5,10 @@ import time
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QFrame, QProgressBar, QWidget
 
-from ..words import format
 from ..controls.parts import Button, Line, literal, row
-from ..state import State
 from ..look.theme import SPACE_M, SPACE_XS
+from ..state import State
+from ..words import format
 from ..workers import Lane, is_compiling
 
 _SHOWN_AFTER = 0.15  # seconds; quicker work would only flicker

@@ -4,10 +4,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSplitter, QWidget
 
 from ..controls.parts import column, row
-from ..start.shell import Shell
-from ..state import State
 from ..look.style import install_style
 from ..look.theme import set_theme_choice
+from ..start.shell import Shell
+from ..state import State
 from .banners import Banners
 from .commands import Commands
 from .exports import Exports

@@ -7,9 +7,9 @@ from PySide6.QtGui import QTextDocument
 
 from farewise.engine.fares import POINTS, RIDES, Currency
 from farewise.engine.gtfs.model import MODES, Agency, Route
-from farewise.gui.words import format as fmt
 from farewise.gui.look import theme
 from farewise.gui.look.icons import app_icon, icon
+from farewise.gui.words import format as fmt
 
 from .conftest import ODD_NAME, record
 

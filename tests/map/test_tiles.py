@@ -9,10 +9,10 @@ from PySide6.QtGui import QColor, QImage
 from PySide6.QtNetwork import QNetworkAccessManager
 
 from farewise.engine import InputError
+from farewise.gui.look.theme import LIGHT
 from farewise.gui.map import check_tile_url, prepare_network, tiles
 from farewise.gui.map.frame import Frame, project
 from farewise.gui.map.furniture import credit_line
-from farewise.gui.look.theme import LIGHT
 
 from .conftest import record
 

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication, QMenu, QToolButton
 from farewise.assets import DEMO_TRIP, demo_backdrop
 from farewise.engine import Planner, Query
 from farewise.engine.geo import haversine
+from farewise.gui.look.theme import DARK, LIGHT, blend, set_theme_choice
 from farewise.gui.map import (
     Overlay,
     OverlayPath,
@@ -23,7 +24,6 @@ from farewise.gui.map.frame import project, unproject
 from farewise.gui.map.furniture import FICTIONAL, credit_line, scale_bar
 from farewise.gui.map.ground import REACH_OPACITY
 from farewise.gui.map.reach import band_limits
-from farewise.gui.look.theme import DARK, LIGHT, blend, set_theme_choice
 from tests.feeds import write_feed
 
 from .conftest import DATE, ODD_NAME, record

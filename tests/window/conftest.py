@@ -2,8 +2,8 @@ import pytest
 from PySide6.QtCore import QEvent, QLocale
 from PySide6.QtWidgets import QApplication
 
-from farewise.gui.start.arguments import Arguments
 from farewise.gui.look.theme import set_theme_choice
+from farewise.gui.start.arguments import Arguments
 
 from .driver import Driver
 from .peninsula import TRIP, write_peninsula

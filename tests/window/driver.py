@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QFileDialo
 
 from farewise.gui.start.shell import Shell
 from farewise.gui.state import State
-from farewise.gui.window.workspace import Workspace
 from farewise.gui.window.banners import Banner
+from farewise.gui.window.workspace import Workspace
 
 PATIENCE = 180_000  # ms; the first test of a run may wait for the compiler
 LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier

@@ -7,8 +7,8 @@ import sys
 import pytest
 from PySide6.QtGui import QImage
 
-from farewise.gui.start import system
 from farewise.gui.app import parse_arguments
+from farewise.gui.start import system
 
 from .peninsula import TRIP
 
@@ -69,9 +69,7 @@ def test_a_southern_coordinate_is_not_taken_for_an_option():
 
 
 def test_the_window_can_appear_before_the_engine_is_imported():
-    script = (
-        "import sys, farewise.gui.app, farewise.gui.start.shell; print({'numpy', 'numba', 'pyqtgraph'} & set(sys.modules))"
-    )
+    script = "import sys, farewise.gui.app, farewise.gui.start.shell; print({'numpy', 'numba', 'pyqtgraph'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "set()\n"
 
 

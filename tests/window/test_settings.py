@@ -9,8 +9,8 @@ from pathlib import Path
 import pytest
 from PySide6.QtWidgets import QMenu
 
-from farewise.gui.storage.document import Document
 from farewise.gui.look.theme import current_theme
+from farewise.gui.storage.document import Document
 
 from .peninsula import TRIP
 
@@ -174,3 +174,17 @@ def test_a_newer_file_is_left_alone(tmp_path):
     assert "newer" in star(path, "a").problem
     assert path.read_text() == '{"version": 2, "starred": ["z"]}'
     assert stars(path) == ["a"]
+
+
+@pytest.mark.parametrize(
+    ("saved", "alpha"), [("11/10", "11/10"), ("1,5", "3/2"), ("10000001/10000000", "1"), ("150", "1")]
+)
+def test_any_saved_alpha_opens_with_its_budget(app, open_window, home, saved, alpha):
+    app.enter(app.sidebar.budget.field, "5")
+    app.close()
+    path = home / "settings" / "settings.json"
+    path.write_text(path.read_text().replace('"alpha": "1"', f'"alpha": "{saved}"'))
+    assert f'"alpha": "{saved}"' in path.read_text()
+    again = open_window()
+    trip = again.state.planning.trip
+    assert (str(trip.alpha), trip.budget, again.chosen[:5]) == (alpha, 500, "08:17")

@@ -7,11 +7,11 @@ from pathlib import Path
 from PySide6.QtCore import QEventLoop, QLocale
 from PySide6.QtWidgets import QApplication, QDialog, QWidget
 
+from farewise.gui.look.theme import set_theme_choice
 from farewise.gui.start.arguments import Arguments
 from farewise.gui.start.shell import Shell
-from farewise.gui.state import State
 from farewise.gui.start.system import start_qt
-from farewise.gui.look.theme import set_theme_choice
+from farewise.gui.state import State
 from farewise.gui.window.workspace import Workspace
 
 IMAGES = Path(__file__).with_name("images")

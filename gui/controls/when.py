@@ -13,9 +13,9 @@ from farewise.engine import InputError
 from ..look.icons import icon
 from ..look.theme import SPACE_XS
 from ..state import Kind, Trip
-from ..state.clock import HOUR, Clock, local_now
 from ..state.planning import Planning
 from ..words import format
+from ..words.clock import Clock, local_now
 from .field import ValueField
 from .parts import STRETCH, Button, column, row
 from .segments import Segments
@@ -55,7 +55,7 @@ class WhenPanel(QWidget):
 
     def leave_now(self) -> None:
         """Set the date and the time to the present, where the feeds are."""
-        if (planner := self._planning.planner) and not planner.is_graph:
+        if (planner := self._planning.planner) and "dates" in self._planning.presenter.features:
             date, time = local_now(planner)
             self._planning.change(kind="depart", date=date, depart=time)
 
@@ -66,7 +66,7 @@ class WhenPanel(QWidget):
 
     def _show_clock(self) -> None:
         self._scale = _scale(self._planning.clock)
-        self._dates.setVisible(not self._planning.clock.plain)
+        self._dates.setVisible("dates" in self._planning.presenter.features)
 
     def _show_trip(self) -> None:
         trip, clock = self._trip, self._planning.clock
@@ -83,7 +83,7 @@ class WhenPanel(QWidget):
 
     def _set_kind(self, position: int) -> None:
         if _KINDS[position] != self._trip.kind:
-            self._planning.set_trip(self._planning.clock.with_kind(self._trip, _KINDS[position]))
+            self._planning.set_trip(self._trip.with_kind(_KINDS[position], self._planning.clock))
 
     def _set_time(self, handle: int, time: int) -> None:
         trip = self._trip
@@ -98,8 +98,7 @@ class WhenPanel(QWidget):
         clock, trip = self._planning.clock, self._trip
         time = clock.parse(text)
         if trip.kind == "within" and handle == _ARRIVE and time < trip.depart:
-            later = "" if clock.plain else f" For the next day, write {clock.text(time % format.DAY + format.DAY)}."
-            raise InputError(f"That is before the departure, {clock.text(trip.depart)}.{later}")
+            raise InputError(f"That is before the departure, {clock.text(trip.depart)}.{clock.next_day_hint(time)}")
         self._set_time(handle, time)
 
     def _add_days(self, days: int) -> None:
@@ -125,8 +124,8 @@ class WhenPanel(QWidget):
 
 
 def _scale(clock: Clock) -> Scale:
-    times = (clock.low, clock.high) if clock.plain else range(4 * HOUR, clock.high, 4 * HOUR)
-    return Scale(clock.low, clock.high, clock.step, clock.step, tuple(Mark(time, clock.text(time)) for time in times))
+    marks = tuple(Mark(time, clock.text(time)) for time in clock.marks)
+    return Scale(clock.low, clock.high, clock.step, clock.step, marks)
 
 
 def _calendar() -> QCalendarWidget:

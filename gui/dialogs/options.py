@@ -39,7 +39,7 @@ class OptionsDialog(FormDialog):
         self.change = Entry("Time to change (s)", self._rules.min_change)
         self.form.add(self.via, self.changes, self.modes, self.operators)
         self.form.addRow("", row(self.wheelchair))
-        if not planner.is_graph:
+        if "walking" in state.planning.presenter.features:
             self.form.add(self.walk, self.speed, self.change)
 
     def apply(self) -> None:

@@ -13,6 +13,7 @@ from farewise.engine.frontend import FareReport, Feed
 from ..controls.parts import STRETCH, Button, column, label, row
 from ..look.theme import SPACE_L, SPACE_M, TEXT_LARGE, current_theme
 from ..words import format
+from ..words.presenter import presenter_for
 
 _SOURCES = {"v1": "Fares v1", "v2": "Fares v2", "custom": "Your own fares"}
 _NAMED_ROUTES = 12
@@ -60,15 +61,7 @@ def _section(planner: Planner, feed: Feed, report: FareReport | None) -> str:
 
 def _facts(planner: Planner, feed: Feed, report: FareReport | None) -> Iterator[tuple[str, str]]:
     yield "Source", "A fictional region that comes with Farewise" if planner.is_demo else str(feed.path)
-    if planner.is_graph:
-        yield "Contents", f"{len(feed.stops):,} vertices, {format.count(len(feed.trips), 'edge')}"
-    else:
-        sizes = ((feed.stops, "stop"), (feed.routes, "line"), (feed.trips, "trip"))
-        span = planner.region.calendar.span(list(feed.services.values()))
-        yield "Operators", ", ".join(agency.name for agency in feed.agencies)
-        yield "Contents", ", ".join(format.count(len(items), noun) for items, noun in sizes)
-        yield "Runs", " to ".join(format.day(date, year=True) for date in span) if span else "On no date"
-        yield "Time zone", feed.timezone
+    yield from presenter_for(planner).facts(planner, feed)
     if report is not None:
         yield from _fare_facts(planner, report)
     notices = dict.fromkeys(notice for notice in planner.notices if notice.feed == feed.name)

@@ -7,6 +7,7 @@ from datetime import UTC, datetime
 
 from farewise.engine import Currency, Journey
 
+from ..words.clock import Clock
 from .text import as_text, title
 
 _LINE_BYTES = 75
@@ -24,7 +25,7 @@ def as_ics(journey: Journey, currency: Currency) -> str:
         f"DTSTART:{_stamp(journey.departure)}",
         *([f"DTEND:{_stamp(journey.arrival)}"] if journey.duration else []),  # an end must be later than its start
         f"SUMMARY:{_escaped(title(journey))}",
-        f"DESCRIPTION:{_escaped(as_text(journey, currency).rstrip())}",
+        f"DESCRIPTION:{_escaped(as_text(journey, currency, Clock()).rstrip())}",
     ]
     if journey.legs:
         origin = journey.legs[0].origin

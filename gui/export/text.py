@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from farewise.engine import Currency, Journey, Leg
 
 from ..words import format
+from ..words.clock import Clock
 
 
 def title(journey: Journey) -> str:
@@ -21,17 +22,14 @@ def leg_name(leg: Leg) -> str:
     return f"{leg.route.name} towards {leg.headsign}" if leg.headsign else leg.route.name
 
 
-def as_text(journey: Journey, currency: Currency, *, plain: bool = False) -> str:
-    """The times, each leg, and the tickets to buy. `plain` is for a graph of edges."""
+def as_text(journey: Journey, currency: Currency, clock: Clock) -> str:
+    """The times, each leg, and the tickets to buy."""
     day = journey.departure.date()
-    times = f"{format.moment(journey.departure, day, plain)} – {format.moment(journey.arrival, day, plain)}"
-    facts = [times, format.span(journey.departure, journey.arrival, plain), format.fare(journey, currency)]
-    lines = [title(journey), " · ".join(facts if plain else [format.day(day, year=True), *facts])]
+    times = f"{clock.moment(journey.departure, day)} – {clock.moment(journey.arrival, day)}"
+    facts = clock.day(day, year=True), times, clock.span(journey.departure, journey.arrival)
+    lines = [title(journey), " · ".join(filter(None, (*facts, format.fare(journey, currency))))]
     for leg in journey.legs:
-        lines += [
-            "",
-            *_leg_lines(leg, format.moment(leg.departure, day, plain), format.moment(leg.arrival, day, plain), plain),
-        ]
+        lines += ["", *_leg_lines(leg, clock.moment(leg.departure, day), clock.moment(leg.arrival, day), clock)]
     if journey.tickets and currency.is_money:
         lines += ["", "Tickets"]
         lines += [
@@ -43,12 +41,12 @@ def as_text(journey: Journey, currency: Currency, *, plain: bool = False) -> str
     return "\n".join(lines) + "\n"
 
 
-def _leg_lines(leg: Leg, departure: str, arrival: str, plain: bool) -> Iterator[str]:
+def _leg_lines(leg: Leg, departure: str, arrival: str, clock: Clock) -> Iterator[str]:
     indent = " " * (len(departure) + 2)
     extent = format.count(len(leg.stops) - 1, "stop") if leg.route else format.distance(leg.metres)
     platform = f", platform {leg.origin.platform}" if leg.route and leg.origin.platform else ""
     yield f"{departure}  {leg.origin.name}{platform}"
     action = f"Stay on board: {leg_name(leg)}" if leg.stays_on_board else leg_name(leg)
-    yield f"{indent}{action}, {extent}, {format.span(leg.departure, leg.arrival, plain)}"
+    yield f"{indent}{action}, {extent}, {clock.span(leg.departure, leg.arrival)}"
     yield from (f"{indent}{note}" for note in leg.notes)
     yield f"{arrival}  {leg.destination.name}"

@@ -7,6 +7,7 @@ from farewise.engine.inspection import Check
 
 from ..controls.parts import STRETCH, Button, Line, column, label, restyle, row
 from ..words import format
+from ..words.presenter import presenter_for
 from .page import MARGINS
 from .reading import Reading
 from .session import Session
@@ -113,5 +114,5 @@ def _figures(reading: Reading) -> tuple[str, ...]:
     name = f"{settings_text(inspector.planner)}, {alpha_text(inspector.alpha)}"
     counts = map(number, (figures.vertices, figures.groups, figures.up_labels, figures.down_labels))
     size = locale.formattedDataSize(figures.bytes, 1, QLocale.DataSizeFormat.DataSizeSIFormat)
-    date = "" if inspector.planner.is_graph else f", {format.day(inspector.date)}"
-    return name + date, *counts, size, f"{locale.toString(float(figures.seconds), 'f', 1)} s"
+    day = presenter_for(inspector.planner).clock.day(inspector.date)
+    return ", ".join(filter(None, (name, day))), *counts, size, f"{locale.toString(float(figures.seconds), 'f', 1)} s"

@@ -9,10 +9,10 @@ from farewise.engine import Planner
 
 from ..controls.parts import Dropdown, label, row
 from ..state import State
+from ..words.presenter import presenter_for
 
 _COSTS = {"fares": "Real fares", "A": "Costs A", "B": "Costs B"}
 _ORDERS = {"trees": "Sampled trees", "degree": "Degree", "random": "Random", "given": "Given"}
-_OWN_COSTS = "The file’s costs"
 
 
 class Settings(QWidget):
@@ -45,7 +45,7 @@ class Settings(QWidget):
         if planner is None or self._state.feeds.lane.busy:
             return
         order = planner.index_settings.order
-        self.costs.setItemText(0, _OWN_COSTS if planner.is_graph else _COSTS["fares"])
+        self.costs.setItemText(0, presenter_for(planner).own_costs)
         self.costs.setCurrentIndex(list(_COSTS).index(planner.costs))
         self.order.setCurrentIndex(list(_ORDERS).index(order if isinstance(order, str) else "given"))
         self.names.setEnabled(not isinstance(order, str))
@@ -73,7 +73,7 @@ class Settings(QWidget):
 def settings_text(planner: Planner) -> str:
     """A planner's costs, order and pruning in a few words."""
     order, prune = planner.index_settings.order, planner.index_settings.prune
-    costs = _OWN_COSTS if planner.is_graph and planner.costs == "fares" else _COSTS[planner.costs]
+    costs = presenter_for(planner).own_costs if planner.costs == "fares" else _COSTS[planner.costs]
     named = _ORDERS[order].lower() if isinstance(order, str) else "given order"
     return f"{costs}, {named}{'' if prune else ', no pruning'}"
 

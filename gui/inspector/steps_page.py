@@ -1,11 +1,15 @@
 """The current query, one decision at a time."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from farewise.engine.frontend import Ints
-from farewise.engine.inspection import Trace, Verdict
+from farewise.engine.inspection import Group, Trace, Verdict
 
+from ..controls.painting import DETAIL_BOLD, text_width
 from ..controls.parts import Button, Dropdown, Line, label, row
+from ..look.theme import SPACE_L
 from .page import Page
 from .session import Session
 from .table import Column, Row, Table
@@ -18,6 +22,7 @@ _FILTERS: dict[str, tuple[Verdict, ...]] = {
     "Hubs only": ("skipped", "opened"),
     "Accepted pairs only": ("accepted",),
 }
+_NARROW, _WIDE = 80, 150  # columns, in pixels
 _TONES = {"one-sided": "muted", "skipped": "muted", "opened": "text", "rejected": "text", "accepted": "good"}
 
 
@@ -31,7 +36,7 @@ class StepsPage(Page):
         self._last_accepted = -1
         self.outcome, self.place = label(wrap=True), Line("muted")
         self.filter = Dropdown("Steps to list", [(name, name) for name in _FILTERS])
-        self.table = table = Table("Steps of the query", _columns(plain=False))
+        self.table = table = Table("Steps of the query", _columns(()))
         self.back = Button("Back", lambda: table.choose(table.current - 1), role="link", picture="left")
         self.next = Button("Next", lambda: table.choose(table.current + 1), role="link", picture="right")
         self.winner = Button("Go to the winner", self._go_to_winner, role="link", picture="check")
@@ -44,7 +49,7 @@ class StepsPage(Page):
         reading = self.session.reading
         self._trace = trace = reading.trace if reading else None
         self.set_note(reading.problem if reading else self.session.note)
-        self.table.set_columns(_columns(not self.session.wording.timescale.dated))
+        self.table.set_columns(_columns(self.session.focus.shown.get("up", ())))
         if trace is not None:
             self._last_accepted = int(trace.steps.where("accepted").max(initial=-1))
             self.outcome.setText(self._in_words(trace))
@@ -104,12 +109,8 @@ class StepsPage(Page):
         return " ".join(said)
 
 
-def _columns(plain: bool) -> list[Column]:
-    hub, label = (120, 130) if plain else (150, 150)
-    return [
-        Column("Step", 40, True),
-        Column("Hub", hub),
-        Column("L⁺ label", label),
-        Column("L⁻ label", label),
-        Column("Decision"),
-    ]
+def _columns(groups: Sequence[Group]) -> list[Column]:
+    """The hubs' column is as wide as these groups' hubs need, so that short names leave more room for the decision."""
+    widest = max((text_width(group.hub.name, DETAIL_BOLD) + SPACE_L for group in groups), default=_WIDE)
+    hub = Column("Hub", min(max(widest, _NARROW), _WIDE))
+    return [Column("Step", 40, True), hub, Column("L⁺ label", _WIDE), Column("L⁻ label", _WIDE), Column("Decision")]

@@ -15,7 +15,7 @@ from ..words import format
 
 @dataclass(frozen=True)
 class Wording:
-    """For one planner."""
+    """For one planner. Unlike the rest of the window, the inspector shows times as they are stored, unrounded."""
 
     currency: Currency = POINTS
     timescale: Timescale = field(default_factory=Timescale)
@@ -38,9 +38,8 @@ class Wording:
         """A label's times and cost."""
         if label is None:
             return ""
-        times = (", " if label.any_time else " → ").join(
-            self.ends(label)[: 1 + (label.arrival != 0 or not label.any_time)]
-        )
+        start, end = self.ends(label)
+        times = f"{start} → {end}" if not label.any_time else f"{start}, {end}" if label.arrival else start
         return f"{times} · {self.cost(label.cost)}"
 
 

@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter, QPen
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPaintDevice, QPainter, QPen
 
 from .theme import TEXT_SMALL, font
 
@@ -36,9 +36,9 @@ def blank_image(width: float, height: float, ratio: float) -> QImage:
     return image
 
 
-def smooth_painter(image: QImage) -> QPainter:
+def smooth_painter(device: QPaintDevice) -> QPainter:
     """An antialiasing painter, for a `with` statement."""
-    painter = QPainter(image)
+    painter = QPainter(device)
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     return painter
 

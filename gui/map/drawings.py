@@ -14,6 +14,7 @@ from farewise.engine import Journey, Leg, Progress, Route, Stop
 from farewise.engine.frontend import Flags, Floats
 
 from ..words import format
+from ..words.presenter import presenter_for
 from .frame import Bounds, bounds_of, located, project, project_path
 from .pieces import Pieces, cut_line
 
@@ -73,9 +74,9 @@ def prepare_network(planner: Planner, progress: Progress | None = None) -> Netwo
     places = _by_importance(planner)
     points = project([place.lat for place in places], [place.lon for place in places])
     is_trunk = np.array([not TRUNK_MODES.isdisjoint(place.modes) for place in places], np.bool_)
-    return NetworkDrawing(
-        Pieces(styled), places, points, is_trunk, _core_bounds(points), _credit(planner), not planner.is_graph
-    )
+    is_geographic = "geography" in presenter_for(planner).features
+    credit = _credit(planner) if is_geographic else ""
+    return NetworkDrawing(Pieces(styled), places, points, is_trunk, _core_bounds(points), credit, is_geographic)
 
 
 def _simple_line(points: Floats) -> shapely.LineString:
@@ -105,7 +106,7 @@ def _core_bounds(points: Floats) -> Bounds | None:
 
 def _credit(planner: Planner) -> str:
     names = list(dict.fromkeys(agency.name for feed in planner.region.feeds for agency in feed.agencies if agency.name))
-    if planner.is_demo or planner.is_graph or not names:
+    if planner.is_demo or not names:
         return ""
     return "Timetables: " + (", ".join(names) if len(names) <= 2 else f"{names[0]} and {len(names) - 1} others")
 
@@ -115,11 +116,11 @@ _known_legs: WeakKeyDictionary[object, dict[Hashable, LegDrawing]] = WeakKeyDict
 
 def prepare_journeys(planner: Planner, journeys: Sequence[Journey]) -> tuple[JourneyDrawing, ...]:
     """A drawing for each journey, in order. Legs met before are reused, so a slider's move costs little."""
-    plain = planner.is_graph
+    clock = presenter_for(planner).clock
     return tuple(
         JourneyDrawing(
             tuple(drawn for leg in journey.legs if not (drawn := _leg(planner, leg)).line.is_empty),
-            f"{format.fare(journey, planner.currency)} · {format.span(journey.departure, journey.arrival, plain)}",
+            f"{format.fare(journey, planner.currency)} · {clock.span(journey.departure, journey.arrival)}",
             journey.fare,
         )
         for journey in journeys

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from farewise.engine.frontend import Floats, Ints
 
-from ..words import format
-from ..words.rounding import round_step
+from ..words.clock import Clock
+from ..words.presenter import presenter_for
 from .frame import Bounds, bounds_of, project, stretch
 
 if TYPE_CHECKING:
@@ -43,9 +43,9 @@ class ReachDrawing:
     labels: tuple[str, ...]
 
 
-def band_limits(within: int, plain: bool = False) -> tuple[int, ...]:
+def band_limits(within: int, clock: Clock) -> tuple[int, ...]:
     """Round times that split the limit into a few bands."""
-    step = round_step(within / _MOST_BANDS, clock=not plain)
+    step = clock.round_step(within / _MOST_BANDS)
     return (*range(step, within, step), within)
 
 
@@ -54,15 +54,16 @@ def prepare_reach(planner: Planner, seconds: Ints, within: int) -> ReachDrawing:
     region, rules, within = planner.region, planner.rules, max(1, within)
     reached = (seconds >= 0) & (seconds <= within) & np.isfinite(region.lat + region.lon)
     points = project(region.lat[reached], region.lon[reached])
-    limits = band_limits(within, planner.is_graph)
-    labels = tuple(format.duration(limit, planner.is_graph) for limit in limits)
+    presenter = presenter_for(planner)
+    limits, max_walk = band_limits(within, presenter.clock), presenter.max_walk(planner)
+    labels = tuple(map(presenter.clock.duration, limits))
     if (box := bounds_of(points)) is None:
         return ReachDrawing(np.zeros((1, 1), np.uint32), None, limits, labels)
 
-    walk = max(0 if planner.is_graph else rules.max_walk, _LEAST_WALK) * stretch(box[1])
+    walk = max(max_walk, _LEAST_WALK) * stretch(box[1])
     cell = max(max(box[2] - box[0], box[3] - box[1]) / _CELLS, walk / _WALK_CELLS[1])
     radius = max(walk / cell, _WALK_CELLS[0])
-    walk_levels = 0 if planner.is_graph else rules.max_walk / rules.walk_speed / within * LIMIT_LEVEL
+    walk_levels = max_walk / rules.walk_speed / within * LIMIT_LEVEL
     margin = (math.ceil(radius) + 3) * cell
     left, top = box[0] - margin, box[1] - margin
     levels = seconds[reached] / within * LIMIT_LEVEL

@@ -1,101 +1,220 @@
-"""What both plots share: a headline, a grid, and an empty state.
+"""What the plots share: a pyqtgraph plot in the theme's colours, zoom and pan, and a message while it is empty.
 
-They are painted directly, from cached text, because a slider's move must repaint one in a millisecond or two.
+Data is drawn by pyqtgraph's items. Words are drawn over it from cached images, since pyqtgraph's own text items take
+HTML, do not avoid one another, and are too slow to change on every move of a slider.
 """
 
-from collections.abc import Iterable
+import math
 
-from PySide6.QtCore import QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QPainter, QPaintEvent
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QTransform
 from PySide6.QtWidgets import QWidget
 
-from ..look.sprites import Sprite, round_pen, text_sprite
-from ..look.theme import SPACE_L, SPACE_S, TEXT_BODY, TEXT_SMALL, Theme, current_theme, font, theme_signals, translucent
+from ..controls.parts import Button
+from ..look.sprites import Sprite, round_pen, smooth_painter, text_sprite
+from ..look.theme import SPACE_L, SPACE_S, TEXT_SMALL, Theme, current_theme, font, theme_signals
+from .axis import RoundAxis
 
-_HEADLINE_HEIGHT, _TICK_HEIGHT, _TICK_WIDTH = 32, 26, 92
+#: The lowest and the highest value along an axis.
+Span = tuple[float, float]
+SNAP = 6  # pixels that the pointer may move in a click, or miss a line by
+_ZOOM_KEYS: dict[int, float] = {Qt.Key.Key_Plus: 0.5, Qt.Key.Key_Equal: 0.5, Qt.Key.Key_Minus: 2}
 
-#: A pixel along an axis, and its label.
-Tick = tuple[float, str]
 
+class Chart(pg.GraphicsView):  # type: ignore[misc]
+    """The wheel zooms and a drag pans, never beyond the data. While part is out of view, a button shows all again.
 
-class Chart(QWidget):
-    """A plot that shows a message while it has nothing else to show."""
+    A subclass fills in the hooks at the end. Their positions are pixels.
+    """
 
-    def __init__(self, name: str, message: str, parent: QWidget | None) -> None:
-        super().__init__(parent)
-        self._message = message
+    _button_top = 3
+
+    def __init__(self, name: str, message: str, across: RoundAxis, up: RoundAxis, *, zooms_up: bool = False) -> None:
+        super().__init__(background=None)
+        self._message, self.across, self.up = message, across, up
+        self._whole: tuple[Span, Span] = (0, 1), (0, 1)
+        self._pressed_at: QPointF | None = None
+        self._dragged_to: QPointF | None = None  # None until a press has become a drag
+        self.view_box = pg.ViewBox(enableMenu=False, defaultPadding=0)
+        self.view_box.setMouseEnabled(x=True, y=zooms_up)
+        self.view_box.disableAutoRange()
+        self._plot = pg.PlotItem(viewBox=self.view_box, axisItems={"bottom": across, "left": up}, enableMenu=False)
+        self._plot.hideButtons()
+        self.setCentralItem(self._plot)
+        self.whole_button = Button("Show all", self.show_all, role="chip", picture="fit")
+        self.whole_button.setParent(self)
+        self.whole_button.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # it has a key
         self.setAccessibleName(name)
         self.setAccessibleDescription(message)
         self.setMinimumSize(320, 120)
-        self.setMouseTracking(True)
+        self.setAcceptDrops(False)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
-        theme_signals().changed.connect(self.update)
-
-    def sizeHint(self) -> QSize:
-        """A strip under the map."""
-        return QSize(850, 190)
+        self.setCacheMode(self.CacheModeFlag.CacheNone)
+        self.setViewportUpdateMode(self.ViewportUpdateMode.FullViewportUpdate)
+        self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self._set_margins()
+        self.whole_button.hide()
+        for signal in (self.view_box.sigRangeChanged, self.view_box.sigResized, theme_signals().changed):
+            signal.connect(self._refresh)
 
     def show_message(self, text: str) -> None:
-        """Show this in place of the plot, until there is data again."""
+        """Show this in place of the plot, or with "" the plot."""
         self._message = text
-        self._changed()
+        self.setInteractive(not text)
+        self._refresh()
 
     def summary(self) -> str:
         """What the plot says, in words."""
         return self._message or self._describe()
 
+    @property
+    def is_zoomed(self) -> bool:
+        """Whether part of the data is out of view."""
+        spans = zip(self.view_box.viewRange(), self._whole, strict=True)
+        return any(high - low < (last - first) * 0.999 for (low, high), (first, last) in spans)
+
+    def show_all(self) -> None:
+        """Undo all zoom and pan."""
+        self.view_box.setRange(xRange=self._whole[0], yRange=self._whole[1])
+
+    def close(self) -> bool:
+        """Hide. pyqtgraph's own would delete the items while signals can still reach them."""
+        return QWidget.close(self)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if not self._message and event.button() == Qt.MouseButton.LeftButton:
+            self._pressed_at = event.position()
+            self._press(event.position())
+
+    mouseDoubleClickEvent = mousePressEvent
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        pixel = event.position()
+        if self._message:
+            self.viewport().unsetCursor()
+        elif self._pressed_at is None:
+            self.viewport().setCursor(self._hover(pixel))
+        elif self._dragged_to is not None or (pixel - self._pressed_at).manhattanLength() > SNAP:
+            last, self._dragged_to = self._pressed_at if self._dragged_to is None else self._dragged_to, pixel
+            self._drag(last, pixel)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        pixel, dragged, self._pressed_at, self._dragged_to = self._pressed_at, self._dragged_to, None, None
+        if pixel is not None and dragged is None and not self._message:
+            self._click(pixel)
+
+    def leaveEvent(self, event: QEvent) -> None:
+        if not self._message:
+            self._hover(QPointF(-math.inf, 0))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """+ and − zoom, and 0 shows all."""
+        if factor := _ZOOM_KEYS.get(event.key()):
+            self.view_box.scaleBy([factor if zooms else None for zooms in self.view_box.mouseEnabled()])
+        elif event.key() == Qt.Key.Key_0:
+            self.show_all()
+        elif self._message or not self._key(event.key()):
+            event.ignore()
+
+    def focusInEvent(self, event: QEvent) -> None:
+        self.viewport().update()
+
+    focusOutEvent = focusInEvent
+
     def paintEvent(self, event: QPaintEvent) -> None:
-        """The plot, or its message."""
         theme = current_theme()
-        with QPainter(self) as painter:
-            painter.fillRect(self.rect(), QColor(theme.surface))
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        if not self._message:
+            for axis in (self.across, self.up):
+                axis.follow(theme)
+            super().paintEvent(event)
+        with smooth_painter(self.viewport()) as painter:
             if self._message:
-                painter.setFont(font(TEXT_BODY))
+                painter.fillRect(self.rect(), QColor(theme.surface))
+                painter.setFont(font())
                 painter.setPen(QColor(theme.muted))
                 box = self.rect().adjusted(SPACE_L, 0, -SPACE_L, 0)
                 painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, self._message)
             else:
-                self._paint(painter, theme)
+                self._annotate(painter, theme, self._area)
             if self.hasFocus():
                 painter.setPen(round_pen(theme.accent, 2))
                 painter.setBrush(Qt.BrushStyle.NoBrush)
                 painter.drawRect(self.rect().adjusted(1, 1, -1, -1))
 
+    def drawBackground(self, painter: QPainter, rect: QRectF) -> None:
+        painter.fillRect(rect, QColor(current_theme().surface))
+
+    @property
+    def _area(self) -> QRectF:
+        """Where the data goes."""
+        return QRectF(self.view_box.geometry())
+
+    def _to_pixels(self) -> QTransform:
+        self.view_box.updateMatrix()
+        return QTransform(self.view_box.childGroup.sceneTransform())
+
+    def _to_data(self, pixel: QPointF) -> QPointF:
+        return self._to_pixels().inverted()[0].map(pixel)
+
+    def _set_margins(self, top: int = 32, right: int = SPACE_L) -> None:
+        self._plot.layout.setContentsMargins(SPACE_S, top, right, 0)
+        self._plot.layout.activate()
+
+    def _show_data(self, across: Span, up: Span, near: Span | None = None) -> None:
+        """Show new data, whole unless a part is `near`. An old zoom is dropped, since it might hold none of it."""
+        self._whole, self._message = (across, up), "…"  # nothing is placed until the view is final
+        # A zoom stops while there are still two marks on each axis.
+        closest = [
+            min(high - low, 2 * axis.round_step(0)) for axis, (low, high) in ((self.across, across), (self.up, up))
+        ]
+        limits = {"xMin": across[0], "xMax": across[1], "yMin": up[0], "yMax": up[1]}
+        self.view_box.setLimits(**limits, minXRange=closest[0], minYRange=closest[1])
+        self.view_box.setRange(xRange=near or across, yRange=up)
+        self.show_message("")
+
+    def _reveal(self, x: float, y: float) -> None:
+        """Pan to a point of the data if it is out of view, but never from under a pressed mouse."""
+        view = self.view_box.viewRect()
+        if self._pressed_at is None and not view.contains(x, y):
+            self.view_box.translateBy(QPointF(x, y) - view.center())
+
+    def _refresh(self) -> None:
+        """Follow a change of the data, the view or the theme."""
+        self.whole_button.setVisible(not self._message and self.is_zoomed)
+        self.whole_button.move(self.width() - self.whole_button.width() - SPACE_S, self._button_top)
+        if not self._message:
+            self.view_box.updateMatrix()  # left until the paint, it would ask for a second one
+            self._place_items(current_theme())
+        self.setAccessibleDescription(self.summary())
+        self.viewport().update()
+
+    def _text(self, text: str, color: str, size: int = TEXT_SMALL, *, bold: bool = False, halo: str = "") -> Sprite:
+        widest = self.width() - round(self._area.left()) - SPACE_L
+        return text_sprite(text, color, self.devicePixelRatioF(), size, bold=bold, halo=halo, widest=widest)
+
     def _describe(self) -> str:
         raise NotImplementedError
 
-    def _paint(self, painter: QPainter, theme: Theme) -> None:
-        raise NotImplementedError
+    def _place_items(self, theme: Theme) -> None:
+        """Give pyqtgraph's items their data and colours."""
 
-    def _changed(self) -> None:
-        self.setAccessibleDescription(self.summary())
-        self.update()
+    def _annotate(self, painter: QPainter, theme: Theme, area: QRectF) -> None:
+        """Draw the words."""
 
-    def _area(self, right: int = SPACE_L) -> QRectF:
-        """Where the data goes."""
-        return QRectF(self.rect().adjusted(_TICK_WIDTH, _HEADLINE_HEIGHT, -right, -_TICK_HEIGHT))
+    def _click(self, pixel: QPointF) -> None:
+        """A press has ended without a drag."""
 
-    def _text(self, text: str, color: str, size: int = TEXT_SMALL, *, bold: bool = False, halo: str = "") -> Sprite:
-        widest = self.width() - _TICK_WIDTH - SPACE_L
-        return text_sprite(text, color, self.devicePixelRatioF(), size, bold=bold, halo=halo, widest=widest)
+    def _press(self, pixel: QPointF) -> None:
+        """A click or a drag begins."""
 
-    def _paint_grid(
-        self, painter: QPainter, theme: Theme, area: QRectF, title: str, across: Iterable[Tick], up: Iterable[Tick]
-    ) -> None:
-        """The rules and the labels of both axes. `title` names the upright one."""
-        rule = translucent(theme.faint, 0.16)
-        heading = self._text(title, theme.muted, bold=True)
-        painter.rotate(-90)
-        heading.draw(painter, -area.center().y() - heading.width / 2, SPACE_S - 2)
-        painter.rotate(90)
-        for y, text in up:
-            painter.fillRect(QRectF(area.left(), round(y), area.width(), 1), rule)
-            label = self._text(text, theme.muted)
-            label.draw(painter, area.left() - SPACE_S - label.width, y - label.height / 2)
-        painter.fillRect(QRectF(area.left(), area.bottom(), area.width(), 1), QColor(theme.border))
-        for x, text in across:
-            painter.fillRect(QRectF(round(x), area.bottom(), 1, 4), QColor(theme.border))
-            label = self._text(text, theme.muted)
-            label.draw(painter, min(x - label.width / 2, self.width() - label.width), area.bottom() + 5)
+    def _drag(self, last: QPointF, pixel: QPointF) -> None:
+        self.view_box.translateBy(self._to_data(last) - self._to_data(pixel))
+
+    def _hover(self, pixel: QPointF) -> Qt.CursorShape:
+        """Follow the pointer, and say which cursor suits it."""
+        return Qt.CursorShape.OpenHandCursor if self.is_zoomed else Qt.CursorShape.ArrowCursor
+
+    def _key(self, key: int) -> bool:
+        """Act on a key, and say whether it means anything here."""
+        return False

@@ -1,112 +1,114 @@
 """Through the day: every best journey by when it leaves and how long it takes, marked by its fare."""
 
-import math
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 
-from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QImage, QKeyEvent, QMouseEvent, QPainter
-from PySide6.QtWidgets import QWidget
+import numpy as np
+import pyqtgraph as pg
+from pyqtgraph.graphicsItems.ScatterPlotItem import drawSymbol
+from PySide6.QtCore import QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QPainter
 
 from farewise.engine import Currency, Departure
+from farewise.engine.frontend import Floats, affords
 
-from ..look.sprites import blank_image, draw_dot, pill_sprite, round_pen, smooth_painter
+from ..look.sprites import draw_dot, pill_sprite, round_pen
 from ..look.theme import SPACE_L, SPACE_M, SPACE_S, Theme
 from ..words import format
-from .axis import Axis
+from ..words.clock import Clock
+from .axis import RoundAxis
 from .chart import Chart
-from .marks import MARK, FareClass, fare_classes, mark_sprite
+from .marks import FareBand, band_style, fare_bands, set_points
 
 _POINT_REACH = 24  # pixels
 
 
 class DayPlot(Chart):
-    """Setters emit no signals."""
+    """Setters emit no signals. Only the time of day is zoomed."""
 
     departure_picked = Signal(object)
 
-    def __init__(self, parent: QWidget | None = None) -> None:
-        super().__init__("Through the day", "Choose where you are going to compare the whole day.", parent)
+    def __init__(self) -> None:
+        message = "Choose where you are going to compare the whole day."
+        super().__init__("Through the day", message, RoundAxis(72), RoundAxis(20, width=84))
         self._departures: tuple[Departure, ...] = ()
-        self._classes: list[FareClass] = []
-        self._currency: Currency
-        self._cheapest: Departure
-        self._quickest: Departure
-        self._findings = ("", "")
-        self._longest = 0  # the top of the axis
-        self._plain = False
+        self._bands: list[FareBand] = []
+        self._dearest_first: list[Departure] = []  # the order of the marks, so that cheap ones are on top
+        self._longest = 0  # the duration at the top of the axis, where longer journeys are drawn too
         self._budget: int | None = None
-        self._time: int | None = None
+        self._time = 0
         self._pointed: Departure | None = None
-        self._image = QImage()
-        self._image_key: Hashable = None
+        self._marks_key: object = None
+        self._time_line, self._marks = pg.InfiniteLine(), pg.ScatterPlotItem()
+        for item in (self._time_line, self._marks):
+            self.view_box.addItem(item, ignoreBounds=True)
 
-    def set_departures(self, departures: Sequence[Departure], currency: Currency, *, plain: bool = False) -> None:
+    def set_departures(self, departures: Sequence[Departure], currency: Currency, clock: Clock) -> None:
         """Show a day's journeys."""
-        self._departures, self._currency, self._plain = tuple(sorted(departures)), currency, plain
-        self._pointed, self._image_key = None, None
-        if departures:
-            self._classes = fare_classes(each.fare for each in departures)
-            self._cheapest = min(self._departures, key=lambda each: (each.fare, each.duration))
-            self._quickest = min(self._departures, key=lambda each: (each.duration, each.fare))
-            self._findings = self._find()
-            # A night spent waiting must not flatten the rest of the day.
-            durations = sorted(each.duration for each in departures)
-            usual = max(durations[(len(durations) - 1) * 9 // 10], self._cheapest.duration)
-            self._longest = min(durations[-1], usual * 3 // 2)
-        self.show_message("" if departures else "No journey leaves on this day.")
+        self._departures, self._currency, self._clock, self._pointed = tuple(sorted(departures)), currency, clock, None
+        self.show_message("No journey leaves on this day.")
+        if not departures:
+            return
+        self._bands = fare_bands(each.fare for each in departures)
+        self._cheapest = min(self._departures, key=lambda each: (each.fare, each.duration))
+        self._quickest = min(self._departures, key=lambda each: (each.duration, each.fare))
+        self._findings = self._find()
+        # A night spent waiting must not flatten the rest of the day.
+        durations = sorted(each.duration for each in departures)
+        usual = max(durations[(len(durations) - 1) * 9 // 10], self._cheapest.duration)
+        spread = max(min(durations[-1], usual * 3 // 2) - durations[0], clock.least_span * 3 // 2)
+        self._longest = durations[0] + spread
+        first, last = self._departures[0].depart, self._departures[-1].depart
+        slack = max((last - first) * 0.02, clock.least_span / 4)
+        self.across.measure(clock.text, clock.round_step)
+        self.up.measure(clock.duration, clock.round_step, "Duration")
+        self._set_margins(right=max(7 * len(self._band_name(band)) for band in self._bands) + 40)
+        up = max(durations[0] - spread * 0.2, -spread * 0.07), self._longest + spread * 0.07
+        self._show_data((first - slack, last + slack), up)
 
     def set_budget(self, budget: int | None) -> None:
         """Hollow out the dearer journeys."""
-        self._budget = budget
-        self.update()
+        before, self._budget = self._budget, budget
+        if any(affords(before, each.fare) != affords(budget, each.fare) for each in self._departures):
+            self._refresh()
 
-    def set_time(self, seconds: int | None) -> None:
+    def set_time(self, seconds: int) -> None:
         """Mark the time that is asked about."""
         self._time = seconds
-        self.update()
+        self._time_line.setValue(seconds)
 
     def position_of(self, departure: Departure) -> QPointF:
         """Where a journey is drawn."""
-        return self._positions([departure])[0]
+        return self._to_pixels().map(QPointF(*self._plotted(departure)))
 
-    def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        """Describe the journey under the pointer."""
-        if not self._message:
-            self._point_at(self._nearest(event.position(), _POINT_REACH))
-            self.setCursor(Qt.CursorShape.PointingHandCursor if self._pointed else Qt.CursorShape.ArrowCursor)
+    def _hover(self, pixel: QPointF) -> Qt.CursorShape:
+        self._point_at(self._nearest(pixel))
+        return Qt.CursorShape.PointingHandCursor if self._pointed else super()._hover(pixel)
 
-    def mousePressEvent(self, event: QMouseEvent) -> None:
+    def _click(self, pixel: QPointF) -> None:
         """Pick the journey that was clicked, or else the one that leaves closest to that time."""
-        if self._message or event.button() != Qt.MouseButton.LeftButton:
-            return
-        pixel, time = event.position(), self._axes()[0].value(event.position().x())
-        if picked := self._nearest(pixel, _POINT_REACH):
+        if picked := self._nearest(pixel):
             self.departure_picked.emit(picked)
-        elif self._plot_area().contains(pixel):
-            choices = [each for each in self._departures if self._affords(each.fare)] or self._departures
+        elif self._area.contains(pixel):
+            time = self._to_data(pixel).x()
+            choices = [each for each in self._departures if affords(self._budget, each.fare)] or self._departures
             self.departure_picked.emit(min(choices, key=lambda each: abs(each.depart - time)))
 
-    def leaveEvent(self, event: QEvent) -> None:
-        """End the hover."""
-        self._point_at(None)
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
+    def _key(self, key: int) -> bool:
         """Left and right step through the journeys, Home and End go to the cheapest and the quickest, Enter picks."""
-        key, departures = event.key(), self._departures
-        if self._message:
-            event.ignore()
-        elif key in (Qt.Key.Key_Left, Qt.Key.Key_Right):
+        departures = self._departures
+        if key in (Qt.Key.Key_Left, Qt.Key.Key_Right):
             if self._pointed:
                 index = departures.index(self._pointed) + (1 if key == Qt.Key.Key_Right else -1)
             else:
-                index = sum(each.depart < (self._time or 0) for each in departures) - (key == Qt.Key.Key_Left)
+                index = sum(each.depart < self._time for each in departures) - (key == Qt.Key.Key_Left)
             self._point_at(departures[min(max(index, 0), len(departures) - 1)])
         elif key in (Qt.Key.Key_Home, Qt.Key.Key_End):
             self._point_at(self._cheapest if key == Qt.Key.Key_Home else self._quickest)
         elif key in (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Space) and self._pointed:
             self.departure_picked.emit(self._pointed)
         else:
-            event.ignore()
+            return False
+        return True
 
     def _describe(self) -> str:
         return "Cheapest: {}. Quickest: {}.".format(*self._findings)
@@ -114,122 +116,97 @@ class DayPlot(Chart):
     def _find(self) -> tuple[str, str]:
         cheapest, quickest = self._cheapest, self._quickest
         cheap = [each.depart for each in self._departures if each.fare == cheapest.fare]
-        when = f"at {self._clock(cheap[0])}"
+        when = f"at {self._clock.text(cheap[0])}"
         if len(cheap) > 1:
-            when = f"{len(cheap)} times from {self._clock(cheap[0])} to {self._clock(cheap[-1])}"
+            when = f"{len(cheap)} times from {self._clock.text(cheap[0])} to {self._clock.text(cheap[-1])}"
         return (
             f"{self._money(cheapest.fare)}, {when}",
-            f"{self._span(quickest)} at {self._clock(quickest.depart)}, for {self._money(quickest.fare)}",
+            f"{self._span(quickest)} at {self._clock.text(quickest.depart)}, for {self._money(quickest.fare)}",
         )
-
-    def _clock(self, seconds: int) -> str:
-        return format.clock(seconds, self._plain)
-
-    def _duration(self, seconds: int) -> str:
-        return format.duration(seconds, self._plain)
 
     def _span(self, each: Departure) -> str:
         """As on a card, the difference of the whole minutes that the two clock times show."""
-        return self._duration(each.duration + (0 if self._plain else each.depart % 60 - each.arrive % 60))
+        return self._clock.duration(each.duration + each.depart % self._clock.unit - each.arrive % self._clock.unit)
 
     def _money(self, amount: int) -> str:
         return format.money(amount, self._currency)
 
-    def _affords(self, fare: int) -> bool:
-        return self._budget is None or fare <= self._budget
+    def _band_name(self, band: FareBand) -> str:
+        return " – ".join(self._money(fare) for fare in sorted({band.low, band.high}))
 
-    def _class_name(self, each: FareClass) -> str:
-        return " – ".join(self._money(fare) for fare in sorted({each.low, each.high}))
+    def _plotted(self, each: Departure) -> tuple[int, int]:
+        return each.depart, min(each.duration, self._longest)
 
-    def _plot_area(self) -> QRectF:
-        ranged = any(each.low != each.high for each in self._classes)
-        return self._area(right=(7 * len(self._money(self._classes[-1].high)) + 6) * (1 + ranged) + 50)
+    def _pixels(self) -> Floats:
+        """Where each mark is drawn, as a row of x and a row of y."""
+        return np.asarray(pg.transformCoordinates(self._to_pixels(), np.array(self._marks.getData())))
 
-    def _axes(self) -> tuple[Axis, Axis]:
-        area, first, last = self._plot_area(), self._departures[0].depart, self._departures[-1].depart
-        slack = max((last - first) * 0.02, 1 if self._plain else 900)
-        shortest = self._quickest.duration
-        spread = max(self._longest - shortest, 4 if self._plain else 900)
-        return (
-            Axis(first - slack, last + slack, area.left(), area.right()),
-            Axis(max(0, shortest - spread * 0.2), shortest + spread * 1.02, area.bottom(), area.top() + MARK / 2),
-        )
-
-    def _positions(self, departures: Sequence[Departure]) -> list[QPointF]:
-        times, durations = self._axes()
-        return [QPointF(times.pixel(each.depart), durations.pixel(each.duration)) for each in departures]
-
-    def _nearest(self, pixel: QPointF, within: float) -> Departure | None:
-        gaps = (math.hypot(point.x() - pixel.x(), point.y() - pixel.y()) for point in self._positions(self._departures))
-        gap, nearest = min(zip(gaps, self._departures, strict=True))
-        return nearest if gap <= within else None
+    def _nearest(self, pixel: QPointF) -> Departure | None:
+        (x, y), area = self._pixels(), self._area
+        gaps = np.where((x < area.left()) | (x > area.right()), np.inf, np.hypot(x - pixel.x(), y - pixel.y()))
+        return self._dearest_first[int(gaps.argmin())] if gaps.min() <= _POINT_REACH else None
 
     def _point_at(self, departure: Departure | None) -> None:
         if departure != self._pointed:
             self._pointed = departure
-            self.update()
+            if departure is not None:
+                self._reveal(*self._plotted(departure))
+            self.viewport().update()
 
-    def _paint(self, painter: QPainter, theme: Theme) -> None:
-        ratio, area = self.devicePixelRatioF(), self._plot_area()
-        key = (self.width(), self.height(), ratio, theme, sum(self._affords(each.fare) for each in self._departures))
-        if key != self._image_key:
-            self._image, self._image_key = blank_image(self.width(), self.height(), ratio), key
-            with smooth_painter(self._image) as cached:
-                self._paint_day(cached, theme, area)
-        times = self._axes()[0]
-        if self._time is not None and times.low <= self._time <= times.high:
-            x = round(times.pixel(self._time))
-            painter.fillRect(QRectF(x - 1, area.top(), 2, area.height()), QColor(theme.muted))
-            draw_dot(painter, x, area.top(), 3, theme.muted)
-        painter.drawImage(0, 0, self._image)
-        if each := self._pointed:
-            text = f"{self._clock(each.depart)} → {self._clock(each.arrive)} · {self._span(each)}"
-            self._call_out(painter, theme, each, f"{text} · {self._money(each.fare)}", strong=True)
+    def _place_items(self, theme: Theme) -> None:
+        low, high = self.view_box.viewRange()[0]
+        crowded = sum(low <= each.depart <= high for each in self._departures) > self._area.width() / 4
+        if (key := (self._departures, theme, self._budget, crowded)) != self._marks_key:
+            self._marks_key, self._dearest_first = key, sorted(self._departures, key=lambda each: -each.fare)
+            styles = {}
+            for fare in {each.fare for each in self._departures}:
+                band = next(band for band in self._bands if fare <= band.high)
+                styles[fare] = band_style(band.style, theme, affords(self._budget, fare), 0.7 if crowded else 1.0)
+            set_points(self._marks, ((*self._plotted(each), styles[each.fare]) for each in self._dearest_first))
+            self._time_line.setPen(theme.muted, width=2)
 
-    def _paint_day(self, painter: QPainter, theme: Theme, area: QRectF) -> None:
-        (times, durations), clock, ratio = self._axes(), not self._plain, self.devicePixelRatioF()
-        across = [(times.pixel(tick), self._clock(tick)) for tick in times.ticks(72, clock=clock)]
-        up = [(durations.pixel(tick), self._duration(tick)) for tick in durations.ticks(20, clock=clock)]
-        self._paint_grid(painter, theme, area, "Duration", across, up)
+    def _annotate(self, painter: QPainter, theme: Theme, area: QRectF) -> None:
         left = area.left() - 2
         for heading, finding in zip(("Cheapest", "Quickest"), self._findings, strict=True):
-            for text, gap in (
-                (self._text(heading, theme.text, 12, bold=True), 2),
-                (self._text(finding, theme.text, 12), SPACE_L),
-            ):
-                text.draw(painter, left, SPACE_S)
-                left += text.width + gap
-        size = 0.7 if len(self._departures) > area.width() / 4 else 1.0
-        for each in sorted(self._departures, key=lambda each: -each.fare):
-            style = next(group.style for group in self._classes if each.fare <= group.high)
-            mark = mark_sprite(style, theme, ratio, self._affords(each.fare), size)
-            mark.draw(painter, times.pixel(each.depart) - MARK / 2, durations.pixel(each.duration) - MARK / 2)
-        row = min(20, (self.height() - area.top()) // len(self._classes))
-        for index, group in enumerate(self._classes):
-            left, top, affordable = area.right() + SPACE_M, area.top() + index * row, self._affords(group.low)
-            mark_sprite(group.style, theme, ratio, affordable).draw(painter, left, top + 3)
-            self._text(self._class_name(group), theme.text if affordable else theme.muted).draw(painter, left + 15, top)
+            for text, bold, gap in ((heading, True, 2), (finding, False, SPACE_L)):
+                sprite = self._text(text, theme.text, 12, bold=bold)
+                sprite.draw(painter, left, SPACE_S)
+                left += sprite.width + gap
+        if area.left() <= (x := self._to_pixels().map(QPointF(self._time, 0)).x()) <= area.right():
+            draw_dot(painter, round(x), area.top(), 3, theme.muted)
+        self._paint_legend(painter, theme, area)
         if self._cheapest == self._quickest:
             self._call_out(painter, theme, self._cheapest, "Cheapest and quickest")
         else:
             first = self._call_out(painter, theme, self._quickest, "Quickest")
             self._call_out(painter, theme, self._cheapest, "Cheapest", avoid=first)
+        if each := self._pointed:
+            text = f"{self._clock.text(each.depart)} → {self._clock.text(each.arrive)} · {self._span(each)}"
+            self._call_out(painter, theme, each, f"{text} · {self._money(each.fare)}", strong=True)
+
+    def _paint_legend(self, painter: QPainter, theme: Theme, area: QRectF) -> None:
+        row = min(20, (self.height() - area.top()) // len(self._bands))
+        for index, band in enumerate(self._bands):
+            left, top, affordable = area.right() + SPACE_M, area.top() + index * row, affords(self._budget, band.low)
+            self._text(self._band_name(band), theme.text if affordable else theme.muted).draw(painter, left + 15, top)
+            painter.translate(left + 6, top + 9)
+            drawSymbol(painter, *band_style(band.style, theme, affordable))
+            painter.resetTransform()
 
     def _call_out(
         self,
         painter: QPainter,
         theme: Theme,
-        departure: Departure,
+        each: Departure,
         text: str,
-        *,
-        strong: bool = False,
         avoid: QRectF | None = None,
-    ) -> QRectF:
-        """Ring a journey and label it, where that hides the fewest others."""
-        point, area, ratio = self.position_of(departure), self._plot_area(), self.devicePixelRatioF()
-        painter.setPen(round_pen(theme.text, 1.5))
-        painter.setBrush(Qt.BrushStyle.NoBrush)
-        painter.drawEllipse(point, 7.5, 7.5)
+        strong: bool = False,
+    ) -> QRectF | None:
+        """Ring a journey that is in view, and label it where that hides the fewest others."""
+        point, area, ratio = self.position_of(each), self._area, self.devicePixelRatioF()
+        if not area.contains(point):
+            return None
+        draw_dot(painter, point.x(), point.y(), 7.5, "transparent", round_pen(theme.text, 1.5))
         if strong:
             label = pill_sprite(text, theme.surface, theme.text, theme.text, ratio)
         else:
@@ -238,9 +215,15 @@ class DayPlot(Chart):
         beside = min(point.y() - label.height / 2 + 6, area.bottom() - label.height)
         corners = [(left, point.y() + 10), (point.x() - label.width - 11, beside), (point.x() + 11, beside)]
         boxes = [QRectF(x, y, label.width, label.height) for x, y in (*corners, (left, point.y() - 10 - label.height))]
-        room = area.adjusted(0, -4, 0, 4)
+        room, (xs, ys) = area.adjusted(0, -4, 0, 4), self._pixels()
         free = [box for box in boxes if room.contains(box) and not (avoid and box.intersects(avoid))] or boxes
-        marks = [] if strong else self._positions(self._departures)
-        box = min(free, key=lambda box: sum(map(box.adjusted(-3, -3, 3, 3).contains, marks)))
+
+        def hidden(box: QRectF) -> int:
+            near = (abs(xs - box.center().x()) <= box.width() / 2 + 3) & (
+                abs(ys - box.center().y()) <= box.height() / 2 + 3
+            )
+            return int(np.count_nonzero(near))
+
+        box = free[0] if strong else min(free, key=hidden)
         label.draw(painter, box.x(), box.y())
         return box

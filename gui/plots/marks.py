@@ -1,23 +1,19 @@
-"""Sorts a day's fares into a few classes, each with a colour and a shape of its own."""
+"""Sorts a day's fares into a few bands, each with a colour and a shape of its own."""
 
-import math
 from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
-from PySide6.QtCore import QPointF
-from PySide6.QtGui import QColor
+import pyqtgraph as pg
+from PySide6.QtGui import QBrush, QPen
 
-from ..look.sprites import Sprite, blank_image, round_pen, smooth_painter
-from ..look.theme import Theme, blend
+from ..look.theme import Theme, blend, translucent
 
-MARK = 12  # pixels across
-
-# Corners, radius and turn: a circle, a square, a triangle, a diamond, and a triangle on its point.
-_SHAPES = ((24, 3.9, 0.0), (4, 4.8, 0.125), (3, 5.2, 0.0), (4, 5.0, 0.0), (3, 5.2, 0.5))
+# pyqtgraph's symbol and its size: a circle, a square, a triangle, a diamond, and a triangle on its point.
+_SHAPES = (("o", 8.0), ("s", 7.0), ("t1", 8.5), ("d", 10.5), ("t", 8.5))
 
 
-class FareClass(NamedTuple):
+class FareBand(NamedTuple):
     """The fares from `low` to `high`, and the position of their colour and shape."""
 
     low: int
@@ -25,25 +21,35 @@ class FareClass(NamedTuple):
     style: int
 
 
-def fare_classes(fares: Iterable[int]) -> list[FareClass]:
-    """One class for each fare if there are few. Otherwise the cheapest keeps its own, and the rest share."""
+def fare_bands(fares: Iterable[int]) -> list[FareBand]:
+    """One band for each fare if there are few. Otherwise the cheapest keeps its own, and the rest share."""
     cheapest, *rest = sorted(set(fares))
     count = min(len(rest), len(_SHAPES) - 1)
     groups = [[cheapest], *(rest[len(rest) * part // count : len(rest) * (part + 1) // count] for part in range(count))]
     styles = {2: (0, 3), 3: (0, 1, 3), 4: (0, 1, 3, 4)}.get(len(groups), range(len(groups)))
-    return [FareClass(group[0], group[-1], style) for group, style in zip(groups, styles, strict=True)]
+    return [FareBand(group[0], group[-1], style) for group, style in zip(groups, styles, strict=True)]
+
+
+#: How pyqtgraph draws a point: its symbol, size, outline and fill.
+PointStyle = tuple[str, float, QPen, QBrush]
 
 
 @lru_cache(maxsize=64)
-def mark_sprite(style: int, theme: Theme, ratio: float, affordable: bool, size: float = 1.0) -> Sprite:
-    """A class's mark: solid within the budget, and a pale outline over it."""
-    corners, radius, turn = _SHAPES[style]
-    radius *= size if affordable else size * 0.85
-    angles = [2 * math.pi * (corner / corners + turn) for corner in range(corners)]
-    outline = [QPointF(MARK / 2 + radius * math.sin(angle), MARK / 2 - radius * math.cos(angle)) for angle in angles]
-    image, color = blank_image(MARK, MARK, ratio), theme.fares[style]
-    with smooth_painter(image) as painter:
-        painter.setPen(round_pen(theme.surface, 0.7) if affordable else round_pen(blend(color, theme.surface, 0.45), 1))
-        painter.setBrush(QColor(color if affordable else theme.surface))
-        painter.drawPolygon(outline)
-    return Sprite(image, MARK, MARK)
+def band_style(style: int, theme: Theme, affordable: bool, scale: float = 1.0) -> PointStyle:
+    """A band's mark: solid within the budget, and a pale outline over it."""
+    (symbol, size), color = _SHAPES[style], theme.fares[style]
+    if affordable:
+        return symbol, size * scale, pg.mkPen(theme.surface, width=0.7), pg.mkBrush(color)
+    return symbol, size * scale * 0.85, pg.mkPen(blend(color, theme.surface, 0.45)), pg.mkBrush(theme.surface)
+
+
+@lru_cache(maxsize=64)
+def dot_style(size: float, color: str, opacity: float = 1, edge: str | None = None) -> PointStyle:
+    """A disc. pyqtgraph knows a style by its pen and brush objects, and draws it anew unless they are the same ones."""
+    return "o", size, pg.mkPen(edge, width=2), pg.mkBrush(translucent(color, opacity))
+
+
+def set_points(scatter: pg.ScatterPlotItem, points: Iterable[tuple[float, float, PointStyle]]) -> None:
+    """Give a scatter plot its points. Later ones are drawn over earlier ones."""
+    columns = map(list, zip(*((x, y, *style) for x, y, style in points), strict=True))
+    scatter.setData(**dict(zip(("x", "y", "symbol", "size", "pen", "brush"), columns, strict=False)))

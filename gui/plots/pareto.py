@@ -4,206 +4,227 @@ import itertools
 import math
 from collections.abc import Sequence
 
-from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter
-from PySide6.QtWidgets import QWidget
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QMouseEvent, QPainter
 
 from farewise.engine import Currency, Journey, Query
+from farewise.engine.frontend import Floats, excess
 
-from ..look.sprites import Sprite, draw_dot, pill_sprite, round_pen
-from ..look.theme import SPACE_S, TEXT_BODY, Theme, blend, translucent
+from ..look.sprites import Sprite, pill_sprite
+from ..look.theme import SPACE_S, TEXT_BODY, Theme, blend, current_theme, translucent
+from ..words.clock import Clock
 from ..words.rounding import round_step
-from .axis import Axis
-from .chart import Chart
-from .steps import Staircase, Step
+from .axis import RoundAxis
+from .chart import SNAP, Chart, Span
+from .marks import dot_style, set_points
+from .staircase import Stair, Staircase
 
-_POINT_REACH, _SNAP = 11, 6  # pixels
+_POINT_REACH = 11  # pixels
 
 
 class ParetoPlot(Chart):
-    """Setters emit no signals. An option is a position in the journeys given, and -1 is none."""
+    """Setters emit no signals. An option is a position in the journeys given, and -1 is none.
+
+    A drag moves the budget. While the plot is zoomed, only one that begins on the budget line does, and others pan.
+    """
 
     budget_dragged = Signal(object)  # an int, which may not fit a C++ one
     option_hovered = Signal(int)
     option_selected = Signal(int)
 
-    def __init__(self, parent: QWidget | None = None) -> None:
-        super().__init__("Price and time", "Choose where you are going to see what your money buys.", parent)
-        self._stairs: Staircase
+    def __init__(self) -> None:
+        message = "Choose where you are going to see what your money buys."
+        super().__init__("Price and time", message, RoundAxis(80), RoundAxis(24, width=84), zooms_up=True)
+        self._staircase: Staircase
         self._budget: int | None = None
         self._selected = self._hovered = self._pointed = -1
-        self._pressed_at: QPointF | None = None
-        self._drag_axis: Axis | None = None  # held still while the budget is dragged along it
+        self._holds_budget = False
+        self._dots_key: object = None
+        self._whole_line, self._paid_line = pg.PlotCurveItem(), pg.PlotCurveItem()
+        self._budget_line, self._dots = pg.InfiniteLine(), pg.ScatterPlotItem()
+        for item in (self._whole_line, self._paid_line, self._budget_line, self._dots):
+            self.view_box.addItem(item, ignoreBounds=True)
 
-    def set_options(
-        self, journeys: Sequence[Journey], query: Query, currency: Currency, *, plain: bool = False
-    ) -> None:
+    def set_options(self, journeys: Sequence[Journey], query: Query, currency: Currency, clock: Clock) -> None:
         """Show a Pareto front. The query says which time matters."""
-        self._stairs = Staircase(journeys, query, currency, plain)
-        self.show_message("" if journeys else "No journey at this time, at any price.")
+        if not journeys:
+            self.show_message("No journey at this time, at any price.")
+            return
+        self._staircase = staircase = Staircase(journeys, query, currency, clock)
+        self.across.measure(staircase.money)
+        self.up.measure(staircase.time, clock.round_step, staircase.title)
+        if self._holds_budget and not self._message:  # the axis must not move under the drag
+            self._refresh()
+        else:
+            self._fit()
 
     def set_budget(self, budget: int | None) -> None:
         """Move the budget line. None is no limit."""
         if budget != self._budget:
             self._budget = budget
-            self._changed()
+            self._refresh()
 
     def set_selected(self, option: int) -> None:
-        """Mark the chosen option."""
+        """Mark the chosen option, and bring it into view."""
         if option != self._selected:
             self._selected = option
-            self.update()
+            for stair in () if self._message else self._staircase.stairs:
+                if stair.option == option:
+                    self._reveal(stair.fare, stair.value)
+            self._refresh()
 
     def set_hovered(self, option: int) -> None:
         """Mark the option under the pointer, here or elsewhere."""
         if option != self._hovered:
             self._hovered = option
-            self.update()
+            self._refresh()
 
     def position_of(self, option: int) -> QPointF:
         """Where an option is drawn."""
-        return next(point for step, point in self._points() if step.option == option)
+        return next(point for stair, point in self._points() if stair.option == option)
 
     def x_of(self, amount: int | None) -> float:
-        """Where an amount of money is drawn."""
-        return self._axes()[0].pixel(math.inf if amount is None else amount)
-
-    def mousePressEvent(self, event: QMouseEvent) -> None:
-        """Begin a click on an option, or take the budget line to the pointer."""
-        if not self._message and event.button() == Qt.MouseButton.LeftButton:
-            self._pressed_at = event.position()
-            if self._option_at(event.position()) < 0 and event.position().y() >= self._area().top():
-                self._drag(event.position().x())
-
-    def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        """Drag the budget, or hover."""
-        if self._message:
-            return
-        pixel = event.position()
-        if self._pressed_at is None:
-            self._point_at(self._option_at(pixel))
-            self.setCursor(Qt.CursorShape.PointingHandCursor if self._pointed >= 0 else Qt.CursorShape.SplitHCursor)
-        elif self._drag_axis or abs(pixel.x() - self._pressed_at.x()) > _SNAP:
-            self._drag(pixel.x())
+        """Where an amount of money is drawn. One out of view is drawn at the edge."""
+        return self._to_pixels().map(QPointF(self._in_view(amount), 0)).x()
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        """End the drag, or select the option that was clicked."""
-        if self._pressed_at is not None and not self._drag_axis and not self._message:
-            self._select(self._option_at(self._pressed_at))
-        self._pressed_at = self._drag_axis = None
-        self.update()
+        super().mouseReleaseEvent(event)
+        self._holds_budget = False
+        if not self._message and self._extent() != self._whole:  # the options changed during the drag
+            self._fit()
 
-    def leaveEvent(self, event: QEvent) -> None:
-        """End the hover."""
-        self._point_at(-1)
+    def drawBackground(self, painter: QPainter, rect: QRectF) -> None:
+        """Shade what is over the budget."""
+        super().drawBackground(painter, rect)
+        theme, over = current_theme(), self._area
+        over.setLeft(round(self.x_of(self._budget)))
+        painter.fillRect(over, blend(theme.surface, theme.window if theme.dark else theme.hover, 0.8))
 
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        """Left and right take the budget to the next price. Up and down step through the options."""
-        steps = [] if self._message else self._stairs.steps
-        budget = math.inf if self._budget is None else self._budget
-        if event.key() == Qt.Key.Key_Left and (lower := [step.fare for step in steps if step.fare < budget]):
-            self._move_budget(lower[-1])
-        elif event.key() == Qt.Key.Key_Right and (higher := [step.fare for step in steps if step.fare > budget]):
-            self._move_budget(higher[0])
-        elif event.key() in (Qt.Key.Key_Up, Qt.Key.Key_Down) and steps:
-            self._select((self._selected + (1 if event.key() == Qt.Key.Key_Down else -1)) % len(steps))
-        else:
-            event.ignore()
+    def _extent(self) -> tuple[Span, Span]:
+        stairs = self._staircase.stairs
+        least, most = min(stair.value for stair in stairs), max(stair.value for stair in stairs)
+        middle, room = (least + most) / 2, max(most - least, self._staircase.clock.least_span)
+        return (0, max(stairs[-1].fare * 1.22, stairs[-1].fare + 1)), (middle - room * 0.68, middle + room * 0.76)
+
+    def _fit(self) -> None:
+        self._show_data(*self._extent())
+
+    def _in_view(self, amount: float | None) -> float:
+        low, high = self.view_box.viewRange()[0]
+        return float(high if amount is None else min(max(amount, low), high))
 
     def _describe(self) -> str:
-        return self._stairs.advice(self._budget)
+        return self._staircase.advice(self._budget)
 
-    def _axes(self) -> tuple[Axis, Axis]:
-        area, steps = self._area(), self._stairs.steps
-        least, most = min(step.value for step in steps), max(step.value for step in steps)
-        room = max(most - least, 4 if self._stairs.plain else 600)
-        fares = Axis(0, max(steps[-1].fare * 1.22, steps[-1].fare + 1), area.left(), area.right())
-        times = Axis((least + most) / 2 - room * 0.68, (least + most) / 2 + room * 0.76, area.bottom(), area.top())
-        return self._drag_axis or fares, times
-
-    def _points(self) -> list[tuple[Step, QPointF]]:
-        fares, times = self._axes()
-        return [(step, QPointF(fares.pixel(step.fare), times.pixel(step.value))) for step in self._stairs.steps]
+    def _points(self) -> list[tuple[Stair, QPointF]]:
+        to_pixels = self._to_pixels()
+        return [(stair, to_pixels.map(QPointF(stair.fare, stair.value))) for stair in self._staircase.stairs]
 
     def _option_at(self, pixel: QPointF) -> int:
-        gap, option = min((math.hypot(*(point - pixel).toTuple()), step.option) for step, point in self._points())
+        gap, option = min((math.hypot(*(point - pixel).toTuple()), stair.option) for stair, point in self._points())
         return option if gap <= _POINT_REACH else -1
 
-    def _point_at(self, option: int) -> None:
-        if option != self._pointed:
+    def _grabs_budget(self, pixel: QPointF) -> bool:
+        reach = SNAP if pixel.y() < self._area.bottom() else self.across.gap / 2  # of the line, or of its handle
+        return not self.is_zoomed or abs(pixel.x() - self.x_of(self._budget)) <= reach
+
+    def _hover(self, pixel: QPointF) -> Qt.CursorShape:
+        if (option := self._option_at(pixel)) != self._pointed:
             self._pointed = option
             self.set_hovered(option)
             self.option_hovered.emit(option)
+        if option >= 0:
+            return Qt.CursorShape.PointingHandCursor
+        return Qt.CursorShape.SplitHCursor if self._grabs_budget(pixel) else super()._hover(pixel)
+
+    def _press(self, pixel: QPointF) -> None:
+        self._holds_budget = self._grabs_budget(pixel)
+        if self._holds_budget and self._option_at(pixel) < 0 and pixel.y() >= self._area.top():
+            self._take_budget_to(pixel)
+
+    def _drag(self, last: QPointF, pixel: QPointF) -> None:
+        if self._holds_budget:
+            self._take_budget_to(pixel)
+        else:
+            super()._drag(last, pixel)
+
+    def _click(self, pixel: QPointF) -> None:
+        if (option := self._option_at(pixel)) >= 0:
+            self._select(option)
+        elif pixel.y() >= self._area.top():
+            self._take_budget_to(pixel)
+
+    def _key(self, key: int) -> bool:
+        """Left and right take the budget to the next price. Up and down step through the options."""
+        fares = [stair.fare for stair in self._staircase.stairs]
+        budget = math.inf if self._budget is None else self._budget
+        if key == Qt.Key.Key_Left and (lower := [fare for fare in fares if fare < budget]):
+            self._move_budget(lower[-1])
+        elif key == Qt.Key.Key_Right and (higher := [fare for fare in fares if fare > budget]):
+            self._move_budget(higher[0])
+        elif key in (Qt.Key.Key_Up, Qt.Key.Key_Down):
+            self._select((self._selected + (1 if key == Qt.Key.Key_Down else -1)) % len(fares))
+        else:
+            return False
+        return True
 
     def _select(self, option: int) -> None:
-        if option >= 0:
-            self.set_selected(option)
-            self.option_selected.emit(option)
+        self.set_selected(option)
+        self.option_selected.emit(option)
 
-    def _drag(self, x: float) -> None:
+    def _take_budget_to(self, pixel: QPointF) -> None:
         """Snap to a price that changes the answer, or else to a round amount."""
-        axis = self._drag_axis = self._axes()[0]
-        gap, fare = min((abs(axis.pixel(step.fare) - x), step.fare) for step in self._stairs.steps)
-        unit = round_step(axis.high / 250)
-        self._move_budget(fare if gap <= _SNAP else round(axis.value(x) / unit) * unit)
+        gap, fare = min((abs(point.x() - pixel.x()), stair.fare) for stair, point in self._points())
+        unit = round_step(self.view_box.viewRect().width() / 250)
+        self._move_budget(fare if gap <= SNAP else round(self._in_view(self._to_data(pixel).x()) / unit) * unit)
 
     def _move_budget(self, budget: int) -> None:
         if budget != self._budget:
             self.set_budget(budget)
             self.budget_dragged.emit(budget)
 
-    def _paint(self, painter: QPainter, theme: Theme) -> None:
-        stairs, area, (fares, times), points = self._stairs, self._area(), self._axes(), self._points()
-        budget_x = round(self.x_of(self._budget))
-        text = "No limit" if self._budget is None else f"Budget {stairs.money(self._budget)}"
-        handle = pill_sprite(f"‹ {text} ›", theme.surface, theme.text, theme.text, self.devicePixelRatioF(), small=True)
-        handle_left = min(budget_x - handle.width / 2, self.width() - handle.width - SPACE_S)
-        clear = (handle_left - 26, handle_left + handle.width + 26)
-        across = [
-            (x, stairs.money(tick)) for tick in fares.ticks(80) if not clear[0] < (x := fares.pixel(tick)) < clear[1]
-        ]
-        up = [(times.pixel(tick), stairs.time(tick)) for tick in times.ticks(24, clock=not stairs.plain)]
-
-        over = QRectF(budget_x, area.top(), area.right() - budget_x, area.height())
-        painter.fillRect(over, blend(theme.surface, theme.window if theme.dark else theme.hover, 0.8))
-        self._paint_grid(painter, theme, area, stairs.title, across, up)
-        self._text(self._describe(), theme.text, TEXT_BODY, bold=True).draw(painter, area.left() - 2, SPACE_S - 1)
-        self._paint_stairs(painter, theme, area, [point for _, point in points], budget_x)
-        painter.fillRect(QRectF(budget_x - 1, area.top(), 2, area.height() + 4), QColor(theme.text))
-        handle.draw(painter, handle_left, area.bottom() + 3)
-        self._paint_points(painter, theme, points)
-        self._paint_labels(painter, theme, area, points)
-
-    def _paint_stairs(
-        self, painter: QPainter, theme: Theme, area: QRectF, points: list[QPointF], budget_x: int
-    ) -> None:
+    def _place_items(self, theme: Theme) -> None:
         """Each price buys its time until the next price. Within the budget, the line is strong and filled."""
-        accent, faint, wash = QColor(theme.accent), QColor(theme.faint), translucent(theme.accent, 0.09)
-        affordable = self._stairs.affordable(self._budget)
-        for index, (here, after) in enumerate(itertools.pairwise([*points, QPointF(area.right(), points[-1].y())])):
-            left, y, right = round(here.x()), round(here.y()), round(after.x())
-            painter.fillRect(QRectF(left, y - 1, right - left, 2), faint)
-            if index < affordable:
-                paid = min(right, budget_x) - left
-                painter.fillRect(QRectF(left, y, paid, area.bottom() - y), wash)
-                painter.fillRect(QRectF(left, y - 1, paid, 2), accent)
-            riser = QRectF(right - 1, min(y, round(after.y())) - 1, 2, abs(round(after.y()) - y) + 2)
-            painter.fillRect(riser, accent if index + 1 < affordable else faint)
+        stairs, affordable = self._staircase.stairs, self._staircase.affordable(self._budget)
+        (_, right), (floor, _) = self._whole
+        if (key := (stairs, theme, right, floor, affordable, self._selected, self._hovered)) != self._dots_key:
+            self._dots_key = key
+            self._whole_line.setData(*_outline(stairs, right), pen=pg.mkPen(theme.faint, width=2))
+            self._paid_line.setPen(theme.accent, width=2)
+            self._paid_line.setBrush(translucent(theme.accent, 0.09))
+            self._paid_line.setFillLevel(floor)
+            self._budget_line.setPen(theme.text, width=2)
+            glows = {self._hovered: 0.14, self._selected: 0.28}
+            solid, hollow = (
+                dot_style(12, theme.accent, edge=theme.surface),
+                dot_style(9, theme.surface, edge=theme.muted),
+            )
+            marks = [(each, dot_style(22, theme.accent, glows[each.option])) for each in stairs if each.option in glows]
+            marks += [(each, solid if index < affordable else hollow) for index, each in enumerate(stairs)]
+            set_points(self._dots, ((each.fare, each.value, style) for each, style in marks))
+        self._paid_line.setData(
+            *_outline(stairs[:affordable], right if self._budget is None else min(self._budget, right))
+        )
+        self._budget_line.setValue(self._in_view(self._budget))
 
-    def _paint_points(self, painter: QPainter, theme: Theme, points: list[tuple[Step, QPointF]]) -> None:
-        affordable = self._stairs.affordable(self._budget)
-        for index, (step, point) in enumerate(points):
-            x, y = round(point.x()), round(point.y())
-            if step.option in (self._selected, self._hovered):
-                draw_dot(painter, x, y, 11, translucent(theme.accent, 0.28 if step.option == self._selected else 0.14))
-            if index < affordable:
-                draw_dot(painter, x, y, 6, theme.accent, round_pen(theme.surface, 2))
-            else:
-                draw_dot(painter, x, y, 4.5, theme.surface, round_pen(theme.muted, 2))
+    def _annotate(self, painter: QPainter, theme: Theme, area: QRectF) -> None:
+        self._text(self._describe(), theme.text, TEXT_BODY, bold=True).draw(painter, area.left() - 2, SPACE_S - 1)
+        budget_x, to_pixels, gap = round(self.x_of(self._budget)), self._to_pixels(), self.across.gap
+        text = "No limit" if self._budget is None else f"Budget {self._staircase.money(self._budget)}"
+        handle = pill_sprite(f"‹ {text} ›", theme.surface, theme.text, theme.text, self.devicePixelRatioF(), small=True)
+        left = min(budget_x - handle.width / 2, self.width() - handle.width - SPACE_S)
+        for x in (round(to_pixels.map(QPointF(mark, 0)).x()) for mark in self.across.marked):
+            if left - 26 < x < left + handle.width + 26:  # wipe a price that the handle would half cover
+                painter.fillRect(QRectF(x - gap / 2, area.bottom() + 2, gap, 24), QColor(theme.surface))
+        painter.fillRect(QRectF(budget_x - 1, area.bottom(), 2, 4), QColor(theme.text))
+        handle.draw(painter, left, area.bottom() + 3)
+        self._paint_labels(painter, theme, area, self._points())
 
-    def _paint_labels(self, painter: QPainter, theme: Theme, area: QRectF, points: list[tuple[Step, QPointF]]) -> None:
+    def _paint_labels(self, painter: QPainter, theme: Theme, area: QRectF, points: list[tuple[Stair, QPointF]]) -> None:
         """Name each option where there is room, the chosen first. One over the budget says what it would buy."""
-        stairs, affordable = self._stairs, self._stairs.affordable(self._budget)
+        staircase, affordable = self._staircase, self._staircase.affordable(self._budget)
         taken = [QRectF(point.x() - 6, point.y() - 6, 12, 12) for _, point in points]
         lines = [QRectF(self.x_of(self._budget) - 1, area.top(), 2, area.height())]
         for (_, here), (_, after) in itertools.pairwise(points):
@@ -214,7 +235,7 @@ class ParetoPlot(Chart):
         def put(sprite: Sprite, point: QPointF, corners: Sequence[tuple[float, float]]) -> None:
             boxes = [QRectF(point.x() + x, point.y() + y, sprite.width, sprite.height) for x, y in corners]
             free = [box for box in boxes if room.contains(box) and not any(map(box.intersects, taken))]
-            if free:
+            if free and area.adjusted(-1, 0, 1, 0).contains(point):
                 taken.append(min(free, key=lambda box: sum(map(box.intersects, lines))))
                 sprite.draw(painter, taken[-1].x(), taken[-1].y())
 
@@ -223,13 +244,19 @@ class ParetoPlot(Chart):
             return option != self._hovered, option != self._selected, index != affordable
 
         for index in sorted(range(len(points)), key=urgency):
-            step, point = points[index]
+            stair, point = points[index]
             color = theme.text if index < affordable else theme.muted
-            label = self._text(step.label, color, 12, bold=step.option == self._selected, halo=theme.surface)
+            label = self._text(stair.label, color, 12, bold=stair.option == self._selected, halo=theme.surface)
             above, before = -label.height - 2, -label.width - 9
             put(label, point, [(9, above), (before, -label.height / 2), (9, 3), (before, 2), (before, above)])
-        for step, point in points[affordable:] if affordable and self._budget is not None else ():
-            extra = stairs.money(step.fare - (self._budget or 0))
-            offer = f"+{extra}: {stairs.gain(points[affordable - 1][0], step)}"
+        for stair, point in points[affordable:] if affordable and self._budget is not None else ():
+            extra = staircase.money(excess(self._budget, stair.fare))
+            offer = f"+{extra}: {staircase.gain(points[affordable - 1][0], stair)}"
             label = self._text(offer, theme.good, bold=True, halo=theme.surface)
             put(label, point, [(9, 2), (-label.width - 9, -label.height / 2), (9, -label.height - 21)])
+
+
+def _outline(stairs: Sequence[Stair], end: float) -> tuple[Floats, Floats]:
+    """The corners of a staircase whose last stair runs on to the fare `end`, as fares and as times."""
+    fares = np.repeat([*(float(stair.fare) for stair in stairs), end], 2)[1:-1]
+    return fares, np.repeat([float(stair.value) for stair in stairs], 2)

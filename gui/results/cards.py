@@ -50,10 +50,10 @@ class CardList(QListWidget):
         planner, outcome = planning.planner, planning.outcome
         if planner is None or outcome is None:
             return []
-        currency, plain = planner.currency, planner.is_graph
-        itinerary = Itinerary(outcome.trip.date, currency, plain, self._every_stop)
+        currency, clock = planner.currency, planning.clock
+        itinerary = Itinerary(outcome.trip.date, currency, planning.presenter, self._every_stop)
         width, selected = self.width() - _GUTTER, planning.selected
-        cards = [Card(summarise(outcome, i, currency, plain), (), width) for i in range(len(outcome.journeys))]
+        cards = [Card(summarise(outcome, i, currency, clock), (), width) for i in range(len(outcome.journeys))]
         if planning.journey is not None and self._open is not False:
             opened = replace(cards[selected], steps=itinerary.steps(planning.journey))
             below = [card.height + GAP for card in cards[selected + 1 :]]

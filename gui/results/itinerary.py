@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 from farewise.engine import Currency, Journey, Leg, Route, Stop
 
 from ..words import format
+from ..words.presenter import Presenter
 
 
 class Step(NamedTuple):
@@ -22,8 +23,8 @@ class Step(NamedTuple):
 class Itinerary:
     """Words for the journeys of one date."""
 
-    def __init__(self, date: datetime.date, currency: Currency, plain: bool, every_stop: bool) -> None:
-        self._date, self._currency, self._plain, self._every_stop = date, currency, plain, every_stop
+    def __init__(self, date: datetime.date, currency: Currency, presenter: Presenter, every_stop: bool) -> None:
+        self._date, self._currency, self._presenter, self._every_stop = date, currency, presenter, every_stop
 
     def steps(self, journey: Journey) -> tuple[Step, ...]:
         """From the first stop to the last ticket."""
@@ -48,12 +49,11 @@ class Itinerary:
 
     def _change(self, onto: Leg, wait: int) -> Step:
         text = "Stay on board" if onto.stays_on_board else "Change"
-        return Step("wait", f"{text}, wait {format.duration(wait, self._plain)}" if wait else text)
+        return Step("wait", f"{text}, wait {self._presenter.clock.duration(wait)}" if wait else text)
 
     def _ride(self, leg: Leg) -> Iterator[Step]:
         yield self._stop(leg.origin, leg.departure, leg.route)
-        length = format.span(leg.departure, leg.arrival, self._plain)
-        aside = length if self._plain else f"{format.count(len(leg.stops) - 1, 'stop')} · {length}"
+        aside = self._presenter.ride_extent(leg)
         yield Step("ride", f"to {leg.headsign}" if leg.headsign else "", aside=aside, route=leg.route)
         yield from (Step("note", note, route=leg.route) for note in leg.notes)
         if self._every_stop:
@@ -66,7 +66,7 @@ class Itinerary:
         return Step("stop", stop.name, self._time(when), f"Platform {stop.platform}" if stop.platform else "", route)
 
     def _time(self, when: datetime.datetime) -> str:
-        return format.moment(when, self._date if self._plain else None, self._plain)
+        return self._presenter.clock.stop_time(when, self._date)
 
     def _tickets(self, journey: Journey) -> Iterator[Step]:
         if not self._currency.is_money:

@@ -81,7 +81,9 @@ class ResultsPanel(QWidget):
 
     def _show_advice(self) -> None:
         planner, outcome = self._state.planning.planner, self._state.planning.outcome
-        self._advice = advice = advise(planner, outcome) if planner and outcome else None
+        self._advice = advice = (
+            advise(planner, self._state.planning.presenter, outcome) if planner and outcome else None
+        )
         if advice is not None:
             self.advice.setText(advice.text)
             self.remedy.setText(literal(advice.button))
@@ -91,7 +93,7 @@ class ResultsPanel(QWidget):
     def _enable_buttons(self) -> None:
         planning = self._state.planning
         self.share.setEnabled(planning.journey is not None)
-        self.calendar.setEnabled(planning.journey is not None and not planning.clock.plain)
+        self.calendar.setEnabled(planning.journey is not None and "dates" in planning.presenter.features)
 
     def _follow_advice(self) -> None:
         if self._advice is not None and self._advice.trip is not None:

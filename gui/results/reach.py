@@ -12,14 +12,14 @@ from ..controls.segments import Segments
 from ..look.theme import SPACE_M
 from ..state import State, Trip
 from ..words import format
-
-_MINUTES = (15, 30, 45, 60, 90)
+from ..words.clock import REACH_CHOICES
+from ..words.presenter import presenter_for
 
 
 def reach_limits(planner: Planner, trip: Trip) -> str:
     """Such as "in 45 min for $3.00"."""
     budget = "" if trip.budget is None else f" for {format.money(trip.budget, planner.currency)}"
-    return f"in {format.duration(trip.reach, planner.is_graph)}{budget}"
+    return f"in {presenter_for(planner).clock.duration(trip.reach)}{budget}"
 
 
 class ReachPanel(QWidget):
@@ -28,7 +28,7 @@ class ReachPanel(QWidget):
     def __init__(self, state: State) -> None:
         super().__init__()
         self._state = state
-        self.times = Segments("Travel time", [""] * len(_MINUTES))
+        self.times = Segments("Travel time", [""] * REACH_CHOICES)
         self.summary = label(role="muted", wrap=True)
         self.landmarks = PlaceList("Places within reach", "bare")
         heading = label("Where can I get?", "title")
@@ -39,14 +39,11 @@ class ReachPanel(QWidget):
         state.reach.changed.connect(self._show)
 
     def _limits(self) -> list[int]:
-        clock, count = self._state.planning.clock, len(_MINUTES)
-        if clock.plain:
-            return [-(-(clock.high - clock.low) * (part + 1) // count) for part in range(count)]
-        return [minutes * 60 for minutes in _MINUTES]
+        return [limit for limit, _ in self._state.planning.clock.reach_choices()]
 
     def _name_times(self) -> None:
-        for button, limit in zip(self.times.buttons, self._limits(), strict=True):
-            button.setText(str(limit) if self._state.planning.clock.plain else f"{limit // 60} min")
+        for button, (_, name) in zip(self.times.buttons, self._state.planning.clock.reach_choices(), strict=True):
+            button.setText(name)
 
     def _show(self) -> None:
         planner, reached = self._state.planning.planner, self._state.reach.reached
@@ -54,7 +51,7 @@ class ReachPanel(QWidget):
             self.summary.clear()
             self.landmarks.show_rows([])
             return
-        trip, plain = reached.trip, planner.is_graph
+        trip, clock = reached.trip, self._state.planning.clock
         if trip.reach in (limits := self._limits()):
             self.times.show_choice(limits.index(trip.reach))
         if reached.places:
@@ -62,4 +59,4 @@ class ReachPanel(QWidget):
         else:
             cure = "Allow more time or money" if planner.runs_on(trip.date) else "There is no service on this date"
             self.summary.setText(f"No other stop {reach_limits(planner, trip)}. {cure}.")
-        self.landmarks.show_rows([PlaceRow(place, aside=format.duration(s, plain)) for place, s in reached.landmarks])
+        self.landmarks.show_rows([PlaceRow(place, aside=clock.duration(s)) for place, s in reached.landmarks])

@@ -7,6 +7,7 @@ from farewise.engine.frontend import RIDES, affords, excess
 
 from ..state import Outcome
 from ..words import format
+from ..words.clock import Clock
 
 
 class Summary(NamedTuple):
@@ -27,22 +28,22 @@ class Summary(NamedTuple):
         return ", ".join(filter(None, (self.times, self.duration, self.fare, lines, self.note)))
 
 
-def summarise(outcome: Outcome, position: int, currency: Currency, plain: bool) -> Summary:
+def summarise(outcome: Outcome, position: int, currency: Currency, clock: Clock) -> Summary:
     """Describe one of the outcome's journeys."""
     journey, date = outcome.journeys[position], outcome.trip.date
     over = not affords(outcome.trip.budget, journey.fare)
     return Summary(
-        times=f"{format.moment(journey.departure, date, plain)} – {format.moment(journey.arrival, date, plain)}",
-        duration=format.span(journey.departure, journey.arrival, plain),
+        times=f"{clock.moment(journey.departure, date)} – {clock.moment(journey.arrival, date)}",
+        duration=clock.span(journey.departure, journey.arrival),
         fare=format.fare(journey, currency),
         lines=tuple(leg.route for leg in journey.legs if leg.route or leg.duration >= 120 or not journey.rides),
-        note=_note(outcome, position, currency, plain),
+        note=_note(outcome, position, currency, clock),
         saves=not over and outcome.best >= 0 and journey.fare <= outcome.journeys[outcome.best].fare,
         over_budget=over,
     )
 
 
-def _note(outcome: Outcome, position: int, currency: Currency, plain: bool) -> str:
+def _note(outcome: Outcome, position: int, currency: Currency, clock: Clock) -> str:
     trip, journey = outcome.trip, outcome.journeys[position]
     too_much = excess(trip.budget, journey.fare)
     over = f"{format.money(too_much, currency)} over budget" if too_much else ""
@@ -53,7 +54,7 @@ def _note(outcome: Outcome, position: int, currency: Currency, plain: bool) -> s
     price = over or (f"saves {difference}" if journey.fare < best.fare else f"{difference} more")
     if position == outcome.within_budget:
         price = "best within budget"
-    return f"{price}, {_time_difference(outcome, journey, best, plain)}"
+    return f"{price}, {_time_difference(outcome, journey, best, clock)}"
 
 
 def _title(outcome: Outcome, currency: Currency) -> str:
@@ -67,14 +68,11 @@ def _title(outcome: Outcome, currency: Currency) -> str:
     return best if last else f"{best}, {cheapest.lower()}"
 
 
-def _length(journey: Journey, plain: bool) -> int:
-    return format.between(journey.departure, journey.arrival, plain)
-
-
-def _time_difference(outcome: Outcome, journey: Journey, best: Journey, plain: bool) -> str:
+def _time_difference(outcome: Outcome, journey: Journey, best: Journey, clock: Clock) -> str:
+    length, best_length = (clock.between(each.departure, each.arrival) for each in (journey, best))
     seconds, more, less = {
-        "depart": (format.between(best.arrival, journey.arrival, plain), "{} later", "{} sooner"),
-        "arrive": (format.between(best.departure, journey.departure, plain), "leave {} later", "leave {} earlier"),
-        "within": (_length(journey, plain) - _length(best, plain), "{} longer", "{} quicker"),
+        "depart": (clock.between(best.arrival, journey.arrival), "{} later", "{} sooner"),
+        "arrive": (clock.between(best.departure, journey.departure), "leave {} later", "leave {} earlier"),
+        "within": (length - best_length, "{} longer", "{} quicker"),
     }[outcome.trip.kind]
-    return (more if seconds > 0 else less).format(format.duration(abs(seconds), plain)) if seconds else "same time"
+    return (more if seconds > 0 else less).format(clock.duration(abs(seconds))) if seconds else "same time"

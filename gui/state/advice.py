@@ -7,7 +7,8 @@ from farewise.engine import Journey, Options, Planner
 from farewise.engine.frontend import excess
 
 from ..words import format
-from .clock import HOUR, Clock
+from ..words.clock import HOUR
+from ..words.presenter import Presenter
 from .outcome import Outcome
 from .trip import Trip
 
@@ -22,12 +23,12 @@ class Advice(NamedTuple):
     trip: Trip | None = None
 
 
-def advise(planner: Planner, outcome: Outcome) -> Advice | None:
+def advise(planner: Planner, presenter: Presenter, outcome: Outcome) -> Advice | None:
     """Nothing, if the options speak for themselves."""
     if not outcome.has_service and not any(_rides_on_the_day(outcome, each) for each in outcome.journeys):
         return _no_service(planner, outcome.trip)
     if not outcome.journeys:
-        return _no_journey(planner, outcome.trip)
+        return _no_journey(planner, presenter, outcome.trip)
     if outcome.best < 0:
         return _too_dear(planner, outcome)
     best, trip = outcome.journeys[outcome.best], outcome.trip
@@ -37,8 +38,9 @@ def advise(planner: Planner, outcome: Outcome) -> Advice | None:
         over = format.money(too_much, planner.currency)
         text = f"This answer is {over} over budget, as α allows. The best within budget is listed beside it."
         return Advice(text, "Be exact", replace(trip, alpha=Trip.alpha))
-    if not planner.is_graph and best.departure.date() != trip.date and _wait(trip, best) > _LONG_WAIT:
-        return Advice(f"Nothing nearer your time: this leaves on {format.day(best.departure.date())}.")
+    date = best.departure.date()
+    if date != trip.date and _wait(trip, best) > _LONG_WAIT and (day := presenter.clock.day(date)):
+        return Advice(f"Nothing nearer your time: this leaves on {day}.")
     return None
 
 
@@ -62,16 +64,13 @@ def _no_service(planner: Planner, trip: Trip) -> Advice:
     return Advice(text, f"Go to {format.day(date, year=date.year != trip.date.year)}", replace(trip, date=date))
 
 
-def _no_journey(planner: Planner, trip: Trip) -> Advice:
-    clock = Clock.of(planner)
+def _no_journey(planner: Planner, presenter: Presenter, trip: Trip) -> Advice:
     if trip.options != Options():
         return Advice("No journey fits your options.", "Clear the options", replace(trip, options=Options()))
     if trip.kind == "within":
-        start, end = clock.text(trip.depart), clock.text(trip.arrive)
+        start, end = presenter.clock.text(trip.depart), presenter.clock.text(trip.arrive)
         return Advice(f"No journey fits between {start} and {end}.", f"Leave at {start}", replace(trip, kind="depart"))
-    text = "No journey joins these places at this time."
-    if not planner.is_graph:
-        text += f" Walks are limited to {format.distance(planner.rules.max_walk)}; Options can allow more."
+    text = "No journey joins these places at this time." + presenter.walk_hint(planner)
     return Advice(text, "Show what I can reach", replace(trip, destination=None))
 
 

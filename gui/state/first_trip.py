@@ -11,7 +11,8 @@ from farewise.engine.frontend import exact_alpha, parse_date
 
 from ..start.arguments import Arguments
 from ..words import format
-from .clock import HOUR, Clock, local_now
+from ..words.clock import HOUR, local_now
+from ..words.presenter import presenter_for
 from .trip import Trip, trip_from_json
 
 _MORNING = 8 * HOUR
@@ -28,12 +29,9 @@ class FirstTrip(NamedTuple):
 def first_trip(planner: Planner, saved: Mapping[str, Any], arguments: Arguments) -> FirstTrip:
     """Runs on a worker, since finding a place by name may take a moment."""
     today, now = local_now(planner)
-    clock = Clock.of(planner)
-    date = today if planner.is_graph or planner.runs_on(today) else planner.nearest_date(today)
-    depart = clock.low if clock.plain else now if date == today else _MORNING
-    trip = Trip(date=date, depart=depart, arrive=clock.high if clock.plain else depart + HOUR)
-    if clock.plain:
-        trip = replace(trip, reach=clock.high - clock.low)
+    date = planner.nearest_date(today)
+    depart, arrive, reach = presenter_for(planner).clock.first_times(now if date == today else _MORNING)
+    trip = Trip(date=date, depart=depart, arrive=arrive, reach=reach)
     refused: list[str] = []
     if saved and not arguments.names_a_trip:
         trip = trip_from_json(saved, planner, trip)
@@ -54,7 +52,7 @@ def _demo_trip(planner: Planner, trip: Trip) -> Trip:
 
 
 def _as_requested(planner: Planner, trip: Trip, arguments: Arguments, refused: list[str]) -> Trip:
-    clock = Clock.of(planner)
+    clock = presenter_for(planner).clock
     readers: dict[str, Callable[[str], object]] = {
         "origin": planner.places.find,
         "destination": planner.places.find,

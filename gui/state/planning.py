@@ -10,9 +10,10 @@ from PySide6.QtCore import QObject, Signal
 
 from farewise.engine import Front, Journey, Planner, Progress
 
+from ..words.clock import Clock
 from ..words.format import clock_seconds
+from ..words.presenter import Presenter, presenter_for
 from ..workers import Fault, Workers
-from .clock import Clock
 from .outcome import Outcome, rebudget, solve
 from .trip import Trip
 
@@ -39,7 +40,7 @@ class Planning(QObject):
         self._workers = workers
         self.planner: Planner | None = None
         self.trip: Trip | None = None
-        self.clock = Clock()
+        self.presenter = Presenter()
         self.outcome: Outcome | None = None
         self.problem = ""  # why a complete trip has no outcome
         self.selected = self.hovered = -1
@@ -47,6 +48,11 @@ class Planning(QObject):
         self.lane = workers.lane("answers")
         self.lane.stopped.connect(lambda: self._show(None, "The search was cancelled."))
         self._stepping = workers.lane("steps")
+
+    @property
+    def clock(self) -> Clock:
+        """How the planner's times read."""
+        return self.presenter.clock
 
     @property
     def journey(self) -> Journey | None:
@@ -60,7 +66,7 @@ class Planning(QObject):
 
     def start(self, planner: Planner, trip: Trip) -> None:
         """Plan with another planner, to which the trip's places must belong."""
-        self.planner, self.trip, self.clock = planner, trip, Clock.of(planner)
+        self.planner, self.trip, self.presenter = planner, trip, presenter_for(planner)
         self.outcome, self.problem, self.selected, self.hovered = None, "", -1, -1
         self.planner_changed.emit()
         self._ask()
@@ -146,19 +152,19 @@ def _stepped(
 ) -> Trip:
     page, unit = clock.page if later else -clock.page, clock.unit
     if journey is None or not journey.rides or trip.kind == "within":
-        return clock.shifted(trip, page)
+        return trip.shifted(page, clock)
     if later:
         beyond = replace(trip, kind="depart", depart=clock_seconds(journey.departure, trip.date) // unit * unit)
     else:
         beyond = replace(trip, kind="arrive", arrive=-(-clock_seconds(journey.arrival, trip.date) // unit) * unit)
-    beyond = clock.shifted(beyond, unit if later else -unit)
+    beyond = beyond.shifted(unit if later else -unit, clock)
     if beyond.kind == trip.kind:
         return beyond
     # The next journey in this direction is the answer to the opposite query.
     assert beyond.query is not None
     found = planner.plan(beyond.query, engine="search", progress=progress).journey
     if found is None:
-        return clock.shifted(trip, page)
+        return trip.shifted(page, clock)
     if later:
-        return clock.shifted(trip, -(-clock_seconds(found.arrival, trip.date) // unit) * unit - trip.arrive)
-    return clock.shifted(trip, clock_seconds(found.departure, trip.date) // unit * unit - trip.depart)
+        return trip.shifted(-(-clock_seconds(found.arrival, trip.date) // unit) * unit - trip.arrive, clock)
+    return trip.shifted(clock_seconds(found.departure, trip.date) // unit * unit - trip.depart, clock)

@@ -26,7 +26,7 @@ class Pricing(QObject):
     def applies(self) -> bool:
         """Whether costs are fares, and not a graph's or the paper's."""
         planner = self._planning.planner
-        return planner is not None and not planner.is_graph and planner.costs == "fares"
+        return planner is not None and "fares" in self._planning.presenter.features and planner.costs == "fares"
 
     @property
     def usual_fare(self) -> int:

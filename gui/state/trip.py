@@ -8,7 +8,10 @@ from fractions import Fraction
 from typing import Any, Literal, get_args
 
 from farewise.engine import InputError, Options, Place, Planner, Query
-from farewise.engine.frontend import Timescale, exact_alpha
+from farewise.engine.frontend import DAY, exact_alpha
+
+from ..words.clock import Clock
+from ..words.presenter import presenter_for
 
 #: The three queries: earliest arrival, latest departure and shortest duration.
 Kind = Literal["depart", "arrive", "within"]
@@ -28,7 +31,7 @@ class Trip:
     cheapest: bool = False  # answer with the cheapest journey, not the best in time
     alpha: Fraction = Fraction(1)
     options: Options = field(default_factory=Options)
-    reach: int = 45 * 60  # how far the map is shaded while there is no destination
+    reach: int  # how far the map is shaded while there is no destination
 
     @property
     def query(self) -> Query | None:
@@ -43,6 +46,22 @@ class Trip:
     def wants_reach(self) -> bool:
         """Whether only the origin is set."""
         return self.origin is not None and self.destination is None
+
+    def with_kind(self, kind: Kind, clock: Clock) -> "Trip":
+        """Another query, whose new time lies a sensible way from the one that is already set."""
+        gap = clock.window if kind == "within" else clock.lead
+        if self.kind == "depart":
+            return replace(self, kind=kind, arrive=max(min(self.depart + gap, clock.high), self.depart))
+        if self.kind == "arrive":
+            return replace(self, kind=kind, depart=min(max(self.arrive - gap, clock.low), self.arrive))
+        return replace(self, kind=kind)
+
+    def shifted(self, by: int, clock: Clock) -> "Trip":
+        """With both times moved, onto another date if the one that counts passes midnight."""
+        days = clock.days_in((self.arrive if self.kind == "arrive" else self.depart) + by)
+        last = max(clock.last_shifted, self.arrive)
+        depart, arrive = (min(max(time + by - days * DAY, 0), last) for time in (self.depart, self.arrive))
+        return replace(self, date=self.date + datetime.timedelta(days), depart=depart, arrive=arrive)
 
 
 def trip_to_json(trip: Trip, planner: Planner) -> dict[str, object]:
@@ -97,7 +116,7 @@ def _whole(value: object, most: int = 1 << 30) -> int:
 def _read_when(data: Mapping[str, Any], planner: Planner) -> dict[str, Any]:
     if data["kind"] not in get_args(Kind):
         raise ValueError(data["kind"])
-    most = 1 << 30 if planner.is_graph else Timescale.last
+    most = presenter_for(planner).clock.last
     times = {name: _whole(data[name], most) for name in ("depart", "arrive", "reach")}
     return {"date": datetime.date.fromisoformat(data["date"]), "kind": data["kind"], **times}
 

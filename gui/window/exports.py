@@ -28,7 +28,7 @@ class Exports:
         """Put the journey on the clipboard."""
         planner, journey = self._state.planning.planner, self._state.planning.journey
         if planner is not None and journey is not None:
-            QGuiApplication.clipboard().setText(export.as_text(journey, planner.currency, plain=planner.is_graph))
+            QGuiApplication.clipboard().setText(export.as_text(journey, planner.currency, self._state.planning.clock))
             self._status.say("Copied the journey")
 
     def save_calendar(self) -> None:

@@ -95,8 +95,8 @@ class Menus(QObject):
     def _fill_journey(self, exports: Exports) -> None:
         menu = self.journey
         self._copy = add_action(menu, "&Copy as text", exports.copy_text, "Ctrl+Shift+C")
+        self._calendar = add_action(menu, "Add to c&alendar…", exports.save_calendar, "Ctrl+E")
         self._need_earth = [
-            add_action(menu, "Add to c&alendar…", exports.save_calendar, "Ctrl+E"),
             add_action(menu, "Export &GPX…", exports.save_gpx),
             add_action(menu, "Export Geo&JSON…", exports.save_geojson),
         ]
@@ -124,13 +124,14 @@ class Menus(QObject):
 
     def _enable(self) -> None:
         planning = self._state.planning
-        chosen = planning.journey is not None
+        chosen, features = planning.journey is not None, planning.presenter.features
         for actions, enabled in (
             (self._need_planner, planning.planner is not None),
             (self._need_fares, self._state.pricing.applies),
-            ([self._add], bool(self._state.feeds.paths) and not planning.clock.plain),
+            ([self._add], bool(self._state.feeds.paths) and "more feeds" in features),
             ([self._copy], chosen),
-            (self._need_earth, chosen and not planning.clock.plain),
+            ([self._calendar], chosen and "dates" in features),
+            (self._need_earth, chosen and "geography" in features),
         ):
             for action in actions:
                 action.setEnabled(enabled)

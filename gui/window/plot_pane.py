@@ -32,8 +32,8 @@ class PlotPane(QFrame):
         self.tabs.tabBar().setDrawBase(False)
         self.tabs.tabBar().setAccessibleName("Plots")
         self.tabs.tabBar().setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self.tabs.addTab(self.pareto, "Price and time")
-        self.tabs.addTab(self.day, "Through the day")
+        for plot in (self.pareto, self.day):
+            self.tabs.setTabToolTip(self.tabs.addTab(plot, plot.accessibleName()), "Scroll on the plot to zoom")
         self.setLayout(column(self.tabs))
         self._plotted: tuple[tuple[Journey, ...], str] | None = None
         self._day_asked: tuple[Planner, Query] | None = None
@@ -75,7 +75,7 @@ class PlotPane(QFrame):
             return
         if self._plotted != (outcome.journeys, outcome.trip.kind):
             self._plotted = outcome.journeys, outcome.trip.kind
-            self.pareto.set_options(outcome.journeys, outcome.trip.query, planner.currency, plain=planner.is_graph)
+            self.pareto.set_options(outcome.journeys, outcome.trip.query, planner.currency, self._planning.clock)
         self._show_selection()
 
     def _show_selection(self) -> None:
@@ -93,7 +93,7 @@ class PlotPane(QFrame):
             self._day_lane.submit(
                 "Looking through the day",
                 lambda progress: planner.through_the_day(query, progress=progress),
-                lambda found: self.day.set_departures(found, planner.currency, plain=planner.is_graph),
+                lambda found: self.day.set_departures(found, planner.currency, self._planning.clock),
                 failed=self._day_failed,
                 delay=_DAY_DELAY,
             )

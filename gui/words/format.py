@@ -1,6 +1,6 @@
 """Money, times, dates and distances in words, by the user's locale.
 
-`plain` is for a graph of edges, whose times are bare numbers.
+The times here are a timetable's. Whatever may also be a graph's goes through a `Clock`.
 """
 
 import datetime
@@ -11,8 +11,7 @@ from functools import cache, lru_cache
 from PySide6.QtCore import QDate, QLocale, QTime
 
 from farewise.engine import Currency, Journey
-
-DAY = 24 * 3600
+from farewise.engine.frontend import DAY
 
 # A locale's own currency takes the locale's sign. These are for the others, and the rest show their code.
 _SIGNS = {
@@ -62,46 +61,25 @@ def _clock_pattern(locale: QLocale) -> str:
     return re.sub(r"[:.]ss?", "", locale.timeFormat(QLocale.FormatType.ShortFormat))
 
 
-def clock(seconds: int, plain: bool = False) -> str:
+def clock(seconds: int) -> str:
     """A time on a query's clock. One on another day says so: 25:10 is "01:10 +1"."""
-    if plain:
-        return str(seconds)
     days, rest = divmod(int(seconds), DAY)
     locale = QLocale()
     text = locale.toString(QTime(rest // 3600, rest // 60 % 60), _clock_pattern(locale))
     return f"{text} {days:+d}".replace("-", "−") if days else text
 
 
-def clock_seconds(when: datetime.datetime, date: datetime.date | None = None) -> int:
-    """Where a moment falls on the local clock of a date, by default its own."""
-    days = (when.date() - date).days if date else 0
-    return days * DAY + when.hour * 3600 + when.minute * 60 + when.second
+def clock_seconds(when: datetime.datetime, date: datetime.date) -> int:
+    """Where a moment falls on the local clock of a date."""
+    return (when.date() - date).days * DAY + when.hour * 3600 + when.minute * 60 + when.second
 
 
-def moment(when: datetime.datetime, day: datetime.date | None = None, plain: bool = False) -> str:
-    """The local time of a departure or an arrival, marked if it is not on `day`."""
-    return clock(clock_seconds(when, day), plain)
-
-
-def between(start: datetime.datetime, end: datetime.datetime, plain: bool = False) -> int:
-    """Seconds from one moment to another as their clocks show them, so that 08:03 to 08:47 is always 44 minutes."""
-    unit = 1 if plain else 60
-    return (round(end.timestamp()) // unit - round(start.timestamp()) // unit) * unit
-
-
-def duration(seconds: int, plain: bool = False) -> str:
+def duration(seconds: int) -> str:
     """To the nearest minute, but never "0 min" for something that takes time: "21 min", "1 h 22 min"."""
-    if plain:
-        return str(seconds)
     hours, minutes = divmod(max((int(seconds) + 30) // 60, int(seconds > 0)), 60)
     if not hours:
         return f"{minutes} min"
     return f"{hours} h {minutes} min" if minutes else f"{hours} h"
-
-
-def span(start: datetime.datetime, end: datetime.datetime, plain: bool = False) -> str:
-    """The duration from one moment to another, in agreement with their clock times."""
-    return duration(between(start, end, plain), plain)
 
 
 def day(date: datetime.date, year: bool = False) -> str:

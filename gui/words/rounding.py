@@ -3,16 +3,17 @@
 import itertools
 from collections.abc import Iterator
 
+from farewise.engine.frontend import DAY
+
 _CLOCK_MINUTES = (1, 2, 5, 10, 15, 20, 30, 60, 120, 180, 240, 360, 720)
 
 
-def _round_numbers() -> Iterator[int]:
-    return (step * 10**power for power in itertools.count() for step in (1, 2, 5))
-
-
-def round_step(least: float, *, clock: bool = False) -> int:
-    """The smallest round step of at least this size. On a clock, that is round in minutes or hours."""
-    steps = _round_numbers()
-    if clock:
-        steps = itertools.chain((60 * minutes for minutes in _CLOCK_MINUTES), (86_400 * days for days in steps))
+def round_step(least: float) -> int:
+    """The smallest round number of at least this size."""
+    steps: Iterator[int] = (digit * 10**power for power in itertools.count() for digit in (1, 2, 5))
     return next(step for step in steps if step >= least)
+
+
+def round_time_step(least: float) -> int:
+    """The same for seconds on a clock, where minutes, hours and days are round."""
+    return next((60 * minutes for minutes in _CLOCK_MINUTES if 60 * minutes >= least), DAY * round_step(least / DAY))

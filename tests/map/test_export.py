@@ -10,6 +10,7 @@ from shapely.geometry import shape
 
 from farewise.engine import InputError
 from farewise.gui import export
+from farewise.gui.words.clock import Clock
 
 from .conftest import LONG_NAME, ODD_NAME
 
@@ -21,7 +22,7 @@ def with_origin(journey, **changes):
 
 
 def test_text_lists_the_legs_and_the_tickets(town, journeys):
-    lines = [line.strip() for line in export.as_text(journeys[1], town.currency).splitlines() if line]
+    lines = [line.strip() for line in export.as_text(journeys[1], town.currency, Clock()).splitlines() if line]
     assert lines[:-1] == [
         f"{ODD_NAME} → {LONG_NAME}",
         "Wed 15 May 2024 · 08:00 – 08:30 · 30 min · $4.00",
@@ -43,7 +44,7 @@ def test_a_calendar_reads_the_event_back(town, journeys, tmp_path):
     (event,) = icalendar.Calendar.from_ical(content).walk("VEVENT")
     assert (event.decoded("DTSTART"), event.decoded("DTEND")) == (journey.departure, journey.arrival)
     assert (event["LOCATION"], event["SUMMARY"]) == (ODD_NAME, f"{ODD_NAME} → {LONG_NAME}")
-    assert event["DESCRIPTION"] == export.as_text(journey, town.currency).rstrip()
+    assert event["DESCRIPTION"] == export.as_text(journey, town.currency, Clock()).rstrip()
     assert (event["GEO"].latitude, event["GEO"].longitude) == (40, -75)
     for line in content.split(b"\r\n"):
         assert len(line) <= 75

@@ -10,6 +10,7 @@ from farewise.engine.gtfs.model import MODES, Agency, Route
 from farewise.gui.look import theme
 from farewise.gui.look.icons import app_icon, icon
 from farewise.gui.words import format as fmt
+from farewise.gui.words.clock import GraphClock
 
 from .conftest import ODD_NAME, record
 
@@ -65,7 +66,7 @@ def test_durations_dates_and_distances():
         "1 h",
         "1 h 22 min",
     ]
-    assert (fmt.duration(7, plain=True), fmt.clock(90_000, plain=True)) == ("7", "90000")
+    assert (GraphClock(0, 9).duration(7), GraphClock(0, 9).text(90_000)) == ("7", "90000")
     assert fmt.day(datetime.date(2018, 8, 29)) == "Wed 29 Aug"
     assert [fmt.distance(each) for each in (240, 999.7, 1540)] == ["240 m", "1 km", "1.5 km"]
 

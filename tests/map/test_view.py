@@ -24,6 +24,7 @@ from farewise.gui.map.frame import project, unproject
 from farewise.gui.map.furniture import FICTIONAL, credit_line, scale_bar
 from farewise.gui.map.ground import REACH_OPACITY
 from farewise.gui.map.reach import band_limits
+from farewise.gui.words.clock import Clock, GraphClock
 from tests.feeds import write_feed
 
 from .conftest import DATE, ODD_NAME, record
@@ -201,9 +202,9 @@ def test_reach_is_shaded_by_time_and_follows_the_budget(qtbot, view, town):
 
 
 def test_reach_bands_are_round_and_end_at_the_limit():
-    assert band_limits(2700) == (600, 1200, 1800, 2400, 2700)
-    assert band_limits(7, plain=True) == (2, 4, 6, 7)
-    assert len(band_limits(10**7)) <= 6
+    assert band_limits(2700, Clock()) == (600, 1200, 1800, 2400, 2700)
+    assert band_limits(7, GraphClock(0, 7)) == (2, 4, 6, 7)
+    assert len(band_limits(10**7, Clock())) <= 6
 
 
 def test_an_overlay_is_drawn_and_can_be_clicked(qtbot, trip):

@@ -158,7 +158,7 @@ def test_the_trees_filter_sort_and_follow_pointers(example):
 def test_the_plot_and_the_map_select_too(example):
     app, inspector = example
     [bar] = [bar for bar in inspector.plot.bars() if bar.label.cost == 20]
-    app.click(inspector.plot, bar.line.center().toPoint())
+    app.click(inspector.plot.viewport(), bar.line.center().toPoint())
     assert trees(inspector)[0].item(trees(inspector)[0].current)[1] == bar.label
     view, hub = app.workspace.map.view, app.state.planning.planner.places.find("v1")
     [pixel] = view.frame().to_screen(project([hub.lat], [hub.lon])).round().astype(int).tolist()

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QAbstractButton, QCalendarWidget, QLabel, QWidget
 from farewise.assets import worked_example
 from farewise.engine.fares import RIDES, Currency
 from farewise.gui.controls.budget import budget_scale
-from farewise.gui.state.clock import Clock
+from farewise.gui.words.clock import Clock
 from tests.feeds import write_feed
 
 from .peninsula import ODD_NAME, TRIP, calendar, write_peninsula

@@ -33,7 +33,7 @@ def test_when_is_the_trip_cheapest_and_when_quickest(app):
     assert plots.day.summary() == "Cheapest: $1.00, at 14:00. Quickest: 18 min at 12:00, for $6.00."
 
     noon = Departure(12 * 3600, 12 * 3600 + 18 * 60, 18 * 60, 600)
-    app.click(plots.day, plots.day.position_of(noon).toPoint())
+    app.click(plots.day.viewport(), plots.day.position_of(noon).toPoint())
     assert app.sidebar.when.depart.text() == "12:00"
     assert app.chosen.startswith("12:00 – 12:18")
 

@@ -1,0 +1,86 @@
+"""The price/time staircase as numbers and words: what each option costs, and what paying more would buy."""
+
+from collections.abc import Sequence
+from datetime import UTC, datetime
+from typing import NamedTuple
+
+from farewise.engine import Currency, Journey, Query
+from farewise.engine.frontend import affords
+
+from ..words import format
+from ..words.clock import Clock
+
+
+class Stair(NamedTuple):
+    """One option."""
+
+    option: int
+    fare: int
+    value: int  # the time that the query optimises, as the axis shows it
+    elapsed: int  # the same in true seconds, which differ where the clocks change
+    label: str
+
+
+class _Words(NamedTuple):
+    axis: str
+    gain: str
+    offer: str
+    best: str
+
+
+_EPOCH = datetime.fromtimestamp(0, UTC)
+_EARLIEST = _Words("Arrival", "{} earlier", "{} more gets you there {} earlier", "the earliest arrival")
+_LATEST = _Words("Departure", "{} later", "{} more lets you leave {} later", "the latest departure")
+_SHORTEST = _Words("Duration", "{} shorter", "{} more makes the trip {} shorter", "the shortest trip")
+
+
+class Staircase:
+    """The options of a query, from the cheapest to the best in time."""
+
+    def __init__(self, journeys: Sequence[Journey], query: Query, currency: Currency, clock: Clock) -> None:
+        self.currency, self.clock = currency, clock
+        self._words = _EARLIEST if query.arrive is None else _LATEST if query.depart is None else _SHORTEST
+        self.title = self._words.axis
+        stairs = [self._stair(option, journey, query) for option, journey in enumerate(journeys)]
+        self.stairs = sorted(stairs, key=lambda stair: stair.fare)
+
+    def _stair(self, option: int, journey: Journey, query: Query) -> Stair:
+        value = elapsed = self.clock.between(journey.departure, journey.arrival)
+        if self._words is not _SHORTEST:
+            moment = journey.arrival if self._words is _EARLIEST else journey.departure
+            value, elapsed = format.clock_seconds(moment, query.date), self.clock.between(_EPOCH, moment)
+        return Stair(
+            option, journey.fare, value, elapsed, f"{format.fare(journey, self.currency)} · {self.time(value)}"
+        )
+
+    def time(self, value: int) -> str:
+        """A value of the time axis."""
+        return self.clock.duration(value) if self._words is _SHORTEST else self.clock.text(value)
+
+    def money(self, amount: int) -> str:
+        """A value of the fare axis."""
+        return format.money(amount, self.currency)
+
+    def affordable(self, budget: int | None) -> int:
+        """How many of the stairs the budget pays for."""
+        return sum(affords(budget, stair.fare) for stair in self.stairs)
+
+    def gain(self, cheaper: Stair, dearer: Stair) -> str:
+        """What the dearer stair has over the cheaper: "12 min earlier"."""
+        return self._words.gain.format(self._gap(cheaper, dearer))
+
+    def advice(self, budget: int | None) -> str:
+        """What more money would buy or, if nothing, what less would cost."""
+        count, stairs = self.affordable(budget), self.stairs
+        if budget is not None and count == 0:
+            return f"Nothing for {self.money(budget)}. The cheapest is {self.money(stairs[0].fare)}"
+        if budget is not None and count < len(stairs):
+            extra = self.money(stairs[count].fare - budget)
+            return self._words.offer.format(extra, self._gap(stairs[count - 1], stairs[count]))
+        if len(stairs) == 1:
+            return f"The cheapest option is also {self._words.best}"
+        saving, loss = self.money(stairs[-1].fare - stairs[-2].fare), self._gap(stairs[-2], stairs[-1])
+        return f"{self.money(stairs[-1].fare)} buys {self._words.best}. Paying {saving} less costs you {loss}"
+
+    def _gap(self, first: Stair, second: Stair) -> str:
+        return self.clock.duration(abs(first.elapsed - second.elapsed))

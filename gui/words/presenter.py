@@ -1,0 +1,67 @@
+"""The one place where the window tells a timetable from the paper's plain graph. The rest of it asks a `Presenter`."""
+
+from collections.abc import Iterator
+from typing import Literal, get_args
+
+from farewise.engine import Leg, Planner
+from farewise.engine.frontend import Feed
+
+from . import format
+from .clock import Clock, GraphClock
+
+#: The parts of the window that a network may have no use for.
+Feature = Literal["dates", "walking", "fares", "more feeds", "geography"]
+
+
+class Presenter:
+    """A timetable's: how its times read, what is said about it, and which parts of the window apply to it."""
+
+    clock = Clock()
+    features: tuple[Feature, ...] = get_args(Feature)
+    own_costs = "Real fares"  # as opposed to the paper's costs A and B
+
+    def max_walk(self, planner: Planner) -> float:
+        """The metres around a stop that count as reached."""
+        return planner.rules.max_walk
+
+    def walk_hint(self, planner: Planner) -> str:
+        """What might help when no journey joins two places."""
+        return f" Walks are limited to {format.distance(planner.rules.max_walk)}; Options can allow more."
+
+    def ride_extent(self, leg: Leg) -> str:
+        """How long a ride is."""
+        return f"{format.count(len(leg.stops) - 1, 'stop')} · {self.clock.span(leg.departure, leg.arrival)}"
+
+    def facts(self, planner: Planner, feed: Feed) -> Iterator[tuple[str, str]]:
+        """What a feed holds, as headings and texts."""
+        sizes = ((feed.stops, "stop"), (feed.routes, "line"), (feed.trips, "trip"))
+        span = planner.region.calendar.span(list(feed.services.values()))
+        yield "Operators", ", ".join(agency.name for agency in feed.agencies)
+        yield "Contents", ", ".join(format.count(len(items), noun) for items, noun in sizes)
+        yield "Runs", " to ".join(format.day(date, year=True) for date in span) if span else "On no date"
+        yield "Time zone", feed.timezone
+
+
+class _GraphPresenter(Presenter):
+    features, own_costs = (), "The file’s costs"
+
+    def __init__(self, planner: Planner) -> None:
+        calls = planner.region.calls
+        self.clock = GraphClock(int(calls.departure.min()), int(calls.arrival.max()))
+
+    def max_walk(self, planner: Planner) -> float:
+        return 0
+
+    def walk_hint(self, planner: Planner) -> str:
+        return ""
+
+    def ride_extent(self, leg: Leg) -> str:
+        return self.clock.span(leg.departure, leg.arrival)
+
+    def facts(self, planner: Planner, feed: Feed) -> Iterator[tuple[str, str]]:
+        yield "Contents", f"{len(feed.stops):,} vertices, {format.count(len(feed.trips), 'edge')}"
+
+
+def presenter_for(planner: Planner) -> Presenter:
+    """The presenter that suits a planner's network."""
+    return _GraphPresenter(planner) if planner.is_graph else Presenter()

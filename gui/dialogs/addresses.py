@@ -8,7 +8,7 @@ from farewise.engine import InputError
 
 from ..map import check_tile_url
 from ..state.feeds import Feeds, is_url
-from .form import Entry, FormDialog
+from .form import FormDialog, NamedField
 
 
 class FeedAddressDialog(FormDialog):
@@ -18,7 +18,7 @@ class FeedAddressDialog(FormDialog):
         about = "The feed is downloaded once and kept. Open the address again to get a newer one."
         super().__init__(parent, "Open a feed from the web", about, "Download")
         self._feeds = feeds
-        self.address = Entry("Address", placeholder="https://example.org/gtfs.zip")
+        self.address = NamedField("Address", placeholder="https://example.org/gtfs.zip")
         self.form.add(self.address)
 
     def apply(self) -> None:
@@ -35,7 +35,7 @@ class StreetMapDialog(FormDialog):
         about = "Tiles for the part of the map in view are fetched from this server, which thus learns where you look."
         super().__init__(parent, "Show a street map", about, "Show")
         self._use = use
-        self.address, self.credit = Entry("Tile address", url), Entry("Attribution", credit)
+        self.address, self.credit = NamedField("Tile address", url), NamedField("Attribution", credit)
         self.form.add(self.address, self.credit)
 
     def apply(self) -> None:

@@ -12,7 +12,7 @@ from farewise.engine.frontend import MODES, CustomFare, FareReport
 
 from ..controls.parts import Dropdown, label
 from ..state.feeds import Feeds
-from .form import Entry, Form, FormDialog
+from .form import Form, FormDialog, NamedField
 from .rates import RateFields
 from .report import coverage
 
@@ -69,10 +69,12 @@ class FeedFares(QWidget):
         self.kind = Dropdown("Fares", kinds, type(own) if own else FlatFare if report.version == "none" else None)
         self._optional = own is None and report.version == "none"
         local = QLocale().currencySymbol(QLocale.CurrencySymbolFormat.CurrencyIsoCode) or "USD"
-        self.currency = Entry("Currency", (own and own.currency) or (currency.code if currency.is_money else local))
+        self.currency = NamedField(
+            "Currency", (own and own.currency) or (currency.code if currency.is_money else local)
+        )
         self._make_price_fields(own, {route.mode for route in planner.region.routes if route.feed == report.feed})
         default = f"{currency.plain(report.unpriced_fare)} {currency.code}, shown as an estimate"
-        self.unpriced = Entry("A ride with no fare", planner.fares.unpriced_by_feed.get(report.feed), default)
+        self.unpriced = NamedField("A ride with no fare", planner.fares.unpriced_by_feed.get(report.feed), default)
         self._priced_in_money = currency.is_money
         self._form = Form()
         self._form.addRow("", label(coverage(report), "caption", wrap=True))
@@ -85,15 +87,15 @@ class FeedFares(QWidget):
     def _make_price_fields(self, own: CustomFare | None, modes: set[str]) -> None:
         flat = own if isinstance(own, FlatFare) else None
         minutes = flat.window / 60 if flat and flat.window is not None else None
-        self.price = Entry("Price of a ticket", flat and flat.price)
-        self.minutes = Entry("Free changes for (min)", minutes, "None: each ride is paid")
-        self.transfers = Entry("Most free changes", flat and flat.transfers, "No limit")
+        self.price = NamedField("Price of a ticket", flat and flat.price)
+        self.minutes = NamedField("Free changes for (min)", minutes, "None: each ride is paid")
+        self.transfers = NamedField("Most free changes", flat and flat.transfers, "No limit")
         prices = own.prices if isinstance(own, ModeFare) else {}
-        self.modes = {mode: Entry(mode.capitalize(), prices.get(mode)) for mode in MODES if mode in modes}
+        self.modes = {mode: NamedField(mode.capitalize(), prices.get(mode)) for mode in MODES if mode in modes}
         distance = own if isinstance(own, DistanceFare) else None
-        self.base = Entry("Each boarding", distance and distance.base)
-        self.per_km = Entry("Each kilometre", distance and distance.per_km)
-        self._fields: dict[object, tuple[Entry, ...]] = {
+        self.base = NamedField("Each boarding", distance and distance.base)
+        self.per_km = NamedField("Each kilometre", distance and distance.per_km)
+        self._fields: dict[object, tuple[NamedField, ...]] = {
             FlatFare: (self.price, self.minutes, self.transfers),
             ModeFare: tuple(self.modes.values()),
             DistanceFare: (self.base, self.per_km),

@@ -77,7 +77,7 @@ class FormDialog(QDialog):
             super().accept()
 
 
-class Entry(QLineEdit):
+class NamedField(QLineEdit):
     """A field whose errors name it."""
 
     def __init__(self, name: str, value: object = None, placeholder: str = "") -> None:

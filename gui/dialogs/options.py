@@ -9,7 +9,7 @@ from ..controls.parts import Dropdown, row
 from ..controls.picker import PlacePicker
 from ..state import State
 from ..words import format
-from .form import Checklist, Entry, FormDialog
+from .form import Checklist, FormDialog, NamedField
 
 
 class OptionsDialog(FormDialog):
@@ -34,9 +34,9 @@ class OptionsDialog(FormDialog):
         )
         operators = [(agency.name, agency.key) for feed in planner.region.feeds for agency in feed.agencies]
         self.operators = Checklist("Avoid operators", sorted(operators), options.avoid_operators, 4)
-        self.walk = Entry("Longest walk (m)", float(self._rules.max_walk))
-        self.speed = Entry("Walking speed (m/s)", float(self._rules.walk_speed))
-        self.change = Entry("Time to change (s)", self._rules.min_change)
+        self.walk = NamedField("Longest walk (m)", float(self._rules.max_walk))
+        self.speed = NamedField("Walking speed (m/s)", float(self._rules.walk_speed))
+        self.change = NamedField("Time to change (s)", self._rules.min_change)
         self.form.add(self.via, self.changes, self.modes, self.operators)
         self.form.addRow("", row(self.wheelchair))
         if "walking" in state.planning.presenter.features:

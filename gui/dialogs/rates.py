@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 from farewise.engine import FareSettings
 
 from ..controls.parts import Dropdown
-from .form import Entry, Form, FormDialog
+from .form import Form, FormDialog, NamedField
 
 
 class RateFields:
@@ -17,7 +17,7 @@ class RateFields:
     def __init__(self, form: Form, codes: Sequence[str], fares: FareSettings) -> None:
         self._form = form
         self.currency = Dropdown("Show prices in", [(code, code) for code in codes], fares.currency)
-        self.rates = {code: Entry(f"1 {code} is worth", fares.rates.get(code)) for code in codes}
+        self.rates = {code: NamedField(f"1 {code} is worth", fares.rates.get(code)) for code in codes}
         form.add(self.currency, *self.rates.values())
         self.currency.currentIndexChanged.connect(self._change_currency)
         self._show_rows()

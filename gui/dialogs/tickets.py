@@ -10,7 +10,7 @@ from farewise.engine.frontend import Choice, Choices
 
 from ..controls.parts import Dropdown, label
 from ..state.feeds import Feeds
-from .form import Checklist, Entry, FormDialog
+from .form import Checklist, FormDialog, NamedField
 
 _PASS_ROWS = 8
 
@@ -34,7 +34,7 @@ class TicketsDialog(FormDialog):
         if not (choices.categories or choices.media):
             self.form.addRow("", label("These feeds name no reduced fares or ways to pay.", "caption"))
         if len(passes) > _PASS_ROWS:
-            search = Entry("Find a pass")
+            search = NamedField("Find a pass")
             search.textChanged.connect(self.passes.narrow)
             self.form.add(search)
         self.form.add(self.passes)

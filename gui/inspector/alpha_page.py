@@ -16,7 +16,7 @@ from ..words import format
 from ..workers import Fault
 from .page import Page
 from .session import Session
-from .table import Column, Row, Table
+from .table import LazyTable, TableColumn, TableRow
 from .wording import alpha_text, number
 
 _ALPHAS = tuple(map(Fraction, ("1", "1.05", "1.1", "1.2", "1.5", "2")))
@@ -35,7 +35,7 @@ class AlphaPage(Page):
         choices = [(alpha_text(alpha), alpha) for alpha in _ALPHAS]
         self.alphas = Dropdown("First α", choices, _ALPHAS[0]), Dropdown("Second α", choices, _ALPHAS[2])
         self.next = Button("Next group that differs", self._find_difference, role="link", picture="right")
-        self.table = Table("Labels under two values of α", self._columns())
+        self.table = LazyTable("Labels under two values of α", self._columns())
         pickers = self.alphas[0], label("against", "muted"), self.alphas[1]
         self.set_body(row(self.title, *pickers), row(self.summary, self.next), self.table)
         self.table.chosen.connect(self._show_label)
@@ -56,9 +56,9 @@ class AlphaPage(Page):
     def _values(self) -> list[Fraction]:
         return [_ALPHAS[picker.currentIndex()] for picker in self.alphas]
 
-    def _columns(self) -> list[Column]:
-        numbers = (Column(title, 72, True) for title in ("Label", "Departure", "Arrival", "Cost"))
-        return [*numbers, Column("", 16), *(Column(f"At {alpha_text(alpha)}") for alpha in self._values)]
+    def _columns(self) -> list[TableColumn]:
+        numbers = (TableColumn(title, 72, True) for title in ("Label", "Departure", "Arrival", "Cost"))
+        return [*numbers, TableColumn("", 16), *(TableColumn(f"At {alpha_text(alpha)}") for alpha in self._values)]
 
     def _compare(self) -> None:
         reading, groups = self.session.reading, self.session.focus.groups
@@ -89,12 +89,12 @@ class AlphaPage(Page):
         if len(differing := _differing(both)):
             self.table.choose(int(differing[0]))
 
-    def _row(self, both: _Both, position: int) -> Row:
+    def _row(self, both: _Both, position: int) -> TableRow:
         label, wording = both[0].group.label(position), self.session.wording
         fates = [self._fate(each, position) for each in both]
         dropped = any(each.floors[position] < 0 for each in both)
         cells = (str(label.position), *wording.ends(label), wording.cost(label.cost), "", *fates)
-        return Row(cells, "danger" if dropped else "text")
+        return TableRow(cells, "danger" if dropped else "text")
 
     def _fate(self, pruning: Pruning, position: int) -> str:
         floor, cost = int(pruning.floors[position]), self.session.wording.cost

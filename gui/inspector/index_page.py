@@ -12,11 +12,11 @@ from .page import MARGINS
 from .reading import Reading
 from .session import Session
 from .settings import Settings, settings_text
-from .table import Column, Row, Table
+from .table import LazyTable, TableColumn, TableRow
 from .wording import alpha_text, number
 
 _FIGURES = ("Vertices", "Groups", "L⁺ labels", "L⁻ labels", "Size", "Build")
-_COLUMNS = (Column("Index"), *(Column(title, 74, True) for title in _FIGURES))
+_COLUMNS = (TableColumn("Index"), *(TableColumn(title, 74, True) for title in _FIGURES))
 _ABOUT_CHECK = "Restores labels to see that their paths are what they say, and puts random queries to the search too."
 
 
@@ -33,8 +33,8 @@ class IndexPage(QWidget):
         self._present: object = None
         self._lane = session.state.workers.lane("check")
         self.settings, self.status = Settings(session.state), Line("muted")
-        self.table = Table("Figures of each index", _COLUMNS)
-        self.table.setSelectionMode(Table.SelectionMode.NoSelection)
+        self.table = LazyTable("Figures of each index", _COLUMNS)
+        self.table.setSelectionMode(LazyTable.SelectionMode.NoSelection)
         self.largest = Button("Open the largest group", self._show_largest, role="link", picture="labels")
         self.check, self.thorough = Button("Run the self-check", self._run_check), QCheckBox("Restore every label")
         self.verdict = label(_ABOUT_CHECK, "muted", wrap=True)
@@ -70,7 +70,9 @@ class IndexPage(QWidget):
             self._present = present
             self._lane.cancel()
             self._say(_ABOUT_CHECK)
-        rows = [Row(cells, "text" if key == present else "muted", key == present) for key, cells in self._seen.items()]
+        rows = [
+            TableRow(cells, "text" if key == present else "muted", key == present) for key, cells in self._seen.items()
+        ]
         self.table.set_rows(len(rows), rows.__getitem__)
         size = largest and f"The largest group has {format.count(len(largest.labels), 'label')}: {largest}"
         self.status.setText(size or self._session.note)

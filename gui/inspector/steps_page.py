@@ -12,7 +12,7 @@ from ..controls.parts import Button, Dropdown, Line, label, row
 from ..look.theme import SPACE_L
 from .page import Page
 from .session import Session
-from .table import Column, Row, Table
+from .table import LazyTable, TableColumn, TableRow
 from .wording import number, vertex_text
 
 _COMMON: tuple[Verdict, ...] = ("skipped", "opened", "rejected", "accepted")
@@ -36,7 +36,7 @@ class StepsPage(Page):
         self._last_accepted = -1
         self.outcome, self.place = label(wrap=True), Line("muted")
         self.filter = Dropdown("Steps to list", [(name, name) for name in _FILTERS])
-        self.table = table = Table("Steps of the query", _columns(()))
+        self.table = table = LazyTable("Steps of the query", _columns(()))
         self.back = Button("Back", lambda: table.choose(table.current - 1), role="link", picture="left")
         self.next = Button("Next", lambda: table.choose(table.current + 1), role="link", picture="right")
         self.winner = Button("Go to the winner", self._go_to_winner, role="link", picture="check")
@@ -62,11 +62,11 @@ class StepsPage(Page):
             self.winner.setEnabled(trace.winner is not None)
             self._show_place()
 
-    def _row(self, trace: Trace, position: int) -> Row:
+    def _row(self, trace: Trace, position: int) -> TableRow:
         step, wording, wins = trace.steps[position], self.session.wording, position == self._last_accepted
         text = step.text.replace("so far", "of all") if wins else step.text
         cells = (str(position + 1), step.hub.name, wording.label(step.up), wording.label(step.down), text)
-        return Row(cells, _TONES[step.verdict], wins, f"{text}\n{vertex_text(step.hub)}")
+        return TableRow(cells, _TONES[step.verdict], wins, f"{text}\n{vertex_text(step.hub)}")
 
     def _go_to_winner(self) -> None:
         if self._last_accepted not in self._listed:
@@ -109,8 +109,14 @@ class StepsPage(Page):
         return " ".join(said)
 
 
-def _columns(groups: Sequence[Group]) -> list[Column]:
+def _columns(groups: Sequence[Group]) -> list[TableColumn]:
     """The hubs' column is as wide as these groups' hubs need, so that short names leave more room for the decision."""
     widest = max((text_width(group.hub.name, DETAIL_BOLD) + SPACE_L for group in groups), default=_WIDE)
-    hub = Column("Hub", min(max(widest, _NARROW), _WIDE))
-    return [Column("Step", 40, True), hub, Column("L⁺ label", _WIDE), Column("L⁻ label", _WIDE), Column("Decision")]
+    hub = TableColumn("Hub", min(max(widest, _NARROW), _WIDE))
+    return [
+        TableColumn("Step", 40, True),
+        hub,
+        TableColumn("L⁺ label", _WIDE),
+        TableColumn("L⁻ label", _WIDE),
+        TableColumn("Decision"),
+    ]

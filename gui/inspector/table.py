@@ -31,7 +31,7 @@ _ROOT = QModelIndex()
 _Role, _Select = Qt.ItemDataRole, QItemSelectionModel.SelectionFlag
 
 
-class Column(NamedTuple):
+class TableColumn(NamedTuple):
     """Columns of width 0 share what the others leave."""
 
     title: str
@@ -44,7 +44,7 @@ class Column(NamedTuple):
         return RIGHT if self.numeric else LEFT
 
 
-class Row(NamedTuple):
+class TableRow(NamedTuple):
     """Plain text for each column. `tone` names a colour of the theme."""
 
     cells: Sequence[str]
@@ -56,9 +56,9 @@ class Row(NamedTuple):
 class _Model(QAbstractTableModel):
     def __init__(self, parent: QTableView) -> None:
         super().__init__(parent)
-        self.columns: Sequence[Column] = ()
+        self.columns: Sequence[TableColumn] = ()
         self.count = 0
-        self.row: Callable[[int], Row] = lambda _: Row(())
+        self.row: Callable[[int], TableRow] = lambda _: TableRow(())
 
     def rowCount(self, parent: Index = _ROOT) -> int:
         return 0 if parent.isValid() else self.count
@@ -80,12 +80,12 @@ class _Model(QAbstractTableModel):
         return None
 
 
-class Table(QTableView):
+class LazyTable(QTableView):
     """One row is selected at a time. `chosen` is for the user's choices only."""
 
     chosen = Signal(int)
 
-    def __init__(self, name: str, columns: Sequence[Column]) -> None:
+    def __init__(self, name: str, columns: Sequence[TableColumn]) -> None:
         super().__init__()
         self._model, self._quiet = _Model(self), False
         self.setModel(self._model)
@@ -107,7 +107,7 @@ class Table(QTableView):
         theme_signals().changed.connect(self._restyle)
         self._restyle()
 
-    def set_columns(self, columns: Sequence[Column]) -> None:
+    def set_columns(self, columns: Sequence[TableColumn]) -> None:
         """Name and size the columns, and empty the table."""
         self._model.beginResetModel()
         self._model.columns, self._model.count = columns, 0
@@ -118,7 +118,7 @@ class Table(QTableView):
             if column.width:
                 self.setColumnWidth(position, column.width)
 
-    def set_rows(self, count: int, row: Callable[[int], Row]) -> None:
+    def set_rows(self, count: int, row: Callable[[int], TableRow]) -> None:
         """Show so many rows, with none selected. `row` makes one when it comes into view."""
         self._model.beginResetModel()
         self._model.count, self._model.row = count, functools.lru_cache(256)(row)

@@ -16,18 +16,18 @@ from ..look.icons import icon
 from ..look.theme import TEXT_SMALL, Theme, font, translucent
 from ..words import format
 from .session import Session
-from .table import LEFT, RIGHT, TEXT_SIZE, Column, Row, Table, draw_text
+from .table import LEFT, RIGHT, TEXT_SIZE, LazyTable, TableColumn, TableRow, draw_text
 from .wording import vertex_text
 
 _FIELDS = ("position", "departure", "arrival", "cost", "floor", "pointer")
 _TITLES = ("Label", "Departure", "Arrival", "Cost", "Floor", "Pointer")
 
 
-class GroupTree(Table):
+class GroupTree(LazyTable):
     """A click on a column's title sorts the labels within each group."""
 
     def __init__(self, session: Session, side: SideName) -> None:
-        super().__init__(f"Groups of {SYMBOLS[side]}", [Column(title, 0, True) for title in _TITLES])
+        super().__init__(f"Groups of {SYMBOLS[side]}", [TableColumn(title, 0, True) for title in _TITLES])
         self.groups: Sequence[Group] = ()
         self._common: Collection[int] = ()
         self._session = session
@@ -119,15 +119,17 @@ class GroupTree(Table):
         painter.setPen(QColor(theme.accent if common else theme.text))
         draw_text(painter, name_box, group.hub.name, LEFT)
 
-    def _row(self, position: int) -> Row:
+    def _row(self, position: int) -> TableRow:
         group, label = self.item(position)
         if label is None:
             size, common = format.count(len(group.labels), "label"), "common" * (group.hub.rank in self._common)
-            return Row((group.hub.name, f"rank {group.hub.rank}", size, common, "", ""), tip=vertex_text(group.hub))
+            return TableRow(
+                (group.hub.name, f"rank {group.hub.rank}", size, common, "", ""), tip=vertex_text(group.hub)
+            )
         costs = map(self._session.wording.cost, (label.cost, label.floor))
         pointer = str(label.pointer) if label.pointer >= 0 else "–"
         tip = f"Double-click or press Enter to go to label {pointer}" if label.pointer >= 0 else ""
-        return Row((str(label.position), *self._session.wording.ends(label), *costs, pointer), tip=tip)
+        return TableRow((str(label.position), *self._session.wording.ends(label), *costs, pointer), tip=tip)
 
     def _lay_out(self) -> None:
         sizes = [1 + len(group.labels) if group in self._open else 1 for group in self.groups]
@@ -150,7 +152,9 @@ class GroupTree(Table):
         selected = self.item(self.current) if self.current >= 0 else (None, None)
         self._descending, self._sorted_by, self._orders = column == self._sorted_by and not self._descending, column, {}
         arrow = "↓" if self._descending else "↑"
-        self.set_columns([Column(arrow * (place == column) + title, 0, True) for place, title in enumerate(_TITLES)])
+        self.set_columns(
+            [TableColumn(arrow * (place == column) + title, 0, True) for place, title in enumerate(_TITLES)]
+        )
         self._lay_out()
         self.reveal(*selected)
 

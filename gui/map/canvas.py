@@ -12,7 +12,7 @@ from ..words import format
 from .buttons import MapButtons
 from .camera import Camera
 from .frame import Frame, unproject
-from .labels import Layout
+from .labels import LabelLayout
 from .scene import Scene
 
 _PAN_STEP = 60
@@ -50,7 +50,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         """What is in view."""
         return self.camera.frame(self.devicePixelRatioF())
 
-    def labels(self) -> Layout:
+    def labels(self) -> LabelLayout:
         """The tags and names in view."""
         return self.picture.layout(self.frame(), QRectF(self.buttons.geometry()))
 

@@ -26,7 +26,7 @@ _NAME_CELL = (190, 105)  # at most one of the network's names to this many pixel
 _MOST_NAMES = 40
 
 
-class Label(NamedTuple):
+class MapLabel(NamedTuple):
     """Text in its place."""
 
     text: str
@@ -119,7 +119,7 @@ def _named_areas(
     return result
 
 
-class Layout:
+class LabelLayout:
     """The labels of one view. No two of their boxes overlap."""
 
     def __init__(self, content: Content, frame: Frame, theme: Theme, reserved: Sequence[QRectF]) -> None:
@@ -129,7 +129,7 @@ class Layout:
         self._board = Board(frame, traces + content.overlay.traces(frame, CELL))
         self._said: set[str] = set()
         self.tags: list[Tag] = []
-        self.labels: list[Label] = []
+        self.labels: list[MapLabel] = []
         for box in reserved:
             self._board.take(box)
         self._place_ends()
@@ -166,7 +166,7 @@ class Layout:
         corners = around(x, y, sprite.width, sprite.height, gap)
         if box := self._board.place(corners, sprite.width, sprite.height, crossings):
             self._said.add(text)
-            self.labels.append(Label(text, box, sprite, QPointF(x, y) if dot else None))
+            self.labels.append(MapLabel(text, box, sprite, QPointF(x, y) if dot else None))
 
     def _place_ends(self) -> None:
         theme, frame = self._theme, self._frame
@@ -235,7 +235,7 @@ class Layout:
         for share in (0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8):
             corner = trace[int(share * len(trace))] - (sprite.width / 2, sprite.height / 2)
             if box := self._board.place([(corner[0], corner[1])], sprite.width, sprite.height, _ANY):
-                self.labels.append(Label(leg.route.name, box, sprite))
+                self.labels.append(MapLabel(leg.route.name, box, sprite))
                 return
 
     def _place_areas(self) -> None:
@@ -246,7 +246,7 @@ class Layout:
             sprite = text_sprite(area.text, color or theme.water_text, self._frame.ratio, size, italic=True)
             corners = [(x - sprite.width / 2, y - sprite.height / 2 + shift) for x, y in spots for shift in (0, 14)]
             if box := self._board.place(corners, sprite.width, sprite.height):
-                self.labels.append(Label(area.text, box, sprite))
+                self.labels.append(MapLabel(area.text, box, sprite))
 
     def _place_network(self) -> None:
         theme, network = self._theme, self._content.network

@@ -14,7 +14,7 @@ from .content import Content
 from .frame import Frame
 from .furniture import furniture
 from .ground import draw_backdrop, draw_network, draw_reach
-from .labels import Layout, Tag, tag_sprite
+from .labels import LabelLayout, Tag, tag_sprite
 from .layer import Layer
 from .routes import RoutePainter, Weight, draw_end
 from .tiles import StreetMap
@@ -40,7 +40,7 @@ class Scene(QObject):
         self._routes = RoutePainter()
         self._ground = QImage()
         self._ground_key: Hashable = None
-        self._layouts: dict[Hashable, Layout] = {}
+        self._layouts: dict[Hashable, LabelLayout] = {}
         for signal in (self.streets.changed, *(layer.finished for layer in self._layers)):
             signal.connect(self._ground_changed)
 
@@ -100,15 +100,15 @@ class Scene(QObject):
         for box, sprite in furniture(content, frame, theme, self.streets.credit):
             sprite.draw(painter, box.x(), box.y())
 
-    def layout(self, frame: Frame, buttons: QRectF) -> Layout:
+    def layout(self, frame: Frame, buttons: QRectF) -> LabelLayout:
         """Where the tags and names of a view go."""
         theme = current_theme()
         reserved = [buttons, *(box for box, _ in furniture(self.content, frame, theme, self.streets.credit))]
-        key = (Layout.key(self.content, frame, theme), tuple(box.getRect() for box in reserved))
+        key = (LabelLayout.key(self.content, frame, theme), tuple(box.getRect() for box in reserved))
         if (layout := self._layouts.get(key)) is None:
             if len(self._layouts) >= _KEPT_LAYOUTS:
                 self._layouts.clear()
-            layout = self._layouts[key] = Layout(self.content, frame, theme, reserved)
+            layout = self._layouts[key] = LabelLayout(self.content, frame, theme, reserved)
         return layout
 
     def _ground_changed(self) -> None:
@@ -142,7 +142,7 @@ class Scene(QObject):
         courses = [(content.journeys[option].legs, weights.get(option, "thin")) for option in order]
         self._routes.paint(painter, frame, theme, courses)
 
-    def _paint_labels(self, painter: QPainter, frame: Frame, theme: Theme, layout: Layout) -> None:
+    def _paint_labels(self, painter: QPainter, frame: Frame, theme: Theme, layout: LabelLayout) -> None:
         for tag in layout.tags:
             self._paint_leader(painter, theme, tag)
         dot = dot_sprite(2.6, theme.surface, theme.faint, frame.ratio)

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QAbstractItemView, QListWidget, QStyledItemDelegat
 from ..state.planning import Planning
 from ..words import format
 from .card import GAP, Card
-from .itinerary import Itinerary, Step
+from .directions import Direction, DirectionWriter
 from .summary import summarise
 
 _GLIMPSE = 24  # how much of the last card may be cut off
@@ -51,11 +51,11 @@ class CardList(QListWidget):
         if planner is None or outcome is None:
             return []
         currency, clock = planner.currency, planning.clock
-        itinerary = Itinerary(outcome.trip.date, currency, planning.presenter, self._every_stop)
+        writer = DirectionWriter(outcome.trip.date, currency, planning.presenter, self._every_stop)
         width, selected = self.width() - _GUTTER, planning.selected
         cards = [Card(summarise(outcome, i, currency, clock), (), width) for i in range(len(outcome.journeys))]
         if planning.journey is not None and self._open is not False:
-            opened = replace(cards[selected], steps=itinerary.steps(planning.journey))
+            opened = replace(cards[selected], steps=writer.steps(planning.journey))
             below = [card.height + GAP for card in cards[selected + 1 :]]
             above = sum(card.height + GAP for card in cards[:selected])
             if self._open or above + (opened.height + sum(below) - _GLIMPSE if below else 0) <= self.height():
@@ -150,7 +150,7 @@ class CardList(QListWidget):
         return True
 
 
-def _spoken(step: Step) -> str:
+def _spoken(step: Direction) -> str:
     line = step.route.name if step.route and step.kind == "ride" else ""
     return " ".join(filter(None, (step.time, line, step.text, step.aside and f"({step.aside})")))
 

@@ -1,0 +1,17 @@
+"""One name is one thing."""
+
+import ast
+from collections import defaultdict
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+
+
+def test_no_class_name_is_used_twice():
+    homes = defaultdict(list)
+    for path in (path for folder in ("engine", "gui", "assets") for path in (ROOT / folder).rglob("*.py")):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ClassDef):
+                homes[node.name.lstrip("_")].append(path.relative_to(ROOT).as_posix())
+    assert {"Planner", "Shell"} <= set(homes)
+    assert {name: paths for name, paths in homes.items() if len(paths) > 1} == {}

@@ -23,15 +23,15 @@ class FaresDialog(FormDialog):
     def __init__(self, parent: QWidget, feeds: Feeds, planner: Planner, reports: Sequence[FareReport]) -> None:
         about = "Give a feed fares of your own if it has none, or wrong ones. They are saved with this set of feeds."
         super().__init__(parent, "Fares", about)
-        self._feeds, self._fares = feeds, planner.fares
-        self.pages = [FeedFares(planner, report) for report in reports]
+        self._feeds, self._fares = feeds, feeds.fares_and_rules[0]
+        self.pages = [FeedFares(planner, self._fares, report) for report in reports]
         neediest = min(range(len(reports)), key=lambda position: reports[position].priced_share)
         self.feed = Dropdown("Feed", [(report.feed, i) for i, report in enumerate(reports)], neediest)
         self.form.add(self.feed)
         for page in self.pages:
             self.form.addRow(page)
-        codes = sorted({report.currency for report in reports if report.currency} | {planner.fares.currency} - {""})
-        self._rates = RateFields(self.form, codes, planner.fares) if len(codes) > 1 else None
+        codes = sorted({report.currency for report in reports if report.currency} | {self._fares.currency} - {""})
+        self._rates = RateFields(self.form, codes, self._fares) if len(codes) > 1 else None
         self.feed.currentIndexChanged.connect(self._show_page)
         self._show_page()
 
@@ -60,10 +60,10 @@ class FaresDialog(FormDialog):
 class FeedFares(QWidget):
     """One feed's page. Only the fields of the chosen kind of fare show."""
 
-    def __init__(self, planner: Planner, report: FareReport) -> None:
+    def __init__(self, planner: Planner, fares: FareSettings, report: FareReport) -> None:
         super().__init__()
         self.feed = report.feed
-        own, currency = planner.fares.custom.get(report.feed), planner.currency
+        own, currency = fares.custom.get(report.feed), planner.currency
         published = "None" if report.version == "none" else "The feed's own"
         kinds = [(published, None), ("A flat fare", FlatFare), ("By mode", ModeFare), ("By distance", DistanceFare)]
         self.kind = Dropdown("Fares", kinds, type(own) if own else FlatFare if report.version == "none" else None)
@@ -74,7 +74,7 @@ class FeedFares(QWidget):
         )
         self._make_price_fields(own, {route.mode for route in planner.region.routes if route.feed == report.feed})
         default = f"{currency.plain(report.unpriced_fare)} {currency.code}, shown as an estimate"
-        self.unpriced = NamedField("A ride with no fare", planner.fares.unpriced_by_feed.get(report.feed), default)
+        self.unpriced = NamedField("A ride with no fare", fares.unpriced_by_feed.get(report.feed), default)
         self._priced_in_money = currency.is_money
         self._form = Form()
         self._form.addRow("", label(coverage(report), "caption", wrap=True))

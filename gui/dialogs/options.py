@@ -17,7 +17,7 @@ class OptionsDialog(FormDialog):
 
     def __init__(self, parent: QWidget, state: State, planner: Planner, options: Options) -> None:
         super().__init__(parent, "Options", "They hold for every trip in these feeds until you change them.")
-        self._state, self._rules = state, planner.rules
+        self._state, self._rules = state, state.feeds.fares_and_rules[1]
         self.via = PlacePicker(state, "Via", "pin", "Anywhere")
         self.via.show_place(options.via if isinstance(options.via, Place) else None)
         counts = [

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QWidget
 
-from farewise.engine import FareSettings
 from farewise.engine.frontend import Choice, Choices
 
 from ..controls.parts import Dropdown, label
@@ -18,9 +17,10 @@ _PASS_ROWS = 8
 class TicketsDialog(FormDialog):
     """Offers what the open feeds sell."""
 
-    def __init__(self, parent: QWidget, feeds: Feeds, fares: FareSettings, choices: Choices) -> None:
+    def __init__(self, parent: QWidget, feeds: Feeds, choices: Choices) -> None:
         super().__init__(parent, "My tickets", "Rides that a pass of yours covers cost nothing in the search.")
-        self._feeds, self._fares = feeds, fares
+        self._feeds = feeds
+        self._fares = fares = feeds.fares_and_rules[0]
         self.category = _dropdown("Rider", "Adult, the standard fare", choices.categories, fares.category)
         self.medium = _dropdown("Paying by", "Whatever is cheapest", choices.media, fares.medium)
         passes = [(f"Any ride with {choice.name}", choice.id) for choice in choices.operators]

@@ -36,13 +36,14 @@ class Settings(QWidget):
         self.order.activated.connect(self._choose_order)
         self.names.returnPressed.connect(self._apply)
         self.prune.clicked.connect(self._apply)
-        state.feeds.lane.changed.connect(self._show_planner)
+        for lane in (state.feeds.lane, state.feeds.revising):
+            lane.changed.connect(self._show_planner)
         self._show_planner()
 
     def _show_planner(self) -> None:
         planner = self._state.feeds.planner
         self.setEnabled(planner is not None)
-        if planner is None or self._state.feeds.lane.busy:
+        if planner is None or self._state.feeds.revising.busy:
             return
         order = planner.index_settings.order
         self.costs.setItemText(0, presenter_for(planner).own_costs)
@@ -66,7 +67,7 @@ class Settings(QWidget):
         names = tuple(filter(None, map(str.strip, cells)))
         order = names if self.order.value == "given" else self.order.value
         index = replace(planner.index_settings, order=order, prune=self.prune.isChecked())  # type: ignore[arg-type]
-        if (self.costs.value, index) != (planner.costs, planner.index_settings) or self._state.feeds.lane.busy:
+        if (self.costs.value, index) != (planner.costs, planner.index_settings) or self._state.feeds.revising.busy:
             self._state.feeds.reopen(costs=self.costs.value, index=index)
 
 

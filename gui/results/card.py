@@ -10,7 +10,7 @@ from ..controls.painting import BODY, HEADING, LARGE_BOLD, SMALL_BOLD, draw_text
 from ..look.icons import icon
 from ..look.theme import RADIUS, SPACE_M, SPACE_S, SPACE_XS, Theme, current_theme
 from . import badges
-from .directions import Direction
+from .directions import Instruction
 from .summary import Summary
 from .timeline import timeline_height, timeline_picture
 
@@ -24,7 +24,7 @@ class Card:
     """An option at a given width. It is open if it has steps."""
 
     summary: Summary
-    steps: tuple[Direction, ...]
+    steps: tuple[Instruction, ...]
     width: int
 
     @property

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QAbstractItemView, QListWidget, QStyledItemDelegat
 from ..state.planning import Planning
 from ..words import format
 from .card import GAP, Card
-from .directions import Direction, DirectionWriter
+from .directions import DirectionWriter, Instruction
 from .summary import summarise
 
 _GLIMPSE = 24  # how much of the last card may be cut off
@@ -150,7 +150,7 @@ class CardList(QListWidget):
         return True
 
 
-def _spoken(step: Direction) -> str:
+def _spoken(step: Instruction) -> str:
     line = step.route.name if step.route and step.kind == "ride" else ""
     return " ".join(filter(None, (step.time, line, step.text, step.aside and f"({step.aside})")))
 

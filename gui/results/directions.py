@@ -10,7 +10,7 @@ from ..words import format
 from ..words.presenter import Presenter
 
 
-class Direction(NamedTuple):
+class Instruction(NamedTuple):
     """One line. A "stop" is boarded or left, and a "call" is passed through."""
 
     kind: Literal["stop", "call", "ride", "walk", "wait", "note", "ticket", "remark"]
@@ -26,11 +26,11 @@ class DirectionWriter:
     def __init__(self, date: datetime.date, currency: Currency, presenter: Presenter, every_stop: bool) -> None:
         self._date, self._currency, self._presenter, self._every_stop = date, currency, presenter, every_stop
 
-    def steps(self, journey: Journey) -> tuple[Direction, ...]:
+    def steps(self, journey: Journey) -> tuple[Instruction, ...]:
         """From the first stop to the last ticket."""
         return (*self._travel(journey.legs), *self._tickets(journey))
 
-    def _travel(self, legs: tuple[Leg, ...]) -> Iterator[Direction]:
+    def _travel(self, legs: tuple[Leg, ...]) -> Iterator[Instruction]:
         for before, leg, after in zip((None, *legs), legs, (*legs[1:], None), strict=False):
             wait = round(after.departure.timestamp() - leg.arrival.timestamp()) if after else 0
             if leg.route is not None:
@@ -43,34 +43,34 @@ class DirectionWriter:
             text = f"Walk {format.distance(leg.metres)}, {format.duration(leg.duration)}" if leg.metres else "Change"
             if before is not None and after is not None:
                 wait += round(leg.departure.timestamp() - before.arrival.timestamp())
-            yield Direction("walk", f"{text}, then wait {format.duration(wait)}" if wait >= 60 else text)
+            yield Instruction("walk", f"{text}, then wait {format.duration(wait)}" if wait >= 60 else text)
             if after is None:
                 yield self._stop(leg.destination, leg.arrival)
 
-    def _change(self, onto: Leg, wait: int) -> Direction:
+    def _change(self, onto: Leg, wait: int) -> Instruction:
         text = "Stay on board" if onto.stays_on_board else "Change"
-        return Direction("wait", f"{text}, wait {self._presenter.clock.duration(wait)}" if wait else text)
+        return Instruction("wait", f"{text}, wait {self._presenter.clock.duration(wait)}" if wait else text)
 
-    def _ride(self, leg: Leg) -> Iterator[Direction]:
+    def _ride(self, leg: Leg) -> Iterator[Instruction]:
         yield self._stop(leg.origin, leg.departure, leg.route)
         aside = self._presenter.ride_extent(leg)
-        yield Direction("ride", f"to {leg.headsign}" if leg.headsign else "", aside=aside, route=leg.route)
-        yield from (Direction("note", note, route=leg.route) for note in leg.notes)
+        yield Instruction("ride", f"to {leg.headsign}" if leg.headsign else "", aside=aside, route=leg.route)
+        yield from (Instruction("note", note, route=leg.route) for note in leg.notes)
         if self._every_stop:
             for stop, offset in zip(leg.stops[1:-1], leg.offsets[1:-1], strict=True):
                 when = datetime.datetime.fromtimestamp(leg.departure.timestamp() + offset, leg.departure.tzinfo)
-                yield Direction("call", stop.name, self._time(when), route=leg.route)
+                yield Instruction("call", stop.name, self._time(when), route=leg.route)
         yield self._stop(leg.destination, leg.arrival, leg.route)
 
-    def _stop(self, stop: Stop, when: datetime.datetime, route: Route | None = None) -> Direction:
-        return Direction(
+    def _stop(self, stop: Stop, when: datetime.datetime, route: Route | None = None) -> Instruction:
+        return Instruction(
             "stop", stop.name, self._time(when), f"Platform {stop.platform}" if stop.platform else "", route
         )
 
     def _time(self, when: datetime.datetime) -> str:
         return self._presenter.clock.stop_time(when, self._date)
 
-    def _tickets(self, journey: Journey) -> Iterator[Direction]:
+    def _tickets(self, journey: Journey) -> Iterator[Instruction]:
         if not self._currency.is_money:
             return
         rides = journey.rides
@@ -78,9 +78,9 @@ class DirectionWriter:
             names = [route.name for position in ticket.rides if (route := rides[position].route)]
             lines = f", for line{'s' if names[1:] else ''} {', '.join(names)}" if names and journey.tickets[1:] else ""
             price = ("~" if ticket.estimated else "") + format.money(ticket.price, self._currency)
-            yield Direction("ticket", ticket.name + lines, aside=price)
+            yield Instruction("ticket", ticket.name + lines, aside=price)
         if journey.split_saving:
             saving = format.money(journey.split_saving, self._currency)
-            yield Direction("remark", f"Split tickets save {saving} on a through ticket")
+            yield Instruction("remark", f"Split tickets save {saving} on a through ticket")
         if journey.estimated:
-            yield Direction("remark", "~ is an estimate: the feed has no fare for that ride")
+            yield Instruction("remark", "~ is an estimate: the feed has no fare for that ride")

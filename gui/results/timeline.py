@@ -9,19 +9,19 @@ from ..controls.painting import DETAIL, DETAIL_BOLD, SMALL, draw_text, text_widt
 from ..look.icons import icon
 from ..look.theme import SPACE_M, SPACE_S, SPACE_XS, Theme, map_color
 from .badges import badge_width, paint_badge
-from .directions import Direction
+from .directions import Instruction
 
 _ROW, _ICON, _ABOVE = 19, 14, 6
 _AFTER_TRAVEL = ("ticket", "remark")
 
 
-def timeline_height(steps: tuple[Direction, ...]) -> int:
+def timeline_height(steps: tuple[Instruction, ...]) -> int:
     """In pixels."""
     return _ABOVE + len(steps) * _ROW + (SPACE_S if steps[-1].kind in _AFTER_TRAVEL else 0)
 
 
 @lru_cache(maxsize=8)
-def timeline_picture(steps: tuple[Direction, ...], width: int, theme: Theme, ratio: float) -> QPixmap:
+def timeline_picture(steps: tuple[Instruction, ...], width: int, theme: Theme, ratio: float) -> QPixmap:
     """Drawn once, since a drag of the budget repaints the same card many times."""
     picture = QPixmap(round(width * ratio), round(timeline_height(steps) * ratio))
     picture.setDevicePixelRatio(ratio)
@@ -43,7 +43,7 @@ def timeline_picture(steps: tuple[Direction, ...], width: int, theme: Theme, rat
     return picture
 
 
-def _paint_rail(painter: QPainter, theme: Theme, steps: list[Direction], x: float) -> None:
+def _paint_rail(painter: QPainter, theme: Theme, steps: list[Instruction], x: float) -> None:
     """A line in the ride's colour from each step to the next, dotted where the rider is on foot."""
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     points = [QPointF(x, _ABOVE + (position + 0.5) * _ROW) for position in range(len(steps))]
@@ -59,7 +59,7 @@ def _paint_rail(painter: QPainter, theme: Theme, steps: list[Direction], x: floa
             painter.drawEllipse(point, radius, radius)
 
 
-def _paint_step(painter: QPainter, theme: Theme, box: QRect, step: Direction) -> None:
+def _paint_step(painter: QPainter, theme: Theme, box: QRect, step: Instruction) -> None:
     priced = step.kind == "ticket"
     face, color = (DETAIL_BOLD, theme.text) if priced else (SMALL, theme.muted)
     if aside := draw_text(painter, box.adjusted(box.width() // 2, 0, 0, 0), step.aside, face, color, right=True):

@@ -1,10 +1,11 @@
 """Which feeds are open, and with what fares and rules."""
 
 import os
+from collections import ChainMap
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
@@ -24,14 +25,12 @@ _NO_ARGUMENTS = Arguments()
 _TOPICS = ("opening", "request", "date", "stale", "fault")
 
 
-class _Opened(NamedTuple):
-    planner: Planner
-    first: FirstTrip
-    warning: str
-
-
 class Feeds(QObject):
-    """Owns the planner. Whatever goes wrong with a new one, the old one stays."""
+    """Owns the planner. Whatever goes wrong with a new one, the old one stays.
+
+    Opening other feeds replaces an earlier opening. A revision of the open feeds replaces nothing: each waits its turn
+    on a lane of its own, and is applied to the planner that the one before it made.
+    """
 
     opened = Signal(object)  # other feeds are open; gives the Trip to start with
     reopened = Signal()  # the same feeds, read again or with other settings
@@ -44,6 +43,10 @@ class Feeds(QObject):
         self.paths: Paths = ()  # none for the demo
         self.lane = workers.lane("feeds")
         self.lane.stopped.connect(self._offer_demo)
+        self._sources: Sequence[str | Path] = ()  # that `lane` is opening
+        self._revisions: list[dict[str, Any]] = []  # settings, or none for a reload; the first is under way
+        self.revising = workers.lane("revisions")
+        self.revising.stopped.connect(self._revisions.clear)
         self._watching = workers.lane("watch", shown=False)
         self._watch_timer = QTimer(self, interval=_WATCH_INTERVAL_MS)
         self._watch_timer.timeout.connect(self.check_files)
@@ -53,51 +56,55 @@ class Feeds(QObject):
         """The open feeds in a few words."""
         return set_title(self.paths)
 
-    def open(self, sources: Sequence[str | Path], arguments: Arguments = _NO_ARGUMENTS) -> None:
-        """Open files, folders and URLs as one set. With none, open the demo."""
+    @property
+    def fares_and_rules(self) -> tuple[FareSettings, Rules]:
+        """Those that the planner will have after the pending revisions. A dialog starts from these."""
+        assert self.planner is not None
+        pending = ChainMap(*reversed(self._revisions))
+        return pending.get("fares", self.planner.fares), pending.get("rules", self.planner.rules)
+
+    def open(
+        self, sources: Sequence[str | Path], arguments: Arguments = _NO_ARGUMENTS, like: Paths | None = None
+    ) -> None:
+        """Open files, folders and URLs as one set, or with none the demo. A new set takes the settings of `like`."""
+        self._sources = sources
+        self.remember_pending()
+
+        def open_paths(paths: Paths) -> None:
+            saved_with = paths if like is None or self._preferences.of_set(paths, "fares") else like
+            self._open_paths(paths, arguments, *self._preferences.fares_and_rules(saved_with))
+
         if not any(map(is_url, sources)):
-            self._open_paths(_local(sources), arguments)
+            open_paths(_local(sources))
             return
 
         def download(progress: Progress) -> Paths:
             folder = cache_dir() / "feeds"
             return _local([download_feed(str(each), folder, progress) if is_url(each) else each for each in sources])
 
-        self.lane.submit("Downloading", download, lambda paths: self._open_paths(paths, arguments), failed=self._refuse)
+        self.lane.submit("Downloading", download, open_paths, failed=self._refuse)
 
     def add(self, sources: Sequence[str]) -> None:
         """Open more feeds beside the present ones, which keep their fares and rules."""
-        paths = _local([*self.paths, *sources])
-        known = self._preferences.of_set(paths, "fares")
-        self._open_paths(paths, _NO_ARGUMENTS, None if known else self._preferences.fares_and_rules(self.paths))
+        self.open([*(self._sources if self.lane.busy else self.paths), *sources], like=self.paths)
 
     def reopen(self, **settings: Any) -> None:
         """Give the same feeds other `rules`, `fares`, `costs` or `index`, as `Planner.with_settings` takes them."""
-        if (planner := self.planner) is None:
-            return
-
-        def failed(fault: Fault) -> None:
-            fares = settings.get("fares", planner.fares)
-            self._refuse(fault, (fares, lambda rated: self.reopen(**{**settings, "fares": rated})))
-
-        def work(progress: Progress) -> Planner:
-            return _warmed(planner.with_settings(**settings, progress=progress))
-
-        self.lane.submit("Applying the settings", work, self._replace, failed=failed)
+        if self.planner is not None:
+            self._revisions.append(settings)
+            if not self.revising.busy:
+                self._messages.dismiss("opening")
+                self._revise()
 
     def reload(self) -> None:
         """Read the same files again."""
-        if (old := self.planner) is None:
-            return
-        read = partial(
-            Planner.open, self.paths, rules=old.rules, fares=old.fares, costs=old.costs, index=old.index_settings
-        )
+        if {} not in self._revisions[1:]:
+            self.reopen()
 
-        def failed(fault: Fault) -> None:
-            text = f"{fault.text}\nAnswers still come from the feeds as they were."
-            self._messages.post("stale", Message(text, "error", "Reload", self.reload))
-
-        self.lane.submit("Reading the feeds", lambda p: _warmed(read(progress=p)), self._replace, failed=failed)
+    def remember_pending(self) -> None:
+        """Save the fares and rules that still wait their turn, as the feeds may close before it comes."""
+        if any(self._revisions):
+            self._preferences.remember_set(self.paths, *self.fares_and_rules)
 
     def check_files(self) -> None:
         """Look whether a feed has changed on disk. This also happens every few seconds."""
@@ -110,36 +117,59 @@ class Feeds(QObject):
             text = "A feed has changed on disk. Answers come from the earlier version until you reload it."
             self._messages.post("stale", Message(text, "warning", "Reload", self.reload))
 
-    def _open_paths(self, paths: Paths, arguments: Arguments, given: tuple[FareSettings, Rules] | None = None) -> None:
-        fares, rules = given or self._preferences.fares_and_rules(paths)
+    def _revise(self) -> None:
+        if (old := self.planner) is None or not self._revisions:
+            return
+        settings = self._revisions[0]
+        read = partial(
+            Planner.open, self.paths, rules=old.rules, fares=old.fares, costs=old.costs, index=old.index_settings
+        )
+        make = partial(old.with_settings, **settings) if settings else read
+
+        def ended(result: Planner | Fault) -> None:
+            del self._revisions[0]
+            if isinstance(result, Planner):
+                self._messages.dismiss("stale")
+                self._hold(result, remember=True)
+            elif settings:
+                fares = settings.get("fares", old.fares)
+                self._refuse(result, (fares, lambda rated: self.reopen(**{**settings, "fares": rated})))
+            else:
+                text = f"{result.text}\nAnswers still come from the feeds as they were."
+                self._messages.post("stale", Message(text, "error", "Reload", self.reload))
+            self._revise()
+            if self.planner is not old:
+                self.reopened.emit()
+
+        title = "Applying the settings" if settings else "Reading the feeds"
+        self.revising.submit(title, lambda progress: _warmed(make(progress=progress)), ended, failed=ended)
+
+    def _open_paths(self, paths: Paths, arguments: Arguments, fares: FareSettings, rules: Rules) -> None:
         saved = self._preferences.of_set(paths, "trip")
 
-        def work(progress: Progress) -> _Opened:
+        def work(progress: Progress) -> tuple[Planner, FirstTrip, str]:
             planner, warning = _open_planner(paths, fares, rules, progress)
-            return _Opened(_warmed(planner), first_trip(planner, saved, arguments), warning)
+            return _warmed(planner), first_trip(planner, saved, arguments), warning
 
         def failed(fault: Fault) -> None:
-            self._refuse(fault, (fares, lambda rated: self._open_paths(paths, arguments, (rated, rules))))
+            self._refuse(fault, (fares, lambda rated: self._open_paths(paths, arguments, rated, rules)))
 
-        self.lane.submit(f"Opening {set_title(paths)}", work, partial(self._adopt, paths), failed=failed)
+        self.lane.submit(f"Opening {set_title(paths)}", work, lambda found: self._adopt(paths, *found), failed=failed)
 
-    def _adopt(self, paths: Paths, opened: _Opened) -> None:
+    def _adopt(self, paths: Paths, planner: Planner, first: FirstTrip, warning: str) -> None:
+        self.remember_pending()
+        self.revising.stop()
         self._messages.dismiss(*_TOPICS)
         self.paths = paths
-        self._hold(opened.planner, remember=not opened.warning)
+        self._hold(planner, remember=not warning)
         for topic, message in (
-            ("opening", Message(opened.warning, "warning")),
-            ("date", Message(opened.first.date_note, "warning")),
-            ("request", Message("\n".join(opened.first.refused), "error")),
+            ("opening", Message(warning, "warning")),
+            ("date", Message(first.date_note, "warning")),
+            ("request", Message("\n".join(first.refused), "error")),
         ):
             if message.text:
                 self._messages.post(topic, message)
-        self.opened.emit(opened.first.trip)
-
-    def _replace(self, planner: Planner) -> None:
-        self._messages.dismiss("opening", "stale")
-        self._hold(planner, remember=True)
-        self.reopened.emit()
+        self.opened.emit(first.trip)
 
     def _hold(self, planner: Planner, remember: bool) -> None:
         self.planner = planner

@@ -56,6 +56,7 @@ class State(QObject):
     def close(self, seconds: float) -> bool:
         """Save, and stop all work. Says whether the workers ended within this time."""
         self._remember_trip()
+        self.feeds.remember_pending()
         self.preferences.save()
         return self.workers.close(seconds)
 

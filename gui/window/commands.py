@@ -78,7 +78,7 @@ class Commands(QObject):
     def edit_tickets(self) -> None:
         """Rider category, fare medium and passes."""
         if (planner := self._state.planning.planner) is not None and self._state.pricing.applies:
-            dialog = partial(dialogs.TicketsDialog, self._window, self._state.feeds, planner.fares)
+            dialog = partial(dialogs.TicketsDialog, self._window, self._state.feeds)
             self._lane.submit(
                 "Listing the tickets", lambda _: planner.tariff.choices, lambda found: dialog(found).open()
             )

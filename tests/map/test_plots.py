@@ -1,6 +1,6 @@
+import dataclasses
 import datetime
 
-import databands
 import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QWheelEvent
@@ -62,7 +62,7 @@ def test_the_headline_says_what_more_money_buys(pareto, budget, advice):
     [(None, "$4.00 more lets you leave 1 h later"), (7 * 3600, "$4.00 more makes the trip 52 min shorter")],
 )
 def test_each_kind_of_query_has_its_own_staircase(pareto, town, depart, advice):
-    query = databands.replace(QUERY, depart=depart, arrive=10 * 3600)
+    query = dataclasses.replace(QUERY, depart=depart, arrive=10 * 3600)
     options = [journey for journey in town.front(query, engine="search").journeys if journey.fare != 400]
     pareto.set_options(options, query, town.currency, Clock())
     pareto.set_budget(200)
@@ -139,7 +139,7 @@ def test_nothing_to_plot_is_said_and_ignores_input(qtbot, pareto, day, town):
 
 
 def test_one_free_instant_journey_is_plotted(pareto, day, town, journeys):
-    pareto.set_options([databands.replace(journeys[0], fare=0)], QUERY, town.currency, Clock())
+    pareto.set_options([dataclasses.replace(journeys[0], fare=0)], QUERY, town.currency, Clock())
     day.set_departures([Departure(0, 0, 0, 0)], town.currency, GraphClock(0, 1))
     assert pareto.grab().rect().contains(pareto.position_of(0).toPoint())
     assert day.grab().rect().contains(day.position_of(Departure(0, 0, 0, 0)).toPoint())
@@ -147,7 +147,7 @@ def test_one_free_instant_journey_is_plotted(pareto, day, town, journeys):
 
 def test_minutes_agree_with_the_clock_times_shown(pareto, day, town, journeys):
     second = datetime.timedelta(seconds=1)
-    late = databands.replace(journeys[1], arrival=journeys[1].arrival + 50 * second)  # 08:30:50 shows as 08:30
+    late = dataclasses.replace(journeys[1], arrival=journeys[1].arrival + 50 * second)  # 08:30:50 shows as 08:30
     pareto.set_options([journeys[0], late], QUERY, town.currency, Clock())
     pareto.set_budget(400)
     day.set_departures([Departure(0, 650, 650, 100)], town.currency, Clock())

@@ -69,7 +69,8 @@ def test_a_southern_coordinate_is_not_taken_for_an_option():
 
 
 def test_the_window_can_appear_before_the_engine_is_imported():
-    script = "import sys, farewise.gui.app, farewise.gui.start.shell; print({'numpy', 'numba', 'pyqtgraph'} & set(sys.modules))"
+    imports = "import sys, farewise.gui.app, farewise.gui.start.shell"
+    script = f"{imports}; print({{'numpy', 'numba', 'pyqtgraph'}} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "set()\n"
 
 

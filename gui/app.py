@@ -6,15 +6,12 @@ import os
 import signal
 import sys
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, NoReturn
+from typing import NoReturn
 
 from farewise.engine.startup import join_negative_values
 
 from .start.arguments import Arguments
 from .start.system import Unsupported, start_qt
-
-if TYPE_CHECKING:
-    from .start.shell import Launch
 
 # How long a worker may keep the interpreter from the window's thread. One repaint asks for it dozens of times.
 _SWITCH_INTERVAL = 0.0002
@@ -29,13 +26,19 @@ def main(argv: Sequence[str] | None = None) -> int:
     except Unsupported as error:
         print(f"farewise: {error}", file=sys.stderr)
         return 2
-    from .start.shell import Shell
+    from .start.shell import Launch, Shell
+
+    def load() -> Launch:
+        """Import the rest of the application, and with it the engine, numpy and numba."""
+        from .window.launch import launch
+
+        return launch
 
     sys.setswitchinterval(_SWITCH_INTERVAL)
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     application.setApplicationName("Farewise")
     shell = Shell()
-    shell.start(arguments, _load_window)
+    shell.start(arguments, load)
     _leave(application.exec())
 
 
@@ -54,13 +57,6 @@ def parse_arguments(argv: Sequence[str] | None) -> Arguments:
     add("--screenshot", metavar="OUT.png", help="save the window once the answer is drawn, and exit")
     values = vars(parser.parse_intermixed_args(join_negative_values(sys.argv[1:] if argv is None else argv)))
     return Arguments(**{**values, "feeds": tuple(values["feeds"])})
-
-
-def _load_window() -> "Launch":
-    """Import the rest of the application, and with it the engine, numpy and numba."""
-    from .window.launch import launch
-
-    return launch
 
 
 def _leave(status: int) -> NoReturn:

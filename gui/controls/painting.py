@@ -1,12 +1,32 @@
-"""Strokes that the hand-painted lists share. They run on every move of a slider, so what can be is cached."""
+"""What the hand-painted lists share. They paint on every move of a slider, so what can be is cached."""
 
+from collections.abc import Callable
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from PySide6.QtCore import QPoint, QRect, QRectF, Qt
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QPoint, QRect, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPen
+from PySide6.QtWidgets import QListWidget, QStyledItemDelegate, QStyleOptionViewItem
 
 from ..look.theme import TEXT_BODY, TEXT_LARGE, TEXT_SMALL, font
+
+ModelIndex = QModelIndex | QPersistentModelIndex
+
+
+class RowPainter(QStyledItemDelegate):
+    """Has a list's rows painted by a function, which is given the position of one."""
+
+    def __init__(self, view: QListWidget, paint_row: Callable[[QPainter, QStyleOptionViewItem, int], None]) -> None:
+        super().__init__(view)
+        self._paint_row = paint_row
+        view.setItemDelegate(self)
+        view.setMouseTracking(True)
+        view.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: ModelIndex) -> None:
+        painter.save()
+        self._paint_row(painter, option, index.row())
+        painter.restore()
 
 
 class Face(NamedTuple):
@@ -41,14 +61,16 @@ def text_width(text: str, face: Face) -> int:
     return _font(face)[1].horizontalAdvance(text)
 
 
-def draw_text(painter: QPainter, box: QRect, text: str, face: Face, color: str, right: bool = False) -> int:
-    """Draw one line of plain text, cut short to fit. Returns its width."""
+def draw_text(
+    painter: QPainter, box: QRect, text: str, face: Face, color: str, right: bool = False, middle: bool = False
+) -> int:
+    """Draw one line of plain text, which loses its end or its `middle` to fit. Returns its width."""
     if not text:
         return 0
     made, metrics, drop = _font(face)
     left, top, room, height = box.x(), box.y(), box.width(), box.height()
     if text_width(text, face) > room:
-        text = metrics.elidedText(text, Qt.TextElideMode.ElideRight, room)
+        text = metrics.elidedText(text, Qt.TextElideMode.ElideMiddle if middle else Qt.TextElideMode.ElideRight, room)
     width = text_width(text, face)
     painter.setFont(made)
     painter.setPen(_pen(color))

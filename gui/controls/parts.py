@@ -4,21 +4,10 @@ from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QRect, QSize, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
-from PySide6.QtWidgets import (
-    QBoxLayout,
-    QComboBox,
-    QFrame,
-    QHBoxLayout,
-    QLabel,
-    QLayout,
-    QPushButton,
-    QSizePolicy,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QBoxLayout, QComboBox, QFrame, QLabel, QLayout, QPushButton, QSizePolicy, QWidget
 
 from ..look.icons import icon
-from ..look.theme import SPACE_S, current_theme, theme_signals
+from ..look.theme import SPACE_S, current_theme, follow_theme
 from ..words import format
 
 Margins = tuple[int, int, int, int]
@@ -59,12 +48,12 @@ def restyle(widget: QWidget, name: str, value: object) -> None:
 
 def row(*items: QWidget | QLayout | None, spacing: int = SPACE_S, margins: Margins = (0, 0, 0, 0)) -> QBoxLayout:
     """Items side by side."""
-    return _filled(QHBoxLayout(), items, spacing, margins)
+    return _filled(QBoxLayout(QBoxLayout.Direction.LeftToRight), items, spacing, margins)
 
 
 def column(*items: QWidget | QLayout | None, spacing: int = SPACE_S, margins: Margins = (0, 0, 0, 0)) -> QBoxLayout:
     """Items one above another."""
-    return _filled(QVBoxLayout(), items, spacing, margins)
+    return _filled(QBoxLayout(QBoxLayout.Direction.TopToBottom), items, spacing, margins)
 
 
 def _filled(box: QBoxLayout, items: tuple[QWidget | QLayout | None, ...], spacing: int, margins: Margins) -> QBoxLayout:
@@ -104,12 +93,11 @@ class Button(QPushButton):
         if action is not None:
             self.clicked.connect(lambda: action())
         if picture:
-            theme_signals().changed.connect(self._tint)
-            self._tint()
+            follow_theme(self._tint)
 
     def _tint(self) -> None:
         theme = current_theme()
-        colors = {"link": theme.accent, "primary": theme.on_accent}
+        colors = {"link": theme.accent, "primary": theme.on_accent, "tool": theme.text}
         self.setIcon(icon(self._picture, colors.get(self.property("role"), theme.muted)))
 
 
@@ -126,8 +114,7 @@ class Line(QLabel):
     def sizeHint(self) -> QSize:
         return QSize(0, self.fontMetrics().height())
 
-    def minimumSizeHint(self) -> QSize:
-        return self.sizeHint()
+    minimumSizeHint = sizeHint
 
     def paintEvent(self, event: QPaintEvent) -> None:
         text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width())

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QLineEdit, QToolButton
 from farewise.engine import Place
 
 from ..look.icons import icon
-from ..look.theme import current_theme, theme_signals
+from ..look.theme import current_theme, follow_theme
 from ..state import State
 from ..words import format
 from .field import SelectingEdit
@@ -42,8 +42,7 @@ class PlacePicker(SelectingEdit):
         self.suggestions.picked.connect(self._pick)
         self.textEdited.connect(self._suggest)
         state.shortlist.changed.connect(self._show_icons)
-        theme_signals().changed.connect(self._show_icons)
-        self._show_icons()
+        follow_theme(self._show_icons)
 
     def show_place(self, place: Place | None) -> None:
         """Show the present place, without a signal."""

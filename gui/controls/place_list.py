@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRect, QSize, Qt, Signal
+from PySide6.QtCore import QRect, QSize, Signal
 from PySide6.QtGui import QColor, QPainter
-from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QWidget
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyle, QStyleOptionViewItem, QWidget
 
 from farewise.engine import Place
 
 from ..look.icons import icon
 from ..look.theme import SPACE_S, current_theme
-from .painting import BODY, BODY_BOLD, SMALL, draw_text, fill_rounded
+from .painting import BODY, BODY_BOLD, SMALL, RowPainter, draw_text, fill_rounded
 
 ROW_HEIGHT = 40
 
@@ -41,9 +41,7 @@ class PlaceList(QListWidget):
         self.rows: list[PlaceRow] = []
         self.setAccessibleName(name)
         self.setProperty("role", role)
-        self.setItemDelegate(_RowPainter(self))
-        self.setMouseTracking(True)
-        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        RowPainter(self, self._paint_row)
         self.itemClicked.connect(self._pick)
         self.itemActivated.connect(self._pick)
 
@@ -58,17 +56,8 @@ class PlaceList(QListWidget):
     def _pick(self, item: QListWidgetItem) -> None:
         self.picked.emit(self.rows[self.row(item)].place)
 
-
-class _RowPainter(QStyledItemDelegate):
-    def __init__(self, view: PlaceList) -> None:
-        super().__init__(view)
-        self._view = view
-
-    def paint(
-        self, painter: QPainter, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex
-    ) -> None:
-        theme, each, box = current_theme(), self._view.rows[index.row()], option.rect
-        painter.save()
+    def _paint_row(self, painter: QPainter, option: QStyleOptionViewItem, position: int) -> None:
+        theme, each, box = current_theme(), self.rows[position], option.rect
         if option.state & (QStyle.StateFlag.State_Selected | QStyle.StateFlag.State_MouseOver):
             chosen = option.state & QStyle.StateFlag.State_Selected
             fill_rounded(painter, box, QColor(theme.accent_soft if chosen else theme.hover), 6)
@@ -79,4 +68,3 @@ class _RowPainter(QStyledItemDelegate):
         text.adjust(0, 0, -aside - SPACE_S, 0)
         draw_text(painter, text.adjusted(0, 0, 0, -16), each.place.name, BODY, theme.text)
         draw_text(painter, text.adjusted(0, 19, 0, 0), each.details, SMALL, theme.muted)
-        painter.restore()

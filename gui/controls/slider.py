@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
-from PySide6.QtCore import QPointF, QRect, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtCore import QPointF, QRect, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractSlider, QWidget
 
-from ..look.sprites import round_pen
+from ..look.sprites import draw_dot, round_pen, smooth_painter
 from ..look.theme import Theme, current_theme, translucent
 from .painting import SMALL, draw_text, text_width
 
@@ -58,16 +58,12 @@ class Handle(QAbstractSlider):
             event.ignore()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        theme, centre = current_theme(), QRectF(self.rect()).center()
-        with QPainter(self) as painter:
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            painter.setPen(Qt.PenStyle.NoPen)
+        theme, middle = current_theme(), _HANDLE / 2
+        with smooth_painter(self) as painter:
             if self.hasFocus():
-                painter.setBrush(translucent(theme.accent, 0.3))
-                painter.drawEllipse(centre, 11, 11)
-            painter.setPen(round_pen(theme.accent if self.isEnabled() else theme.faint, 2.5))
-            painter.setBrush(QColor(theme.surface))
-            painter.drawEllipse(centre, 6.5, 6.5)
+                draw_dot(painter, middle, middle, 11, translucent(theme.accent, 0.3))
+            rim = round_pen(theme.accent if self.isEnabled() else theme.faint, 2.5)
+            draw_dot(painter, middle, middle, 6.5, theme.surface, rim)
 
 
 class Slider(QWidget):
@@ -160,8 +156,7 @@ class Slider(QWidget):
         theme, middle = current_theme(), _HANDLE / 2
         ends = sorted(map(self.x_of, self._values.values()))
         span = [middle, *ends] if self._filled else ends
-        with QPainter(self) as painter:
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        with smooth_painter(self) as painter:
             for color, xs in ((theme.border, [middle, self.width() - middle]), (theme.accent, span)):
                 if len(xs) == 2:
                     painter.setPen(round_pen(color, 4))

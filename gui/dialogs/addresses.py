@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QWidget
 
 from farewise.engine import InputError
 
-from ..map import check_tile_url
+from ..map.tiles import check_tile_url
 from ..state.feeds import Feeds, is_url
 from .form import FormDialog, NamedField
 

@@ -13,7 +13,6 @@ from farewise.engine.inspection import Group, Pruning
 
 from ..controls.parts import Button, Dropdown, Line, label, row
 from ..words import format
-from ..workers import Fault
 from .page import Page
 from .session import Session
 from .table import LazyTable, TableColumn, TableRow
@@ -31,6 +30,7 @@ class AlphaPage(Page):
         self._asked: object = None
         self._both: _Both | None = None
         self._lane = session.state.workers.lane("pruning")
+        self._failed = self._lane.explain(self._give_up, "The comparison failed.")
         self.title, self.summary = Line("heading"), Line("muted")
         choices = [(alpha_text(alpha), alpha) for alpha in _ALPHAS]
         self.alphas = Dropdown("First α", choices, _ALPHAS[0]), Dropdown("Second α", choices, _ALPHAS[2])
@@ -136,11 +136,6 @@ class AlphaPage(Page):
             self.summary.setText("No other group of the two vertices on show differs.")
         else:
             self.session.show_groups(group)
-
-    def _failed(self, fault: Fault) -> None:
-        self._give_up("The comparison failed." if fault.is_bug else fault.text)
-        if fault.is_bug:
-            self.session.state.messages.post_fault(fault)
 
     def _give_up(self, text: str) -> None:
         self._asked = self._both = None

@@ -13,7 +13,8 @@ from farewise.engine.inspection import SYMBOLS, Group
 
 from ..controls.parts import Dropdown
 from ..look.theme import Theme, current_theme, theme_signals
-from ..map import MapView, Overlay, OverlayPath, OverlayPoint
+from ..map.overlay import Overlay, OverlayPath, OverlayPoint
+from ..map.view import MapView
 from ..words import format
 from .reading import Focus
 from .session import Session

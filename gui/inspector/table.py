@@ -4,28 +4,14 @@ import functools
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from PySide6.QtCore import (
-    QAbstractTableModel,
-    QItemSelection,
-    QItemSelectionModel,
-    QModelIndex,
-    QPersistentModelIndex,
-    QRect,
-    Qt,
-    Signal,
-)
-from PySide6.QtGui import QColor, QPainter, QPaintEvent
+from PySide6.QtCore import QAbstractTableModel, QItemSelection, QItemSelectionModel, QModelIndex, QRect, Qt, Signal
+from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QHeaderView, QTableView
 
-from ..look.theme import SPACE_XS, Theme, blend, current_theme, font, theme_signals
+from ..controls.painting import DETAIL, DETAIL_BOLD, ModelIndex, draw_text
+from ..look.theme import SPACE_XS, Theme, blend, current_theme
 from ..words import format
 
-Index = QModelIndex | QPersistentModelIndex
-
-TEXT_SIZE = 12
-LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
-RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-_SINGLE_LINE = Qt.TextFlag.TextSingleLine.value
 _ROW_HEIGHT = 22
 _ROOT = QModelIndex()
 _Role, _Select = Qt.ItemDataRole, QItemSelectionModel.SelectionFlag
@@ -41,7 +27,9 @@ class TableColumn(NamedTuple):
     @property
     def alignment(self) -> Qt.AlignmentFlag:
         """Numbers keep to the right."""
-        return RIGHT if self.numeric else LEFT
+        return (
+            Qt.AlignmentFlag.AlignRight if self.numeric else Qt.AlignmentFlag.AlignLeft
+        ) | Qt.AlignmentFlag.AlignVCenter
 
 
 class TableRow(NamedTuple):
@@ -60,13 +48,13 @@ class _Model(QAbstractTableModel):
         self.count = 0
         self.row: Callable[[int], TableRow] = lambda _: TableRow(())
 
-    def rowCount(self, parent: Index = _ROOT) -> int:
+    def rowCount(self, parent: ModelIndex = _ROOT) -> int:
         return 0 if parent.isValid() else self.count
 
-    def columnCount(self, parent: Index = _ROOT) -> int:
+    def columnCount(self, parent: ModelIndex = _ROOT) -> int:
         return 0 if parent.isValid() else len(self.columns)
 
-    def data(self, index: Index, role: int = _Role.DisplayRole) -> object:
+    def data(self, index: ModelIndex, role: int = _Role.DisplayRole) -> object:
         if role == _Role.DisplayRole:
             return self.row(index.row()).cells[index.column()]
         if role == _Role.ToolTipRole:
@@ -90,6 +78,7 @@ class LazyTable(QTableView):
         self._model, self._quiet = _Model(self), False
         self.setModel(self._model)
         self.setAccessibleName(name)
+        self.setProperty("role", "rows")
         self.setShowGrid(False)
         self.setVerticalScrollMode(QTableView.ScrollMode.ScrollPerItem)
         self.setTabKeyNavigation(False)
@@ -104,8 +93,6 @@ class LazyTable(QTableView):
         header.setSectionsClickable(False)
         header.setMinimumSectionSize(min(column.width or 62 for column in columns))
         self.set_columns(columns)
-        theme_signals().changed.connect(self._restyle)
-        self._restyle()
 
     def set_columns(self, columns: Sequence[TableColumn]) -> None:
         """Name and size the columns, and empty the table."""
@@ -169,26 +156,11 @@ class LazyTable(QTableView):
                 self.paint_row(painter, theme, box, position)
 
     def paint_row(self, painter: QPainter, theme: Theme, box: QRect, position: int) -> None:
-        """Draw the text of a row's cells."""
+        """Draw the text of a row's cells. Names and verdicts differ at both ends, so a long one loses its middle."""
         row = self._model.row(position)
-        painter.setFont(font(TEXT_SIZE, row.bold))
-        painter.setPen(QColor(getattr(theme, row.tone)))
+        face, color = DETAIL_BOLD if row.bold else DETAIL, getattr(theme, row.tone)
         for place, (text, column) in enumerate(zip(row.cells, self._model.columns, strict=True)):
             left, width = self.columnViewportPosition(place) + SPACE_XS, self.columnWidth(place) - 2 * SPACE_XS
-            draw_text(painter, QRect(left, box.top(), width, box.height()), text, column.alignment)
-
-    def _restyle(self) -> None:
-        theme = current_theme()
-        self.setStyleSheet(
-            f"QTableView {{ background: {theme.surface}; border: 1px solid {theme.border}; }}"
-            f"QTableView:focus {{ border-color: {theme.accent}; }}"
-            f"QHeaderView {{ background: {theme.window}; font-size: 11px; font-weight: 600; }}"
-            f"QHeaderView::section {{ background: {theme.window}; color: {theme.muted}; padding: 4px; border: none;"
-            f" border-bottom: 1px solid {theme.border}; }}"
-        )
-
-
-def draw_text(painter: QPainter, box: QRect, text: str, alignment: Qt.AlignmentFlag) -> None:
-    """One line of plain text. If there is no room it loses its middle, since names and verdicts differ at both ends."""
-    shown = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideMiddle, box.width())
-    painter.drawText(box, alignment.value | _SINGLE_LINE, shown)
+            draw_text(
+                painter, QRect(left, box.top(), width, box.height()), text, face, color, column.numeric, middle=True
+            )

@@ -7,16 +7,17 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 from PySide6.QtCore import QModelIndex, QRect, Qt
-from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter
 
 from farewise.engine.frontend import Integers, offsets
 from farewise.engine.inspection import SYMBOLS, Group, Label, SideName
 
+from ..controls.painting import DETAIL, DETAIL_BOLD, SMALL, draw_text
 from ..look.icons import icon
-from ..look.theme import TEXT_SMALL, Theme, font, translucent
+from ..look.theme import Theme, translucent
 from ..words import format
 from .session import Session
-from .table import LEFT, RIGHT, TEXT_SIZE, LazyTable, TableColumn, TableRow, draw_text
+from .table import LazyTable, TableColumn, TableRow
 from .wording import vertex_text
 
 _FIELDS = ("position", "departure", "arrival", "cost", "floor", "pointer")
@@ -108,16 +109,12 @@ class GroupTree(LazyTable):
         arrow = icon("down" if group in self._open else "right", theme.muted)
         arrow.paint(painter, QRect(4, box.top(), 12, box.height()))
         size = format.count(len(group.labels), "label")
-        painter.setFont(font(TEXT_SMALL))
-        painter.setPen(QColor(theme.muted))
-        draw_text(painter, box.adjusted(0, 0, -4, 0), size, RIGHT)
-        draw_text(painter, QRect(20, box.top(), 62, box.height()), f"rank {group.hub.rank}", LEFT)
-        name_box = box.adjusted(96, 0, -12 - painter.fontMetrics().horizontalAdvance(size), 0)
+        taken = draw_text(painter, box.adjusted(0, 0, -4, 0), size, SMALL, theme.muted, right=True)
+        draw_text(painter, QRect(20, box.top(), 62, box.height()), f"rank {group.hub.rank}", SMALL, theme.muted)
         if common:
             icon("link", theme.accent).paint(painter, QRect(80, box.top(), 13, box.height()))
-        painter.setFont(font(TEXT_SIZE, bold=common))
-        painter.setPen(QColor(theme.accent if common else theme.text))
-        draw_text(painter, name_box, group.hub.name, LEFT)
+        face, color = (DETAIL_BOLD, theme.accent) if common else (DETAIL, theme.text)
+        draw_text(painter, box.adjusted(96, 0, -12 - taken, 0), group.hub.name, face, color, middle=True)
 
     def _row(self, position: int) -> TableRow:
         group, label = self.item(position)

@@ -57,24 +57,13 @@ _PATHS = {
     "export": "M12 15V3.5M8 7.5l4-4 4 4M4.5 13v7h15v-7",
     "open": "M3.5 19V5h6l2 2.5h9V19z",
     "link": "M9 15l6-6M11 6.5L12.5 5a4.6 4.6 0 0 1 6.5 6.5L17.5 13M13 17.5L11.5 19A4.6 4.6 0 0 1 5 12.5L6.5 11",
-    "settings": _circle(12, 12, 6.5)
-    + _circle(12, 12, 2.2)
-    + "M12 3v2M12 19v2M3 12h2M19 12h2M5.6 5.6L7 7M17 17l1.4 1.4M5.6 18.4L7 17M17 7l1.4-1.4",
     "sliders": _circle(9, 7.5, 2.5) + _circle(15, 16.5, 2.5) + "M3.5 7.5h3M11.5 7.5h9M3.5 16.5h9m5 0h3",
-    "menu": "M4.5 7h15M4.5 12h15M4.5 17h15",
     "info": _DIAL + "M12 11.5V16" + _dots((12, 8)),
     "warning": "M12 4l9 15.5H3zM12 10v3.5M12 16.6v.1",
     "check": "M5 12.5l4.5 4.5L19 7.5",
     "pin": "M12 21q-7-6.5-7-11a7 7 0 0 1 14 0q0 4.5-7 11z" + _circle(12, 10, 2.2),
     "origin": _circle(12, 12, 6.5) + _circle(12, 12, 1),
-    "search": _circle(10.5, 10.5, 6.5) + "M15.5 15.5l5 5",
-    "layers": "M12 4l9 5-9 5-9-5zM3 14.5l9 5 9-5",
-    "reach": _circle(12, 12, 9) + _circle(12, 12, 5) + _circle(12, 12, 0.8),
     "labels": "M4 4h8l8.5 8.5-8 8L4 12z" + _dots((8.5, 8.5)),
-    "wheelchair": _circle(10.5, 4, 1.2) + "M10.5 8v6h6l2.5 5.5M10.5 10.5H15M7 11a5.2 5.2 0 1 0 7.5 6.5",
-    "sun": _circle(12, 12, 3.8)
-    + "M12 3v1.5M12 19.5V21M3 12h1.5M19.5 12H21M5.6 5.6l1 1M17.4 17.4l1 1M5.6 18.4l1-1M17.4 6.6l1-1",
-    "moon": "M20 14.5A8.5 8.5 0 1 1 9.5 4a7.5 7.5 0 0 0 10.5 10.5z",
 }
 
 # The price/time staircase, drawn as a line with a stop at each end.

@@ -6,7 +6,7 @@ from PySide6.QtGui import QFont, QFontDatabase, QFontInfo
 from PySide6.QtWidgets import QApplication
 
 from .icons import app_icon
-from .theme import RADIUS, TEXT_BODY, TEXT_LARGE, TEXT_SMALL, Theme, current_theme, palette, theme_signals
+from .theme import RADIUS, TEXT_BODY, TEXT_LARGE, TEXT_SMALL, Theme, current_theme, follow_theme, palette
 
 # Where no desktop names a typeface, Linux falls back on one so wide that the controls crowd.
 _FALLBACK, _NARROWER = "DejaVu Sans", ("Inter", "Noto Sans", "Cantarell", "Ubuntu", "Liberation Sans")
@@ -26,8 +26,7 @@ def install_style() -> None:
     application.setStyle("Fusion")
     application.setFont(_typeface(application.font()))
     application.setWindowIcon(app_icon())
-    theme_signals().changed.connect(apply)
-    apply()
+    follow_theme(apply)
 
 
 def _typeface(system: QFont) -> QFont:
@@ -51,6 +50,7 @@ QFrame[role=plain] {{ background: {t.surface}; }}
 QFrame[role=sidebar] {{ background: {t.window}; border-right: 1px solid {t.border}; }}
 QFrame[role=bar] {{ background: {t.surface}; border-top: 1px solid {t.border}; }}
 QFrame[role=segments] {{ background: {t.hover}; border-radius: {RADIUS}px; }}
+QFrame[role=tools] {{ background: {t.surface}; border: 1px solid {t.border}; border-radius: {RADIUS}px; }}
 QFrame[role=advice] {{ background: {t.warning_soft}; border-radius: {RADIUS}px; }}
 QFrame[role=info] {{ background: {t.accent_soft}; border-bottom: 1px solid {t.border}; }}
 QFrame[role=warning] {{ background: {t.warning_soft}; border-bottom: 1px solid {t.border}; }}
@@ -92,6 +92,7 @@ QPushButton[role=flat]:focus, QPushButton[role=link]:focus, QPushButton[role=qui
     border-color: {t.accent};
 }}
 QPushButton[role=link]:disabled {{ color: {t.faint}; }}
+QPushButton[role=tool] {{ border: none; padding: 0; min-width: 28px; min-height: 28px; }}
 QPushButton[role=chip] {{ border-radius: 12px; padding: 2px 10px; font-size: 12px; }}
 QPushButton[role=chip]:checked, QPushButton[role=chip][active=true] {{
     background: {t.accent_soft}; border-color: {t.accent}; color: {t.accent};
@@ -111,6 +112,12 @@ QListWidget, QTextBrowser {{
 QListWidget {{ padding: 3px; }}
 QListWidget[role=bare] {{ background: transparent; border: none; padding: 0; }}
 QListWidget[role=popup] {{ border-color: {t.faint}; border-radius: {RADIUS}px; padding: 4px; }}
+QTableView[role=rows] {{ background: {t.surface}; border: 1px solid {t.border}; }}
+QTableView[role=rows]:focus {{ border-color: {t.accent}; }}
+QTableView[role=rows] QHeaderView {{ background: {t.window}; font-size: {TEXT_SMALL}px; font-weight: 600; }}
+QTableView[role=rows] QHeaderView::section {{
+    background: {t.window}; color: {t.muted}; padding: 4px; border: none; border-bottom: 1px solid {t.border};
+}}
 QCheckBox::indicator:unchecked, QListWidget::indicator:unchecked {{
     width: 12px; height: 12px; border: 1px solid {t.faint}; border-radius: 3px;
 }}

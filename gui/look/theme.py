@@ -1,6 +1,7 @@
 """The visual design: colours for light and dark, spacing, type sizes and the colours of lines."""
 
 import zlib
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 from typing import Literal
@@ -15,7 +16,7 @@ ThemeChoice = Literal["system", "light", "dark"]
 # All in device-independent pixels.
 SPACE_XS, SPACE_S, SPACE_M, SPACE_L = 4, 8, 12, 16
 RADIUS = 8
-TEXT_SMALL, TEXT_BODY, TEXT_LARGE, TEXT_TITLE = 11, 13, 16, 20
+TEXT_SMALL, TEXT_BODY, TEXT_LARGE = 11, 13, 16
 
 #: The contrast that WCAG asks of ordinary text.
 READABLE = 4.5
@@ -126,9 +127,10 @@ def theme_signals() -> ThemeSignals:
     return ThemeSignals()
 
 
-def theme_choice() -> ThemeChoice:
-    """What `set_theme_choice` was last given."""
-    return theme_signals().choice
+def follow_theme(restyle: Callable[[], object]) -> None:
+    """Call this now, and whenever the theme changes."""
+    theme_signals().changed.connect(restyle)
+    restyle()
 
 
 def set_theme_choice(choice: ThemeChoice) -> None:
@@ -141,7 +143,7 @@ def set_theme_choice(choice: ThemeChoice) -> None:
 
 def current_theme() -> Theme:
     """The theme in force."""
-    choice = theme_choice()
+    choice = theme_signals().choice
     if choice == "system":
         return DARK if QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark else LIGHT
     return DARK if choice == "dark" else LIGHT

@@ -1,15 +1,17 @@
 """The widget under the map: it paints the scene, and turns the mouse and the keys into signals."""
 
+from collections.abc import Callable
+
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QFocusEvent, QHelpEvent, QKeyEvent, QMouseEvent, QPainter, QPaintEvent
-from PySide6.QtWidgets import QApplication, QMenu, QToolTip, QWidget
+from PySide6.QtWidgets import QApplication, QFrame, QMenu, QToolTip
 
+from ..controls.parts import Button, column
 from ..look.icons import icon
 from ..look.sprites import round_pen
 from ..look.theme import SPACE_M, current_theme
 from ..words import format
-from .buttons import MapButtons
 from .camera import Camera
 from .frame import Frame, unproject
 from .labels import LabelLayout
@@ -32,9 +34,12 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
     overlay_clicked = Signal(object)
     fit_requested = Signal()
 
-    def __init__(self, parent: QWidget | None = None) -> None:
-        super().__init__(parent, background=None)
-        self.camera, self.picture, self.buttons = Camera(), Scene(self), MapButtons(self)
+    def __init__(self) -> None:
+        super().__init__(background=None)
+        self.camera, self.picture, self.buttons = Camera(), Scene(self), QFrame(self)
+        self.buttons.setProperty("role", "tools")
+        self._tools = column(spacing=0, margins=(2, 2, 2, 2))
+        self.buttons.setLayout(self._tools)
         self._pressed_at: QPointF | None = None
         self._dragged_from: Frame | None = None  # the view that the labels were placed for, while a button is down
         self._pointed_option = -1
@@ -156,6 +161,12 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         """Hide the crosshair."""
         super().focusOutEvent(event)
         self._show_crosshair(False)
+
+    def _add_button(self, picture: str, name: str, action: Callable[[], None]) -> None:
+        button = Button(action=action, role="tool", picture=picture, name=name)
+        button.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # the map has a key for each
+        self._tools.addWidget(button)
+        self.buttons.adjustSize()
 
     def _follow_camera(self) -> None:
         self.buttons.move(self.width() - self.buttons.width() - SPACE_M, SPACE_M)

@@ -1,24 +1,19 @@
 """What the map has been asked to show."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
 
 import numpy as np
 import shapely
 
+from farewise.engine import Place
 from farewise.engine.frontend import Floats
 
 from .backdrop import Backdrop
 from .drawings import JourneyDrawing, NetworkDrawing
 from .frame import Bounds, Frame, bounds_of, nearest
-from .overlay import OverlayDrawing
+from .overlay import Overlay
 from .reach import ReachDrawing
 from .routes import End
-
-if TYPE_CHECKING:
-    from farewise.engine import Place
 
 _LINE_REACH, _STOP_REACH = 6, 12  # pixels from which the pointer hits
 
@@ -37,7 +32,7 @@ class Content:
     budget: int | None = None
     reach: ReachDrawing | None = None
     reach_caption: str = ""
-    overlay: OverlayDrawing = field(default_factory=OverlayDrawing)
+    overlay: Overlay = field(default_factory=Overlay)
 
     @property
     def chosen(self) -> JourneyDrawing | None:

@@ -1,25 +1,19 @@
 """Turns a network and its journeys into projected geometry. This is a worker thread's job."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
 
 import numpy as np
 import shapely
 
-from farewise.engine import Journey, Leg, Progress, Route, Stop
+from farewise.engine import Journey, Leg, Place, Planner, Progress, Route, Stop
 from farewise.engine.frontend import Flags, Floats
 
 from ..words import format
 from ..words.presenter import presenter_for
 from .frame import Bounds, bounds_of, located, project, project_path
 from .pieces import Pieces, cut_line
-
-if TYPE_CHECKING:
-    from farewise.engine import Place, Planner
 
 #: The modes whose lines and stations stand out from the buses.
 TRUNK_MODES = frozenset(("tram", "metro", "rail", "ferry", "cable", "air"))

@@ -3,9 +3,10 @@
 import math
 from functools import lru_cache
 
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QPointF, QRect, QRectF
 from PySide6.QtGui import QColor, QPainter
 
+from ..controls.painting import fill_rounded
 from ..look.sprites import Sprite, blank_image, round_pen, smooth_painter, text_sprite
 from ..look.theme import RADIUS, SPACE_M, SPACE_S, TEXT_BODY, Theme, blend, translucent
 from ..words import format
@@ -59,12 +60,7 @@ def _bar(metres: float, length: int, theme: Theme, ratio: float) -> Sprite:
     width, height = max(length, label.width) + 6, label.height + 5
     image = blank_image(width, height, ratio)
     left, base = 2.5, height - 2.5
-    outline = [
-        QPointF(left, base - 4),
-        QPointF(left, base),
-        QPointF(left + length, base),
-        QPointF(left + length, base - 4),
-    ]
+    outline = [QPointF(left + x, base + y) for x, y in ((0, -4), (0, 0), (length, 0), (length, -4))]
     with smooth_painter(image) as painter:
         for pen in (round_pen(theme.land, 3.5), round_pen(theme.muted, 1.2)):
             painter.setPen(pen)
@@ -79,9 +75,7 @@ def _credit(text: str, theme: Theme, ratio: float, widest: int) -> Sprite:
     width, height = label.width + SPACE_M, label.height + 2
     image = blank_image(width, height, ratio)
     with smooth_painter(image) as painter:
-        painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(translucent(theme.surface, 0.85))
-        painter.drawRoundedRect(QRectF(0, 0, width + RADIUS, height + RADIUS), 6, 6)
+        fill_rounded(painter, QRect(0, 0, width + RADIUS, height + RADIUS), translucent(theme.surface, 0.85), 6)
         label.draw(painter, SPACE_M / 2, 1)
     return Sprite(image, width, height)
 
@@ -97,9 +91,7 @@ def _legend(lines: tuple[str, ...], bands: tuple[str, ...], theme: Theme, ratio:
     height = sum(row.height for row in rows) + (30 if labels else 0) + 2 * SPACE_S
     image = blank_image(width, height, ratio)
     with smooth_painter(image) as painter:
-        painter.setPen(round_pen(theme.border, 1))
-        painter.setBrush(QColor(theme.surface))
-        painter.drawRoundedRect(QRectF(0.5, 0.5, width - 1, height - 1), RADIUS, RADIUS)
+        fill_rounded(painter, QRect(0, 0, width, height), QColor(theme.surface), RADIUS, round_pen(theme.border, 1))
         top = SPACE_S
         for row in rows:
             row.draw(painter, SPACE_M - 2, top)

@@ -35,23 +35,20 @@ class OverlayPath(NamedTuple):
     dashed: bool = False
 
 
-class Overlay(NamedTuple):
+class Overlay:
     """Paths, with points over them, and a line of text that says what they are.
 
     `extent` has the rows of (lat, lon) that a fit shows. By default it shows the paths, or else the points.
     """
 
-    points: Sequence[OverlayPoint] = ()
-    paths: Sequence[OverlayPath] = ()
-    caption: str = ""
-    extent: Floats | None = None
-
-
-class OverlayDrawing:
-    """An overlay on the plane."""
-
-    def __init__(self, overlay: Overlay | None = None) -> None:
-        self._points, paths, self.caption, extent = overlay or Overlay()
+    def __init__(
+        self,
+        points: Sequence[OverlayPoint] = (),
+        paths: Sequence[OverlayPath] = (),
+        caption: str = "",
+        extent: Floats | None = None,
+    ) -> None:
+        self._points, self.caption, self.extent = points, caption, extent
         self._centres = project([point.lat for point in self._points], [point.lon for point in self._points])
         self._reach = np.array([point.radius + 3 for point in self._points])
         courses = [project_path(path.path) for path in paths]

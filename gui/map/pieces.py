@@ -51,9 +51,6 @@ class Pieces(Generic[Style]):
         self._styles = [style for _, style in pairs]
         self._tree = shapely.STRtree([piece for piece, _ in pairs])
 
-    def __len__(self) -> int:
-        return len(self._styles)
-
     def seen_in(self, frame: Frame) -> Iterator[tuple[BaseGeometry, Style]]:
         """The pieces in view, with no more detail than its zoom can show."""
         found = np.sort(self._tree.query(shapely.box(*frame.grown(8).bounds)))

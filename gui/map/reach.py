@@ -1,22 +1,17 @@
 """Turns travel times to stops into a field over the ground around them. This is a worker thread's job."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
+from farewise.engine import Planner
 from farewise.engine.frontend import Floats, Ints
 
 from ..words.clock import Clock
 from ..words.presenter import presenter_for
 from .frame import Bounds, bounds_of, project, stretch
-
-if TYPE_CHECKING:
-    from farewise.engine import Planner
 
 #: The level of the time channel that stands for the time limit. Higher levels are out of reach.
 LIMIT_LEVEL = 240

@@ -8,7 +8,6 @@ import math
 import re
 import time
 from collections import OrderedDict
-from importlib import metadata
 
 from PySide6.QtCore import QDateTime, QObject, QRectF, Qt, QTimer, QUrl, Signal
 from PySide6.QtGui import QImage, QPainter
@@ -17,6 +16,7 @@ from PySide6.QtNetwork import QNetworkAccessManager, QNetworkDiskCache, QNetwork
 from farewise.engine import InputError
 from farewise.engine.startup import cache_dir
 
+from ..words import format
 from .frame import WORLD, Frame
 
 OSM_TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
@@ -35,6 +35,7 @@ _CACHE_BYTES = 200_000_000
 _CACHE_DAYS = 7  # for a server that does not say
 _REST_MS = 150
 
+_Error = QNetworkReply.NetworkError
 Tile = tuple[int, int, int]  # z, x, y
 
 
@@ -50,14 +51,6 @@ def check_tile_url(url: str) -> None:
 def _address(template: str, tile: Tile) -> QUrl:
     fields = {**dict(zip("zxy", map(str, tile), strict=True)), "s": "a", "r": ""}
     return QUrl(re.sub(r"\{([zxysr])\}", lambda match: fields[match[1]], template.strip()))
-
-
-def _user_agent() -> str:
-    try:
-        version = metadata.version("farewise")
-    except metadata.PackageNotFoundError:
-        version = "source"
-    return f"Farewise/{version} (desktop trip planner)"
 
 
 def visible_tiles(frame: Frame) -> list[Tile]:
@@ -166,7 +159,7 @@ class StreetMap(QObject):
                 self._images.move_to_end(tile)
             elif self._may_ask_for(tile):
                 request = QNetworkRequest(_address(self._template, tile))
-                request.setHeader(QNetworkRequest.KnownHeaders.UserAgentHeader, _user_agent())
+                request.setRawHeader(b"User-Agent", f"Farewise/{format.version()} (desktop trip planner)".encode())
                 request.setMaximumRedirectsAllowed(5)
                 reply = self._manager.get(request)
                 reply.downloadProgress.connect(self._limit_size)
@@ -196,12 +189,9 @@ class StreetMap(QObject):
             self._back_off(reply)
         elif status >= 400:
             self._give_up(tile, f"the server answered {status}")
-        elif reply.error() in (
-            QNetworkReply.NetworkError.TimeoutError,
-            QNetworkReply.NetworkError.OperationCanceledError,
-        ):
+        elif reply.error() in (_Error.TimeoutError, _Error.OperationCanceledError):
             self._give_up(tile, "the server took too long")
-        elif reply.error() != QNetworkReply.NetworkError.NoError:
+        elif reply.error() != _Error.NoError:
             self._give_up(tile, reply.errorString())
         else:
             self._keep(tile, reply)

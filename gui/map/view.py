@@ -1,13 +1,11 @@
 """The map, as the rest of the window sees it."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QMarginsF, QSize, Signal
 from PySide6.QtWidgets import QWidget
 
+from farewise.engine import Place
 from farewise.engine.frontend import affords
 
 from ..look.theme import theme_signals
@@ -16,34 +14,28 @@ from .canvas import Canvas
 from .content import Content
 from .drawings import JourneyDrawing, NetworkDrawing
 from .frame import Bounds, project
-from .overlay import Overlay, OverlayDrawing
+from .overlay import Overlay
 from .reach import ReachDrawing
 from .routes import End
 from .tiles import OSM_CREDIT
-
-if TYPE_CHECKING:
-    from farewise.engine import Place
 
 
 class MapView(Canvas):
     """Setters emit no signals. The view follows the answer, until the user moves it or until the next trip."""
 
     street_map_failed = Signal(str)
-    settled = Signal()
 
-    def __init__(self, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
+    def __init__(self) -> None:
+        super().__init__()
         self._fitted_ends: object = None  # of the answer that was last fitted
         self._journeys: tuple[JourneyDrawing, ...] = ()  # also while an overlay hides them
         self.setAccessibleName("Map")
         self.setMinimumSize(240, 160)
-        self.buttons.add("plus", "Zoom in", "+", self.zoom_in)
-        self.buttons.add("minus", "Zoom out", "−", self.zoom_out)
-        self.buttons.add("fit", "Fit to the journey", "0", self.fit)
+        self._add_button("plus", "Zoom in (+)", self.zoom_in)
+        self._add_button("minus", "Zoom out (−)", self.zoom_out)
+        self._add_button("fit", "Fit to the journey (0)", self.fit)
         self.fit_requested.connect(self.fit)
         self.camera.sigResized.connect(self._keep_fitted)
-        self.camera.moved.connect(self._announce_rest)
-        self.picture.changed.connect(self._announce_rest)
         self.picture.streets.failed.connect(self.street_map_failed)
         theme_signals().changed.connect(self._refresh)
 
@@ -89,16 +81,11 @@ class MapView(Canvas):
             self._follow_answer()
         self.redraw()
 
-    def set_selected(self, option: int) -> None:
-        """Draw this option bold."""
-        if option != self.picture.content.selected:
-            self.picture.content.selected = option
-            self.redraw()
-
-    def set_hovered(self, option: int) -> None:
-        """Bring this option forward."""
-        if option != self.picture.content.hovered:
-            self.picture.content.hovered = option
+    def set_choice(self, selected: int, hovered: int = -1) -> None:
+        """Draw the selected option bold, and bring the hovered one forward."""
+        content = self.picture.content
+        if (selected, hovered) != (content.selected, content.hovered):
+            content.selected, content.hovered = selected, hovered
             self.redraw()
 
     def set_budget(self, budget: int | None) -> None:
@@ -121,7 +108,7 @@ class MapView(Canvas):
 
     def set_overlay(self, overlay: Overlay | None) -> None:
         """Lay points and paths over the network, in place of the journeys."""
-        self.picture.content.overlay = OverlayDrawing(overlay)
+        self.picture.content.overlay = overlay or Overlay()
         self.set_journeys(self._journeys, self.picture.content.selected)
         self.picture.refresh_overlay()
 
@@ -180,7 +167,3 @@ class MapView(Canvas):
         self.picture.refresh_ground()
         self.picture.refresh_reach()
         self.picture.refresh_overlay()
-
-    def _announce_rest(self) -> None:
-        if self.is_settled():
-            self.settled.emit()

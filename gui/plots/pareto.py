@@ -58,7 +58,7 @@ class ParetoPlot(Chart):
         if self._holds_budget and not self._message:  # the axis must not move under the drag
             self._refresh()
         else:
-            self._fit()
+            self._show_data(*self._extent())
 
     def set_budget(self, budget: int | None) -> None:
         """Move the budget line. None is no limit."""
@@ -66,19 +66,13 @@ class ParetoPlot(Chart):
             self._budget = budget
             self._refresh()
 
-    def set_selected(self, option: int) -> None:
-        """Mark the chosen option, and bring it into view."""
-        if option != self._selected:
-            self._selected = option
-            for stair in () if self._message else self._staircase.stairs:
-                if stair.option == option:
+    def set_choice(self, selected: int, hovered: int = -1) -> None:
+        """Mark the chosen option, brought into view if it is new, and the one under the pointer, here or elsewhere."""
+        if (selected, hovered) != (self._selected, self._hovered):
+            for stair in () if self._message or selected == self._selected else self._staircase.stairs:
+                if stair.option == selected:
                     self._reveal(stair.fare, stair.value)
-            self._refresh()
-
-    def set_hovered(self, option: int) -> None:
-        """Mark the option under the pointer, here or elsewhere."""
-        if option != self._hovered:
-            self._hovered = option
+            self._selected, self._hovered = selected, hovered
             self._refresh()
 
     def position_of(self, option: int) -> QPointF:
@@ -93,7 +87,7 @@ class ParetoPlot(Chart):
         super().mouseReleaseEvent(event)
         self._holds_budget = False
         if not self._message and self._extent() != self._whole:  # the options changed during the drag
-            self._fit()
+            self._show_data(*self._extent())
 
     def drawBackground(self, painter: QPainter, rect: QRectF) -> None:
         """Shade what is over the budget."""
@@ -107,9 +101,6 @@ class ParetoPlot(Chart):
         least, most = min(stair.value for stair in stairs), max(stair.value for stair in stairs)
         middle, room = (least + most) / 2, max(most - least, self._staircase.clock.least_span)
         return (0, max(stairs[-1].fare * 1.22, stairs[-1].fare + 1)), (middle - room * 0.68, middle + room * 0.76)
-
-    def _fit(self) -> None:
-        self._show_data(*self._extent())
 
     def _in_view(self, amount: float | None) -> float:
         low, high = self.view_box.viewRange()[0]
@@ -133,7 +124,7 @@ class ParetoPlot(Chart):
     def _hover(self, pixel: QPointF) -> Qt.CursorShape:
         if (option := self._option_at(pixel)) != self._pointed:
             self._pointed = option
-            self.set_hovered(option)
+            self.set_choice(self._selected, option)
             self.option_hovered.emit(option)
         if option >= 0:
             return Qt.CursorShape.PointingHandCursor
@@ -171,7 +162,7 @@ class ParetoPlot(Chart):
         return True
 
     def _select(self, option: int) -> None:
-        self.set_selected(option)
+        self.set_choice(option, self._hovered)
         self.option_selected.emit(option)
 
     def _take_budget_to(self, pixel: QPointF) -> None:

@@ -1,5 +1,1 @@
 """The options as cards, and what stands in their place when there are none."""
-
-from .panel import ResultsPanel
-
-__all__ = ["ResultsPanel"]

@@ -2,10 +2,11 @@
 
 from dataclasses import replace
 
-from PySide6.QtCore import QEvent, QModelIndex, QPersistentModelIndex, QSize, Qt
+from PySide6.QtCore import QEvent, QSize, Qt
 from PySide6.QtGui import QHelpEvent, QKeyEvent, QMouseEvent, QPainter, QResizeEvent
-from PySide6.QtWidgets import QAbstractItemView, QListWidget, QStyledItemDelegate, QStyleOptionViewItem, QToolTip
+from PySide6.QtWidgets import QAbstractItemView, QListWidget, QStyleOptionViewItem, QToolTip
 
+from ..controls.painting import RowPainter
 from ..state.planning import Planning
 from ..words import format
 from .card import GAP, Card
@@ -32,11 +33,9 @@ class CardList(QListWidget):
         self.cards: list[Card] = []
         self.setAccessibleName("Journeys")
         self.setProperty("role", "bare")
-        self.setItemDelegate(_CardPainter(self, planning))
-        self.setMouseTracking(True)
+        RowPainter(self, self._paint_card)
         self.setAutoScroll(False)
         self.setVerticalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
-        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.verticalScrollBar().setSingleStep(16)
         self.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
         self.currentRowChanged.connect(planning.select)
@@ -97,6 +96,12 @@ class CardList(QListWidget):
         self._reveal(selected)
         self.viewport().update()
 
+    def _paint_card(self, painter: QPainter, option: QStyleOptionViewItem, position: int) -> None:
+        selected, hovered = position == self._planning.selected, position == self._planning.hovered
+        self.cards[position].paint(
+            painter, option.rect.top(), selected=selected, hovered=hovered, focused=self.hasFocus()
+        )
+
     def _reveal(self, position: int) -> None:
         """Scroll as little as shows the whole of a card, or at least its head."""
         heights = [card.height + GAP for card in self.cards[: max(position, 0) + 1]]
@@ -153,19 +158,3 @@ class CardList(QListWidget):
 def _spoken(step: Instruction) -> str:
     line = step.route.name if step.route and step.kind == "ride" else ""
     return " ".join(filter(None, (step.time, line, step.text, step.aside and f"({step.aside})")))
-
-
-class _CardPainter(QStyledItemDelegate):
-    def __init__(self, view: CardList, planning: Planning) -> None:
-        super().__init__(view)
-        self._view, self._planning = view, planning
-
-    def paint(
-        self, painter: QPainter, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex
-    ) -> None:
-        position, planning = index.row(), self._planning
-        selected, hovered = position == planning.selected, position == planning.hovered
-        painter.save()
-        card = self._view.cards[position]
-        card.paint(painter, option.rect.top(), selected=selected, hovered=hovered, focused=self._view.hasFocus())
-        painter.restore()

@@ -33,16 +33,14 @@ class ReachPanel(QWidget):
         self.landmarks = PlaceList("Places within reach", "bare")
         heading = label("Where can I get?", "title")
         self.setLayout(column(heading, self.times, self.summary, self.landmarks, margins=(0, 0, SPACE_M, 0)))
-        self.times.chosen.connect(lambda position: state.planning.change(reach=self._limits()[position]))
+        self.times.chosen.connect(lambda position: state.planning.change(reach=self._choices[position][0]))
         self.landmarks.picked.connect(partial(state.choose, "destination"))
         state.planning.planner_changed.connect(self._name_times)
         state.reach.changed.connect(self._show)
 
-    def _limits(self) -> list[int]:
-        return [limit for limit, _ in self._state.planning.clock.reach_choices()]
-
     def _name_times(self) -> None:
-        for button, (_, name) in zip(self.times.buttons, self._state.planning.clock.reach_choices(), strict=True):
+        self._choices = self._state.planning.clock.reach_choices()
+        for button, (_, name) in zip(self.times.buttons, self._choices, strict=True):
             button.setText(name)
 
     def _show(self) -> None:
@@ -52,7 +50,7 @@ class ReachPanel(QWidget):
             self.landmarks.show_rows([])
             return
         trip, clock = reached.trip, self._state.planning.clock
-        if trip.reach in (limits := self._limits()):
+        if trip.reach in (limits := [limit for limit, _ in self._choices]):
             self.times.show_choice(limits.index(trip.reach))
         if reached.places:
             self.summary.setText(f"{format.count(reached.places, 'stop')} {reach_limits(planner, trip)}, such as:")

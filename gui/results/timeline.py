@@ -7,6 +7,7 @@ from PySide6.QtGui import QColor, QPainter, QPen, QPixmap
 
 from ..controls.painting import DETAIL, DETAIL_BOLD, SMALL, draw_text, text_width
 from ..look.icons import icon
+from ..look.sprites import draw_dot, round_pen
 from ..look.theme import SPACE_M, SPACE_S, SPACE_XS, Theme, map_color
 from .badges import badge_width, paint_badge
 from .directions import Instruction
@@ -51,12 +52,11 @@ def _paint_rail(painter: QPainter, theme: Theme, steps: list[Instruction], x: fl
     for step, after, start, end in zip(steps, steps[1:], points, points[1:], strict=False):
         painter.setPen(QPen(map_color(step.route, theme), 4) if step.route and after.route else on_foot)
         painter.drawLine(start, end)
-    painter.setBrush(QColor(theme.surface))
     for step, point in zip(steps, points, strict=True):
         if step.kind in ("stop", "call"):
             radius = 4.0 if step.kind == "stop" else 2.5
-            painter.setPen(QPen(map_color(step.route, theme) if step.route else QColor(theme.muted), radius / 2))
-            painter.drawEllipse(point, radius, radius)
+            rim = round_pen(map_color(step.route, theme) if step.route else theme.muted, radius / 2)
+            draw_dot(painter, point.x(), point.y(), radius, theme.surface, rim)
 
 
 def _paint_step(painter: QPainter, theme: Theme, box: QRect, step: Instruction) -> None:

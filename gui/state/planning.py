@@ -13,7 +13,7 @@ from farewise.engine import Front, Journey, Planner, Progress
 from ..words.clock import Clock
 from ..words.format import clock_seconds
 from ..words.presenter import Presenter, presenter_for
-from ..workers import Fault, Workers
+from ..workers import Workers
 from .outcome import Outcome, rebudget, solve
 from .trip import Trip
 
@@ -37,7 +37,6 @@ class Planning(QObject):
 
     def __init__(self, parent: QObject, workers: Workers) -> None:
         super().__init__(parent)
-        self._workers = workers
         self.planner: Planner | None = None
         self.trip: Trip | None = None
         self.presenter = Presenter()
@@ -132,12 +131,8 @@ class Planning(QObject):
     def _submit(self, planner: Planner, trip: Trip, front: Front | None) -> None:
         # Left to itself, the planner would load a cached index and compile its kernels in the way of an answer.
         work = partial(solve, planner, trip, front, "auto" if self.indexed == self.index_key else "search")
-        self.lane.submit("Finding journeys", work, self._show, failed=self._failed)
-
-    def _failed(self, fault: Fault) -> None:
-        self._show(None, "The search failed." if fault.is_bug else fault.text)
-        if fault.is_bug:
-            self._workers.failed.emit(fault)
+        failed = self.lane.explain(partial(self._show, None), "The search failed.")
+        self.lane.submit("Finding journeys", work, self._show, failed=failed)
 
     def _show(self, outcome: Outcome | None, problem: str = "") -> None:
         last, self.outcome, self.problem = self.outcome, outcome, problem

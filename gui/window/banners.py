@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
 
 from ..controls.parts import Button, column, label, row
 from ..look.icons import icon
-from ..look.theme import SPACE_M, SPACE_S, current_theme, theme_signals
+from ..look.theme import SPACE_M, SPACE_S, current_theme, follow_theme
 from ..state import Message
 from ..state.messages import Messages
 
@@ -31,8 +31,7 @@ class Banner(QFrame):
         layout = row(self._picture, self.text, *buttons, margins=(SPACE_M, 2, SPACE_S, 2))
         layout.setStretchFactor(self.text, 1)
         self.setLayout(layout)
-        theme_signals().changed.connect(self._tint)
-        self._tint()
+        follow_theme(self._tint)
 
     def _tint(self) -> None:
         theme, level = current_theme(), self.message.level

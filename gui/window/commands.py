@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from importlib import metadata
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Qt
@@ -11,8 +10,14 @@ from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox, QWidget
 from farewise.engine import FareSettings, Planner
 from farewise.engine.frontend import FareReport
 
-from .. import dialogs
+from ..dialogs.addresses import FeedAddressDialog, StreetMapDialog
+from ..dialogs.fares import FaresDialog
+from ..dialogs.options import OptionsDialog
+from ..dialogs.rates import RatesDialog
+from ..dialogs.report import ReportDialog
+from ..dialogs.tickets import TicketsDialog
 from ..state import State
+from ..words import format
 from .file_dialogs import FileDialogs
 from .map_pane import MapPane
 
@@ -41,13 +46,19 @@ class Commands(QObject):
         """Open more zips beside the present ones."""
         self._files.pick("Add feeds", _FEED_FILES, _Mode.ExistingFiles, self._state.feeds.add)
 
+    def open_edges(self) -> None:
+        """Open a graph."""
+        self._files.pick(
+            "Open a CSV of edges", "Edges (*.csv);;All files (*)", _Mode.ExistingFile, self._state.feeds.open
+        )
+
     def open_folder(self) -> None:
         """Open an unpacked feed."""
         self._files.pick("Open a feed folder", "", _Mode.Directory, self._state.feeds.open)
 
     def open_address(self) -> None:
         """Download a feed and open it."""
-        dialogs.FeedAddressDialog(self._window, self._state.feeds).open()
+        FeedAddressDialog(self._window, self._state.feeds).open()
 
     def open_dropped(self, sources: Sequence[str]) -> None:
         """A GeoJSON file becomes the backdrop. Anything else is taken for feeds."""
@@ -67,18 +78,18 @@ class Commands(QObject):
         if on:
             self._map.set_street_map(False, url, credit)
         else:
-            dialogs.StreetMapDialog(self._window, url, credit, partial(self._map.set_street_map, True)).open()
+            StreetMapDialog(self._window, url, credit, partial(self._map.set_street_map, True)).open()
 
     def edit_options(self) -> None:
         """Modes, operators, changes, access and walking."""
         planner, trip = self._state.planning.planner, self._state.planning.trip
         if planner is not None and trip is not None:
-            dialogs.OptionsDialog(self._window, self._state, planner, trip.options).open()
+            OptionsDialog(self._window, self._state, planner, trip.options).open()
 
     def edit_tickets(self) -> None:
         """Rider category, fare medium and passes."""
         if (planner := self._state.planning.planner) is not None and self._state.pricing.applies:
-            dialog = partial(dialogs.TicketsDialog, self._window, self._state.feeds)
+            dialog = partial(TicketsDialog, self._window, self._state.feeds)
             self._lane.submit(
                 "Listing the tickets", lambda _: planner.tariff.choices, lambda found: dialog(found).open()
             )
@@ -86,20 +97,16 @@ class Commands(QObject):
     def edit_fares(self) -> None:
         """Own fares, unpriced fares and rates."""
         if self._state.pricing.applies:
-            self._with_reports(partial(dialogs.FaresDialog, self._window, self._state.feeds))
+            self._with_reports(partial(FaresDialog, self._window, self._state.feeds))
 
     def show_report(self) -> None:
         """What was read, repaired and priced."""
-        self._with_reports(partial(dialogs.ReportDialog, self._window))
+        self._with_reports(partial(ReportDialog, self._window))
 
     def show_about(self) -> None:
         """The version, and whose method this is."""
-        try:
-            version = metadata.version("farewise")
-        except metadata.PackageNotFoundError:
-            version = "(not installed)"
         text = (
-            f"Farewise {version}\n\nDrag the budget, and see what your money buys.\n\n"
+            f"Farewise {format.version()}\n\nDrag the budget, and see what your money buys.\n\n"
             "The index is ACCTL, by Ma Hui, Tang Yong and Liang Ruishi. Feeds belong to their publishers."
         )
         box = QMessageBox(QMessageBox.Icon.NoIcon, "About Farewise", text, parent=self._window)
@@ -117,4 +124,4 @@ class Commands(QObject):
             )
 
     def _ask_rates(self, codes: Sequence[str], fares: FareSettings, use: Callable[[FareSettings], object]) -> None:
-        dialogs.RatesDialog(self._window, codes, fares, use).open()
+        RatesDialog(self._window, codes, fares, use).open()

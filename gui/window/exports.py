@@ -9,7 +9,10 @@ from PySide6.QtWidgets import QWidget
 
 from farewise.engine import Journey, Planner
 
-from .. import export
+from ..export.calendar import as_ics
+from ..export.files import save_png, save_text
+from ..export.geo import as_geojson, as_gpx
+from ..export.text import as_text
 from ..state import State
 from .file_dialogs import FileDialogs
 from .map_pane import MapPane
@@ -28,37 +31,39 @@ class Exports:
         """Put the journey on the clipboard."""
         planner, journey = self._state.planning.planner, self._state.planning.journey
         if planner is not None and journey is not None:
-            QGuiApplication.clipboard().setText(export.as_text(journey, planner.currency, self._state.planning.clock))
+            QGuiApplication.clipboard().setText(as_text(journey, planner.currency, self._state.planning.clock))
             self._status.say("Copied the journey")
 
     def save_calendar(self) -> None:
         """Save an event that any calendar imports."""
-        self._save("Add to calendar", "Calendar event", "ics", lambda p, journey: export.as_ics(journey, p.currency))
+        self._save("Add to calendar", "Calendar event", "ics", lambda p, journey: as_ics(journey, p.currency))
 
     def save_gpx(self) -> None:
         """Save a track."""
-        self._save("Export GPX", "GPX track", "gpx", lambda planner, journey: export.as_gpx(journey, planner.path))
+        self._save("Export GPX", "GPX track", "gpx", lambda planner, journey: as_gpx(journey, planner.path))
 
     def save_geojson(self) -> None:
         """Save the legs as features."""
-        self._save("Export GeoJSON", "GeoJSON", "geojson", lambda p, j: export.as_geojson(j, p.currency, p.path))
+        self._save("Export GeoJSON", "GeoJSON", "geojson", lambda p, j: as_geojson(j, p.currency, p.path))
 
     def save_picture(self) -> None:
         """Save the map as it is shown."""
         image = self._map.view.grab().toImage()
-        self._ask("Save the map", "PNG picture", "png", lambda path: export.save_png(path, image))
+        self.save_as("Save the map", "PNG picture", "png", lambda path: save_png(path, image))
 
     def _save(self, title: str, kind: str, suffix: str, render: Callable[[Planner, Journey], str]) -> None:
         planner, journey = self._state.planning.planner, self._state.planning.journey
         if planner is not None and journey is not None:
-            self._ask(title, kind, suffix, lambda path: export.save_text(path, render(planner, journey)))
+            self.save_as(title, kind, suffix, lambda path: save_text(path, render(planner, journey)))
 
-    def _ask(self, title: str, kind: str, suffix: str, write: Callable[[Path], object]) -> None:
+    def save_as(self, title: str, kind: str, suffix: str, write: Callable[[Path], object], stem: str = "") -> None:
+        """Ask where, and `write` there. The name that is offered is `stem`, or else the trip's."""
+
         def start(path: Path) -> None:
             self._state.messages.dismiss("fault")
             self._lane.submit("Saving", lambda _: write(path), lambda _: self._status.say(f"Saved {path.name}"))
 
-        self._files.name(title, f"{kind} (*.{suffix})", f"{self._file_name()}.{suffix}", start)
+        self._files.name(title, f"{kind} (*.{suffix})", f"{stem or self._file_name()}.{suffix}", start)
 
     def _file_name(self) -> str:
         """Letters and digits only: a stop's name may hold a slash or anything else."""

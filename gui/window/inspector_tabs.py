@@ -1,20 +1,24 @@
 """Places the label inspector in the window: its pages among the plots' tabs, and its plot beside the map."""
 
 from collections.abc import Callable
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
-from PySide6.QtWidgets import QBoxLayout, QFileDialog, QWidget
+from PySide6.QtWidgets import QBoxLayout, QWidget
 
 from farewise.assets import worked_example
 
 from ..controls.parts import Button, row
-from ..export import save_text
-from ..inspector import AlphaPage, GroupPlot, GroupsPage, IndexPage, MapOverlay, Session, StepsPage
+from ..export.files import save_text
+from ..inspector.alpha_page import AlphaPage
+from ..inspector.groups_page import GroupsPage
+from ..inspector.index_page import IndexPage
+from ..inspector.overlay import MapOverlay
+from ..inspector.plot import GroupPlot
+from ..inspector.session import Session
+from ..inspector.steps_page import StepsPage
 from ..look.theme import SPACE_S, SPACE_XS
 from ..start.arguments import Arguments
-from .file_dialogs import FileDialogs
 
 if TYPE_CHECKING:
     from .workspace import Workspace
@@ -29,7 +33,6 @@ class InspectorTabs(QObject):
     def __init__(self, workspace: "Workspace") -> None:
         super().__init__(workspace)
         self._workspace, self._tabs, state = workspace, workspace.plots.tabs, workspace.state
-        self._files, self._saving = FileDialogs(workspace, state.preferences), state.workers.lane("label export")
         self._sizes: list[int] = []  # of the map and the plots before the inspector came to the front
         self.session = session = Session(self, state)
         self.groups, self.steps = GroupsPage(session), StepsPage(session)
@@ -44,7 +47,7 @@ class InspectorTabs(QObject):
         self._tabs.currentChanged.connect(self._follow_tab)
         self.groups.export_wanted.connect(self._export)
         self.index.largest.clicked.connect(lambda: self._tabs.setCurrentWidget(self.groups))
-        self.index.open_graph.clicked.connect(self._open_graph)
+        self.index.open_graph.clicked.connect(workspace.commands.open_edges)
         self.index.open_example.clicked.connect(lambda: state.feeds.open([worked_example()], _EXAMPLE_TRIP))
 
     @property
@@ -90,13 +93,6 @@ class InspectorTabs(QObject):
             splitter.setSizes(self._sizes)
             self._sizes = []
 
-    def _open_graph(self) -> None:
-        mode, use = QFileDialog.FileMode.ExistingFile, self._workspace.state.feeds.open
-        self._files.pick("Open a CSV of edges", "Edges (*.csv);;All files (*)", mode, use)
-
     def _export(self, suffix: str, render: Callable[[], str]) -> None:
-        def save(path: Path) -> None:
-            say = self._workspace.status.say
-            self._saving.submit("Saving", lambda _: save_text(path, render()), lambda _: say(f"Saved {path.name}"))
-
-        self._files.name("Export the labels", f"{suffix.upper()} (*.{suffix})", f"labels.{suffix}", save)
+        save_as = self._workspace.exports.save_as
+        save_as("Export the labels", suffix.upper(), suffix, lambda path: save_text(path, render()), "labels")

@@ -10,19 +10,11 @@ from farewise.assets import demo_backdrop
 from farewise.engine import InputError, Journey, Place, Planner, Progress
 
 from ..controls.parts import column
-from ..map import (
-    OSM_CREDIT,
-    OSM_TILES,
-    Backdrop,
-    JourneyDrawing,
-    MapView,
-    NetworkDrawing,
-    check_tile_url,
-    prepare_journeys,
-    prepare_network,
-    prepare_reach,
-    read_backdrop,
-)
+from ..map.backdrop import Backdrop, read_backdrop
+from ..map.drawings import JourneyDrawing, NetworkDrawing, prepare_journeys, prepare_network
+from ..map.reach import prepare_reach
+from ..map.tiles import OSM_CREDIT, OSM_TILES, check_tile_url
+from ..map.view import MapView
 from ..results.reach import reach_limits
 from ..state import Message, State
 from ..state.preferences import set_key
@@ -164,8 +156,7 @@ class MapPane(QWidget):
 
     def _show_selection(self) -> None:
         if self._is_current and self._drawn:
-            self.view.set_selected(self._planning.selected)
-            self.view.set_hovered(self._planning.hovered)
+            self.view.set_choice(self._planning.selected, self._planning.hovered)
 
     def _show_reach(self) -> None:
         planner, reached = self._planning.planner, self._state.reach.reached

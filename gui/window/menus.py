@@ -8,7 +8,7 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QLineEdit, QMenu
 
 from ..controls.parts import literal
-from ..look.theme import ThemeChoice, set_theme_choice, theme_choice
+from ..look.theme import ThemeChoice, set_theme_choice, theme_signals
 from ..start.shell import Shell
 from ..state import State
 from ..state.feeds import set_title
@@ -119,7 +119,7 @@ class Menus(QObject):
         for choice, text in THEMES.items():
             action = group.addAction(add_action(themes, text, partial(self._set_theme, choice)))
             action.setCheckable(True)
-            action.setChecked(choice == theme_choice())
+            action.setChecked(choice == theme_signals().choice)
         menu.aboutToShow.connect(self._show_layers)
 
     def _enable(self) -> None:

@@ -9,9 +9,9 @@ from farewise.engine import Departure, Journey, Planner, Query
 from farewise.engine.frontend import affords
 
 from ..controls.parts import column
-from ..plots import DayPlot, ParetoPlot
+from ..plots.day import DayPlot
+from ..plots.pareto import ParetoPlot
 from ..state import State
-from ..workers import Fault
 
 _DAY_DELAY = 0.1
 
@@ -24,7 +24,7 @@ class PlotPane(QFrame):
 
     def __init__(self, state: State) -> None:
         super().__init__()
-        self._state, self._planning = state, state.planning
+        self._planning = state.planning
         self.setProperty("role", "plain")
         self.setMinimumHeight(160)
         self.pareto, self.day = ParetoPlot(), DayPlot()
@@ -80,8 +80,7 @@ class PlotPane(QFrame):
 
     def _show_selection(self) -> None:
         if self._plotted is not None:
-            self.pareto.set_selected(self._planning.selected)
-            self.pareto.set_hovered(self._planning.hovered)
+            self.pareto.set_choice(self._planning.selected, self._planning.hovered)
 
     def _ask_day(self, planner: Planner, query: Query | None) -> None:
         if query is None:
@@ -94,18 +93,13 @@ class PlotPane(QFrame):
                 "Looking through the day",
                 lambda progress: planner.through_the_day(query, progress=progress),
                 lambda found: self.day.set_departures(found, planner.currency, self._planning.clock),
-                failed=self._day_failed,
+                failed=self._day_lane.explain(self.day.show_message, "The search failed."),
                 delay=_DAY_DELAY,
             )
 
     def _give_up_day(self, text: str) -> None:
         self._day_asked = None
         self.day.show_message(text)
-
-    def _day_failed(self, fault: Fault) -> None:
-        self.day.show_message("The search failed." if fault.is_bug else fault.text)
-        if fault.is_bug:
-            self._state.messages.post_fault(fault)
 
     def _take_departure(self, departure: Departure) -> None:
         if (trip := self._planning.trip) is not None:

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication
 
 from farewise.engine import InputError
 
-from ..export import save_png
+from ..export.files import save_png
 from .workspace import Workspace
 
 

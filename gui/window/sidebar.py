@@ -10,7 +10,7 @@ from ..controls.ends import EndsPanel
 from ..controls.parts import Button, column, frame, restyle
 from ..controls.when import WhenPanel
 from ..look.theme import SPACE_M, SPACE_S
-from ..results import ResultsPanel
+from ..results.panel import ResultsPanel
 from ..state import State
 
 _WIDTH = 416

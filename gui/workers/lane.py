@@ -3,6 +3,7 @@
 import threading
 import time
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, Qt, Signal
@@ -14,22 +15,19 @@ from .faults import Fault
 _Result = TypeVar("_Result")
 
 
+@dataclass(eq=False)
 class Job:
     """A request, and where its work stands. `stage` and `share` are written by the worker and may be polled."""
 
-    def __init__(
-        self,
-        title: str,
-        work: Callable[[Progress], Any],
-        done: Callable[[Any], object],
-        failed: Callable[[Fault], object],
-        delay: float,
-    ) -> None:
-        self.title = self.stage = title
-        self.share: float | None = None
-        self.work, self.done, self.failed = work, done, failed
-        self.due = time.monotonic() + delay
-        self.progress = Progress(self._note)
+    title: str
+    work: Callable[[Progress], Any]
+    done: Callable[[Any], object]
+    failed: Callable[[Fault], object]
+    due: float  # by `time.monotonic`
+    share: float | None = None
+
+    def __post_init__(self) -> None:
+        self.stage, self.progress = self.title, Progress(self._note)
 
     def _note(self, stage: str, share: float | None) -> None:
         self.stage, self.share = stage, share
@@ -78,13 +76,23 @@ class Lane(QObject):
         """
         if self._closed:
             return
-        job = Job(title, work, done, failed or self.failed.emit, delay)
+        job = Job(title, work, done, failed or self.failed.emit, time.monotonic() + delay)
         if queue and self.busy:
             self._queued = job
         else:
             self._replace(job)
         if self._thread.ident is None:
             self._thread.start()
+
+    def explain(self, show: Callable[[str], object], apology: str) -> Callable[[Fault], None]:
+        """A job's `failed` that shows why, in place of the result. A bug gets the apology there, and is reported."""
+
+        def failed(fault: Fault) -> None:
+            show(apology if fault.is_bug else fault.text)
+            if fault.is_bug:
+                self.failed.emit(fault)
+
+        return failed
 
     def cancel(self) -> None:
         """Drop the job, if there is one."""

@@ -7,7 +7,7 @@ from PySide6.QtCore import QLocale
 
 from farewise.engine import Planner, Query
 from farewise.gui.look.theme import set_theme_choice
-from farewise.gui.map import MapView
+from farewise.gui.map.view import MapView
 from tests.feeds import write_feed
 
 ODD_NAME = '<b>A</b> & "B"'

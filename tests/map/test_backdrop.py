@@ -5,7 +5,8 @@ import pytest
 import shapely
 
 from farewise.engine import InputError, LimitError
-from farewise.gui.map import backdrop, read_backdrop
+from farewise.gui.map import backdrop
+from farewise.gui.map.backdrop import read_backdrop
 from farewise.gui.map.frame import WORLD, Frame
 from farewise.gui.map.pieces import cut_area
 

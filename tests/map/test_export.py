@@ -9,7 +9,10 @@ from PySide6.QtGui import QColor, QImage
 from shapely.geometry import shape
 
 from farewise.engine import InputError
-from farewise.gui import export
+from farewise.gui.export.calendar import as_ics
+from farewise.gui.export.files import save_png, save_text
+from farewise.gui.export.geo import as_geojson, as_gpx
+from farewise.gui.export.text import as_text
 from farewise.gui.words.clock import Clock
 
 from .conftest import LONG_NAME, ODD_NAME
@@ -22,7 +25,7 @@ def with_origin(journey, **changes):
 
 
 def test_text_lists_the_legs_and_the_tickets(town, journeys):
-    lines = [line.strip() for line in export.as_text(journeys[1], town.currency, Clock()).splitlines() if line]
+    lines = [line.strip() for line in as_text(journeys[1], town.currency, Clock()).splitlines() if line]
     assert lines[:-1] == [
         f"{ODD_NAME} → {LONG_NAME}",
         "Wed 15 May 2024 · 08:00 – 08:30 · 30 min · $4.00",
@@ -39,12 +42,12 @@ def test_text_lists_the_legs_and_the_tickets(town, journeys):
 
 def test_a_calendar_reads_the_event_back(town, journeys, tmp_path):
     journey = journeys[0]
-    export.save_text(tmp_path / "trip.ics", export.as_ics(journey, town.currency))
+    save_text(tmp_path / "trip.ics", as_ics(journey, town.currency))
     content = (tmp_path / "trip.ics").read_bytes()
     (event,) = icalendar.Calendar.from_ical(content).walk("VEVENT")
     assert (event.decoded("DTSTART"), event.decoded("DTEND")) == (journey.departure, journey.arrival)
     assert (event["LOCATION"], event["SUMMARY"]) == (ODD_NAME, f"{ODD_NAME} → {LONG_NAME}")
-    assert event["DESCRIPTION"] == export.as_text(journey, town.currency, Clock()).rstrip()
+    assert event["DESCRIPTION"] == as_text(journey, town.currency, Clock()).rstrip()
     assert (event["GEO"].latitude, event["GEO"].longitude) == (40, -75)
     for line in content.split(b"\r\n"):
         assert len(line) <= 75
@@ -53,20 +56,20 @@ def test_a_calendar_reads_the_event_back(town, journeys, tmp_path):
 
 def test_an_event_id_follows_its_journey(town, journeys):
     def uid(journey):
-        return icalendar.Calendar.from_ical(export.as_ics(journey, town.currency)).walk("VEVENT")[0]["UID"]
+        return icalendar.Calendar.from_ical(as_ics(journey, town.currency)).walk("VEVENT")[0]["UID"]
 
     assert uid(journeys[0]) == uid(journeys[0]) != uid(journeys[1])
 
 
 def test_line_breaks_and_control_characters_in_a_name_break_no_file(town, journeys):
     journey = with_origin(journeys[0], name="One\r\nEND:VEVENT\x07")
-    (event,) = icalendar.Calendar.from_ical(export.as_ics(journey, town.currency)).walk("VEVENT")
+    (event,) = icalendar.Calendar.from_ical(as_ics(journey, town.currency)).walk("VEVENT")
     assert event["LOCATION"] == "One\nEND:VEVENT"
-    assert gpxpy.parse(export.as_gpx(journey, town.path)).waypoints[0].name == "One\nEND:VEVENT"
+    assert gpxpy.parse(as_gpx(journey, town.path)).waypoints[0].name == "One\nEND:VEVENT"
 
 
 def test_gpx_reads_back(town, journeys):
-    gpx = gpxpy.parse(export.as_gpx(journeys[1], town.path))
+    gpx = gpxpy.parse(as_gpx(journeys[1], town.path))
     assert [point.name for point in gpx.waypoints] == [ODD_NAME, "East Gate", LONG_NAME]
     assert (gpx.waypoints[0].time, gpx.waypoints[-1].time) == (journeys[1].departure, journeys[1].arrival)
     assert [track.type for track in gpx.tracks] == ["tram", "walk"]
@@ -75,7 +78,7 @@ def test_gpx_reads_back(town, journeys):
 
 
 def test_geojson_reads_back_with_longitude_first(town, journeys):
-    document = json.loads(export.as_geojson(journeys[2], town.currency, town.path))
+    document = json.loads(as_geojson(journeys[2], town.currency, town.path))
     ride, start, end = document["features"]
     assert list(shape(ride["geometry"]).coords) == [(-75, 40), (-74.96, 39.97), (-74.9, 40)]
     assert (ride["properties"]["from"], start["properties"]["name"]) == (ODD_NAME, ODD_NAME)
@@ -85,25 +88,25 @@ def test_geojson_reads_back_with_longitude_first(town, journeys):
 
 def test_a_stop_with_no_position_is_left_out(town, journeys):
     journey = with_origin(journeys[0], lat=math.nan, lon=math.nan)
-    assert [point.name for point in gpxpy.parse(export.as_gpx(journey, town.path)).waypoints] == [LONG_NAME]
-    assert len(json.loads(export.as_geojson(journey, town.currency, town.path))["features"]) == 2
-    assert "GEO" not in export.as_ics(journey, town.currency)
+    assert [point.name for point in gpxpy.parse(as_gpx(journey, town.path)).waypoints] == [LONG_NAME]
+    assert len(json.loads(as_geojson(journey, town.currency, town.path))["features"]) == 2
+    assert "GEO" not in as_ics(journey, town.currency)
 
 
 def test_a_journey_with_no_legs_exports(town, journeys):
     still = dataclasses.replace(journeys[0], legs=(), tickets=(), fare=0, arrival=journeys[0].departure)
-    assert "DTEND" not in icalendar.Calendar.from_ical(export.as_ics(still, town.currency)).walk("VEVENT")[0]
-    assert gpxpy.parse(export.as_gpx(still, town.path)).tracks == []
-    assert json.loads(export.as_geojson(still, town.currency, town.path))["features"] == []
+    assert "DTEND" not in icalendar.Calendar.from_ical(as_ics(still, town.currency)).walk("VEVENT")[0]
+    assert gpxpy.parse(as_gpx(still, town.path)).tracks == []
+    assert json.loads(as_geojson(still, town.currency, town.path))["features"] == []
 
 
 def test_png_reads_back_and_a_failed_save_keeps_the_old_file(tmp_path):
     image, path = QImage(3, 2, QImage.Format.Format_RGB32), tmp_path / "map.png"
     image.fill(QColor("red"))
-    export.save_png(path, image)
+    save_png(path, image)
     with pytest.raises(InputError, match=r"map\.png"):
-        export.save_png(path, QImage())
+        save_png(path, QImage())
     with pytest.raises(InputError, match=r"Cannot save .*inside\.txt"):
-        export.save_text(path / "inside.txt", "text")
+        save_text(path / "inside.txt", "text")
     assert QImage(str(path)) == image
     assert list(tmp_path.iterdir()) == [path]

@@ -7,9 +7,9 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QApplication
 
 from farewise.engine.planner.journey import Departure
-from farewise.gui.export import as_text
+from farewise.gui.export.text import as_text
 from farewise.gui.look.theme import DARK, set_theme_choice
-from farewise.gui.map import prepare_journeys
+from farewise.gui.map.drawings import prepare_journeys
 from farewise.gui.plots.day import DayPlot
 from farewise.gui.plots.marks import fare_bands
 from farewise.gui.plots.pareto import ParetoPlot
@@ -82,8 +82,7 @@ def test_dragging_the_budget_snaps_to_prices(qtbot, pareto):
 
 def test_an_option_can_be_hovered_and_clicked(qtbot, pareto):
     budgets, hovers, selections = map(record, (pareto.budget_dragged, pareto.option_hovered, pareto.option_selected))
-    pareto.set_selected(0)
-    pareto.set_hovered(2)
+    pareto.set_choice(0, 2)
     qtbot.mouseMove(pareto.viewport(), pareto.position_of(1).toPoint())
     qtbot.mouseClick(pareto.viewport(), LEFT, pos=pareto.position_of(1).toPoint())
     qtbot.mouseMove(pareto.viewport(), QPoint(3, 3))
@@ -199,7 +198,7 @@ def test_when_zoomed_a_drag_pans_unless_it_begins_on_the_budget_line(qtbot, pare
 def test_a_zoom_never_hides_a_new_answer_or_the_chosen_option(pareto, town, journeys):
     scroll(pareto, pareto.position_of(2), 6)
     assert not in_view(pareto, pareto.position_of(0))
-    pareto.set_selected(0)
+    pareto.set_choice(0)
     assert in_view(pareto, pareto.position_of(0)) and pareto.is_zoomed
     pareto.set_options(journeys[1:], QUERY, town.currency, Clock())
     assert all(in_view(pareto, pareto.position_of(option)) for option in range(2)) and not pareto.is_zoomed

@@ -10,9 +10,11 @@ from PySide6.QtNetwork import QNetworkAccessManager
 
 from farewise.engine import InputError
 from farewise.gui.look.theme import LIGHT
-from farewise.gui.map import check_tile_url, prepare_network, tiles
+from farewise.gui.map import tiles
+from farewise.gui.map.drawings import prepare_network
 from farewise.gui.map.frame import Frame, project
 from farewise.gui.map.furniture import credit_line
+from farewise.gui.map.tiles import check_tile_url
 
 from .conftest import record
 

@@ -11,19 +11,13 @@ from farewise.assets import DEMO_TRIP, demo_backdrop
 from farewise.engine import Planner, Query
 from farewise.engine.geo import haversine
 from farewise.gui.look.theme import DARK, LIGHT, blend, set_theme_choice
-from farewise.gui.map import (
-    Overlay,
-    OverlayPath,
-    OverlayPoint,
-    prepare_journeys,
-    prepare_network,
-    prepare_reach,
-    read_backdrop,
-)
+from farewise.gui.map.backdrop import read_backdrop
+from farewise.gui.map.drawings import prepare_journeys, prepare_network
 from farewise.gui.map.frame import project, unproject
 from farewise.gui.map.furniture import FICTIONAL, credit_line, scale_bar
 from farewise.gui.map.ground import REACH_OPACITY
-from farewise.gui.map.reach import band_limits
+from farewise.gui.map.overlay import Overlay, OverlayPath, OverlayPoint
+from farewise.gui.map.reach import band_limits, prepare_reach
 from farewise.gui.words.clock import Clock, GraphClock
 from tests.feeds import write_feed
 
@@ -63,7 +57,7 @@ def test_each_option_has_a_tag_and_names_stay_text(trip):
 def test_the_selected_option_is_drawn_in_its_lines_colour(qtbot, trip):
     assert color_at(qtbot, trip, *ON_EXPRESS) == QColor("#d00000")
     assert color_at(qtbot, trip, *ON_TRAM) != QColor("#0000d0")
-    trip.set_selected(1)
+    trip.set_choice(1)
     assert color_at(qtbot, trip, *ON_TRAM) == QColor("#0000d0")
 
 
@@ -167,7 +161,7 @@ def test_tags_and_names_never_overlap(view):
         view.fit()
         view.camera.scaleBy([chance.choice((0.1, 0.4, 1, 3))] * 2)
         view.camera.pan(chance.uniform(-150, 150), chance.uniform(-100, 100))
-        view.set_selected(chance.randrange(len(journeys)))
+        view.set_choice(chance.randrange(len(journeys)))
         boxes = [each.box for each in (*view.labels().tags, *view.labels().labels)]
         assert all(QRectF(view.rect()).contains(box) for box in boxes)
         boxes.append(QRectF(view.buttons.geometry()))
@@ -177,7 +171,7 @@ def test_tags_and_names_never_overlap(view):
 def test_the_selected_option_keeps_its_tag_in_a_crowd(view, town, journeys):
     view.resize(320, 200)
     show_trip(view, town, "A", "D", journeys * 10)
-    view.set_selected(29)
+    view.set_choice(29)
     options = [tag.option for tag in view.labels().tags]
     assert 29 in options
     assert len(options) < 30

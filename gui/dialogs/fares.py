@@ -69,9 +69,8 @@ class FeedFares(QWidget):
         self.kind = Dropdown("Fares", kinds, type(own) if own else FlatFare if report.version == "none" else None)
         self._optional = own is None and report.version == "none"
         local = QLocale().currencySymbol(QLocale.CurrencySymbolFormat.CurrencyIsoCode) or "USD"
-        self.currency = NamedField(
-            "Currency", (own and own.currency) or (currency.code if currency.is_money else local)
-        )
+        usual = currency.code if currency.is_money else local
+        self.currency = NamedField("Currency", (own and own.currency) or usual)
         self._make_price_fields(own, {route.mode for route in planner.region.routes if route.feed == report.feed})
         default = f"{currency.plain(report.unpriced_fare)} {currency.code}, shown as an estimate"
         self.unpriced = NamedField("A ride with no fare", fares.unpriced_by_feed.get(report.feed), default)

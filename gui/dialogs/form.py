@@ -46,15 +46,13 @@ class FormDialog(QDialog):
         self.refusal = label(role="refusal", wrap=True)
         self.confirm = Button(verb, self.accept, role="primary")
         self.confirm.setDefault(True)
-        heading = column(label(title, "title"), label(introduction, "muted", wrap=True), spacing=2)
-        buttons = row(STRETCH, Button("Cancel", self.reject), self.confirm)
-        margins = (SPACE_L + 4, SPACE_L, SPACE_L + 4, SPACE_L)
-        self._rest = (heading, self.form, STRETCH, self.refusal, buttons), margins
+        self._heading = column(label(title, "title"), label(introduction, "muted", wrap=True), spacing=2)
 
     def open(self) -> None:
         """Lay the dialog out and show it. The buttons come last, so that Tab reaches them last."""
-        items, margins = self._rest
-        self.setLayout(column(*items, spacing=SPACE_M, margins=margins))
+        buttons = row(STRETCH, Button("Cancel", self.reject), self.confirm)
+        items = (self._heading, self.form, STRETCH, self.refusal, buttons)
+        self.setLayout(column(*items, spacing=SPACE_M, margins=(SPACE_L + 4, SPACE_L, SPACE_L + 4, SPACE_L)))
         self.refusal.hide()
         super().open()
 

@@ -96,12 +96,8 @@ class GroupsPage(Page):
     def _show_groups(self) -> None:
         focus = self.session.focus
         shown = {side: focus.shown.get(side, ()) for side in SIDES}
-        wanted = (
-            [groups[:1] for groups in shown.values()],
-            self.filter.text(),
-            self.order.value,
-            self.common.isChecked(),
-        )
+        sifting = self.filter.text(), self.order.value, self.common.isChecked()
+        wanted = [groups[:1] for groups in shown.values()], sifting
         if wanted != self._listed:
             self._listed = wanted
             common = {group.hub.rank for group in shown["up"]} & {group.hub.rank for group in shown["down"]}

@@ -1,5 +1,7 @@
 """The index as a whole: its settings, its figures and its self-check."""
 
+from functools import partial
+
 from PySide6.QtCore import QLocale
 from PySide6.QtWidgets import QCheckBox, QWidget
 
@@ -57,14 +59,8 @@ class IndexPage(QWidget):
         largest = reading.figures.largest if reading else None
         if reading is not None:
             inspector, planner = reading.inspector, reading.inspector.planner
-            present = (
-                inspector.date,
-                inspector.alpha,
-                planner.costs,
-                planner.index_settings,
-                planner.fares,
-                planner.rules,
-            )
+            settings = planner.costs, planner.index_settings, planner.fares, planner.rules
+            present = inspector.date, inspector.alpha, settings
             self._seen[present] = _figures(reading)
         if present != self._present:
             self._present = present
@@ -85,16 +81,13 @@ class IndexPage(QWidget):
 
     def _run_check(self) -> None:
         if (reading := self._session.reading) is not None:
-            check, every = reading.inspector.check, self.thorough.isChecked()
+            check = reading.inspector.check
+            work = partial(check, labels=None) if self.thorough.isChecked() else check
             total = reading.figures.up_labels + reading.figures.down_labels
             self._say("Checking…")
-            self._lane.submit(
-                "Checking the index",
-                lambda progress: check(labels=None, progress=progress) if every else check(progress=progress),
-                lambda found: self._show_check(found, total),
-            )
+            self._lane.submit("Checking the index", lambda p: work(progress=p), partial(self._show_check, total))
 
-    def _show_check(self, found: Check, total: int) -> None:
+    def _show_check(self, total: int, found: Check) -> None:
         if found.faults:
             self._say(f"Failed. {' '.join(found.faults[:2])}{' …' * (len(found.faults) > 2)}", "refusal")
             self.verdict.setToolTip(format.tooltip("\n".join(found.faults)))

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from farewise.engine.frontend import Ints
-from farewise.engine.inspection import Group, Trace, Verdict
+from farewise.engine.inspection import SIDES, SYMBOLS, Group, Trace, Verdict
 
 from ..controls.painting import DETAIL_BOLD, text_width
 from ..controls.parts import Button, Dropdown, Line, label, row
@@ -113,10 +113,5 @@ def _columns(groups: Sequence[Group]) -> list[TableColumn]:
     """The hubs' column is as wide as these groups' hubs need, so that short names leave more room for the decision."""
     widest = max((text_width(group.hub.name, DETAIL_BOLD) + SPACE_L for group in groups), default=_WIDE)
     hub = TableColumn("Hub", min(max(widest, _NARROW), _WIDE))
-    return [
-        TableColumn("Step", 40, True),
-        hub,
-        TableColumn("L⁺ label", _WIDE),
-        TableColumn("L⁻ label", _WIDE),
-        TableColumn("Decision"),
-    ]
+    labels = (TableColumn(f"{SYMBOLS[side]} label", _WIDE) for side in SIDES)
+    return [TableColumn("Step", 40, True), hub, *labels, TableColumn("Decision")]

@@ -27,9 +27,8 @@ class TableColumn(NamedTuple):
     @property
     def alignment(self) -> Qt.AlignmentFlag:
         """Numbers keep to the right."""
-        return (
-            Qt.AlignmentFlag.AlignRight if self.numeric else Qt.AlignmentFlag.AlignLeft
-        ) | Qt.AlignmentFlag.AlignVCenter
+        side = Qt.AlignmentFlag.AlignRight if self.numeric else Qt.AlignmentFlag.AlignLeft
+        return side | Qt.AlignmentFlag.AlignVCenter
 
 
 class TableRow(NamedTuple):
@@ -161,6 +160,5 @@ class LazyTable(QTableView):
         face, color = DETAIL_BOLD if row.bold else DETAIL, getattr(theme, row.tone)
         for place, (text, column) in enumerate(zip(row.cells, self._model.columns, strict=True)):
             left, width = self.columnViewportPosition(place) + SPACE_XS, self.columnWidth(place) - 2 * SPACE_XS
-            draw_text(
-                painter, QRect(left, box.top(), width, box.height()), text, face, color, column.numeric, middle=True
-            )
+            cell = QRect(left, box.top(), width, box.height())
+            draw_text(painter, cell, text, face, color, column.numeric, middle=True)

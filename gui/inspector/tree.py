@@ -24,11 +24,15 @@ _FIELDS = ("position", "departure", "arrival", "cost", "floor", "pointer")
 _TITLES = ("Label", "Departure", "Arrival", "Cost", "Floor", "Pointer")
 
 
+def _columns(sorted_by: int = -1, arrow: str = "") -> list[TableColumn]:
+    return [TableColumn(arrow * (place == sorted_by) + title, 0, True) for place, title in enumerate(_TITLES)]
+
+
 class GroupTree(LazyTable):
     """A click on a column's title sorts the labels within each group."""
 
     def __init__(self, session: Session, side: SideName) -> None:
-        super().__init__(f"Groups of {SYMBOLS[side]}", [TableColumn(title, 0, True) for title in _TITLES])
+        super().__init__(f"Groups of {SYMBOLS[side]}", _columns())
         self.groups: Sequence[Group] = ()
         self._common: Collection[int] = ()
         self._session = session
@@ -120,9 +124,8 @@ class GroupTree(LazyTable):
         group, label = self.item(position)
         if label is None:
             size, common = format.count(len(group.labels), "label"), "common" * (group.hub.rank in self._common)
-            return TableRow(
-                (group.hub.name, f"rank {group.hub.rank}", size, common, "", ""), tip=vertex_text(group.hub)
-            )
+            cells = (group.hub.name, f"rank {group.hub.rank}", size, common, "", "")
+            return TableRow(cells, tip=vertex_text(group.hub))
         costs = map(self._session.wording.cost, (label.cost, label.floor))
         pointer = str(label.pointer) if label.pointer >= 0 else "–"
         tip = f"Double-click or press Enter to go to label {pointer}" if label.pointer >= 0 else ""
@@ -148,10 +151,7 @@ class GroupTree(LazyTable):
     def _sort_labels(self, column: int) -> None:
         selected = self.item(self.current) if self.current >= 0 else (None, None)
         self._descending, self._sorted_by, self._orders = column == self._sorted_by and not self._descending, column, {}
-        arrow = "↓" if self._descending else "↑"
-        self.set_columns(
-            [TableColumn(arrow * (place == column) + title, 0, True) for place, title in enumerate(_TITLES)]
-        )
+        self.set_columns(_columns(column, "↓" if self._descending else "↑"))
         self._lay_out()
         self.reveal(*selected)
 

@@ -143,16 +143,8 @@ class LabelLayout:
     def key(content: Content, frame: Frame, theme: Theme) -> Hashable:
         """All that a layout takes from the content. Of a tag, that is only its width."""
         journeys = tuple((each.legs, tag_sprite(each.tag, theme, frame.ratio).width) for each in content.journeys)
-        return (
-            frame,
-            theme,
-            content.network,
-            content.backdrop,
-            content.ends,
-            journeys,
-            content.selected,
-            content.overlay,
-        )
+        ground = frame, theme, content.network, content.backdrop, content.overlay
+        return ground, content.ends, journeys, content.selected
 
     def option_at(self, point: QPointF) -> int:
         """The option whose tag is at a pixel, or -1."""

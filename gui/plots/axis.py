@@ -17,7 +17,7 @@ class RoundAxis(pg.AxisItem):  # type: ignore[misc]
         super().__init__("left" if width else "bottom", maxTickLength=0 if width else 4)
         self.gap, self.marked = gap, range(0)
         self._words: Callable[[int], str] = str
-        self.round_step: Callable[[float], int] = round_step
+        self._step: Callable[[float], int] = round_step
         self._theme: Theme | None = None
         self.enableAutoSIPrefix(False)
         self.setStyle(tickFont=font(TEXT_SMALL), autoExpandTextSpace=False)
@@ -30,11 +30,16 @@ class RoundAxis(pg.AxisItem):  # type: ignore[misc]
 
     def measure(self, words: Callable[[int], str], step: Callable[[float], int] = round_step, title: str = "") -> None:
         """Say how values read, and which steps are round. pyqtgraph takes `title` for HTML, so it is never a feed's."""
-        self._words, self.round_step, self.picture = words, step, None
+        self._words, self._step, self.picture = words, step, None
         if title != self.labelText:
             self.setLabel(title)
             self.resizeEvent()  # which is where pyqtgraph centres the title
         self.update()
+
+    def limits(self, low: float, high: float) -> dict[str, float]:
+        """For a view box: a pan stays within these values, and a zoom stops while two marks still show."""
+        name, closest = "y" if self.grid else "x", min(high - low, 2 * self._step(0))
+        return {f"{name}Min": low, f"{name}Max": high, f"min{name.upper()}Range": closest}
 
     def follow(self, theme: Theme) -> None:
         """Take a theme's colours."""
@@ -49,7 +54,7 @@ class RoundAxis(pg.AxisItem):  # type: ignore[misc]
         return QRectF(super().boundingRect()).adjusted(-40, -8, 40, 8)
 
     def tickValues(self, low: float, high: float, pixels: float) -> list[tuple[int, list[int]]]:
-        step = self.round_step(self.gap * (high - low) / pixels)
+        step = self._step(self.gap * (high - low) / pixels)
         self.marked = range(math.ceil(low / step) * step, math.floor(high) + 1, step)
         return [(step, list(self.marked))]
 

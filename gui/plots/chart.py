@@ -164,12 +164,7 @@ class Chart(pg.GraphicsView):  # type: ignore[misc]
     def _show_data(self, across: Span, up: Span, near: Span | None = None) -> None:
         """Show new data, whole unless a part is `near`. An old zoom is dropped, since it might hold none of it."""
         self._whole, self._message = (across, up), "…"  # nothing is placed until the view is final
-        # A zoom stops while there are still two marks on each axis.
-        closest = [
-            min(high - low, 2 * axis.round_step(0)) for axis, (low, high) in ((self.across, across), (self.up, up))
-        ]
-        limits = {"xMin": across[0], "xMax": across[1], "yMin": up[0], "yMax": up[1]}
-        self.view_box.setLimits(**limits, minXRange=closest[0], minYRange=closest[1])
+        self.view_box.setLimits(**self.across.limits(*across), **self.up.limits(*up))
         self.view_box.setRange(xRange=near or across, yRange=up)
         self.show_message("")
 

@@ -11,7 +11,7 @@ from PySide6.QtGui import QPainter
 from farewise.engine import Currency, Departure
 from farewise.engine.frontend import Floats, affords
 
-from ..look.sprites import draw_dot, pill_sprite, round_pen
+from ..look.sprites import Sprite, draw_dot, pill_sprite, round_pen
 from ..look.theme import SPACE_L, SPACE_M, SPACE_S, Theme
 from ..words import format
 from ..words.clock import Clock
@@ -119,10 +119,8 @@ class DayPlot(Chart):
         when = f"at {self._clock.text(cheap[0])}"
         if len(cheap) > 1:
             when = f"{len(cheap)} times from {self._clock.text(cheap[0])} to {self._clock.text(cheap[-1])}"
-        return (
-            f"{self._money(cheapest.fare)}, {when}",
-            f"{self._span(quickest)} at {self._clock.text(quickest.depart)}, for {self._money(quickest.fare)}",
-        )
+        quick = f"{self._span(quickest)} at {self._clock.text(quickest.depart)}, for {self._money(quickest.fare)}"
+        return f"{self._money(cheapest.fare)}, {when}", quick
 
     def _span(self, each: Departure) -> str:
         """As on a card, the difference of the whole minutes that the two clock times show."""
@@ -175,14 +173,17 @@ class DayPlot(Chart):
         if area.left() <= (x := self._to_pixels().map(QPointF(self._time, 0)).x()) <= area.right():
             draw_dot(painter, round(x), area.top(), 3, theme.muted)
         self._paint_legend(painter, theme, area)
-        if self._cheapest == self._quickest:
-            self._call_out(painter, theme, self._cheapest, "Cheapest and quickest")
-        else:
-            first = self._call_out(painter, theme, self._quickest, "Quickest")
-            self._call_out(painter, theme, self._cheapest, "Cheapest", avoid=first)
-        if each := self._pointed:
-            text = f"{self._clock.text(each.depart)} → {self._clock.text(each.arrive)} · {self._span(each)}"
-            self._call_out(painter, theme, each, f"{text} · {self._money(each.fare)}", strong=True)
+        names = {self._quickest: "Quickest", self._cheapest: "Cheapest"}
+        ratio, taken = self.devicePixelRatioF(), QRectF()
+        for each, name in names.items():
+            text = name if len(names) > 1 else "Cheapest and quickest"
+            label = pill_sprite(text, theme.text, theme.surface, theme.border, ratio, small=True)
+            taken = self._call_out(painter, theme, each, label, taken)
+        if pointed := self._pointed:
+            times = f"{self._clock.text(pointed.depart)} → {self._clock.text(pointed.arrive)}"
+            text = f"{times} · {self._span(pointed)} · {self._money(pointed.fare)}"
+            label = pill_sprite(text, theme.surface, theme.text, theme.text, ratio)
+            self._call_out(painter, theme, pointed, label, QRectF())
 
     def _paint_legend(self, painter: QPainter, theme: Theme, area: QRectF) -> None:
         row = min(20, (self.height() - area.top()) // len(self._bands))
@@ -193,37 +194,23 @@ class DayPlot(Chart):
             drawSymbol(painter, *band_style(band.style, theme, affordable))
             painter.resetTransform()
 
-    def _call_out(
-        self,
-        painter: QPainter,
-        theme: Theme,
-        each: Departure,
-        text: str,
-        avoid: QRectF | None = None,
-        strong: bool = False,
-    ) -> QRectF | None:
+    def _call_out(self, painter: QPainter, theme: Theme, each: Departure, label: Sprite, avoid: QRectF) -> QRectF:
         """Ring a journey that is in view, and label it where that hides the fewest others."""
-        point, area, ratio = self.position_of(each), self._area, self.devicePixelRatioF()
+        point, area = self.position_of(each), self._area
         if not area.contains(point):
-            return None
+            return QRectF()
         draw_dot(painter, point.x(), point.y(), 7.5, "transparent", round_pen(theme.text, 1.5))
-        if strong:
-            label = pill_sprite(text, theme.surface, theme.text, theme.text, ratio)
-        else:
-            label = pill_sprite(text, theme.text, theme.surface, theme.border, ratio, small=True)
         left = min(max(point.x() - label.width / 2, area.left()), area.right() - label.width)
         beside = min(point.y() - label.height / 2 + 6, area.bottom() - label.height)
         corners = [(left, point.y() + 10), (point.x() - label.width - 11, beside), (point.x() + 11, beside)]
         boxes = [QRectF(x, y, label.width, label.height) for x, y in (*corners, (left, point.y() - 10 - label.height))]
         room, (xs, ys) = area.adjusted(0, -4, 0, 4), self._pixels()
-        free = [box for box in boxes if room.contains(box) and not (avoid and box.intersects(avoid))] or boxes
+        free = [box for box in boxes if room.contains(box) and not box.intersects(avoid)] or boxes
 
         def hidden(box: QRectF) -> int:
-            near = (abs(xs - box.center().x()) <= box.width() / 2 + 3) & (
-                abs(ys - box.center().y()) <= box.height() / 2 + 3
-            )
-            return int(np.count_nonzero(near))
+            near = box.adjusted(-3, -3, 3, 3)
+            return int(np.sum((xs > near.left()) & (xs < near.right()) & (ys > near.top()) & (ys < near.bottom())))
 
-        box = free[0] if strong else min(free, key=hidden)
+        box = min(free, key=hidden)
         label.draw(painter, box.x(), box.y())
         return box

@@ -188,16 +188,13 @@ class ParetoPlot(Chart):
             self._paid_line.setFillLevel(floor)
             self._budget_line.setPen(theme.text, width=2)
             glows = {self._hovered: 0.14, self._selected: 0.28}
-            solid, hollow = (
-                dot_style(12, theme.accent, edge=theme.surface),
-                dot_style(9, theme.surface, edge=theme.muted),
-            )
+            solid = dot_style(12, theme.accent, edge=theme.surface)
+            hollow = dot_style(9, theme.surface, edge=theme.muted)
             marks = [(each, dot_style(22, theme.accent, glows[each.option])) for each in stairs if each.option in glows]
             marks += [(each, solid if index < affordable else hollow) for index, each in enumerate(stairs)]
             set_points(self._dots, ((each.fare, each.value, style) for each, style in marks))
-        self._paid_line.setData(
-            *_outline(stairs[:affordable], right if self._budget is None else min(self._budget, right))
-        )
+        paid_to = right if self._budget is None else min(self._budget, right)
+        self._paid_line.setData(*_outline(stairs[:affordable], paid_to))
         self._budget_line.setValue(self._in_view(self._budget))
 
     def _annotate(self, painter: QPainter, theme: Theme, area: QRectF) -> None:

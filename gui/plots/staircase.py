@@ -49,9 +49,8 @@ class Staircase:
         if self._words is not _SHORTEST:
             moment = journey.arrival if self._words is _EARLIEST else journey.departure
             value, elapsed = format.clock_seconds(moment, query.date), self.clock.between(_EPOCH, moment)
-        return Stair(
-            option, journey.fare, value, elapsed, f"{format.fare(journey, self.currency)} · {self.time(value)}"
-        )
+        label = f"{format.fare(journey, self.currency)} · {self.time(value)}"
+        return Stair(option, journey.fare, value, elapsed, label)
 
     def time(self, value: int) -> str:
         """A value of the time axis."""

@@ -97,10 +97,9 @@ class CardList(QListWidget):
         self.viewport().update()
 
     def _paint_card(self, painter: QPainter, option: QStyleOptionViewItem, position: int) -> None:
-        selected, hovered = position == self._planning.selected, position == self._planning.hovered
-        self.cards[position].paint(
-            painter, option.rect.top(), selected=selected, hovered=hovered, focused=self.hasFocus()
-        )
+        card, planning = self.cards[position], self._planning
+        selected, hovered = position == planning.selected, position == planning.hovered
+        card.paint(painter, option.rect.top(), selected=selected, hovered=hovered, focused=self.hasFocus())
 
     def _reveal(self, position: int) -> None:
         """Scroll as little as shows the whole of a card, or at least its head."""

@@ -63,9 +63,8 @@ class DirectionWriter:
         yield self._stop(leg.destination, leg.arrival, leg.route)
 
     def _stop(self, stop: Stop, when: datetime.datetime, route: Route | None = None) -> Instruction:
-        return Instruction(
-            "stop", stop.name, self._time(when), f"Platform {stop.platform}" if stop.platform else "", route
-        )
+        platform = f"Platform {stop.platform}" if stop.platform else ""
+        return Instruction("stop", stop.name, self._time(when), platform, route)
 
     def _time(self, when: datetime.datetime) -> str:
         return self._presenter.clock.stop_time(when, self._date)

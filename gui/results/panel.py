@@ -81,9 +81,7 @@ class ResultsPanel(QWidget):
 
     def _show_advice(self) -> None:
         planner, outcome = self._state.planning.planner, self._state.planning.outcome
-        self._advice = advice = (
-            advise(planner, self._state.planning.presenter, outcome) if planner and outcome else None
-        )
+        self._advice = advice = advise(planner, outcome) if planner and outcome else None
         if advice is not None:
             self.advice.setText(advice.text)
             self.remedy.setText(literal(advice.button))

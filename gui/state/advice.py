@@ -8,7 +8,7 @@ from farewise.engine.frontend import excess
 
 from ..words import format
 from ..words.clock import HOUR
-from ..words.presenter import Presenter
+from ..words.presenter import presenter_for
 from .outcome import Outcome
 from .trip import Trip
 
@@ -23,12 +23,12 @@ class Advice(NamedTuple):
     trip: Trip | None = None
 
 
-def advise(planner: Planner, presenter: Presenter, outcome: Outcome) -> Advice | None:
+def advise(planner: Planner, outcome: Outcome) -> Advice | None:
     """Nothing, if the options speak for themselves."""
     if not outcome.has_service and not any(_rides_on_the_day(outcome, each) for each in outcome.journeys):
         return _no_service(planner, outcome.trip)
     if not outcome.journeys:
-        return _no_journey(planner, presenter, outcome.trip)
+        return _no_journey(planner, outcome.trip)
     if outcome.best < 0:
         return _too_dear(planner, outcome)
     best, trip = outcome.journeys[outcome.best], outcome.trip
@@ -39,7 +39,7 @@ def advise(planner: Planner, presenter: Presenter, outcome: Outcome) -> Advice |
         text = f"This answer is {over} over budget, as α allows. The best within budget is listed beside it."
         return Advice(text, "Be exact", replace(trip, alpha=Trip.alpha))
     date = best.departure.date()
-    if date != trip.date and _wait(trip, best) > _LONG_WAIT and (day := presenter.clock.day(date)):
+    if date != trip.date and _wait(trip, best) > _LONG_WAIT and (day := presenter_for(planner).clock.day(date)):
         return Advice(f"Nothing nearer your time: this leaves on {day}.")
     return None
 
@@ -64,7 +64,8 @@ def _no_service(planner: Planner, trip: Trip) -> Advice:
     return Advice(text, f"Go to {format.day(date, year=date.year != trip.date.year)}", replace(trip, date=date))
 
 
-def _no_journey(planner: Planner, presenter: Presenter, trip: Trip) -> Advice:
+def _no_journey(planner: Planner, trip: Trip) -> Advice:
+    presenter = presenter_for(planner)
     if trip.options != Options():
         return Advice("No journey fits your options.", "Clear the options", replace(trip, options=Options()))
     if trip.kind == "within":

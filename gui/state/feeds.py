@@ -19,10 +19,9 @@ from .first_trip import FirstTrip, first_trip
 from .messages import Message, Messages
 from .preferences import Paths, Preferences
 
+Sources = Sequence[str | Path]  # files, folders and URLs
 _WATCH_INTERVAL_MS = 2000
 _NO_ARGUMENTS = Arguments()
-# Messages that are about the feeds, and go when others open.
-_TOPICS = ("opening", "request", "date", "stale", "fault")
 
 
 class Feeds(QObject):
@@ -43,7 +42,7 @@ class Feeds(QObject):
         self.paths: Paths = ()  # none for the demo
         self.lane = workers.lane("feeds")
         self.lane.stopped.connect(self._offer_demo)
-        self._sources: Sequence[str | Path] = ()  # that `lane` is opening
+        self._sources: Sources = ()  # that `lane` is opening
         self._revisions: list[dict[str, Any]] = []  # settings, or none for a reload; the first is under way
         self.revising = workers.lane("revisions")
         self.revising.stopped.connect(self._revisions.clear)
@@ -63,15 +62,13 @@ class Feeds(QObject):
         pending = ChainMap(*reversed(self._revisions))
         return pending.get("fares", self.planner.fares), pending.get("rules", self.planner.rules)
 
-    def open(
-        self, sources: Sequence[str | Path], arguments: Arguments = _NO_ARGUMENTS, like: Paths | None = None
-    ) -> None:
+    def open(self, sources: Sources, arguments: Arguments = _NO_ARGUMENTS, like: Paths = ()) -> None:
         """Open files, folders and URLs as one set, or with none the demo. A new set takes the settings of `like`."""
         self._sources = sources
         self.remember_pending()
 
         def open_paths(paths: Paths) -> None:
-            saved_with = paths if like is None or self._preferences.of_set(paths, "fares") else like
+            saved_with = paths if not like or self._preferences.of_set(paths, "fares") else like
             self._open_paths(paths, arguments, *self._preferences.fares_and_rules(saved_with))
 
         if not any(map(is_url, sources)):
@@ -121,10 +118,8 @@ class Feeds(QObject):
         if (old := self.planner) is None or not self._revisions:
             return
         settings = self._revisions[0]
-        read = partial(
-            Planner.open, self.paths, rules=old.rules, fares=old.fares, costs=old.costs, index=old.index_settings
-        )
-        make = partial(old.with_settings, **settings) if settings else read
+        read = partial(Planner.open, self.paths, rules=old.rules, fares=old.fares, costs=old.costs)
+        make = partial(old.with_settings, **settings) if settings else partial(read, index=old.index_settings)
 
         def ended(result: Planner | Fault) -> None:
             del self._revisions[0]
@@ -159,16 +154,12 @@ class Feeds(QObject):
     def _adopt(self, paths: Paths, planner: Planner, first: FirstTrip, warning: str) -> None:
         self.remember_pending()
         self.revising.stop()
-        self._messages.dismiss(*_TOPICS)
+        self._messages.dismiss("stale", "fault")
         self.paths = paths
         self._hold(planner, remember=not warning)
-        for topic, message in (
-            ("opening", Message(warning, "warning")),
-            ("date", Message(first.date_note, "warning")),
-            ("request", Message("\n".join(first.refused), "error")),
-        ):
-            if message.text:
-                self._messages.post(topic, message)
+        self._messages.post("opening", Message(warning, "warning"))
+        self._messages.post("date", Message(first.date_note, "warning"))
+        self._messages.post("request", Message("\n".join(first.refused), "error"))
         self.opened.emit(first.trip)
 
     def _hold(self, planner: Planner, remember: bool) -> None:
@@ -187,9 +178,8 @@ class Feeds(QObject):
 
     def _offer_demo(self, problem: str = "") -> None:
         if self.planner is None:
-            level = "error" if problem else "info"
-            message = Message(problem or "No feed is open.", level, "Open the demo", lambda: self.open(()))  # type: ignore[arg-type]
-            self._messages.post("opening", message)
+            text, demo = problem or "No feed is open.", partial(self.open, ())
+            self._messages.post("opening", Message(text, "error" if problem else "info", "Open the demo", demo))
         elif problem:
             self._messages.post("opening", Message(problem, "error"))
 
@@ -207,7 +197,7 @@ def is_url(source: str | Path) -> bool:
     return isinstance(source, str) and source.lower().startswith(("http://", "https://"))
 
 
-def _local(sources: Sequence[str | Path]) -> Paths:
+def _local(sources: Sources) -> Paths:
     # Links are not followed: a feed takes its name from the path that was given.
     return tuple(dict.fromkeys(Path(os.path.abspath(os.path.expanduser(each))) for each in sources))  # noqa: PTH100, PTH111
 

@@ -59,8 +59,7 @@ class Indexing(QObject):
 
     def _built(self, info: IndexInfo) -> None:
         self.info, self._planning.indexed = info, self._wanted
-        if info.warning:
-            self._messages.post("index", Message(info.warning, "warning"))
+        self._messages.post("index", Message(info.warning, "warning"))
         self.changed.emit()
         outcome = self._planning.outcome
         if outcome is not None and outcome.answered_by != "index":

@@ -29,9 +29,12 @@ class Messages(QObject):
         self.shown: dict[str, Message] = {}
 
     def post(self, topic: str, message: Message) -> None:
-        """Show a message in place of the topic's last one."""
-        self.shown[topic] = message
-        self.changed.emit()
+        """Show a message in place of the topic's last one. One with no text only removes that."""
+        if message.text:
+            self.shown[topic] = message
+            self.changed.emit()
+        else:
+            self.dismiss(topic)
 
     def post_fault(self, fault: Fault) -> None:
         """Show why some work failed."""

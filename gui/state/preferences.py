@@ -33,8 +33,8 @@ class Preferences(QObject):
         self._lane = workers.lane("save", shown=False)
         self.settings = Document(settings_dir() / "settings.json")
         self.favourites = Document(settings_dir() / "favourites.json")
-        if problems := " ".join(filter(None, (self.settings.problem, self.favourites.problem))):
-            messages.post("settings", Message(problems, "warning"))
+        problems = " ".join(filter(None, (self.settings.problem, self.favourites.problem)))
+        messages.post("settings", Message(problems, "warning"))
 
     def put(self, *keys: str, value: object) -> None:
         """Change a setting, and save it shortly."""
@@ -56,10 +56,7 @@ class Preferences(QObject):
         return problem
 
     def _saved(self, problem: str) -> None:
-        if problem:
-            self._messages.post("saving", Message(problem, "warning", "Try again", lambda: self.save_soon(0)))
-        else:
-            self._messages.dismiss("saving")
+        self._messages.post("saving", Message(problem, "warning", "Try again", lambda: self.save_soon(0)))
 
     def remember_set(self, paths: Paths, fares: FareSettings, rules: Rules) -> None:
         """Note that these feeds are open, with these fares and rules."""

@@ -47,9 +47,8 @@ class Shortlist(QObject):
         self._preferences.put("feed_sets", set_key(self._feeds.paths), "recent_places", value=keys)
 
     def _recent_keys(self) -> list[str]:
-        keys = self._preferences.settings.get(
-            "feed_sets", set_key(self._feeds.paths), "recent_places", default=list[object]()
-        )
+        saved = "feed_sets", set_key(self._feeds.paths), "recent_places"
+        keys = self._preferences.settings.get(*saved, default=list[object]())
         return [key for key in keys if isinstance(key, str)]
 
     def _find(self, keys: list[str]) -> list[Place]:

@@ -31,7 +31,10 @@ class Document:
         self._saving = threading.Lock()
         #: What was wrong with the file when it was opened, in a sentence.
         self.problem = ""
-        self._data = self._open()
+        try:
+            self._data = self._read()
+        except OSError as error:
+            self._data, self.problem = {}, f"{self._path} could not be read: {error.strerror}."
 
     def get(self, *keys: str, default: _Value) -> _Value:
         """The value under these keys, if there is one of the default's type."""
@@ -64,13 +67,6 @@ class Document:
     @property
     def _backup(self) -> Path:
         return self._path.with_suffix(".backup.json")
-
-    def _open(self) -> dict[str, Any]:
-        try:
-            return self._read()
-        except OSError as error:
-            self.problem = f"{self._path} could not be read: {error.strerror}."
-            return {}
 
     def _read(self) -> dict[str, Any]:
         try:

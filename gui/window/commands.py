@@ -22,6 +22,7 @@ from .file_dialogs import FileDialogs
 from .map_pane import MapPane
 
 _FEED_FILES = "Feeds (*.zip *.csv);;All files (*)"
+_EDGE_FILES = "Edges (*.csv);;All files (*)"
 _BACKDROP_SUFFIXES = (".geojson", ".json")
 _Mode = QFileDialog.FileMode
 
@@ -48,9 +49,7 @@ class Commands(QObject):
 
     def open_edges(self) -> None:
         """Open a graph."""
-        self._files.pick(
-            "Open a CSV of edges", "Edges (*.csv);;All files (*)", _Mode.ExistingFile, self._state.feeds.open
-        )
+        self._files.pick("Open a CSV of edges", _EDGE_FILES, _Mode.ExistingFile, self._state.feeds.open)
 
     def open_folder(self) -> None:
         """Open an unpacked feed."""

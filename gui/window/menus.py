@@ -30,47 +30,37 @@ def add_action(menu: QMenu, text: str, do: Callable[[], object], keys: str = "")
 
 
 class Menus(QObject):
-    """`journey` is also the menu of the button under the cards."""
+    """The window has the menus filled for its parts. `journey` is also the menu of the button under the cards."""
 
-    def __init__(
-        self,
-        shell: Shell,
-        state: State,
-        commands: Commands,
-        exports: Exports,
-        sidebar: Sidebar,
-        map_pane: MapPane,
-        plots: PlotPane,
-    ) -> None:
+    def __init__(self, shell: Shell, state: State, commands: Commands, map_pane: MapPane) -> None:
         super().__init__(shell)
         self._state, self._commands, self._map = state, commands, map_pane
         titles = ("&File", "&Trip", "&Journey", "&View", "&Help")
         self.file, self.trip, self.journey, self.view, self.help = map(shell.menuBar().addMenu, titles)
+        self._needs: list[tuple[QAction, Callable[[], object]]] = []
         self._fill_file(shell)
-        self._fill_trip(sidebar)
-        self._fill_journey(exports)
-        self._fill_view(plots)
         add_action(self.help, "&About Farewise", commands.show_about)
         state.planning.outcome_changed.connect(self._enable)
         state.planning.selection_changed.connect(self._enable)
-        self._enable()
 
     def _fill_file(self, shell: Shell) -> None:
         menu, commands, feeds = self.file, self._commands, self._state.feeds
         add_action(menu, "&Open feeds…", commands.open_files, "Ctrl+O")
         add_action(menu, "Open a &folder…", commands.open_folder)
         add_action(menu, "Open from the &web…", commands.open_address, "Ctrl+U")
-        self._add = add_action(menu, "&Add feeds to this set…", commands.add_files, "Ctrl+Shift+O")
+        more = add_action(menu, "&Add feeds to this set…", commands.add_files, "Ctrl+Shift+O")
+        self._only_if(lambda: feeds.paths and "more feeds" in self._state.planning.presenter.features, more)
         self._recent = menu.addMenu("&Recent sets")
         add_action(menu, "Open the &demo", partial(feeds.open, ()))
         menu.addSeparator()
         report = add_action(menu, "Feed r&eport", commands.show_report, "Ctrl+I")
-        self._need_planner = [report, add_action(menu, "Re&load", feeds.reload, "F5")]
+        self._only_if(lambda: feeds.planner, report, add_action(menu, "Re&load", feeds.reload, "F5"))
         menu.addSeparator()
         add_action(menu, "&Quit", shell.close, "Ctrl+Q")
         menu.aboutToShow.connect(self._list_recent)
 
-    def _fill_trip(self, sidebar: Sidebar) -> None:
+    def fill_trip(self, sidebar: Sidebar) -> None:
+        """What is asked."""
         menu, commands, planning, ends = self.trip, self._commands, self._state.planning, sidebar.ends
         add_action(menu, "&From", partial(_enter, ends.origin), "Ctrl+F")
         add_action(menu, "&To", partial(_enter, ends.destination), "Ctrl+T")
@@ -85,24 +75,26 @@ class Menus(QObject):
         menu.addSeparator()
         add_action(menu, "&Options…", commands.edit_options, "Ctrl+,")
         tickets = add_action(menu, "&My tickets…", commands.edit_tickets, "Ctrl+K")
-        self._need_fares = [tickets, add_action(menu, "F&ares…", commands.edit_fares)]
+        self._only_if(lambda: self._state.pricing.applies, tickets, add_action(menu, "F&ares…", commands.edit_fares))
         menu.addSeparator()
         automatic = add_action(menu, "Build the &index in the background", self._toggle_indexing)
         automatic.setCheckable(True)
         automatic.setChecked(self._state.indexing.automatic)
         add_action(menu, "&Cancel the work in progress", self._cancel_work, "Ctrl+.")
 
-    def _fill_journey(self, exports: Exports) -> None:
-        menu = self.journey
-        self._copy = add_action(menu, "&Copy as text", exports.copy_text, "Ctrl+Shift+C")
-        self._calendar = add_action(menu, "Add to c&alendar…", exports.save_calendar, "Ctrl+E")
-        self._need_earth = [
-            add_action(menu, "Export &GPX…", exports.save_gpx),
-            add_action(menu, "Export Geo&JSON…", exports.save_geojson),
-        ]
+    def fill_journey(self, exports: Exports) -> None:
+        """What can be done with the selected journey."""
+        menu, planning = self.journey, self._state.planning
+        self._only_if(lambda: planning.journey, add_action(menu, "&Copy as text", exports.copy_text, "Ctrl+Shift+C"))
+        calendar = add_action(menu, "Add to c&alendar…", exports.save_calendar, "Ctrl+E")
+        self._only_if(lambda: planning.journey and "dates" in planning.presenter.features, calendar)
+        gpx = add_action(menu, "Export &GPX…", exports.save_gpx)
+        geojson = add_action(menu, "Export Geo&JSON…", exports.save_geojson)
+        self._only_if(lambda: planning.journey and "geography" in planning.presenter.features, gpx, geojson)
         add_action(menu, "Save the map as &PNG…", exports.save_picture)
 
-    def _fill_view(self, plots: PlotPane) -> None:
+    def fill_view(self, plots: PlotPane) -> None:
+        """What is shown."""
         menu, view = self.view, self._map.view
         add_action(menu, "&Price and time", partial(plots.tabs.setCurrentWidget, plots.pareto), "Ctrl+1")
         add_action(menu, "Through the &day", partial(plots.tabs.setCurrentWidget, plots.day), "Ctrl+2")
@@ -122,19 +114,13 @@ class Menus(QObject):
             action.setChecked(choice == theme_signals().choice)
         menu.aboutToShow.connect(self._show_layers)
 
+    def _only_if(self, condition: Callable[[], object], *actions: QAction) -> None:
+        self._needs += [(action, condition) for action in actions]
+        self._enable()
+
     def _enable(self) -> None:
-        planning = self._state.planning
-        chosen, features = planning.journey is not None, planning.presenter.features
-        for actions, enabled in (
-            (self._need_planner, planning.planner is not None),
-            (self._need_fares, self._state.pricing.applies),
-            ([self._add], bool(self._state.feeds.paths) and "more feeds" in features),
-            ([self._copy], chosen),
-            ([self._calendar], chosen and "dates" in features),
-            (self._need_earth, chosen and "geography" in features),
-        ):
-            for action in actions:
-                action.setEnabled(enabled)
+        for action, condition in self._needs:
+            action.setEnabled(bool(condition()))
 
     def _list_recent(self) -> None:
         self._recent.clear()

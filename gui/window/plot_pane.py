@@ -38,11 +38,7 @@ class PlotPane(QFrame):
         self._plotted: tuple[tuple[Journey, ...], str] | None = None
         self._day_asked: tuple[Planner, Query] | None = None
         self._day_lane = state.workers.lane("day")
-        self._connect()
-        self._show_outcome()
-
-    def _connect(self) -> None:
-        planning = self._planning
+        planning = state.planning
         planning.trip_changed.connect(self._show_trip)
         planning.outcome_changed.connect(self._show_outcome)
         planning.selection_changed.connect(self._show_selection)
@@ -53,6 +49,7 @@ class PlotPane(QFrame):
         self.pareto.option_hovered.connect(planning.hover)
         self.day.departure_picked.connect(self._take_departure)
         self._day_lane.stopped.connect(lambda: self._give_up_day("Cancelled."))
+        self._show_outcome()
 
     def _show_trip(self) -> None:
         planner, trip = self._planning.planner, self._planning.trip

@@ -31,10 +31,9 @@ class Screenshot(QObject):
         elif self._workspace.is_settled():
             try:
                 save_png(self._path, self._workspace.window().grab().toImage())
+                self._exit()
             except InputError as error:
                 self._exit(str(error))
-            else:
-                self._exit()
 
     def _exit(self, problem: str = "") -> None:
         self._timer.stop()

@@ -33,7 +33,10 @@ class Workspace(QWidget):
         self.sidebar, self.banners, self.status = Sidebar(state), Banners(state.messages), StatusBar(state)
         self.map, self.plots = MapPane(state), PlotPane(state)
         self.commands, self.exports = Commands(self, state, self.map), Exports(self, state, self.map, self.status)
-        self.menus = Menus(shell, state, self.commands, self.exports, self.sidebar, self.map, self.plots)
+        self.menus = Menus(shell, state, self.commands, self.map)
+        self.menus.fill_trip(self.sidebar)
+        self.menus.fill_journey(self.exports)
+        self.menus.fill_view(self.plots)
         self.splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=1)
         for pane, share in ((self.map, 1), (self.plots, 0)):
             self.splitter.addWidget(pane)

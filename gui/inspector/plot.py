@@ -13,7 +13,7 @@ from ..look.sprites import text_sprite
 from ..look.theme import SPACE_M, SPACE_S, Theme, translucent
 from ..plots.axis import RoundAxis
 from ..plots.chart import Chart, Span
-from ..plots.marks import dot_style, set_points
+from ..plots.marks import Curve, Dots, dot_style
 from .session import Session
 from .wording import alpha_text, side_color
 
@@ -33,15 +33,15 @@ class Bar(NamedTuple):
 
 
 class GroupPlot(Chart):
-    """A label is a bar from its departure to its arrival. A click selects one. Only time is zoomed."""
+    """A label is a bar from its departure to its arrival. A click selects one."""
 
     def __init__(self, session: Session) -> None:
         super().__init__("Label group", _EMPTY, RoundAxis(56), RoundAxis(30, width=64))
         self._session = session
         self._groups: tuple[Group, ...] = ()
-        self._curves: dict[tuple[str, bool, bool, bool], pg.PlotCurveItem] = {}  # one for each look of a bar
+        self._curves: dict[tuple[str, bool, bool, bool], Curve] = {}  # one for each look of a bar
         self._tagged: list[Bar] = []  # those of the selected labels
-        self._ends = pg.ScatterPlotItem()
+        self._ends = Dots()
         self._ends.setZValue(2)
         self.view_box.addItem(self._ends, ignoreBounds=True)
         self.setMinimumWidth(200)
@@ -121,7 +121,7 @@ class GroupPlot(Chart):
                 self._curves[look] = _curve(*look)
                 self.view_box.addItem(self._curves[look], ignoreBounds=True)
             self._curves[look].setData(*np.reshape(points, (-1, 2)).T)
-        set_points(self._ends, dots)
+        self._ends.set_points(dots)
 
     def _annotate(self, painter: QPainter, theme: Theme, area: QRectF) -> None:
         painter.fillRect(0, 0, 1, self.height(), theme.border)
@@ -140,12 +140,12 @@ class GroupPlot(Chart):
                 tag.draw(painter, x, line.y1() + (-tag.height - 3 if above else 4))
 
 
-def _curve(color: str, chosen: bool, dropped: bool, any_time: bool) -> pg.PlotCurveItem:
+def _curve(color: str, chosen: bool, dropped: bool, any_time: bool) -> Curve:
     """An item for all the bars of one look."""
     dashes = [2.0, 2.5] if dropped else [0.1, 2.5] if any_time else None
     pen = pg.mkPen(translucent(color, 1 if chosen else _FADED), width=4 if chosen else 1.6, dash=dashes)
     pen.setCapStyle(Qt.PenCapStyle.RoundCap)
-    curve = pg.PlotCurveItem(pen=pen, connect="pairs", antialias=True)
+    curve = Curve(pen=pen, connect="pairs", antialias=True)
     curve.setZValue(chosen)
     return curve
 

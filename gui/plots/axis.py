@@ -4,59 +4,63 @@ import math
 from collections.abc import Callable
 
 import pyqtgraph as pg
-from PySide6.QtCore import QRectF
+from PySide6.QtGui import QPainter
 
-from ..look.theme import TEXT_SMALL, Theme, font
+from ..look.sprites import text_sprite
+from ..look.theme import SPACE_S, Theme, current_theme
 from ..words.rounding import round_step
 
 
 class RoundAxis(pg.AxisItem):  # type: ignore[misc]
-    """Its marks are at least `gap` pixels apart. Given a `width` it is the upright axis, and rules the plot."""
+    """Its marks are at least `gap` pixels apart. Given a `width` it is the upright axis, and rules the plot.
+
+    Its words are cached images: pyqtgraph lays out each of its own three times, on every move of the time slider.
+    """
 
     def __init__(self, gap: int, width: int = 0) -> None:
-        super().__init__("left" if width else "bottom", maxTickLength=0 if width else 4)
-        self.gap, self.marked = gap, range(0)
+        super().__init__("left" if width else "bottom", maxTickLength=0 if width else 4, showValues=False)
+        self._gap, self._marked, self._title = gap, range(0), ""
         self._words: Callable[[int], str] = str
         self._step: Callable[[float], int] = round_step
         self._theme: Theme | None = None
+        self.covered = (0.0, 0.0)  # the pixels along it where something else is written
         self.enableAutoSIPrefix(False)
-        self.setStyle(tickFont=font(TEXT_SMALL), autoExpandTextSpace=False)
-        self.setStyle(tickAlpha=40 if width else 255, tickTextOffset=10 if width else 3)
+        self.setStyle(tickAlpha=40 if width else 255)
         self.setGrid(bool(width))
+        self.setZValue(-1000)  # the rules are under the data
         (self.setWidth if width else self.setHeight)(width or 26)
-        self.label.setFont(font(TEXT_SMALL, bold=True))
-        for item in (self, self.label):  # most moves of a slider leave an axis as it is
-            item.setCacheMode(self.CacheMode.DeviceCoordinateCache)
 
     def measure(self, words: Callable[[int], str], step: Callable[[float], int] = round_step, title: str = "") -> None:
-        """Say how values read, and which steps are round. pyqtgraph takes `title` for HTML, so it is never a feed's."""
-        self._words, self._step, self.picture = words, step, None
-        if title != self.labelText:
-            self.setLabel(title)
-            self.resizeEvent()  # which is where pyqtgraph centres the title
-        self.update()
+        """Say how values read, and which steps between marks are round."""
+        if step != self._step:
+            self.picture = None  # pyqtgraph's record of the marks
+        self._words, self._step, self._title = words, step, title
 
-    def limits(self, low: float, high: float) -> dict[str, float]:
-        """For a view box: a pan stays within these values, and a zoom stops while two marks still show."""
-        name, closest = "y" if self.grid else "x", min(high - low, 2 * self._step(0))
-        return {f"{name}Min": low, f"{name}Max": high, f"min{name.upper()}Range": closest}
+    def closest(self, low: float, high: float) -> float:
+        """The least of a span that a zoom may leave in view, so that two marks still show."""
+        return min(high - low, 2 * self._step(0))
 
-    def follow(self, theme: Theme) -> None:
-        """Take a theme's colours."""
+    def tickValues(self, low: float, high: float, pixels: float) -> list[tuple[int, range]]:
+        step = self._step(self._gap * (high - low) / pixels)
+        self._marked = range(math.ceil(low / step) * step, math.floor(high) + 1, step)
+        return [(step, self._marked)]
+
+    def paint(self, painter: QPainter, *options: object) -> None:
+        theme, ratio, box = current_theme(), painter.device().devicePixelRatioF(), self.geometry()
         if theme is not self._theme:
             self._theme = theme
             self.setPen(None if self.grid else theme.border)
             self.setTickPen(theme.faint if self.grid else theme.border)
-            self.setTextPen(theme.muted)
-
-    def boundingRect(self) -> QRectF:
-        """With room for the words of a mark at either end, which pyqtgraph would otherwise leave out."""
-        return QRectF(super().boundingRect()).adjusted(-40, -8, 40, 8)
-
-    def tickValues(self, low: float, high: float, pixels: float) -> list[tuple[int, list[int]]]:
-        step = self._step(self.gap * (high - low) / pixels)
-        self.marked = range(math.ceil(low / step) * step, math.floor(high) + 1, step)
-        return [(step, list(self.marked))]
-
-    def tickStrings(self, values: list[int], scale: float, spacing: int) -> list[str]:
-        return [self._words(value) for value in values]
+        super().paint(painter, *options)
+        (low, high), width, height = self.range, box.width(), box.height()
+        room = self.parentItem().size().width() - box.x()  # up to the widget's edge
+        for value in self._marked:
+            words, share = text_sprite(self._words(value), theme.muted, ratio), (value - low) / (high - low)
+            if self.grid:
+                words.draw(painter, width - SPACE_S - words.width, (1 - share) * height - words.height / 2)
+            elif not self.covered[0] < box.x() + share * width < self.covered[1]:
+                words.draw(painter, min(share * width - words.width / 2, room - words.width), 5)
+        if self._title:
+            title = text_sprite(self._title, theme.muted, ratio, bold=True)
+            painter.rotate(-90)
+            title.draw(painter, -(height + title.width) / 2, -2)

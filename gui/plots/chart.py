@@ -23,25 +23,29 @@ _ZOOM_KEYS: dict[int, float] = {Qt.Key.Key_Plus: 0.5, Qt.Key.Key_Equal: 0.5, Qt.
 
 
 class Chart(pg.GraphicsView):  # type: ignore[misc]
-    """The wheel zooms and a drag pans, never beyond the data. While part is out of view, a button shows all again.
+    """The wheel zooms and a drag pans, both sideways and never beyond the data. While part is out of view, a button shows all again.
 
     A subclass fills in the hooks at the end. Their positions are pixels.
     """
 
     _button_top = 3
 
-    def __init__(self, name: str, message: str, across: RoundAxis, up: RoundAxis, *, zooms_up: bool = False) -> None:
+    def __init__(self, name: str, message: str, across: RoundAxis, up: RoundAxis) -> None:
         super().__init__(background=None)
         self._message, self.across, self.up = message, across, up
         self._whole: tuple[Span, Span] = (0, 1), (0, 1)
+        self._items_placed = False
         self._pressed_at: QPointF | None = None
         self._dragged_to: QPointF | None = None  # None until a press has become a drag
         self.view_box = pg.ViewBox(enableMenu=False, defaultPadding=0)
-        self.view_box.setMouseEnabled(x=True, y=zooms_up)
+        self.view_box.setMouseEnabled(x=True, y=False)
         self.view_box.disableAutoRange()
-        self._plot = pg.PlotItem(viewBox=self.view_box, axisItems={"bottom": across, "left": up}, enableMenu=False)
-        self._plot.hideButtons()
-        self.setCentralItem(self._plot)
+        # A PlotItem would do this, but it also builds menus and two more axes, which takes longer than a frame.
+        self.centralLayout.setSpacing(0)
+        for item, cell in ((up, (0, 0)), (self.view_box, (0, 1)), (across, (1, 1))):
+            self.centralLayout.addItem(item, *cell)
+        across.linkToView(self.view_box)
+        up.linkToView(self.view_box)
         self.whole_button = Button("Show all", self.show_all, role="chip", picture="fit")
         self.whole_button.setParent(self)
         self.whole_button.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # it has a key
@@ -51,7 +55,7 @@ class Chart(pg.GraphicsView):  # type: ignore[misc]
         self.setAcceptDrops(False)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setCacheMode(self.CacheModeFlag.CacheNone)
-        self.setViewportUpdateMode(self.ViewportUpdateMode.FullViewportUpdate)
+        self.setViewportUpdateMode(self.ViewportUpdateMode.NoViewportUpdate)  # items change during the paint
         self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self._set_margins()
         self.whole_button.hide()
@@ -71,12 +75,11 @@ class Chart(pg.GraphicsView):  # type: ignore[misc]
     @property
     def is_zoomed(self) -> bool:
         """Whether part of the data is out of view."""
-        spans = zip(self.view_box.viewRange(), self._whole, strict=True)
-        return any(high - low < (last - first) * 0.999 for (low, high), (first, last) in spans)
+        return bool(self.view_box.viewRect().width() < (self._whole[0][1] - self._whole[0][0]) * 0.999)
 
     def show_all(self) -> None:
         """Undo all zoom and pan."""
-        self.view_box.setRange(xRange=self._whole[0], yRange=self._whole[1])
+        self.view_box.setXRange(*self._whole[0])
 
     def close(self) -> bool:
         """Hide. pyqtgraph's own would delete the items while signals can still reach them."""
@@ -111,7 +114,7 @@ class Chart(pg.GraphicsView):  # type: ignore[misc]
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """+ and − zoom, and 0 shows all."""
         if factor := _ZOOM_KEYS.get(event.key()):
-            self.view_box.scaleBy([factor if zooms else None for zooms in self.view_box.mouseEnabled()])
+            self.view_box.scaleBy(x=factor)
         elif event.key() == Qt.Key.Key_0:
             self.show_all()
         elif self._message or not self._key(event.key()):
@@ -125,8 +128,9 @@ class Chart(pg.GraphicsView):  # type: ignore[misc]
     def paintEvent(self, event: QPaintEvent) -> None:
         theme = current_theme()
         if not self._message:
-            for axis in (self.across, self.up):
-                axis.follow(theme)
+            if not self._items_placed:  # once, however many changes a move of a slider has made
+                self._items_placed = True
+                self._place_items(theme)
             super().paintEvent(event)
         with smooth_painter(self.viewport()) as painter:
             if self._message:
@@ -154,33 +158,35 @@ class Chart(pg.GraphicsView):  # type: ignore[misc]
         self.view_box.updateMatrix()
         return QTransform(self.view_box.childGroup.sceneTransform())
 
+    def _x_of(self, value: float) -> float:
+        return self._to_pixels().map(QPointF(value, 0)).x()
+
     def _to_data(self, pixel: QPointF) -> QPointF:
         return self._to_pixels().inverted()[0].map(pixel)
 
     def _set_margins(self, top: int = 32, right: int = SPACE_L) -> None:
-        self._plot.layout.setContentsMargins(SPACE_S, top, right, 0)
-        self._plot.layout.activate()
+        self.centralLayout.setContentsMargins(SPACE_S, top, right, 0)
+        self.centralLayout.activate()
 
     def _show_data(self, across: Span, up: Span, near: Span | None = None) -> None:
         """Show new data, whole unless a part is `near`. An old zoom is dropped, since it might hold none of it."""
-        self._whole, self._message = (across, up), "…"  # nothing is placed until the view is final
-        self.view_box.setLimits(**self.across.limits(*across), **self.up.limits(*up))
+        self._whole = across, up
+        # `setLimits` would first move the old view into them, and all the items with it.
+        self.view_box.state["limits"].update(xLimits=list(across), xRange=[self.across.closest(*across), None])
         self.view_box.setRange(xRange=near or across, yRange=up)
         self.show_message("")
 
-    def _reveal(self, x: float, y: float) -> None:
-        """Pan to a point of the data if it is out of view, but never from under a pressed mouse."""
+    def _reveal(self, x: float) -> None:
+        """Pan to a value if it is out of view, but never from under a pressed mouse."""
         view = self.view_box.viewRect()
-        if self._pressed_at is None and not view.contains(x, y):
-            self.view_box.translateBy(QPointF(x, y) - view.center())
+        if self._pressed_at is None and not view.left() <= x <= view.right():
+            self.view_box.translateBy(x=x - view.center().x())
 
     def _refresh(self) -> None:
         """Follow a change of the data, the view or the theme."""
         self.whole_button.setVisible(not self._message and self.is_zoomed)
         self.whole_button.move(self.width() - self.whole_button.width() - SPACE_S, self._button_top)
-        if not self._message:
-            self.view_box.updateMatrix()  # left until the paint, it would ask for a second one
-            self._place_items(current_theme())
+        self._items_placed = False
         self.setAccessibleDescription(self.summary())
         self.viewport().update()
 
@@ -204,7 +210,7 @@ class Chart(pg.GraphicsView):  # type: ignore[misc]
         """A click or a drag begins."""
 
     def _drag(self, last: QPointF, pixel: QPointF) -> None:
-        self.view_box.translateBy(self._to_data(last) - self._to_data(pixel))
+        self.view_box.translateBy(x=(self._to_data(last) - self._to_data(pixel)).x())
 
     def _hover(self, pixel: QPointF) -> Qt.CursorShape:
         """Follow the pointer, and say which cursor suits it."""

@@ -9,21 +9,21 @@ from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QPainter
 
 from farewise.engine import Currency, Departure
-from farewise.engine.frontend import Floats, affords
+from farewise.engine.frontend import affords
 
-from ..look.sprites import Sprite, draw_dot, pill_sprite, round_pen
-from ..look.theme import SPACE_L, SPACE_M, SPACE_S, Theme
+from ..look.sprites import Sprite, blank_image, draw_dot, pill_sprite, round_pen, smooth_painter
+from ..look.theme import SPACE_L, SPACE_M, SPACE_S, Theme, current_theme
 from ..words import format
 from ..words.clock import Clock
 from .axis import RoundAxis
 from .chart import Chart
-from .marks import FareBand, band_style, fare_bands, set_points
+from .marks import Dots, FareBand, band_style, fare_bands
 
 _POINT_REACH = 24  # pixels
 
 
 class DayPlot(Chart):
-    """Setters emit no signals. Only the time of day is zoomed."""
+    """Setters emit no signals."""
 
     departure_picked = Signal(object)
 
@@ -32,15 +32,11 @@ class DayPlot(Chart):
         super().__init__("Through the day", message, RoundAxis(72), RoundAxis(20, width=84))
         self._departures: tuple[Departure, ...] = ()
         self._bands: list[FareBand] = []
-        self._dearest_first: list[Departure] = []  # the order of the marks, so that cheap ones are on top
-        self._longest = 0  # the duration at the top of the axis, where longer journeys are drawn too
         self._budget: int | None = None
         self._time = 0
         self._pointed: Departure | None = None
-        self._marks_key: object = None
-        self._time_line, self._marks = pg.InfiniteLine(), pg.ScatterPlotItem()
-        for item in (self._time_line, self._marks):
-            self.view_box.addItem(item, ignoreBounds=True)
+        self._marks = Dots()
+        self.view_box.addItem(self._marks, ignoreBounds=True)
 
     def set_departures(self, departures: Sequence[Departure], currency: Currency, clock: Clock) -> None:
         """Show a day's journeys."""
@@ -56,13 +52,14 @@ class DayPlot(Chart):
         durations = sorted(each.duration for each in departures)
         usual = max(durations[(len(durations) - 1) * 9 // 10], self._cheapest.duration)
         spread = max(min(durations[-1], usual * 3 // 2) - durations[0], clock.least_span * 3 // 2)
-        self._longest = durations[0] + spread
+        longest = durations[0] + spread  # longer journeys are drawn at the top too
+        self._plotted = np.array([(each.depart, min(each.duration, longest)) for each in self._departures], float).T
         first, last = self._departures[0].depart, self._departures[-1].depart
         slack = max((last - first) * 0.02, clock.least_span / 4)
         self.across.measure(clock.text, clock.round_step)
         self.up.measure(clock.duration, clock.round_step, "Duration")
         self._set_margins(right=max(7 * len(self._band_name(band)) for band in self._bands) + 40)
-        up = max(durations[0] - spread * 0.2, -spread * 0.07), self._longest + spread * 0.07
+        up = max(durations[0] - spread * 0.2, -spread * 0.07), longest + spread * 0.07
         self._show_data((first - slack, last + slack), up)
 
     def set_budget(self, budget: int | None) -> None:
@@ -74,11 +71,20 @@ class DayPlot(Chart):
     def set_time(self, seconds: int) -> None:
         """Mark the time that is asked about."""
         self._time = seconds
-        self._time_line.setValue(seconds)
+        self.viewport().update()
 
     def position_of(self, departure: Departure) -> QPointF:
         """Where a journey is drawn."""
-        return self._to_pixels().map(QPointF(*self._plotted(departure)))
+        return self._to_pixels().map(QPointF(*self._plotted[:, self._departures.index(departure)]))
+
+    def drawBackground(self, painter: QPainter, rect: QRectF) -> None:
+        """With a line at the time that is asked about."""
+        super().drawBackground(painter, rect)
+        area, x, color = self._area, round(self._x_of(self._time)), current_theme().muted
+        if area.left() <= x <= area.right():
+            painter.fillRect(QRectF(x - 1, area.top(), 2, area.height()), color)
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            draw_dot(painter, x, area.top(), 3, color)
 
     def _hover(self, pixel: QPointF) -> Qt.CursorShape:
         self._point_at(self._nearest(pixel))
@@ -132,46 +138,47 @@ class DayPlot(Chart):
     def _band_name(self, band: FareBand) -> str:
         return " – ".join(self._money(fare) for fare in sorted({band.low, band.high}))
 
-    def _plotted(self, each: Departure) -> tuple[int, int]:
-        return each.depart, min(each.duration, self._longest)
-
-    def _pixels(self) -> Floats:
-        """Where each mark is drawn, as a row of x and a row of y."""
-        return np.asarray(pg.transformCoordinates(self._to_pixels(), np.array(self._marks.getData())))
-
     def _nearest(self, pixel: QPointF) -> Departure | None:
-        (x, y), area = self._pixels(), self._area
+        (x, y), area = pg.transformCoordinates(self._to_pixels(), self._plotted), self._area
         gaps = np.where((x < area.left()) | (x > area.right()), np.inf, np.hypot(x - pixel.x(), y - pixel.y()))
-        return self._dearest_first[int(gaps.argmin())] if gaps.min() <= _POINT_REACH else None
+        return self._departures[int(gaps.argmin())] if gaps.min() <= _POINT_REACH else None
 
     def _point_at(self, departure: Departure | None) -> None:
         if departure != self._pointed:
             self._pointed = departure
             if departure is not None:
-                self._reveal(*self._plotted(departure))
+                self._reveal(departure.depart)
             self.viewport().update()
 
     def _place_items(self, theme: Theme) -> None:
         low, high = self.view_box.viewRange()[0]
         crowded = sum(low <= each.depart <= high for each in self._departures) > self._area.width() / 4
-        if (key := (self._departures, theme, self._budget, crowded)) != self._marks_key:
-            self._marks_key, self._dearest_first = key, sorted(self._departures, key=lambda each: -each.fare)
-            styles = {}
-            for fare in {each.fare for each in self._departures}:
-                band = next(band for band in self._bands if fare <= band.high)
-                styles[fare] = band_style(band.style, theme, affords(self._budget, fare), 0.7 if crowded else 1.0)
-            set_points(self._marks, ((*self._plotted(each), styles[each.fare]) for each in self._dearest_first))
-            self._time_line.setPen(theme.muted, width=2)
+        styles = {}
+        for fare in {each.fare for each in self._departures}:
+            band = next(band for band in self._bands if fare <= band.high)
+            styles[fare] = band_style(band.style, theme, affords(self._budget, fare), 0.7 if crowded else 1.0)
+        marks = zip((each.fare for each in self._departures), *self._plotted.tolist(), strict=True)
+        self._marks.set_points((x, y, styles[fare]) for fare, x, y in sorted(marks, reverse=True))  # cheap on top
+        self._notes = blank_image(self.width(), self.height(), self.devicePixelRatioF())
+        with smooth_painter(self._notes) as painter:
+            self._paint_notes(painter, theme, self._area)
 
     def _annotate(self, painter: QPainter, theme: Theme, area: QRectF) -> None:
+        painter.drawImage(0, 0, self._notes)
+        if pointed := self._pointed:
+            times = f"{self._clock.text(pointed.depart)} → {self._clock.text(pointed.arrive)}"
+            text = f"{times} · {self._span(pointed)} · {self._money(pointed.fare)}"
+            label = pill_sprite(text, theme.surface, theme.text, theme.text, self.devicePixelRatioF())
+            self._call_out(painter, theme, pointed, label, QRectF())
+
+    def _paint_notes(self, painter: QPainter, theme: Theme, area: QRectF) -> None:
+        """The words that a move of the time slider leaves as they are."""
         left = area.left() - 2
         for heading, finding in zip(("Cheapest", "Quickest"), self._findings, strict=True):
             for text, bold, gap in ((heading, True, 2), (finding, False, SPACE_L)):
                 sprite = self._text(text, theme.text, 12, bold=bold)
                 sprite.draw(painter, left, SPACE_S)
                 left += sprite.width + gap
-        if area.left() <= (x := self._to_pixels().map(QPointF(self._time, 0)).x()) <= area.right():
-            draw_dot(painter, round(x), area.top(), 3, theme.muted)
         self._paint_legend(painter, theme, area)
         names = {self._quickest: "Quickest", self._cheapest: "Cheapest"}
         ratio, taken = self.devicePixelRatioF(), QRectF()
@@ -179,11 +186,6 @@ class DayPlot(Chart):
             text = name if len(names) > 1 else "Cheapest and quickest"
             label = pill_sprite(text, theme.text, theme.surface, theme.border, ratio, small=True)
             taken = self._call_out(painter, theme, each, label, taken)
-        if pointed := self._pointed:
-            times = f"{self._clock.text(pointed.depart)} → {self._clock.text(pointed.arrive)}"
-            text = f"{times} · {self._span(pointed)} · {self._money(pointed.fare)}"
-            label = pill_sprite(text, theme.surface, theme.text, theme.text, ratio)
-            self._call_out(painter, theme, pointed, label, QRectF())
 
     def _paint_legend(self, painter: QPainter, theme: Theme, area: QRectF) -> None:
         row = min(20, (self.height() - area.top()) // len(self._bands))
@@ -204,7 +206,7 @@ class DayPlot(Chart):
         beside = min(point.y() - label.height / 2 + 6, area.bottom() - label.height)
         corners = [(left, point.y() + 10), (point.x() - label.width - 11, beside), (point.x() + 11, beside)]
         boxes = [QRectF(x, y, label.width, label.height) for x, y in (*corners, (left, point.y() - 10 - label.height))]
-        room, (xs, ys) = area.adjusted(0, -4, 0, 4), self._pixels()
+        room, (xs, ys) = area.adjusted(0, -4, 0, 4), pg.transformCoordinates(self._to_pixels(), self._plotted)
         free = [box for box in boxes if room.contains(box) and not box.intersects(avoid)] or boxes
 
         def hidden(box: QRectF) -> int:

@@ -1,16 +1,18 @@
-"""Sorts a day's fares into a few bands, each with a colour and a shape of its own."""
+"""The lines and points of the plots, and the bands of fares that give a day's points their colours and shapes."""
 
 from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
 import pyqtgraph as pg
+from PySide6.QtCore import QRectF
 from PySide6.QtGui import QBrush, QPen
 
 from ..look.theme import Theme, blend, translucent
 
 # pyqtgraph's symbol and its size: a circle, a square, a triangle, a diamond, and a triangle on its point.
 _SHAPES = (("o", 8.0), ("s", 7.0), ("t1", 8.5), ("d", 10.5), ("t", 8.5))
+_EVERYWHERE = QRectF(-1e15, -1e15, 2e15, 2e15)
 
 
 class FareBand(NamedTuple):
@@ -49,7 +51,25 @@ def dot_style(size: float, color: str, opacity: float = 1, edge: str | None = No
     return "o", size, pg.mkPen(edge, width=2), pg.mkBrush(translucent(color, opacity))
 
 
-def set_points(scatter: pg.ScatterPlotItem, points: Iterable[tuple[float, float, PointStyle]]) -> None:
-    """Give a scatter plot its points. Later ones are drawn over earlier ones."""
-    columns = map(list, zip(*((x, y, *style) for x, y, style in points), strict=True))
-    scatter.setData(**dict(zip(("x", "y", "symbol", "size", "pen", "brush"), columns, strict=False)))
+@lru_cache(maxsize=8)
+def line_pen(color: str) -> QPen:
+    """Two pixels wide at any zoom."""
+    return QPen(pg.mkPen(color, width=2))
+
+
+class Curve(pg.PlotCurveItem):  # type: ignore[misc]
+    """A line in a plot. It claims to be everywhere, since a chart repaints whole and true bounds are slow to find."""
+
+    def boundingRect(self) -> QRectF:
+        return _EVERYWHERE
+
+
+class Dots(pg.ScatterPlotItem):  # type: ignore[misc]
+    """The points of a plot. Later ones are drawn over earlier ones."""
+
+    boundingRect = Curve.boundingRect
+
+    def set_points(self, points: Iterable[tuple[float, float, PointStyle]]) -> None:
+        """Replace them all."""
+        columns = map(list, zip(*((x, y, *style) for x, y, style in points), strict=True))
+        self.setData(**dict(zip(("x", "y", "symbol", "size", "pen", "brush"), columns, strict=False)))

@@ -5,7 +5,6 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QMouseEvent, QPainter
 
@@ -18,10 +17,10 @@ from ..words.clock import Clock
 from ..words.rounding import round_step
 from .axis import RoundAxis
 from .chart import SNAP, Chart, Span
-from .marks import dot_style, set_points
+from .marks import Curve, Dots, dot_style, line_pen
 from .staircase import Stair, Staircase
 
-_POINT_REACH = 11  # pixels
+_POINT_REACH, _HANDLE_REACH = 11, 40  # pixels
 
 
 class ParetoPlot(Chart):
@@ -36,15 +35,14 @@ class ParetoPlot(Chart):
 
     def __init__(self) -> None:
         message = "Choose where you are going to see what your money buys."
-        super().__init__("Price and time", message, RoundAxis(80), RoundAxis(24, width=84), zooms_up=True)
+        super().__init__("Price and time", message, RoundAxis(80), RoundAxis(24, width=84))
         self._staircase: Staircase
         self._budget: int | None = None
         self._selected = self._hovered = self._pointed = -1
         self._holds_budget = False
         self._dots_key: object = None
-        self._whole_line, self._paid_line = pg.PlotCurveItem(), pg.PlotCurveItem()
-        self._budget_line, self._dots = pg.InfiniteLine(), pg.ScatterPlotItem()
-        for item in (self._whole_line, self._paid_line, self._budget_line, self._dots):
+        self._whole_line, self._paid_line, self._dots = Curve(), Curve(), Dots()
+        for item in (self._whole_line, self._paid_line, self._dots):
             self.view_box.addItem(item, ignoreBounds=True)
 
     def set_options(self, journeys: Sequence[Journey], query: Query, currency: Currency, clock: Clock) -> None:
@@ -71,7 +69,7 @@ class ParetoPlot(Chart):
         if (selected, hovered) != (self._selected, self._hovered):
             for stair in () if self._message or selected == self._selected else self._staircase.stairs:
                 if stair.option == selected:
-                    self._reveal(stair.fare, stair.value)
+                    self._reveal(stair.fare)
             self._selected, self._hovered = selected, hovered
             self._refresh()
 
@@ -81,7 +79,7 @@ class ParetoPlot(Chart):
 
     def x_of(self, amount: int | None) -> float:
         """Where an amount of money is drawn. One out of view is drawn at the edge."""
-        return self._to_pixels().map(QPointF(self._in_view(amount), 0)).x()
+        return self._x_of(self._in_view(amount))
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         super().mouseReleaseEvent(event)
@@ -90,11 +88,12 @@ class ParetoPlot(Chart):
             self._show_data(*self._extent())
 
     def drawBackground(self, painter: QPainter, rect: QRectF) -> None:
-        """Shade what is over the budget."""
+        """Shade what is over the budget, and draw the budget line."""
         super().drawBackground(painter, rect)
         theme, over = current_theme(), self._area
         over.setLeft(round(self.x_of(self._budget)))
         painter.fillRect(over, blend(theme.surface, theme.window if theme.dark else theme.hover, 0.8))
+        painter.fillRect(QRectF(over.left() - 1, over.top(), 2, over.height() + 4), QColor(theme.text))
 
     def _extent(self) -> tuple[Span, Span]:
         stairs = self._staircase.stairs
@@ -118,7 +117,7 @@ class ParetoPlot(Chart):
         return option if gap <= _POINT_REACH else -1
 
     def _grabs_budget(self, pixel: QPointF) -> bool:
-        reach = SNAP if pixel.y() < self._area.bottom() else self.across.gap / 2  # of the line, or of its handle
+        reach = SNAP if pixel.y() < self._area.bottom() else _HANDLE_REACH  # of the line, or of its handle
         return not self.is_zoomed or abs(pixel.x() - self.x_of(self._budget)) <= reach
 
     def _hover(self, pixel: QPointF) -> Qt.CursorShape:
@@ -180,33 +179,30 @@ class ParetoPlot(Chart):
         """Each price buys its time until the next price. Within the budget, the line is strong and filled."""
         stairs, affordable = self._staircase.stairs, self._staircase.affordable(self._budget)
         (_, right), (floor, _) = self._whole
-        if (key := (stairs, theme, right, floor, affordable, self._selected, self._hovered)) != self._dots_key:
+        if (
+            key := (stairs, theme, right, self._budget is None, affordable, self._selected, self._hovered)
+        ) != self._dots_key:
             self._dots_key = key
-            self._whole_line.setData(*_outline(stairs, right), pen=pg.mkPen(theme.faint, width=2))
-            self._paid_line.setPen(theme.accent, width=2)
-            self._paid_line.setBrush(translucent(theme.accent, 0.09))
-            self._paid_line.setFillLevel(floor)
-            self._budget_line.setPen(theme.text, width=2)
+            self._whole_line.setVisible(self._budget is not None)
+            if self._budget is not None:
+                self._whole_line.setData(*_outline(stairs, right), pen=line_pen(theme.faint))
             glows = {self._hovered: 0.14, self._selected: 0.28}
             solid = dot_style(12, theme.accent, edge=theme.surface)
             hollow = dot_style(9, theme.surface, edge=theme.muted)
             marks = [(each, dot_style(22, theme.accent, glows[each.option])) for each in stairs if each.option in glows]
             marks += [(each, solid if index < affordable else hollow) for index, each in enumerate(stairs)]
-            set_points(self._dots, ((each.fare, each.value, style) for each, style in marks))
+            self._dots.set_points((each.fare, each.value, style) for each, style in marks)
+        pen, wash = line_pen(theme.accent), translucent(theme.accent, 0.09)
         paid_to = right if self._budget is None else min(self._budget, right)
-        self._paid_line.setData(*_outline(stairs[:affordable], paid_to))
-        self._budget_line.setValue(self._in_view(self._budget))
+        self._paid_line.setData(*_outline(stairs[:affordable], paid_to), pen=pen, brush=wash, fillLevel=floor)
+        text = "No limit" if self._budget is None else f"Budget {self._staircase.money(self._budget)}"
+        handle = pill_sprite(f"‹ {text} ›", theme.surface, theme.text, theme.text, self.devicePixelRatioF(), small=True)
+        left = min(round(self.x_of(self._budget)) - handle.width / 2, self.width() - handle.width - SPACE_S)
+        self._handle, self.across.covered = (handle, left), (left - 26, left + handle.width + 26)
 
     def _annotate(self, painter: QPainter, theme: Theme, area: QRectF) -> None:
         self._text(self._describe(), theme.text, TEXT_BODY, bold=True).draw(painter, area.left() - 2, SPACE_S - 1)
-        budget_x, to_pixels, gap = round(self.x_of(self._budget)), self._to_pixels(), self.across.gap
-        text = "No limit" if self._budget is None else f"Budget {self._staircase.money(self._budget)}"
-        handle = pill_sprite(f"‹ {text} ›", theme.surface, theme.text, theme.text, self.devicePixelRatioF(), small=True)
-        left = min(budget_x - handle.width / 2, self.width() - handle.width - SPACE_S)
-        for x in (round(to_pixels.map(QPointF(mark, 0)).x()) for mark in self.across.marked):
-            if left - 26 < x < left + handle.width + 26:  # wipe a price that the handle would half cover
-                painter.fillRect(QRectF(x - gap / 2, area.bottom() + 2, gap, 24), QColor(theme.surface))
-        painter.fillRect(QRectF(budget_x - 1, area.bottom(), 2, 4), QColor(theme.text))
+        handle, left = self._handle
         handle.draw(painter, left, area.bottom() + 3)
         self._paint_labels(painter, theme, area, self._points())
 

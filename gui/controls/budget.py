@@ -24,6 +24,7 @@ class BudgetPanel(QWidget):
     def __init__(self, state: State, beside_title: QWidget) -> None:
         super().__init__()
         self._state = state
+        self._fitted: object = None  # what the slider's scale was made for; most moves leave it as it is
         planning = state.planning
         self.field = ValueField("Budget", "amount", 112, self._type)
         self.slider = Slider("Budget slider", filled=True)
@@ -43,7 +44,8 @@ class BudgetPanel(QWidget):
         if planner is None or trip is None:
             return
         fares = [journey.fare for journey in outcome.journeys] if outcome else []
-        scale = budget_scale(fares, self._state.pricing.usual_fare, planner.currency)
+        fitted = fares, self._state.pricing.usual_fare, planner.currency
+        scale, self._fitted = self.slider.scale if fitted == self._fitted else budget_scale(*fitted), fitted
         limited = trip.budget is not None
         self.slider.show_values(scale, [min(trip.budget or 0, scale.high - scale.key_step) if limited else scale.high])
         self.field.show_value(format.money(trip.budget or 0, planner.currency) if limited else _NO_LIMIT)

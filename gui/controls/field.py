@@ -35,7 +35,6 @@ class ValueField(SelectingEdit):
         self._accept, self._shown = accept, ""
         self.setAccessibleName(name)
         self.setProperty("role", role)
-        self.setProperty("invalid", False)
         self.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.setFixedWidth(width)
 

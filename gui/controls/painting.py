@@ -2,13 +2,12 @@
 
 from collections.abc import Callable
 from functools import cache, lru_cache
-from typing import NamedTuple
 
 from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QPoint, QRect, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPen
 from PySide6.QtWidgets import QListWidget, QStyledItemDelegate, QStyleOptionViewItem
 
-from ..look.theme import TEXT_BODY, TEXT_LARGE, TEXT_SMALL, font
+from ..look.theme import Face, font
 
 ModelIndex = QModelIndex | QPersistentModelIndex
 
@@ -29,23 +28,10 @@ class RowPainter(QStyledItemDelegate):
         painter.restore()
 
 
-class Face(NamedTuple):
-    """A size and a weight of the application's typeface."""
-
-    size: int
-    bold: bool = False
-
-
-SMALL, SMALL_BOLD = Face(TEXT_SMALL), Face(TEXT_SMALL, True)
-DETAIL, DETAIL_BOLD = Face(TEXT_BODY - 1), Face(TEXT_BODY - 1, True)
-BODY, BODY_BOLD = Face(TEXT_BODY), Face(TEXT_BODY, True)
-HEADING, LARGE_BOLD = Face(TEXT_LARGE - 1, True), Face(TEXT_LARGE, True)
-
-
 @cache
 def _font(face: Face) -> tuple[QFont, QFontMetrics, int]:
     """With its metrics, and how far below the middle of a line its baseline lies."""
-    made = font(*face)
+    made = font(face)
     metrics = QFontMetrics(made)
     return made, metrics, (metrics.ascent() - metrics.descent() + 1) // 2
 

@@ -10,6 +10,7 @@ from ..look.icons import icon
 from ..look.theme import SPACE_S, current_theme, follow_theme
 from ..words import format
 
+Action = Callable[[], object]
 Margins = tuple[int, int, int, int]
 #: In a row or a column, a gap that takes up the slack.
 STRETCH = None
@@ -73,13 +74,7 @@ class Button(QPushButton):
     """A button whose icon follows the theme. With no text, `name` is its accessible name and its tooltip."""
 
     def __init__(
-        self,
-        text: str = "",
-        action: Callable[[], object] | None = None,
-        *,
-        role: str = "",
-        picture: str = "",
-        name: str = "",
+        self, text: str = "", action: Action | None = None, *, role: str = "", picture: str = "", name: str = ""
     ) -> None:
         super().__init__(literal(text))
         self._picture = picture

@@ -30,7 +30,6 @@ class PlacePicker(SelectingEdit):
         self.setAccessibleName(name)
         self.setPlaceholderText(placeholder)
         self.setProperty("role", "place")
-        self.setProperty("invalid", False)
         self.suggestions = PlaceList(f"Suggestions for {name}", "popup", self)
         self.suggestions.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.suggestions.hide()

@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyle, QStyleOption
 from farewise.engine import Place
 
 from ..look.icons import icon
-from ..look.theme import SPACE_S, current_theme
-from .painting import BODY, BODY_BOLD, SMALL, RowPainter, draw_text, fill_rounded
+from ..look.theme import BODY, BODY_BOLD, SMALL, SPACE_S, current_theme
+from .painting import RowPainter, draw_text, fill_rounded
 
 ROW_HEIGHT = 40
 

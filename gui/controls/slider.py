@@ -9,8 +9,8 @@ from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QResize
 from PySide6.QtWidgets import QAbstractSlider, QWidget
 
 from ..look.sprites import draw_dot, round_pen, smooth_painter
-from ..look.theme import Theme, current_theme, translucent
-from .painting import SMALL, draw_text, text_width
+from ..look.theme import SMALL, Theme, current_theme, translucent
+from .painting import draw_text, text_width
 
 _HANDLE = 22  # the side of its square, halo included
 _HEIGHT = 36

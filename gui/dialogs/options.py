@@ -20,18 +20,13 @@ class OptionsDialog(FormDialog):
         self._state, self._rules = state, state.feeds.fares_and_rules[1]
         self.via = PlacePicker(state, "Via", "pin", "Anywhere")
         self.via.show_place(options.via if isinstance(options.via, Place) else None)
-        counts = [
-            ("Any number", None),
-            ("None", 0),
-            *((f"At most {format.count(n, 'change')}", n) for n in range(1, 5)),
-        ]
-        self.changes = Dropdown("Changes", counts, options.max_changes)
+        limits = ((f"At most {format.count(n, 'change')}", n) for n in range(1, 5))
+        self.changes = Dropdown("Changes", [("Any number", None), ("None", 0), *limits], options.max_changes)
         self.wheelchair = QCheckBox("Only wheelchair-accessible trips and stops")
         self.wheelchair.setChecked(options.wheelchair)
         present = {route.mode for route in planner.region.routes} | options.avoid_modes
-        self.modes = Checklist(
-            "Avoid modes", [(m.capitalize(), m) for m in MODES if m in present], options.avoid_modes, 4
-        )
+        modes = [(mode.capitalize(), mode) for mode in MODES if mode in present]
+        self.modes = Checklist("Avoid modes", modes, options.avoid_modes, 4)
         operators = [(agency.name, agency.key) for feed in planner.region.feeds for agency in feed.agencies]
         self.operators = Checklist("Avoid operators", sorted(operators), options.avoid_operators, 4)
         self.walk = NamedField("Longest walk (m)", float(self._rules.max_walk))

@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QDialog, QTextBrowser, QWidget
 
-from farewise.engine import Notice, Planner
+from farewise.engine import Planner
 from farewise.engine.frontend import FareReport, Feed
 
 from ..controls.parts import STRETCH, Button, column, label, row
@@ -66,7 +66,8 @@ def _facts(planner: Planner, feed: Feed, report: FareReport | None) -> Iterator[
         yield from _fare_facts(planner, report)
     notices = dict.fromkeys(notice for notice in planner.notices if notice.feed == feed.name)
     notices |= dict.fromkeys(report.warnings if report else ())
-    for position, text in enumerate([*map(_describe, notices)] or ["None"]):
+    texts = [str(notice).removeprefix(notice.feed).lstrip(",: ") for notice in notices]
+    for position, text in enumerate(texts or ["None"]):
         yield "" if position else "Warnings", text
 
 
@@ -77,7 +78,3 @@ def _fare_facts(planner: Planner, report: FareReport) -> Iterator[tuple[str, str
     if (routes := report.unpriced_routes) and report.version != "none":
         more = f" and {len(routes) - _NAMED_ROUTES} more" if routes[_NAMED_ROUTES:] else ""
         yield "On lines", ", ".join(routes[:_NAMED_ROUTES]) + more
-
-
-def _describe(notice: Notice) -> str:
-    return str(notice).removeprefix(notice.feed).lstrip(",: ")

@@ -26,9 +26,8 @@ class TicketsDialog(FormDialog):
         passes = [(f"Any ride with {choice.name}", choice.id) for choice in choices.operators]
         names = Counter(choice.name for choice in choices.products)
         for choice in choices.products:
-            passes.append(
-                (choice.name + (f" in {', '.join(choice.feeds)}" if names[choice.name] > 1 else ""), choice.id)
-            )
+            where = f" in {', '.join(choice.feeds)}" if names[choice.name] > 1 else ""
+            passes.append((choice.name + where, choice.id))
         self.passes = Checklist("Passes I hold", passes, fares.passes, _PASS_ROWS)
         self.form.add(self.category, self.medium)
         if not (choices.categories or choices.media):

@@ -15,10 +15,8 @@ _LINE_BYTES = 75
 
 def as_ics(journey: Journey, currency: Currency) -> str:
     """One event for the whole journey. Its id follows the journey, so importing it twice makes one entry."""
-    identity = [
-        _stamp(journey.departure),
-        *(f"{leg.origin.key}/{leg.trip_id}/{leg.destination.key}" for leg in journey.legs),
-    ]
+    legs = (f"{leg.origin.key}/{leg.trip_id}/{leg.destination.key}" for leg in journey.legs)
+    identity = [_stamp(journey.departure), *legs]
     event = [
         f"UID:{uuid.uuid5(uuid.NAMESPACE_OID, '|'.join(identity))}",
         f"DTSTAMP:{_stamp(datetime.now(UTC))}",

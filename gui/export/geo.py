@@ -56,12 +56,9 @@ def _add_texts(parent: ElementTree.Element, **texts: str) -> None:
 def as_geojson(journey: Journey, currency: Currency, path_of: PathOf) -> str:
     """A line for each leg, and a point for each change and each end."""
     features = [_leg_feature(leg, _course(leg, path_of)) for leg in journey.legs]
-    features += [
-        _feature(
-            {"type": "Point", "coordinates": [stop.lon, stop.lat]}, {"name": stop.name, "time": moment.isoformat()}
-        )
-        for stop, moment in _waypoints(journey)
-    ]
+    for stop, moment in _waypoints(journey):
+        point = {"type": "Point", "coordinates": [stop.lon, stop.lat]}
+        features.append(_feature(point, {"name": stop.name, "time": moment.isoformat()}))
     summary = {
         "departure": journey.departure.isoformat(),
         "arrival": journey.arrival.isoformat(),

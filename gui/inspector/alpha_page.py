@@ -64,9 +64,8 @@ class AlphaPage(Page):
         reading, groups = self.session.reading, self.session.focus.groups
         if not self.isVisible():
             return
-        self.set_note(
-            self.session.note or ("" if groups else "Select a group under Labels to see what α drops from it.")
-        )
+        hint = "" if groups else "Select a group under Labels to see what α drops from it."
+        self.set_note(self.session.note or hint)
         if reading is None or not groups:
             self._lane.cancel()
             self._give_up("")
@@ -115,19 +114,14 @@ class AlphaPage(Page):
         if reading is None or self._both is None:
             return
         inspector, present = reading.inspector, self._both[0].group
-        ends = (
-            groups
-            for side, groups in focus.shown.items()
-            if side == present.side or groups[0].vertex in reading.ends[side]
-        )
-        groups = [group for each in ends for group in each]
+        at_ends = {side for side, shown in focus.shown.items() if shown[0].vertex in reading.ends[side]}
+        groups = [group for side, shown in focus.shown.items() if side in {present.side, *at_ends} for group in shown]
         after = 1 + [(group.side, group.hub) for group in groups].index((present.side, present.hub))
 
         def find(progress: Progress) -> Group | None:
             others = (*groups[after:], *groups[: after - 1])
-            return next(
-                (each for each in others if len(_differing(_prune_twice(inspector, each, values, progress)))), None
-            )
+            differing = (each for each in others if len(_differing(_prune_twice(inspector, each, values, progress))))
+            return next(differing, None)
 
         self._lane.submit("Comparing the groups", find, self._go_to, failed=self._failed)
 

@@ -45,9 +45,8 @@ class _Half:
         walks = reading.ends[self._side] if reading else {}
         self._vertices = list(dict.fromkeys((*walks, *(group.vertex for group in shown[:1]))))
         self.picker.clear()
-        self.picker.addItems(
-            [f"{vertex.name} · {_whereabouts(vertex, walks.get(vertex))}" for vertex in self._vertices]
-        )
+        for vertex in self._vertices:
+            self.picker.addItem(f"{vertex.name} · {_whereabouts(vertex, walks.get(vertex))}")
         self.picker.setCurrentIndex(self._vertices.index(shown[0].vertex) if shown else -1)
         about = "A place has a vertex for each platform, and for each stop within a walk."
         self.picker.setToolTip(format.tooltip(f"{vertex_text(shown[0].vertex)}\n\n{about}") if shown else "")

@@ -66,9 +66,8 @@ class IndexPage(QWidget):
             self._present = present
             self._lane.cancel()
             self._say(_ABOUT_CHECK)
-        rows = [
-            TableRow(cells, "text" if key == present else "muted", key == present) for key, cells in self._seen.items()
-        ]
+        seen = self._seen.items()
+        rows = [TableRow(cells, "text" if key == present else "muted", key == present) for key, cells in seen]
         self.table.set_rows(len(rows), rows.__getitem__)
         size = largest and f"The largest group has {format.count(len(largest.labels), 'label')}: {largest}"
         self.status.setText(size or self._session.note)
@@ -93,10 +92,8 @@ class IndexPage(QWidget):
             self.verdict.setToolTip(format.tooltip("\n".join(found.faults)))
         else:
             labels = f"{number(found.restored)} of {number(total)} labels were restored, and are what they say."
-            queries = (
-                f"{found.queries} random queries agree with the search; the index itself answered {found.by_index}."
-            )
-            self._say(f"Passed. {labels} {queries}", "")
+            queries = f"{found.queries} random queries agree with the search"
+            self._say(f"Passed. {labels} {queries}; the index itself answered {found.by_index}.", "")
 
     def _say(self, text: str, role: str = "muted") -> None:
         self.verdict.setText(text)

@@ -10,7 +10,7 @@ from PySide6.QtGui import QPainter
 from farewise.engine.inspection import Group, Label
 
 from ..look.sprites import text_sprite
-from ..look.theme import SPACE_M, SPACE_S, Theme, translucent
+from ..look.theme import SMALL_BOLD, SPACE_M, SPACE_S, Theme, translucent
 from ..plots.axis import RoundAxis
 from ..plots.chart import Chart, Span
 from ..plots.marks import Curve, Dots, dot_style
@@ -129,11 +129,11 @@ class GroupPlot(Chart):
         if (pruning := self._session.pruning) is not None:
             headings.append((f"Dashed labels are dropped at {alpha_text(pruning.alpha)}", theme.danger))
         for row, (text, color) in enumerate(headings):
-            heading = text_sprite(text, color, self.devicePixelRatioF(), bold=True, widest=self.width() - 2 * SPACE_M)
+            heading = text_sprite(text, color, self.devicePixelRatioF(), SMALL_BOLD, widest=self.width() - 2 * SPACE_M)
             heading.draw(painter, SPACE_M, SPACE_S + row * _LINE)
         for label, line, _ in self._tagged:
             left, right = max(line.x1(), area.left()), min(line.x2(), area.right())
-            tag = self._text(f"label {label.position}", theme.text, bold=True, halo=theme.surface)
+            tag = self._text(f"label {label.position}", theme.text, SMALL_BOLD, halo=theme.surface)
             above = label == self._session.focus.labels[0]  # the two of a pair may be side by side
             if left <= right:
                 x = min((left + right - tag.width) / 2, self.width() - tag.width)

@@ -1,6 +1,7 @@
 """The inspector's state. It has no widgets, and does no work while the inspector is out of sight."""
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from itertools import chain, islice
 
 from PySide6.QtCore import QObject, Signal
@@ -9,7 +10,6 @@ from farewise.engine import Inspector, Progress
 from farewise.engine.inspection import Group, Label, Pruning, SideName, Vertex
 
 from ..state import State
-from ..workers import Fault
 from .reading import Focus, Reading, focus_on, read
 from .wording import Wording
 
@@ -67,7 +67,8 @@ class Session(QObject):
                 inspector = last.inspector if last else Inspector(*wanted, progress=progress)
                 return read(inspector, last.figures if last else None, trip, journey, progress)
 
-            self._read_lane.submit("Reading the labels", work, self._adopt, failed=self._failed, delay=_DELAY)
+            failed = self._read_lane.explain(self._clear, "The labels could not be read.")
+            self._read_lane.submit("Reading the labels", work, self._adopt, failed=failed, delay=_DELAY)
 
     def show_groups(self, *groups: Group) -> None:
         """Select groups, and no label."""
@@ -109,10 +110,9 @@ class Session(QObject):
 
     def _look(self, find: Callable[[Inspector], tuple[Sequence[Group], Sequence[Label]]]) -> None:
         if self.reading is not None:
-            inspector, shown = self.reading.inspector, self.focus.shown
-            self._focus_lane.submit(
-                "Restoring the path", lambda _: focus_on(inspector, shown, *find(inspector)), self._set_focus
-            )
+            inspector = self.reading.inspector
+            work = partial(focus_on, inspector, self.focus.shown)
+            self._focus_lane.submit("Restoring the path", lambda _: work(*find(inspector)), self._set_focus)
 
     def _set_focus(self, focus: Focus) -> None:
         self.focus = focus
@@ -128,10 +128,6 @@ class Session(QObject):
         planner = found[0].inspector.planner
         self.wording = Wording(planner.currency, planner.timescale)
         self._publish(*found, "")
-
-    def _failed(self, fault: Fault) -> None:
-        self._clear("The labels could not be read.")
-        self.state.messages.post_fault(fault)
 
     def _clear(self, note: str) -> None:
         self._read_lane.cancel()

@@ -12,6 +12,7 @@ from ..state import State
 from ..words.presenter import presenter_for
 
 _COSTS = {"fares": "Real fares", "A": "Costs A", "B": "Costs B"}
+_ABOUT_COSTS = "A: the mean duration between two stops.\nB: 0.7 to 1.3 times a hop’s duration, at random."
 _ORDERS = {"trees": "Sampled trees", "degree": "Degree", "random": "Random", "given": "Given"}
 
 
@@ -23,9 +24,7 @@ class Settings(QWidget):
         self._state = state
         self.costs = Dropdown("Costs", [(text, value) for value, text in _COSTS.items()])
         self.costs.setMinimumWidth(140)
-        self.costs.setToolTip(
-            "A: the mean duration between two stops.\nB: 0.7 to 1.3 times a hop’s duration, at random."
-        )
+        self.costs.setToolTip(_ABOUT_COSTS)
         self.order = Dropdown("Vertex order", [(text, value) for value, text in _ORDERS.items()])
         self.names = QLineEdit(placeholderText="Names, highest first, with commas")
         self.names.setAccessibleName("Given order")

@@ -7,9 +7,9 @@ import numpy as np
 from farewise.engine.frontend import Ints
 from farewise.engine.inspection import SIDES, SYMBOLS, Group, Trace, Verdict
 
-from ..controls.painting import DETAIL_BOLD, text_width
+from ..controls.painting import text_width
 from ..controls.parts import Button, Dropdown, Line, label, row
-from ..look.theme import SPACE_L
+from ..look.theme import DETAIL_BOLD, SPACE_L
 from .page import Page
 from .session import Session
 from .table import LazyTable, TableColumn, TableRow

@@ -8,8 +8,8 @@ from PySide6.QtCore import QAbstractTableModel, QItemSelection, QItemSelectionMo
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QHeaderView, QTableView
 
-from ..controls.painting import DETAIL, DETAIL_BOLD, ModelIndex, draw_text
-from ..look.theme import SPACE_XS, Theme, blend, current_theme
+from ..controls.painting import ModelIndex, draw_text
+from ..look.theme import DETAIL, DETAIL_BOLD, SPACE_XS, Theme, blend, current_theme
 from ..words import format
 
 _ROW_HEIGHT = 22
@@ -23,12 +23,6 @@ class TableColumn(NamedTuple):
     title: str
     width: int = 0
     numeric: bool = False
-
-    @property
-    def alignment(self) -> Qt.AlignmentFlag:
-        """Numbers keep to the right."""
-        side = Qt.AlignmentFlag.AlignRight if self.numeric else Qt.AlignmentFlag.AlignLeft
-        return side | Qt.AlignmentFlag.AlignVCenter
 
 
 class TableRow(NamedTuple):
@@ -63,7 +57,9 @@ class _Model(QAbstractTableModel):
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> object:
         if orientation == Qt.Orientation.Horizontal and role in (_Role.DisplayRole, _Role.TextAlignmentRole):
-            return self.columns[section].title if role == _Role.DisplayRole else self.columns[section].alignment
+            column = self.columns[section]
+            side = Qt.AlignmentFlag.AlignRight if column.numeric else Qt.AlignmentFlag.AlignLeft
+            return column.title if role == _Role.DisplayRole else side | Qt.AlignmentFlag.AlignVCenter
         return None
 
 

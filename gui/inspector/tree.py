@@ -12,9 +12,9 @@ from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter
 from farewise.engine.frontend import Integers, offsets
 from farewise.engine.inspection import SYMBOLS, Group, Label, SideName
 
-from ..controls.painting import DETAIL, DETAIL_BOLD, SMALL, draw_text
+from ..controls.painting import draw_text
 from ..look.icons import icon
-from ..look.theme import Theme, translucent
+from ..look.theme import DETAIL, DETAIL_BOLD, SMALL, Theme, translucent
 from ..words import format
 from .session import Session
 from .table import LazyTable, TableColumn, TableRow

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPaintDevice, QPainter, QPen
 
-from .theme import TEXT_SMALL, font
+from .theme import DETAIL_BOLD, SMALL, SMALL_BOLD, Face, font
 
 _CENTRED = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextSingleLine
 _HALO = [(1.4 * math.cos(turn * math.pi / 4), 1.4 * math.sin(turn * math.pi / 4)) for turn in range(8)]
@@ -65,10 +65,10 @@ def dot_sprite(radius: float, fill: str, edge: str, ratio: float) -> Sprite:
     return Sprite(image, side, side)
 
 
-def _face(size: int, bold: bool) -> QFont:
-    face = font(size, bold)
-    face.setStyleStrategy(QFont.StyleStrategy.NoSubpixelAntialias)  # which would fringe text on a clear image
-    return face
+def _image_font(face: Face) -> QFont:
+    made = font(face)
+    made.setStyleStrategy(QFont.StyleStrategy.NoSubpixelAntialias)  # which would fringe text on a clear image
+    return made
 
 
 def _fitted(text: str, metrics: QFontMetricsF, widest: int) -> tuple[str, int]:
@@ -77,25 +77,14 @@ def _fitted(text: str, metrics: QFontMetricsF, widest: int) -> tuple[str, int]:
 
 
 @lru_cache(maxsize=1024)
-def text_sprite(
-    text: str,
-    color: str,
-    ratio: float,
-    size: int = TEXT_SMALL,
-    *,
-    bold: bool = False,
-    italic: bool = False,
-    halo: str = "",
-    widest: int = 200,
-) -> Sprite:
+def text_sprite(text: str, color: str, ratio: float, face: Face = SMALL, halo: str = "", widest: int = 200) -> Sprite:
     """One line of plain text, cut short past `widest`. A halo keeps it readable over lines."""
-    face = _face(size, bold)
-    face.setItalic(italic)
-    text, width = _fitted(text, QFontMetricsF(face), widest)
-    box = QRectF(0, 0, width + 4, size + 6)
+    made = _image_font(face)
+    text, width = _fitted(text, QFontMetricsF(made), widest)
+    box = QRectF(0, 0, width + 4, face.size + 6)
     image = blank_image(box.width(), box.height(), ratio)
     with smooth_painter(image) as painter:
-        painter.setFont(face)
+        painter.setFont(made)
         if halo:
             painter.setPen(QColor(halo))
             for shift in _HALO:
@@ -110,9 +99,9 @@ def pill_sprite(
     text: str, color: str, fill: str, edge: str, ratio: float, *, small: bool = False, widest: int = 340
 ) -> Sprite:
     """Bold text on a rounded plate: a tag or, when small, a line's badge."""
-    size, height, padding, corner = (TEXT_SMALL, 19, 6, 5) if small else (12, 24, 10, 12)
-    face = _face(size, bold=True)
-    text, width = _fitted(text, QFontMetricsF(face), widest)
+    face, height, padding, corner = (SMALL_BOLD, 19, 6, 5) if small else (DETAIL_BOLD, 24, 10, 12)
+    made = _image_font(face)
+    text, width = _fitted(text, QFontMetricsF(made), widest)
     box = QRectF(_SHADOW, _SHADOW, width + 2 * padding, height)
     image = blank_image(box.width() + 2 * _SHADOW, height + 2 * _SHADOW, ratio)
     with smooth_painter(image) as painter:
@@ -123,7 +112,7 @@ def pill_sprite(
         painter.setPen(round_pen(edge, 1))
         painter.setBrush(QColor(fill))
         painter.drawRoundedRect(box.adjusted(0.5, 0.5, -0.5, -0.5), corner, corner)
-        painter.setFont(face)
+        painter.setFont(made)
         painter.setPen(QColor(color))
         painter.drawText(box, _CENTRED, text)
     return Sprite(image, int(box.width()), height, _SHADOW)

@@ -4,7 +4,7 @@ import zlib
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QColor, QFont, QGuiApplication, QPalette
@@ -21,6 +21,20 @@ TEXT_SMALL, TEXT_BODY, TEXT_LARGE = 11, 13, 16
 #: The contrast that WCAG asks of ordinary text.
 READABLE = 4.5
 _NEARLY_READABLE = 3.5
+
+
+class Face(NamedTuple):
+    """A size, weight and slant of the application's typeface."""
+
+    size: int
+    bold: bool = False
+    italic: bool = False
+
+
+SMALL, SMALL_BOLD = Face(TEXT_SMALL), Face(TEXT_SMALL, True)
+DETAIL, DETAIL_BOLD = Face(TEXT_BODY - 1), Face(TEXT_BODY - 1, True)
+BODY, BODY_BOLD = Face(TEXT_BODY), Face(TEXT_BODY, True)
+HEADING, LARGE_BOLD = Face(TEXT_LARGE - 1, True), Face(TEXT_LARGE, True)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -170,11 +184,12 @@ def palette(theme: Theme) -> QPalette:
     return result
 
 
-def font(size: int = TEXT_BODY, bold: bool = False) -> QFont:
+def font(face: Face = BODY) -> QFont:
     """The application's typeface at one of the type sizes."""
     result = QFont(QGuiApplication.font())
-    result.setPixelSize(size)
-    result.setWeight(QFont.Weight.DemiBold if bold else QFont.Weight.Normal)
+    result.setPixelSize(face.size)
+    result.setItalic(face.italic)
+    result.setWeight(QFont.Weight.DemiBold if face.bold else QFont.Weight.Normal)
     return result
 
 

@@ -98,15 +98,12 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         """Hover, or let the camera drag."""
         super().mouseMoveEvent(event)
-        pixel = event.position()
+        pixel, slack = event.position(), QApplication.startDragDistance()
         if not event.buttons():
             self._point_at(self._option_at(pixel))
             is_live = self._pointed_option >= 0 or self.tip_at(pixel)
             self.viewport().setCursor(Qt.CursorShape.PointingHandCursor if is_live else Qt.CursorShape.ArrowCursor)
-        elif (
-            self._pressed_at is not None
-            and (pixel - self._pressed_at).manhattanLength() > QApplication.startDragDistance()
-        ):
+        elif self._pressed_at is not None and (pixel - self._pressed_at).manhattanLength() > slack:
             self._pressed_at = None
             self.viewport().setCursor(Qt.CursorShape.ClosedHandCursor)
 

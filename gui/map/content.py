@@ -11,7 +11,7 @@ from farewise.engine.frontend import Floats
 from .backdrop import Backdrop
 from .drawings import JourneyDrawing, NetworkDrawing
 from .frame import Bounds, Frame, bounds_of, nearest
-from .overlay import Overlay
+from .overlay import NO_OVERLAY, Overlay
 from .reach import ReachDrawing
 from .routes import End
 
@@ -32,7 +32,7 @@ class Content:
     budget: int | None = None
     reach: ReachDrawing | None = None
     reach_caption: str = ""
-    overlay: Overlay = field(default_factory=Overlay)
+    overlay: Overlay = NO_OVERLAY
 
     @property
     def chosen(self) -> JourneyDrawing | None:

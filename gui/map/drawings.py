@@ -111,14 +111,12 @@ _known_legs: WeakKeyDictionary[object, dict[Hashable, LegDrawing]] = WeakKeyDict
 def prepare_journeys(planner: Planner, journeys: Sequence[Journey]) -> tuple[JourneyDrawing, ...]:
     """A drawing for each journey, in order. Legs met before are reused, so a slider's move costs little."""
     clock = presenter_for(planner).clock
-    return tuple(
-        JourneyDrawing(
-            tuple(drawn for leg in journey.legs if not (drawn := _leg(planner, leg)).line.is_empty),
-            f"{format.fare(journey, planner.currency)} · {clock.span(journey.departure, journey.arrival)}",
-            journey.fare,
-        )
-        for journey in journeys
-    )
+    drawings = []
+    for journey in journeys:
+        legs = tuple(drawn for leg in journey.legs if not (drawn := _leg(planner, leg)).line.is_empty)
+        tag = f"{format.fare(journey, planner.currency)} · {clock.span(journey.departure, journey.arrival)}"
+        drawings.append(JourneyDrawing(legs, tag, journey.fare))
+    return tuple(drawings)
 
 
 def _leg(planner: Planner, leg: Leg) -> LegDrawing:

@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QPainter
 
 from ..controls.painting import fill_rounded
 from ..look.sprites import Sprite, blank_image, round_pen, smooth_painter, text_sprite
-from ..look.theme import RADIUS, SPACE_M, SPACE_S, TEXT_BODY, Theme, blend, translucent
+from ..look.theme import BODY, DETAIL_BOLD, RADIUS, SPACE_M, SPACE_S, Theme, blend, translucent
 from ..words import format
 from .content import Content
 from .frame import Frame
@@ -39,7 +39,7 @@ def furniture(content: Content, frame: Frame, theme: Theme, tile_credit: str) ->
     pieces: list[tuple[float, float, Sprite]] = []
     network, ratio = content.network, frame.ratio
     if network and network.bounds is None:
-        note = text_sprite(NO_POSITIONS, theme.muted, ratio, TEXT_BODY, widest=frame.width - 2 * SPACE_M)
+        note = text_sprite(NO_POSITIONS, theme.muted, ratio, BODY, widest=frame.width - 2 * SPACE_M)
         pieces.append(((frame.width - note.width) // 2, (frame.height - note.height) // 2, note))
     elif network and network.is_geographic:
         bar = _bar(*scale_bar(frame.metres_per_pixel), theme, ratio)
@@ -83,7 +83,7 @@ def _credit(text: str, theme: Theme, ratio: float, widest: int) -> Sprite:
 @lru_cache(maxsize=4)
 def _legend(lines: tuple[str, ...], bands: tuple[str, ...], theme: Theme, ratio: float) -> Sprite:
     title, *notes = filter(None, lines)
-    rows = [text_sprite(title, theme.text, ratio, 12, bold=True, widest=380)]
+    rows = [text_sprite(title, theme.text, ratio, DETAIL_BOLD, widest=380)]
     rows += [text_sprite(note, theme.muted, ratio, widest=380) for note in notes]
     labels = [text_sprite(band, theme.muted, ratio) for band in bands]
     step = max((label.width + 4 for label in labels), default=0)

@@ -10,7 +10,7 @@ from PySide6.QtCore import QPointF, QRectF
 from farewise.engine.frontend import Floats
 
 from ..look.sprites import Sprite, pill_sprite, text_sprite
-from ..look.theme import Theme, badge_text_color, blend, line_color
+from ..look.theme import BODY, BODY_BOLD, DETAIL, SMALL, Theme, badge_text_color, blend, line_color
 from .backdrop import AreaName, Backdrop
 from .board import CELL, Board, around
 from .content import Content
@@ -50,9 +50,8 @@ def tag_sprite(
     if chosen:
         return pill_sprite(text, theme.on_accent, theme.accent, theme.accent, ratio)
     edge = theme.accent if hovered else theme.border if dimmed else theme.faint
-    return pill_sprite(
-        text, theme.muted if dimmed else theme.text, theme.window if dimmed else theme.surface, edge, ratio
-    )
+    ink, fill = (theme.muted, theme.window) if dimmed else (theme.text, theme.surface)
+    return pill_sprite(text, ink, fill, edge, ratio)
 
 
 @lru_cache(maxsize=128)
@@ -70,9 +69,8 @@ def _spread(pixels: Floats, count: int) -> Floats:
 def _tag_spots(courses: tuple[Course, ...], frame: Frame) -> list[list[list[float]]]:
     """Points on each course for its tag: first those far from the other courses, and then those near its middle."""
     traces = [np.vstack([np.empty((0, 2)), *(_trace(leg, frame) for leg in course)]) for course in courses]
-    coarse = np.array(
-        [_spread(trace, 128) @ np.array((1, 1j)) if len(trace) else np.full(128, 1e6) for trace in traces]
-    )
+    nowhere = np.full(128, 1e6)
+    coarse = np.array([_spread(trace, 128) @ np.array((1, 1j)) if len(trace) else nowhere for trace in traces])
     result = []
     for option, trace in enumerate(traces):
         spots = _spread(trace, 21)[2:-2]
@@ -98,9 +96,8 @@ def _named_places(network: NetworkDrawing, frame: Frame) -> list[tuple[str, floa
         cells = (network.points[seen] * frame.scale // _NAME_CELL) @ np.array((1 << 24, 1))
         seen = seen[np.sort(np.unique(cells, return_index=True)[1])]
     seen = seen[frame.shows(pixels[seen])][:_MOST_NAMES]
-    return [
-        (network.places[index].name, x, y) for index, (x, y) in zip(seen.tolist(), pixels[seen].tolist(), strict=True)
-    ]
+    names = (network.places[index].name for index in seen.tolist())
+    return [(name, x, y) for name, (x, y) in zip(names, pixels[seen].tolist(), strict=True)]
 
 
 @lru_cache(maxsize=2)
@@ -168,7 +165,7 @@ class LabelLayout:
         for end, _, x, y in shown:
             self._board.take(end_box(end, x, y))
         for end, place, x, y in shown:
-            sprite = text_sprite(place.name, theme.text, frame.ratio, 13, bold=True, halo=theme.land, widest=230)
+            sprite = text_sprite(place.name, theme.text, frame.ratio, BODY_BOLD, halo=theme.land, widest=230)
             marker = end_box(end, x, y)
             for gap in (16, marker.height() / 2 + 10):
                 self._name(place.name, sprite, x, marker.center().y(), gap, _ANY)
@@ -208,7 +205,7 @@ class LabelLayout:
         ends = frame.to_screen(self._content.end_points)
         for name, (x, y) in changes:
             if not (np.hypot(*(ends - (x, y)).T) < 24).any():
-                self._name(name, text_sprite(name, theme.text, frame.ratio, 12, halo=theme.land), x, y, 11, 6)
+                self._name(name, text_sprite(name, theme.text, frame.ratio, DETAIL, halo=theme.land), x, y, 11, 6)
         if self._content.network and self._content.network.is_geographic:  # a graph's edges have no names
             for leg in rides:
                 self._place_badge(leg)
@@ -234,8 +231,8 @@ class LabelLayout:
         theme, backdrop = self._theme, self._content.backdrop
         for area, spots in _named_areas(backdrop, self._content.network, self._frame) if backdrop else ():
             color = {"park": blend(theme.good, theme.park, 0.3).name(), "other": theme.muted}.get(area.kind)
-            size = 13 if area.kind == "water" else 11
-            sprite = text_sprite(area.text, color or theme.water_text, self._frame.ratio, size, italic=True)
+            face = (BODY if area.kind == "water" else SMALL)._replace(italic=True)
+            sprite = text_sprite(area.text, color or theme.water_text, self._frame.ratio, face)
             corners = [(x - sprite.width / 2, y - sprite.height / 2 + shift) for x, y in spots for shift in (0, 14)]
             if box := self._board.place(corners, sprite.width, sprite.height):
                 self.labels.append(MapLabel(area.text, box, sprite))

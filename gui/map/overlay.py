@@ -42,19 +42,14 @@ class Overlay:
     """
 
     def __init__(
-        self,
-        points: Sequence[OverlayPoint] = (),
-        paths: Sequence[OverlayPath] = (),
-        caption: str = "",
-        extent: Floats | None = None,
+        self, points: Sequence[OverlayPoint], paths: Sequence[OverlayPath], caption: str, extent: Floats | None = None
     ) -> None:
         self._points, self.caption, self.extent = points, caption, extent
         self._centres = project([point.lat for point in self._points], [point.lon for point in self._points])
         self._reach = np.array([point.radius + 3 for point in self._points])
         courses = [project_path(path.path) for path in paths]
-        self._lines = [
-            (path, shapely.LineString(course)) for path, course in zip(paths, courses, strict=True) if len(course) > 1
-        ]
+        drawn = zip(paths, courses, strict=True)
+        self._lines = [(path, shapely.LineString(course)) for path, course in drawn if len(course) > 1]
         self.bounds = bounds_of(*(courses if extent is None else [project_path(extent)])) or bounds_of(self._centres)
 
     def traces(self, frame: Frame, gap: int) -> list[Floats]:
@@ -84,3 +79,6 @@ class Overlay:
             point, (x, y) = self._points[index], pixels[index].tolist()
             draw_dot(painter, x, y, point.radius, translucent(point.color or theme.accent, 0.85), rim)
             yield
+
+
+NO_OVERLAY = Overlay((), (), "")

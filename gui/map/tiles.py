@@ -127,9 +127,8 @@ class StreetMap(QObject):
                 continue
             image, parts = self._images[zoom - up, x >> up, y >> up], 1 << up
             side = image.width() / parts
-            painter.drawImage(
-                _tile_box((zoom, x, y), frame), image, QRectF(x % parts * side, y % parts * side, side, side)
-            )
+            part = QRectF(x % parts * side, y % parts * side, side, side)
+            painter.drawImage(_tile_box((zoom, x, y), frame), image, part)
             drawn = True
         painter.restore()
         return drawn

@@ -14,7 +14,7 @@ from .canvas import Canvas
 from .content import Content
 from .drawings import JourneyDrawing, NetworkDrawing
 from .frame import Bounds, project
-from .overlay import Overlay
+from .overlay import NO_OVERLAY, Overlay
 from .reach import ReachDrawing
 from .routes import End
 from .tiles import OSM_CREDIT
@@ -108,7 +108,7 @@ class MapView(Canvas):
 
     def set_overlay(self, overlay: Overlay | None) -> None:
         """Lay points and paths over the network, in place of the journeys."""
-        self.picture.content.overlay = overlay or Overlay()
+        self.picture.content.overlay = overlay or NO_OVERLAY
         self.set_journeys(self._journeys, self.picture.content.selected)
         self.picture.refresh_overlay()
 

@@ -7,7 +7,7 @@ import pyqtgraph as pg
 from PySide6.QtGui import QPainter
 
 from ..look.sprites import text_sprite
-from ..look.theme import SPACE_S, Theme, current_theme
+from ..look.theme import SMALL_BOLD, SPACE_S, Theme, current_theme
 from ..words.rounding import round_step
 
 
@@ -61,6 +61,6 @@ class RoundAxis(pg.AxisItem):  # type: ignore[misc]
             elif not self.covered[0] < box.x() + share * width < self.covered[1]:
                 words.draw(painter, min(share * width - words.width / 2, room - words.width), 5)
         if self._title:
-            title = text_sprite(self._title, theme.muted, ratio, bold=True)
+            title = text_sprite(self._title, theme.muted, ratio, SMALL_BOLD)
             painter.rotate(-90)
             title.draw(painter, -(height + title.width) / 2, -2)

@@ -1,7 +1,7 @@
 """What the plots share: a pyqtgraph plot in the theme's colours, zoom and pan, and a message while it is empty.
 
-Data is drawn by pyqtgraph's items. Words are drawn over it from cached images, since pyqtgraph's own text items take
-HTML, do not avoid one another, and are too slow to change on every move of a slider.
+pyqtgraph scales and clips the data, and draws its curves and marks. Words are drawn over it from cached images,
+since its own text items take HTML, do not avoid one another, and are too slow for every move of a slider.
 """
 
 import math
@@ -11,9 +11,10 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QTransform
 from PySide6.QtWidgets import QWidget
 
+from ..controls.painting import fill_rounded
 from ..controls.parts import Button
 from ..look.sprites import Sprite, round_pen, smooth_painter, text_sprite
-from ..look.theme import SPACE_L, SPACE_S, TEXT_SMALL, Theme, current_theme, font, theme_signals
+from ..look.theme import SMALL, SPACE_L, SPACE_S, Face, Theme, current_theme, font, theme_signals
 from .axis import RoundAxis
 
 #: The lowest and the highest value along an axis.
@@ -23,7 +24,7 @@ _ZOOM_KEYS: dict[int, float] = {Qt.Key.Key_Plus: 0.5, Qt.Key.Key_Equal: 0.5, Qt.
 
 
 class Chart(pg.GraphicsView):  # type: ignore[misc]
-    """The wheel zooms and a drag pans, both sideways and never beyond the data. While part is out of view, a button shows all again.
+    """The wheel zooms and a drag pans, sideways and never beyond the data. A button then shows all of it again.
 
     A subclass fills in the hooks at the end. Their positions are pixels.
     """
@@ -32,9 +33,8 @@ class Chart(pg.GraphicsView):  # type: ignore[misc]
 
     def __init__(self, name: str, message: str, across: RoundAxis, up: RoundAxis) -> None:
         super().__init__(background=None)
-        self._message, self.across, self.up = message, across, up
+        self.across, self.up = across, up
         self._whole: tuple[Span, Span] = (0, 1), (0, 1)
-        self._items_placed = False
         self._pressed_at: QPointF | None = None
         self._dragged_to: QPointF | None = None  # None until a press has become a drag
         self.view_box = pg.ViewBox(enableMenu=False, defaultPadding=0)
@@ -50,15 +50,15 @@ class Chart(pg.GraphicsView):  # type: ignore[misc]
         self.whole_button.setParent(self)
         self.whole_button.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # it has a key
         self.setAccessibleName(name)
-        self.setAccessibleDescription(message)
         self.setMinimumSize(320, 120)
         self.setAcceptDrops(False)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setCacheMode(self.CacheModeFlag.CacheNone)
         self.setViewportUpdateMode(self.ViewportUpdateMode.NoViewportUpdate)  # items change during the paint
         self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.viewport().setAutoFillBackground(False)
         self._set_margins()
-        self.whole_button.hide()
+        self.show_message(message)
         for signal in (self.view_box.sigRangeChanged, self.view_box.sigResized, theme_signals().changed):
             signal.connect(self._refresh)
 
@@ -142,9 +142,7 @@ class Chart(pg.GraphicsView):  # type: ignore[misc]
             else:
                 self._annotate(painter, theme, self._area)
             if self.hasFocus():
-                painter.setPen(round_pen(theme.accent, 2))
-                painter.setBrush(Qt.BrushStyle.NoBrush)
-                painter.drawRect(self.rect().adjusted(1, 1, -1, -1))
+                fill_rounded(painter, self.rect(), QColor("transparent"), 0, round_pen(theme.accent, 2))
 
     def drawBackground(self, painter: QPainter, rect: QRectF) -> None:
         painter.fillRect(rect, QColor(current_theme().surface))
@@ -186,13 +184,13 @@ class Chart(pg.GraphicsView):  # type: ignore[misc]
         """Follow a change of the data, the view or the theme."""
         self.whole_button.setVisible(not self._message and self.is_zoomed)
         self.whole_button.move(self.width() - self.whole_button.width() - SPACE_S, self._button_top)
-        self._items_placed = False
+        self._items_placed: bool = False
         self.setAccessibleDescription(self.summary())
         self.viewport().update()
 
-    def _text(self, text: str, color: str, size: int = TEXT_SMALL, *, bold: bool = False, halo: str = "") -> Sprite:
+    def _text(self, text: str, color: str, face: Face = SMALL, halo: str = "") -> Sprite:
         widest = self.width() - round(self._area.left()) - SPACE_L
-        return text_sprite(text, color, self.devicePixelRatioF(), size, bold=bold, halo=halo, widest=widest)
+        return text_sprite(text, color, self.devicePixelRatioF(), face, halo=halo, widest=widest)
 
     def _describe(self) -> str:
         raise NotImplementedError

@@ -12,7 +12,7 @@ from farewise.engine import Currency, Departure
 from farewise.engine.frontend import affords
 
 from ..look.sprites import Sprite, blank_image, draw_dot, pill_sprite, round_pen, smooth_painter
-from ..look.theme import SPACE_L, SPACE_M, SPACE_S, Theme, current_theme
+from ..look.theme import DETAIL, DETAIL_BOLD, SPACE_L, SPACE_M, SPACE_S, Theme, current_theme
 from ..words import format
 from ..words.clock import Clock
 from .axis import RoundAxis
@@ -31,7 +31,6 @@ class DayPlot(Chart):
         message = "Choose where you are going to compare the whole day."
         super().__init__("Through the day", message, RoundAxis(72), RoundAxis(20, width=84))
         self._departures: tuple[Departure, ...] = ()
-        self._bands: list[FareBand] = []
         self._budget: int | None = None
         self._time = 0
         self._pointed: Departure | None = None
@@ -175,8 +174,8 @@ class DayPlot(Chart):
         """The words that a move of the time slider leaves as they are."""
         left = area.left() - 2
         for heading, finding in zip(("Cheapest", "Quickest"), self._findings, strict=True):
-            for text, bold, gap in ((heading, True, 2), (finding, False, SPACE_L)):
-                sprite = self._text(text, theme.text, 12, bold=bold)
+            for text, face, gap in ((heading, DETAIL_BOLD, 2), (finding, DETAIL, SPACE_L)):
+                sprite = self._text(text, theme.text, face)
                 sprite.draw(painter, left, SPACE_S)
                 left += sprite.width + gap
         self._paint_legend(painter, theme, area)

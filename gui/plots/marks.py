@@ -12,7 +12,6 @@ from ..look.theme import Theme, blend, translucent
 
 # pyqtgraph's symbol and its size: a circle, a square, a triangle, a diamond, and a triangle on its point.
 _SHAPES = (("o", 8.0), ("s", 7.0), ("t1", 8.5), ("d", 10.5), ("t", 8.5))
-_EVERYWHERE = QRectF(-1e15, -1e15, 2e15, 2e15)
 
 
 class FareBand(NamedTuple):
@@ -46,22 +45,16 @@ def band_style(style: int, theme: Theme, affordable: bool, scale: float = 1.0) -
 
 
 @lru_cache(maxsize=64)
-def dot_style(size: float, color: str, opacity: float = 1, edge: str | None = None) -> PointStyle:
+def dot_style(size: float, color: str, opacity: float = 1) -> PointStyle:
     """A disc. pyqtgraph knows a style by its pen and brush objects, and draws it anew unless they are the same ones."""
-    return "o", size, pg.mkPen(edge, width=2), pg.mkBrush(translucent(color, opacity))
-
-
-@lru_cache(maxsize=8)
-def line_pen(color: str) -> QPen:
-    """Two pixels wide at any zoom."""
-    return QPen(pg.mkPen(color, width=2))
+    return "o", size, pg.mkPen(None), pg.mkBrush(translucent(color, opacity))
 
 
 class Curve(pg.PlotCurveItem):  # type: ignore[misc]
-    """A line in a plot. It claims to be everywhere, since a chart repaints whole and true bounds are slow to find."""
+    """A line in a plot. It claims the whole view, since a chart repaints whole and true bounds are slow to find."""
 
     def boundingRect(self) -> QRectF:
-        return _EVERYWHERE
+        return QRectF(box.viewRect()) if isinstance(box := self.getViewBox(), pg.ViewBox) else QRectF()
 
 
 class Dots(pg.ScatterPlotItem):  # type: ignore[misc]

@@ -5,19 +5,20 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
+import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QMouseEvent, QPainter
 
 from farewise.engine import Currency, Journey, Query
-from farewise.engine.frontend import Floats, excess
+from farewise.engine.frontend import Floats, affords, excess
 
-from ..look.sprites import Sprite, pill_sprite
-from ..look.theme import SPACE_S, TEXT_BODY, Theme, blend, current_theme, translucent
+from ..look.sprites import Sprite, draw_dot, pill_sprite, round_pen
+from ..look.theme import BODY_BOLD, DETAIL, DETAIL_BOLD, SMALL_BOLD, SPACE_S, Theme, blend, current_theme, translucent
 from ..words.clock import Clock
 from ..words.rounding import round_step
 from .axis import RoundAxis
 from .chart import SNAP, Chart, Span
-from .marks import Curve, Dots, dot_style, line_pen
+from .marks import Curve
 from .staircase import Stair, Staircase
 
 _POINT_REACH, _HANDLE_REACH = 11, 40  # pixels
@@ -40,9 +41,9 @@ class ParetoPlot(Chart):
         self._budget: int | None = None
         self._selected = self._hovered = self._pointed = -1
         self._holds_budget = False
-        self._dots_key: object = None
-        self._whole_line, self._paid_line, self._dots = Curve(), Curve(), Dots()
-        for item in (self._whole_line, self._paid_line, self._dots):
+        self._outlined: object = None  # what the whole line was last drawn for
+        self._whole_line, self._paid_line = Curve(), Curve()
+        for item in (self._whole_line, self._paid_line):
             self.view_box.addItem(item, ignoreBounds=True)
 
     def set_options(self, journeys: Sequence[Journey], query: Query, currency: Currency, clock: Clock) -> None:
@@ -179,21 +180,12 @@ class ParetoPlot(Chart):
         """Each price buys its time until the next price. Within the budget, the line is strong and filled."""
         stairs, affordable = self._staircase.stairs, self._staircase.affordable(self._budget)
         (_, right), (floor, _) = self._whole
-        if (
-            key := (stairs, theme, right, self._budget is None, affordable, self._selected, self._hovered)
-        ) != self._dots_key:
-            self._dots_key = key
-            self._whole_line.setVisible(self._budget is not None)
-            if self._budget is not None:
-                self._whole_line.setData(*_outline(stairs, right), pen=line_pen(theme.faint))
-            glows = {self._hovered: 0.14, self._selected: 0.28}
-            solid = dot_style(12, theme.accent, edge=theme.surface)
-            hollow = dot_style(9, theme.surface, edge=theme.muted)
-            marks = [(each, dot_style(22, theme.accent, glows[each.option])) for each in stairs if each.option in glows]
-            marks += [(each, solid if index < affordable else hollow) for index, each in enumerate(stairs)]
-            self._dots.set_points((each.fare, each.value, style) for each, style in marks)
-        pen, wash = line_pen(theme.accent), translucent(theme.accent, 0.09)
         paid_to = right if self._budget is None else min(self._budget, right)
+        self._whole_line.setVisible(paid_to < right)
+        if paid_to < right and (stairs, right, theme) != self._outlined:
+            self._outlined = stairs, right, theme
+            self._whole_line.setData(*_outline(stairs, right), pen=pg.mkPen(theme.faint, width=2))
+        pen, wash = pg.mkPen(theme.accent, width=2), translucent(theme.accent, 0.09)
         self._paid_line.setData(*_outline(stairs[:affordable], paid_to), pen=pen, brush=wash, fillLevel=floor)
         text = "No limit" if self._budget is None else f"Budget {self._staircase.money(self._budget)}"
         handle = pill_sprite(f"‹ {text} ›", theme.surface, theme.text, theme.text, self.devicePixelRatioF(), small=True)
@@ -201,10 +193,19 @@ class ParetoPlot(Chart):
         self._handle, self.across.covered = (handle, left), (left - 26, left + handle.width + 26)
 
     def _annotate(self, painter: QPainter, theme: Theme, area: QRectF) -> None:
-        self._text(self._describe(), theme.text, TEXT_BODY, bold=True).draw(painter, area.left() - 2, SPACE_S - 1)
+        self._text(self._describe(), theme.text, BODY_BOLD).draw(painter, area.left() - 2, SPACE_S - 1)
         handle, left = self._handle
         handle.draw(painter, left, area.bottom() + 3)
-        self._paint_labels(painter, theme, area, self._points())
+        points, glows = self._points(), {self._hovered: 0.14, self._selected: 0.28}
+        for stair, point in (each for each in points if area.left() - 1 <= each[1].x() <= area.right()):
+            x, y = round(point.x()), round(point.y())
+            if stair.option in glows:
+                draw_dot(painter, x, y, 11, translucent(theme.accent, glows[stair.option]))
+            if affords(self._budget, stair.fare):
+                draw_dot(painter, x, y, 6, theme.accent, round_pen(theme.surface, 2))
+            else:
+                draw_dot(painter, x, y, 4.5, theme.surface, round_pen(theme.muted, 2))
+        self._paint_labels(painter, theme, area, points)
 
     def _paint_labels(self, painter: QPainter, theme: Theme, area: QRectF, points: list[tuple[Stair, QPointF]]) -> None:
         """Name each option where there is room, the chosen first. One over the budget says what it would buy."""
@@ -230,13 +231,15 @@ class ParetoPlot(Chart):
         for index in sorted(range(len(points)), key=urgency):
             stair, point = points[index]
             color = theme.text if index < affordable else theme.muted
-            label = self._text(stair.label, color, 12, bold=stair.option == self._selected, halo=theme.surface)
+            label = self._text(
+                stair.label, color, DETAIL_BOLD if stair.option == self._selected else DETAIL, theme.surface
+            )
             above, before = -label.height - 2, -label.width - 9
             put(label, point, [(9, above), (before, -label.height / 2), (9, 3), (before, 2), (before, above)])
         for stair, point in points[affordable:] if affordable and self._budget is not None else ():
             extra = staircase.money(excess(self._budget, stair.fare))
             offer = f"+{extra}: {staircase.gain(points[affordable - 1][0], stair)}"
-            label = self._text(offer, theme.good, bold=True, halo=theme.surface)
+            label = self._text(offer, theme.good, SMALL_BOLD, theme.surface)
             put(label, point, [(9, 2), (-label.width - 9, -label.height / 2), (9, -label.height - 21)])
 
 

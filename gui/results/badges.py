@@ -7,10 +7,10 @@ from PySide6.QtGui import QImage, QPainter
 
 from farewise.engine import Route
 
-from ..controls.painting import SMALL_BOLD, draw_text, fill_rounded, text_width
+from ..controls.painting import draw_text, fill_rounded, text_width
 from ..look.icons import icon
 from ..look.sprites import blank_image, smooth_painter
-from ..look.theme import SPACE_XS, badge_text_color, current_theme, line_color
+from ..look.theme import SMALL_BOLD, SPACE_XS, badge_text_color, current_theme, line_color
 
 HEIGHT = 18
 _ICON, _WIDEST = 13, 160

@@ -6,9 +6,9 @@ from functools import cached_property
 from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
-from ..controls.painting import BODY, HEADING, LARGE_BOLD, SMALL_BOLD, draw_text, fill_rounded, text_width
+from ..controls.painting import draw_text, fill_rounded, text_width
 from ..look.icons import icon
-from ..look.theme import RADIUS, SPACE_M, SPACE_S, SPACE_XS, Theme, current_theme
+from ..look.theme import BODY, HEADING, LARGE_BOLD, RADIUS, SMALL_BOLD, SPACE_M, SPACE_S, SPACE_XS, Theme, current_theme
 from . import badges
 from .directions import Instruction
 from .summary import Summary

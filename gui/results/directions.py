@@ -24,7 +24,8 @@ class DirectionWriter:
     """Words for the journeys of one date."""
 
     def __init__(self, date: datetime.date, currency: Currency, presenter: Presenter, every_stop: bool) -> None:
-        self._date, self._currency, self._presenter, self._every_stop = date, currency, presenter, every_stop
+        self._date, self._currency, self._every_stop = date, currency, every_stop
+        self._presenter, self._clock = presenter, presenter.clock
 
     def steps(self, journey: Journey) -> tuple[Instruction, ...]:
         """From the first stop to the last ticket."""
@@ -49,7 +50,7 @@ class DirectionWriter:
 
     def _change(self, onto: Leg, wait: int) -> Instruction:
         text = "Stay on board" if onto.stays_on_board else "Change"
-        return Instruction("wait", f"{text}, wait {self._presenter.clock.duration(wait)}" if wait else text)
+        return Instruction("wait", f"{text}, wait {self._clock.duration(wait)}" if wait else text)
 
     def _ride(self, leg: Leg) -> Iterator[Instruction]:
         yield self._stop(leg.origin, leg.departure, leg.route)
@@ -59,15 +60,12 @@ class DirectionWriter:
         if self._every_stop:
             for stop, offset in zip(leg.stops[1:-1], leg.offsets[1:-1], strict=True):
                 when = datetime.datetime.fromtimestamp(leg.departure.timestamp() + offset, leg.departure.tzinfo)
-                yield Instruction("call", stop.name, self._time(when), route=leg.route)
+                yield Instruction("call", stop.name, self._clock.stop_time(when, self._date), route=leg.route)
         yield self._stop(leg.destination, leg.arrival, leg.route)
 
     def _stop(self, stop: Stop, when: datetime.datetime, route: Route | None = None) -> Instruction:
         platform = f"Platform {stop.platform}" if stop.platform else ""
-        return Instruction("stop", stop.name, self._time(when), platform, route)
-
-    def _time(self, when: datetime.datetime) -> str:
-        return self._presenter.clock.stop_time(when, self._date)
+        return Instruction("stop", stop.name, self._clock.stop_time(when, self._date), platform, route)
 
     def _tickets(self, journey: Journey) -> Iterator[Instruction]:
         if not self._currency.is_money:

@@ -5,10 +5,10 @@ from functools import lru_cache
 from PySide6.QtCore import QPointF, QRect, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPixmap
 
-from ..controls.painting import DETAIL, DETAIL_BOLD, SMALL, draw_text, text_width
+from ..controls.painting import draw_text, text_width
 from ..look.icons import icon
 from ..look.sprites import draw_dot, round_pen
-from ..look.theme import SPACE_M, SPACE_S, SPACE_XS, Theme, map_color
+from ..look.theme import DETAIL, DETAIL_BOLD, SMALL, SPACE_M, SPACE_S, SPACE_XS, Theme, map_color
 from .badges import badge_width, paint_badge
 from .directions import Instruction
 

@@ -78,6 +78,5 @@ def _no_journey(planner: Planner, trip: Trip) -> Advice:
 def _too_dear(planner: Planner, outcome: Outcome) -> Advice:
     fare = min(journey.fare for journey in outcome.journeys)
     budget, price = (format.money(amount, planner.currency) for amount in (outcome.trip.budget or 0, fare))
-    return Advice(
-        f"Nothing for {budget}. The cheapest is {price}.", f"Spend {price}", replace(outcome.trip, budget=fare)
-    )
+    text = f"Nothing for {budget}. The cheapest is {price}."
+    return Advice(text, f"Spend {price}", replace(outcome.trip, budget=fare))

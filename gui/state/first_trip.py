@@ -39,16 +39,11 @@ def first_trip(planner: Planner, saved: Mapping[str, Any], arguments: Arguments)
             trip = replace(trip, date=date)
     else:
         if planner.is_demo and arguments.origin is None and arguments.destination is None:
-            trip = _demo_trip(planner, trip)
+            (origin, destination, depart, budget), find = DEMO_TRIP, planner.places.find
+            trip = replace(trip, origin=find(origin), destination=find(destination), depart=depart, budget=budget)
         trip = _as_requested(planner, trip, arguments, refused)
     explain = date != today and arguments.date is None
     return FirstTrip(trip, _date_note(planner, today, trip.date) if explain else "", refused)
-
-
-def _demo_trip(planner: Planner, trip: Trip) -> Trip:
-    origin, destination, depart, budget = DEMO_TRIP
-    find = planner.places.find
-    return replace(trip, origin=find(origin), destination=find(destination), depart=depart, budget=budget)
 
 
 def _as_requested(planner: Planner, trip: Trip, arguments: Arguments, refused: list[str]) -> Trip:

@@ -71,14 +71,9 @@ def _with_answer(blank: Outcome, answer: Answer, cheapest: Journey | None) -> Ou
     for extra in filter(None, (answer.journey, answer.within_budget, cheapest)):
         if _position(journeys, extra) < 0:
             journeys = tuple(sorted((*journeys, extra), key=lambda journey: -journey.fare))
-    return replace(
-        blank,
-        journeys=journeys,
-        best=_position(journeys, answer.journey),
-        within_budget=_position(journeys, answer.within_budget),
-        answered_by=answer.answered_by,
-        reason=answer.reason,
-    )
+    best, within_budget = (_position(journeys, each) for each in (answer.journey, answer.within_budget))
+    outcome = replace(blank, journeys=journeys, best=best, within_budget=within_budget)
+    return replace(outcome, answered_by=answer.answered_by, reason=answer.reason)
 
 
 def _position(journeys: tuple[Journey, ...], wanted: Journey | None) -> int:

@@ -58,9 +58,8 @@ class Reach(QObject):
 def _explore(planner: Planner, trip: Trip, progress: Progress) -> Reached:
     assert trip.origin is not None
     depart = max(trip.arrive - trip.reach, 0) if trip.kind == "arrive" else trip.depart
-    seconds = planner.reach(
-        trip.origin, trip.date, depart, budget=trip.budget, within=trip.reach, options=trip.options, progress=progress
-    )
+    reach = partial(planner.reach, trip.origin, trip.date, depart, budget=trip.budget, options=trip.options)
+    seconds = reach(within=trip.reach, progress=progress)
     times = {int(stop): int(seconds[stop]) for stop in np.flatnonzero(seconds >= 0)}
     busiest_first = planner.places.search("", len(planner.places.all))
     reached = [place for place in busiest_first if place != trip.origin and not times.keys().isdisjoint(place.stops)]

@@ -88,10 +88,8 @@ class Commands(QObject):
     def edit_tickets(self) -> None:
         """Rider category, fare medium and passes."""
         if (planner := self._state.planning.planner) is not None and self._state.pricing.applies:
-            dialog = partial(TicketsDialog, self._window, self._state.feeds)
-            self._lane.submit(
-                "Listing the tickets", lambda _: planner.tariff.choices, lambda found: dialog(found).open()
-            )
+            tariff, dialog = planner.tariff, partial(TicketsDialog, self._window, self._state.feeds)
+            self._lane.submit("Listing the tickets", lambda _: tariff.choices, lambda found: dialog(found).open())
 
     def edit_fares(self) -> None:
         """Own fares, unpriced fares and rates."""
@@ -115,12 +113,8 @@ class Commands(QObject):
 
     def _with_reports(self, dialog: Callable[[Planner, Sequence[FareReport]], QDialog]) -> None:
         if (planner := self._state.planning.planner) is not None:
-            priced = self._state.pricing.applies
-            self._lane.submit(
-                "Checking the fares",
-                lambda _: tuple(planner.tariff.reports()) if priced else (),
-                lambda reports: dialog(planner, reports).open(),
-            )
+            reports = planner.tariff.reports if self._state.pricing.applies else tuple
+            self._lane.submit("Checking the fares", lambda _: [*reports()], lambda found: dialog(planner, found).open())
 
     def _ask_rates(self, codes: Sequence[str], fares: FareSettings, use: Callable[[FareSettings], object]) -> None:
         RatesDialog(self._window, codes, fares, use).open()

@@ -90,12 +90,8 @@ class MapPane(QWidget):
     def _backdrop_keys(self) -> tuple[str, ...]:
         return "feed_sets", set_key(self._state.feeds.paths), "backdrop"
 
-    @property
-    def _is_current(self) -> bool:
-        return self._drawn is self._asked
-
     def _pass_on(self, point_at: Callable[[int], None], option: int) -> None:
-        if self._is_current:  # or the option is one of the answer before
+        if self._drawn is self._asked:  # or the option is one of the answer before
             point_at(option)
 
     def _load_backdrop(self) -> None:
@@ -155,7 +151,7 @@ class MapPane(QWidget):
         self.view.set_journeys(drawings, self._planning.selected if drawings else -1)
 
     def _show_selection(self) -> None:
-        if self._is_current and self._drawn:
+        if self._drawn is self._asked and self._drawn:
             self.view.set_choice(self._planning.selected, self._planning.hovered)
 
     def _show_reach(self) -> None:
@@ -165,12 +161,9 @@ class MapPane(QWidget):
             self.view.set_reach(None)
             return
         caption = f"From {reached.trip.origin.name} {reach_limits(planner, reached.trip)}"
-        self._lanes["shading"].submit(
-            "Shading the map",
-            lambda _: prepare_reach(planner, reached.seconds, reached.trip.reach),
-            lambda drawing: self.view.set_reach(drawing, caption),
-            queue=True,
-        )
+        work = partial(prepare_reach, planner, reached.seconds, reached.trip.reach)
+        show = partial(self.view.set_reach, caption=caption)
+        self._lanes["shading"].submit("Shading the map", lambda _: work(), show, queue=True)
 
     def _choose_point(self, end: str, lat: float, lon: float) -> None:
         if (planner := self._planning.planner) is not None:

@@ -66,9 +66,8 @@ class PlotPane(QFrame):
         planner, outcome = self._planning.planner, self._planning.outcome
         if planner is None or outcome is None or outcome.trip.query is None or not outcome.journeys:
             self._plotted = None
-            self.pareto.show_message(
-                "No journey to plot." if outcome else "Each option's price and time will show here."
-            )
+            text = "No journey to plot." if outcome else "Each option's price and time will show here."
+            self.pareto.show_message(text)
             return
         if self._plotted != (outcome.journeys, outcome.trip.kind):
             self._plotted = outcome.journeys, outcome.trip.kind

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QContextMenuEvent, QWheelEvent
-from PySide6.QtWidgets import QApplication, QMenu, QToolButton
+from PySide6.QtWidgets import QAbstractButton, QApplication, QMenu
 
 from farewise.assets import DEMO_TRIP, demo_backdrop
 from farewise.engine import Planner, Query
@@ -110,7 +110,7 @@ def test_the_wheel_zooms_about_the_pointer_and_the_button_fits_again(qtbot, trip
     qtbot.waitUntil(trip.is_settled)
     assert trip.frame().scale == pytest.approx(before.scale * 2.25)
     assert (pixel(trip, 40.03, -74.96) - point).manhattanLength() <= 2
-    (fit,) = (button for button in trip.findChildren(QToolButton) if button.accessibleName().startswith("Fit"))
+    (fit,) = (button for button in trip.findChildren(QAbstractButton) if button.accessibleName().startswith("Fit"))
     qtbot.mouseClick(fit, LEFT)
     assert trip.frame() == pytest.approx(before)
 

@@ -15,3 +15,8 @@ def test_no_class_name_is_used_twice():
                 homes[node.name.lstrip("_")].append(path.relative_to(ROOT).as_posix())
     assert {"Planner", "Shell"} <= set(homes)
     assert {name: paths for name, paths in homes.items() if len(paths) > 1} == {}
+
+
+def test_the_window_asks_in_one_place_whether_it_has_a_graph():
+    asking = [path.name for path in (ROOT / "gui").rglob("*.py") if "is_graph" in path.read_text(encoding="utf-8")]
+    assert asking == ["presenter.py"]

@@ -88,9 +88,11 @@ class Slider(QWidget):
         """Place the handles. One whose value is None is hidden."""
         shown = {i: min(max(value, scale.low), scale.high) for i, value in enumerate(values) if value is not None}
         if (scale, shown) != (self.scale, self._values):
+            # Unless the scale is new, or a mark lights up as it is passed, the words under the groove stay as they are.
+            worded = scale != self.scale or self._filled
             self.scale, self._values = scale, shown
             self._place_handles()
-            self.update()
+            self.update(0, 0, self.width(), _HEIGHT if worded else _HANDLE)
 
     def x_of(self, value: int) -> float:
         """Where a value lies."""
@@ -161,7 +163,8 @@ class Slider(QWidget):
                 if len(xs) == 2:
                     painter.setPen(round_pen(color, 4))
                     painter.drawLine(QPointF(xs[0], middle), QPointF(xs[1], middle))
-            self._paint_marks(painter, theme, ends[-1] if ends else 0)
+            if self._filled or event.rect().bottom() >= _HANDLE:
+                self._paint_marks(painter, theme, ends[-1] if ends else 0)
 
     def _paint_marks(self, painter: QPainter, theme: Theme, reached: float) -> None:
         middle, right = _HANDLE / 2, self.width()

@@ -195,10 +195,8 @@ def font(face: Face = BODY) -> QFont:
 
 def _luminance(color: QColor | str) -> float:
     rgb = QColor(color)
-    red, green, blue = (
-        part / 12.92 if part <= 0.04045 else ((part + 0.055) / 1.055) ** 2.4
-        for part in (rgb.redF(), rgb.greenF(), rgb.blueF())
-    )
+    parts = rgb.redF(), rgb.greenF(), rgb.blueF()
+    red, green, blue = (part / 12.92 if part <= 0.04045 else ((part + 0.055) / 1.055) ** 2.4 for part in parts)
     return float(0.2126 * red + 0.7152 * green + 0.0722 * blue)
 
 

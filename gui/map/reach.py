@@ -77,9 +77,8 @@ def _field(cells: Floats, levels: Floats, radius: float, levels_per_cell: float)
         batch = slice(start, start + _STOPS_AT_ONCE)
         home = cells[batch].astype(int)
         shift = (home + 0.5 - cells[batch]).astype(np.float32)
-        distance = np.sqrt(
-            (across.astype(np.float32) + shift[:, :1]) ** 2 + (down.astype(np.float32) + shift[:, 1:]) ** 2
-        )
+        east, south = across.astype(np.float32) + shift[:, :1], down.astype(np.float32) + shift[:, 1:]
+        distance = np.sqrt(east**2 + south**2)
         near = distance <= radius + 1.5  # a little past the edge, so that enlarging mixes in no false times
         index = ((home[:, 1] * width + home[:, 0])[:, None] + down * width + across)[near]
         np.minimum.at(time, index, (levels[batch, None] + distance * levels_per_cell)[near].astype(np.float32))

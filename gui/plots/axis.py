@@ -52,6 +52,7 @@ class RoundAxis(pg.AxisItem):  # type: ignore[misc]
             self.setPen(None if self.grid else theme.border)
             self.setTickPen(theme.faint if self.grid else theme.border)
         super().paint(painter, *options)
+        painter.setClipping(False)  # the words of a mark at either end reach past the axis
         (low, high), width, height = self.range, box.width(), box.height()
         room = self.parentItem().size().width() - box.x()  # up to the widget's edge
         for value in self._marked:

@@ -30,6 +30,7 @@ class Chart(pg.GraphicsView):  # type: ignore[misc]
     """
 
     _button_top = 3
+    _items_placed = False
 
     def __init__(self, name: str, message: str, across: RoundAxis, up: RoundAxis) -> None:
         super().__init__(background=None)
@@ -94,10 +95,8 @@ class Chart(pg.GraphicsView):  # type: ignore[misc]
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         pixel = event.position()
-        if self._message:
-            self.viewport().unsetCursor()
-        elif self._pressed_at is None:
-            self.viewport().setCursor(self._hover(pixel))
+        if self._message or self._pressed_at is None:
+            self.viewport().setCursor(Qt.CursorShape.ArrowCursor if self._message else self._hover(pixel))
         elif self._dragged_to is not None or (pixel - self._pressed_at).manhattanLength() > SNAP:
             last, self._dragged_to = self._pressed_at if self._dragged_to is None else self._dragged_to, pixel
             self._drag(last, pixel)
@@ -184,7 +183,7 @@ class Chart(pg.GraphicsView):  # type: ignore[misc]
         """Follow a change of the data, the view or the theme."""
         self.whole_button.setVisible(not self._message and self.is_zoomed)
         self.whole_button.move(self.width() - self.whole_button.width() - SPACE_S, self._button_top)
-        self._items_placed: bool = False
+        self._items_placed = False
         self.setAccessibleDescription(self.summary())
         self.viewport().update()
 

@@ -30,6 +30,7 @@ class CardList(QListWidget):
         self._every_stop = False
         self._sized_for = QSize()
         self._shown: object = None
+        self._written: object = None  # what `_steps` were written for
         self.cards: list[Card] = []
         self.setAccessibleName("Journeys")
         self.setProperty("role", "bare")
@@ -50,11 +51,13 @@ class CardList(QListWidget):
         if planner is None or outcome is None:
             return []
         currency, clock = planner.currency, planning.clock
-        writer = DirectionWriter(outcome.trip.date, currency, planning.presenter, self._every_stop)
         width, selected = self.width() - _GUTTER, planning.selected
         cards = [Card(summarise(outcome, i, currency, clock), (), width) for i in range(len(outcome.journeys))]
         if planning.journey is not None and self._open is not False:
-            opened = replace(cards[selected], steps=writer.steps(planning.journey))
+            how = outcome.trip.date, currency, planning.presenter, self._every_stop
+            if (planning.journey, how) != self._written:  # a drag of the budget opens the same card many times
+                self._written, self._steps = (planning.journey, how), DirectionWriter(*how).steps(planning.journey)
+            opened = replace(cards[selected], steps=self._steps)
             below = [card.height + GAP for card in cards[selected + 1 :]]
             above = sum(card.height + GAP for card in cards[:selected])
             if self._open or above + (opened.height + sum(below) - _GLIMPSE if below else 0) <= self.height():

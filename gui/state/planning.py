@@ -111,7 +111,7 @@ class Planning(QObject):
     def step(self, later: bool) -> None:
         """Move the time so that the journey after the selected one, or before it, becomes the answer."""
         if self.planner is not None and self.trip is not None and self.trip.query is not None:
-            work = partial(_stepped, self.planner, self.clock, self.trip, self.journey, later)
+            work = partial(_stepped, self.planner, self.trip, self.journey, later)
             self._stepping.submit("Finding the next journey", work, self.set_trip)
 
     def _ask(self) -> None:
@@ -142,9 +142,8 @@ class Planning(QObject):
         self.outcome_changed.emit()
 
 
-def _stepped(
-    planner: Planner, clock: Clock, trip: Trip, journey: Journey | None, later: bool, progress: Progress
-) -> Trip:
+def _stepped(planner: Planner, trip: Trip, journey: Journey | None, later: bool, progress: Progress) -> Trip:
+    clock = presenter_for(planner).clock
     page, unit = clock.page if later else -clock.page, clock.unit
     if journey is None or not journey.rides or trip.kind == "within":
         return trip.shifted(page, clock)

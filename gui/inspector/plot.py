@@ -118,7 +118,7 @@ class GroupPlot(Chart):
             dots += [] if label.any_time else [(x, y, style) for x, y in ends]
         for look, points in corners.items():
             if look not in self._curves:
-                self._curves[look] = _curve(*look)
+                self._curves[look] = _curve(*look, self.devicePixelRatioF())
                 self.view_box.addItem(self._curves[look], ignoreBounds=True)
             self._curves[look].setData(*np.reshape(points, (-1, 2)).T)
         self._ends.set_points(dots)
@@ -140,10 +140,10 @@ class GroupPlot(Chart):
                 tag.draw(painter, x, line.y1() + (-tag.height - 3 if above else 4))
 
 
-def _curve(color: str, chosen: bool, dropped: bool, any_time: bool) -> Curve:
-    """An item for all the bars of one look."""
+def _curve(color: str, chosen: bool, dropped: bool, any_time: bool, ratio: float) -> Curve:
+    """An item for all the bars of one look. Its pen counts device pixels, of which `ratio` make one."""
     dashes = [2.0, 2.5] if dropped else [0.1, 2.5] if any_time else None
-    pen = pg.mkPen(translucent(color, 1 if chosen else _FADED), width=4 if chosen else 1.6, dash=dashes)
+    pen = pg.mkPen(translucent(color, 1 if chosen else _FADED), width=(4 if chosen else 1.6) * ratio, dash=dashes)
     pen.setCapStyle(Qt.PenCapStyle.RoundCap)
     curve = Curve(pen=pen, connect="pairs", antialias=True)
     curve.setZValue(chosen)

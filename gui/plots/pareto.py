@@ -179,13 +179,13 @@ class ParetoPlot(Chart):
     def _place_items(self, theme: Theme) -> None:
         """Each price buys its time until the next price. Within the budget, the line is strong and filled."""
         stairs, affordable = self._staircase.stairs, self._staircase.affordable(self._budget)
-        (_, right), (floor, _) = self._whole
+        ((_, right), (floor, _)), width = self._whole, 2 * self.devicePixelRatioF()  # pens count device pixels
         paid_to = right if self._budget is None else min(self._budget, right)
         self._whole_line.setVisible(paid_to < right)
         if paid_to < right and (stairs, right, theme) != self._outlined:
             self._outlined = stairs, right, theme
-            self._whole_line.setData(*_outline(stairs, right), pen=pg.mkPen(theme.faint, width=2))
-        pen, wash = pg.mkPen(theme.accent, width=2), translucent(theme.accent, 0.09)
+            self._whole_line.setData(*_outline(stairs, right), pen=pg.mkPen(theme.faint, width=width))
+        pen, wash = pg.mkPen(theme.accent, width=width), translucent(theme.accent, 0.09)
         self._paid_line.setData(*_outline(stairs[:affordable], paid_to), pen=pen, brush=wash, fillLevel=floor)
         text = "No limit" if self._budget is None else f"Budget {self._staircase.money(self._budget)}"
         handle = pill_sprite(f"‹ {text} ›", theme.surface, theme.text, theme.text, self.devicePixelRatioF(), small=True)

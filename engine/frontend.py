@@ -10,6 +10,7 @@ from .geo import EARTH_RADIUS
 from .gtfs.model import MODES, Feed
 from .index.settings import exact_alpha
 from .network.rules import LONGEST_WALK, USUAL_END_WALK
+from .planner.budget import affords, excess, may_hide_affordable, settled_option, undercutting
 from .planner.query import Engine
 from .planner.reach import NearestStop, ReachedArea
 from .text import parse_amount, parse_date, parse_time

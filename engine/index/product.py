@@ -12,7 +12,7 @@ from ..fares.automaton.model import FREE, Automaton
 from ..fares.automaton.moves import FROM_WALLET, SETTING_ASIDE, WITH_OPEN, moves_of, paying
 from ..kernel import Record, Records, inline, kernel, record
 from ..network.changes import Changes
-from ..network.layout import Layout
+from ..network.layout import PatternTable
 
 #: The kinds of vertex. A STATION is the paper's.
 BOARDING, ALIGHTED, ON_BOARD, STATION, IN_SEAT = range(5)
@@ -30,7 +30,7 @@ class Factors(NamedTuple):
     One table for each of `seats` follows those. The seats from slot i are `seats[first_seat[i]:first_seat[i + 1]]`.
     """
 
-    layout: Layout
+    layout: PatternTable
     first_seat: Ints
     seats: Records  # a SEAT for each pair of slots that has any
     changes: Changes

@@ -28,6 +28,7 @@ from ..streets import Streets, read_streets
 from . import answers, overview
 from .alternatives import alternatives, neighbours
 from .board import departure_board
+from .budget import affordable, affords, may_hide_affordable
 from .dates import ServiceDates
 from .journey import Answer, Departure, Front, Journey, Leg, Tradeoff
 from .query import NO_OPTIONS, Engine, Options, Query
@@ -200,10 +201,10 @@ class Planner:
     ) -> Answer:
         """The cheapest option of the front, if it is within the budget. Ties go to the best time."""
         front = self.front(query, alpha=alpha, engine=engine, progress=progress)
-        if front.journeys and front.journeys[-1].over_budget and exact_alpha(alpha) > 1:
+        if may_hide_affordable(front, query.budget, exact_alpha(alpha)):
             front = self.front(query, engine="search", progress=progress)
-        affordable = [journey for journey in front.journeys if not journey.over_budget]
-        return Answer(affordable[-1] if affordable else None, front.answered_by)
+        options = affordable(front, query.budget)
+        return Answer(front.journeys[options[-1]] if options else None, front.answered_by)
 
     def alternatives(
         self, query: Query, *, front: Front | None = None, progress: Progress | None = None
@@ -213,7 +214,7 @@ class Planner:
         Pass the query's `front` if you have it, and it is not found again.
         """
         progress, options = progress or _UNWATCHED, (front or self.front(query, progress=progress)).journeys
-        best = next((each for each in options if query.budget is None or each.fare <= query.budget), None)
+        best = next((each for each in options if affords(query.budget, each.fare)), None)
         best = best or self.plan(query, progress=progress).journey
         return alternatives(self._questions.prepare(query, progress), best, options, progress) if best else ()
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from ..arrays import Ints
 from ..kernel import Records
 from ..network.changes import Changes
-from ..network.layout import Layout
+from ..network.layout import PatternTable
 
 #: What a query's options say about a slot: its trip is not to be used, its stop is not, or its stop is the via stop.
 CLOSED, NO_DOOR, IS_VIA = 1, 2, 4
@@ -15,7 +15,7 @@ class SearchInput(NamedTuple):
     """What is the same for every query. With p ports, bag i is for those who wait at port i, bag p + i for those who
     alighted at port i, and bag 2p + i for those on board at slot i."""
 
-    layout: Layout
+    layout: PatternTable
     changes: Changes
     ports: int
     stop_of_bag: Ints

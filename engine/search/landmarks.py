@@ -10,7 +10,7 @@ from ..arrays import INFINITY, Ints
 from ..graph.heap import ENTRY, pop, push
 from ..kernel import Records, inline, kernel, unsigned
 from ..network.changes import Changes
-from ..network.layout import Layout, Lists
+from ..network.layout import PatternTable, Lists
 from ..network.network import Network
 
 #: Two for each landmark. So many fill one line of the processor's cache.
@@ -19,7 +19,7 @@ POTENTIALS = 16
 NO_WAY = INFINITY + (1 << 24)
 
 
-def find_potentials(network: Network, layout: Layout, changes: Changes) -> Ints:
+def find_potentials(network: Network, layout: PatternTable, changes: Changes) -> Ints:
     """A row of potentials for each stop."""
     slots, walks, count = layout.slots, changes.leaving, len(network.port_stop)
     hops, stop = np.flatnonzero(slots["step"] > 0), slots["stop"]

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QLineEdit, QToolTip
 
 from farewise.engine import InputError
 
-from .. import format
+from ..words import format
 from .parts import restyle
 
 
@@ -35,7 +35,6 @@ class ValueField(SelectingEdit):
         self._accept, self._shown = accept, ""
         self.setAccessibleName(name)
         self.setProperty("role", role)
-        self.setProperty("invalid", False)
         self.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.setFixedWidth(width)
 

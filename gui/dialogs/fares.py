@@ -12,7 +12,7 @@ from farewise.engine.frontend import MODES, CustomFare, FareReport
 
 from ..controls.parts import Dropdown, label
 from ..state.feeds import Feeds
-from .form import Entry, Form, FormDialog
+from .form import Form, FormDialog, NamedField
 from .rates import RateFields
 from .report import coverage
 
@@ -23,15 +23,15 @@ class FaresDialog(FormDialog):
     def __init__(self, parent: QWidget, feeds: Feeds, planner: Planner, reports: Sequence[FareReport]) -> None:
         about = "Give a feed fares of your own if it has none, or wrong ones. They are saved with this set of feeds."
         super().__init__(parent, "Fares", about)
-        self._feeds, self._fares = feeds, planner.fares
-        self.pages = [FeedFares(planner, report) for report in reports]
+        self._feeds, self._fares = feeds, feeds.fares_and_rules[0]
+        self.pages = [FeedFares(planner, self._fares, report) for report in reports]
         neediest = min(range(len(reports)), key=lambda position: reports[position].priced_share)
         self.feed = Dropdown("Feed", [(report.feed, i) for i, report in enumerate(reports)], neediest)
         self.form.add(self.feed)
         for page in self.pages:
             self.form.addRow(page)
-        codes = sorted({report.currency for report in reports if report.currency} | {planner.fares.currency} - {""})
-        self._rates = RateFields(self.form, codes, planner.fares) if len(codes) > 1 else None
+        codes = sorted({report.currency for report in reports if report.currency} | {self._fares.currency} - {""})
+        self._rates = RateFields(self.form, codes, self._fares) if len(codes) > 1 else None
         self.feed.currentIndexChanged.connect(self._show_page)
         self._show_page()
 
@@ -60,19 +60,20 @@ class FaresDialog(FormDialog):
 class FeedFares(QWidget):
     """One feed's page. Only the fields of the chosen kind of fare show."""
 
-    def __init__(self, planner: Planner, report: FareReport) -> None:
+    def __init__(self, planner: Planner, fares: FareSettings, report: FareReport) -> None:
         super().__init__()
         self.feed = report.feed
-        own, currency = planner.fares.custom.get(report.feed), planner.currency
+        own, currency = fares.custom.get(report.feed), planner.currency
         published = "None" if report.version == "none" else "The feed's own"
         kinds = [(published, None), ("A flat fare", FlatFare), ("By mode", ModeFare), ("By distance", DistanceFare)]
         self.kind = Dropdown("Fares", kinds, type(own) if own else FlatFare if report.version == "none" else None)
         self._optional = own is None and report.version == "none"
         local = QLocale().currencySymbol(QLocale.CurrencySymbolFormat.CurrencyIsoCode) or "USD"
-        self.currency = Entry("Currency", (own and own.currency) or (currency.code if currency.is_money else local))
+        usual = currency.code if currency.is_money else local
+        self.currency = NamedField("Currency", (own and own.currency) or usual)
         self._make_price_fields(own, {route.mode for route in planner.region.routes if route.feed == report.feed})
         default = f"{currency.plain(report.unpriced_fare)} {currency.code}, shown as an estimate"
-        self.unpriced = Entry("A ride with no fare", planner.fares.unpriced_by_feed.get(report.feed), default)
+        self.unpriced = NamedField("A ride with no fare", fares.unpriced_by_feed.get(report.feed), default)
         self._priced_in_money = currency.is_money
         self._form = Form()
         self._form.addRow("", label(coverage(report), "caption", wrap=True))
@@ -85,15 +86,15 @@ class FeedFares(QWidget):
     def _make_price_fields(self, own: CustomFare | None, modes: set[str]) -> None:
         flat = own if isinstance(own, FlatFare) else None
         minutes = flat.window / 60 if flat and flat.window is not None else None
-        self.price = Entry("Price of a ticket", flat and flat.price)
-        self.minutes = Entry("Free changes for (min)", minutes, "None: each ride is paid")
-        self.transfers = Entry("Most free changes", flat and flat.transfers, "No limit")
+        self.price = NamedField("Price of a ticket", flat and flat.price)
+        self.minutes = NamedField("Free changes for (min)", minutes, "None: each ride is paid")
+        self.transfers = NamedField("Most free changes", flat and flat.transfers, "No limit")
         prices = own.prices if isinstance(own, ModeFare) else {}
-        self.modes = {mode: Entry(mode.capitalize(), prices.get(mode)) for mode in MODES if mode in modes}
+        self.modes = {mode: NamedField(mode.capitalize(), prices.get(mode)) for mode in MODES if mode in modes}
         distance = own if isinstance(own, DistanceFare) else None
-        self.base = Entry("Each boarding", distance and distance.base)
-        self.per_km = Entry("Each kilometre", distance and distance.per_km)
-        self._fields: dict[object, tuple[Entry, ...]] = {
+        self.base = NamedField("Each boarding", distance and distance.base)
+        self.per_km = NamedField("Each kilometre", distance and distance.per_km)
+        self._fields: dict[object, tuple[NamedField, ...]] = {
             FlatFare: (self.price, self.minutes, self.transfers),
             ModeFare: tuple(self.modes.values()),
             DistanceFare: (self.base, self.per_km),

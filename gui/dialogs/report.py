@@ -7,12 +7,13 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QDialog, QTextBrowser, QWidget
 
-from farewise.engine import Notice, Planner
+from farewise.engine import Planner
 from farewise.engine.frontend import FareReport, Feed
 
-from .. import format
 from ..controls.parts import STRETCH, Button, column, label, row
-from ..theme import SPACE_L, SPACE_M, TEXT_LARGE, current_theme
+from ..look.theme import SPACE_L, SPACE_M, TEXT_LARGE, current_theme
+from ..words import format
+from ..words.presenter import presenter_for
 
 _SOURCES = {"v1": "Fares v1", "v2": "Fares v2", "custom": "Your own fares"}
 _NAMED_ROUTES = 12
@@ -60,20 +61,13 @@ def _section(planner: Planner, feed: Feed, report: FareReport | None) -> str:
 
 def _facts(planner: Planner, feed: Feed, report: FareReport | None) -> Iterator[tuple[str, str]]:
     yield "Source", "A fictional region that comes with Farewise" if planner.is_demo else str(feed.path)
-    if planner.is_graph:
-        yield "Contents", f"{len(feed.stops):,} vertices, {format.count(len(feed.trips), 'edge')}"
-    else:
-        sizes = ((feed.stops, "stop"), (feed.routes, "line"), (feed.trips, "trip"))
-        span = planner.region.calendar.span(list(feed.services.values()))
-        yield "Operators", ", ".join(agency.name for agency in feed.agencies)
-        yield "Contents", ", ".join(format.count(len(items), noun) for items, noun in sizes)
-        yield "Runs", " to ".join(format.day(date, year=True) for date in span) if span else "On no date"
-        yield "Time zone", feed.timezone
+    yield from presenter_for(planner).facts(planner, feed)
     if report is not None:
         yield from _fare_facts(planner, report)
     notices = dict.fromkeys(notice for notice in planner.notices if notice.feed == feed.name)
     notices |= dict.fromkeys(report.warnings if report else ())
-    for position, text in enumerate([*map(_describe, notices)] or ["None"]):
+    texts = [str(notice).removeprefix(notice.feed).lstrip(",: ") for notice in notices]
+    for position, text in enumerate(texts or ["None"]):
         yield "" if position else "Warnings", text
 
 
@@ -84,7 +78,3 @@ def _fare_facts(planner: Planner, report: FareReport) -> Iterator[tuple[str, str
     if (routes := report.unpriced_routes) and report.version != "none":
         more = f" and {len(routes) - _NAMED_ROUTES} more" if routes[_NAMED_ROUTES:] else ""
         yield "On lines", ", ".join(routes[:_NAMED_ROUTES]) + more
-
-
-def _describe(notice: Notice) -> str:
-    return str(notice).removeprefix(notice.feed).lstrip(",: ")

@@ -7,6 +7,7 @@ from datetime import UTC, datetime
 
 from farewise.engine import Currency, Journey
 
+from ..words.clock import Clock
 from .text import as_text, title
 
 _LINE_BYTES = 75
@@ -14,17 +15,15 @@ _LINE_BYTES = 75
 
 def as_ics(journey: Journey, currency: Currency) -> str:
     """One event for the whole journey. Its id follows the journey, so importing it twice makes one entry."""
-    identity = [
-        _stamp(journey.departure),
-        *(f"{leg.origin.key}/{leg.trip_id}/{leg.destination.key}" for leg in journey.legs),
-    ]
+    legs = (f"{leg.origin.key}/{leg.trip_id}/{leg.destination.key}" for leg in journey.legs)
+    identity = [_stamp(journey.departure), *legs]
     event = [
         f"UID:{uuid.uuid5(uuid.NAMESPACE_OID, '|'.join(identity))}",
         f"DTSTAMP:{_stamp(datetime.now(UTC))}",
         f"DTSTART:{_stamp(journey.departure)}",
         *([f"DTEND:{_stamp(journey.arrival)}"] if journey.duration else []),  # an end must be later than its start
         f"SUMMARY:{_escaped(title(journey))}",
-        f"DESCRIPTION:{_escaped(as_text(journey, currency).rstrip())}",
+        f"DESCRIPTION:{_escaped(as_text(journey, currency, Clock()).rstrip())}",
     ]
     if journey.legs:
         origin = journey.legs[0].origin

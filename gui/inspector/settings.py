@@ -9,10 +9,11 @@ from farewise.engine import Planner
 
 from ..controls.parts import Dropdown, label, row
 from ..state import State
+from ..words.presenter import presenter_for
 
 _COSTS = {"fares": "Real fares", "A": "Costs A", "B": "Costs B"}
+_ABOUT_COSTS = "A: the mean duration between two stops.\nB: 0.7 to 1.3 times a hop’s duration, at random."
 _ORDERS = {"trees": "Sampled trees", "degree": "Degree", "random": "Random", "given": "Given"}
-_OWN_COSTS = "The file’s costs"
 
 
 class Settings(QWidget):
@@ -23,9 +24,7 @@ class Settings(QWidget):
         self._state = state
         self.costs = Dropdown("Costs", [(text, value) for value, text in _COSTS.items()])
         self.costs.setMinimumWidth(140)
-        self.costs.setToolTip(
-            "A: the mean duration between two stops.\nB: 0.7 to 1.3 times a hop’s duration, at random."
-        )
+        self.costs.setToolTip(_ABOUT_COSTS)
         self.order = Dropdown("Vertex order", [(text, value) for value, text in _ORDERS.items()])
         self.names = QLineEdit(placeholderText="Names, highest first, with commas")
         self.names.setAccessibleName("Given order")
@@ -36,16 +35,17 @@ class Settings(QWidget):
         self.order.activated.connect(self._choose_order)
         self.names.returnPressed.connect(self._apply)
         self.prune.clicked.connect(self._apply)
-        state.feeds.lane.changed.connect(self._show_planner)
+        for lane in (state.feeds.lane, state.feeds.revising):
+            lane.changed.connect(self._show_planner)
         self._show_planner()
 
     def _show_planner(self) -> None:
         planner = self._state.feeds.planner
         self.setEnabled(planner is not None)
-        if planner is None or self._state.feeds.lane.busy:
+        if planner is None or self._state.feeds.revising.busy:
             return
         order = planner.index_settings.order
-        self.costs.setItemText(0, _OWN_COSTS if planner.is_graph else _COSTS["fares"])
+        self.costs.setItemText(0, presenter_for(planner).own_costs)
         self.costs.setCurrentIndex(list(_COSTS).index(planner.costs))
         self.order.setCurrentIndex(list(_ORDERS).index(order if isinstance(order, str) else "given"))
         self.names.setEnabled(not isinstance(order, str))
@@ -66,14 +66,14 @@ class Settings(QWidget):
         names = tuple(filter(None, map(str.strip, cells)))
         order = names if self.order.value == "given" else self.order.value
         index = replace(planner.index_settings, order=order, prune=self.prune.isChecked())  # type: ignore[arg-type]
-        if (self.costs.value, index) != (planner.costs, planner.index_settings) or self._state.feeds.lane.busy:
+        if (self.costs.value, index) != (planner.costs, planner.index_settings) or self._state.feeds.revising.busy:
             self._state.feeds.reopen(costs=self.costs.value, index=index)
 
 
 def settings_text(planner: Planner) -> str:
     """A planner's costs, order and pruning in a few words."""
     order, prune = planner.index_settings.order, planner.index_settings.prune
-    costs = _OWN_COSTS if planner.is_graph and planner.costs == "fares" else _COSTS[planner.costs]
+    costs = presenter_for(planner).own_costs if planner.costs == "fares" else _COSTS[planner.costs]
     named = _ORDERS[order].lower() if isinstance(order, str) else "given order"
     return f"{costs}, {named}{'' if prune else ', no pruning'}"
 

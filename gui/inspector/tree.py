@@ -7,27 +7,32 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 from PySide6.QtCore import QModelIndex, QRect, Qt
-from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter
 
 from farewise.engine.frontend import Integers, offsets
 from farewise.engine.inspection import SYMBOLS, Group, Label, SideName
 
-from .. import format
-from ..icons import icon
-from ..theme import TEXT_SMALL, Theme, font, translucent
+from ..controls.painting import draw_text
+from ..look.icons import icon
+from ..look.theme import DETAIL, DETAIL_BOLD, SMALL, Theme, translucent
+from ..words import format
 from .session import Session
-from .table import LEFT, RIGHT, TEXT_SIZE, Column, Row, Table, draw_text
+from .table import LazyTable, TableColumn, TableRow
 from .wording import vertex_text
 
 _FIELDS = ("position", "departure", "arrival", "cost", "floor", "pointer")
 _TITLES = ("Label", "Departure", "Arrival", "Cost", "Floor", "Pointer")
 
 
-class GroupTree(Table):
+def _columns(sorted_by: int = -1, arrow: str = "") -> list[TableColumn]:
+    return [TableColumn(arrow * (place == sorted_by) + title, 0, True) for place, title in enumerate(_TITLES)]
+
+
+class GroupTree(LazyTable):
     """A click on a column's title sorts the labels within each group."""
 
     def __init__(self, session: Session, side: SideName) -> None:
-        super().__init__(f"Groups of {SYMBOLS[side]}", [Column(title, 0, True) for title in _TITLES])
+        super().__init__(f"Groups of {SYMBOLS[side]}", _columns())
         self.groups: Sequence[Group] = ()
         self._common: Collection[int] = ()
         self._session = session
@@ -108,26 +113,23 @@ class GroupTree(Table):
         arrow = icon("down" if group in self._open else "right", theme.muted)
         arrow.paint(painter, QRect(4, box.top(), 12, box.height()))
         size = format.count(len(group.labels), "label")
-        painter.setFont(font(TEXT_SMALL))
-        painter.setPen(QColor(theme.muted))
-        draw_text(painter, box.adjusted(0, 0, -4, 0), size, RIGHT)
-        draw_text(painter, QRect(20, box.top(), 62, box.height()), f"rank {group.hub.rank}", LEFT)
-        name_box = box.adjusted(96, 0, -12 - painter.fontMetrics().horizontalAdvance(size), 0)
+        taken = draw_text(painter, box.adjusted(0, 0, -4, 0), size, SMALL, theme.muted, right=True)
+        draw_text(painter, QRect(20, box.top(), 62, box.height()), f"rank {group.hub.rank}", SMALL, theme.muted)
         if common:
             icon("link", theme.accent).paint(painter, QRect(80, box.top(), 13, box.height()))
-        painter.setFont(font(TEXT_SIZE, bold=common))
-        painter.setPen(QColor(theme.accent if common else theme.text))
-        draw_text(painter, name_box, group.hub.name, LEFT)
+        face, color = (DETAIL_BOLD, theme.accent) if common else (DETAIL, theme.text)
+        draw_text(painter, box.adjusted(96, 0, -12 - taken, 0), group.hub.name, face, color, middle=True)
 
-    def _row(self, position: int) -> Row:
+    def _row(self, position: int) -> TableRow:
         group, label = self.item(position)
         if label is None:
             size, common = format.count(len(group.labels), "label"), "common" * (group.hub.rank in self._common)
-            return Row((group.hub.name, f"rank {group.hub.rank}", size, common, "", ""), tip=vertex_text(group.hub))
+            cells = (group.hub.name, f"rank {group.hub.rank}", size, common, "", "")
+            return TableRow(cells, tip=vertex_text(group.hub))
         costs = map(self._session.wording.cost, (label.cost, label.floor))
         pointer = str(label.pointer) if label.pointer >= 0 else "–"
         tip = f"Double-click or press Enter to go to label {pointer}" if label.pointer >= 0 else ""
-        return Row((str(label.position), *self._session.wording.ends(label), *costs, pointer), tip=tip)
+        return TableRow((str(label.position), *self._session.wording.ends(label), *costs, pointer), tip=tip)
 
     def _lay_out(self) -> None:
         sizes = [1 + len(group.labels) if group in self._open else 1 for group in self.groups]
@@ -149,8 +151,7 @@ class GroupTree(Table):
     def _sort_labels(self, column: int) -> None:
         selected = self.item(self.current) if self.current >= 0 else (None, None)
         self._descending, self._sorted_by, self._orders = column == self._sorted_by and not self._descending, column, {}
-        arrow = "↓" if self._descending else "↑"
-        self.set_columns([Column(arrow * (place == column) + title, 0, True) for place, title in enumerate(_TITLES)])
+        self.set_columns(_columns(column, "↓" if self._descending else "↑"))
         self._lay_out()
         self.reveal(*selected)
 

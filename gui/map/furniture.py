@@ -3,12 +3,13 @@
 import math
 from functools import lru_cache
 
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QPointF, QRect, QRectF
 from PySide6.QtGui import QColor, QPainter
 
-from .. import format as fmt
-from ..sprites import Sprite, blank_image, round_pen, smooth_painter, text_sprite
-from ..theme import RADIUS, SPACE_M, SPACE_S, TEXT_BODY, Theme, blend, translucent
+from ..controls.painting import fill_rounded
+from ..look.sprites import Sprite, blank_image, round_pen, smooth_painter, text_sprite
+from ..look.theme import BODY, DETAIL_BOLD, RADIUS, SPACE_M, SPACE_S, Theme, blend, translucent
+from ..words import format
 from .content import Content
 from .frame import Frame
 from .ground import REACH_OPACITY, band_colors
@@ -38,7 +39,7 @@ def furniture(content: Content, frame: Frame, theme: Theme, tile_credit: str) ->
     pieces: list[tuple[float, float, Sprite]] = []
     network, ratio = content.network, frame.ratio
     if network and network.bounds is None:
-        note = text_sprite(NO_POSITIONS, theme.muted, ratio, TEXT_BODY, widest=frame.width - 2 * SPACE_M)
+        note = text_sprite(NO_POSITIONS, theme.muted, ratio, BODY, widest=frame.width - 2 * SPACE_M)
         pieces.append(((frame.width - note.width) // 2, (frame.height - note.height) // 2, note))
     elif network and network.is_geographic:
         bar = _bar(*scale_bar(frame.metres_per_pixel), theme, ratio)
@@ -55,16 +56,11 @@ def furniture(content: Content, frame: Frame, theme: Theme, tile_credit: str) ->
 
 @lru_cache(maxsize=4)
 def _bar(metres: float, length: int, theme: Theme, ratio: float) -> Sprite:
-    label = text_sprite(fmt.distance(metres), theme.muted, ratio, halo=theme.land)
+    label = text_sprite(format.distance(metres), theme.muted, ratio, halo=theme.land)
     width, height = max(length, label.width) + 6, label.height + 5
     image = blank_image(width, height, ratio)
     left, base = 2.5, height - 2.5
-    outline = [
-        QPointF(left, base - 4),
-        QPointF(left, base),
-        QPointF(left + length, base),
-        QPointF(left + length, base - 4),
-    ]
+    outline = [QPointF(left + x, base + y) for x, y in ((0, -4), (0, 0), (length, 0), (length, -4))]
     with smooth_painter(image) as painter:
         for pen in (round_pen(theme.land, 3.5), round_pen(theme.muted, 1.2)):
             painter.setPen(pen)
@@ -79,9 +75,7 @@ def _credit(text: str, theme: Theme, ratio: float, widest: int) -> Sprite:
     width, height = label.width + SPACE_M, label.height + 2
     image = blank_image(width, height, ratio)
     with smooth_painter(image) as painter:
-        painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(translucent(theme.surface, 0.85))
-        painter.drawRoundedRect(QRectF(0, 0, width + RADIUS, height + RADIUS), 6, 6)
+        fill_rounded(painter, QRect(0, 0, width + RADIUS, height + RADIUS), translucent(theme.surface, 0.85), 6)
         label.draw(painter, SPACE_M / 2, 1)
     return Sprite(image, width, height)
 
@@ -89,7 +83,7 @@ def _credit(text: str, theme: Theme, ratio: float, widest: int) -> Sprite:
 @lru_cache(maxsize=4)
 def _legend(lines: tuple[str, ...], bands: tuple[str, ...], theme: Theme, ratio: float) -> Sprite:
     title, *notes = filter(None, lines)
-    rows = [text_sprite(title, theme.text, ratio, 12, bold=True, widest=380)]
+    rows = [text_sprite(title, theme.text, ratio, DETAIL_BOLD, widest=380)]
     rows += [text_sprite(note, theme.muted, ratio, widest=380) for note in notes]
     labels = [text_sprite(band, theme.muted, ratio) for band in bands]
     step = max((label.width + 4 for label in labels), default=0)
@@ -97,9 +91,7 @@ def _legend(lines: tuple[str, ...], bands: tuple[str, ...], theme: Theme, ratio:
     height = sum(row.height for row in rows) + (30 if labels else 0) + 2 * SPACE_S
     image = blank_image(width, height, ratio)
     with smooth_painter(image) as painter:
-        painter.setPen(round_pen(theme.border, 1))
-        painter.setBrush(QColor(theme.surface))
-        painter.drawRoundedRect(QRectF(0.5, 0.5, width - 1, height - 1), RADIUS, RADIUS)
+        fill_rounded(painter, QRect(0, 0, width, height), QColor(theme.surface), RADIUS, round_pen(theme.border, 1))
         top = SPACE_S
         for row in rows:
             row.draw(painter, SPACE_M - 2, top)

@@ -6,13 +6,15 @@ from functools import partial
 from PySide6.QtCore import QObject, QPointF, QRectF, Signal
 from PySide6.QtGui import QColor, QImage, QPainter
 
-from ..sprites import dot_sprite, draw_dot, round_pen
-from ..theme import Theme, current_theme, translucent
+from farewise.engine.frontend import affords
+
+from ..look.sprites import dot_sprite, draw_dot, round_pen
+from ..look.theme import Theme, current_theme, translucent
 from .content import Content
 from .frame import Frame
 from .furniture import furniture
 from .ground import draw_backdrop, draw_network, draw_reach
-from .labels import Layout, Tag, tag_sprite
+from .labels import LabelLayout, Tag, tag_sprite
 from .layer import Layer
 from .routes import RoutePainter, Weight, draw_end
 from .tiles import StreetMap
@@ -38,7 +40,7 @@ class Scene(QObject):
         self._routes = RoutePainter()
         self._ground = QImage()
         self._ground_key: Hashable = None
-        self._layouts: dict[Hashable, Layout] = {}
+        self._layouts: dict[Hashable, LabelLayout] = {}
         for signal in (self.streets.changed, *(layer.finished for layer in self._layers)):
             signal.connect(self._ground_changed)
 
@@ -98,15 +100,15 @@ class Scene(QObject):
         for box, sprite in furniture(content, frame, theme, self.streets.credit):
             sprite.draw(painter, box.x(), box.y())
 
-    def layout(self, frame: Frame, buttons: QRectF) -> Layout:
+    def layout(self, frame: Frame, buttons: QRectF) -> LabelLayout:
         """Where the tags and names of a view go."""
         theme = current_theme()
         reserved = [buttons, *(box for box, _ in furniture(self.content, frame, theme, self.streets.credit))]
-        key = (Layout.key(self.content, frame, theme), tuple(box.getRect() for box in reserved))
+        key = (LabelLayout.key(self.content, frame, theme), tuple(box.getRect() for box in reserved))
         if (layout := self._layouts.get(key)) is None:
             if len(self._layouts) >= _KEPT_LAYOUTS:
                 self._layouts.clear()
-            layout = self._layouts[key] = Layout(self.content, frame, theme, reserved)
+            layout = self._layouts[key] = LabelLayout(self.content, frame, theme, reserved)
         return layout
 
     def _ground_changed(self) -> None:
@@ -140,7 +142,7 @@ class Scene(QObject):
         courses = [(content.journeys[option].legs, weights.get(option, "thin")) for option in order]
         self._routes.paint(painter, frame, theme, courses)
 
-    def _paint_labels(self, painter: QPainter, frame: Frame, theme: Theme, layout: Layout) -> None:
+    def _paint_labels(self, painter: QPainter, frame: Frame, theme: Theme, layout: LabelLayout) -> None:
         for tag in layout.tags:
             self._paint_leader(painter, theme, tag)
         dot = dot_sprite(2.6, theme.surface, theme.faint, frame.ratio)
@@ -163,7 +165,7 @@ class Scene(QObject):
     def _paint_tag(self, painter: QPainter, frame: Frame, theme: Theme, tag: Tag) -> None:
         content = self.content
         journey = content.journeys[tag.option]
-        dimmed = content.budget is not None and journey.fare > content.budget
+        dimmed = not affords(content.budget, journey.fare)
         chosen, hovered = tag.option == content.selected, tag.option == content.hovered
         sprite = tag_sprite(journey.tag, theme, frame.ratio, chosen=chosen, hovered=hovered, dimmed=dimmed)
         sprite.draw(painter, tag.box.x(), tag.box.y())

@@ -2,14 +2,15 @@
 
 from dataclasses import replace
 
-from PySide6.QtCore import QEvent, QModelIndex, QPersistentModelIndex, QSize, Qt
+from PySide6.QtCore import QEvent, QSize, Qt
 from PySide6.QtGui import QHelpEvent, QKeyEvent, QMouseEvent, QPainter, QResizeEvent
-from PySide6.QtWidgets import QAbstractItemView, QListWidget, QStyledItemDelegate, QStyleOptionViewItem, QToolTip
+from PySide6.QtWidgets import QAbstractItemView, QListWidget, QStyleOptionViewItem, QToolTip
 
-from .. import format
+from ..controls.painting import RowPainter
 from ..state.planning import Planning
+from ..words import format
 from .card import GAP, Card
-from .itinerary import Itinerary, Step
+from .directions import DirectionWriter, Instruction
 from .summary import summarise
 
 _GLIMPSE = 24  # how much of the last card may be cut off
@@ -29,14 +30,13 @@ class CardList(QListWidget):
         self._every_stop = False
         self._sized_for = QSize()
         self._shown: object = None
+        self._written: object = None  # what `_steps` were written for
         self.cards: list[Card] = []
         self.setAccessibleName("Journeys")
         self.setProperty("role", "bare")
-        self.setItemDelegate(_CardPainter(self, planning))
-        self.setMouseTracking(True)
+        RowPainter(self, self._paint_card)
         self.setAutoScroll(False)
         self.setVerticalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
-        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.verticalScrollBar().setSingleStep(16)
         self.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
         self.currentRowChanged.connect(planning.select)
@@ -50,12 +50,14 @@ class CardList(QListWidget):
         planner, outcome = planning.planner, planning.outcome
         if planner is None or outcome is None:
             return []
-        currency, plain = planner.currency, planner.is_graph
-        itinerary = Itinerary(outcome.trip.date, currency, plain, self._every_stop)
+        currency, clock = planner.currency, planning.clock
         width, selected = self.width() - _GUTTER, planning.selected
-        cards = [Card(summarise(outcome, i, currency, plain), (), width) for i in range(len(outcome.journeys))]
+        cards = [Card(summarise(outcome, i, currency, clock), (), width) for i in range(len(outcome.journeys))]
         if planning.journey is not None and self._open is not False:
-            opened = replace(cards[selected], steps=itinerary.steps(planning.journey))
+            how = outcome.trip.date, currency, planning.presenter, self._every_stop
+            if (planning.journey, how) != self._written:  # a drag of the budget opens the same card many times
+                self._written, self._steps = (planning.journey, how), DirectionWriter(*how).steps(planning.journey)
+            opened = replace(cards[selected], steps=self._steps)
             below = [card.height + GAP for card in cards[selected + 1 :]]
             above = sum(card.height + GAP for card in cards[:selected])
             if self._open or above + (opened.height + sum(below) - _GLIMPSE if below else 0) <= self.height():
@@ -96,6 +98,11 @@ class CardList(QListWidget):
         self.doItemsLayout()
         self._reveal(selected)
         self.viewport().update()
+
+    def _paint_card(self, painter: QPainter, option: QStyleOptionViewItem, position: int) -> None:
+        card, planning = self.cards[position], self._planning
+        selected, hovered = position == planning.selected, position == planning.hovered
+        card.paint(painter, option.rect.top(), selected=selected, hovered=hovered, focused=self.hasFocus())
 
     def _reveal(self, position: int) -> None:
         """Scroll as little as shows the whole of a card, or at least its head."""
@@ -150,22 +157,6 @@ class CardList(QListWidget):
         return True
 
 
-def _spoken(step: Step) -> str:
+def _spoken(step: Instruction) -> str:
     line = step.route.name if step.route and step.kind == "ride" else ""
     return " ".join(filter(None, (step.time, line, step.text, step.aside and f"({step.aside})")))
-
-
-class _CardPainter(QStyledItemDelegate):
-    def __init__(self, view: CardList, planning: Planning) -> None:
-        super().__init__(view)
-        self._view, self._planning = view, planning
-
-    def paint(
-        self, painter: QPainter, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex
-    ) -> None:
-        position, planning = index.row(), self._planning
-        selected, hovered = position == planning.selected, position == planning.hovered
-        painter.save()
-        card = self._view.cards[position]
-        card.paint(painter, option.rect.top(), selected=selected, hovered=hovered, focused=self._view.hasFocus())
-        painter.restore()

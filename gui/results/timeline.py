@@ -5,23 +5,24 @@ from functools import lru_cache
 from PySide6.QtCore import QPointF, QRect, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPixmap
 
-from ..controls.painting import DETAIL, DETAIL_BOLD, SMALL, draw_text, text_width
-from ..icons import icon
-from ..theme import SPACE_M, SPACE_S, SPACE_XS, Theme, map_color
+from ..controls.painting import draw_text, text_width
+from ..look.icons import icon
+from ..look.sprites import draw_dot, round_pen
+from ..look.theme import DETAIL, DETAIL_BOLD, SMALL, SPACE_M, SPACE_S, SPACE_XS, Theme, map_color
 from .badges import badge_width, paint_badge
-from .itinerary import Step
+from .directions import Instruction
 
 _ROW, _ICON, _ABOVE = 19, 14, 6
 _AFTER_TRAVEL = ("ticket", "remark")
 
 
-def timeline_height(steps: tuple[Step, ...]) -> int:
+def timeline_height(steps: tuple[Instruction, ...]) -> int:
     """In pixels."""
     return _ABOVE + len(steps) * _ROW + (SPACE_S if steps[-1].kind in _AFTER_TRAVEL else 0)
 
 
 @lru_cache(maxsize=8)
-def timeline_picture(steps: tuple[Step, ...], width: int, theme: Theme, ratio: float) -> QPixmap:
+def timeline_picture(steps: tuple[Instruction, ...], width: int, theme: Theme, ratio: float) -> QPixmap:
     """Drawn once, since a drag of the budget repaints the same card many times."""
     picture = QPixmap(round(width * ratio), round(timeline_height(steps) * ratio))
     picture.setDevicePixelRatio(ratio)
@@ -43,7 +44,7 @@ def timeline_picture(steps: tuple[Step, ...], width: int, theme: Theme, ratio: f
     return picture
 
 
-def _paint_rail(painter: QPainter, theme: Theme, steps: list[Step], x: float) -> None:
+def _paint_rail(painter: QPainter, theme: Theme, steps: list[Instruction], x: float) -> None:
     """A line in the ride's colour from each step to the next, dotted where the rider is on foot."""
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     points = [QPointF(x, _ABOVE + (position + 0.5) * _ROW) for position in range(len(steps))]
@@ -51,15 +52,14 @@ def _paint_rail(painter: QPainter, theme: Theme, steps: list[Step], x: float) ->
     for step, after, start, end in zip(steps, steps[1:], points, points[1:], strict=False):
         painter.setPen(QPen(map_color(step.route, theme), 4) if step.route and after.route else on_foot)
         painter.drawLine(start, end)
-    painter.setBrush(QColor(theme.surface))
     for step, point in zip(steps, points, strict=True):
         if step.kind in ("stop", "call"):
             radius = 4.0 if step.kind == "stop" else 2.5
-            painter.setPen(QPen(map_color(step.route, theme) if step.route else QColor(theme.muted), radius / 2))
-            painter.drawEllipse(point, radius, radius)
+            rim = round_pen(map_color(step.route, theme) if step.route else theme.muted, radius / 2)
+            draw_dot(painter, point.x(), point.y(), radius, theme.surface, rim)
 
 
-def _paint_step(painter: QPainter, theme: Theme, box: QRect, step: Step) -> None:
+def _paint_step(painter: QPainter, theme: Theme, box: QRect, step: Instruction) -> None:
     priced = step.kind == "ticket"
     face, color = (DETAIL_BOLD, theme.text) if priced else (SMALL, theme.muted)
     if aside := draw_text(painter, box.adjusted(box.width() // 2, 0, 0, 0), step.aside, face, color, right=True):

@@ -10,9 +10,10 @@ from PySide6.QtCore import QObject, Signal
 
 from farewise.engine import Front, Journey, Planner, Progress
 
-from ..format import clock_seconds
-from ..workers import Fault, Workers
-from .clock import Clock
+from ..words.clock import Clock
+from ..words.format import clock_seconds
+from ..words.presenter import Presenter, presenter_for
+from ..workers import Workers
 from .outcome import Outcome, rebudget, solve
 from .trip import Trip
 
@@ -36,10 +37,9 @@ class Planning(QObject):
 
     def __init__(self, parent: QObject, workers: Workers) -> None:
         super().__init__(parent)
-        self._workers = workers
         self.planner: Planner | None = None
         self.trip: Trip | None = None
-        self.clock = Clock()
+        self.presenter = Presenter()
         self.outcome: Outcome | None = None
         self.problem = ""  # why a complete trip has no outcome
         self.selected = self.hovered = -1
@@ -47,6 +47,11 @@ class Planning(QObject):
         self.lane = workers.lane("answers")
         self.lane.stopped.connect(lambda: self._show(None, "The search was cancelled."))
         self._stepping = workers.lane("steps")
+
+    @property
+    def clock(self) -> Clock:
+        """How the planner's times read."""
+        return self.presenter.clock
 
     @property
     def journey(self) -> Journey | None:
@@ -60,7 +65,7 @@ class Planning(QObject):
 
     def start(self, planner: Planner, trip: Trip) -> None:
         """Plan with another planner, to which the trip's places must belong."""
-        self.planner, self.trip, self.clock = planner, trip, Clock.of(planner)
+        self.planner, self.trip, self.presenter = planner, trip, presenter_for(planner)
         self.outcome, self.problem, self.selected, self.hovered = None, "", -1, -1
         self.planner_changed.emit()
         self._ask()
@@ -106,7 +111,7 @@ class Planning(QObject):
     def step(self, later: bool) -> None:
         """Move the time so that the journey after the selected one, or before it, becomes the answer."""
         if self.planner is not None and self.trip is not None and self.trip.query is not None:
-            work = partial(_stepped, self.planner, self.clock, self.trip, self.journey, later)
+            work = partial(_stepped, self.planner, self.trip, self.journey, later)
             self._stepping.submit("Finding the next journey", work, self.set_trip)
 
     def _ask(self) -> None:
@@ -126,12 +131,8 @@ class Planning(QObject):
     def _submit(self, planner: Planner, trip: Trip, front: Front | None) -> None:
         # Left to itself, the planner would load a cached index and compile its kernels in the way of an answer.
         work = partial(solve, planner, trip, front, "auto" if self.indexed == self.index_key else "search")
-        self.lane.submit("Finding journeys", work, self._show, failed=self._failed)
-
-    def _failed(self, fault: Fault) -> None:
-        self._show(None, "The search failed." if fault.is_bug else fault.text)
-        if fault.is_bug:
-            self._workers.failed.emit(fault)
+        failed = self.lane.explain(partial(self._show, None), "The search failed.")
+        self.lane.submit("Finding journeys", work, self._show, failed=failed)
 
     def _show(self, outcome: Outcome | None, problem: str = "") -> None:
         last, self.outcome, self.problem = self.outcome, outcome, problem
@@ -141,24 +142,23 @@ class Planning(QObject):
         self.outcome_changed.emit()
 
 
-def _stepped(
-    planner: Planner, clock: Clock, trip: Trip, journey: Journey | None, later: bool, progress: Progress
-) -> Trip:
+def _stepped(planner: Planner, trip: Trip, journey: Journey | None, later: bool, progress: Progress) -> Trip:
+    clock = presenter_for(planner).clock
     page, unit = clock.page if later else -clock.page, clock.unit
     if journey is None or not journey.rides or trip.kind == "within":
-        return clock.shifted(trip, page)
+        return trip.shifted(page, clock)
     if later:
         beyond = replace(trip, kind="depart", depart=clock_seconds(journey.departure, trip.date) // unit * unit)
     else:
         beyond = replace(trip, kind="arrive", arrive=-(-clock_seconds(journey.arrival, trip.date) // unit) * unit)
-    beyond = clock.shifted(beyond, unit if later else -unit)
+    beyond = beyond.shifted(unit if later else -unit, clock)
     if beyond.kind == trip.kind:
         return beyond
     # The next journey in this direction is the answer to the opposite query.
     assert beyond.query is not None
     found = planner.plan(beyond.query, engine="search", progress=progress).journey
     if found is None:
-        return clock.shifted(trip, page)
+        return trip.shifted(page, clock)
     if later:
-        return clock.shifted(trip, -(-clock_seconds(found.arrival, trip.date) // unit) * unit - trip.arrive)
-    return clock.shifted(trip, clock_seconds(found.departure, trip.date) // unit * unit - trip.depart)
+        return trip.shifted(-(-clock_seconds(found.arrival, trip.date) // unit) * unit - trip.arrive, clock)
+    return trip.shifted(clock_seconds(found.departure, trip.date) // unit * unit - trip.depart, clock)

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from importlib import metadata
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Qt
@@ -11,12 +10,19 @@ from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox, QWidget
 from farewise.engine import FareSettings, Planner
 from farewise.engine.frontend import FareReport
 
-from .. import dialogs
+from ..dialogs.addresses import FeedAddressDialog, StreetMapDialog
+from ..dialogs.fares import FaresDialog
+from ..dialogs.options import OptionsDialog
+from ..dialogs.rates import RatesDialog
+from ..dialogs.report import ReportDialog
+from ..dialogs.tickets import TicketsDialog
 from ..state import State
+from ..words import format
 from .file_dialogs import FileDialogs
 from .map_pane import MapPane
 
 _FEED_FILES = "Feeds (*.zip *.csv);;All files (*)"
+_EDGE_FILES = "Edges (*.csv);;All files (*)"
 _BACKDROP_SUFFIXES = (".geojson", ".json")
 _Mode = QFileDialog.FileMode
 
@@ -41,13 +47,17 @@ class Commands(QObject):
         """Open more zips beside the present ones."""
         self._files.pick("Add feeds", _FEED_FILES, _Mode.ExistingFiles, self._state.feeds.add)
 
+    def open_edges(self) -> None:
+        """Open a graph."""
+        self._files.pick("Open a CSV of edges", _EDGE_FILES, _Mode.ExistingFile, self._state.feeds.open)
+
     def open_folder(self) -> None:
         """Open an unpacked feed."""
         self._files.pick("Open a feed folder", "", _Mode.Directory, self._state.feeds.open)
 
     def open_address(self) -> None:
         """Download a feed and open it."""
-        dialogs.FeedAddressDialog(self._window, self._state.feeds).open()
+        FeedAddressDialog(self._window, self._state.feeds).open()
 
     def open_dropped(self, sources: Sequence[str]) -> None:
         """A GeoJSON file becomes the backdrop. Anything else is taken for feeds."""
@@ -67,39 +77,33 @@ class Commands(QObject):
         if on:
             self._map.set_street_map(False, url, credit)
         else:
-            dialogs.StreetMapDialog(self._window, url, credit, partial(self._map.set_street_map, True)).open()
+            StreetMapDialog(self._window, url, credit, partial(self._map.set_street_map, True)).open()
 
     def edit_options(self) -> None:
         """Modes, operators, changes, access and walking."""
         planner, trip = self._state.planning.planner, self._state.planning.trip
         if planner is not None and trip is not None:
-            dialogs.OptionsDialog(self._window, self._state, planner, trip.options).open()
+            OptionsDialog(self._window, self._state, planner, trip.options).open()
 
     def edit_tickets(self) -> None:
         """Rider category, fare medium and passes."""
         if (planner := self._state.planning.planner) is not None and self._state.pricing.applies:
-            dialog = partial(dialogs.TicketsDialog, self._window, self._state.feeds, planner.fares)
-            self._lane.submit(
-                "Listing the tickets", lambda _: planner.tariff.choices, lambda found: dialog(found).open()
-            )
+            tariff, dialog = planner.tariff, partial(TicketsDialog, self._window, self._state.feeds)
+            self._lane.submit("Listing the tickets", lambda _: tariff.choices, lambda found: dialog(found).open())
 
     def edit_fares(self) -> None:
         """Own fares, unpriced fares and rates."""
         if self._state.pricing.applies:
-            self._with_reports(partial(dialogs.FaresDialog, self._window, self._state.feeds))
+            self._with_reports(partial(FaresDialog, self._window, self._state.feeds))
 
     def show_report(self) -> None:
         """What was read, repaired and priced."""
-        self._with_reports(partial(dialogs.ReportDialog, self._window))
+        self._with_reports(partial(ReportDialog, self._window))
 
     def show_about(self) -> None:
         """The version, and whose method this is."""
-        try:
-            version = metadata.version("farewise")
-        except metadata.PackageNotFoundError:
-            version = "(not installed)"
         text = (
-            f"Farewise {version}\n\nDrag the budget, and see what your money buys.\n\n"
+            f"Farewise {format.version()}\n\nDrag the budget, and see what your money buys.\n\n"
             "The index is ACCTL, by Ma Hui, Tang Yong and Liang Ruishi. Feeds belong to their publishers."
         )
         box = QMessageBox(QMessageBox.Icon.NoIcon, "About Farewise", text, parent=self._window)
@@ -109,12 +113,8 @@ class Commands(QObject):
 
     def _with_reports(self, dialog: Callable[[Planner, Sequence[FareReport]], QDialog]) -> None:
         if (planner := self._state.planning.planner) is not None:
-            priced = self._state.pricing.applies
-            self._lane.submit(
-                "Checking the fares",
-                lambda _: tuple(planner.tariff.reports()) if priced else (),
-                lambda reports: dialog(planner, reports).open(),
-            )
+            reports = planner.tariff.reports if self._state.pricing.applies else tuple
+            self._lane.submit("Checking the fares", lambda _: [*reports()], lambda found: dialog(planner, found).open())
 
     def _ask_rates(self, codes: Sequence[str], fares: FareSettings, use: Callable[[FareSettings], object]) -> None:
-        dialogs.RatesDialog(self._window, codes, fares, use).open()
+        RatesDialog(self._window, codes, fares, use).open()

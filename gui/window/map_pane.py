@@ -10,19 +10,11 @@ from farewise.assets import demo_backdrop
 from farewise.engine import InputError, Journey, Place, Planner, Progress
 
 from ..controls.parts import column
-from ..map import (
-    OSM_CREDIT,
-    OSM_TILES,
-    Backdrop,
-    JourneyDrawing,
-    MapView,
-    NetworkDrawing,
-    check_tile_url,
-    prepare_journeys,
-    prepare_network,
-    prepare_reach,
-    read_backdrop,
-)
+from ..map.backdrop import Backdrop, read_backdrop
+from ..map.drawings import JourneyDrawing, NetworkDrawing, prepare_journeys, prepare_network
+from ..map.reach import prepare_reach
+from ..map.tiles import OSM_CREDIT, OSM_TILES, check_tile_url
+from ..map.view import MapView
 from ..results.reach import reach_limits
 from ..state import Message, State
 from ..state.preferences import set_key
@@ -98,12 +90,8 @@ class MapPane(QWidget):
     def _backdrop_keys(self) -> tuple[str, ...]:
         return "feed_sets", set_key(self._state.feeds.paths), "backdrop"
 
-    @property
-    def _is_current(self) -> bool:
-        return self._drawn is self._asked
-
     def _pass_on(self, point_at: Callable[[int], None], option: int) -> None:
-        if self._is_current:  # or the option is one of the answer before
+        if self._drawn is self._asked:  # or the option is one of the answer before
             point_at(option)
 
     def _load_backdrop(self) -> None:
@@ -163,9 +151,8 @@ class MapPane(QWidget):
         self.view.set_journeys(drawings, self._planning.selected if drawings else -1)
 
     def _show_selection(self) -> None:
-        if self._is_current and self._drawn:
-            self.view.set_selected(self._planning.selected)
-            self.view.set_hovered(self._planning.hovered)
+        if self._drawn is self._asked and self._drawn:
+            self.view.set_choice(self._planning.selected, self._planning.hovered)
 
     def _show_reach(self) -> None:
         planner, reached = self._planning.planner, self._state.reach.reached
@@ -174,12 +161,9 @@ class MapPane(QWidget):
             self.view.set_reach(None)
             return
         caption = f"From {reached.trip.origin.name} {reach_limits(planner, reached.trip)}"
-        self._lanes["shading"].submit(
-            "Shading the map",
-            lambda _: prepare_reach(planner, reached.seconds, reached.trip.reach),
-            lambda drawing: self.view.set_reach(drawing, caption),
-            queue=True,
-        )
+        work = partial(prepare_reach, planner, reached.seconds, reached.trip.reach)
+        show = partial(self.view.set_reach, caption=caption)
+        self._lanes["shading"].submit("Shading the map", lambda _: work(), show, queue=True)
 
     def _choose_point(self, end: str, lat: float, lon: float) -> None:
         if (planner := self._planning.planner) is not None:

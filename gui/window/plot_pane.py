@@ -6,11 +6,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QTabWidget
 
 from farewise.engine import Departure, Journey, Planner, Query
+from farewise.engine.frontend import affords
 
 from ..controls.parts import column
-from ..plots import DayPlot, ParetoPlot
+from ..plots.day import DayPlot
+from ..plots.pareto import ParetoPlot
 from ..state import State
-from ..workers import Fault
 
 _DAY_DELAY = 0.1
 
@@ -23,7 +24,7 @@ class PlotPane(QFrame):
 
     def __init__(self, state: State) -> None:
         super().__init__()
-        self._state, self._planning = state, state.planning
+        self._planning = state.planning
         self.setProperty("role", "plain")
         self.setMinimumHeight(160)
         self.pareto, self.day = ParetoPlot(), DayPlot()
@@ -31,17 +32,13 @@ class PlotPane(QFrame):
         self.tabs.tabBar().setDrawBase(False)
         self.tabs.tabBar().setAccessibleName("Plots")
         self.tabs.tabBar().setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self.tabs.addTab(self.pareto, "Price and time")
-        self.tabs.addTab(self.day, "Through the day")
+        for plot in (self.pareto, self.day):
+            self.tabs.setTabToolTip(self.tabs.addTab(plot, plot.accessibleName()), "Scroll on the plot to zoom")
         self.setLayout(column(self.tabs))
         self._plotted: tuple[tuple[Journey, ...], str] | None = None
         self._day_asked: tuple[Planner, Query] | None = None
         self._day_lane = state.workers.lane("day")
-        self._connect()
-        self._show_outcome()
-
-    def _connect(self) -> None:
-        planning = self._planning
+        planning = state.planning
         planning.trip_changed.connect(self._show_trip)
         planning.outcome_changed.connect(self._show_outcome)
         planning.selection_changed.connect(self._show_selection)
@@ -52,6 +49,7 @@ class PlotPane(QFrame):
         self.pareto.option_hovered.connect(planning.hover)
         self.day.departure_picked.connect(self._take_departure)
         self._day_lane.stopped.connect(lambda: self._give_up_day("Cancelled."))
+        self._show_outcome()
 
     def _show_trip(self) -> None:
         planner, trip = self._planning.planner, self._planning.trip
@@ -68,19 +66,17 @@ class PlotPane(QFrame):
         planner, outcome = self._planning.planner, self._planning.outcome
         if planner is None or outcome is None or outcome.trip.query is None or not outcome.journeys:
             self._plotted = None
-            self.pareto.show_message(
-                "No journey to plot." if outcome else "Each option's price and time will show here."
-            )
+            text = "No journey to plot." if outcome else "Each option's price and time will show here."
+            self.pareto.show_message(text)
             return
         if self._plotted != (outcome.journeys, outcome.trip.kind):
             self._plotted = outcome.journeys, outcome.trip.kind
-            self.pareto.set_options(outcome.journeys, outcome.trip.query, planner.currency, plain=planner.is_graph)
+            self.pareto.set_options(outcome.journeys, outcome.trip.query, planner.currency, self._planning.clock)
         self._show_selection()
 
     def _show_selection(self) -> None:
         if self._plotted is not None:
-            self.pareto.set_selected(self._planning.selected)
-            self.pareto.set_hovered(self._planning.hovered)
+            self.pareto.set_choice(self._planning.selected, self._planning.hovered)
 
     def _ask_day(self, planner: Planner, query: Query | None) -> None:
         if query is None:
@@ -92,8 +88,8 @@ class PlotPane(QFrame):
             self._day_lane.submit(
                 "Looking through the day",
                 lambda progress: planner.through_the_day(query, progress=progress),
-                lambda found: self.day.set_departures(found, planner.currency, plain=planner.is_graph),
-                failed=self._day_failed,
+                lambda found: self.day.set_departures(found, planner.currency, self._planning.clock),
+                failed=self._day_lane.explain(self.day.show_message, "The search failed."),
                 delay=_DAY_DELAY,
             )
 
@@ -101,12 +97,7 @@ class PlotPane(QFrame):
         self._day_asked = None
         self.day.show_message(text)
 
-    def _day_failed(self, fault: Fault) -> None:
-        self.day.show_message("The search failed." if fault.is_bug else fault.text)
-        if fault.is_bug:
-            self._state.messages.post_fault(fault)
-
     def _take_departure(self, departure: Departure) -> None:
         if (trip := self._planning.trip) is not None:
-            budget = trip.budget if trip.affords(departure.fare) else departure.fare
+            budget = trip.budget if affords(trip.budget, departure.fare) else departure.fare
             self._planning.change(depart=departure.depart, arrive=departure.arrive, budget=budget, cheapest=False)

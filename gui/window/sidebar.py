@@ -9,9 +9,9 @@ from ..controls.budget import BudgetPanel
 from ..controls.ends import EndsPanel
 from ..controls.parts import Button, column, frame, restyle
 from ..controls.when import WhenPanel
-from ..results import ResultsPanel
+from ..look.theme import SPACE_M, SPACE_S
+from ..results.panel import ResultsPanel
 from ..state import State
-from ..theme import SPACE_M, SPACE_S
 
 _WIDTH = 416
 

@@ -4,10 +4,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSplitter, QWidget
 
 from ..controls.parts import column, row
-from ..shell import Shell
+from ..look.style import install_style
+from ..look.theme import set_theme_choice
+from ..start.shell import Shell
 from ..state import State
-from ..style import install_style
-from ..theme import set_theme_choice
 from .banners import Banners
 from .commands import Commands
 from .exports import Exports
@@ -33,7 +33,10 @@ class Workspace(QWidget):
         self.sidebar, self.banners, self.status = Sidebar(state), Banners(state.messages), StatusBar(state)
         self.map, self.plots = MapPane(state), PlotPane(state)
         self.commands, self.exports = Commands(self, state, self.map), Exports(self, state, self.map, self.status)
-        self.menus = Menus(shell, state, self.commands, self.exports, self.sidebar, self.map, self.plots)
+        self.menus = Menus(shell, state, self.commands, self.map)
+        self.menus.fill_trip(self.sidebar)
+        self.menus.fill_journey(self.exports)
+        self.menus.fill_view(self.plots)
         self.splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=1)
         for pane, share in ((self.map, 1), (self.plots, 0)):
             self.splitter.addWidget(pane)

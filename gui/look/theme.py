@@ -1,9 +1,10 @@
 """The visual design: colours for light and dark, spacing, type sizes and the colours of lines."""
 
 import zlib
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QColor, QFont, QGuiApplication, QPalette
@@ -15,11 +16,25 @@ ThemeChoice = Literal["system", "light", "dark"]
 # All in device-independent pixels.
 SPACE_XS, SPACE_S, SPACE_M, SPACE_L = 4, 8, 12, 16
 RADIUS = 8
-TEXT_SMALL, TEXT_BODY, TEXT_LARGE, TEXT_TITLE = 11, 13, 16, 20
+TEXT_SMALL, TEXT_BODY, TEXT_LARGE = 11, 13, 16
 
 #: The contrast that WCAG asks of ordinary text.
 READABLE = 4.5
 _NEARLY_READABLE = 3.5
+
+
+class Face(NamedTuple):
+    """A size, weight and slant of the application's typeface."""
+
+    size: int
+    bold: bool = False
+    italic: bool = False
+
+
+SMALL, SMALL_BOLD = Face(TEXT_SMALL), Face(TEXT_SMALL, True)
+DETAIL, DETAIL_BOLD = Face(TEXT_BODY - 1), Face(TEXT_BODY - 1, True)
+BODY, BODY_BOLD = Face(TEXT_BODY), Face(TEXT_BODY, True)
+HEADING, LARGE_BOLD = Face(TEXT_LARGE - 1, True), Face(TEXT_LARGE, True)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -126,9 +141,10 @@ def theme_signals() -> ThemeSignals:
     return ThemeSignals()
 
 
-def theme_choice() -> ThemeChoice:
-    """What `set_theme_choice` was last given."""
-    return theme_signals().choice
+def follow_theme(restyle: Callable[[], object]) -> None:
+    """Call this now, and whenever the theme changes."""
+    theme_signals().changed.connect(restyle)
+    restyle()
 
 
 def set_theme_choice(choice: ThemeChoice) -> None:
@@ -141,7 +157,7 @@ def set_theme_choice(choice: ThemeChoice) -> None:
 
 def current_theme() -> Theme:
     """The theme in force."""
-    choice = theme_choice()
+    choice = theme_signals().choice
     if choice == "system":
         return DARK if QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark else LIGHT
     return DARK if choice == "dark" else LIGHT
@@ -168,20 +184,19 @@ def palette(theme: Theme) -> QPalette:
     return result
 
 
-def font(size: int = TEXT_BODY, bold: bool = False) -> QFont:
+def font(face: Face = BODY) -> QFont:
     """The application's typeface at one of the type sizes."""
     result = QFont(QGuiApplication.font())
-    result.setPixelSize(size)
-    result.setWeight(QFont.Weight.DemiBold if bold else QFont.Weight.Normal)
+    result.setPixelSize(face.size)
+    result.setItalic(face.italic)
+    result.setWeight(QFont.Weight.DemiBold if face.bold else QFont.Weight.Normal)
     return result
 
 
 def _luminance(color: QColor | str) -> float:
     rgb = QColor(color)
-    red, green, blue = (
-        part / 12.92 if part <= 0.04045 else ((part + 0.055) / 1.055) ** 2.4
-        for part in (rgb.redF(), rgb.greenF(), rgb.blueF())
-    )
+    parts = rgb.redF(), rgb.greenF(), rgb.blueF()
+    red, green, blue = (part / 12.92 if part <= 0.04045 else ((part + 0.055) / 1.055) ** 2.4 for part in parts)
     return float(0.2126 * red + 0.7152 * green + 0.0722 * blue)
 
 

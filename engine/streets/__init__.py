@@ -1,7 +1,24 @@
 """OpenStreetMap extracts: walking on their streets, their names, and their map. Nothing here knows of GTFS."""
 
+from .basemap.model import CREDIT, Basemap, MapFeatures
+from .names.model import ADDRESS, DISTRICT, LANDMARK, STREET, NameRow, Names
 from .reading import Streets, read_streets
 from .walking.spreading import Spread
 from .walking.walker import Near, Walker
 
-__all__ = ["Near", "Spread", "Streets", "Walker", "read_streets"]
+__all__ = [
+    "ADDRESS",
+    "CREDIT",
+    "DISTRICT",
+    "LANDMARK",
+    "STREET",
+    "Basemap",
+    "MapFeatures",
+    "NameRow",
+    "Names",
+    "Near",
+    "Spread",
+    "Streets",
+    "Walker",
+    "read_streets",
+]

@@ -3,6 +3,7 @@
 import hashlib
 import os
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -12,14 +13,18 @@ from ..arrays import Longs
 from ..errors import InputError
 from ..progress import Progress
 from . import store
+from .basemap.building import build_basemap
+from .basemap.model import Basemap
+from .names.building import build_names
+from .names.model import Names, unpack_names
 from .osm.batches import opened
 from .osm.sieve import clip
 from .vicinity import CELLS_PER_DEGREE, WORLD, Vicinity, cell_keys
 from .walking.graph import StreetGraph, build_graph
 
 _STAGE = "Reading streets"
-#: The share of the work that is done once the files are hashed, and once they are clipped.
-_HASHED, _CLIPPED = 0.03, 0.85
+#: The share of the work that is done once the files are hashed and clipped, and once the graph and names are made.
+_HASHED, _CLIPPED, _LINKED, _NAMED = 0.03, 0.8, 0.85, 0.92
 
 
 class Streets:
@@ -31,6 +36,16 @@ class Streets:
         self.digest = digest
         self.graph = StreetGraph(*(arrays[name] for name in StreetGraph._fields))
         self._arrays = arrays
+
+    @cached_property
+    def names(self) -> Names:
+        """Addresses, streets, districts and landmarks. They are decoded on first use."""
+        return unpack_names(self._arrays)
+
+    @cached_property
+    def basemap(self) -> Basemap:
+        """The shapes to draw. They are decoded on first use."""
+        return Basemap.unpacked(self._arrays)
 
 
 def read_streets(
@@ -81,4 +96,7 @@ def _read(paths: Sequence[Path], stop_cells: Longs, progress: Progress) -> store
     if graph is None:
         names = " and ".join(path.name for path in paths)
         raise InputError(f"There are no walkable streets near the stops in {names}.")
-    return graph._asdict()
+    progress.report(_STAGE, _LINKED)
+    named = build_names(clipping, progress.check)
+    progress.report(_STAGE, _NAMED)
+    return {**graph._asdict(), **named, **build_basemap(clipping, vicinity, progress.check).packed()}

@@ -20,7 +20,7 @@ from ..kernel import Records
 from ..storage import atomic_write, cache_dir, evict
 
 #: Raise it with any change to what is kept or how it is laid out.
-VERSION = 1
+VERSION = 2
 CACHE_LIMIT = 1_000_000_000
 
 Arrays = Mapping[str, Records]

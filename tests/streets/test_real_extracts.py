@@ -2,6 +2,7 @@ import csv
 
 import numpy as np
 import pytest
+import shapely
 
 from farewise.engine.streets import Walker, read_streets
 
@@ -16,3 +17,17 @@ def test_walks_are_as_long_as_the_known_ones(shared, city):
         (walker.between(tuple(a), tuple(b)), int(case["metres"])) for (a, b), case in zip(ends, cases, strict=True)
     ]
     assert [(walk, known) for walk, known in walks if not walk or abs(walk[0] - known) > 0.05 * known + 20] == []
+
+
+@pytest.mark.parametrize(
+    ("extract", "name", "wet", "dry"),
+    [
+        ("newport", "107 Chepstow Road", [(51.525, -2.96), (51.5768, -2.9745)], [(51.585, -2.998), (51.545, -2.94)]),
+        ("helsinki-centre", "Kiasma", [(60.178, 24.943), (60.1787, 24.936)], [(60.17, 24.945), (60.178, 24.948)]),
+    ],
+)
+def test_a_real_town_has_its_names_and_its_water(shared, extract, name, wet, dry):
+    streets = read_streets([shared / "streets" / f"{extract}.osm.pbf"], *zip(*dry, strict=True))
+    water = shapely.union_all([*streets.basemap.sea.shapes, *streets.basemap.water.shapes])
+    assert shapely.contains_xy(water, np.fliplr(wet + dry)).tolist() == [True, True, False, False]
+    assert name in streets.names.name

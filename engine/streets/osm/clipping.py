@@ -10,24 +10,31 @@ import shapely
 from numpy.typing import NDArray
 
 from ...arrays import Floats, Integers, Ints, Longs, offsets, ranges
-from ..vicinity import Bounds
+from ..vicinity import Bounds, distinct
 from .unpacking import Tags, parse_tags
 
 #: An array of shapely's geometries.
 Geometries = NDArray[Any]
 
 
-class Linked(NamedTuple):
+class Linked:
     """Objects of one kind. Those of `parts` from `first[i]` to `first[i + 1]` are object i's; -1 is a missing one."""
 
-    tags: Sequence[bytes]
-    first: Ints
-    parts: Longs
+    def __init__(self, tags: Sequence[bytes], first: Ints, parts: Longs) -> None:
+        self.first, self.parts = first, parts
+        # All tags in one text, with a comma before each, so that a key is found by one quick search.
+        self._text = b",".join([b"", *tags, b""])
+        self._starts = np.cumsum([0, *(len(line) + 1 for line in tags)])
+        self._with_key: dict[str, Longs] = {}
 
     def having(self, *keys: str) -> Iterator[tuple[int, Tags]]:
         """The objects that have any of these keys, with their tags."""
-        search = re.compile(b",(?:%b)=" % "|".join(keys).encode()).search
-        return ((number, parse_tags(line)) for number, line in enumerate(self.tags) if search(b"," + line))
+        for key in set(keys) - self._with_key.keys():
+            found = [match.start() for match in re.finditer(re.escape(f",{key}=".encode()), self._text)]
+            self._with_key[key] = np.searchsorted(self._starts, found, "right") - 1
+        numbers = distinct(np.concatenate([self._with_key[key] for key in keys]))
+        spans = zip(numbers.tolist(), self._starts[numbers].tolist(), self._starts[numbers + 1].tolist(), strict=True)
+        return ((number, parse_tags(self._text[start + 1 : end])) for number, start, end in spans)
 
     def parts_of(self, number: int) -> Longs:
         """A way's nodes, or a relation's ways."""

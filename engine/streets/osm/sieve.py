@@ -4,6 +4,7 @@ The first pass keeps the nodes in the vicinity, the ways that have one of them, 
 those ways. Two shorter passes then fetch the rest of each, so that a long bridge or a large lake is whole.
 """
 
+import re
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
@@ -28,6 +29,8 @@ SEA_MARGIN = 30_000
 #: The share of the work that is done when the first, second and third pass end.
 _SIFTED, _WAYS_FETCHED, _NODES_FETCHED = 0.75, 0.8, 1.0
 
+#: Areas that are not drawn, and whose outlines may run for hundreds of kilometres.
+_VAST = re.compile(rb"\b(natural=(bay|strait|peninsula|mountain_range)|place=(sea|ocean|region|archipelago))\b")
 _NO_IDS = np.zeros(0, np.int64)
 
 
@@ -74,9 +77,11 @@ class _Kept:
 def clip(paths: Sequence[Path], vicinity: Vicinity, report: Callable[[float], None]) -> Clipping:
     """Read the extracts. `report` is given the share that is done, after each batch."""
     try:
-        with tempfile.TemporaryDirectory(prefix="farewise-", ignore_cleanup_errors=True) as folder:  # noqa: SIM117
-            with closing(Unpacker(Path(folder))) as unpacker:
-                return _Sieve(paths, vicinity, unpacker, report).clipping()
+        with (
+            tempfile.TemporaryDirectory(prefix="farewise-", ignore_cleanup_errors=True) as folder,
+            closing(Unpacker(Path(folder))) as unpacker,
+        ):
+            return _Sieve(paths, vicinity, unpacker, report).clipping()
     except OSError as error:
         raise InputError(f"Cannot read {paths[0].name} without a temporary folder: {error.strerror}.") from error
 
@@ -120,7 +125,7 @@ class _Sieve:
             inside = batch.locations[self._vicinity.holds(*degrees_of(batch.locations))]
             near += len(inside)
             self._keep_nodes(inside)
-            self._named_nodes.add(batch.named_nodes, np.isin(batch.named_nodes.ids, inside["id"]))
+            self._named_nodes.add(batch.named_nodes, positions_in(np.sort(inside["id"]), batch.named_nodes.ids) >= 0)
             self._sift_ways(batch.ways)
             self._sift_multipolygons(batch.multipolygons)
         if somewhere is None:
@@ -143,7 +148,8 @@ class _Sieve:
 
     def _sift_multipolygons(self, multipolygons: OsmObjects) -> None:
         if len(multipolygons.ids):
-            self._multipolygons.add(multipolygons, _any_part_in(multipolygons, self._ways.ids()))
+            is_local = np.array([not _VAST.search(line) for line in multipolygons.tags])
+            self._multipolygons.add(multipolygons, is_local & _any_part_in(multipolygons, self._ways.ids()))
 
     def _fetch_ways(self, wanted: Longs) -> None:
         for path in self._paths:

@@ -1,6 +1,6 @@
 """Has osmium decode a batch, and takes the result in bulk.
 
-Handing an object to Python costs several microseconds, which is an hour for a large country, and osmium's own filter by
+Handing an object to Python costs several microseconds, which is many minutes for a state, and osmium's own filter by
 id takes 1.5 GB for today's ids. So osmium writes to two scratch files that can be read whole: node positions as its
 array of (id, x, y), and all else in its line format, OPL (https://osmcode.org/opl-file-format/).
 """
@@ -103,16 +103,15 @@ def degrees_of(locations: Records) -> tuple[Floats, Floats]:
 @lru_cache(maxsize=4096)
 def parse_tags(line: bytes) -> Tags:
     """An object's tags, as plain text with no control characters. The result is shared, so leave it unchanged."""
-    text = line.decode(errors="replace")
-    tags = dict(tag.partition("=")[::2] for tag in text.split(","))
-    if "%" in text:
-        tags.update([(key, _unescaped(value)) for key, value in tags.items() if "%" in value])
-    return tags
+    text = line.decode(errors="replace").replace("=", ",")
+    spaced = text.replace("%20%", " ")  # most have no other escape
+    words = iter(map(_unescaped, text.split(",")) if "%" in spaced else spaced.split(","))
+    return dict(zip(words, words, strict=False))
 
 
 def _unescaped(value: str) -> str:
-    if "%" not in (spaced := value.replace("%20%", " ")):
-        return spaced
+    if "%" not in value:
+        return value
     return _UNPRINTABLE.sub(" ", _ESCAPE.sub(lambda code: chr(min(int(code[1], 16), 0x10FFFF)), value))
 
 

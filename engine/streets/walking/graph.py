@@ -54,11 +54,6 @@ class StreetGraph(NamedTuple):
     covered_boxes: Records  # the bounds of the extracts
 
 
-def is_built(tags: Tags) -> bool:
-    """Whether a `highway` is there on the ground."""
-    return tags["highway"] not in _NOT_BUILT
-
-
 def is_walkable(tags: Tags) -> bool:
     """Whether one may walk on a `highway`."""
     if tags["highway"] in _NOT_FOR_WALKING:
@@ -164,11 +159,17 @@ def _links(edges: Records, vertices: int) -> tuple[Ints, Records]:
     return offsets(np.bincount(origin, minlength=vertices)), links[np.argsort(origin, kind="stable")]
 
 
-def _pieces(lat: Floats, lon: Floats, metres: Floats) -> tuple[Longs, Ints]:
-    counts = np.ceil(metres / PIECE_METRES).astype(np.int32)
+def piece_middles(lat: Floats, lon: Floats, metres: Floats, longest: float) -> tuple[Ints, Floats, Floats]:
+    """Cut the segments between consecutive points into pieces. Gives each one's segment, and its middle."""
+    counts = np.ceil(metres / longest).astype(np.int32)
     segment = np.repeat(np.arange(len(metres), dtype=np.int32), counts)
     share = (ranges(np.zeros_like(counts), counts) + 0.5) / counts[segment]
     middle_lat, middle_lon = (of[segment] * (1 - share) + of[segment + 1] * share for of in (lat, lon))
-    cells = cell_keys(middle_lat, middle_lon, PIECE_CELLS_PER_DEGREE)
+    return segment, middle_lat, middle_lon
+
+
+def _pieces(lat: Floats, lon: Floats, metres: Floats) -> tuple[Longs, Ints]:
+    segment, lat, lon = piece_middles(lat, lon, metres, PIECE_METRES)
+    cells = cell_keys(lat, lon, PIECE_CELLS_PER_DEGREE)
     order = np.argsort(cells, kind="stable")
     return cells[order], segment[order]

@@ -1,0 +1,1 @@
+"""What is drawn under the lines: water, parks, railways and streets."""

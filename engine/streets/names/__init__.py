@@ -1,0 +1,1 @@
+"""What a person may call a place: addresses, streets, districts and landmarks."""

@@ -5,7 +5,15 @@ from typing import NamedTuple
 
 from .cache import generated
 
-__all__ = ["DEMO_TRIP", "WORKED_EXAMPLE_ORDER", "DemoTrip", "demo_backdrop", "demo_feed", "worked_example"]
+__all__ = [
+    "DEMO_TRIP",
+    "WORKED_EXAMPLE_ORDER",
+    "DemoTrip",
+    "demo_backdrop",
+    "demo_feed",
+    "demo_streets",
+    "worked_example",
+]
 
 
 class DemoTrip(NamedTuple):
@@ -45,6 +53,18 @@ def demo_backdrop(folder: Path | None = None) -> Path:
         return {name: backdrop()}
 
     return generated("backdrop", files, folder) / name
+
+
+def demo_streets(folder: Path | None = None) -> Path:
+    """The demo's streets, names and map, as an OpenStreetMap file. It is generated like `demo_feed`."""
+    name = "demo.osm"
+
+    def files() -> dict[str, str]:
+        from .demo.extract import extract
+
+        return {name: extract()}
+
+    return generated("streets", files, folder) / name
 
 
 def worked_example() -> Path:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from .geography import CENTERS, RIVER, ROADS, SEED
 from .geometry import joined, spans
 
-_CROSS_STREETS = (
+CROSS_STREETS = (
     "Acacia Alder Almond Anchor Aspen Balsam Beacon Birch Bramble Buckeye Camellia Capstan Cedar Clipper Clover "
     "Compass Coral Cormorant Curlew Dahlia Dogwood Egret Elder Fennel Fern Finch Foxglove Galleon Hawthorn Hazel "
     "Heather Hemlock Holly Iris Ivy Jasmine Kelp Kestrel Laurel Lilac Linden Lupine Madrone Magnolia Mallow Manzanita "
@@ -49,7 +49,7 @@ class Roads:
     def __init__(self) -> None:
         self._random = random.Random(SEED)
         self._river = joined(spans(RIVER))
-        streets = _CROSS_STREETS.split()
+        streets = CROSS_STREETS.split()
         self._cross_streets = cycle(self._random.sample(streets, len(streets)))
         self._landmarks = {center: self._random.sample(_LANDMARKS.split(","), 6) for center in CENTERS}
         self._hops: dict[tuple[str, str], list[Hop]] = {}

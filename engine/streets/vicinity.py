@@ -68,10 +68,12 @@ class Vicinity:
     """The cells round those that have a stop, and the gaps between them: a park or a bay leaves no hole in a town."""
 
     def __init__(self, stop_cells: Longs) -> None:
-        row, column = np.divmod(stop_cells, 361 * CELLS_PER_DEGREE)
+        # Cells that are close in one row share one box, which makes the union quick.
+        runs = np.split(stop_cells, np.flatnonzero(np.diff(stop_cells) > _GAP) + 1)
+        (row, _), (first, last) = np.divmod([[run[end] for run in runs] for end in (0, -1)], 361 * CELLS_PER_DEGREE)
         reach = MARGIN / METRES_PER_DEGREE * CELLS_PER_DEGREE
         high, wide = np.ceil(reach), np.ceil(reach / narrowing(row / CELLS_PER_DEGREE - 90))
-        shape = shapely.union_all(shapely.box(column - wide, row - high, column + 1 + wide, row + 1 + high))
+        shape = shapely.union_all(shapely.box(first - wide, row - high, last + 1 + wide, row + 1 + high))
         shape = shape.buffer(_GAP + 0.25, join_style="mitre").buffer(-_GAP - 0.25, join_style="mitre")
         parts = [
             shapely.Polygon(part.exterior, [hole for hole in part.interiors if shapely.Polygon(hole).area > _HOLE])

@@ -29,7 +29,8 @@ def test_addresses_come_from_nodes_buildings_and_interpolations(town, read):
     town.node(0, -20, addr__housenumber=8, **street)
     town.node(300, -20, addr__housenumber=2, **street)
     town.way((0, -20), (300, -20), addr__interpolation="even")
-    town.node(400, 20, addr__housenumber=99)
+    for east in (400, 420):
+        town.node(east, 20, addr__housenumber=east)
     found = rows(read(town), ADDRESS)
     assert sorted(row.number for row in found) == ["1", "1a", "2", "3", "4", "5", "6", "8"]
     by_name = {row.name: row for row in found}

@@ -8,7 +8,7 @@ import pytest
 
 from farewise.engine import Cancelled, InputError, Progress
 from farewise.engine.streets import Walker, read_streets, reading, store
-from farewise.engine.streets.osm import batches
+from farewise.engine.streets.osm import batches, sieve
 
 from .osm import Town, random_town, walk_metres
 
@@ -24,6 +24,7 @@ def town():
 def small_batches(monkeypatch):
     monkeypatch.setattr(batches, "_XML_BATCH", 3000)
     monkeypatch.setattr(batches, "_PBF_BATCH", 1)
+    monkeypatch.setattr(sieve, "_MOST_REMEMBERED", 1)
 
 
 def open_at_centre(*paths, progress=None):

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from ...arrays import Floats, Integers
+from ...arrays import Integers
 from ..osm.areas import Mender, areas_of, closed_by_chords, outlined
 from ..osm.clipping import Clipping, Geometries
 from ..osm.sieve import SEA_MARGIN
@@ -21,6 +21,8 @@ from .shores import inland_water, sea_of
 _Look = tuple[str, str, bool, bool]
 
 _MOST_DRY_POINTS = 20_000
+#: Metres of sea beyond the last street, where an extract does not say how far it reaches.
+_OFFSHORE = 2000
 
 
 def build_basemap(clipping: Clipping, vicinity: Vicinity, check: Callable[[], None]) -> Basemap:
@@ -29,7 +31,7 @@ def build_basemap(clipping: Clipping, vicinity: Vicinity, check: Callable[[], No
     check()
     on_land = shapely.get_coordinates(streets.shapes[~streets.bridge & ~streets.tunnel])
     on_land = on_land[:: 1 + len(on_land) // _MOST_DRY_POINTS]
-    frame = _frame(clipping, vicinity, shapely.get_coordinates(streets.shapes))
+    frame, mapped = (_extent(clipping, vicinity, streets, margin) for margin in (_OFFSHORE, 1))
     coasts = [way for way, tags in clipping.ways.having("natural") if tags["natural"] == "coastline"]
     sea = _polygons(np.array([sea_of(clipping.lines(coasts)[1], frame)]), [("", "sea", False, False)])
     check()
@@ -38,16 +40,16 @@ def build_basemap(clipping: Clipping, vicinity: Vicinity, check: Callable[[], No
     water = _areas(clipping, WATER, frame, partial(inland_water, frame=frame, dry_points=on_land))
     check()
     waterways, railways = _lines(clipping, WATERWAYS), _lines(clipping, RAILWAYS)
-    covered = frame.intersection(vicinity.outline)
+    covered = mapped.intersection(vicinity.outline)
     return Basemap(frame, covered, green, sea, water, waterways, streets, railways, _points(clipping, SEA_NAMES))
 
 
-def _frame(clipping: Clipping, vicinity: Vicinity, street_points: Floats) -> BaseGeometry:
-    """The bounds in the extracts' headers. Where one has none, those of the streets stand in."""
+def _extent(clipping: Clipping, vicinity: Vicinity, streets: MapFeatures, margin: float) -> BaseGeometry:
+    """The bounds in the extracts' headers. Where one has none, those of the streets stand in, with a margin."""
     stated = [bounds for bounds in clipping.bounds if bounds]
     if len(stated) < len(clipping.bounds):
-        points = street_points if len(street_points) else np.column_stack((clipping.lon, clipping.lat))
-        stated.append(Bounds(*points.min(axis=0), *points.max(axis=0)).widened(1))
+        shapes = streets.shapes if len(streets.shapes) else shapely.points(clipping.lon, clipping.lat)
+        stated.append(Bounds(*shapely.total_bounds(shapes)).widened(margin))
     boxes = shapely.union_all([shapely.box(*bounds) for bounds in stated])
     parts = shapely.get_parts(boxes.intersection(shapely.box(*vicinity.bounds.widened(SEA_MARGIN))))
     return shapely.multipolygons(parts[shapely.area(parts) > 0])

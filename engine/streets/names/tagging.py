@@ -77,8 +77,8 @@ def describe(tags: Tags) -> tuple[str, str, float] | None:
         return DISTRICT, place.capitalize(), min(1.0, _DISTRICTS[place] + fame / 2)
     if tags.get("aeroway") == "aerodrome" and "iata" in tags:
         return LANDMARK, "Airport", 1.0
-    for key, by_value in _IMPORTANCE.items():
-        value = tags.get(key, "no").partition(";")[0]
+    for key in filter(tags.__contains__, _IMPORTANCE):
+        by_value, value = _IMPORTANCE[key], tags[key].partition(";")[0]
         if value not in _FURNITURE and (importance := by_value.get(value, by_value.get("*"))):
             words = (key if value in ("yes", "") else value).replace("_", " ").capitalize()
             return LANDMARK, _CATEGORIES.get(value) or _BY_KEY_ALONE.get(key, words), importance + fame

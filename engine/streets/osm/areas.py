@@ -19,10 +19,9 @@ _MOST_LOOSE_ENDS = 200
 def outlined(clipping: Clipping, *keys: str) -> Iterator[tuple[Longs, Tags]]:
     """The closed ways and the multipolygons that have any of these keys, each as the ways of its outline."""
     first, nodes = clipping.ways.first, clipping.ways.parts
-    is_closed = ((nodes[first[:-1]] == nodes[first[1:] - 1]) & (np.diff(first) > 3)).tolist()
-    for way, tags in clipping.ways.having(*keys):
-        if is_closed[way]:
-            yield np.array([way]), tags
+    is_closed = (nodes[first[:-1]] == nodes[first[1:] - 1]) & (np.diff(first) > 3)
+    for way, tags in clipping.ways.having(*keys, among=is_closed):
+        yield np.array([way]), tags
     for number, tags in clipping.multipolygons.having(*keys):
         ways = clipping.multipolygons.parts_of(number)
         yield ways[ways >= 0], tags

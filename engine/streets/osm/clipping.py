@@ -3,18 +3,21 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from ...arrays import Floats, Integers, Ints, Longs, offsets, ranges
+from ...arrays import Flags, Floats, Integers, Ints, Longs, offsets, ranges
 from ..vicinity import Bounds, distinct
-from .unpacking import Tags, parse_tags
+from .unpacking import Tags, parse_tags, unescaped
 
 #: An array of shapely's geometries.
 Geometries = NDArray[Any]
+
+_MOST_PARSED = 60_000
 
 
 class Linked:
@@ -26,15 +29,27 @@ class Linked:
         self._text = b",".join([b"", *tags, b""])
         self._starts = np.cumsum([0, *(len(line) + 1 for line in tags)])
         self._with_key: dict[str, Longs] = {}
+        self._parse = lru_cache(_MOST_PARSED)(parse_tags)
 
-    def having(self, *keys: str) -> Iterator[tuple[int, Tags]]:
-        """The objects that have any of these keys, with their tags."""
+    def having(self, *keys: str, among: Flags | None = None) -> Iterator[tuple[int, Tags]]:
+        """The objects that have any of these keys, with their tags. Those are shared, so leave them unchanged."""
         for key in set(keys) - self._with_key.keys():
-            found = [match.start() for match in re.finditer(re.escape(f",{key}=".encode()), self._text)]
-            self._with_key[key] = np.searchsorted(self._starts, found, "right") - 1
+            self._with_key[key] = self._owners(
+                [found.start() for found in re.finditer(f",{key}=".encode(), self._text)]
+            )
         numbers = distinct(np.concatenate([self._with_key[key] for key in keys]))
-        spans = zip(numbers.tolist(), self._starts[numbers].tolist(), self._starts[numbers + 1].tolist(), strict=True)
-        return ((number, parse_tags(self._text[start + 1 : end])) for number, start, end in spans)
+        numbers = numbers if among is None else numbers[among[numbers]]
+        spans = zip((self._starts[numbers] + 1).tolist(), self._starts[numbers + 1].tolist(), strict=True)
+        return zip(numbers.tolist(), (self._parse(self._text[start:end]) for start, end in spans), strict=True)
+
+    def values(self, key: str) -> dict[int, str]:
+        """One tag of each object that has it. That is much quicker than parsing them all."""
+        found = list(re.finditer(f",{key}=([^,]*)".encode(), self._text))
+        values = (unescaped(each[1].decode(errors="replace")) for each in found)
+        return dict(zip(self._owners([each.start() for each in found]).tolist(), values, strict=True))
+
+    def _owners(self, places: list[int]) -> Longs:
+        return np.searchsorted(self._starts, places, "right") - 1
 
     def parts_of(self, number: int) -> Longs:
         """A way's nodes, or a relation's ways."""

@@ -20,7 +20,7 @@ from ...arrays import Flags, Integers, Longs, offsets, ranges
 from ...errors import InputError
 from ...kernel import Records
 from ..vicinity import Bounds, Vicinity, distinct, positions_in
-from .batches import batches, damaged
+from .batches import ExtractBatch, batches, damaged
 from .clipping import Clipping, Linked
 from .unpacking import LOCATION, OsmObjects, Unpacked, Unpacker, degrees_of
 
@@ -28,9 +28,13 @@ from .unpacking import LOCATION, OsmObjects, Unpacked, Unpacker, degrees_of
 SEA_MARGIN = 30_000
 #: The share of the work that is done when the first, second and third pass end.
 _SIFTED, _WAYS_FETCHED, _NODES_FETCHED = 0.75, 0.8, 1.0
+#: So many batches of the first pass stay in memory, so that a small extract is decoded only once.
+_MOST_REMEMBERED = 12
 
 #: Areas that are not drawn, and whose outlines may run for hundreds of kilometres.
 _VAST = re.compile(rb"\b(natural=(bay|strait|peninsula|mountain_range)|place=(sea|ocean|region|archipelago))\b")
+#: Areas that may reach from near a stop to outside the vicinity, as a building does not.
+_LANDSCAPE = re.compile(rb"\b(natural|water|waterway|landuse|leisure|aeroway)=")
 _NO_IDS = np.zeros(0, np.int64)
 
 
@@ -94,6 +98,7 @@ class _Sieve:
         sizes = np.array([0, *(path.stat().st_size for path in paths)])
         self._file_shares = np.cumsum(sizes) / max(1, sizes.sum())
         self._ranges: dict[Path, list[_IdRanges]] = {path: [] for path in paths}
+        self._remembered: dict[tuple[Path, int], Unpacked] = {}
         self._locations = [np.zeros(0, LOCATION)]
         self._node_ids: Longs | None = None
         self._named_nodes, self._ways, self._multipolygons, self._coasts = _Kept(), _Kept(), _Kept(), _Kept()
@@ -101,7 +106,8 @@ class _Sieve:
     def clipping(self) -> Clipping:
         bounds = [self._sift(path) for path in self._paths]
         multipolygons = self._multipolygons.merged()
-        self._fetch_ways(_missing(self._ways.ids(), multipolygons.parts))
+        is_large = np.array([bool(_LANDSCAPE.search(line)) for line in multipolygons.tags], bool)
+        self._fetch_ways(_missing(self._ways.ids(), multipolygons.parts[np.repeat(is_large, multipolygons.counts)]))
         coasts = self._coasts.merged()
         self._fetch_nodes(*(_missing(self._known_nodes(), ways.parts) for ways in (self._ways.merged(), coasts)))
         self._ways.add(coasts, _any_part_in(coasts, self._known_nodes()))
@@ -191,14 +197,20 @@ class _Sieve:
         start, end = np.interp(self._file_shares[position : position + 2], (0, 1), shares)
         for number, batch in enumerate(batches(path)):
             if needed is None or number in needed:
-                try:
-                    unpacked = self._unpacker.unpack(batch, kinds)
-                except (RuntimeError, ValueError, IndexError, osmium.InvalidLocationError) as error:
-                    raise damaged(path) from error
-                yield unpacked
+                yield self._unpack(path, number, batch, kinds)
             elif number > max(needed):
                 return
             self._report(float(start + (end - start) * batch.share))
+
+    def _unpack(self, path: Path, number: int, batch: ExtractBatch, kinds: osm_entity_bits) -> Unpacked:
+        if (unpacked := self._remembered.get((path, number))) is None:
+            try:
+                unpacked = self._unpacker.unpack(batch, kinds)
+            except (RuntimeError, ValueError, IndexError, osmium.InvalidLocationError) as error:
+                raise damaged(path) from error
+            if len(self._remembered) < _MOST_REMEMBERED:
+                self._remembered[path, number] = unpacked
+        return unpacked
 
 
 def _missing(known: Longs, ids: Longs) -> Longs:

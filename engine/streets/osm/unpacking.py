@@ -8,7 +8,6 @@ array of (id, x, y), and all else in its line format, OPL (https://osmcode.org/o
 import os
 import re
 from collections.abc import Sequence
-from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -26,10 +25,7 @@ LOCATION = np.dtype([("id", np.int64), ("x", np.int32), ("y", np.int32)])
 
 Tags = dict[str, str]
 
-_NODE_LINE = re.compile(rb"\nn(\d+) T([^ ]*)")
-_WAY_LINE = re.compile(rb"\nw(\d+) T([^ ]*) N(.+)")
-_RELATION_LINE = re.compile(rb"\nr(\d+) T([^ ]*) M(.+)")
-_MEMBER_WAY = re.compile(rb"(?:^|,)w(\d+)@")
+_MEMBER_WAY = re.compile(rb"(?:^M|,)w(\d+)@")
 _ESCAPE = re.compile("%([0-9a-f]+)%")
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 
@@ -76,22 +72,22 @@ class Unpacker:
         self._table.clear()
         locator = osmium.NodeLocationsForWays(self._table)
         locator.apply_nodes_to_ways = False
-        lines = osmium.io.File(self._lines, "opl,add_metadata=false")
+        target = osmium.io.File(self._lines, "opl,add_metadata=false")
         source = osmium.io.FileBuffer(batch.content, batch.format)
         with (
             osmium.io.Reader(source, kinds, thread_pool=self._threads) as reader,
-            osmium.SimpleWriter(lines, overwrite=True, thread_pool=self._threads) as writer,
+            osmium.SimpleWriter(target, overwrite=True, thread_pool=self._threads) as writer,
         ):
             box = reader.header().box()
             osmium.apply(reader, locator, *self._filters, writer)
         low, high = box.bottom_left, box.top_right
-        text = b"\n" + self._lines.read_bytes()
+        lines = self._lines.read_bytes().splitlines()
         return Unpacked(
             Bounds(low.lon, low.lat, high.lon, high.lat) if box.valid() and box.size() > 0 else None,
             np.fromfile(self._locations, LOCATION, self._table.used_memory() // LOCATION.itemsize),
-            _nodes(text),
-            _ways(text),
-            _relations(text),
+            _nodes(lines),
+            _ways(lines),
+            _relations(lines),
         )
 
 
@@ -100,37 +96,45 @@ def degrees_of(locations: Records) -> tuple[Floats, Floats]:
     return locations["y"] / 1e7, locations["x"] / 1e7
 
 
-@lru_cache(maxsize=4096)
 def parse_tags(line: bytes) -> Tags:
-    """An object's tags, as plain text with no control characters. The result is shared, so leave it unchanged."""
+    """An object's tags."""
     text = line.decode(errors="replace").replace("=", ",")
     spaced = text.replace("%20%", " ")  # most have no other escape
-    words = iter(map(_unescaped, text.split(",")) if "%" in spaced else spaced.split(","))
+    words = iter(map(unescaped, text.split(",")) if "%" in spaced else spaced.split(","))
     return dict(zip(words, words, strict=False))
 
 
-def _unescaped(value: str) -> str:
-    if "%" not in value:
-        return value
+def unescaped(value: str) -> str:
+    """A key or a value as plain text, with no control characters."""
+    if "%" not in (spaced := value.replace("%20%", " ")):
+        return spaced
     return _UNPRINTABLE.sub(" ", _ESCAPE.sub(lambda code: chr(min(int(code[1], 16), 0x10FFFF)), value))
 
 
 def _numbers(texts: Sequence[bytes]) -> Longs:
-    return np.fromstring(b",".join(texts).replace(b"n", b""), np.int64, sep=",")
+    return np.fromstring(b",".join(texts).translate(None, b"Nnwr"), np.int64, sep=",")
 
 
-def _nodes(text: bytes) -> OsmObjects:
-    ids, tags = list(zip(*_NODE_LINE.findall(text), strict=True)) or [(), ()]
+def _fields(lines: list[bytes], kind: str, count: int) -> list[list[bytes]]:
+    """The first three columns of the lines of one kind, which have `count` fields: "w7 Tname=A Nn1,n2" has three."""
+    letter = ord(kind)
+    text = b" ".join([line for line in lines if line[0] == letter and not line.endswith(b" N")])
+    fields = text.replace(b" T", b" ").split(b" ") if text else []
+    return [fields[column::count] for column in range(3)]
+
+
+def _nodes(lines: list[bytes]) -> OsmObjects:
+    ids, tags, _ = _fields(lines, "n", 4)
     return OsmObjects(_numbers(ids), tags, np.zeros(len(ids), np.int32), np.zeros(0, np.int64))
 
 
-def _ways(text: bytes) -> OsmObjects:
-    ids, tags, nodes = list(zip(*_WAY_LINE.findall(text), strict=True)) or [(), (), ()]
+def _ways(lines: list[bytes]) -> OsmObjects:
+    ids, tags, nodes = _fields(lines, "w", 3)
     return OsmObjects(_numbers(ids), tags, np.array([each.count(b"n") for each in nodes], np.int32), _numbers(nodes))
 
 
-def _relations(text: bytes) -> OsmObjects:
-    ids, tags, members = list(zip(*_RELATION_LINE.findall(text), strict=True)) or [(), (), ()]
+def _relations(lines: list[bytes]) -> OsmObjects:
+    ids, tags, members = _fields(lines, "r", 3)
     ways = [_MEMBER_WAY.findall(each) for each in members]
     counts = np.array([len(each) for each in ways], np.int32)
     return OsmObjects(_numbers(ids), tags, counts, _numbers([way for each in ways for way in each]))

@@ -1,8 +1,10 @@
 """Opens extracts: from the cache if they were read before for the same stops."""
 
+import gc
 import hashlib
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
 
@@ -64,10 +66,23 @@ def read_streets(
         raise InputError(f"{files[0].name} cannot be used, because no stop has a position.")
     digest = hashlib.sha256(b"%d %b %b" % (store.VERSION, b"".join(by_content), stop_cells.tobytes())).hexdigest()[:32]
     if (arrays := store.load(digest)) is None:
-        arrays = _read(list(by_content.values()), stop_cells, progress)
+        with _no_collection():
+            arrays = _read(list(by_content.values()), stop_cells, progress)
         store.save(digest, arrays)
     progress.report(_STAGE, 1.0)
     return Streets(files, digest, arrays)
+
+
+@contextmanager
+def _no_collection() -> Iterator[None]:
+    """Reading makes a great many tuples and no cycles, so Python's search for cycles would only slow it."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def _hash_files(paths: Sequence[Path], progress: Progress) -> dict[bytes, Path]:

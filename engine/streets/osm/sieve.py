@@ -35,6 +35,7 @@ _MOST_REMEMBERED = 12
 _VAST = re.compile(rb"\b(natural=(bay|strait|peninsula|mountain_range)|place=(sea|ocean|region|archipelago))\b")
 #: Areas that may reach from near a stop to outside the vicinity, as a building does not.
 _LANDSCAPE = re.compile(rb"\b(natural|water|waterway|landuse|leisure|aeroway)=")
+_COASTLINE = b"natural=coastline"
 _NO_IDS = np.zeros(0, np.int64)
 
 
@@ -150,7 +151,8 @@ class _Sieve:
     def _sift_ways(self, ways: OsmObjects) -> None:
         if len(ways.ids):
             self._ways.add(ways, _any_part_in(ways, self._known_nodes()))
-            self._coasts.add(ways, np.array([b"natural=coastline" in line for line in ways.tags]))
+        if _COASTLINE in b",".join(ways.tags):
+            self._coasts.add(ways, np.array([line.find(_COASTLINE) >= 0 for line in ways.tags]))
 
     def _sift_multipolygons(self, multipolygons: OsmObjects) -> None:
         if len(multipolygons.ids):

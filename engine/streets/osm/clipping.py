@@ -3,31 +3,53 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from ...arrays import Floats, Integers, Ints, Longs, offsets, ranges
-from ..vicinity import Bounds
-from .unpacking import Tags, parse_tags
+from ...arrays import Flags, Floats, Integers, Ints, Longs, offsets, ranges
+from ..vicinity import Bounds, distinct
+from .unpacking import Tags, parse_tags, unescaped
 
 #: An array of shapely's geometries.
 Geometries = NDArray[Any]
 
+_MOST_PARSED = 60_000
 
-class Linked(NamedTuple):
+
+class Linked:
     """Objects of one kind. Those of `parts` from `first[i]` to `first[i + 1]` are object i's; -1 is a missing one."""
 
-    tags: Sequence[bytes]
-    first: Ints
-    parts: Longs
+    def __init__(self, tags: Sequence[bytes], first: Ints, parts: Longs) -> None:
+        self.first, self.parts = first, parts
+        # All tags in one text, with a comma before each, so that a key is found by one quick search.
+        self._text = b",".join([b"", *tags, b""])
+        self._starts = np.cumsum([0, *(len(line) + 1 for line in tags)])
+        self._with_key: dict[str, Longs] = {}
+        self._parse = lru_cache(_MOST_PARSED)(parse_tags)
 
-    def having(self, *keys: str) -> Iterator[tuple[int, Tags]]:
-        """The objects that have any of these keys, with their tags."""
-        search = re.compile(b",(?:%b)=" % "|".join(keys).encode()).search
-        return ((number, parse_tags(line)) for number, line in enumerate(self.tags) if search(b"," + line))
+    def having(self, *keys: str, among: Flags | None = None) -> Iterator[tuple[int, Tags]]:
+        """The objects that have any of these keys, with their tags. Those are shared, so leave them unchanged."""
+        for key in set(keys) - self._with_key.keys():
+            self._with_key[key] = self._owners(
+                [found.start() for found in re.finditer(f",{key}=".encode(), self._text)]
+            )
+        numbers = distinct(np.concatenate([self._with_key[key] for key in keys]))
+        numbers = numbers if among is None else numbers[among[numbers]]
+        spans = zip((self._starts[numbers] + 1).tolist(), self._starts[numbers + 1].tolist(), strict=True)
+        return zip(numbers.tolist(), (self._parse(self._text[start:end]) for start, end in spans), strict=True)
+
+    def values(self, key: str) -> dict[int, str]:
+        """One tag of each object that has it. That is much quicker than parsing them all."""
+        found = list(re.finditer(f",{key}=([^,]*)".encode(), self._text))
+        values = (unescaped(each[1].decode(errors="replace")) for each in found)
+        return dict(zip(self._owners([each.start() for each in found]).tolist(), values, strict=True))
+
+    def _owners(self, places: list[int]) -> Longs:
+        return np.searchsorted(self._starts, places, "right") - 1
 
     def parts_of(self, number: int) -> Longs:
         """A way's nodes, or a relation's ways."""

@@ -4,6 +4,7 @@ The first pass keeps the nodes in the vicinity, the ways that have one of them, 
 those ways. Two shorter passes then fetch the rest of each, so that a long bridge or a large lake is whole.
 """
 
+import re
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
@@ -19,7 +20,7 @@ from ...arrays import Flags, Integers, Longs, offsets, ranges
 from ...errors import InputError
 from ...kernel import Records
 from ..vicinity import Bounds, Vicinity, distinct, positions_in
-from .batches import batches, damaged
+from .batches import ExtractBatch, batches, damaged
 from .clipping import Clipping, Linked
 from .unpacking import LOCATION, OsmObjects, Unpacked, Unpacker, degrees_of
 
@@ -27,7 +28,14 @@ from .unpacking import LOCATION, OsmObjects, Unpacked, Unpacker, degrees_of
 SEA_MARGIN = 30_000
 #: The share of the work that is done when the first, second and third pass end.
 _SIFTED, _WAYS_FETCHED, _NODES_FETCHED = 0.75, 0.8, 1.0
+#: So many batches of the first pass stay in memory, so that a small extract is decoded only once.
+_MOST_REMEMBERED = 12
 
+#: Areas that are not drawn, and whose outlines may run for hundreds of kilometres.
+_VAST = re.compile(rb"\b(natural=(bay|strait|peninsula|mountain_range)|place=(sea|ocean|region|archipelago))\b")
+#: Areas that may reach from near a stop to outside the vicinity, as a building does not.
+_LANDSCAPE = re.compile(rb"\b(natural|water|waterway|landuse|leisure|aeroway)=")
+_COASTLINE = b"natural=coastline"
 _NO_IDS = np.zeros(0, np.int64)
 
 
@@ -74,9 +82,11 @@ class _Kept:
 def clip(paths: Sequence[Path], vicinity: Vicinity, report: Callable[[float], None]) -> Clipping:
     """Read the extracts. `report` is given the share that is done, after each batch."""
     try:
-        with tempfile.TemporaryDirectory(prefix="farewise-", ignore_cleanup_errors=True) as folder:  # noqa: SIM117
-            with closing(Unpacker(Path(folder))) as unpacker:
-                return _Sieve(paths, vicinity, unpacker, report).clipping()
+        with (
+            tempfile.TemporaryDirectory(prefix="farewise-", ignore_cleanup_errors=True) as folder,
+            closing(Unpacker(Path(folder))) as unpacker,
+        ):
+            return _Sieve(paths, vicinity, unpacker, report).clipping()
     except OSError as error:
         raise InputError(f"Cannot read {paths[0].name} without a temporary folder: {error.strerror}.") from error
 
@@ -89,6 +99,7 @@ class _Sieve:
         sizes = np.array([0, *(path.stat().st_size for path in paths)])
         self._file_shares = np.cumsum(sizes) / max(1, sizes.sum())
         self._ranges: dict[Path, list[_IdRanges]] = {path: [] for path in paths}
+        self._remembered: dict[tuple[Path, int], Unpacked] = {}
         self._locations = [np.zeros(0, LOCATION)]
         self._node_ids: Longs | None = None
         self._named_nodes, self._ways, self._multipolygons, self._coasts = _Kept(), _Kept(), _Kept(), _Kept()
@@ -96,7 +107,8 @@ class _Sieve:
     def clipping(self) -> Clipping:
         bounds = [self._sift(path) for path in self._paths]
         multipolygons = self._multipolygons.merged()
-        self._fetch_ways(_missing(self._ways.ids(), multipolygons.parts))
+        is_large = np.array([bool(_LANDSCAPE.search(line)) for line in multipolygons.tags], bool)
+        self._fetch_ways(_missing(self._ways.ids(), multipolygons.parts[np.repeat(is_large, multipolygons.counts)]))
         coasts = self._coasts.merged()
         self._fetch_nodes(*(_missing(self._known_nodes(), ways.parts) for ways in (self._ways.merged(), coasts)))
         self._ways.add(coasts, _any_part_in(coasts, self._known_nodes()))
@@ -120,7 +132,7 @@ class _Sieve:
             inside = batch.locations[self._vicinity.holds(*degrees_of(batch.locations))]
             near += len(inside)
             self._keep_nodes(inside)
-            self._named_nodes.add(batch.named_nodes, np.isin(batch.named_nodes.ids, inside["id"]))
+            self._named_nodes.add(batch.named_nodes, positions_in(np.sort(inside["id"]), batch.named_nodes.ids) >= 0)
             self._sift_ways(batch.ways)
             self._sift_multipolygons(batch.multipolygons)
         if somewhere is None:
@@ -139,11 +151,13 @@ class _Sieve:
     def _sift_ways(self, ways: OsmObjects) -> None:
         if len(ways.ids):
             self._ways.add(ways, _any_part_in(ways, self._known_nodes()))
-            self._coasts.add(ways, np.array([b"natural=coastline" in line for line in ways.tags]))
+        if _COASTLINE in b",".join(ways.tags):
+            self._coasts.add(ways, np.array([line.find(_COASTLINE) >= 0 for line in ways.tags]))
 
     def _sift_multipolygons(self, multipolygons: OsmObjects) -> None:
         if len(multipolygons.ids):
-            self._multipolygons.add(multipolygons, _any_part_in(multipolygons, self._ways.ids()))
+            is_local = np.array([not _VAST.search(line) for line in multipolygons.tags])
+            self._multipolygons.add(multipolygons, is_local & _any_part_in(multipolygons, self._ways.ids()))
 
     def _fetch_ways(self, wanted: Longs) -> None:
         for path in self._paths:
@@ -185,14 +199,20 @@ class _Sieve:
         start, end = np.interp(self._file_shares[position : position + 2], (0, 1), shares)
         for number, batch in enumerate(batches(path)):
             if needed is None or number in needed:
-                try:
-                    unpacked = self._unpacker.unpack(batch, kinds)
-                except (RuntimeError, ValueError, IndexError, osmium.InvalidLocationError) as error:
-                    raise damaged(path) from error
-                yield unpacked
+                yield self._unpack(path, number, batch, kinds)
             elif number > max(needed):
                 return
             self._report(float(start + (end - start) * batch.share))
+
+    def _unpack(self, path: Path, number: int, batch: ExtractBatch, kinds: osm_entity_bits) -> Unpacked:
+        if (unpacked := self._remembered.get((path, number))) is None:
+            try:
+                unpacked = self._unpacker.unpack(batch, kinds)
+            except (RuntimeError, ValueError, IndexError, osmium.InvalidLocationError) as error:
+                raise damaged(path) from error
+            if len(self._remembered) < _MOST_REMEMBERED:
+                self._remembered[path, number] = unpacked
+        return unpacked
 
 
 def _missing(known: Longs, ids: Longs) -> Longs:

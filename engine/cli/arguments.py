@@ -94,7 +94,8 @@ def _add_fares(parser: ArgumentParser) -> None:
     add("--pass", dest="passes", action="append", default=[], metavar="ID", help=held)
     unpriced = "the price of a ride that no fare covers; repeatable"
     add("--unpriced-fare", action="append", default=[], metavar="[FEED:]B", help=unpriced)
-    own = "replace a feed's fares: flat=2,minutes=90 or bus=2,metro=3 or base=1,per-km=0.2; repeatable"
+    terms = "flat=2,minutes=90 or bus=2,metro=3 or base=1,per-km=0.2"
+    own = f"replace the fares of a feed, or of FEED+FEED together: {terms}; repeatable"
     add("--own-fare", action="append", default=[], metavar="FEED:TERMS", help=own)
     add("--currency", default="", metavar="CODE", help="the currency of the answers")
     rate = "what one unit of another currency is worth in it, such as CAD=0.73; repeatable"

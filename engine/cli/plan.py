@@ -34,7 +34,8 @@ def run(arguments: Namespace, console: Console) -> None:
             extra["alternatives"] = [records.journey(journey) | {"reason": journey.reason} for journey in others]
         console.print_json(records.answer(answer) | extra)
     elif front or answer.journey:
-        console.print_lines([_heading(notation, query), *_journeys(notation, answer, front, others)])
+        unused = _unused_choices(planner, [*filter(None, [answer.journey, answer.within_budget]), *front, *others])
+        console.print_lines([_heading(notation, query), *_journeys(notation, answer, front, others), *unused])
     else:
         cheapest = None if query.budget is None else planner.cheapest(replace(query, budget=None), **how).journey
         advice = [] if cheapest else _walk_further(planner, query)
@@ -60,6 +61,13 @@ def _journeys(notation: Notation, answer: Answer, front: Sequence[Journey], othe
         yield from ("", "The best within the budget:", *journey_lines(notation, answer.within_budget))
     for journey in others:
         yield from ("", f"{journey.reason.capitalize()}:", *journey_lines(notation, journey))
+
+
+def _unused_choices(planner: Planner, journeys: Sequence[Journey]) -> list[str]:
+    """On the category and the passes that change the price of none of the journeys."""
+    found = [planner.tariff.unused_choices(journey.rides) for journey in journeys if journey.tickets]
+    lines = [str(choice) for first in found[:1] for choice in first if all(choice in each for each in found)]
+    return ["", *lines] if lines else []
 
 
 def _no_journey(notation: Notation, query: Query, cheapest: Journey | None) -> str:

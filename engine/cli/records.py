@@ -78,6 +78,7 @@ class JsonAnswers:
             "feed": ticket.feed,
             "legs": [ride_legs[ride] for ride in ticket.rides],
             "estimated": ticket.estimated,
+            "medium": ticket.medium,
         }
 
 

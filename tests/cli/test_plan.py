@@ -124,6 +124,21 @@ def test_bad_input_exits_with_2_and_names_the_cause(cli, town, options, cause):
     assert cause in err
 
 
+def test_a_category_that_changes_nothing_is_pointed_out(cli, town):
+    trip = ("plan", town, "--date", "2020-06-01", "--depart", "8:00", "--category", "child", "--from")
+    assert "changes nothing" not in cli(*trip, "A", "--to", "C").out
+    assert cli(*trip, "C", "--to", "D").out.endswith("changes nothing on this trip. It is honoured by Agency.\n")
+
+
+def test_a_ticket_names_its_medium(cli, tmp_path):
+    products = "fare_product_id,fare_product_name,fare_media_id,amount,currency\none,Single,card,2,USD"
+    files = {"fare_leg_rules": "fare_product_id\none", "fare_media": "fare_media_id,fare_media_name\ncard,Town Card"}
+    feed = write_feed(tmp_path / "town", "A B\n8:00 8:10", fare_products=products, **files)
+    trip = ("plan", feed, "--from", "A", "--to", "B", "--depart", "7:00")
+    assert "  Ticket: 2.00 USD, Single (Town Card), for t1" in cli(*trip).out
+    assert cli(*trip, "--json").records[0]["journey"]["tickets"][0]["medium"] == "Town Card"
+
+
 def test_feed_text_stays_text(cli, tmp_path):
     name = "[red]駅\x1b[2J\x9b%s{0}"
     feed = write_feed(tmp_path, "A C\n8:00 8:30", stops=f"stop_id,stop_name,stop_lat,stop_lon\nA,{name},1,1\nC,C,2,2")

@@ -48,9 +48,10 @@ class V1Scheme(Scheme):
         offered = [_offer(region, source, position, terms) for position in range(len(source.fares))]
         operator_pass = Fare(0, True, True)
         self.fares = sorted({operator_pass, *filter(None, offered)}, key=lambda fare: fare[:4])
-        self._stands_for: dict[Fare | None, list[Attributes]] = defaultdict(list, {operator_pass: [], None: []})
+        self._stands_for: defaultdict[Fare, list[Attributes]] = defaultdict(list)
         for fare, row in zip(offered, source.fares, strict=True):
-            self._stands_for[fare] += [row] * (fare is not None)
+            if fare:
+                self._stands_for[fare].append(row)
         self._doubtful = {fare for fare, rows in self._stands_for.items() if any(row.doubtful for row in rows)}
         self._issuers = list({fare.issuers for fare in self.fares} - {NOBODY})
         agencies = list(dict.fromkeys(region.routes[route].agency for route in routes))
@@ -189,7 +190,7 @@ class V1Scheme(Scheme):
         operator = self._routes[route].agency.name or self._routes[route].feed
         if fare is None or fare.held:
             return f"{operator} pass" if fare else UNPRICED_NAME, ""
-        names = {row.name for row in self._stands_for[fare] if route in row.routes}
+        names = {row.name for row in self._stands_for.get(fare, ()) if route in row.routes}
         if len(names) == 1 and (name := names.pop()):
             return f"{operator}: {name}", ""
         words = [operator, *([time_limit(fare.duration)] if 0 < fare.duration < UNLIMITED else [])]

@@ -72,7 +72,7 @@ def cents(text):
 
 def price(rides, rider):
     """The fare in cents."""
-    return min(_least(legs, rider, (), frozenset()) for legs in _cuts(rides, rider))
+    return min(_least(tuple(legs), rider) for legs in _cuts(rides, rider))
 
 
 class Leg(NamedTuple):
@@ -103,30 +103,53 @@ def _cuts(rides, rider):
 
 
 class Ticket(NamedTuple):
-    legs: tuple  # positions
+    legs: tuple  # positions. Under Fares v2 only the last, since `chain` has the rest
     chain: object = None  # under Fares v2
 
 
-def _least(legs, rider, tickets, spanned):
-    """Give each leg to a new ticket or to any earlier one. No leg may be `spanned` by two that do not pay for it."""
-    at = sum(len(ticket.legs) for ticket in tickets)
-    if at == len(legs):
-        return sum(_price_v1(legs, ticket.legs, rider) for ticket in tickets if ticket.chain is None)
-    files, totals = legs[at].files, [math.inf]
-    own = [ticket for ticket in tickets if legs[ticket.legs[0]].files is files]
-    is_v2 = bool(files.table("fare_leg_rules"))
-    previous = next((ticket for ticket in own if ticket.legs[-1] == at - 1), None)
-    for cost, chain in _purchases(legs, at, rider, previous) if is_v2 else [(0, None)]:
-        totals.append(cost + _least(legs, rider, (*tickets, Ticket((at,), chain)), spanned))
-    for ticket in own:
-        gap, others = set(range(ticket.legs[-1] + 1, at)), [each for each in tickets if each is not ticket]
-        if gap & spanned:
-            continue
-        options = _leg_options(legs[at], rider) if is_v2 else []
-        ways = {way for option in options for way in _transfers(legs, at, rider, ticket, option)}
-        for cost, chain in ways if is_v2 else [(0, None)]:
-            totals.append(cost + _least(legs, rider, (*others, Ticket((*ticket.legs, at), chain)), spanned | gap))
-    return min(totals)
+def _least(legs, rider):
+    """Give each leg to a new ticket or to any earlier one. No leg may be spanned by two that do not pay for it."""
+
+    @cache
+    def rest(at, tickets, spanned):
+        if at == len(legs):
+            return sum(_price_v1(legs, ticket.legs, rider) for ticket in tickets if ticket.chain is None)
+        # Forget a Fares v2 ticket once it cannot be used again, so that more of the ways meet.
+        tickets = frozenset(t for t in tickets if t.chain is None or (t.legs[-1] >= spanned and _leads_on(legs, t)))
+        ways = (_ways_v2 if legs[at].files.table("fare_leg_rules") else _ways_v1)(legs, at, rider, tickets)
+        return min(
+            (
+                cost + rest(at + 1, tickets - {old} | {new}, at - 1 if old and old.legs[-1] < at - 1 else spanned)
+                for cost, old, new in ways
+                if old is None or old.legs[-1] >= spanned
+            ),
+            default=math.inf,
+        )
+
+    return rest(0, frozenset(), -1)  # `spanned` is the last leg that some ticket spans
+
+
+def _own(legs, at, tickets):
+    return [ticket for ticket in tickets if legs[ticket.legs[0]].files is legs[at].files]
+
+
+def _ways_v1(legs, at, rider, tickets):
+    """(cost, the ticket that is used or None, what it becomes) for each way to pay for a leg."""
+    return [(0, None, Ticket((at,))), *((0, old, Ticket((*old.legs, at))) for old in _own(legs, at, tickets))]
+
+
+def _ways_v2(legs, at, rider, tickets):
+    own, options = _own(legs, at, tickets), _leg_options(legs[at], rider)
+    previous = next((ticket for ticket in own if ticket.legs == (at - 1,)), None)
+    ways = {(cost, None, chain) for cost, chain in _purchases(legs, at, rider, previous)}
+    for old, option in itertools.product(own, options):
+        ways |= {(cost, old, chain) for cost, chain in _transfers(legs, at, rider, old, option)}
+    return [(cost, old, Ticket((at,), chain)) for cost, old, chain in ways]
+
+
+def _leads_on(legs, ticket):
+    files, group = legs[ticket.legs[0]].files, ticket.chain.group
+    return group and any(rule["from_leg_group_id"] in ("", group) for rule in files.table("fare_transfer_rules"))
 
 
 def _agency(ride):
@@ -451,6 +474,7 @@ def _rules_for(files, rider, chain, option):
     ]
 
 
+@cache
 def _rules_between(files, key):
     return [r for r in files.table("fare_transfer_rules") if (r["from_leg_group_id"], r["to_leg_group_id"]) == key]
 
@@ -490,6 +514,7 @@ def _is_nonconsecutive(rule):
     return "1" in (rule["nonconsecutive_transfers_allowed"], rule["nonconsecutive_transfer_allowed"])
 
 
+@cache
 def _rule_key(files, *groups):
     """A transfer between two leg groups as the rules name it: an empty field stands for the groups that none lists."""
     rules, fields = files.table("fare_transfer_rules"), ("from_leg_group_id", "to_leg_group_id")
@@ -518,6 +543,8 @@ def _transfers(legs, at, rider, ticket, option):
     """(cost, chain) for each way in which a ticket can reach a leg under an option."""
     files, chain, between = legs[at].files, ticket.chain, legs[ticket.legs[-1] + 1 : at]
     key, rules = _rule_key(files, chain.group, option.group), _rules_for(files, rider, chain, option)
+    if not rules:
+        return
     if chain.has_branched or any(leg.files is files for leg in between):
         rules = [(rule, amount) for rule, amount in rules if _is_nonconsecutive(rule)]
     elif between:
@@ -540,6 +567,7 @@ def _transfers(legs, at, rider, ticket, option):
             yield cost, chain._replace(refund=0, run=run, had_gap=True, has_branched=True, came=came)
 
 
+@cache
 def _has_areas(files, key):
     return any(
         rule["leg_group_id"] and _rule_key(files, rule["leg_group_id"], "")[0] == key[0]

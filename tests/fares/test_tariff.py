@@ -10,19 +10,9 @@ from farewise.engine.errors import InputError, LimitError
 from farewise.engine.fares import CurrencyError, DistanceFare, FareSettings, FlatFare, Ride, Tariff
 from farewise.engine.fares.automaton import draft
 from farewise.engine.gtfs import read_region
-from tests.feeds import write_feed
-from tests.journeys.city import CHAIN, agencies, routes, table, v1, v2
+from tests.journeys.city import agencies, routes, table, v1, v2
 
 ZONES = {"A": "1", "B": "2", "C": "3", "D": "4", "E": "5"}
-
-
-@pytest.fixture
-def tariff(tmp_path):
-    def make(*feeds, grid=CHAIN, **settings):
-        paths = [write_feed(tmp_path / f"feed{number}", grid, **files) for number, files in enumerate(feeds)]
-        return Tariff(read_region(paths), FareSettings(**settings))
-
-    return make
 
 
 def each_ride(tariff):
@@ -134,6 +124,7 @@ def test_amounts_that_could_overflow_are_refused(tariff, settings):
         ({"passes": {"annual"}}, "annual.*feed0:agency.*feed0:fare:bus"),
         ({"unpriced_by_feed": {"town": Decimal(1)}}, "town.*feed0"),
         ({"custom": {"town": FlatFare(Decimal(1))}}, "town.*feed0"),
+        ({"custom": {"feed0+town": FlatFare(Decimal(1))}}, "'town'.*feed0"),
     ],
 )
 def test_an_unknown_setting_lists_the_choices(tariff, settings, listed):
@@ -200,6 +191,27 @@ def test_simple_tariffs_have_the_fewest_states(tariff, files, states, timed):
     assert (compiled.automaton.states["carry_row"] == -1).all()
     assert [bool(compiled.describe(state)) for state in range(states)] == [False] + [True] * (states - 1)
     assert found.compile(10**6, 10**7) is compiled
+
+
+def test_only_a_ticket_that_can_still_save_something_is_set_aside(tariff):
+    fares = ("f,2.00,,7200", "f,2.00,0,7200", "f,0,,7200", "f,2.00,,0", "f,2.00")
+    states = tariff(*map(v1, fares)).compile(0, 1).automaton.states
+    assert states["worth"][states["carry_row"] >= 0].tolist() == [200]
+
+
+def test_a_ticket_for_many_zones_needs_no_state_for_each_set_of_them(tariff):
+    stops = [f"s{number}" for number in range(24)]
+    grid = f"{' '.join(stops)}\n{' '.join(f'8:{minute:02}' for minute in range(24))}"
+    files = v1("all,9.00", rules=[f"all,,,,{stop}" for stop in stops]) | {"zones": {stop: stop for stop in stops}}
+    assert len(tariff(files, grid=grid).compile(0, 1).automaton.states) == 3
+
+
+def test_a_medium_that_is_never_cheaper_adds_no_state(tariff):
+    def count(*products):
+        files = v2(transfers=["bus,rail,0,,,3600,1"], products=["bus,2.00,,card", "rail,3.00,,card", *products])
+        return len(tariff(files).compile(0, 1).automaton.states)
+
+    assert count() == count("bus,2.50,,cash", "rail,3.00,,cash") == count("bus,2.00,,app")
 
 
 def test_a_tariff_with_too_many_states_is_refused(tariff, monkeypatch):

@@ -70,7 +70,7 @@ def test_a_split_ticket_is_used_and_its_saving_is_told(city):
     assert chain.journey("A", "C", "8:00").split_saving == 75
 
 
-def test_contains_must_equal_the_zones_passed(city):
+def test_contains_must_hold_every_zone_passed(city):
     rules = ["all,,,,1", "all,,,,2", "all,,,,3", "ends,,,,1", "ends,,,,3"]
     town = city(
         """
@@ -83,12 +83,48 @@ def test_contains_must_equal_the_zones_passed(city):
     )
     assert town.plan("A", "C", "8:00") == "A 8:00 through C 8:20 = 3.00"
     assert town.plan("A", "C", "8:00", budget="2.99") == "A 8:00 around C 8:40 = 1.00"
-    assert town.plan("A", "B", "8:00") == "A 8:00 through B 8:10 = ~3.00"
+    assert town.plan("A", "B", "8:00") == "A 8:00 through B 8:10 = 3.00"
 
 
 def test_one_agencys_fare_is_not_used_on_anothers(city):
     chain = city(CHAIN, **TWO_AGENCIES, **v1("e,1.00,,,east", "w,5.00,,,west"))
     assert [chain.fare("A", stop) for stop in "BCDE"] == ["1.00", "6.00", "7.00", "7.00"]
+
+
+def test_a_timed_ticket_outlasts_another_operators_ride(city):
+    chain = city(CHAIN, **TWO_AGENCIES, **v1("e,2.00,,2400,east", "w,3.00,0,,west"))
+    assert [chain.fare("A", stop) for stop in "BCDE"] == ["2.00", "5.00", "5.00", "7.00"]
+    assert chain.tickets("A", "D") == [("East 40 min ticket", 200, (0, 2)), ("West ticket", 300, (1,))]
+
+
+def test_a_ride_inside_a_tickets_zones_takes_the_cheapest_that_holds_them(city):
+    rules = [f"{fare},,,,{zone}" for fare in ("12", "23", "123") for zone in fare]
+    chain = city(CHAIN, zones=dict(zip("ABCDE", "11223", strict=True)), **v1("12,3", "23,3.10", "123,4.50", rules=rules))
+    assert [chain.fare(*ends) for ends in ("AB", "CD", "CE", "AE")] == ["3.00", "3.00", "3.10", "4.50"]
+
+
+def test_the_default_rider_is_not_sold_a_childs_fare(city):
+    files = v1("adult,3.00,0", "child,1.50,0", rules=["adult,r1", "child,r1"])
+    assert city(CHAIN, **files).fare("A", "B") == "3.00"
+    assert city(CHAIN, **files, fares=FareSettings(category="child")).fare("A", "B") == "1.50"
+
+
+def test_one_seat_is_one_fare_where_a_fare_covers_both_routes(city):
+    grid = "trip route A B\nt1 r1 8:00 8:10\n\ntrip route B C\nt2 r2 8:12 8:20"
+    files = v1("both,2.00,0", "first,5.00,0", rules=["both,r1", "both,r2", "first,r1"])
+    town = city(grid, **files, transfers=table("from_trip_id,to_trip_id,transfer_type", "t1,t2,4"))
+    assert town.plan("A", "C", "8:00") == "A 8:00 t1 B 8:10, stay t2 C 8:20 = 2.00"
+
+
+FAST_OR_SLOW = "trip route A B\nfast express 8:00 8:12\nslow bus 8:00 8:50"
+
+
+@pytest.mark.parametrize("rows", [["low,,bus"], ["low,bus", "low,,,1", "low,,,2"]])
+def test_a_row_with_no_route_id_does_not_open_a_fare_to_every_route(city, rows):
+    rules = table("fare_id,route_id,contains_route_id,contains_id", "high,express", *rows)
+    town = city(FAST_OR_SLOW, zones=ZONES, **v1("low,2.00,0", "high,9.00,0"), fare_rules=rules)
+    assert town.plan("A", "B", "8:00") == "A 8:00 fast B 8:12 = 9.00"
+    assert town.plan("A", "B", "8:00", budget="8") == "A 8:00 slow B 8:50 = 2.00"
 
 
 def test_boarding_the_same_route_again_is_a_transfer(city):
@@ -195,6 +231,13 @@ def test_a_pass_changes_which_journey_fits_the_budget(city):
 def test_a_users_own_fare_replaces_the_feeds(city, own, total):
     files = v1("f,0.10") | {"routes": routes("r1", "r2,,1", "r3", "r4,,4")}
     assert city(CHAIN, **files, fares=FareSettings(custom={"city": own})).fare("A", "E") == total
+
+
+def test_one_fare_of_the_riders_own_covers_two_feeds(city, onward):
+    own, others = FlatFare(Decimal(2), window=3600, currency="USD"), [onward()]
+    together = city(CHAIN, others=others, fares=FareSettings(custom={"city+other": own}))
+    assert (together.fare("A", "Q"), together.tickets("A", "Q")) == ("2.00", [("Agency 60 min ticket", 200, (0, 1))])
+    assert city(CHAIN, others=others, fares=FareSettings(custom={"city": own, "other": own})).fare("A", "Q") == "4.00"
 
 
 def test_a_fare_by_distance_makes_the_long_way_dearer(city):

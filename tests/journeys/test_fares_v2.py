@@ -3,7 +3,7 @@
 import pytest
 
 from farewise.engine import FareSettings
-from tests.journeys.city import CHAIN, DATE, PRODUCTS, only_on, routes, stops, table, v1, v2
+from tests.journeys.city import CHAIN, DATE, LEGS, PRODUCTS, TRANSFERS, only_on, routes, stops, table, v1, v2
 
 BUSES = routes("r1,bus", "r2,bus", "r3,bus", "r4,bus")
 AREAS = table("area_id,stop_id", "a,A", "b,B", "c,C", "d,D")
@@ -146,9 +146,62 @@ def test_boarding_the_same_route_again_is_a_transfer(city):
     assert totals(city(grid, **v2(transfers=["bus,bus,0,fee,1"])), "BCD") == "2.00 2.25 4.25"
 
 
-def test_between_groups_each_limit_runs_from_its_own_leg(city):
-    transfers = ["bus,rail,0,,,1200,1", "rail,bus,0,,,1200,1"]
-    assert totals(city(CHAIN, **v2(transfers=transfers))) == "2.00 2.00 2.00 2.00"
+@pytest.mark.parametrize(
+    ("transfers", "expected"),
+    [
+        (["bus,rail,0,,,1200,1", "rail,bus,0,,,1200,1"], "2.00 2.00 4.00 4.00"),  # one limit runs from the first leg
+        (["bus,rail,0,,,1200,1", "rail,bus,0,,,1260,1"], "2.00 2.00 2.00 2.00"),  # two each run from their own
+        (["bus,rail,1,off,,1200,1", "rail,bus,1,off,,1200,1"], "2.00 4.50 6.00 8.50"),  # as when each leg is bought
+    ],
+)
+def test_where_a_limit_between_groups_runs_from(city, transfers, expected):
+    assert totals(city(CHAIN, **v2(transfers=transfers))) == expected
+
+
+@pytest.mark.parametrize("column", ["nonconsecutive_transfers_allowed", "nonconsecutive_transfer_allowed"])
+@pytest.mark.parametrize(
+    ("rules", "expected"),
+    [
+        (["bus,bus,0,,-1,5400,1,0"], "2.00 5.00 7.00"),
+        (["bus,bus,0,,-1,5400,1,1"], "2.00 5.00 5.00"),  # over a leg on another ticket
+        (["bus,bus,0,,-1,5400,1,1", "bus,rail,0,,,5400,1,1", "rail,bus,0,fee,,5400,1,1"], "2.00 2.00 2.00"),  # or its own
+    ],
+)
+def test_a_nonconsecutive_transfer_skips_legs(city, column, rules, expected):
+    assert totals(city(CHAIN, **v2(fare_transfer_rules=table(f"{TRANSFERS},{column}", *rules))), "BCD") == expected
+
+
+def test_a_transfer_only_leg_is_reached_by_a_transfer_and_only_so(city):
+    legs = table(f"transfer_only,{LEGS}", ",bus,bus,bus", ",rail,rail,rail", "1,onward,rail,fee")
+    chain = city(CHAIN, **v2(transfers=["bus,onward,0"], fare_leg_rules=legs))
+    assert (chain.fare("A", "C"), chain.fare("B", "C")) == ("2.00", "3.00")
+
+
+def test_a_filtered_transfer_needs_its_product(city):
+    rules = table(f"filter_fare_product_id,{TRANSFERS}", "steep,bus,rail,0")
+    files = v2(["bus,bus,bus", "bus,bus,steep", "rail,rail,rail"], fare_transfer_rules=rules)
+    assert city(CHAIN, **files).fare("A", "C") == "5.00"
+    assert city(CHAIN, **files, fares=FareSettings(passes={"steep"})).fare("A", "C") == "0.00"
+
+
+def test_a_column_that_is_not_understood_makes_its_prices_estimates(city):
+    legs = table(f"max_distance_units,{LEGS}", "5,,bus,bus", ",,rail,rail")
+    chain = city(CHAIN, **v2(fare_leg_rules=legs))
+    assert each_ride(chain) == "~2.00 3.00 ~2.00 3.00"
+    assert ["max_distance_units" in notice.message for notice in chain.planner.notices] == [True]
+
+
+def test_one_medium_pays_for_a_whole_ticket(city):
+    products = ["bus,1.00,,cash", "bus,2.00,,card", "rail,3.00,,cash", "rail,3.00,,card", "fee,0,,card"]
+    media = table("fare_media_id,fare_media_name,fare_media_type", "card,Town Card,2", "cash,,0")
+    chain = city(CHAIN, **v2(transfers=["bus,rail,0,fee"], products=products, fare_media=media))
+    assert totals(chain, "BC") == "1.00 2.00"
+    assert [[each.medium for each in chain.journey("A", end, "8:00").tickets] for end in "BC"] == [["Cash"], ["Town Card"]]
+
+
+def test_the_highest_priority_applies_even_if_only_another_medium_pays_for_it(city):
+    files = v2(["0,,,bus", "1,,,steep,a"], products=["bus,2.00,,cash", "steep,9.00,,card"], priority=True, stop_areas=AREAS)
+    assert each_ride(city(CHAIN, **files, fares=FareSettings(medium="cash"))) == "9.00 2.00 2.00 2.00"
 
 
 def test_a_transfer_may_be_declined_when_a_new_ticket_leads_further(city):

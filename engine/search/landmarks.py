@@ -10,7 +10,7 @@ from ..arrays import INFINITY, Ints
 from ..graph.heap import ENTRY, pop, push
 from ..kernel import Records, inline, kernel, unsigned
 from ..network.changes import Changes
-from ..network.layout import PatternTable, Lists
+from ..network.layout import Lists, PatternTable
 from ..network.network import Network
 
 #: Two for each landmark. So many fill one line of the processor's cache.

@@ -12,6 +12,7 @@ from numba.core.typing import templates
 
 _types: Any = types
 _extending: Any = extending
+_templates: Any = templates
 
 
 class _Reference(_types.Type):  # type: ignore[misc]
@@ -32,8 +33,8 @@ class _AsPointer(_extending.models.PrimitiveModel):  # type: ignore[misc]
         super().__init__(manager, reference, manager.lookup(reference.bundle).get_value_type().as_pointer())
 
 
-@templates.infer_getattr
-class _FieldTypes(templates.AttributeTemplate):
+@_templates.infer_getattr
+class _FieldTypes(_templates.AttributeTemplate):  # type: ignore[misc]
     key = _Reference
 
     def generic_resolve(self, reference: _Reference, name: str) -> Any:

@@ -102,7 +102,8 @@ def _shortest(network: Network, walks: Records, place: Place) -> Records:
         shared["stop"] = network.port_stop[walks["stop"]]
         walks, is_own = np.concatenate((walks, shared)), np.append(is_own, is_own)
     walks = walks.take(np.lexsort((~is_own, walks["seconds"], walks["stop"])))
-    return np.compress(np.diff(walks["stop"], prepend=-1) > 0, walks)
+    shortest: Records = walks[np.diff(walks["stop"], prepend=-1) > 0]
+    return shortest
 
 
 def _access(ports: Ports, walks: Records) -> Records:

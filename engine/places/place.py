@@ -1,9 +1,12 @@
 """An end of a journey."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Literal
 
 from ..errors import InputError
+
+PlaceKind = Literal["stop", "point", "address", "street", "district", "landmark"]
 
 _DEGREES = r"([+-]?\d{1,3}(?:\.\d*)?|[+-]?\.\d+)"
 _COORDINATE = re.compile(rf"\(?\s*{_DEGREES}\s*,\s*{_DEGREES}\s*\)?")
@@ -20,6 +23,12 @@ class Place:
     stops: tuple[int, ...] = ()  # positions in `Region.stops`; none for a coordinate
     modes: tuple[str, ...] = ()
     operators: tuple[str, ...] = ()
+    kind: PlaceKind = "stop"
+    detail: str = ""  # what tells it from its namesakes, such as its lines and its district
+
+    def renamed(self, name: str) -> "Place":
+        """The same place under a name of the rider's own."""
+        return replace(self, name=name)
 
     # A NaN position must not make a place differ from itself.
     def __eq__(self, other: object) -> bool:
@@ -34,7 +43,7 @@ def place_at(lat: float, lon: float) -> Place:
     if not (abs(lat) <= 90 and abs(lon) <= 180):
         raise InputError(f"{lat:g},{lon:g} is not on the Earth. Give the latitude (±90), then the longitude (±180).")
     lat, lon = round(float(lat), 6), round(float(lon), 6)
-    return Place(f"{lat:.6f},{lon:.6f}", f"{lat:.5f}, {lon:.5f}", lat, lon)
+    return Place(f"{lat:.6f},{lon:.6f}", f"{lat:.5f}, {lon:.5f}", lat, lon, kind="point")
 
 
 def parse_coordinate(text: str) -> Place | None:

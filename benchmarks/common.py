@@ -35,6 +35,10 @@ NETWORKS = {
     "bay": (("bay/*.zip",), "2018-08-29"),
     "bay-29": (("bay/*.zip", "bay-more/*.zip"), "2018-08-29"),
     "transjakarta": (("transjakarta-2023.zip",), "2024-01-01"),
+    "berlin": (("berlin-2021.zip",), "2021-03-26"),
+    "saopaulo": (("saopaulo-2015.zip",), "2016-03-02"),
+    "newport": (("newport-2023.zip",), "2023-06-13"),
+    "milan": (("milan-2014.zip",), "2014-10-20"),
 }
 
 _Item = TypeVar("_Item")
@@ -59,6 +63,12 @@ def open_network(data: Path, network: str, **settings: Any) -> tuple[Planner, Da
     paths, date = feeds_of(data, network)
     planner = Planner.open(paths, fares=FareSettings(unpriced_fare=Decimal(4)), **settings)
     return planner, planner._questions.day(date, Progress())
+
+
+def served_stops(planner: Planner, date: datetime.date) -> list[str]:
+    """The keys of the stops where a rider can board on a date."""
+    slots = planner._questions.day(date, Progress()).timetable.own_layout.slots
+    return [planner.stops[stop].key for stop in np.unique(planner.region.calls.stop[slots["call"][slots["board"] >= 0]])]
 
 
 def load_kernels(data: Path) -> None:

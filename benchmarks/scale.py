@@ -7,17 +7,18 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from common import Figures, WrongAnswer, load_kernels, mean_time, open_network, peak_memory, timed
+from common import Figures, WrongAnswer, load_kernels, mean_time, open_network, peak_memory, served_stops, timed
 
 from farewise.engine import Journey, LimitError, Planner, Progress, Query
 from farewise.engine.planner.day import Day
+from farewise.engine.index.reduction import connections_of
+from farewise.engine.search.passes import How
 
 
 def draw_queries(planner: Planner, day: Day, count: int) -> list[Query]:
     """Random pairs of stops with a ride between them that day, leaving from 06:00 to 20:00, with no budget."""
     draw, date = random.Random(2), day.timetable.date
-    hops = day.timetable.network.hops[day.timetable.connections["hop"][day.timetable.own_connections]]
-    stops = [planner.stops[stop].key for stop in np.unique(planner.region.calls.stop[hops["call"]])]
+    stops = served_stops(planner, date)
     queries: list[Query] = []
     while len(queries) < count:
         query = Query(draw.choice(stops), draw.choice(stops), date, draw.randrange(6 * 3600, 20 * 3600))
@@ -49,11 +50,11 @@ def measure(data: Path, network: str, count: int) -> Figures:
     ]
     figures: Figures = {
         "network": network,
-        "connections": len(day.timetable.own_connections),
+        "connections": len(connections_of(day.timetable.own_layout)[0]),
         "stops": len(np.unique(planner.region.calls.stop)),
         "load": load,
         "load_memory": peak_memory(),
-        "scan": mean_time(lambda request: day.search.outlines(request, request.goal, Progress()), today)[1],
+        "scan": mean_time(lambda request: day.search.outlines(request, How(), Progress()), today)[1],
         "search": statistics.mean(times),
         "search_median": statistics.median(times),
         "search_slowest": max(times),

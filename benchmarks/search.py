@@ -1,0 +1,107 @@
+"""The exact search on one large region, beside the first release's on the same queries."""
+
+import datetime
+import io
+import json
+import os
+import random
+import statistics
+import subprocess
+import sys
+import tarfile
+import tempfile
+from collections import Counter
+from collections.abc import Sequence
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from common import Figures, WrongAnswer, feeds_of, served_stops
+from search_probe import journeys_for, open_planner, outline
+
+from farewise.engine import Journey, Planner, Rules
+
+BASELINE = "98f20e5"
+KINDS = ("leave at", "arrive by", "tight plan")
+DAY = "through the day"
+
+_ROOT = Path(__file__).resolve().parents[1]
+
+
+def measure(data: Path, network: str, count: int, days: int) -> Figures:
+    """So many queries, a third of each kind, and so many whole days. Each side runs in a process of its own."""
+    paths, date = feeds_of(data, network)
+    planner = open_planner(list(map(str, paths)))
+    asked = {"paths": list(map(str, paths)), "date": str(date), "rows": (rows := draw_rows(planner, date, count, days))}
+    theirs, ours = run_probe(asked | {"openings": 1}, install_baseline()), run_probe(asked | {"openings": 2}, None)
+    figures: Figures = {"network": network, "count": count, "openings": ours["openings"]}
+    figures["memory"] = {"farewise": ours["memory"], "baseline": theirs["memory"]}
+    for kind in (*KINDS, DAY):
+        times = {
+            side: [seconds for row, seconds in zip(rows, run["seconds"], strict=True) if row[0] == kind]
+            for side, run in (("farewise", ours), ("baseline", theirs))
+        }
+        figures[kind] = {side: _summary(each) for side, each in times.items()}
+    figures["all"] = _summary(ours["seconds"][:count])
+    unblocked = planner.with_settings(rules=Rules(ignore_blocks=True))
+    pairs = zip(rows[:count], ours["answers"], theirs["answers"], strict=False)
+    figures["differences"] = Counter(_correction(unblocked, date, row, old) for row, new, old in pairs if new != old)
+    return figures
+
+
+def draw_rows(planner: Planner, date: datetime.date, count: int, days: int) -> list[list[Any]]:
+    """Random stops, from 06:00 to 20:00. A tight budget is 0.8 to 1.2 times the fastest journey's fare."""
+    draw, stops = random.Random(13), served_stops(planner, date)
+    rows: list[list[Any]] = []
+    while len(rows) < count + days:
+        kind = KINDS[len(rows) % len(KINDS)] if len(rows) < count else DAY
+        row = [kind, *draw.sample(stops, 2), draw.randrange(6 * 3600, 20 * 3600), None]
+        if kind in ("tight plan", DAY):
+            if not (fastest := journeys_for(planner, date, ["tight plan", *row[1:]])):
+                continue
+            row[-1] = int(fastest[0].fare * draw.uniform(0.8, 1.2))
+        rows.append(row)
+    return rows
+
+
+def install_baseline() -> Path:
+    """A folder from which the first release is imported as `farewise`. It is kept, with its compiled kernels."""
+    folder = _ROOT / "build" / f"baseline-{BASELINE}"
+    if not folder.exists():
+        archive = subprocess.check_output(["git", "archive", BASELINE, "assets", "engine"], cwd=_ROOT)
+        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+            files.extractall(folder / "farewise", filter="data")
+        (folder / "farewise" / "__init__.py").touch()  # so that nothing of the working tree is mixed in
+    return folder
+
+
+def run_probe(asked: Figures, baseline: Path | None) -> Figures:
+    """With an empty cache."""
+    with tempfile.TemporaryDirectory() as home:
+        files = Path(home) / "asked.json", Path(home) / "answered.json"
+        files[0].write_text(json.dumps(asked))
+        settings = {"FAREWISE_HOME": home} | ({"PYTHONPATH": str(baseline)} if baseline else {})
+        subprocess.run([sys.executable, _ROOT / "benchmarks" / "search_probe.py", *files], env=os.environ | settings, check=True)
+        figures: Figures = json.loads(files[1].read_text())
+    return figures
+
+
+def _summary(seconds: Sequence[float]) -> Figures:
+    spread = {"median": statistics.median(seconds), "p95": float(np.percentile(seconds, 95)), "most": max(seconds)}
+    return spread | {"mean": statistics.mean(seconds)}
+
+
+def _correction(unblocked: Planner, date: datetime.date, row: Sequence[Any], old: list[list[Any]]) -> str:
+    """Which corrected rule explains an answer that is not the baseline's."""
+    journeys = journeys_for(unblocked, date, row)
+    if outline(journeys) == old:
+        return "staying on board within a block"
+    new = [journey for journey in journeys if outline([journey])[0] not in old]
+    if new and all(map(_keeps_a_ticket, new)):
+        return "a ticket that stays valid"
+    raise WrongAnswer(f"For {row} the baseline finds {old}, and the working tree {outline(journeys)}.")
+
+
+def _keeps_a_ticket(journey: Journey) -> bool:
+    return any(later - earlier > 1 for ticket in journey.tickets for earlier, later in pairwise(ticket.rides))

@@ -4,8 +4,8 @@ A rider has one ticket in hand and at most one set aside in the wallet. Each sch
 what it outlasts. This module tries the ways to cut the rides into fare legs, and to swap tickets between them.
 """
 
-from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator, Sequence
+from itertools import count
 from typing import NamedTuple
 
 from ..gtfs.model import Region
@@ -25,11 +25,17 @@ class _Open(NamedTuple):
 _Pockets = tuple[_Open | None, _Open | None]
 
 
-class _Way(NamedTuple):
-    """A way to pay for the first legs."""
+class _Step(NamedTuple):
+    """A payment for a leg, between two numbered situations. The journey starts in _UNPAID and ends in _PAID."""
 
-    rank: tuple[int, int, int, int]  # splits if they count, the total, estimates, tickets
-    steps: tuple[tuple[int, FareLeg, Payment], ...]  # each with the position of its ticket's first ride
+    source: int
+    target: int
+    bought: int  # the position of its ticket's first ride
+    leg: FareLeg
+    payment: Payment
+
+
+_UNPAID, _PAID = range(2)
 
 
 class Checkout:
@@ -40,23 +46,23 @@ class Checkout:
 
     def buy(self, rides: Sequence[Ride]) -> tuple[list[Ticket], int]:
         """The tickets, and how much less they cost than through tickets would."""
-        legs = [list(self._legs_from(rides, start)) for start in range(len(rides))]
-        best = self._cheapest(legs, through=False)
-        parts = defaultdict(list)
-        for bought, leg, payment in best.steps:
-            parts[bought].append((leg, payment))
-        counts = Counter(self._scheme(rides[bought]) for bought in parts)
-        unclear = {self._scheme(rides[at]) for at, _, payment in best.steps if payment.held or payment.estimated}
-        split = [scheme for scheme, count in counts.items() if count > 1 and scheme not in unclear]
-        through = self._cheapest(legs, through=True) if split else best
+        steps = self._steps(rides)
+        best = _cheapest(steps, through=False) if rides else ()
+        parts: dict[int, list[_Step]] = {}
+        for step in best:
+            parts.setdefault(step.bought, []).append(step)
+        schemes = [self._scheme(rides[bought]) for bought in parts]
+        split = {scheme for scheme in schemes if schemes.count(scheme) > 1}
+        split -= {self._scheme(rides[step.bought]) for step in best if step.payment.held or step.payment.estimated}
+        through = _cheapest(steps, through=True) if split else best
         saving = sum(max(0, self._spent(through, scheme) - self._spent(best, scheme)) for scheme in split)
         return [self._ticket(part) for part in parts.values()], saving
 
     def _scheme(self, ride: Ride) -> Scheme:
         return self._scheme_of[ride.route]
 
-    def _spent(self, way: _Way, scheme: Scheme) -> int:
-        return sum(payment.cost for _, leg, payment in way.steps if self._scheme(leg.rides[0]) is scheme)
+    def _spent(self, steps: Sequence[_Step], scheme: Scheme) -> int:
+        return sum(step.payment.cost for step in steps if self._scheme(step.leg.rides[0]) is scheme)
 
     def _legs_from(self, rides: Sequence[Ride], start: int) -> Iterator[FareLeg]:
         """There is a choice wherever the rider stays on board onto a route that is priced otherwise."""
@@ -74,32 +80,41 @@ class Checkout:
                 switches += (ride.route,)
         yield FareLeg(rides[start:], start, switches)
 
-    def _cheapest(self, legs: Sequence[Sequence[FareLeg]], through: bool) -> _Way:
-        """`legs` are by their first ride. With `through`, as few tickets as possible are split."""
-        ways: list[dict[_Pockets, _Way]] = [{} for _ in range(len(legs) + 1)]
-        ways[0][None, None] = _Way((0, 0, 0, 0), ())
-        for leg in (leg for found in legs for leg in found):
-            scheme, reached = self._scheme(leg.rides[0]), ways[leg.start + len(leg.rides)]
-            for pockets, ((splits, total, estimates, tickets), steps) in ways[leg.start].items():
-                for payment, bought, wallet in _choices(scheme, leg, *pockets):
-                    after = None if payment.ticket is None else _Open(scheme, payment.ticket, bought), wallet
-                    rank = (
-                        splits + (through and payment.splits),
-                        total + payment.cost,
-                        estimates + payment.estimated,
-                        tickets + payment.is_new,
-                    )
-                    if after not in reached or rank < reached[after].rank:
-                        reached[after] = _Way(rank, (*steps, (bought, leg, payment)))
-        paid = [way for pockets, way in ways[-1].items() if all(map(_is_paid, pockets))]
-        return min(paid, key=lambda way: way.rank)
+    def _steps(self, rides: Sequence[Ride]) -> list[_Step]:
+        """In the order of travel. A situation is what is in the rider's pockets after so many rides."""
+        situations: list[dict[_Pockets, int]] = [{(None, None): _UNPAID}, *({} for _ in rides[1:])]
+        steps, numbers = [], count(_PAID + 1)
+        for start in range(len(rides)):
+            scheme = self._scheme(rides[start])
+            for leg in self._legs_from(rides, start):
+                end = start + len(leg.rides)
+                for pockets, source in situations[start].items():
+                    for payment, bought, wallet in _choices(scheme, leg, *pockets):
+                        hand = None if payment.ticket is None else _Open(scheme, payment.ticket, bought)
+                        if end < len(rides):
+                            target = situations[end].setdefault((hand, wallet), next(numbers))
+                            steps.append(_Step(source, target, bought, leg, payment))
+                        elif _is_paid(hand) and _is_paid(wallet):
+                            steps.append(_Step(source, _PAID, bought, leg, payment))
+        return steps
 
-    def _ticket(self, part: Sequence[tuple[FareLeg, Payment]]) -> Ticket:
-        route, payments = part[0][0].rides[0].route, [payment for _, payment in part]
+    def _ticket(self, part: Sequence[_Step]) -> Ticket:
+        route, payments = part[0].leg.rides[0].route, [step.payment for step in part]
         name, medium = self._scheme_of[route].name_ticket(payments, route)
-        rides = tuple([leg.start + offset for leg, _ in part for offset in range(len(leg.rides))])
+        rides = tuple([step.leg.start + offset for step in part for offset in range(len(step.leg.rides))])
         price, estimated = sum([each.cost for each in payments]), any(each.estimated for each in payments)
         return Ticket(name, price, self._routes[route].feed, rides, estimated, medium)
+
+
+def _cheapest(steps: Sequence[_Step], through: bool) -> tuple[_Step, ...]:
+    """Ties go to fewer estimates and then fewer tickets. With `through`, splitting the fewest tickets comes first."""
+    best: dict[int, tuple[tuple[int, int, int, int], tuple[_Step, ...]]] = {_UNPAID: ((0, 0, 0, 0), ())}
+    for step in steps:
+        ((splits, total, estimates, tickets), taken), paid = best[step.source], step.payment
+        rank = splits + (through and paid.splits), total + paid.cost, estimates + paid.estimated, tickets + paid.is_new
+        if step.target not in best or rank < best[step.target][0]:
+            best[step.target] = rank, (*taken, step)
+    return best[_PAID][1]
 
 
 def _choices(

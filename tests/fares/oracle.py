@@ -244,7 +244,9 @@ def _is_zoned(files, key):
 
 def _routes(files, fare):
     named = {route for route, _, _ in _rules(files, fare["fare_id"])}
-    return {key for key, row in files.routes.items() if named & {"", key} and fare["agency_id"] in ("", row["agency_id"])}
+    return {
+        key for key, row in files.routes.items() if named & {"", key} and fare["agency_id"] in ("", row["agency_id"])
+    }
 
 
 def _is_for_children(files, fare):
@@ -271,7 +273,9 @@ def _on_sale(files, rider):
 def _admitted(files, fare, rides):
     """The routes of those rides that fit one of the fare's rules."""
     start, end = (files.inherited(stop, "zone_id") for stop in (rides[0].stops[0], rides[-1].stops[-1]))
-    named = {route for route, first, last in _rules(files, fare["fare_id"]) if first in ("", start) and last in ("", end)}
+    named = {
+        route for route, first, last in _rules(files, fare["fare_id"]) if first in ("", start) and last in ("", end)
+    }
     return {ride.route for ride in rides if named & {"", ride.route} and fare["agency_id"] in ("", _agency(ride))}
 
 
@@ -470,7 +474,10 @@ def _rules_for(files, rider, chain, option):
         for rule in _rules_between(files, key)
         if _count(rule) >= (chain.run + 1 if key[0] == key[1] else 1)
         and (amount := _amount(files, rule["fare_product_id"], rider, chain.medium))
-        and ((needed := rule["filter_fare_product_id"]) in ("", chain.product) or f"{files.name}:fare:{needed}" in rider.passes)
+        and (
+            (needed := rule["filter_fare_product_id"]) in ("", chain.product)
+            or f"{files.name}:fare:{needed}" in rider.passes
+        )
     ]
 
 
@@ -491,7 +498,9 @@ def can_go_below_zero(files, rider):
     """Whether some chain of legs, wherever and whenever they are, has discounts that outweigh its prices."""
     options = {option for rule in files.table("fare_leg_rules") for option in _options_of(files, [rule], rider)}
     least = {}
-    todo = [(Chain(each.group, each.medium, each.product, each.amount), each.amount) for each in options if each.is_sold]
+    todo = [
+        (Chain(each.group, each.medium, each.product, each.amount), each.amount) for each in options if each.is_sold
+    ]
     while todo:
         chain, total = todo.pop()
         if total < 0:
@@ -548,7 +557,9 @@ def _transfers(legs, at, rider, ticket, option):
     if chain.has_branched or any(leg.files is files for leg in between):
         rules = [(rule, amount) for rule, amount in rules if _is_nonconsecutive(rule)]
     elif between:
-        rules = [(r, a) for r, a in rules if _is_nonconsecutive(r) or (r["duration_limit"] and not _has_areas(files, key))]
+        rules = [
+            (r, a) for r, a in rules if _is_nonconsecutive(r) or (r["duration_limit"] and not _has_areas(files, key))
+        ]
     had_gap, first = chain.had_gap or bool(between), _timed_from(files, chain, key)
     timely = [(rule, amount) for rule, amount in rules if _is_in_time(rule, legs[first].rides, legs[at].rides)]
     for rule, amount in timely:

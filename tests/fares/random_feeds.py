@@ -164,7 +164,9 @@ def _fares_v1(rng):
     return {
         "fare_attributes": fares,
         "fare_rules": rules,
-        "rider_categories": [{"rider_category_id": key, "rider_category_description": key} for key in ("senior", "child")],
+        "rider_categories": [
+            {"rider_category_id": key, "rider_category_description": key} for key in ("senior", "child")
+        ],
         "fare_rider_categories": [{"fare_id": "f0", "rider_category_id": "senior", "price": "0.50"}],
     }
 
@@ -184,7 +186,9 @@ def _fares_v2(rng):
     if rng.random() < 0.3:  # as most agencies have it: transfers between many groups, under one limit
         terms = {"duration_limit": rng.choice((1200, 2400)), "duration_limit_type": 1, "fare_transfer_type": 0}
         pairs = [(a, b) for a in sorted(set(groups)) for b in sorted(set(groups)) if a and b and rng.random() < 0.8]
-        transfers = transfers[: rng.randrange(2)] + [_transfer_rule(rng, [a]) | terms | _between(a, b) for a, b in pairs]
+        transfers = transfers[: rng.randrange(2)] + [
+            _transfer_rule(rng, [a]) | terms | _between(a, b) for a, b in pairs
+        ]
     column = _maybe(rng, 0.35, ("nonconsecutive_transfers_allowed", "nonconsecutive_transfer_allowed"))
     return {
         "fare_products": products,

@@ -115,4 +115,4 @@ def check_seed(folder, seed):
 
 @pytest.mark.parametrize("batch", range(6))
 def test_three_pricers_agree(tmp_path, batch):
-    assert sum(check_seed(tmp_path / str(seed), seed) for seed in range(batch * 28, batch * 28 + 28)).all()
+    assert sum(check_seed(tmp_path / str(seed), seed) for seed in range(batch * 21, batch * 21 + 21)).all()

@@ -66,8 +66,8 @@ def test_portland(shared, tmp_path):
     region = with_trips(shared / "fare-tables" / "trimet-2024.zip", tmp_path, **trips)
     fare, youth = Fares(region), Fares(region, category="Youth")
     assert [fare(trip) for trip in trips] == ["2.80", "2.00", "8.50"]
-    assert fare("streetcar", "bus") == fare("bus", "streetcar", "bus", minutes_apart=75) == "2.80"
-    assert fare("bus", "streetcar", "bus", minutes_apart=76) == "5.60"
+    assert fare("streetcar", "bus") == fare("bus", "bus", "streetcar", minutes_apart=75) == "2.80"
+    assert fare("bus", "bus", "streetcar", minutes_apart=76) == "4.80"
     assert (youth("streetcar"), youth("streetcar", "bus")) == ("1.00", "1.40")
 
 

@@ -17,7 +17,9 @@ TIMED = v1("f,2.00,,7200")
 def price(tariff, *taken):
     """For rides on these routes, ten minutes apart. Each feed has the chain's four routes, and its five stops."""
     stops = ([route + route // 4, route + route // 4 + 1] for route in taken)
-    return tariff.price([Ride(*ride, 600 * at, 600 * at + 300) for at, ride in enumerate(zip(taken, stops, strict=True))])
+    return tariff.price(
+        [Ride(*ride, 600 * at, 600 * at + 300) for at, ride in enumerate(zip(taken, stops, strict=True))]
+    )
 
 
 def covered(tariff, *taken):
@@ -91,7 +93,11 @@ def test_a_concession_product_needs_its_category_or_its_medium(tariff):
 @pytest.mark.parametrize(
     ("files", "column", "estimated"),
     [
-        (v1("a,2,0", "b,3,0") | {"fare_rules": table("fare_id,route_id,day", "a,r1,sun", "b,r2")}, "day", (True, False)),
+        (
+            v1("a,2,0", "b,3,0") | {"fare_rules": table("fare_id,route_id,day", "a,r1,sun", "b,r2")},
+            "day",
+            (True, False),
+        ),
         ({"fare_attributes": table("fare_id,price,currency_type,period", "a,2,USD,peak")}, "period", (True, True)),
         (v2(fare_transfer_rules=table(f"step,{TRANSFERS}", "2,bus,rail,0")), "step", (True, True)),
         (v2(fare_transfer_rules=table(f"fare_product_behavior,{TRANSFERS}", "1,bus,rail,0")), "behavior", (True, True)),

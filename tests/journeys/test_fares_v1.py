@@ -99,7 +99,9 @@ def test_a_timed_ticket_outlasts_another_operators_ride(city):
 
 def test_a_ride_inside_a_tickets_zones_takes_the_cheapest_that_holds_them(city):
     rules = [f"{fare},,,,{zone}" for fare in ("12", "23", "123") for zone in fare]
-    chain = city(CHAIN, zones=dict(zip("ABCDE", "11223", strict=True)), **v1("12,3", "23,3.10", "123,4.50", rules=rules))
+    chain = city(
+        CHAIN, zones=dict(zip("ABCDE", "11223", strict=True)), **v1("12,3", "23,3.10", "123,4.50", rules=rules)
+    )
     assert [chain.fare(*ends) for ends in ("AB", "CD", "CE", "AE")] == ["3.00", "3.00", "3.10", "4.50"]
 
 

@@ -164,7 +164,10 @@ def test_where_a_limit_between_groups_runs_from(city, transfers, expected):
     [
         (["bus,bus,0,,-1,5400,1,0"], "2.00 5.00 7.00"),
         (["bus,bus,0,,-1,5400,1,1"], "2.00 5.00 5.00"),  # over a leg on another ticket
-        (["bus,bus,0,,-1,5400,1,1", "bus,rail,0,,,5400,1,1", "rail,bus,0,fee,,5400,1,1"], "2.00 2.00 2.00"),  # or its own
+        (
+            ["bus,bus,0,,-1,5400,1,1", "bus,rail,0,,,5400,1,1", "rail,bus,0,fee,,5400,1,1"],
+            "2.00 2.00 2.00",
+        ),  # or its own
     ],
 )
 def test_a_nonconsecutive_transfer_skips_legs(city, column, rules, expected):
@@ -196,11 +199,16 @@ def test_one_medium_pays_for_a_whole_ticket(city):
     media = table("fare_media_id,fare_media_name,fare_media_type", "card,Town Card,2", "cash,,0")
     chain = city(CHAIN, **v2(transfers=["bus,rail,0,fee"], products=products, fare_media=media))
     assert totals(chain, "BC") == "1.00 2.00"
-    assert [[each.medium for each in chain.journey("A", end, "8:00").tickets] for end in "BC"] == [["Cash"], ["Town Card"]]
+    assert [[each.medium for each in chain.journey("A", end, "8:00").tickets] for end in "BC"] == [
+        ["Cash"],
+        ["Town Card"],
+    ]
 
 
 def test_the_highest_priority_applies_even_if_only_another_medium_pays_for_it(city):
-    files = v2(["0,,,bus", "1,,,steep,a"], products=["bus,2.00,,cash", "steep,9.00,,card"], priority=True, stop_areas=AREAS)
+    files = v2(
+        ["0,,,bus", "1,,,steep,a"], products=["bus,2.00,,cash", "steep,9.00,,card"], priority=True, stop_areas=AREAS
+    )
     assert each_ride(city(CHAIN, **files, fares=FareSettings(medium="cash"))) == "9.00 2.00 2.00 2.00"
 
 

@@ -24,7 +24,7 @@ class FareClass(NamedTuple):
     seated: bool  # the rider stays on board here from one trip to the next
 
 
-class Ends(NamedTuple):
+class RideEnds(NamedTuple):
     """The classes that can follow on board, for as long as the route class stays the same."""
 
     alighting: tuple[int, ...]
@@ -77,7 +77,7 @@ class Classes:
         self.all = list(numbers)
         #: Stands for every class of the other schemes.
         self.elsewhere = len(self.all)
-        #: The `Ends` of a ride that is boarded in a class, and those of any ride on a route class.
+        #: The `RideEnds` of a ride that is boarded in a class, and those of any ride on a route class.
         self.ends, self.ends_of_route = cache(self._find_ends), cache(self._find_ends_of_route)
 
     def _lay_sites(self, scheme: Scheme, patterns: Patterns, switching: bool) -> Ints:
@@ -96,7 +96,7 @@ class Classes:
             found |= _distinct_rows(sites[each.own_rows(seats) - each.calls.start])
         return found
 
-    def _find_ends(self, boarded: int) -> Ends:
+    def _find_ends(self, boarded: int) -> RideEnds:
         route_class, place, operator, _, _ = self.all[boarded]
         start = self._site_numbers[route_class, place, operator]
         # A ride may have no hop if the rider stays on board from or onto it.
@@ -112,15 +112,15 @@ class Classes:
                         reached |= self._later[following] | {following}
         return self._ends_at(reached)
 
-    def _find_ends_of_route(self, route_class: int) -> Ends:
+    def _find_ends_of_route(self, route_class: int) -> RideEnds:
         sites = {number for number, site in enumerate(self._sites) if site[0] == route_class}
         return self._ends_at(sites)
 
-    def _ends_at(self, calling: set[int]) -> Ends:
+    def _ends_at(self, calling: set[int]) -> RideEnds:
         leaving = self._onward.keys() & calling
         entering = {site for left in leaving for site in self._onward[left]}
         seated = (_classes_at(self._seated_rows, sites) for sites in (leaving, entering))
-        return Ends(_classes_at(self._rows, calling), *seated)
+        return RideEnds(_classes_at(self._rows, calling), *seated)
 
     def neighbours(self) -> dict[tuple[int, int], set[int]]:
         """For each route class and place, the places that a trip may reach next."""

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import cache
 from typing import NamedTuple
 
 from ...gtfs.model import Agency, Feed, Region
@@ -52,6 +53,7 @@ class V1Scheme(Scheme):
         for fare, row in zip(offered, source.fares, strict=True):
             if fare:
                 self._stands_for[fare].append(row)
+        self._name = cache(self._find_name)
         self._doubtful = {fare for fare, rows in self._stands_for.items() if any(row.doubtful for row in rows)}
         self._issuers = list({fare.issuers for fare in self.fares} - {NOBODY})
         agencies = list(dict.fromkeys(region.routes[route].agency for route in routes))
@@ -186,17 +188,19 @@ class V1Scheme(Scheme):
         return frozenset(self._zone[stop] for leg in legs for ride in leg.rides for stop in ride.stops) - {ANY_ZONE}
 
     def name_ticket(self, payments: Sequence[Payment], route: int) -> tuple[str, str]:
-        fare: Fare | None = payments[-1].item
+        return self._name(payments[-1].item, route), ""
+
+    def _find_name(self, fare: Fare | None, route: int) -> str:
         operator = self._routes[route].agency.name or self._routes[route].feed
         if fare is None or fare.held:
-            return f"{operator} pass" if fare else UNPRICED_NAME, ""
+            return f"{operator} pass" if fare else UNPRICED_NAME
         names = {row.name for row in self._stands_for.get(fare, ()) if route in row.routes}
         if len(names) == 1 and (name := names.pop()):
-            return f"{operator}: {name}", ""
+            return f"{operator}: {name}"
         words = [operator, *([time_limit(fare.duration)] if 0 < fare.duration < UNLIMITED else [])]
         if fare.limit:
             words.append(f"zone {'+'.join(sorted(self.zone_names[zone] for zone in fare.limit.zones))}")
-        return f"{' '.join(words)} ticket", ""
+        return f"{' '.join(words)} ticket"
 
 
 def _offer(region: Region, source: V1Source, position: int, terms: Terms) -> Fare | None:

@@ -6,7 +6,7 @@ from functools import cache, cached_property
 from typing import NamedTuple
 
 from ...arrays import INFINITY
-from ..automaton.classes import Classes, Ends
+from ..automaton.classes import Classes, RideEnds
 from ..automaton.draft import (
     ALIGHT,
     BETWEEN_RIDES,
@@ -122,7 +122,7 @@ class _V1Explorer:
             self._draft.add(ALIGHT, ends.alighting, ticket._replace(route_class=BETWEEN_RIDES))
         return self._ride_on(ticket, ticket.route_class, ends, self._describe(ticket))
 
-    def _ride_on(self, state: _Single | _OpenTicket, route_class: int, ends: Ends, label: Iterable[str]) -> Traits:
+    def _ride_on(self, state: _Single | _OpenTicket, route_class: int, ends: RideEnds, label: Iterable[str]) -> Traits:
         """Add the moves that keep the rider on board."""
         tracks, every = bool(state.passed.limits), self._classes.all
         for number in self._next_classes(route_class, state.passed) if tracks else ():

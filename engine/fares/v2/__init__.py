@@ -1,4 +1,4 @@
-"""Fares v2. `source` reads the files, `pricing` prices a finished journey, and `states` drafts the automaton.
+"""Fares v2. `source` reads the files, with `prices` and `rules`. `pricing` prices legs, and `states` drafts them.
 
-Both of those take the rules from `products`, `legs` and `transfers`.
+Both of those take the rider's choices from `products`, `legs` and `transfers`.
 """

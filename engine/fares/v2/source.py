@@ -11,7 +11,7 @@ from ...text.times import DAY
 from ..scheme import Holdings, Money, Source
 from ..tables import FareTables
 from ..timeframes import Window
-from .catalogue import Catalogue, ProductRow
+from .prices import PriceList, ProductRow
 from .rules import LegRule, TransferRule, mark_top_ups, read_joins, read_leg_rules, read_transfer_rules
 
 # Columns of early drafts. They narrow or price a rule, so a file that fills them cannot be read without them.
@@ -52,16 +52,16 @@ def read_v2(region: Region, tables: FareTables) -> V2Source | str:
     """The feed's Fares v2, or the reason why they cannot be used."""
     if drafts := [name for name in _DRAFT_COLUMNS if any(tables["fare_leg_rules"].column(name))]:
         return f"it uses columns from a draft of the standard ({', '.join(drafts)})"
-    catalogue = Catalogue(tables)
-    products = catalogue.product_names()
+    price_list = PriceList(tables)
+    products = price_list.product_names()
     networks, areas, windows = _read_networks(region, tables), _read_areas(region, tables), _read_windows(tables)
     frames = {window.group for window in windows}
     rules = read_leg_rules(tables, products, set(networks.values()), set().union(*areas.values()), frames)
     transfers = read_transfer_rules(tables, products, rules)
     rules = mark_top_ups(tables, rules, transfers, products)
-    catalogue.reserve_concessions([(rule.product, rule[:5]) for rule in rules], (rule.product for rule in transfers))
-    prices = catalogue.prices
-    standard = _standard_fares(rules, prices, catalogue.defaults, {"", *networks.values()})
+    price_list.reserve_concessions([(rule.product, rule[:5]) for rule in rules], (rule.product for rule in transfers))
+    prices = price_list.prices
+    standard = _standard_fares(rules, prices, price_list.defaults, {"", *networks.values()})
     if not standard:
         return "no leg rule gives a usable price for any route"
     pairs = frozenset(row[1:] for row in tables.rows("fare_transfer_rules", "from_leg_group_id to_leg_group_id"))
@@ -70,15 +70,15 @@ def read_v2(region: Region, tables: FareTables) -> V2Source | str:
     return V2Source(
         version="v2",
         standard=standard,
-        categories=catalogue.categories,
-        media=catalogue.media,
+        categories=price_list.categories,
+        media=price_list.media,
         products=products,
         passes={k: name for k, name in products.items() if k in used and any(r.money.amount > 0 for r in prices[k])},
         aliases={key: key for key, rows in prices.items() if not rows[0].name},
         prices=prices,
         used=frozenset(used),
-        default_categories=catalogue.defaults,
-        medium_category=catalogue.medium_category,
+        default_categories=price_list.defaults,
+        medium_category=price_list.medium_category,
         leg_rules=rules,
         has_priority="rule_priority" in tables["fare_leg_rules"].columns,
         transfer_rules=transfers,

@@ -10,7 +10,7 @@ from functools import cache
 from typing import NamedTuple
 
 from ...arrays import INFINITY
-from ..automaton.classes import Classes, Ends
+from ..automaton.classes import Classes, RideEnds
 from ..automaton.draft import ALIGHT, BETWEEN_TRIPS, BOARD, FREE_TRAITS, Draft, Machine, Timing, Traits
 from ..automaton.model import CLEAR, NOW
 from ..scheme import UNLIMITED
@@ -47,7 +47,7 @@ class _Test(NamedTuple):
     met: bool
 
 
-class _Entry(NamedTuple):
+class _LegEntry(NamedTuple):
     """How the leg under way is reached: by `step` from `before`, or else afresh."""
 
     only: _Keys | None = None  # the groups that the leg may turn out to be in; None for all
@@ -66,7 +66,7 @@ class _Course(NamedTuple):
     start: LegEnd
     route_class: int
     held: bool
-    ends: Ends
+    ends: RideEnds
     #: Once the rider has stayed on board onto other routes: for each end, the products that cover those too.
     covered: frozenset[tuple[LegEnd, str]] | None = None
 
@@ -74,7 +74,7 @@ class _Course(NamedTuple):
 class _Riding(NamedTuple):
     """On board, or between two rides or two trips of one leg."""
 
-    entry: _Entry
+    entry: _LegEntry
     course: _Course
     joined: bool = False
     seated: bool = False
@@ -104,7 +104,7 @@ class _V2Explorer:
     def run(self) -> Machine:
         for state in self._draft.unexplored():
             if state is None:
-                self._board(_Entry(), ())
+                self._board(_LegEntry(), ())
                 traits = FREE_TRAITS
             elif isinstance(state, _Waiting):
                 traits = self._waiting(state)
@@ -119,7 +119,7 @@ class _V2Explorer:
             self._draft.close(traits)
         return self._draft.machine()
 
-    def _ends_from(self, number: int) -> Ends:
+    def _ends_from(self, number: int) -> RideEnds:
         route_class = self._classes.all[number].route_class
         is_joining = self._scheme.kinds[route_class].joining
         return self._classes.ends_of_route(route_class) if is_joining else self._classes.ends(number)
@@ -139,14 +139,14 @@ class _V2Explorer:
         """The groups that a leg which starts so may turn out to be in."""
         switches = any(self._classes.all[n].route_class != course.route_class for n in course.ends.entering)
         if switches or self._scheme.kinds[course.route_class].joining:
-            course = course._replace(ends=Ends(tuple(self._classes.ordinary), (), ()))
+            course = course._replace(ends=RideEnds(tuple(self._classes.ordinary), (), ()))
         return frozenset(option.to_key for option in self._options(course))
 
     def _find_covered(self, network: str, start: LegEnd) -> frozenset[tuple[LegEnd, str]]:
         sold = self._scheme.legs.products_sold
         return frozenset((end, product) for end in set(self._ends) for product in sold(network, start, end))
 
-    def _board(self, entry: _Entry, tests: Iterable[_Test]) -> None:
+    def _board(self, entry: _LegEntry, tests: Iterable[_Test]) -> None:
         """Start a leg anywhere, with the tests that are due on departure, and leave the rest for its arrival."""
         tests = frozenset(tests)
         later = frozenset(test for test in tests if test.limit_type in TO_ARRIVAL)
@@ -156,7 +156,7 @@ class _V2Explorer:
             if entry.only is None or entry.only & self._groups(course):
                 self._draft.add(BOARD, numbers, _Riding(entry, course), timing=timing)
 
-    def _may_run_on(self, entry: _Entry) -> bool:
+    def _may_run_on(self, entry: _LegEntry) -> bool:
         """Whether a later transfer may be timed from where this one is."""
         transfers, before, step = self._transfers, entry.before, entry.step
         if before is None or step is None:
@@ -178,14 +178,14 @@ class _V2Explorer:
             for step in steps:
                 if (tests := _misses([other for other in steps if other.goes_before(step)])) is not None:
                     tests += [_Test(step.rule.limit_type, step.rule.limit, True)] * (step.rule.limit != UNLIMITED)
-                    self._board(_Entry(only, before=before, step=step, may_decline=strict), tests)
+                    self._board(_LegEntry(only, before=before, step=step, may_decline=strict), tests)
             if surcharges := [step for step in steps if transfers.may_surcharge(before, step)]:
                 optional.remove(key)
-                self._board(_Entry(only, lacking=before.medium), ())
+                self._board(_LegEntry(only, lacking=before.medium), ())
                 if (tests := _misses(surcharges)) is not None:
-                    self._board(_Entry(only), tests)
+                    self._board(_LegEntry(only), tests)
         if strict and optional:
-            self._board(_Entry(frozenset(optional)), ())
+            self._board(_LegEntry(frozenset(optional)), ())
         group = f"after leg group {before.key}" if before.key else "after another leg group"
         label = ("changing", group, f"transfers used: {before.run}" if before.run else "")
         return self._stow(state, label) if transfers.is_plain or before.resumed else Traits(label)
@@ -250,7 +250,7 @@ class _V2Explorer:
         label = ("on board", "after a transfer" if entry.step else "new ticket", _from(course.start))
         return Traits(label, course.route_class, course.ends.alighting + course.ends.leaving)
 
-    def _payments(self, entry: _Entry, option: LegOption) -> Iterator[tuple[int, _Exit]]:
+    def _payments(self, entry: _LegEntry, option: LegOption) -> Iterator[tuple[int, _Exit]]:
         """Each cost of the leg, with what may follow."""
         transfers, before, step = self._transfers, entry.before, entry.step
         if before is not None and step is not None:
@@ -268,7 +268,7 @@ class _V2Explorer:
         for quote, after in transfers.purchases(option):
             yield from ((transfers.price(quote), each) for each in self._exits(after, entry, frozenset()))
 
-    def _exits(self, after: OpenTransfer | None, entry: _Entry, timed_alike: _Keys) -> Iterator[_Exit]:
+    def _exits(self, after: OpenTransfer | None, entry: _LegEntry, timed_alike: _Keys) -> Iterator[_Exit]:
         """The states that may follow a leg, and their clocks."""
         yield _DONE if after is not None and self._may_surcharge(after) else None, (CLEAR, CLEAR, CLEAR)
         own = (2 if entry.keeps_clocks else 0, NOW, CLEAR)

@@ -26,7 +26,7 @@ class ProductRow(NamedTuple):
     doubtful: bool  # it fills a column that is not understood
 
 
-class Catalogue:
+class PriceList:
     """`prices` are by product. `categories` and `media` are names by id."""
 
     def __init__(self, tables: FareTables) -> None:

@@ -12,7 +12,7 @@ from ..fares.automaton.model import FREE, Automaton
 from ..fares.automaton.moves import FROM_WALLET, SETTING_ASIDE, WITH_OPEN, moves_of, paying
 from ..kernel import Record, Records, inline, kernel, record
 from ..network.changes import Changes
-from ..network.layout import Layout
+from ..network.layout import PatternTable
 
 #: The kinds of vertex. A STATION is the paper's.
 BOARDING, ALIGHTED, ON_BOARD, STATION, IN_SEAT = range(5)
@@ -30,7 +30,7 @@ class Factors(NamedTuple):
     One table for each of `seats` follows those. The seats from slot i are `seats[first_seat[i]:first_seat[i + 1]]`.
     """
 
-    layout: Layout
+    layout: PatternTable
     first_seat: Ints
     seats: Records  # a SEAT for each pair of slots that has any
     changes: Changes
@@ -66,7 +66,10 @@ def multiply(factors: Factors, product: Product) -> bool:
         elif vertex.kind == IN_SEAT:
             seat, is_split = factors.seats[vertex.place >> 1], vertex.place & 1
             fare_class = factors.layout.slots[seat.to_slot].board_class if is_split else seat.to_class
-            table, last_way = 2 * len(factors.layout.slots) + (vertex.place >> 1), FROM_WALLET if is_split else WITH_OPEN
+            table, last_way = (
+                2 * len(factors.layout.slots) + (vertex.place >> 1),
+                FROM_WALLET if is_split else WITH_OPEN,
+            )
             _add_boardings(factors, product, source, seat.to_slot, fare_class, last_way, table)
         elif vertex.kind == ALIGHTED:
             _add_changes(factors, product, source, vertex)
@@ -90,7 +93,9 @@ def _add_boardings(
         low, high = moves_of(moves, fare_class, state)
         for move in moves.table[low:high]:
             for is_given_up in range(1 + (way != WITH_OPEN and wallet != FREE)):
-                _add_hop(factors, product, source, slot + 1, move.target, FREE if is_given_up else wallet, move.cost, table)
+                _add_hop(
+                    factors, product, source, slot + 1, move.target, FREE if is_given_up else wallet, move.cost, table
+                )
 
 
 @inline

@@ -10,7 +10,7 @@ from ..errors import LimitError
 from ..fares.automaton.model import FREE
 from ..graph.graph import EVENT, SKETCH, Sketch, from_edges, reachable
 from ..kernel import Records, record, records
-from ..network.layout import Layout, times_at
+from ..network.layout import PatternTable, times_at
 from ..network.paper import PaperNetwork
 from ..network.timetable import Timetable
 from .product import ALIGHTED, BOARDING, COUNTS, IN_SEAT, ON_BOARD, STATION, VERTEX, Factors, Product, multiply
@@ -49,7 +49,7 @@ def reduce_timetable(timetable: Timetable, memory_limit: int) -> Reduction:
     return Reduction(sketch, meanings, records(HOP, slot=slot[edges], run=run[edges], entry=RODE_ON))
 
 
-def connections_of(layout: Layout) -> tuple[Ints, Ints]:
+def connections_of(layout: PatternTable) -> tuple[Ints, Ints]:
     """The slot where each hop of each run ends, and that run."""
     slots = layout.slots
     counts = np.where(slots["step"] > 0, slots["end_run"] - slots["first_run"], 0)
@@ -111,7 +111,7 @@ def _layered(timetable: Timetable, memory_limit: int) -> Reduction:
     return Reduction(Sketch(int(useful.sum()), links, tables, events), meanings[useful], hops)
 
 
-def _lay_events(layout: Layout) -> tuple[Records, Ints, Records, Records]:
+def _lay_events(layout: PatternTable) -> tuple[Records, Ints, Records, Records]:
     """One seat for each pair of slots, and the tables that `Factors` describes with their events and hops."""
     (slot, run), seats = connections_of(layout), layout.seats
     pairs = seats["from_slot"].astype(np.int64) * len(layout.slots) + seats["to_slot"]
@@ -119,7 +119,11 @@ def _lay_events(layout: Layout) -> tuple[Records, Ints, Records, Records]:
     from_run = np.repeat(np.arange(len(layout.starts)), np.diff(layout.runs["first_seat"]))
     parts: list[tuple[Integers, Integers, Records]] = [
         (2 * slot, times_at(layout, layout.departures, slot - 1, run), records(HOP, slot=slot, run=run, entry=BOARDED)),
-        (2 * slot + 1, times_at(layout, layout.arrivals, slot - 1, run), records(HOP, slot=slot, run=run, entry=RODE_ON)),
+        (
+            2 * slot + 1,
+            times_at(layout, layout.arrivals, slot - 1, run),
+            records(HOP, slot=slot, run=run, entry=RODE_ON),
+        ),
         (
             2 * len(layout.slots) + pair,
             times_at(layout, layout.arrivals, seats["from_slot"], from_run),
@@ -129,7 +133,9 @@ def _lay_events(layout: Layout) -> tuple[Records, Ints, Records, Records]:
     table, departure, hops = map(np.concatenate, zip(*parts, strict=True))
     order = np.argsort(table, kind="stable")
     hops = hops.take(order)
-    events = records(EVENT, departure=departure[order], arrival=times_at(layout, layout.arrivals, hops["slot"], hops["run"]))
+    events = records(
+        EVENT, departure=departure[order], arrival=times_at(layout, layout.arrivals, hops["slot"], hops["run"])
+    )
     return seats[samples], offsets(np.bincount(table, minlength=2 * len(layout.slots) + len(samples))), events, hops
 
 

@@ -51,7 +51,7 @@ class Lists(NamedTuple):
         return cls(offsets(np.bincount(keys[kept], minlength=count)), listed.astype(np.int32))
 
 
-class Layout(NamedTuple):
+class PatternTable(NamedTuple):
     """Immutable."""
 
     slots: Records
@@ -66,7 +66,7 @@ class Layout(NamedTuple):
 
 
 @inline
-def departure_at(layout: Layout, slot: Record, run: int) -> int:
+def departure_at(layout: PatternTable, slot: Record, run: int) -> int:
     """When one of a pattern's runs leaves a slot."""
     laid = layout.runs[unsigned(run)]
     time: int = layout.departures[unsigned(laid.times + slot.step)] + laid.offset
@@ -74,7 +74,7 @@ def departure_at(layout: Layout, slot: Record, run: int) -> int:
 
 
 @inline
-def arrival_at(layout: Layout, slot: Record, run: int) -> int:
+def arrival_at(layout: PatternTable, slot: Record, run: int) -> int:
     """When it arrives there."""
     laid = layout.runs[unsigned(run)]
     time: int = layout.arrivals[unsigned(laid.times + slot.step)] + laid.offset
@@ -82,7 +82,7 @@ def arrival_at(layout: Layout, slot: Record, run: int) -> int:
 
 
 @inline
-def first_leaving(layout: Layout, slot: Record, time: int) -> int:
+def first_leaving(layout: PatternTable, slot: Record, time: int) -> int:
     """The first run that leaves a slot at or after `time`, or `slot.end_run`."""
     run = _first_possible(layout, slot, time)
     while run < slot.end_run and departure_at(layout, slot, run) < time:
@@ -91,7 +91,7 @@ def first_leaving(layout: Layout, slot: Record, time: int) -> int:
 
 
 @inline
-def last_arriving(layout: Layout, slot: Record, time: int) -> int:
+def last_arriving(layout: PatternTable, slot: Record, time: int) -> int:
     """The last run that arrives at a slot by `time`, or one less than `slot.first_run`."""
     run = _first_possible(layout, slot, time + 1)
     while run < slot.end_run and arrival_at(layout, slot, run) <= time:
@@ -100,7 +100,7 @@ def last_arriving(layout: Layout, slot: Record, time: int) -> int:
 
 
 @inline
-def _first_possible(layout: Layout, slot: Record, time: int) -> int:
+def _first_possible(layout: PatternTable, slot: Record, time: int) -> int:
     """Every run before this one has left the slot before `time`. It searches the starts, which lie side by side."""
     low, count, start = unsigned(slot.first_run), unsigned(slot.end_run - slot.first_run), time - slot.most_lead
     while count > 1:
@@ -110,12 +110,14 @@ def _first_possible(layout: Layout, slot: Record, time: int) -> int:
     return int(np.int64(low)) + int(layout.starts[low] < start)
 
 
-def times_at(layout: Layout, times: Ints, slots: Integers, runs: Integers) -> Ints:
+def times_at(layout: PatternTable, times: Ints, slots: Integers, runs: Integers) -> Ints:
     """Outside a kernel: from the layout's `arrivals` or `departures`, those of some runs at some of their slots."""
-    return np.asarray(times[layout.runs["times"][runs] + layout.slots["step"][slots]] + layout.runs["offset"][runs], np.int32)
+    return np.asarray(
+        times[layout.runs["times"][runs] + layout.slots["step"][slots]] + layout.runs["offset"][runs], np.int32
+    )
 
 
-def lay_out(network: Network, fares: CompiledFares, epoch: int, runs: Records) -> Layout:
+def lay_out(network: Network, fares: CompiledFares, epoch: int, runs: Records) -> PatternTable:
     """The layout of some RUN records, whose times count from the Unix time `epoch`."""
     region, first_call = network.region, network.region.trips.first_call
     trip, linked = runs["trip"], link_runs(region, runs, network.links)
@@ -130,7 +132,11 @@ def lay_out(network: Network, fares: CompiledFares, epoch: int, runs: Records) -
     start, times = region.calls.departure[first_call[trip]] + runs["shift"], first_call[network.same_times[trip]]
     sorting = records(SORTED_RUN, start=start, times=times, offset=start - region.calls.departure[times])
     sorting["kind"] = np.unique(_kinds(network, fares, epoch, runs), return_inverse=True)[1]
-    sorting["calls"], sorting["first_link"], sorting["end_link"] = np.diff(first_call)[trip], first_link[:-1], first_link[1:]
+    sorting["calls"], sorting["first_link"], sorting["end_link"] = (
+        np.diff(first_call)[trip],
+        first_link[:-1],
+        first_link[1:],
+    )
     sort_into_patterns(sorting, links, region.calls.arrival, region.calls.departure)
 
     order = np.lexsort((start, sorting["pattern"]))
@@ -139,7 +145,9 @@ def lay_out(network: Network, fares: CompiledFares, epoch: int, runs: Records) -
     slots = _lay_slots(network, fares, epoch, runs[order[is_head]], first_run)
     first_slot = np.flatnonzero(slots["step"] == 0)[np.cumsum(is_head) - 1][position]  # by row of `runs`
 
-    seats = records(SEAT, from_slot=first_slot[linked["from_run"]] + links["from_step"], to_run=position[links["to_run"]])
+    seats = records(
+        SEAT, from_slot=first_slot[linked["from_run"]] + links["from_step"], to_run=position[links["to_run"]]
+    )
     seats["to_slot"] = first_slot[links["to_run"]] + links["to_step"]
     moment = runs["shift"].astype(np.int64) + epoch
     seats["from_class"] = fares.seated_classes(from_call, region.calls.arrival[from_call] + moment[linked["from_run"]])
@@ -154,7 +162,7 @@ def lay_out(network: Network, fares: CompiledFares, epoch: int, runs: Records) -
         laid[name][:-1] = column[order]
     by_port = Lists.by_key(slots["board"], network.ports), Lists.by_key(slots["alight"], network.ports)
     calls, seats_into = region.calls, Lists.by_key(into[0], len(slots), into[1])
-    layout = Layout(slots, laid, start[order], seats, calls.arrival, calls.departure, *by_port, seats_into)
+    layout = PatternTable(slots, laid, start[order], seats, calls.arrival, calls.departure, *by_port, seats_into)
     _measure_slots(layout)
     return layout
 
@@ -194,13 +202,15 @@ def _lay_slots(network: Network, fares: CompiledFares, epoch: int, heads: Record
 
 
 @kernel
-def _measure_slots(layout: Layout) -> None:
+def _measure_slots(layout: PatternTable) -> None:
     """Set `quickest` and `most_lead`. A run that takes the same times as the one before it need not be read."""
     for first in range(len(layout.slots)):
         head = layout.slots[first]
         for run in range(head.first_run, head.end_run if head.step == 0 else 0):
             is_first, position = run == head.first_run, first
-            while (is_first or layout.runs[run].times != layout.runs[run - 1].times) and not layout.slots[position].is_last:
+            while (is_first or layout.runs[run].times != layout.runs[run - 1].times) and not layout.slots[
+                position
+            ].is_last:
                 before, slot = layout.slots[position], layout.slots[position + 1]
                 duration = arrival_at(layout, slot, run) - departure_at(layout, before, run)
                 slot.quickest = min(INFINITY if is_first else slot.quickest, duration)

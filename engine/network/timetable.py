@@ -8,7 +8,7 @@ import numpy as np
 from ..arrays import INFINITY, Flags
 from ..errors import InputError, LimitError
 from ..progress import Progress
-from .layout import Layout, lay_out
+from .layout import PatternTable, lay_out
 from .network import Network
 from .runs import find_runs, service_day_start
 
@@ -44,7 +44,7 @@ class Timetable:
         return is_own
 
     @cached_property
-    def own_layout(self) -> Layout:
+    def own_layout(self) -> PatternTable:
         """The runs that the date's index holds: those of its service day, and earlier ones still under way."""
         return lay_out(self.network, self.fares, self.epoch, self.runs[self._is_own])
 

@@ -6,7 +6,7 @@ no label outside the corridor can be of use.
 
 from ..arrays import INFINITY
 from ..graph.heap import pop, push
-from ..kernel import inline, kernel
+from ..kernel import by_reference, inline, kernel
 from ..network.layout import departure_at, last_arriving
 from .given import SearchInput, SearchQuery
 from .labels import SearchScratch
@@ -14,12 +14,15 @@ from .landmarks import aim_at, least_time
 
 
 @kernel
-def find_corridor(given: SearchInput, query: SearchQuery, scratch: SearchScratch, slack: int, follows_pass: bool) -> None:
+def find_corridor(
+    given: SearchInput, query: SearchQuery, scratch: SearchScratch, slack: int, follows_pass: bool
+) -> None:
     """Fill `latest`, and raise the pass's `start` to `slack` before the latest departure that there is.
 
     If it `follows_pass`, it keeps to where and when that one was able to be, which is far less work.
     Invariant: the queue is by the latest departure from the origin that each of its bags could serve.
     """
+    given, scratch = by_reference(given), by_reference(scratch)
     state, layout, changes, ports = scratch.state[0], given.layout, given.changes, given.ports
     for bag in range(len(scratch.latest)):
         scratch.latest[bag] = -INFINITY
@@ -38,7 +41,9 @@ def find_corridor(given: SearchInput, query: SearchQuery, scratch: SearchScratch
             break
         if bag < ports and time == scratch.latest[bag]:
             if scratch.egress[bag] >= 0:
-                state.start = max(state.start, min(time - query.origin[scratch.egress[bag]].seconds, state.last_departure) - slack)
+                state.start = max(
+                    state.start, min(time - query.origin[scratch.egress[bag]].seconds, state.last_departure) - slack
+                )
             for change in changes.arriving[changes.first_to[bag] : changes.first_to[bag + 1]]:
                 _reach(given, scratch, ports + change.alight, time - change.seconds - state.spare_time, follows_pass)
         elif bag >= 2 * ports or time == scratch.latest[bag]:

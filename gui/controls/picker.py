@@ -6,10 +6,10 @@ from PySide6.QtWidgets import QLineEdit, QToolButton
 
 from farewise.engine import Place
 
-from .. import format
-from ..icons import icon
+from ..look.icons import icon
+from ..look.theme import current_theme, follow_theme
 from ..state import State
-from ..theme import current_theme, theme_signals
+from ..words import format
 from .field import SelectingEdit
 from .parts import restyle
 from .place_list import ROW_HEIGHT, PlaceList, PlaceRow
@@ -30,7 +30,6 @@ class PlacePicker(SelectingEdit):
         self.setAccessibleName(name)
         self.setPlaceholderText(placeholder)
         self.setProperty("role", "place")
-        self.setProperty("invalid", False)
         self.suggestions = PlaceList(f"Suggestions for {name}", "popup", self)
         self.suggestions.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.suggestions.hide()
@@ -42,8 +41,7 @@ class PlacePicker(SelectingEdit):
         self.suggestions.picked.connect(self._pick)
         self.textEdited.connect(self._suggest)
         state.shortlist.changed.connect(self._show_icons)
-        theme_signals().changed.connect(self._show_icons)
-        self._show_icons()
+        follow_theme(self._show_icons)
 
     def show_place(self, place: Place | None) -> None:
         """Show the present place, without a signal."""

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
-from PySide6.QtCore import QPointF, QRect, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtCore import QPointF, QRect, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractSlider, QWidget
 
-from ..sprites import round_pen
-from ..theme import Theme, current_theme, translucent
-from .painting import SMALL, draw_text, text_width
+from ..look.sprites import draw_dot, round_pen, smooth_painter
+from ..look.theme import SMALL, Theme, current_theme, translucent
+from .painting import draw_text, text_width
 
 _HANDLE = 22  # the side of its square, halo included
 _HEIGHT = 36
@@ -58,16 +58,12 @@ class Handle(QAbstractSlider):
             event.ignore()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        theme, centre = current_theme(), QRectF(self.rect()).center()
-        with QPainter(self) as painter:
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            painter.setPen(Qt.PenStyle.NoPen)
+        theme, middle = current_theme(), _HANDLE / 2
+        with smooth_painter(self) as painter:
             if self.hasFocus():
-                painter.setBrush(translucent(theme.accent, 0.3))
-                painter.drawEllipse(centre, 11, 11)
-            painter.setPen(round_pen(theme.accent if self.isEnabled() else theme.faint, 2.5))
-            painter.setBrush(QColor(theme.surface))
-            painter.drawEllipse(centre, 6.5, 6.5)
+                draw_dot(painter, middle, middle, 11, translucent(theme.accent, 0.3))
+            rim = round_pen(theme.accent if self.isEnabled() else theme.faint, 2.5)
+            draw_dot(painter, middle, middle, 6.5, theme.surface, rim)
 
 
 class Slider(QWidget):
@@ -92,9 +88,11 @@ class Slider(QWidget):
         """Place the handles. One whose value is None is hidden."""
         shown = {i: min(max(value, scale.low), scale.high) for i, value in enumerate(values) if value is not None}
         if (scale, shown) != (self.scale, self._values):
+            # Unless the scale is new, or a mark lights up as it is passed, the words under the groove stay as they are.
+            worded = scale != self.scale or self._filled
             self.scale, self._values = scale, shown
             self._place_handles()
-            self.update()
+            self.update(0, 0, self.width(), _HEIGHT if worded else _HANDLE)
 
     def x_of(self, value: int) -> float:
         """Where a value lies."""
@@ -160,13 +158,13 @@ class Slider(QWidget):
         theme, middle = current_theme(), _HANDLE / 2
         ends = sorted(map(self.x_of, self._values.values()))
         span = [middle, *ends] if self._filled else ends
-        with QPainter(self) as painter:
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        with smooth_painter(self) as painter:
             for color, xs in ((theme.border, [middle, self.width() - middle]), (theme.accent, span)):
                 if len(xs) == 2:
                     painter.setPen(round_pen(color, 4))
                     painter.drawLine(QPointF(xs[0], middle), QPointF(xs[1], middle))
-            self._paint_marks(painter, theme, ends[-1] if ends else 0)
+            if self._filled or event.rect().bottom() >= _HANDLE:
+                self._paint_marks(painter, theme, ends[-1] if ends else 0)
 
     def _paint_marks(self, painter: QPainter, theme: Theme, reached: float) -> None:
         middle, right = _HANDLE / 2, self.width()

@@ -10,7 +10,7 @@ from farewise.engine import InputError
 from farewise.engine.frontend import parse_amount
 
 from ..controls.parts import STRETCH, Button, column, label, row
-from ..theme import SPACE_L, SPACE_M, SPACE_S
+from ..look.theme import SPACE_L, SPACE_M, SPACE_S
 
 _ROW_HEIGHT = 22
 _NAME_WIDTH = 144  # the same in every form, so that one inside another lines up
@@ -46,15 +46,13 @@ class FormDialog(QDialog):
         self.refusal = label(role="refusal", wrap=True)
         self.confirm = Button(verb, self.accept, role="primary")
         self.confirm.setDefault(True)
-        heading = column(label(title, "title"), label(introduction, "muted", wrap=True), spacing=2)
-        buttons = row(STRETCH, Button("Cancel", self.reject), self.confirm)
-        margins = (SPACE_L + 4, SPACE_L, SPACE_L + 4, SPACE_L)
-        self._rest = (heading, self.form, STRETCH, self.refusal, buttons), margins
+        self._heading = column(label(title, "title"), label(introduction, "muted", wrap=True), spacing=2)
 
     def open(self) -> None:
         """Lay the dialog out and show it. The buttons come last, so that Tab reaches them last."""
-        items, margins = self._rest
-        self.setLayout(column(*items, spacing=SPACE_M, margins=margins))
+        buttons = row(STRETCH, Button("Cancel", self.reject), self.confirm)
+        items = (self._heading, self.form, STRETCH, self.refusal, buttons)
+        self.setLayout(column(*items, spacing=SPACE_M, margins=(SPACE_L + 4, SPACE_L, SPACE_L + 4, SPACE_L)))
         self.refusal.hide()
         super().open()
 
@@ -77,7 +75,7 @@ class FormDialog(QDialog):
             super().accept()
 
 
-class Entry(QLineEdit):
+class NamedField(QLineEdit):
     """A field whose errors name it."""
 
     def __init__(self, name: str, value: object = None, placeholder: str = "") -> None:

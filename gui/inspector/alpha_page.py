@@ -11,12 +11,11 @@ from farewise.engine import Inspector, Progress
 from farewise.engine.frontend import Integers
 from farewise.engine.inspection import Group, Pruning
 
-from .. import format
 from ..controls.parts import Button, Dropdown, Line, label, row
-from ..workers import Fault
+from ..words import format
 from .page import Page
 from .session import Session
-from .table import Column, Row, Table
+from .table import LazyTable, TableColumn, TableRow
 from .wording import alpha_text, number
 
 _ALPHAS = tuple(map(Fraction, ("1", "1.05", "1.1", "1.2", "1.5", "2")))
@@ -31,11 +30,12 @@ class AlphaPage(Page):
         self._asked: object = None
         self._both: _Both | None = None
         self._lane = session.state.workers.lane("pruning")
+        self._failed = self._lane.explain(self._give_up, "The comparison failed.")
         self.title, self.summary = Line("heading"), Line("muted")
         choices = [(alpha_text(alpha), alpha) for alpha in _ALPHAS]
         self.alphas = Dropdown("First α", choices, _ALPHAS[0]), Dropdown("Second α", choices, _ALPHAS[2])
         self.next = Button("Next group that differs", self._find_difference, role="link", picture="right")
-        self.table = Table("Labels under two values of α", self._columns())
+        self.table = LazyTable("Labels under two values of α", self._columns())
         pickers = self.alphas[0], label("against", "muted"), self.alphas[1]
         self.set_body(row(self.title, *pickers), row(self.summary, self.next), self.table)
         self.table.chosen.connect(self._show_label)
@@ -56,17 +56,16 @@ class AlphaPage(Page):
     def _values(self) -> list[Fraction]:
         return [_ALPHAS[picker.currentIndex()] for picker in self.alphas]
 
-    def _columns(self) -> list[Column]:
-        numbers = (Column(title, 72, True) for title in ("Label", "Departure", "Arrival", "Cost"))
-        return [*numbers, Column("", 16), *(Column(f"At {alpha_text(alpha)}") for alpha in self._values)]
+    def _columns(self) -> list[TableColumn]:
+        numbers = (TableColumn(title, 72, True) for title in ("Label", "Departure", "Arrival", "Cost"))
+        return [*numbers, TableColumn("", 16), *(TableColumn(f"At {alpha_text(alpha)}") for alpha in self._values)]
 
     def _compare(self) -> None:
         reading, groups = self.session.reading, self.session.focus.groups
         if not self.isVisible():
             return
-        self.set_note(
-            self.session.note or ("" if groups else "Select a group under Labels to see what α drops from it.")
-        )
+        hint = "" if groups else "Select a group under Labels to see what α drops from it."
+        self.set_note(self.session.note or hint)
         if reading is None or not groups:
             self._lane.cancel()
             self._give_up("")
@@ -89,12 +88,12 @@ class AlphaPage(Page):
         if len(differing := _differing(both)):
             self.table.choose(int(differing[0]))
 
-    def _row(self, both: _Both, position: int) -> Row:
+    def _row(self, both: _Both, position: int) -> TableRow:
         label, wording = both[0].group.label(position), self.session.wording
         fates = [self._fate(each, position) for each in both]
         dropped = any(each.floors[position] < 0 for each in both)
         cells = (str(label.position), *wording.ends(label), wording.cost(label.cost), "", *fates)
-        return Row(cells, "danger" if dropped else "text")
+        return TableRow(cells, "danger" if dropped else "text")
 
     def _fate(self, pruning: Pruning, position: int) -> str:
         floor, cost = int(pruning.floors[position]), self.session.wording.cost
@@ -115,19 +114,14 @@ class AlphaPage(Page):
         if reading is None or self._both is None:
             return
         inspector, present = reading.inspector, self._both[0].group
-        ends = (
-            groups
-            for side, groups in focus.shown.items()
-            if side == present.side or groups[0].vertex in reading.ends[side]
-        )
-        groups = [group for each in ends for group in each]
+        at_ends = {side for side, shown in focus.shown.items() if shown[0].vertex in reading.ends[side]}
+        groups = [group for side, shown in focus.shown.items() if side in {present.side, *at_ends} for group in shown]
         after = 1 + [(group.side, group.hub) for group in groups].index((present.side, present.hub))
 
         def find(progress: Progress) -> Group | None:
             others = (*groups[after:], *groups[: after - 1])
-            return next(
-                (each for each in others if len(_differing(_prune_twice(inspector, each, values, progress)))), None
-            )
+            differing = (each for each in others if len(_differing(_prune_twice(inspector, each, values, progress))))
+            return next(differing, None)
 
         self._lane.submit("Comparing the groups", find, self._go_to, failed=self._failed)
 
@@ -136,11 +130,6 @@ class AlphaPage(Page):
             self.summary.setText("No other group of the two vertices on show differs.")
         else:
             self.session.show_groups(group)
-
-    def _failed(self, fault: Fault) -> None:
-        self._give_up("The comparison failed." if fault.is_bug else fault.text)
-        if fault.is_bug:
-            self.session.state.messages.post_fault(fault)
 
     def _give_up(self, text: str) -> None:
         self._asked = self._both = None

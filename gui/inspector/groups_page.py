@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QComboBox, QLayout, QLineEdit, QMenu
 
 from farewise.engine.inspection import SIDES, SYMBOLS, Group, SideName, Vertex
 
-from .. import format
 from ..controls.parts import Button, Dropdown, column, label, row
-from ..theme import SPACE_M
+from ..look.theme import SPACE_M
+from ..words import format
 from .page import Page
 from .session import Session
 from .tree import GroupTree
@@ -45,9 +45,8 @@ class _Half:
         walks = reading.ends[self._side] if reading else {}
         self._vertices = list(dict.fromkeys((*walks, *(group.vertex for group in shown[:1]))))
         self.picker.clear()
-        self.picker.addItems(
-            [f"{vertex.name} · {_whereabouts(vertex, walks.get(vertex))}" for vertex in self._vertices]
-        )
+        for vertex in self._vertices:
+            self.picker.addItem(f"{vertex.name} · {_whereabouts(vertex, walks.get(vertex))}")
         self.picker.setCurrentIndex(self._vertices.index(shown[0].vertex) if shown else -1)
         about = "A place has a vertex for each platform, and for each stop within a walk."
         self.picker.setToolTip(format.tooltip(f"{vertex_text(shown[0].vertex)}\n\n{about}") if shown else "")
@@ -96,12 +95,8 @@ class GroupsPage(Page):
     def _show_groups(self) -> None:
         focus = self.session.focus
         shown = {side: focus.shown.get(side, ()) for side in SIDES}
-        wanted = (
-            [groups[:1] for groups in shown.values()],
-            self.filter.text(),
-            self.order.value,
-            self.common.isChecked(),
-        )
+        sifting = self.filter.text(), self.order.value, self.common.isChecked()
+        wanted = [groups[:1] for groups in shown.values()], sifting
         if wanted != self._listed:
             self._listed = wanted
             common = {group.hub.rank for group in shown["up"]} & {group.hub.rank for group in shown["down"]}

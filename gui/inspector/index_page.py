@@ -1,21 +1,24 @@
 """The index as a whole: its settings, its figures and its self-check."""
 
+from functools import partial
+
 from PySide6.QtCore import QLocale
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from farewise.engine.inspection import Check
 
-from .. import format
 from ..controls.parts import STRETCH, Button, Line, column, label, restyle, row
+from ..words import format
+from ..words.presenter import presenter_for
 from .page import MARGINS
 from .reading import Reading
 from .session import Session
 from .settings import Settings, settings_text
-from .table import Column, Row, Table
+from .table import LazyTable, TableColumn, TableRow
 from .wording import alpha_text, number
 
 _FIGURES = ("Vertices", "Groups", "L⁺ labels", "L⁻ labels", "Size", "Build")
-_COLUMNS = (Column("Index"), *(Column(title, 74, True) for title in _FIGURES))
+_COLUMNS = (TableColumn("Index"), *(TableColumn(title, 74, True) for title in _FIGURES))
 _ABOUT_CHECK = "Restores labels to see that their paths are what they say, and puts random queries to the search too."
 
 
@@ -32,8 +35,8 @@ class IndexPage(QWidget):
         self._present: object = None
         self._lane = session.state.workers.lane("check")
         self.settings, self.status = Settings(session.state), Line("muted")
-        self.table = Table("Figures of each index", _COLUMNS)
-        self.table.setSelectionMode(Table.SelectionMode.NoSelection)
+        self.table = LazyTable("Figures of each index", _COLUMNS)
+        self.table.setSelectionMode(LazyTable.SelectionMode.NoSelection)
         self.largest = Button("Open the largest group", self._show_largest, role="link", picture="labels")
         self.check, self.thorough = Button("Run the self-check", self._run_check), QCheckBox("Restore every label")
         self.verdict = label(_ABOUT_CHECK, "muted", wrap=True)
@@ -56,20 +59,15 @@ class IndexPage(QWidget):
         largest = reading.figures.largest if reading else None
         if reading is not None:
             inspector, planner = reading.inspector, reading.inspector.planner
-            present = (
-                inspector.date,
-                inspector.alpha,
-                planner.costs,
-                planner.index_settings,
-                planner.fares,
-                planner.rules,
-            )
+            settings = planner.costs, planner.index_settings, planner.fares, planner.rules
+            present = inspector.date, inspector.alpha, settings
             self._seen[present] = _figures(reading)
         if present != self._present:
             self._present = present
             self._lane.cancel()
             self._say(_ABOUT_CHECK)
-        rows = [Row(cells, "text" if key == present else "muted", key == present) for key, cells in self._seen.items()]
+        seen = self._seen.items()
+        rows = [TableRow(cells, "text" if key == present else "muted", key == present) for key, cells in seen]
         self.table.set_rows(len(rows), rows.__getitem__)
         size = largest and f"The largest group has {format.count(len(largest.labels), 'label')}: {largest}"
         self.status.setText(size or self._session.note)
@@ -82,25 +80,20 @@ class IndexPage(QWidget):
 
     def _run_check(self) -> None:
         if (reading := self._session.reading) is not None:
-            check, every = reading.inspector.check, self.thorough.isChecked()
+            check = reading.inspector.check
+            work = partial(check, labels=None) if self.thorough.isChecked() else check
             total = reading.figures.up_labels + reading.figures.down_labels
             self._say("Checking…")
-            self._lane.submit(
-                "Checking the index",
-                lambda progress: check(labels=None, progress=progress) if every else check(progress=progress),
-                lambda found: self._show_check(found, total),
-            )
+            self._lane.submit("Checking the index", lambda p: work(progress=p), partial(self._show_check, total))
 
-    def _show_check(self, found: Check, total: int) -> None:
+    def _show_check(self, total: int, found: Check) -> None:
         if found.faults:
             self._say(f"Failed. {' '.join(found.faults[:2])}{' …' * (len(found.faults) > 2)}", "refusal")
             self.verdict.setToolTip(format.tooltip("\n".join(found.faults)))
         else:
             labels = f"{number(found.restored)} of {number(total)} labels were restored, and are what they say."
-            queries = (
-                f"{found.queries} random queries agree with the search; the index itself answered {found.by_index}."
-            )
-            self._say(f"Passed. {labels} {queries}", "")
+            queries = f"{found.queries} random queries agree with the search"
+            self._say(f"Passed. {labels} {queries}; the index itself answered {found.by_index}.", "")
 
     def _say(self, text: str, role: str = "muted") -> None:
         self.verdict.setText(text)
@@ -113,5 +106,5 @@ def _figures(reading: Reading) -> tuple[str, ...]:
     name = f"{settings_text(inspector.planner)}, {alpha_text(inspector.alpha)}"
     counts = map(number, (figures.vertices, figures.groups, figures.up_labels, figures.down_labels))
     size = locale.formattedDataSize(figures.bytes, 1, QLocale.DataSizeFormat.DataSizeSIFormat)
-    date = "" if inspector.planner.is_graph else f", {format.day(inspector.date)}"
-    return name + date, *counts, size, f"{locale.toString(float(figures.seconds), 'f', 1)} s"
+    day = presenter_for(inspector.planner).clock.day(inspector.date)
+    return ", ".join(filter(None, (name, day))), *counts, size, f"{locale.toString(float(figures.seconds), 'f', 1)} s"

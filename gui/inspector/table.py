@@ -4,47 +4,28 @@ import functools
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from PySide6.QtCore import (
-    QAbstractTableModel,
-    QItemSelection,
-    QItemSelectionModel,
-    QModelIndex,
-    QPersistentModelIndex,
-    QRect,
-    Qt,
-    Signal,
-)
-from PySide6.QtGui import QColor, QPainter, QPaintEvent
+from PySide6.QtCore import QAbstractTableModel, QItemSelection, QItemSelectionModel, QModelIndex, QRect, Qt, Signal
+from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QHeaderView, QTableView
 
-from .. import format
-from ..theme import SPACE_XS, Theme, blend, current_theme, font, theme_signals
+from ..controls.painting import ModelIndex, draw_text
+from ..look.theme import DETAIL, DETAIL_BOLD, SPACE_XS, Theme, blend, current_theme
+from ..words import format
 
-Index = QModelIndex | QPersistentModelIndex
-
-TEXT_SIZE = 12
-LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
-RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-_SINGLE_LINE = Qt.TextFlag.TextSingleLine.value
 _ROW_HEIGHT = 22
 _ROOT = QModelIndex()
 _Role, _Select = Qt.ItemDataRole, QItemSelectionModel.SelectionFlag
 
 
-class Column(NamedTuple):
+class TableColumn(NamedTuple):
     """Columns of width 0 share what the others leave."""
 
     title: str
     width: int = 0
     numeric: bool = False
 
-    @property
-    def alignment(self) -> Qt.AlignmentFlag:
-        """Numbers keep to the right."""
-        return RIGHT if self.numeric else LEFT
 
-
-class Row(NamedTuple):
+class TableRow(NamedTuple):
     """Plain text for each column. `tone` names a colour of the theme."""
 
     cells: Sequence[str]
@@ -56,17 +37,17 @@ class Row(NamedTuple):
 class _Model(QAbstractTableModel):
     def __init__(self, parent: QTableView) -> None:
         super().__init__(parent)
-        self.columns: Sequence[Column] = ()
+        self.columns: Sequence[TableColumn] = ()
         self.count = 0
-        self.row: Callable[[int], Row] = lambda _: Row(())
+        self.row: Callable[[int], TableRow] = lambda _: TableRow(())
 
-    def rowCount(self, parent: Index = _ROOT) -> int:
+    def rowCount(self, parent: ModelIndex = _ROOT) -> int:
         return 0 if parent.isValid() else self.count
 
-    def columnCount(self, parent: Index = _ROOT) -> int:
+    def columnCount(self, parent: ModelIndex = _ROOT) -> int:
         return 0 if parent.isValid() else len(self.columns)
 
-    def data(self, index: Index, role: int = _Role.DisplayRole) -> object:
+    def data(self, index: ModelIndex, role: int = _Role.DisplayRole) -> object:
         if role == _Role.DisplayRole:
             return self.row(index.row()).cells[index.column()]
         if role == _Role.ToolTipRole:
@@ -76,20 +57,23 @@ class _Model(QAbstractTableModel):
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> object:
         if orientation == Qt.Orientation.Horizontal and role in (_Role.DisplayRole, _Role.TextAlignmentRole):
-            return self.columns[section].title if role == _Role.DisplayRole else self.columns[section].alignment
+            column = self.columns[section]
+            side = Qt.AlignmentFlag.AlignRight if column.numeric else Qt.AlignmentFlag.AlignLeft
+            return column.title if role == _Role.DisplayRole else side | Qt.AlignmentFlag.AlignVCenter
         return None
 
 
-class Table(QTableView):
+class LazyTable(QTableView):
     """One row is selected at a time. `chosen` is for the user's choices only."""
 
     chosen = Signal(int)
 
-    def __init__(self, name: str, columns: Sequence[Column]) -> None:
+    def __init__(self, name: str, columns: Sequence[TableColumn]) -> None:
         super().__init__()
         self._model, self._quiet = _Model(self), False
         self.setModel(self._model)
         self.setAccessibleName(name)
+        self.setProperty("role", "rows")
         self.setShowGrid(False)
         self.setVerticalScrollMode(QTableView.ScrollMode.ScrollPerItem)
         self.setTabKeyNavigation(False)
@@ -104,10 +88,8 @@ class Table(QTableView):
         header.setSectionsClickable(False)
         header.setMinimumSectionSize(min(column.width or 62 for column in columns))
         self.set_columns(columns)
-        theme_signals().changed.connect(self._restyle)
-        self._restyle()
 
-    def set_columns(self, columns: Sequence[Column]) -> None:
+    def set_columns(self, columns: Sequence[TableColumn]) -> None:
         """Name and size the columns, and empty the table."""
         self._model.beginResetModel()
         self._model.columns, self._model.count = columns, 0
@@ -118,7 +100,7 @@ class Table(QTableView):
             if column.width:
                 self.setColumnWidth(position, column.width)
 
-    def set_rows(self, count: int, row: Callable[[int], Row]) -> None:
+    def set_rows(self, count: int, row: Callable[[int], TableRow]) -> None:
         """Show so many rows, with none selected. `row` makes one when it comes into view."""
         self._model.beginResetModel()
         self._model.count, self._model.row = count, functools.lru_cache(256)(row)
@@ -169,26 +151,10 @@ class Table(QTableView):
                 self.paint_row(painter, theme, box, position)
 
     def paint_row(self, painter: QPainter, theme: Theme, box: QRect, position: int) -> None:
-        """Draw the text of a row's cells."""
+        """Draw the text of a row's cells. Names and verdicts differ at both ends, so a long one loses its middle."""
         row = self._model.row(position)
-        painter.setFont(font(TEXT_SIZE, row.bold))
-        painter.setPen(QColor(getattr(theme, row.tone)))
+        face, color = DETAIL_BOLD if row.bold else DETAIL, getattr(theme, row.tone)
         for place, (text, column) in enumerate(zip(row.cells, self._model.columns, strict=True)):
             left, width = self.columnViewportPosition(place) + SPACE_XS, self.columnWidth(place) - 2 * SPACE_XS
-            draw_text(painter, QRect(left, box.top(), width, box.height()), text, column.alignment)
-
-    def _restyle(self) -> None:
-        theme = current_theme()
-        self.setStyleSheet(
-            f"QTableView {{ background: {theme.surface}; border: 1px solid {theme.border}; }}"
-            f"QTableView:focus {{ border-color: {theme.accent}; }}"
-            f"QHeaderView {{ background: {theme.window}; font-size: 11px; font-weight: 600; }}"
-            f"QHeaderView::section {{ background: {theme.window}; color: {theme.muted}; padding: 4px; border: none;"
-            f" border-bottom: 1px solid {theme.border}; }}"
-        )
-
-
-def draw_text(painter: QPainter, box: QRect, text: str, alignment: Qt.AlignmentFlag) -> None:
-    """One line of plain text. If there is no room it loses its middle, since names and verdicts differ at both ends."""
-    shown = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideMiddle, box.width())
-    painter.drawText(box, alignment.value | _SINGLE_LINE, shown)
+            cell = QRect(left, box.top(), width, box.height())
+            draw_text(painter, cell, text, face, color, column.numeric, middle=True)

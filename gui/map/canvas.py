@@ -1,18 +1,20 @@
 """The widget under the map: it paints the scene, and turns the mouse and the keys into signals."""
 
+from collections.abc import Callable
+
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QFocusEvent, QHelpEvent, QKeyEvent, QMouseEvent, QPainter, QPaintEvent
-from PySide6.QtWidgets import QApplication, QMenu, QToolTip, QWidget
+from PySide6.QtWidgets import QApplication, QFrame, QMenu, QToolTip
 
-from .. import format as fmt
-from ..icons import icon
-from ..sprites import round_pen
-from ..theme import SPACE_M, current_theme
-from .buttons import MapButtons
+from ..controls.parts import Button, column
+from ..look.icons import icon
+from ..look.sprites import round_pen
+from ..look.theme import SPACE_M, current_theme
+from ..words import format
 from .camera import Camera
 from .frame import Frame, unproject
-from .labels import Layout
+from .labels import LabelLayout
 from .scene import Scene
 
 _PAN_STEP = 60
@@ -32,9 +34,12 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
     overlay_clicked = Signal(object)
     fit_requested = Signal()
 
-    def __init__(self, parent: QWidget | None = None) -> None:
-        super().__init__(parent, background=None)
-        self.camera, self.picture, self.buttons = Camera(), Scene(self), MapButtons(self)
+    def __init__(self) -> None:
+        super().__init__(background=None)
+        self.camera, self.picture, self.buttons = Camera(), Scene(self), QFrame(self)
+        self.buttons.setProperty("role", "tools")
+        self._tools = column(spacing=0, margins=(2, 2, 2, 2))
+        self.buttons.setLayout(self._tools)
         self._pressed_at: QPointF | None = None
         self._dragged_from: Frame | None = None  # the view that the labels were placed for, while a button is down
         self._pointed_option = -1
@@ -50,7 +55,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         """What is in view."""
         return self.camera.frame(self.devicePixelRatioF())
 
-    def labels(self) -> Layout:
+    def labels(self) -> LabelLayout:
         """The tags and names in view."""
         return self.picture.layout(self.frame(), QRectF(self.buttons.geometry()))
 
@@ -69,7 +74,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         """Show tooltips, and follow a move to a screen of another scale factor."""
         if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
             text = self.tip_at(QPointF(event.pos()))
-            QToolTip.showText(event.globalPos(), fmt.tooltip(text) if text else "", self)
+            QToolTip.showText(event.globalPos(), format.tooltip(text) if text else "", self)
             return True
         if event.type() == QEvent.Type.DevicePixelRatioChange:
             self._follow_camera()
@@ -93,15 +98,12 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         """Hover, or let the camera drag."""
         super().mouseMoveEvent(event)
-        pixel = event.position()
+        pixel, slack = event.position(), QApplication.startDragDistance()
         if not event.buttons():
             self._point_at(self._option_at(pixel))
             is_live = self._pointed_option >= 0 or self.tip_at(pixel)
             self.viewport().setCursor(Qt.CursorShape.PointingHandCursor if is_live else Qt.CursorShape.ArrowCursor)
-        elif (
-            self._pressed_at is not None
-            and (pixel - self._pressed_at).manhattanLength() > QApplication.startDragDistance()
-        ):
+        elif self._pressed_at is not None and (pixel - self._pressed_at).manhattanLength() > slack:
             self._pressed_at = None
             self.viewport().setCursor(Qt.CursorShape.ClosedHandCursor)
 
@@ -156,6 +158,12 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         """Hide the crosshair."""
         super().focusOutEvent(event)
         self._show_crosshair(False)
+
+    def _add_button(self, picture: str, name: str, action: Callable[[], None]) -> None:
+        button = Button(action=action, role="tool", picture=picture, name=name)
+        button.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # the map has a key for each
+        self._tools.addWidget(button)
+        self.buttons.adjustSize()
 
     def _follow_camera(self) -> None:
         self.buttons.move(self.width() - self.buttons.width() - SPACE_M, SPACE_M)

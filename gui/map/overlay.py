@@ -9,8 +9,8 @@ from PySide6.QtGui import QPainter
 
 from farewise.engine.frontend import Floats
 
-from ..sprites import draw_dot, round_pen
-from ..theme import Theme, translucent
+from ..look.sprites import draw_dot, round_pen
+from ..look.theme import Theme, translucent
 from .frame import Frame, bounds_of, nearest, project, project_path
 from .strokes import dots_along, draw_runs, polyline, visible_runs
 
@@ -35,29 +35,21 @@ class OverlayPath(NamedTuple):
     dashed: bool = False
 
 
-class Overlay(NamedTuple):
+class Overlay:
     """Paths, with points over them, and a line of text that says what they are.
 
     `extent` has the rows of (lat, lon) that a fit shows. By default it shows the paths, or else the points.
     """
 
-    points: Sequence[OverlayPoint] = ()
-    paths: Sequence[OverlayPath] = ()
-    caption: str = ""
-    extent: Floats | None = None
-
-
-class OverlayDrawing:
-    """An overlay on the plane."""
-
-    def __init__(self, overlay: Overlay | None = None) -> None:
-        self._points, paths, self.caption, extent = overlay or Overlay()
+    def __init__(
+        self, points: Sequence[OverlayPoint], paths: Sequence[OverlayPath], caption: str, extent: Floats | None = None
+    ) -> None:
+        self._points, self.caption, self.extent = points, caption, extent
         self._centres = project([point.lat for point in self._points], [point.lon for point in self._points])
         self._reach = np.array([point.radius + 3 for point in self._points])
         courses = [project_path(path.path) for path in paths]
-        self._lines = [
-            (path, shapely.LineString(course)) for path, course in zip(paths, courses, strict=True) if len(course) > 1
-        ]
+        drawn = zip(paths, courses, strict=True)
+        self._lines = [(path, shapely.LineString(course)) for path, course in drawn if len(course) > 1]
         self.bounds = bounds_of(*(courses if extent is None else [project_path(extent)])) or bounds_of(self._centres)
 
     def traces(self, frame: Frame, gap: int) -> list[Floats]:
@@ -87,3 +79,6 @@ class OverlayDrawing:
             point, (x, y) = self._points[index], pixels[index].tolist()
             draw_dot(painter, x, y, point.radius, translucent(point.color or theme.accent, 0.85), rim)
             yield
+
+
+NO_OVERLAY = Overlay((), (), "")

@@ -1,22 +1,17 @@
 """Turns travel times to stops into a field over the ground around them. This is a worker thread's job."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
+from farewise.engine import Planner
 from farewise.engine.frontend import Floats, Ints
 
-from .. import format as fmt
-from ..ticks import round_step
+from ..words.clock import Clock
+from ..words.presenter import presenter_for
 from .frame import Bounds, bounds_of, project, stretch
-
-if TYPE_CHECKING:
-    from farewise.engine import Planner
 
 #: The level of the time channel that stands for the time limit. Higher levels are out of reach.
 LIMIT_LEVEL = 240
@@ -43,9 +38,9 @@ class ReachDrawing:
     labels: tuple[str, ...]
 
 
-def band_limits(within: int, plain: bool = False) -> tuple[int, ...]:
+def band_limits(within: int, clock: Clock) -> tuple[int, ...]:
     """Round times that split the limit into a few bands."""
-    step = round_step(within / _MOST_BANDS, clock=not plain)
+    step = clock.round_step(within / _MOST_BANDS)
     return (*range(step, within, step), within)
 
 
@@ -54,15 +49,16 @@ def prepare_reach(planner: Planner, seconds: Ints, within: int) -> ReachDrawing:
     region, rules, within = planner.region, planner.rules, max(1, within)
     reached = (seconds >= 0) & (seconds <= within) & np.isfinite(region.lat + region.lon)
     points = project(region.lat[reached], region.lon[reached])
-    limits = band_limits(within, planner.is_graph)
-    labels = tuple(fmt.duration(limit, planner.is_graph) for limit in limits)
+    presenter = presenter_for(planner)
+    limits, max_walk = band_limits(within, presenter.clock), presenter.max_walk(planner)
+    labels = tuple(map(presenter.clock.duration, limits))
     if (box := bounds_of(points)) is None:
         return ReachDrawing(np.zeros((1, 1), np.uint32), None, limits, labels)
 
-    walk = max(0 if planner.is_graph else rules.max_walk, _LEAST_WALK) * stretch(box[1])
+    walk = max(max_walk, _LEAST_WALK) * stretch(box[1])
     cell = max(max(box[2] - box[0], box[3] - box[1]) / _CELLS, walk / _WALK_CELLS[1])
     radius = max(walk / cell, _WALK_CELLS[0])
-    walk_levels = 0 if planner.is_graph else rules.max_walk / rules.walk_speed / within * LIMIT_LEVEL
+    walk_levels = max_walk / rules.walk_speed / within * LIMIT_LEVEL
     margin = (math.ceil(radius) + 3) * cell
     left, top = box[0] - margin, box[1] - margin
     levels = seconds[reached] / within * LIMIT_LEVEL
@@ -81,9 +77,8 @@ def _field(cells: Floats, levels: Floats, radius: float, levels_per_cell: float)
         batch = slice(start, start + _STOPS_AT_ONCE)
         home = cells[batch].astype(int)
         shift = (home + 0.5 - cells[batch]).astype(np.float32)
-        distance = np.sqrt(
-            (across.astype(np.float32) + shift[:, :1]) ** 2 + (down.astype(np.float32) + shift[:, 1:]) ** 2
-        )
+        east, south = across.astype(np.float32) + shift[:, :1], down.astype(np.float32) + shift[:, 1:]
+        distance = np.sqrt(east**2 + south**2)
         near = distance <= radius + 1.5  # a little past the edge, so that enlarging mixes in no false times
         index = ((home[:, 1] * width + home[:, 0])[:, None] + down * width + across)[near]
         np.minimum.at(time, index, (levels[batch, None] + distance * levels_per_cell)[near].astype(np.float32))

@@ -1,30 +1,67 @@
-"""Maps values to pixels, and picks round values to mark."""
+"""pyqtgraph's axis, marked at round amounts and times, in the theme's colours."""
 
 import math
-from typing import NamedTuple
+from collections.abc import Callable
 
-from ..ticks import round_step
+import pyqtgraph as pg
+from PySide6.QtGui import QPainter
+
+from ..look.sprites import text_sprite
+from ..look.theme import SMALL_BOLD, SPACE_S, Theme, current_theme
+from ..words.rounding import round_step
 
 
-class Axis(NamedTuple):
-    """`low` is drawn at the pixel `start`, and `high` at `end`."""
+class RoundAxis(pg.AxisItem):  # type: ignore[misc]
+    """Its marks are at least `gap` pixels apart. Given a `width` it is the upright axis, and rules the plot.
 
-    low: float
-    high: float
-    start: float
-    end: float
+    Its words are cached images: pyqtgraph lays out each of its own three times, on every move of the time slider.
+    """
 
-    def pixel(self, value: float) -> float:
-        """Where a value is drawn. One beyond the axis is drawn at its end."""
-        share = (min(max(value, self.low), self.high) - self.low) / (self.high - self.low)
-        return self.start + share * (self.end - self.start)
+    def __init__(self, gap: int, width: int = 0) -> None:
+        super().__init__("left" if width else "bottom", maxTickLength=0 if width else 4, showValues=False)
+        self._gap, self._marked, self._title = gap, range(0), ""
+        self._words: Callable[[int], str] = str
+        self._step: Callable[[float], int] = round_step
+        self._theme: Theme | None = None
+        self.covered = (0.0, 0.0)  # the pixels along it where something else is written
+        self.enableAutoSIPrefix(False)
+        self.setStyle(tickAlpha=40 if width else 255)
+        self.setGrid(bool(width))
+        self.setZValue(-1000)  # the rules are under the data
+        (self.setWidth if width else self.setHeight)(width or 26)
 
-    def value(self, pixel: float) -> float:
-        """The value on the axis that is closest to a pixel."""
-        share = (pixel - self.start) / (self.end - self.start)
-        return self.low + min(max(share, 0), 1) * (self.high - self.low)
+    def measure(self, words: Callable[[int], str], step: Callable[[float], int] = round_step, title: str = "") -> None:
+        """Say how values read, and which steps between marks are round."""
+        if step != self._step:
+            self.picture = None  # pyqtgraph's record of the marks
+        self._words, self._step, self._title = words, step, title
 
-    def ticks(self, gap: float, *, clock: bool = False) -> range:
-        """Round values, at least `gap` pixels apart."""
-        step = round_step(gap * (self.high - self.low) / abs(self.end - self.start), clock=clock)
-        return range(math.ceil(self.low / step) * step, math.floor(self.high) + 1, step)
+    def closest(self, low: float, high: float) -> float:
+        """The least of a span that a zoom may leave in view, so that two marks still show."""
+        return min(high - low, 2 * self._step(0))
+
+    def tickValues(self, low: float, high: float, pixels: float) -> list[tuple[int, range]]:
+        step = self._step(self._gap * (high - low) / pixels)
+        self._marked = range(math.ceil(low / step) * step, math.floor(high) + 1, step)
+        return [(step, self._marked)]
+
+    def paint(self, painter: QPainter, *options: object) -> None:
+        theme, ratio, box = current_theme(), painter.device().devicePixelRatioF(), self.geometry()
+        if theme is not self._theme:
+            self._theme = theme
+            self.setPen(None if self.grid else theme.border)
+            self.setTickPen(theme.faint if self.grid else theme.border)
+        super().paint(painter, *options)
+        painter.setClipping(False)  # the words of a mark at either end reach past the axis
+        (low, high), width, height = self.range, box.width(), box.height()
+        room = self.parentItem().size().width() - box.x()  # up to the widget's edge
+        for value in self._marked:
+            words, share = text_sprite(self._words(value), theme.muted, ratio), (value - low) / (high - low)
+            if self.grid:
+                words.draw(painter, width - SPACE_S - words.width, (1 - share) * height - words.height / 2)
+            elif not self.covered[0] < box.x() + share * width < self.covered[1]:
+                words.draw(painter, min(share * width - words.width / 2, room - words.width), 5)
+        if self._title:
+            title = text_sprite(self._title, theme.muted, ratio, SMALL_BOLD)
+            painter.rotate(-90)
+            title.draw(painter, -(height + title.width) / 2, -2)

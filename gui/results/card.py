@@ -6,11 +6,11 @@ from functools import cached_property
 from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
-from ..controls.painting import BODY, HEADING, LARGE_BOLD, SMALL_BOLD, draw_text, fill_rounded, text_width
-from ..icons import icon
-from ..theme import RADIUS, SPACE_M, SPACE_S, SPACE_XS, Theme, current_theme
+from ..controls.painting import draw_text, fill_rounded, text_width
+from ..look.icons import icon
+from ..look.theme import BODY, HEADING, LARGE_BOLD, RADIUS, SMALL_BOLD, SPACE_M, SPACE_S, SPACE_XS, Theme, current_theme
 from . import badges
-from .itinerary import Step
+from .directions import Instruction
 from .summary import Summary
 from .timeline import timeline_height, timeline_picture
 
@@ -24,7 +24,7 @@ class Card:
     """An option at a given width. It is open if it has steps."""
 
     summary: Summary
-    steps: tuple[Step, ...]
+    steps: tuple[Instruction, ...]
     width: int
 
     @property

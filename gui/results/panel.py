@@ -6,9 +6,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSizePolicy, QStackedLayout, QWidget
 
 from ..controls.parts import STRETCH, Button, column, frame, label, literal, row
+from ..look.theme import SPACE_L, SPACE_M, SPACE_S, SPACE_XS
 from ..state import State
 from ..state.advice import Advice, advise
-from ..theme import SPACE_L, SPACE_M, SPACE_S, SPACE_XS
 from ..workers import is_compiling
 from .cards import CardList
 from .reach import ReachPanel
@@ -91,7 +91,7 @@ class ResultsPanel(QWidget):
     def _enable_buttons(self) -> None:
         planning = self._state.planning
         self.share.setEnabled(planning.journey is not None)
-        self.calendar.setEnabled(planning.journey is not None and not planning.clock.plain)
+        self.calendar.setEnabled(planning.journey is not None and "dates" in planning.presenter.features)
 
     def _follow_advice(self) -> None:
         if self._advice is not None and self._advice.trip is not None:

@@ -4,9 +4,11 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from farewise.engine import Journey, Options, Planner
+from farewise.engine.frontend import excess
 
-from .. import format
-from .clock import HOUR, Clock
+from ..words import format
+from ..words.clock import HOUR
+from ..words.presenter import presenter_for
 from .outcome import Outcome
 from .trip import Trip
 
@@ -32,12 +34,13 @@ def advise(planner: Planner, outcome: Outcome) -> Advice | None:
     best, trip = outcome.journeys[outcome.best], outcome.trip
     if not best.legs:
         return Advice("You are already there. Choose another destination.")
-    if trip.budget is not None and best.fare > trip.budget:
-        over = format.money(best.fare - trip.budget, planner.currency)
+    if too_much := excess(trip.budget, best.fare):
+        over = format.money(too_much, planner.currency)
         text = f"This answer is {over} over budget, as α allows. The best within budget is listed beside it."
         return Advice(text, "Be exact", replace(trip, alpha=Trip.alpha))
-    if not planner.is_graph and best.departure.date() != trip.date and _wait(trip, best) > _LONG_WAIT:
-        return Advice(f"Nothing nearer your time: this leaves on {format.day(best.departure.date())}.")
+    date = best.departure.date()
+    if date != trip.date and _wait(trip, best) > _LONG_WAIT and (day := presenter_for(planner).clock.day(date)):
+        return Advice(f"Nothing nearer your time: this leaves on {day}.")
     return None
 
 
@@ -62,21 +65,18 @@ def _no_service(planner: Planner, trip: Trip) -> Advice:
 
 
 def _no_journey(planner: Planner, trip: Trip) -> Advice:
-    clock = Clock.of(planner)
+    presenter = presenter_for(planner)
     if trip.options != Options():
         return Advice("No journey fits your options.", "Clear the options", replace(trip, options=Options()))
     if trip.kind == "within":
-        start, end = clock.text(trip.depart), clock.text(trip.arrive)
+        start, end = presenter.clock.text(trip.depart), presenter.clock.text(trip.arrive)
         return Advice(f"No journey fits between {start} and {end}.", f"Leave at {start}", replace(trip, kind="depart"))
-    text = "No journey joins these places at this time."
-    if not planner.is_graph:
-        text += f" Walks are limited to {format.distance(planner.rules.max_walk)}; Options can allow more."
+    text = "No journey joins these places at this time." + presenter.walk_hint(planner)
     return Advice(text, "Show what I can reach", replace(trip, destination=None))
 
 
 def _too_dear(planner: Planner, outcome: Outcome) -> Advice:
     fare = min(journey.fare for journey in outcome.journeys)
     budget, price = (format.money(amount, planner.currency) for amount in (outcome.trip.budget or 0, fare))
-    return Advice(
-        f"Nothing for {budget}. The cheapest is {price}.", f"Spend {price}", replace(outcome.trip, budget=fare)
-    )
+    text = f"Nothing for {budget}. The cheapest is {price}."
+    return Advice(text, f"Spend {price}", replace(outcome.trip, budget=fare))

@@ -7,12 +7,13 @@ from typing import Any, NamedTuple
 
 from farewise.assets import DEMO_TRIP
 from farewise.engine import InputError, Planner
-from farewise.engine.frontend import parse_date
+from farewise.engine.frontend import exact_alpha, parse_date
 
-from .. import format
-from ..request import Request
-from .clock import HOUR, Clock, local_now
-from .trip import Trip, parse_alpha, trip_from_json
+from ..start.arguments import Arguments
+from ..words import format
+from ..words.clock import HOUR, local_now
+from ..words.presenter import presenter_for
+from .trip import Trip, trip_from_json
 
 _MORNING = 8 * HOUR
 
@@ -25,36 +26,28 @@ class FirstTrip(NamedTuple):
     refused: list[str]  # what was wrong with the command line
 
 
-def first_trip(planner: Planner, saved: Mapping[str, Any], request: Request) -> FirstTrip:
+def first_trip(planner: Planner, saved: Mapping[str, Any], arguments: Arguments) -> FirstTrip:
     """Runs on a worker, since finding a place by name may take a moment."""
     today, now = local_now(planner)
-    clock = Clock.of(planner)
-    date = today if planner.is_graph or planner.runs_on(today) else planner.nearest_date(today)
-    depart = clock.low if clock.plain else now if date == today else _MORNING
-    trip = Trip(date=date, depart=depart, arrive=clock.high if clock.plain else depart + HOUR)
-    if clock.plain:
-        trip = replace(trip, reach=clock.high - clock.low)
+    date = planner.nearest_date(today)
+    depart, arrive, reach = presenter_for(planner).clock.first_times(now if date == today else _MORNING)
+    trip = Trip(date=date, depart=depart, arrive=arrive, reach=reach)
     refused: list[str] = []
-    if saved and not request.names_a_trip:
+    if saved and not arguments.names_a_trip:
         trip = trip_from_json(saved, planner, trip)
         if (date == today and trip.date < today) or not planner.runs_on(trip.date):
             trip = replace(trip, date=date)
     else:
-        if planner.is_demo and request.origin is None and request.destination is None:
-            trip = _demo_trip(planner, trip)
-        trip = _as_requested(planner, trip, request, refused)
-    explain = date != today and request.date is None
+        if planner.is_demo and arguments.origin is None and arguments.destination is None:
+            (origin, destination, depart, budget), find = DEMO_TRIP, planner.places.find
+            trip = replace(trip, origin=find(origin), destination=find(destination), depart=depart, budget=budget)
+        trip = _as_requested(planner, trip, arguments, refused)
+    explain = date != today and arguments.date is None
     return FirstTrip(trip, _date_note(planner, today, trip.date) if explain else "", refused)
 
 
-def _demo_trip(planner: Planner, trip: Trip) -> Trip:
-    origin, destination, depart, budget = DEMO_TRIP
-    find = planner.places.find
-    return replace(trip, origin=find(origin), destination=find(destination), depart=depart, budget=budget)
-
-
-def _as_requested(planner: Planner, trip: Trip, request: Request, refused: list[str]) -> Trip:
-    clock = Clock.of(planner)
+def _as_requested(planner: Planner, trip: Trip, arguments: Arguments, refused: list[str]) -> Trip:
+    clock = presenter_for(planner).clock
     readers: dict[str, Callable[[str], object]] = {
         "origin": planner.places.find,
         "destination": planner.places.find,
@@ -62,17 +55,17 @@ def _as_requested(planner: Planner, trip: Trip, request: Request, refused: list[
         "depart": clock.parse,
         "arrive": clock.parse,
         "budget": planner.currency.parse,
-        "alpha": parse_alpha,
+        "alpha": exact_alpha,
     }
     values: dict[str, Any] = {}
     for name, read in readers.items():
-        if (text := getattr(request, name)) is not None:
+        if (text := getattr(arguments, name)) is not None:
             try:
                 values[name] = read(text)
             except InputError as error:
                 refused.append(str(error))
     if "arrive" in values and values["arrive"] < values.get("depart", 0):
-        refused.append(f"The arrival, {request.arrive}, is before the departure, {request.depart}.")
+        refused.append(f"The arrival, {arguments.arrive}, is before the departure, {arguments.depart}.")
         del values["arrive"]
     if "arrive" in values:
         values["kind"] = "within" if "depart" in values else "arrive"

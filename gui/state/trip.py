@@ -8,7 +8,10 @@ from fractions import Fraction
 from typing import Any, Literal, get_args
 
 from farewise.engine import InputError, Options, Place, Planner, Query
-from farewise.engine.frontend import Timescale
+from farewise.engine.frontend import DAY, exact_alpha
+
+from ..words.clock import Clock
+from ..words.presenter import presenter_for
 
 #: The three queries: earliest arrival, latest departure and shortest duration.
 Kind = Literal["depart", "arrive", "within"]
@@ -28,7 +31,7 @@ class Trip:
     cheapest: bool = False  # answer with the cheapest journey, not the best in time
     alpha: Fraction = Fraction(1)
     options: Options = field(default_factory=Options)
-    reach: int = 45 * 60  # how far the map is shaded while there is no destination
+    reach: int  # how far the map is shaded while there is no destination
 
     @property
     def query(self) -> Query | None:
@@ -44,9 +47,21 @@ class Trip:
         """Whether only the origin is set."""
         return self.origin is not None and self.destination is None
 
-    def affords(self, fare: int) -> bool:
-        """Whether a fare is within the budget."""
-        return self.budget is None or fare <= self.budget
+    def with_kind(self, kind: Kind, clock: Clock) -> "Trip":
+        """Another query, whose new time lies a sensible way from the one that is already set."""
+        gap = clock.window if kind == "within" else clock.lead
+        if self.kind == "depart":
+            return replace(self, kind=kind, arrive=max(min(self.depart + gap, clock.high), self.depart))
+        if self.kind == "arrive":
+            return replace(self, kind=kind, depart=min(max(self.arrive - gap, clock.low), self.arrive))
+        return replace(self, kind=kind)
+
+    def shifted(self, by: int, clock: Clock) -> "Trip":
+        """With both times moved, onto another date if the one that counts passes midnight."""
+        days = clock.days_in((self.arrive if self.kind == "arrive" else self.depart) + by)
+        last = max(clock.last_shifted, self.arrive)
+        depart, arrive = (min(max(time + by - days * DAY, 0), last) for time in (self.depart, self.arrive))
+        return replace(self, date=self.date + datetime.timedelta(days), depart=depart, arrive=arrive)
 
 
 def trip_to_json(trip: Trip, planner: Planner) -> dict[str, object]:
@@ -75,8 +90,8 @@ def trip_to_json(trip: Trip, planner: Planner) -> dict[str, object]:
 def trip_from_json(data: Mapping[str, Any], planner: Planner, fresh: Trip) -> Trip:
     """Read back `trip_to_json`. What is damaged, or no longer in the feeds, stays as it is in `fresh`."""
     trip = replace(fresh, origin=find_saved(planner, data.get("from")), destination=find_saved(planner, data.get("to")))
-    for read in (_read_when, _read_price, _read_options):
-        with suppress(InputError, KeyError, TypeError, ValueError, ZeroDivisionError):
+    for read in (_read_when, _read_price, _read_alpha, _read_options):
+        with suppress(InputError, KeyError, TypeError, ValueError):
             trip = replace(trip, **read(data, planner))
     return trip
 
@@ -86,14 +101,6 @@ def find_saved(planner: Planner, key: object) -> Place | None:
     with suppress(InputError):
         return planner.places.find(key) if isinstance(key, str) else None
     return None
-
-
-def parse_alpha(text: str) -> Fraction:
-    """α from "1.1", "1,1" or "11/10"."""
-    with suppress(ValueError, ZeroDivisionError):
-        if len(text) < 20 and "e" not in text.lower() and (alpha := Fraction(text.replace(",", "."))) >= 1:
-            return alpha
-    raise InputError(f"α must be a number of 1 or more, not {text!r}.")
 
 
 def _key(place: Place | str | None) -> str | None:
@@ -109,7 +116,7 @@ def _whole(value: object, most: int = 1 << 30) -> int:
 def _read_when(data: Mapping[str, Any], planner: Planner) -> dict[str, Any]:
     if data["kind"] not in get_args(Kind):
         raise ValueError(data["kind"])
-    most = 1 << 30 if planner.is_graph else Timescale.last
+    most = presenter_for(planner).clock.last
     times = {name: _whole(data[name], most) for name in ("depart", "arrive", "reach")}
     return {"date": datetime.date.fromisoformat(data["date"]), "kind": data["kind"], **times}
 
@@ -117,7 +124,12 @@ def _read_when(data: Mapping[str, Any], planner: Planner) -> dict[str, Any]:
 def _read_price(data: Mapping[str, Any], planner: Planner) -> dict[str, Any]:
     limited = data["budget"] is not None and data["currency"] == planner.currency.code
     budget = _whole(data["budget"]) if limited else None
-    return {"budget": budget, "cheapest": bool(data["cheapest"]), "alpha": parse_alpha(str(data["alpha"]))}
+    return {"budget": budget, "cheapest": bool(data["cheapest"])}
+
+
+def _read_alpha(data: Mapping[str, Any], planner: Planner) -> dict[str, Any]:
+    """On its own, so that a saved α which the engine refuses does not take the budget with it."""
+    return {"alpha": exact_alpha(str(data["alpha"]))}
 
 
 def _read_options(data: Mapping[str, Any], planner: Planner) -> dict[str, Any]:

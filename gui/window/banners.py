@@ -7,10 +7,10 @@ from PySide6.QtGui import QAccessible, QAccessibleAnnouncementEvent
 from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
 
 from ..controls.parts import Button, column, label, row
-from ..icons import icon
+from ..look.icons import icon
+from ..look.theme import SPACE_M, SPACE_S, current_theme, follow_theme
 from ..state import Message
 from ..state.messages import Messages
-from ..theme import SPACE_M, SPACE_S, current_theme, theme_signals
 
 _MOST_LINES = 8
 
@@ -31,8 +31,7 @@ class Banner(QFrame):
         layout = row(self._picture, self.text, *buttons, margins=(SPACE_M, 2, SPACE_S, 2))
         layout.setStretchFactor(self.text, 1)
         self.setLayout(layout)
-        theme_signals().changed.connect(self._tint)
-        self._tint()
+        follow_theme(self._tint)
 
     def _tint(self) -> None:
         theme, level = current_theme(), self.message.level

@@ -6,10 +6,11 @@ from typing import Literal, NamedTuple
 
 from farewise.engine import Currency, Journey, Leg, Route, Stop
 
-from .. import format
+from ..words import format
+from ..words.presenter import Presenter
 
 
-class Step(NamedTuple):
+class Instruction(NamedTuple):
     """One line. A "stop" is boarded or left, and a "call" is passed through."""
 
     kind: Literal["stop", "call", "ride", "walk", "wait", "note", "ticket", "remark"]
@@ -19,17 +20,18 @@ class Step(NamedTuple):
     route: Route | None = None  # of the ride that the line belongs to
 
 
-class Itinerary:
+class DirectionWriter:
     """Words for the journeys of one date."""
 
-    def __init__(self, date: datetime.date, currency: Currency, plain: bool, every_stop: bool) -> None:
-        self._date, self._currency, self._plain, self._every_stop = date, currency, plain, every_stop
+    def __init__(self, date: datetime.date, currency: Currency, presenter: Presenter, every_stop: bool) -> None:
+        self._date, self._currency, self._every_stop = date, currency, every_stop
+        self._presenter, self._clock = presenter, presenter.clock
 
-    def steps(self, journey: Journey) -> tuple[Step, ...]:
+    def steps(self, journey: Journey) -> tuple[Instruction, ...]:
         """From the first stop to the last ticket."""
         return (*self._travel(journey.legs), *self._tickets(journey))
 
-    def _travel(self, legs: tuple[Leg, ...]) -> Iterator[Step]:
+    def _travel(self, legs: tuple[Leg, ...]) -> Iterator[Instruction]:
         for before, leg, after in zip((None, *legs), legs, (*legs[1:], None), strict=False):
             wait = round(after.departure.timestamp() - leg.arrival.timestamp()) if after else 0
             if leg.route is not None:
@@ -42,33 +44,30 @@ class Itinerary:
             text = f"Walk {format.distance(leg.metres)}, {format.duration(leg.duration)}" if leg.metres else "Change"
             if before is not None and after is not None:
                 wait += round(leg.departure.timestamp() - before.arrival.timestamp())
-            yield Step("walk", f"{text}, then wait {format.duration(wait)}" if wait >= 60 else text)
+            yield Instruction("walk", f"{text}, then wait {format.duration(wait)}" if wait >= 60 else text)
             if after is None:
                 yield self._stop(leg.destination, leg.arrival)
 
-    def _change(self, onto: Leg, wait: int) -> Step:
+    def _change(self, onto: Leg, wait: int) -> Instruction:
         text = "Stay on board" if onto.stays_on_board else "Change"
-        return Step("wait", f"{text}, wait {format.duration(wait, self._plain)}" if wait else text)
+        return Instruction("wait", f"{text}, wait {self._clock.duration(wait)}" if wait else text)
 
-    def _ride(self, leg: Leg) -> Iterator[Step]:
+    def _ride(self, leg: Leg) -> Iterator[Instruction]:
         yield self._stop(leg.origin, leg.departure, leg.route)
-        length = format.span(leg.departure, leg.arrival, self._plain)
-        aside = length if self._plain else f"{format.count(len(leg.stops) - 1, 'stop')} · {length}"
-        yield Step("ride", f"to {leg.headsign}" if leg.headsign else "", aside=aside, route=leg.route)
-        yield from (Step("note", note, route=leg.route) for note in leg.notes)
+        aside = self._presenter.ride_extent(leg)
+        yield Instruction("ride", f"to {leg.headsign}" if leg.headsign else "", aside=aside, route=leg.route)
+        yield from (Instruction("note", note, route=leg.route) for note in leg.notes)
         if self._every_stop:
             for stop, offset in zip(leg.stops[1:-1], leg.offsets[1:-1], strict=True):
                 when = datetime.datetime.fromtimestamp(leg.departure.timestamp() + offset, leg.departure.tzinfo)
-                yield Step("call", stop.name, self._time(when), route=leg.route)
+                yield Instruction("call", stop.name, self._clock.stop_time(when, self._date), route=leg.route)
         yield self._stop(leg.destination, leg.arrival, leg.route)
 
-    def _stop(self, stop: Stop, when: datetime.datetime, route: Route | None = None) -> Step:
-        return Step("stop", stop.name, self._time(when), f"Platform {stop.platform}" if stop.platform else "", route)
+    def _stop(self, stop: Stop, when: datetime.datetime, route: Route | None = None) -> Instruction:
+        platform = f"Platform {stop.platform}" if stop.platform else ""
+        return Instruction("stop", stop.name, self._clock.stop_time(when, self._date), platform, route)
 
-    def _time(self, when: datetime.datetime) -> str:
-        return format.moment(when, self._date if self._plain else None, self._plain)
-
-    def _tickets(self, journey: Journey) -> Iterator[Step]:
+    def _tickets(self, journey: Journey) -> Iterator[Instruction]:
         if not self._currency.is_money:
             return
         rides = journey.rides
@@ -76,9 +75,9 @@ class Itinerary:
             names = [route.name for position in ticket.rides if (route := rides[position].route)]
             lines = f", for line{'s' if names[1:] else ''} {', '.join(names)}" if names and journey.tickets[1:] else ""
             price = ("~" if ticket.estimated else "") + format.money(ticket.price, self._currency)
-            yield Step("ticket", ticket.name + lines, aside=price)
+            yield Instruction("ticket", ticket.name + lines, aside=price)
         if journey.split_saving:
             saving = format.money(journey.split_saving, self._currency)
-            yield Step("remark", f"Split tickets save {saving} on a through ticket")
+            yield Instruction("remark", f"Split tickets save {saving} on a through ticket")
         if journey.estimated:
-            yield Step("remark", "~ is an estimate: the feed has no fare for that ride")
+            yield Instruction("remark", "~ is an estimate: the feed has no fare for that ride")

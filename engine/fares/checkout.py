@@ -25,7 +25,7 @@ class _Open(NamedTuple):
 _Pockets = tuple[_Open | None, _Open | None]
 
 
-class _Step(NamedTuple):
+class _PaidLeg(NamedTuple):
     """A payment for a leg, between two numbered situations. The journey starts in _UNPAID and ends in _PAID."""
 
     source: int
@@ -48,7 +48,7 @@ class Checkout:
         """The tickets, and how much less they cost than through tickets would."""
         steps = self._steps(rides)
         best = _cheapest(steps, through=False) if rides else ()
-        parts: dict[int, list[_Step]] = {}
+        parts: dict[int, list[_PaidLeg]] = {}
         for step in best:
             parts.setdefault(step.bought, []).append(step)
         schemes = [self._scheme(rides[bought]) for bought in parts]
@@ -61,7 +61,7 @@ class Checkout:
     def _scheme(self, ride: Ride) -> Scheme:
         return self._scheme_of[ride.route]
 
-    def _spent(self, steps: Sequence[_Step], scheme: Scheme) -> int:
+    def _spent(self, steps: Sequence[_PaidLeg], scheme: Scheme) -> int:
         return sum(step.payment.cost for step in steps if self._scheme(step.leg.rides[0]) is scheme)
 
     def _legs_from(self, rides: Sequence[Ride], start: int) -> Iterator[FareLeg]:
@@ -80,7 +80,7 @@ class Checkout:
                 switches += (ride.route,)
         yield FareLeg(rides[start:], start, switches)
 
-    def _steps(self, rides: Sequence[Ride]) -> list[_Step]:
+    def _steps(self, rides: Sequence[Ride]) -> list[_PaidLeg]:
         """In the order of travel. A situation is what is in the rider's pockets after so many rides."""
         situations: list[dict[_Pockets, int]] = [{(None, None): _UNPAID}, *({} for _ in rides[1:])]
         steps, numbers = [], count(_PAID + 1)
@@ -93,12 +93,12 @@ class Checkout:
                         hand = None if payment.ticket is None else _Open(scheme, payment.ticket, bought)
                         if end < len(rides):
                             target = situations[end].setdefault((hand, wallet), next(numbers))
-                            steps.append(_Step(source, target, bought, leg, payment))
+                            steps.append(_PaidLeg(source, target, bought, leg, payment))
                         elif _is_paid(hand) and _is_paid(wallet):
-                            steps.append(_Step(source, _PAID, bought, leg, payment))
+                            steps.append(_PaidLeg(source, _PAID, bought, leg, payment))
         return steps
 
-    def _ticket(self, part: Sequence[_Step]) -> Ticket:
+    def _ticket(self, part: Sequence[_PaidLeg]) -> Ticket:
         route, payments = part[0].leg.rides[0].route, [step.payment for step in part]
         name, medium = self._scheme_of[route].name_ticket(payments, route)
         rides = tuple([step.leg.start + offset for step in part for offset in range(len(step.leg.rides))])
@@ -106,9 +106,9 @@ class Checkout:
         return Ticket(name, price, self._routes[route].feed, rides, estimated, medium)
 
 
-def _cheapest(steps: Sequence[_Step], through: bool) -> tuple[_Step, ...]:
+def _cheapest(steps: Sequence[_PaidLeg], through: bool) -> tuple[_PaidLeg, ...]:
     """Ties go to fewer estimates and then fewer tickets. With `through`, splitting the fewest tickets comes first."""
-    best: dict[int, tuple[tuple[int, int, int, int], tuple[_Step, ...]]] = {_UNPAID: ((0, 0, 0, 0), ())}
+    best: dict[int, tuple[tuple[int, int, int, int], tuple[_PaidLeg, ...]]] = {_UNPAID: ((0, 0, 0, 0), ())}
     for step in steps:
         ((splits, total, estimates, tickets), taken), paid = best[step.source], step.payment
         rank = splits + (through and paid.splits), total + paid.cost, estimates + paid.estimated, tickets + paid.is_new

@@ -27,7 +27,8 @@ class Patterns:
         bounds = region.trips.first_call[feed.trips.start : feed.trips.stop + 1]
         #: The feed's rows of `Region.calls`.
         self.calls = slice(int(bounds[0]), int(bounds[-1]))
-        stop, _, _, pickup, drop_off = (column[self.calls] for column in region.calls)
+        columns = region.calls.stop, region.calls.pickup, region.calls.drop_off
+        stop, pickup, drop_off = (column[self.calls] for column in columns)
         coded = (stop * 4 + (pickup != _NOT_AVAILABLE) * 2 + (drop_off != _NOT_AVAILABLE)).astype(np.int32).tobytes()
         edges = ((bounds - bounds[0]).astype(np.int64) * 4).tolist()
         routes = region.trips.route[feed.trips.start : feed.trips.stop].tolist()

@@ -3,12 +3,21 @@
 import datetime as dt
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Flags, Integers, Ints
 
 EVERY_WEEKDAY = 0b1111111
+
+
+class Withdrawal(NamedTuple):
+    """Days on which a feed's services do not run, because another edition of the feed is in force."""
+
+    services: range
+    days: range
+    in_force: str  # the name of that edition
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +30,7 @@ class Calendar:
     exception_service: Ints  # by exception; a service has at most one on a day
     exception_day: Ints
     exception_runs: Flags
+    withdrawals: tuple[Withdrawal, ...] = ()
 
     def __len__(self) -> int:
         return len(self.first)
@@ -31,6 +41,9 @@ class Calendar:
         runs: Flags = (self.first <= day) & (day <= self.last) & ((self.weekdays >> date.weekday()) & 1 == 1)
         today = self.exception_day == day
         runs[self.exception_service[today]] = self.exception_runs[today]
+        for withdrawal in self.withdrawals:
+            if day in withdrawal.days:
+                runs[withdrawal.services.start : withdrawal.services.stop] = False
         return runs
 
     def is_empty(self) -> Flags:
@@ -40,7 +53,7 @@ class Calendar:
         return empty
 
     def span(self, services: Iterable[int] | Integers) -> tuple[dt.date, dt.date] | None:
-        """The first and the last date on which any of the services runs, or None if none ever does."""
+        """The first and the last date that the feeds give any of the services, or None if they give none."""
         chosen = np.zeros(len(self), np.bool_)
         chosen[services if isinstance(services, np.ndarray) else list(services)] = True
         relevant = chosen[self.exception_service]

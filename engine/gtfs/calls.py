@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Flags, Floats, Ints
+from ..arrays import Flags, Floats, Integers, Ints
 from ..text.columns import BLANK, INVALID, Column
 from ..text.sheet import Sheet
 from ..text.times import DAY, LATEST_TIME
@@ -16,6 +16,7 @@ from .report import FileReport
 
 # A clock that falls by more than this has passed midnight and started again from 00:00.
 _MIDNIGHT_FALL = 18 * 3600
+_ONLY_A_WINDOW = "A call of the trip {} is on demand, with a pickup window and no time, so the call is left out"
 
 
 class _RawCalls(NamedTuple):
@@ -39,8 +40,10 @@ class CallReader:
         self._trip_ids = sheet["trip_id"]
         self.stop_ids = sheet["stop_id"]
 
-    def read(self, trips: Mapping[str, int], stops: Mapping[str, int], lat: Floats, lon: Floats) -> tuple[Ints, Calls]:
-        """The trip of each call, in rising order, and the calls."""
+    def read(
+        self, trips: Mapping[str, int], stops: Mapping[str, int], lat: Floats, lon: Floats, detail: Integers
+    ) -> tuple[Ints, Calls]:
+        """The trip of each call, in rising order, and the calls. `detail` has that of each row."""
         stop = self.stop_ids.positions(stops)
         draft = self._with_timed_ends(self._forwards(self._in_order(self._trip_ids.positions(trips), stop)))
         stop = stop[draft.row]
@@ -48,7 +51,7 @@ class CallReader:
             along = self._sheet["shape_dist_traveled"].floats()[draft.row]
             fill_blank_times(draft.arrival, draft.departure, along, lat[stop], lon[stop])
         pickup, drop_off = (self._rule(name)[draft.row] for name in ("pickup_type", "drop_off_type"))
-        return draft.trip, Calls(stop, draft.arrival, draft.departure, pickup, drop_off)
+        return draft.trip, Calls(stop, draft.arrival, draft.departure, pickup, drop_off, detail[draft.row])
 
     def _in_order(self, trip: Ints, stop: Ints) -> _RawCalls:
         """The rows that make sense on their own, by trip and then by stop_sequence."""
@@ -61,6 +64,7 @@ class CallReader:
             (stop == BLANK, "A call has no stop_id, as in on-demand service, and is left out", None),
             (stop == INVALID, "The stop {} is not in stops.txt, so the call is left out", self.stop_ids),
             (sequence < 0, "The stop_sequence {} is not a whole number, so the call is left out", numbers),
+            (self._has_only_window(arrival), _ONLY_A_WINDOW, self._trip_ids),
         ):
             self._report.rows(faulty & usable, lines, message, examples)
             usable &= ~faulty
@@ -73,6 +77,13 @@ class CallReader:
         repeated[1:] = keys[1:] == keys[:-1]
         self._note(draft, repeated, "The trip {} uses a stop_sequence twice, and the later row is left out")
         return draft.only(~repeated)
+
+    def _has_only_window(self, arrival: Ints) -> Flags:
+        """Which rows give a pickup window in place of a time. A time shared out to them would be invented."""
+        found = np.zeros(len(arrival), np.bool_)
+        for name in {"start_pickup_drop_off_window", "end_pickup_drop_off_window"} & self._sheet.pieces.keys():
+            found |= ~self._sheet[name].is_blank() & (arrival == BLANK)
+        return found
 
     def _times(self) -> tuple[Ints, Ints, Flags]:
         """Arrivals and departures, each standing in for the other, and the rows where neither can be read."""

@@ -67,8 +67,8 @@ def read_edge_list(path: Path, name: str, progress: Progress) -> Region:
         stops=stops,
         routes=[Route(name, "edge", "edge", "", "other", agency)],
         trips=trips,
-        calls=Calls(ends, times, times.copy(), np.zeros_like(ends), np.zeros_like(ends)),
-        frequencies=Frequencies(nothing, nothing, nothing, nothing),
+        calls=Calls(ends, times, times.copy(), np.zeros_like(ends), np.zeros_like(ends), np.zeros(len(ends), np.uint8)),
+        frequencies=Frequencies(nothing, nothing, nothing, nothing, nothing),
         transfers=[],
         links=Links(nothing, nothing, nothing, nothing),
         calendar=Calendar(always[0], always[1], always[2], nothing, nothing, np.zeros(0, np.bool_)),
@@ -151,6 +151,7 @@ def _trips(lines: Ints) -> Trips:
     first_call = np.arange(0, 2 * len(lines) + 1, 2, dtype=np.int32)
     return Trips(
         [f"line {line}" for line in lines.tolist()],
+        [""] * len(lines),
         [""] * len(lines),
         zeros,
         zeros,

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints, offsets
 from .calendar import Calendar
-from .model import Calls, Feed, Frequencies, Links, Region, Transfer, Trips
+from .model import Calls, Concourse, Feed, Frequencies, Links, Region, Transfer, Trips
 
 
 def join_regions(parts: Sequence[Region]) -> Region:
@@ -26,6 +26,9 @@ def join_regions(parts: Sequence[Region]) -> Region:
     periods = Frequencies(*map(np.concatenate, zip(*(part.frequencies for part in parts), strict=True)))
     links = Links(*map(np.concatenate, zip(*(part.links for part in parts), strict=True)))
     first_calls = _starts(len(part.calls.stop) for part in parts)
+    details = [detail for part in parts for detail in part.call_details]
+    first_details, narrow = _starts(len(part.call_details) for part in parts), np.min_scalar_type(len(details))
+    detail = [part.calls.detail.astype(narrow) + first for part, first in zip(parts, first_details, strict=True)]
     return Region(
         feeds=tuple(map(_shifted_feed, (part.feeds[0] for part in parts), stops, routes, trips, services)),
         stops=[
@@ -35,7 +38,7 @@ def join_regions(parts: Sequence[Region]) -> Region:
         ],
         routes=[route for part in parts for route in part.routes],
         trips=_joined_trips([part.trips for part in parts], routes, services, shapes),
-        calls=calls._replace(stop=_shifted([part.calls.stop for part in parts], stops)),
+        calls=calls._replace(stop=_shifted([part.calls.stop for part in parts], stops), detail=np.concatenate(detail)),
         frequencies=periods._replace(trip=_shifted([part.frequencies.trip for part in parts], trips)),
         transfers=[
             _shifted_transfer(transfer, stop, route, trip)
@@ -50,6 +53,12 @@ def join_regions(parts: Sequence[Region]) -> Region:
         lat=np.concatenate([part.lat for part in parts]),
         lon=np.concatenate([part.lon for part in parts]),
         shape=shape,
+        call_details=details,
+        concourses=[
+            _shifted_concourse(concourse, start)
+            for part, start in zip(parts, stops, strict=True)
+            for concourse in part.concourses
+        ],
     )
 
 
@@ -74,14 +83,22 @@ def _shifted_feed(feed: Feed, stop: int, route: int, trip: int, service: int) ->
 
 
 def _shifted_transfer(transfer: Transfer, stop: int, route: int, trip: int) -> Transfer:
-    starts = (0, stop, stop, route, route, trip, trip, 0)
-    return Transfer(*(value + start if value >= 0 else value for value, start in zip(transfer, starts, strict=True)))
+    starts = (0, stop, stop, route, route, trip, trip, 0, 0)
+    return Transfer._make(
+        value + by if by and value >= 0 else value for value, by in zip(transfer, starts, strict=True)
+    )
+
+
+def _shifted_concourse(concourse: Concourse, stop: int) -> Concourse:
+    nodes = [node._replace(stop=node.stop + stop) if node.stop >= 0 else node for node in concourse.nodes]
+    return concourse._replace(nodes=nodes)
 
 
 def _joined_trips(parts: Sequence[Trips], routes: list[int], services: list[int], shapes: list[int]) -> Trips:
     return Trips(
         id=[key for part in parts for key in part.id],
         headsign=[headsign for part in parts for headsign in part.headsign],
+        short_name=[name for part in parts for name in part.short_name],
         route=_shifted([part.route for part in parts], routes),
         service=_shifted([part.service for part in parts], services),
         shape=_shifted([part.shape for part in parts], shapes),

@@ -42,16 +42,28 @@ LAYOUTS = {
     "routes": _columns(
         "route_id", "agency_id route_short_name route_long_name route_type route_color route_text_color network_id"
     ),
-    "trips": _columns("route_id service_id trip_id", "trip_headsign shape_id wheelchair_accessible block_id"),
+    "trips": _columns(
+        "route_id service_id trip_id", "trip_headsign trip_short_name shape_id wheelchair_accessible block_id"
+    ),
     "stop_times": _columns(
-        "trip_id stop_id stop_sequence", "arrival_time departure_time pickup_type drop_off_type shape_dist_traveled"
+        "trip_id stop_id stop_sequence",
+        "arrival_time departure_time pickup_type drop_off_type shape_dist_traveled stop_headsign "
+        "start_pickup_drop_off_window end_pickup_drop_off_window pickup_booking_rule_id drop_off_booking_rule_id",
     ),
     "calendar": _columns("service_id start_date end_date " + " ".join(WEEKDAYS)),
     "calendar_dates": _columns("service_id date exception_type"),
-    "frequencies": _columns("trip_id start_time end_time headway_secs"),
+    "frequencies": _columns("trip_id start_time end_time headway_secs", "exact_times"),
     "transfers": _columns(
         "transfer_type", "from_stop_id to_stop_id from_route_id to_route_id from_trip_id to_trip_id min_transfer_time"
     ),
+    "pathways": _columns("from_stop_id to_stop_id", "pathway_mode is_bidirectional length traversal_time stair_count"),
+    "booking_rules": _columns(
+        "booking_rule_id",
+        "prior_notice_duration_min prior_notice_last_day prior_notice_last_time phone_number booking_url info_url "
+        "message",
+    ),
+    "translations": _columns("translation", "table_name field_name record_id field_value trans_id"),
+    "feed_info": _columns("", "feed_publisher_name feed_start_date feed_end_date feed_version feed_lang"),
     "shapes": _columns("shape_id shape_pt_lat shape_pt_lon shape_pt_sequence"),
     **FARES_V1,
     **FARES_V2,

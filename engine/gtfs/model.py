@@ -1,15 +1,21 @@
 """What reading feeds gives: one region, with every reference resolved to a position in its lists."""
 
+import datetime as dt
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+from numpy.typing import NDArray
 
 from ..arrays import Floats, Ints
 from .calendar import Calendar
 
 #: `Route.mode` is one of these, for basic and extended route types alike.
 MODES = ("bus", "tram", "metro", "rail", "ferry", "cable", "air", "other")
+
+#: The values of `Stop.wheelchair` and `Trips.wheelchair`, beside 0 for unknown.
+ACCESSIBLE, NOT_ACCESSIBLE = 1, 2
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,6 +63,7 @@ class Stop:
     platform: str = ""
     code: str = ""
     wheelchair: int = 0  # 0 unknown, 1 accessible, 2 not; inherited from the station
+    translations: tuple[str, ...] = ()  # of its name
 
     @property
     def key(self) -> str:
@@ -77,6 +84,7 @@ class Route:
     color: str = ""  # RRGGBB, or empty
     text_color: str = ""
     network: str = ""  # `network_id` in routes.txt
+    on_demand: bool = False  # by its route type, it runs only when booked
 
     @property
     def name(self) -> str:
@@ -89,6 +97,7 @@ class Trips(NamedTuple):
 
     id: list[str]
     headsign: list[str]
+    short_name: list[str]
     route: Ints
     service: Ints  # position in `Calendar.running`
     shape: Ints  # argument of `Region.shape`, or -1
@@ -105,6 +114,25 @@ class Calls(NamedTuple):
     departure: Ints
     pickup: Ints  # 0 to 3, as in the feed
     drop_off: Ints
+    detail: NDArray[Any]  # position in `Region.call_details`, in the narrowest integer that holds it
+
+
+class Booking(NamedTuple):
+    """A row of booking_rules.txt. A number is -1 where its field is empty."""
+
+    minutes_ahead: int = -1
+    days_ahead: int = -1
+    last_time: int = -1  # seconds after midnight, on the day that `days_ahead` gives
+    contact: str = ""  # a phone number or a web address
+    message: str = ""
+
+
+class CallDetail(NamedTuple):
+    """What a call tells the rider beyond its times. Many calls share one."""
+
+    headsign: str = ""
+    pickup_booking: Booking | None = None
+    drop_off_booking: Booking | None = None
 
 
 class Frequencies(NamedTuple):
@@ -114,6 +142,11 @@ class Frequencies(NamedTuple):
     start: Ints
     end: Ints
     headway: Ints
+    exact: Ints  # 1 if those times are a timetable, and 0 if only the headway is promised
+
+
+#: The values of `Transfer.type`.
+RECOMMENDED, TIMED, MINIMUM_TIME, NOT_POSSIBLE, STAY_ON_BOARD, LEAVE_AND_BOARD = range(6)
 
 
 class Transfer(NamedTuple):
@@ -127,6 +160,35 @@ class Transfer(NamedTuple):
     from_trip: int = -1
     to_trip: int = -1
     seconds: int = -1
+    names_stops: bool = True  # False if the row left a stop empty, and these are where its trips or routes meet
+
+
+class PathwayNode(NamedTuple):
+    """An end of a pathway: a platform, a boarding area, an entrance or a generic node."""
+
+    stop: int  # the stop that it is, or is a part of, or -1
+    lat: float
+    lon: float
+    on_street: bool  # an entrance, or a stop with no station
+    step_free: bool  # False for an entrance that is marked as not accessible
+
+
+class Pathway(NamedTuple):
+    """A row of pathways.txt, in one direction. Its ends are positions in its concourse's `nodes`."""
+
+    start: int
+    end: int
+    metres: float
+    seconds: int  # all that it takes if it `is_timed`, and else what its steps or its lift add to the walk
+    is_timed: bool
+    step_free: bool
+
+
+class Concourse(NamedTuple):
+    """Pathways that hang together. Most often they are those of one station."""
+
+    nodes: list[PathwayNode]
+    pathways: list[Pathway]
 
 
 #: The kinds of link. ENDS_BLOCK is a block's next trip on which nobody may stay.
@@ -157,6 +219,15 @@ class Table(NamedTuple):
         return self.columns[name] if name in self.columns else [""] * len(self.lines)
 
 
+class FeedInfo(NamedTuple):
+    """feed_info.txt. The publisher vouches for the timetable from `start` to `end`."""
+
+    publisher: str = ""
+    version: str = ""
+    start: dt.date | None = None
+    end: dt.date | None = None
+
+
 @dataclass(frozen=True)
 class Feed:
     """One feed's share of the region."""
@@ -172,6 +243,8 @@ class Feed:
     services: Mapping[str, int]  # service_id to its position in `Calendar.running`
     fare_tables: Mapping[str, Table]  # by file name without ".txt"; a file with no rows is left out
     notices: tuple[Notice, ...]
+    info: FeedInfo = field(default_factory=FeedInfo)
+    editions: tuple[str, ...] = ()  # the names of the other open editions of this feed
 
 
 @dataclass(frozen=True, eq=False)
@@ -192,3 +265,5 @@ class Region:
     shape: Callable[[int], Floats]  # rows of (lat, lon), possibly none; shapes.txt is parsed on first use
     #: Only for a graph read from a CSV of edges: each trip is one edge, and this is its cost.
     edge_costs: Ints | None = None
+    call_details: Sequence[CallDetail] = (CallDetail(),)
+    concourses: Sequence[Concourse] = ()

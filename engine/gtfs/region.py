@@ -8,6 +8,7 @@ from pathlib import Path
 from ..errors import FeedError
 from ..progress import Progress
 from .edges import is_edge_list, read_edge_list
+from .editions import keep_editions_apart
 from .feed import read_feed
 from .joining import join_regions
 from .model import Notice, Region
@@ -39,7 +40,7 @@ def read_region(paths: Iterable[str | os.PathLike[str]], progress: Progress | No
             notice = Notice(name, "", f"Another feed is named {_name(path)}, so {path} is named {name}")
             part = replace(part, feeds=(replace(feed, notices=(notice, *feed.notices)),))
         parts.append(part)
-    return parts[0] if len(parts) == 1 else join_regions(parts)
+    return parts[0] if len(parts) == 1 else keep_editions_apart(join_regions(parts))
 
 
 class _Share(Progress):

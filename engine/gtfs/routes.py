@@ -14,6 +14,8 @@ _BASIC_MODES |= {11: "bus", 12: "metro"}
 _EXTENDED_MODES = {1: "rail", 2: "bus", 3: "rail", 4: "metro", 5: "metro", 6: "metro", 7: "bus", 8: "bus", 9: "tram"}
 _EXTENDED_MODES |= {10: "ferry", 11: "air", 12: "ferry", 13: "cable", 14: "cable", 15: "other", 16: "other"}
 _EXTENDED_MODES |= {17: "other"}
+# The demand-responsive bus, and taxis. The communal taxi, 1501, plies a route like any bus.
+_ON_DEMAND = {715, 1500, 1502, 1503, 1504, 1505, 1506, 1507}
 
 
 def read_agencies(files: FeedFiles) -> tuple[dict[str, Agency], str]:
@@ -55,7 +57,8 @@ def read_routes(files: FeedFiles, agencies: dict[str, Agency]) -> list[Route]:
         if mode is None:
             report('The route_type {} is unknown, so the mode is "other"', line, kind)
         agency, colors = sole or agencies[operator], (_color(color), _color(text_color))
-        routes[key] = Route(files.name, key, short_name, long_name, mode or "other", agency, *colors, network)
+        names = (files.name, key, short_name, long_name)
+        routes[key] = Route(*names, mode or "other", agency, *colors, network, number in _ON_DEMAND)
     return list(routes.values())
 
 

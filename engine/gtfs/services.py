@@ -41,7 +41,7 @@ def read_calendar(files: FeedFiles) -> tuple[Calendar, dict[str, int]]:
 
 def _days(columns: list[tuple[FileReport, Sheet, str]]) -> dict[str, int]:
     """The day that each text means. 01/02/2024 is read in the order that the feed's other dates prove, or refused."""
-    readings = {text: _readings(text) for _, sheet, name in columns for text in sheet[name].values}
+    readings = {text: feed_date_readings(text) for _, sheet, name in columns for text in sheet[name].values}
     day_first = any(each.day_first and not each.month_first for each in readings.values())
     month_first = any(each.month_first and not each.day_first for each in readings.values())
     unclear = {text for text, each in readings.items() if all(each) and each.day_first != each.month_first}
@@ -60,7 +60,8 @@ def _days(columns: list[tuple[FileReport, Sheet, str]]) -> dict[str, int]:
     return {text: date.toordinal() for text, each in readings.items() if (date := dates[text] or each.month_first)}
 
 
-def _readings(text: str) -> Readings:
+def feed_date_readings(text: str) -> Readings:
+    """What a date in a feed may mean. It may also be a spreadsheet's day number."""
     if len(text) == 5 and text.isdecimal() and int(text) in _SERIALS:
         date = _SERIAL_ZERO + dt.timedelta(int(text))
         return Readings(date, date)

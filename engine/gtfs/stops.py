@@ -13,7 +13,7 @@ from .model import Stop
 from .report import FileReport
 from .routes import timezone_name
 
-_PLATFORM, _STATION, _ENTRANCE, _NODE, _BOARDING_AREA = range(5)
+_PLATFORM, _STATION, ENTRANCE, _NODE, _BOARDING_AREA = range(5)
 
 
 class _Location(NamedTuple):

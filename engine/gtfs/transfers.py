@@ -1,43 +1,103 @@
 """transfers.txt."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
 
 import numpy as np
 
+from ..geo import haversine
 from ..text.columns import BLANK, INVALID
 from ..text.times import LATEST_TIME
 from .files import FeedFiles
-from .model import Transfer
+from .model import LEAVE_AND_BOARD, MINIMUM_TIME, STAY_ON_BOARD, Calls, Stop, Transfer, Trips
+from .report import FileReport
 
-_TIMED_BY_MINIMUM, _STAY_ON_BOARD, _LEAVE_AND_BOARD = 2, 4, 5
+#: Two trips with no stop in common still meet if the second starts within so many metres of the first's end.
+_MEETING_METRES = 400
 
 
 def read_transfers(
     files: FeedFiles, stops: Mapping[str, int], routes: Mapping[str, int], trips: Mapping[str, int]
-) -> list[Transfer]:
-    """The rules whose every reference is known. Blanking an unknown one would widen the rule, so the row goes."""
+) -> list[tuple[int, Transfer]]:
+    """The rules whose every reference is known, with their lines. Blanking an unknown one would widen the rule."""
     sheet, report = files.optional_sheet("transfers"), files.report("transfers")
     if not len(sheet):
         return []
     kinds, minimums = sheet["transfer_type"], sheet["min_transfer_time"]
     kind, seconds = kinds.integers(), minimums.integers()
-    faults = [((kind == INVALID) | (kind > _LEAVE_AND_BOARD), "The transfer_type {} is unknown", kinds)]
+    faults = [((kind == INVALID) | (kind > LEAVE_AND_BOARD), "The transfer_type {} is unknown", kinds)]
     references = []
     for noun, known in (("stop", stops), ("route", routes), ("trip", trips)):
         for column in (sheet[f"from_{noun}_id"], sheet[f"to_{noun}_id"]):
             references.append(column.positions(known))
             faults.append((references[-1] == INVALID, f"The {noun} {{}} is not a usable {noun} of the feed", column))
-    from_trip, to_trip = references[4:]
-    lacks_trip = (kind >= _STAY_ON_BOARD) & ((from_trip == BLANK) | (to_trip == BLANK))
+    from_stop, to_stop, _, _, from_trip, to_trip = references
+    lacks_trip = (kind >= STAY_ON_BOARD) & ((from_trip == BLANK) | (to_trip == BLANK))
+    lacks_stop = (np.minimum(from_stop, to_stop) < 0) & (np.max(references[2:], axis=0) < 0)
     is_unreadable = (seconds == INVALID) | (seconds > LATEST_TIME)
     faults += [
         (lacks_trip, "A rule of type {} does not name both trips", kinds),
-        (np.max(references, axis=0) < 0, "A rule names no stop, route or trip", kinds),
-        (is_unreadable & (kind == _TIMED_BY_MINIMUM), "The min_transfer_time {} is not a time in seconds", minimums),
+        (lacks_stop, "A rule names neither both stops nor any route or trip", kinds),
+        (is_unreadable & (kind == MINIMUM_TIME), "The min_transfer_time {} is not a time in seconds", minimums),
     ]
     usable = np.ones(len(sheet), np.bool_)
     for faulty, message, examples in faults:
         report.rows(faulty & usable, sheet.lines, f"{message}, so the row is left out", examples)
         usable &= ~faulty
+    message = "The min_transfer_time {} is not a time in seconds, and is ignored"
+    report.rows(is_unreadable & usable, sheet.lines, message, minimums)
     table = np.column_stack([kind.clip(0), *references, np.where(is_unreadable, BLANK, seconds)])[usable]
-    return [Transfer(*row.tolist()) for row in table]
+    return [(line, Transfer(*row)) for line, row in zip(sheet.lines[usable].tolist(), table.tolist(), strict=True)]
+
+
+class RulePlacer:
+    """Finds where a rule holds that names only trips or routes: wherever its two sides meet."""
+
+    def __init__(self, stops: Sequence[Stop], trips: Trips, calls: Calls, report: FileReport) -> None:
+        self._stops, self._trips, self._calls, self._report = stops, trips, calls, report
+        self._stations_of = cache(self._find_stations)
+
+    def place(self, line: int, rule: Transfer) -> Iterator[Transfer]:
+        """The rule with its stops, once for each place. Staying on board has its own reading, and is left as it is."""
+        if rule.type == STAY_ON_BOARD:
+            yield rule
+        elif min(rule.from_stop, rule.to_stop) >= 0:
+            for stop, trip in ((rule.from_stop, rule.from_trip), (rule.to_stop, rule.to_trip)):
+                if trip >= 0 and self._station(stop) not in self._stations_of(-1, trip):
+                    self._report("The trip {} does not call where its rule says", line, self._trips.id[trip])
+            yield rule
+        else:
+            places = self._meetings(rule)
+            yield from (rule._replace(from_stop=one, to_stop=other, names_stops=False) for one, other in places)
+            if rule.type == LEAVE_AND_BOARD:  # it need name no stop, and parts a block wherever its trips are
+                yield from () if places else (rule,)
+            elif places:
+                self._report("A rule lacks a stop, and is taken to hold where its trips or routes meet", line)
+            else:
+                self._report("A rule lacks a stop, and its trips or routes do not meet, so the row is left out", line)
+
+    def _meetings(self, rule: Transfer) -> list[tuple[int, int]]:
+        named = max(rule.from_stop, rule.to_stop)
+        sides = ((rule.from_route, rule.from_trip), (rule.to_route, rule.to_trip))
+        stations = [self._stations_of(route, trip) for route, trip in sides if max(route, trip) >= 0]
+        shared = frozenset.intersection(*stations, *([frozenset([self._station(named)])] if named >= 0 else []))
+        found = [(station, station) for station in sorted(shared)]
+        if min(rule.from_trip, rule.to_trip) >= 0:
+            end = self._calls.stop.item(self._trips.first_call[rule.from_trip + 1] - 1)
+            start = self._calls.stop.item(self._trips.first_call[rule.to_trip])
+            one, other = self._stops[end], self._stops[start]
+            is_meant = named < 0 or self._station(named) == self._station(end if rule.from_stop >= 0 else start)
+            is_apart = self._station(end) != self._station(start)
+            if is_meant and is_apart and haversine(one.lat, one.lon, other.lat, other.lon) <= _MEETING_METRES:
+                found.append((end, start))
+        return [(named if rule.from_stop >= 0 else one, named if rule.to_stop >= 0 else other) for one, other in found]
+
+    def _station(self, stop: int) -> int:
+        return stop if self._stops[stop].parent < 0 else self._stops[stop].parent
+
+    def _find_stations(self, route: int, trip: int) -> frozenset[int]:
+        """The stations, and stops without one, where the trip calls or, with no trip, the route."""
+        first_call = self._trips.first_call
+        trips = [trip] if trip >= 0 else np.flatnonzero(self._trips.route == route).tolist()
+        stops = {stop for each in trips for stop in self._calls.stop[first_call[each] : first_call[each + 1]].tolist()}
+        return frozenset(map(self._station, stops))

@@ -76,6 +76,7 @@ class TripReader:
         trips = Trips(
             id=_text(self._ids, kept),
             headsign=_text(sheet["trip_headsign"], kept),
+            short_name=_text(sheet["trip_short_name"], kept),
             route=self._route[kept],
             service=self._service[kept],
             shape=np.array(shape, np.int32),
@@ -110,9 +111,9 @@ def _read_frequencies(sheet: Sheet, report: FileReport, rows: Mapping[str, int],
         usable &= ~faulty
     kept[trip[trip >= 0]] = False
     kept[trip[usable]] = True
-    periods = np.column_stack([trip, start, end, headway])[usable]
+    periods = np.column_stack([trip, start, end, headway, sheet["exact_times"].integers() == 1])[usable]
     periods = periods[np.lexsort(periods.T[::-1])]
-    periods = periods[np.diff(periods, axis=0, prepend=-1).any(axis=1)]  # a repeated row adds nothing
+    periods = periods[np.diff(periods[:, :-1], axis=0, prepend=-1).any(axis=1)]  # a repeated row adds nothing
     return Frequencies(*np.ascontiguousarray(periods.T))
 
 

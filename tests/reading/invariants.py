@@ -5,7 +5,7 @@ import numpy as np
 
 def check_region(region):
     trips, calls, periods = region.trips, region.calls, region.frequencies
-    arrays = [*trips[2:], *calls, *periods]
+    arrays = [*trips[3:], *calls[:-1], *periods]
     assert all(array.dtype == np.int32 and array.flags.c_contiguous for array in arrays)
     assert (np.diff(trips.first_call) >= 2).all()
     assert {len(column) for column in calls} == {trips.first_call[-1]}
@@ -17,6 +17,7 @@ def check_region(region):
     assert all(stop.parent < 0 or region.stops[stop.parent].is_station for stop in region.stops)
     for positions, targets in (
         (calls.stop, region.stops),
+        (calls.detail, region.call_details),
         (calls.pickup, range(4)),
         (trips.route, region.routes),
         (trips.service, region.calendar),

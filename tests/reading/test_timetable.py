@@ -162,7 +162,7 @@ def test_frequencies(tmp_path):
     rows += ["t2,9:00:00,8:00:00,60", "ghost,6:00:00,7:00:00,60"]
     region = read(tmp_path, frequencies="trip_id,start_time,end_time,headway_secs\n" + "\n".join(rows))
     assert timetable(region) == {"t2": "A 9:00, B 9:10, C 9:20"}
-    assert list(zip(*region.frequencies, strict=True)) == [(0, 21_600, 25_200, 600), (0, 82_800, 90_000, 900)]
+    assert list(zip(*region.frequencies, strict=True)) == [(0, 21_600, 25_200, 600, 0), (0, 82_800, 90_000, 900, 0)]
     assert sorted(line for _, line, _ in places(region)) == [2, 5, 6, 7]
 
 
@@ -196,6 +196,7 @@ def test_shapes_are_those_of_the_moment_of_reading(tmp_path):
 def test_each_of_several_feeds_keeps_its_own_references(tmp_path):
     first, second = write_rich_feed(tmp_path / "one"), write_rich_feed(tmp_path / "two")
     (second / "shapes.txt").write_text("shape_id,shape_pt_lat,shape_pt_lon,shape_pt_sequence\ns1,1,2,1")
+    (second / "agency.txt").write_text("agency_name,agency_timezone\nRival,Europe/Paris")
     region = read_region([first, second])
     two, trips = region.feeds[1], region.trips
     assert (two.stops, two.routes, two.trips) == (range(5, 10), range(2, 4), range(3, 6))

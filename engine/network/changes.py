@@ -1,44 +1,32 @@
-"""Where riders get on and off, and how they may change between the two.
+"""How riders may change from an alighting port to a boarding port, and how long it takes."""
 
-A *port* is a stop as one kind of vehicle sees it. Most stops are one port, with the stop's own number. A stop gets
-more where transfers.txt or a fare join rule treats some routes or trips differently, so that whether a change is
-allowed, and how long it takes, depends on its two ports alone.
-"""
-
-from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Hashable, Sequence
+from functools import cached_property
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Ints, offsets
+from ..arrays import Flags, Ints, Longs, offsets
+from ..errors import LimitError
 from ..fares import Tariff
-from ..gtfs.model import Region, Transfer
-from ..kernel import Record, Records, fields, read_all, record, records
+from ..gtfs.model import Region
+from ..kernel import Records, record, records
+from ..text import quoted
+from .ports import Ports, PortSide, number_terms
 from .rules import Rules
-from .walks import Footpaths, platforms_by_station
+from .rulings import FORBIDDEN, UNRULED, USUAL, Party, Ruling, Rulings
+from .stations import Stations
+from .turns import take_turns
+from .walks import WALK, Footpaths
+
+__all__ = ["CHANGE", "ChangeRules", "Changes", "Ports", "index_changes"]
 
 #: From an alighting port to a boarding port. `joined` is 1 if the change makes its two rides one fare leg.
 CHANGE = record("alight board seconds metres joined")
 
-_TIMED, _MINIMUM_TIME, _FORBIDDEN = 1, 2, 3
-
-
-class Ports(NamedTuple):
-    """The ports for boarding, or those for alighting."""
-
-    of_call: Ints  # for each row of `Region.calls`
-    stop: Ints  # for each port
-    route: Ints  # a route that uses it, if it is not the stop's ordinary port; else -1
-    trip: Ints  # the one trip that uses it, or -1
-    first: Ints  # the ports of stop s are `by_stop[first[s]:first[s + 1]]`
-    by_stop: Ints
-
-    @classmethod
-    def one_a_stop(cls, of_call: Ints, count: int) -> "Ports":
-        """Where each of so many stops is one port."""
-        first, none = np.arange(count + 1, dtype=np.int32), np.full(count, -1, np.int32)
-        return cls(of_call, first[:-1], none, none, first, first[:-1])
+#: The changes that the ports of one station may add to those that its stops would have anyway.
+MOST_RULED_CHANGES = 4_000_000
 
 
 class Changes(NamedTuple):
@@ -63,112 +51,128 @@ class ChangeRules:
     """The ports that transfers.txt and the fares call for, and the changes between them."""
 
     def __init__(self, region: Region, tariff: Tariff, rules: Rules) -> None:
-        self._region, self._tariff, self._rules = region, tariff, rules
-        self._by_pair = by_pair = _transfers_by_stop_pair(region)
-        leaving = [(pair[0], row.from_route, row.from_trip) for pair, found in by_pair.items() for row in found]
-        entering = [(pair[1], row.to_route, row.to_trip) for pair, found in by_pair.items() for row in found]
-        self.boards, self.alights = _split_stops(region, tariff, entering), _split_stops(region, tariff, leaving)
+        self._region, self._tariff, self._rules, self._stations = region, tariff, rules, Stations(region)
+        self._rulings = rulings = Rulings(region, self._stations, rules.min_change)
+        leaving: list[tuple[Party, Hashable]] = [(r.leaving, (r.entering, r.precedence)) for r in rulings.general]
+        entering: list[tuple[Party, Hashable]] = [(r.entering, (r.leaving, r.precedence)) for r in rulings.general]
+        numbers = number_terms(leaving)
+
+        def kind_of(arrival: Party) -> Hashable:
+            route = region.trips.route.item(arrival.trip)
+            return arrival.stop, numbers.get(arrival), numbers.get(Party(arrival.stop, route)), tariff.join_class[route]
+
+        turn_of, between_trips = take_turns(region, self._stations, rulings.between_trips, kind_of, self._needs)
+        leaving += [(r.leaving, turn_of.get(r.leaving, (r.entering, r.seconds))) for r in between_trips]
+        self._leaving = PortSide(region, tariff.join_class, leaving)
+        # Trips are boarded alike if their rules name the same ports, which is more often than the same trips.
+        entering += [(r.entering, (*self._leaving.of_party(r.leaving), r.seconds)) for r in between_trips]
+        self._entering = PortSide(region, tariff.join_class, entering)
+        self.boards, self.alights = self._entering.ports, self._leaving.ports
+        self._ruled = self._between_ports([*rulings.general, *between_trips])
 
     def changes(self, footpaths: Footpaths) -> Records:
         """Every CHANGE, for a rider who has these walks."""
-        count, table = len(self._region.stops), footpaths.within(self._rules.max_walk)
-        origins, destinations = table.origins, table.walks["stop"]
-        served = np.bincount(self._region.calls.stop, minlength=count) > 0
-        pairs = origins.astype(np.int64) * count + destinations
-        special = np.isin(origins, self.alights.stop[count:]) | np.isin(destinations, self.boards.stop[count:])
-        special |= np.isin(pairs, [origin * count + destination for origin, destination in self._by_pair])
-        usable = served[origins] & served[destinations]
-        ordinary, ruled = table.walks[usable & ~special], usable & special
-        seconds = np.maximum(self._rules.min_change, ordinary["seconds"])
-        plain = records(
-            CHANGE,
-            alight=origins[usable & ~special],
-            board=ordinary["stop"],
-            seconds=seconds,
-            metres=ordinary["metres"],
-        )
-        walks = dict(
-            zip((divmod(pair, count) for pair in pairs[ruled].tolist()), read_all(table.walks[ruled]), strict=True)
-        )
-        return np.concatenate((plain, np.array(list(self._ruled_changes(footpaths, walks)), CHANGE)))
+        count = len(self._region.stops)
+        pairs, walks, ruled, is_open = self._stop_pairs(footpaths)
+        opened = np.flatnonzero(is_open)
+        origins, destinations = np.divmod(pairs[opened], count)
+        leaving, entering = self._leaving.used, self._entering.used
+        self._check_size(origins, (leaving.sizes(origins).astype(np.int64) * entering.sizes(destinations) - 1).clip(0))
+        which, alight, board = leaving.cross(origins, entering, destinations)
+        row = opened[which]
+        seconds = ruled[row]
+        if len(named := self._ruled):
+            kept = ~np.isin(_keys(alight, board), _keys(named["alight"], named["board"]))
+            named = named[named["seconds"] != FORBIDDEN]
+            named = named[np.isin(self._stops_of(named), pairs)]
+            row = np.append(row[kept], pairs.searchsorted(self._stops_of(named)))
+            alight, board = np.append(alight[kept], named["alight"]), np.append(board[kept], named["board"])
+            seconds = np.append(seconds[kept], named["seconds"])
+        on_foot = walks["seconds"][row]
+        seconds = np.where(seconds < 0, np.maximum(self._rules.min_change, on_foot), seconds)
+        if footpaths.step_free:  # a rule's time is for those who can take the stairs
+            seconds = np.maximum(seconds, on_foot * footpaths.follows_pathways(pairs)[row])
+        metres, joined = walks["metres"][row], self._joined(alight, board)
+        return records(CHANGE, alight=alight, board=board, seconds=seconds, metres=metres, joined=joined)
 
-    def _ruled_changes(self, footpaths: Footpaths, walks: dict[tuple[int, int], Record]) -> Iterator[Record]:
-        """The changes between stops that have a rule or several ports. `walks` are those within the limit."""
-        leaving, entering, change = _ports_by_stop(self.alights), _ports_by_stop(self.boards), fields(CHANGE)
-        for pair in sorted({*walks, *self._by_pair}):
-            if pair[0] not in leaving or pair[1] not in entering:
-                continue
-            walk, rules = walks.get(pair) or footpaths.between(*pair), self._by_pair.get(pair, ())
-            default = max(self._rules.min_change, walk.seconds)
-            for alight, from_route, from_trip in leaving[pair[0]]:
-                fitting = [r for r in rules if _fits(r.from_route, r.from_trip, from_route, from_trip)]
-                for board, to_route, to_trip in entering[pair[1]]:
-                    rule = next((r for r in fitting if _fits(r.to_route, r.to_trip, to_route, to_trip)), None)
-                    if (pair in walks) if rule is None else (rule.type != _FORBIDDEN):
-                        joined = min(from_route, to_route) >= 0 and self._tariff.joins(
-                            from_route, pair[0], to_route, pair[1]
-                        )
-                        seconds = _seconds(rule, default)
-                        yield change(alight=alight, board=board, seconds=seconds, metres=walk.metres, joined=joined)
+    def _stop_pairs(self, footpaths: Footpaths) -> tuple[Longs, Records, Ints, Flags]:
+        """The pairs of stops that a walk or a rule may join, each as one number and in rising order. For each, the
+        WALK, the seconds of its rule for all vehicles, and whether a vehicle that no rule names may use it."""
+        count, table, rulings = len(self._region.stops), footpaths.within(self._rules.max_walk), self._rulings
+        pairs, walks = table.origins.astype(np.int64) * count + table.walks["stop"], table.walks
+        of_ports = self._stops_of(self._ruled[self._ruled["seconds"] != FORBIDDEN])
+        far = np.union1d(rulings.stop_pairs[rulings.stop_seconds != FORBIDDEN], of_ports)
+        far = far[pairs[pairs.searchsorted(far).clip(max=len(pairs) - 1)] != far]
+        origins, destinations = np.divmod(far, count)
+        is_served = (self._leaving.used.sizes(origins) > 0) & (self._entering.used.sizes(destinations) > 0)
+        far = far[is_served & ~footpaths.has_steps(far)]
+        at = pairs.searchsorted(far)
+        measured = np.array([footpaths.between(*divmod(pair, count)) for pair in far.tolist()], WALK)
+        is_near = np.insert(np.ones(len(pairs), bool), at, False)
+        pairs, walks = np.insert(pairs, at, far), np.insert(walks, at, measured)
+        ruled = np.full(len(pairs), UNRULED, np.int32)
+        rows = pairs.searchsorted(rulings.stop_pairs).clip(max=len(pairs) - 1)
+        is_there = pairs[rows] == rulings.stop_pairs
+        ruled[rows[is_there]] = rulings.stop_seconds[is_there]
+        return pairs, walks, ruled, np.where(ruled == UNRULED, is_near, ruled != FORBIDDEN)
+
+    def _stops_of(self, changes: Records) -> Longs:
+        origins, destinations = self.alights.stop[changes["alight"]], self.boards.stop[changes["board"]]
+        pairs: Longs = origins.astype(np.int64) * len(self._region.stops) + destinations
+        return pairs
+
+    def _between_ports(self, ranked: Sequence[Ruling]) -> Records:
+        """A CHANGE for each two ports that a ruling names, with the seconds of the last that does."""
+        sides: dict[tuple[tuple[int, ...], tuple[int, ...]], int] = {}
+        for ruling in ranked:
+            ports = tuple(self._leaving.of_party(ruling.leaving)), tuple(self._entering.of_party(ruling.entering))
+            sides.pop(ports, None)  # so that the order stays that of precedence
+            sides[ports] = ruling.seconds
+        origins = self.alights.stop[[alights[0] for alights, _ in sides]]
+        self._check_size(origins, np.array([len(alights) * len(boards) for alights, boards in sides], np.int64))
+        cells = {pair: seconds for ports, seconds in sides.items() for pair in product(*ports)}
+        alight, board = np.array(list(cells), np.int32).reshape(-1, 2).T
+        return records(CHANGE, alight=alight, board=board, seconds=list(cells.values()))
+
+    def _check_size(self, origins: Ints | Longs, changes: Longs) -> None:
+        by_station = np.bincount(self._stations.of_stop[origins], changes)
+        if by_station.max(initial=0) > MOST_RULED_CHANGES:
+            raise LimitError(
+                f"The rules of transfers.txt tell apart {by_station.max():,.0f} kinds of change at "
+                f"{quoted(self._region.stops[by_station.argmax()].key)}, more than the limit of {MOST_RULED_CHANGES:,}."
+            )
+
+    def _joined(self, alight: Ints, board: Ints) -> Flags:
+        joined = np.zeros(len(alight), bool)
+        if self._tariff.join_class.any():
+            may_join = np.append(self._tariff.join_class > 0, False)  # the last is for ordinary ports
+            ends = (
+                self.alights.route[alight],
+                self.alights.stop[alight],
+                self.boards.route[board],
+                self.boards.stop[board],
+            )
+            rows = np.flatnonzero(may_join[ends[0]] & may_join[ends[2]])
+            joined[rows] = [self._tariff.joins(*each) for each in np.column_stack(ends)[rows].tolist()]
+        return joined
+
+    def _needs(self, ruling: Ruling) -> tuple[int | None, int | None]:
+        """About the seconds of a change between a ruling's trips, with it and without it. None if there is none."""
+        stops, walks = (ruling.leaving.stop, ruling.entering.stop), self._straight_walks
+        usual = max(self._rules.min_change, walks.between(*stops).seconds)
+        meanings = {
+            USUAL: usual,
+            FORBIDDEN: None,
+            UNRULED: usual if walks.joins(*stops, self._rules.max_walk) else None,
+        }
+        without = self._rulings.overruled(ruling)
+        return meanings.get(ruling.seconds, ruling.seconds), meanings.get(without, without)
+
+    @cached_property
+    def _straight_walks(self) -> Footpaths:
+        """Ports serve every rider, so they cannot depend on the streets or on steps."""
+        return Footpaths(self._region, self._rules, None, step_free=False)
 
 
-def _transfers_by_stop_pair(region: Region) -> dict[tuple[int, int], list[Transfer]]:
-    """The rules of types 0 to 3 for each pair of stops, the most specific first. A station's apply to its platforms."""
-    platforms = platforms_by_station(region)
-
-    def specificity(row: Transfer) -> tuple[int, ...]:
-        trips = (row.from_trip >= 0) + (row.to_trip >= 0)
-        routes = (row.from_route >= 0 > row.from_trip) + (row.to_route >= 0 > row.to_trip)
-        stops = (row.from_stop not in platforms) + (row.to_stop not in platforms)
-        return trips, routes, stops, row.type, row.seconds  # between equals, the stricter wins
-
-    by_pair = defaultdict(list)
-    for row in sorted(region.transfers, key=specificity, reverse=True):
-        if row.type <= _FORBIDDEN and row.from_stop >= 0 and row.to_stop >= 0:
-            for origin in (row.from_stop, *platforms.get(row.from_stop, ())):
-                for destination in (row.to_stop, *platforms.get(row.to_stop, ())):
-                    by_pair[origin, destination].append(row)
-    return dict(by_pair)
-
-
-def _split_stops(region: Region, tariff: Tariff, named: list[tuple[int, int, int]]) -> Ports:
-    """One side's ports, given the (stop, route, trip) that transfer rules name on that side."""
-    count, trips = len(region.stops), region.trips
-    stops, none = np.arange(count, dtype=np.int32), np.full(count, -1, np.int32)
-    if not tariff.join_class.any() and all(route < 0 and trip < 0 for _, route, trip in named):
-        return Ports.one_a_stop(region.calls.stop, count)
-    stop = region.calls.stop.astype(np.int64)
-    trip = np.repeat(np.arange(len(trips.id), dtype=np.int64), np.diff(trips.first_call))
-    route = trips.route[trip].astype(np.int64)
-    by_trip = np.isin(trip * count + stop, [t * count + s for s, _, t in named if t >= 0])
-    by_route = by_trip | np.isin(route * count + stop, [r * count + s for s, r, t in named if r >= 0 > t])
-    join = tariff.join_class[route]
-    calls = np.flatnonzero(by_route | (join > 0))
-    keys = np.column_stack((stop, np.where(by_trip, trip, -1), np.where(by_route, route, -1), join))[calls]
-    kinds, sample, kind_of_call = np.unique(keys, axis=0, return_index=True, return_inverse=True)
-    of_call = region.calls.stop.copy()
-    of_call[calls] = count + kind_of_call.ravel()
-    columns = ((stops, kinds[:, 0]), (none, route[calls[sample]]), (none, kinds[:, 1]))
-    of_stop, of_route, of_trip = (np.concatenate(pair).astype(np.int32) for pair in columns)
-    by_stop = np.argsort(of_stop, kind="stable").astype(np.int32)
-    return Ports(of_call, of_stop, of_route, of_trip, offsets(np.bincount(of_stop)), by_stop)
-
-
-def _ports_by_stop(ports: Ports) -> dict[int, list[tuple[int, int, int]]]:
-    """(port, route, trip) for the ports that some call uses."""
-    by_stop = defaultdict(list)
-    for port in np.flatnonzero(np.bincount(ports.of_call)).tolist():
-        by_stop[int(ports.stop[port])].append((port, int(ports.route[port]), int(ports.trip[port])))
-    return by_stop
-
-
-def _fits(rule_route: int, rule_trip: int, route: int, trip: int) -> bool:
-    return rule_trip == trip if rule_trip >= 0 else rule_route in (-1, route)
-
-
-def _seconds(rule: Transfer | None, default: int) -> int:
-    if rule is not None and rule.type == _TIMED:
-        return 0
-    if rule is not None and rule.type == _MINIMUM_TIME and rule.seconds >= 0:
-        return rule.seconds
-    return default
+def _keys(alight: Ints, board: Ints) -> Longs:
+    return alight.astype(np.int64) << 32 | board

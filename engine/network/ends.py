@@ -10,9 +10,9 @@ from ..geo import haversine
 from ..gtfs.model import Stop
 from ..kernel import Record, Records, read, record, records
 from ..places import Place
-from .changes import Ports
 from .network import Network
-from .walks import WALK, Footpaths
+from .ports import Ports
+from .walks import WALK, Footpaths, WalkTable
 
 #: A port within a walk of a place.
 ACCESS = record("port seconds metres")
@@ -27,6 +27,7 @@ class End(NamedTuple):
     place: Place
     doors: tuple[Stop, ...]  # the place's own stops, or one that stands for a point
     walks: Records  # the shortest END_WALK to each stop in reach, by `stop`. Its own stops are there too
+    walks_back: Records  # the same from each stop to the place. They differ only along one-way pathways
     boards: Records  # ACCESS
     alights: Records
 
@@ -37,8 +38,11 @@ class End(NamedTuple):
 
     def walk_to(self, stop: int) -> Record | None:
         """The END_WALK to a stop, if it is in reach."""
-        row = self.walks["stop"].searchsorted(stop).item()
-        return walk if row < len(self.walks) and (walk := read(self.walks, row)).stop == stop else None
+        return _walk_with(self.walks, stop)
+
+    def walk_from(self, stop: int) -> Record | None:
+        """The END_WALK from a stop, if it is in reach."""
+        return _walk_with(self.walks_back, stop)
 
 
 class WholeWalk(NamedTuple):
@@ -51,21 +55,16 @@ class WholeWalk(NamedTuple):
 
 def find_end(network: Network, footpaths: Footpaths, place: Place, end_walk: float | None) -> End:
     """The walks and ports of a place. With no `end_walk`, its walks are limited like those of a change."""
-    region = network.region
     if place.stops:
-        doors, table = tuple(region.stops[own] for own in place.stops), footpaths.within(network.longest_change_walk)
-        found = [table.of(own) for own in place.stops]
-        if end_walk is not None:
-            found = [_from_stop(network, footpaths, *each, end_walk) for each in zip(place.stops, found, strict=True)]
+        doors, limit = tuple(network.region.stops[own] for own in place.stops), network.longest_change_walk
+        walks = back = _at_stops(network, footpaths, footpaths.within(limit), place, end_walk)
+        if footpaths.has_one_way_walks:
+            back = _at_stops(network, footpaths, footpaths.towards(limit), place, end_walk)
     else:
-        found = [footpaths.near(place.lat, place.lon, network.rules.max_walk if end_walk is None else end_walk)]
         doors = (Stop("", "", place.name, place.lat, place.lon, _timezone_at(network, place)),)
-    door = np.repeat(np.arange(len(found)), [len(each) for each in found])
-    joined = found[0] if len(found) == 1 else np.concatenate(found)
-    walks = records(END_WALK, door=door, **{name: joined[name] for name in WALK.names or ()})
-    if place.stops or network.shares_ports:
-        walks = _shortest(network, walks, place)
-    return End(place, doors, walks, _access(network.boards, walks), _access(network.alights, walks))
+        near = footpaths.near(place.lat, place.lon, network.rules.max_walk if end_walk is None else end_walk)
+        walks = back = _shortest(network, _by_door([near]), place) if network.shares_ports else _by_door([near])
+    return End(place, doors, walks, back, _access(network.boards, walks), _access(network.alights, back))
 
 
 def whole_walk(
@@ -78,16 +77,47 @@ def whole_walk(
             found.append(WholeWalk(origin.doors[walk.door], door, walk))
     if not found and (end_walk is not None or not destination.place.stops):
         limit = network.rules.max_walk if end_walk is None else 2 * end_walk
-        for start, end in product(origin.doors, destination.doors):
+        for start, end in product(open_doors(footpaths, origin), open_doors(footpaths, destination)):
+            if start.parent == end.parent >= 0:  # the station's own pathways gave no way
+                continue
             if walk := footpaths.direct((start.lat, start.lon), (end.lat, end.lon), limit):
                 found.append(WholeWalk(start, end, walk))
     return min(found, key=lambda each: each.walk.seconds, default=None)
 
 
+def open_doors(footpaths: Footpaths, end: End) -> list[Stop]:
+    """An end's doors that lead to the street."""
+    doors = zip(end.place.stops or (-1,), end.doors, strict=True)
+    return [door for own, door in doors if own < 0 or not footpaths.cut_off[own]]
+
+
+def _walk_with(walks: Records, stop: int) -> Record | None:
+    row = walks["stop"].searchsorted(stop).item()
+    return walk if row < len(walks) and (walk := read(walks, row)).stop == stop else None
+
+
+def _by_door(found: list[Records]) -> Records:
+    """END_WALKs from the WALKs of each door."""
+    door = np.repeat(np.arange(len(found)), [len(each) for each in found])
+    joined = found[0] if len(found) == 1 else np.concatenate(found)
+    return records(END_WALK, door=door, **{name: joined[name] for name in WALK.names or ()})
+
+
+def _at_stops(network: Network, footpaths: Footpaths, table: WalkTable, place: Place, limit: float | None) -> Records:
+    """The END_WALKs of a place that has stops, given the walks of changes in the same direction."""
+    found = [table.of(own) for own in place.stops]
+    if limit is not None:
+        found = [_from_stop(network, footpaths, *each, limit) for each in zip(place.stops, found, strict=True)]
+    walks = _by_door(found)
+    if footpaths.step_free:
+        walks = walks[~(footpaths.cut_off[walks["stop"]] | footpaths.cut_off[list(place.stops)][walks["door"]])]
+    return _shortest(network, walks, place)
+
+
 def _from_stop(network: Network, footpaths: Footpaths, own: int, for_changes: Records, limit: float) -> Records:
-    """The walks within a limit, and those to the other platforms of the stop's station."""
+    """The walks within a limit, and those inside the stop's station, which are the same as for a change."""
     stop, station = network.region.stops[own], network.station_of[own]
-    inside = for_changes[network.station_of[for_changes["stop"]] == station]
+    inside: Records = for_changes[network.station_of[for_changes["stop"]] == station]
     if np.isnan(stop.lat):
         return inside
     near = footpaths.near(stop.lat, stop.lon, limit)

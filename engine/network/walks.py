@@ -1,20 +1,26 @@
 """Which stops a rider can walk between, and how long it takes."""
 
-from collections import defaultdict
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Flags, Floats, Integers, Ints, offsets
-from ..geo import haversine
-from ..gtfs.model import Region
+from ..arrays import Flags, Floats, Integers, Ints, Longs, offsets
+from ..errors import LimitError
+from ..geo import EARTH_RADIUS, haversine
+from ..gtfs.model import ACCESSIBLE, NOT_ACCESSIBLE, Region
 from ..kernel import Record, Records, fields, read, record, records
 from ..streets import Streets, Walker
+from ..text import quoted
+from .concourses import find_passages
 from .rules import Rules
+from .stations import Stations
 
 #: A walk to `stop`. `straight` is 1 if it is a straight line, for want of streets to follow.
 WALK = record("stop seconds metres straight")
+
+#: Stops within a walk of one another cost the square of their number. So many may lie in a square of so many metres.
+MOST_CROWDED_STOPS, _CROWD_SQUARE = 1000, 400
 
 
 class WalkTable(NamedTuple):
@@ -32,14 +38,12 @@ class WalkTable(NamedTuple):
         """The walks from one stop."""
         return self.walks[self.first[stop] : self.first[stop + 1]]
 
-
-def platforms_by_station(region: Region) -> dict[int, list[int]]:
-    """The stops of each station that has any."""
-    platforms = defaultdict(list)
-    for position, stop in enumerate(region.stops):
-        if stop.parent >= 0:
-            platforms[stop.parent].append(position)
-    return dict(platforms)
+    def reversed(self) -> "WalkTable":
+        """The walks to each stop. Their `stop` is then where they start."""
+        order = np.argsort(self.walks["stop"], kind="stable")
+        walks = self.walks.take(order)
+        walks["stop"] = self.origins[order]
+        return WalkTable(offsets(np.bincount(self.walks["stop"], minlength=len(self.first) - 1)), walks)
 
 
 class Footpaths:
@@ -49,8 +53,19 @@ class Footpaths:
         self._region, self._speed, self.step_free = region, rules.walk_speed, step_free
         walkable = ~np.array([stop.is_station for stop in region.stops], bool)
         walkable[region.calls.stop] = True
-        self.walker = Walker(streets, np.where(walkable, region.lat, np.nan), region.lon, step_free)
+        self._stations = Stations(region)
+        self._passages, by_steps = find_passages(region, rules.walk_speed, step_free)
+        #: By stop: the feed marks it as a platform that this rider can neither reach nor leave on foot.
+        self._sealed = np.array([step_free and s.parent >= 0 and s.wheelchair == NOT_ACCESSIBLE for s in region.stops])
+        #: By stop: the rider cannot get between it and the street, so no journey starts or ends there.
+        self.cut_off: Flags = self._sealed.copy()
+        self.cut_off[[stop for stop in by_steps if region.stops[stop].wheelchair != ACCESSIBLE]] = True
+        self._pathway_pairs, self._pathway_walks = self._along_pathways()
+        self._lat = np.where(walkable & ~self.cut_off, region.lat, np.nan)
+        self.walker = Walker(streets, self._lat, region.lon, step_free)
         self.within = lru_cache(2)(self._find_table)
+        #: Like `within`, for the walks that end at each stop.
+        self.towards = lru_cache(2)(self._find_table_back)
         self.between = lru_cache(4096)(self._measure)
 
     def seconds(self, metres: Floats | float) -> Ints:
@@ -68,7 +83,44 @@ class Footpaths:
         metres, straight = found
         return fields(WALK)(stop=-1, seconds=self.seconds(metres).item(), metres=round(metres), straight=straight)
 
-    def within_station(self, origins: Integers, destinations: Integers) -> Records:
+    @property
+    def has_one_way_walks(self) -> bool:
+        """Whether the way back may differ from the way there."""
+        return bool(self._passages)
+
+    def joins(self, origin: int, destination: int, limit: float) -> bool:
+        """Whether `within(limit)` has this walk, without making that table."""
+        if self._passages.get((origin, destination), True) is None:
+            return False
+        one, other = self._region.stops[origin], self._region.stops[destination]
+        in_station = origin == destination or one.parent == other.parent >= 0
+        return in_station or self.direct((one.lat, one.lon), (other.lat, other.lon), limit) is not None
+
+    def follows_pathways(self, pairs: Longs) -> Flags:
+        """For each `origin * len(stops) + destination`, whether pathways decide the walk."""
+        return np.isin(pairs, self._pathway_pairs)
+
+    def has_steps(self, pairs: Longs) -> Flags:
+        """For each such pair, whether this rider cannot make the walk even if a rule allows the change."""
+        if not self.step_free:
+            return np.zeros(len(pairs), bool)
+        origins, destinations = np.divmod(pairs, len(self.cut_off))
+        is_inside = np.isin(pairs, self._pathway_pairs[self._pathway_walks["seconds"] >= 0])
+        by_street = self.follows_pathways(pairs) | self.cut_off[origins] | self.cut_off[destinations]
+        barred = self._sealed[origins] | self._sealed[destinations] | (by_street & ~is_inside)
+        result: Flags = barred & (origins != destinations)
+        return result
+
+    def _along_pathways(self) -> tuple[Longs, Records]:
+        """The pairs of stops that share a concourse, in rising order, and their walks. No way takes -1 seconds."""
+        found = sorted(self._passages.items())
+        origins, destinations = np.array([pair for pair, _ in found], np.int64).reshape(-1, 2).T
+        seconds, metres = np.array([way or (-1, 0) for _, way in found]).reshape(-1, 2).T
+        walks = self._within_station(origins, destinations)
+        walks["seconds"], walks["metres"] = seconds, np.maximum(walks["metres"], metres.round())
+        return origins * len(self._region.stops) + destinations, walks
+
+    def _within_station(self, origins: Integers, destinations: Integers) -> Records:
         """Walks between platforms, which streets know nothing of. They have no length if a position is unknown."""
         lat, lon = self._region.lat, self._region.lon
         metres = np.nan_to_num(haversine(lat[origins], lon[origins], lat[destinations], lon[destinations]))
@@ -79,24 +131,53 @@ class Footpaths:
 
     def _find_table(self, limit: float | None) -> WalkTable:
         """The walks of at most so many metres, and those between any two platforms of a station. None allows none."""
-        count = len(self._region.stops)
-        pairs = [np.arange(count, dtype=np.int64) * (count + 1)]
-        for platforms in platforms_by_station(self._region).values():
-            pairs.append(np.add.outer(np.multiply(platforms, count, dtype=np.int64), platforms).ravel())
-        keys = np.concatenate(pairs)
-        walks = self.within_station(*np.divmod(keys, count))
+        count, platforms = len(self._region.stops), self._stations.platforms
+        stops = np.arange(count, dtype=np.int32)
+        _, origins, destinations = platforms.cross(stops, platforms, stops)
+        origins, destinations = np.append(stops, origins), np.append(stops, destinations)
+        keys, walks = origins.astype(np.int64) * count + destinations, self._within_station(origins, destinations)
         if limit is not None:
+            self._check_crowding(min(limit, _CROWD_SQUARE))
             origins, destinations, metres, straight = self.walker.pairs(limit)
             keys = np.append(keys, origins.astype(np.int64) * count + destinations)
             walks = np.concatenate((walks, self._walks(destinations, metres, straight)))
         keys, chosen = np.unique(keys, return_index=True)
-        return WalkTable(offsets(np.bincount(keys // count, minlength=count)), walks.take(chosen))
+        walks = walks.take(chosen)
+        if self._passages or self.step_free:
+            inside = self.follows_pathways(keys)
+            walks[inside] = self._pathway_walks[self._pathway_pairs.searchsorted(keys[inside])]
+            kept = (walks["seconds"] >= 0) & ~self.has_steps(keys)
+            keys, walks = keys[kept], walks[kept]
+        return WalkTable(offsets(np.bincount(keys // count, minlength=count)), walks)
+
+    def _find_table_back(self, limit: float | None) -> WalkTable:
+        return self.within(limit).reversed() if self.has_one_way_walks else self.within(limit)
+
+    def _check_crowding(self, side: float) -> None:
+        """Refuse too many stops in a square of so many metres. The squares overlap by half, so none hides a crowd."""
+        stops = np.flatnonzero(np.isfinite(self._lat))
+        if len(stops) <= MOST_CROWDED_STOPS:
+            return
+        lat, lon, half = np.radians(self._lat[stops]), np.radians(self._region.lon[stops]), max(side, 1) / 2
+        north = np.floor(lat * EARTH_RADIUS / half).astype(np.int64)
+        east = np.floor(lon * np.cos(lat.round(2)) * EARTH_RADIUS / half).astype(np.int64)
+        squares = np.concatenate([((north + up) << 32) + east + across for up in (0, 1) for across in (0, 1)])
+        found, counts = np.unique(squares, return_counts=True)
+        if counts.max() > MOST_CROWDED_STOPS:
+            stop = self._region.stops[stops[(squares == found[counts.argmax()]).argmax() % len(stops)]]
+            raise LimitError(
+                f"{counts.max():,} stops lie in a square of {side:g} m at {quoted(stop.key)}, more than the limit of "
+                f"{MOST_CROWDED_STOPS:,}. Check their positions in stops.txt, or choose a shorter walk."
+            )
 
     def _measure(self, origin: int, destination: int) -> Record:
         """The WALK between any two stops, however far: transfers.txt may allow a change beyond the longest walk."""
+        if self._passages.get((origin, destination)):
+            pair = origin * len(self._region.stops) + destination
+            return read(self._pathway_walks, self._pathway_pairs.searchsorted(pair).item())
         one, other = self._region.stops[origin], self._region.stops[destination]
         in_station = origin == destination or one.parent == other.parent >= 0
         walk = None if in_station else self.direct((one.lat, one.lon), (other.lat, other.lon), np.inf)
-        return walk or read(self.within_station(np.array([origin]), np.array([destination])), 0)._replace(
+        return walk or read(self._within_station(np.array([origin]), np.array([destination])), 0)._replace(
             straight=not in_station
         )

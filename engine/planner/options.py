@@ -20,7 +20,8 @@ def mark_hops(
     avoided = np.array([route.mode in modes or route.agency in agencies for route in region.routes], bool)
     closed = avoided[region.trips.route] | (wheelchair & (region.trips.wheelchair == _NOT_ACCESSIBLE))
     start, end = region.calls.stop[hops["call"]], region.calls.stop[hops["next_call"]]
-    steps = np.array([wheelchair and stop.wheelchair == _NOT_ACCESSIBLE for stop in region.stops], bool)
+    # At a station's platform the mark is about the way to the street, so it is the walks that it bars.
+    steps = np.array([wheelchair and s.parent < 0 and s.wheelchair == _NOT_ACCESSIBLE for s in region.stops], bool)
     moving: Flags = hops["call"] != hops["next_call"]  # nobody uses a stop by staying on board
     marks = NO_BOARDING * (np.repeat(closed, np.diff(network.first_hop)) | (steps[start] & moving))
     marks += (

@@ -7,7 +7,7 @@ import numpy as np
 from ..arrays import INFINITY, Floats, Ints, Longs
 from ..gtfs.model import Stop
 from ..kernel import read
-from ..network.ends import End
+from ..network.ends import End, open_doors
 from ..network.rules import LONGEST_WALK
 from ..places import Place
 from ..progress import Progress
@@ -36,11 +36,12 @@ class NearestStop(NamedTuple):
 def reach_stops(question: Question, within: int, progress: Progress) -> Ints:
     """The seconds from the question's start to each stop, or -1 if that is more than `within`."""
     network, ridden = question.day.timetable.network, _by_vehicle(question, within, progress)
-    table = question.footpaths.within(network.longest_change_walk if question.end_walk is None else question.end_walk)
+    table = question.footpaths.towards(network.longest_change_walk if question.end_walk is None else question.end_walk)
     best = np.minimum.reduceat(ridden[table.walks["stop"]] + table.walks["seconds"], table.first[:-1])
+    best[question.footpaths.cut_off] = INFINITY
     if not question.request.needs_via:
         np.minimum.at(best, question.origin.walks["stop"], question.origin.walks["seconds"])
-        for door in question.origin.doors if question.end_walk else ():
+        for door in open_doors(question.footpaths, question.origin) if question.end_walk else ():
             walks = question.footpaths.near(door.lat, door.lon, 2 * (question.end_walk or 0))
             np.minimum.at(best, walks["stop"], walks["seconds"])
     return np.where(best <= min(within, INFINITY - 1), best, -1).astype(np.int32)
@@ -75,6 +76,7 @@ def out_of_reach(question: Question) -> list[NearestStop]:
         return [NearestStop(end.place, network.region.stops[walk.stop], min(walk.metres + 1, LONGEST_WALK))]
 
     stranded = (end for end in (question.origin, question.destination) if not served[end.walks["stop"]].any())
+    stranded = (end for end in stranded if open_doors(question.footpaths, end))
     return [found for end in stranded if np.isfinite(end.stop.lat) for found in nearest(end)]
 
 
@@ -85,4 +87,4 @@ def _by_vehicle(question: Question, within: int, progress: Progress) -> Longs:
     arrivals = question.day.search.scanner.arrivals(request._replace(destination=request.origin[:0], end=end), progress)
     arrivals, ridden = arrivals[: len(network.alights.stop)], np.full(len(network.region.stops), INFINITY, np.int64)
     np.minimum.at(ridden, network.alights.stop, np.where(arrivals < INFINITY, arrivals - request.start, INFINITY))
-    return ridden[network.port_stop]
+    return np.where(question.footpaths.cut_off, INFINITY, ridden[network.port_stop])

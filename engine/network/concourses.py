@@ -1,0 +1,123 @@
+"""The quickest ways between platforms along pathways, and which platforms have no step-free way to the street."""
+
+import heapq
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from itertools import permutations
+from typing import NamedTuple
+
+from ..errors import LimitError
+from ..geo import haversine
+from ..gtfs.model import Concourse, Pathway, Region
+from ..text import quoted
+
+#: A concourse is searched once from each of its stops, so it costs their number times that of its pathways.
+MOST_STOPS_TIMES_PATHWAYS = 1_000_000
+
+
+class Passage(NamedTuple):
+    """A way along pathways."""
+
+    seconds: int
+    metres: float
+
+
+class Passages(NamedTuple):
+    """What pathways mean for one kind of rider."""
+
+    between: dict[tuple[int, int], Passage | None]  # for every two stops of a concourse; None where there is no way
+    cut_off: set[int]  # stops that only steps join to the street, on the way in or on the way out
+
+
+def find_passages(region: Region, speed: float, step_free: bool) -> Passages:
+    """The passages of a rider who walks so many metres a second, and who can or cannot take steps."""
+    found = Passages({}, set())
+    for concourse in region.concourses:
+        on_foot = _ConcourseSearch(region, concourse, speed, step_free=False)
+        between = dict(on_foot.passages())
+        if step_free:
+            on_wheels = _ConcourseSearch(region, concourse, speed, step_free=True)
+            # Going round by the street is a guess, and must not make a wheelchair quicker than a rider on foot.
+            between = {pair: way and max(way, between[pair] or way) for pair, way in on_wheels.passages()}
+            found.cut_off.update(on_foot.joined_to_street(inward=True) - on_wheels.joined_to_street(inward=True))
+            found.cut_off.update(on_foot.joined_to_street(inward=False) - on_wheels.joined_to_street(inward=False))
+        found.between.update(between)
+    return found
+
+
+class _ConcourseSearch:
+    """Feeds leave out the street between entrances and the platform between boarding areas. These *unlisted* ways
+    are straight lines, and are taken only where the listed pathways give no way."""
+
+    def __init__(self, region: Region, concourse: Concourse, speed: float, step_free: bool) -> None:
+        self._nodes, self._speed = concourse.nodes, speed
+        usable = {at for at, node in enumerate(concourse.nodes) if node.step_free or not step_free}
+        self._street = [at for at in sorted(usable) if concourse.nodes[at].on_street]
+        self._of_stop: dict[int, list[int]] = {}
+        for at, node in enumerate(concourse.nodes):
+            if node.stop >= 0:
+                self._of_stop.setdefault(node.stop, []).append(at)
+        open_spaces = [self._street, *self._of_stop.values()]
+        self._check_size(region, len(concourse.pathways) + sum(len(each) * (len(each) - 1) for each in open_spaces))
+        listed = [
+            pathway
+            for pathway in concourse.pathways
+            if pathway.start in usable and pathway.end in usable and (pathway.step_free or not step_free)
+        ]
+        unlisted = [self._straight(*ends) for nodes in open_spaces for ends in permutations(nodes, 2)]
+        self._listed, self._all = self._leaving(listed), self._leaving(listed + unlisted)
+
+    def passages(self) -> Iterator[tuple[tuple[int, int], Passage | None]]:
+        """For each two of its stops."""
+        for origin, starts in self._of_stop.items():
+            found = self._search(self._listed, starts)
+            if len(found) < len(self._of_stop):
+                found = self._search(self._all, starts) | found
+            yield from (((origin, stop), found.get(stop)) for stop in self._of_stop if stop != origin)
+
+    def joined_to_street(self, *, inward: bool) -> set[int]:
+        """The stops that can be reached from the street, or those from which it can."""
+        if inward:
+            return set(self._search(self._all, self._street))
+        reverse = defaultdict(list)
+        for start, ways in self._all.items():
+            for end, passage in ways:
+                reverse[end].append((start, passage))
+        return set(self._search(reverse, self._street))
+
+    def _check_size(self, region: Region, pathways: int) -> None:
+        if max(1, len(self._of_stop)) * pathways > MOST_STOPS_TIMES_PATHWAYS:
+            where = f" at {quoted(region.stops[min(self._of_stop)].key)}" if self._of_stop else ""
+            raise LimitError(
+                f"pathways.txt joins {len(self._of_stop):,} stops{where} in {pathways:,} ways. The product of the "
+                f"two is past the limit of {MOST_STOPS_TIMES_PATHWAYS:,}."
+            )
+
+    def _straight(self, start: int, end: int) -> Pathway:
+        one, other = self._nodes[start], self._nodes[end]
+        metres = float(haversine(one.lat, one.lon, other.lat, other.lon))
+        return Pathway(start, end, 0 if math.isnan(metres) else metres, seconds=0, is_timed=False, step_free=True)
+
+    def _leaving(self, pathways: Iterable[Pathway]) -> dict[int, list[tuple[int, Passage]]]:
+        leaving = defaultdict(list)
+        for pathway in pathways:
+            seconds = pathway.seconds + (0 if pathway.is_timed else math.ceil(pathway.metres / self._speed))
+            leaving[pathway.start].append((pathway.end, Passage(seconds, pathway.metres)))
+        return leaving
+
+    def _search(self, leaving: dict[int, list[tuple[int, Passage]]], starts: Iterable[int]) -> dict[int, Passage]:
+        """Dijkstra's search: the quickest passage to each stop."""
+        queue, settled = [(0, 0.0, node) for node in sorted(starts)], set()
+        found: dict[int, Passage] = {}
+        while queue:
+            seconds, metres, node = heapq.heappop(queue)
+            if node in settled:
+                continue
+            settled.add(node)
+            if self._nodes[node].stop >= 0:
+                found.setdefault(self._nodes[node].stop, Passage(seconds, metres))
+            for end, way in leaving.get(node, ()):
+                if end not in settled:
+                    heapq.heappush(queue, (seconds + way.seconds, metres + way.metres, end))
+        return found

@@ -64,7 +64,8 @@ class Notation:
         """How a leg is travelled."""
         if leg.route is None:
             return f"walk {leg.metres:,} m" + " in a straight line" * leg.straight
-        line = f"{leg.route.mode} {leg.route.name}" + (f" to {leg.headsign}" if leg.headsign else "")
+        line = f"{leg.route.mode} {leg.route.name}" + (f" ({leg.trip_name})" if leg.trip_name else "")
+        line += f" to {leg.direction}" if leg.direction else ""
         parts = (f"stay on board as {line}" if leg.stays_on_board else line, leg.route.agency.name)
         return ", ".join(filter(None, (*parts, counted(len(leg.stops) - 1, "stop"))))
 

@@ -42,6 +42,13 @@ def warn_of_notices(planner: Planner, console: Console) -> None:
 
 def choose_date(planner: Planner, text: str | None, console: Console) -> dt.date:
     """The date that was given, or today, or the nearest date of feeds that do not cover today."""
+    date = _date_with_service(planner, text, console)
+    for notice in planner.notices_on(date):
+        console.warn(str(notice))
+    return date
+
+
+def _date_with_service(planner: Planner, text: str | None, console: Console) -> dt.date:
     date = now(planner).date() if text is None else settings.named("--date", parse_date, text)
     if planner.runs_on(date):
         return date

@@ -68,6 +68,9 @@ class JsonAnswers:
             "estimated": leg.estimated,
             "stays_on_board": leg.stays_on_board,
             "notes": leg.notes,
+            "trip_name": leg.trip_name,
+            "headway": leg.headway,
+            "on_demand": leg.on_demand,
         }
 
     def _ticket(self, ticket: Ticket, ride_legs: list[int]) -> JsonObject:

@@ -1,19 +1,17 @@
 """From an itinerary's rides to a priced journey that a traveller can read."""
 
-from datetime import datetime
+from datetime import datetime, timedelta
 from zoneinfo import ZoneInfo
 
 from ..fares import Ride
 from ..gtfs.model import Region, Stop
 from ..kernel import Record, read
 from ..network.ends import End, WholeWalk
-from ..network.timetable import Timetable
+from ..network.timetable import Timetable, service_day_start
 from ..network.walks import Footpaths
 from ..search.request import Itinerary
 from .journey import Journey, Leg
-
-_TO_BOARD = {2: "Phone the operator to be picked up", 3: "Signal the driver to be picked up"}
-_TO_ALIGHT = {2: "Phone the operator to be set down", 3: "Ask the driver to be set down"}
+from .notes import ride_notes
 
 
 def moment(time: int, stop: Stop) -> datetime:
@@ -36,7 +34,7 @@ def describe_journey(
     rides = [ride for ride, _, _ in spans]
     price, legs = network.price(rides, itinerary.cost), []
     first, last = rides[0].stops[0], rides[-1].stops[-1]
-    lead, trail = origin.walk_to(network.port_stop.item(first)), destination.walk_to(network.port_stop.item(last))
+    lead, trail = origin.walk_to(network.port_stop.item(first)), destination.walk_from(network.port_stop.item(last))
     assert lead is not None and trail is not None
     if lead.seconds or network.are_apart(origin.doors[lead.door], stops[first]):
         legs.append(_walk(footpaths, origin.doors[lead.door], stops[first], rides[0].departure - lead.seconds, lead))
@@ -48,7 +46,8 @@ def describe_journey(
                 walk = walk._replace(seconds=ride.departure - before.arrival)
             legs.append(_walk(footpaths, stops[before.stops[-1]], stops[ride.stops[0]], before.arrival, walk))
         stays_after = position + 1 < len(rides) and rides[position + 1].seated
-        legs.append(_ride(network.region, ride, trip, calls, price.estimated[position], stays_after))
+        shift = _shift(timetable, itinerary.rides[position][0])
+        legs.append(_ride(network.region, ride, trip, calls, shift, price.estimated[position], stays_after))
     if trail.seconds or network.are_apart(stops[last], destination.doors[trail.door]):
         legs.append(_walk(footpaths, stops[last], destination.doors[trail.door], rides[-1].arrival, trail))
     times, estimated = (legs[0].departure, legs[-1].arrival), any(price.estimated)
@@ -66,24 +65,36 @@ def _span(timetable: Timetable, board: int, alight: int) -> tuple[Ride, int, ran
     return Ride(region.trips.route.item(trip), stops, *times, first.board >= network.first_seat), trip, calls
 
 
-def _ride(region: Region, ride: Ride, trip: int, calls: range, estimated: bool, stays_after: bool) -> Leg:
+def _shift(timetable: Timetable, connection: int) -> int:
+    """The seconds that a connection's run adds to its trip's own times, on its service day."""
+    region = timetable.network.region
+    if not len(region.frequencies.trip):
+        return 0
+    run = read(timetable.runs, timetable.connections["run"].item(connection))
+    zone = next(feed.timezone for feed in region.feeds if run.trip in feed.trips)
+    return int(run.shift + timetable.epoch - service_day_start(timetable.date + timedelta(run.day), zone))
+
+
+def _ride(region: Region, ride: Ride, trip: int, calls: range, shift: int, estimated: bool, stays_after: bool) -> Leg:
     stops = tuple([region.stops[stop] for stop in ride.stops])
     leaves = region.calls.departure.item(calls.start)
     offsets = (0, *(region.calls.arrival[calls.start + 1 : calls.stop] - leaves).tolist())
-    boarding = None if ride.seated else _TO_BOARD.get(region.calls.pickup.item(calls.start))
-    alighting = None if stays_after else _TO_ALIGHT.get(region.calls.drop_off.item(calls[-1]))
+    said = ride_notes(region, trip, calls, shift, boards=not ride.seated, alights=not stays_after)
     return Leg(
         stops,
         moment(ride.departure, stops[0]),
         moment(ride.arrival, stops[-1]),
         region.routes[ride.route],
         region.trips.id[trip],
-        region.trips.headsign[trip],
+        said.headsign,
         offsets,
         estimated=estimated,
         stays_on_board=ride.seated,
-        notes=tuple(filter(None, (boarding, alighting))),
+        notes=said.notes,
         _calls=calls,
+        trip_name=said.trip_name,
+        headway=said.headway,
+        on_demand=said.on_demand,
     )
 
 

@@ -33,6 +33,9 @@ class Leg:
     _calls: range = range(0)  # its rows in `Region.calls`
     straight: bool = False  # a walk measured as a straight line, for want of streets
     _step_free: bool = False  # a walk that avoids steps
+    trip_name: str = ""  # what riders know the trip by, such as a train number
+    headway: int = 0  # seconds between vehicles where there is no timetable, so that the times are only a guide
+    on_demand: bool = False  # the ride must be booked, and `notes` say how
 
     @property
     def origin(self) -> Stop:
@@ -43,6 +46,11 @@ class Leg:
     def destination(self) -> Stop:
         """Where it ends."""
         return self.stops[-1]
+
+    @property
+    def direction(self) -> str:
+        """The headsign, less the route's name where it starts with that: "A Line - Pomona" gives "Pomona"."""
+        return self.headsign.removeprefix(f"{self.route.name} - ") if self.route else ""
 
     @property
     def duration(self) -> int:

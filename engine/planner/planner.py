@@ -155,6 +155,10 @@ class Planner:
         """The date itself if it has service, else a near one with ordinary service, on the same weekday if possible."""
         return self._dates.nearest(date)
 
+    def notices_on(self, date: datetime.date) -> tuple[Notice, ...]:
+        """Which edition of a feed is in force on the date, and which feeds are used outside their valid dates."""
+        return tuple(self._dates.notices(date))
+
     def is_stale(self) -> bool:
         """Whether a feed has changed on disk since it was read."""
         return fingerprint(self.paths) != self._source.fingerprint

@@ -58,10 +58,10 @@ def test_the_text_of_a_journey(cli, town):
         "",
         "08:05 -> 09:00  55 min, 2.00 USD, 1 change",
         "  08:05  A",
-        "           bus 1, Agency, 1 stop, 20 min",
+        "           bus 1 to B, Agency, 1 stop, 20 min",
         "  08:25  B",
         "  08:35  B",
-        "           bus 2, Agency, 1 stop, 25 min",
+        "           bus 2 to C, Agency, 1 stop, 25 min",
         "  09:00  C",
         "  Ticket: 2.00 USD, Agency ticket, for 1, 2",
     ]

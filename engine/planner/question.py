@@ -124,7 +124,7 @@ class Questions:
         limits = options.avoid_modes, options.avoid_operators, options.wheelchair, via
         vehicles = INFINITY if options.max_changes is None else min(options.max_changes + 1, INFINITY)
         marks = self._marks(*limits) if any(limits) else NO_MARKS
-        return request._replace(marks=marks, needs_via=bool(via), most_vehicles=vehicles)
+        return request._replace(marks=marks, needs_via=bool(via), most_vehicles=vehicles, step_free=options.wheelchair)
 
     def _find_end(self, footpaths: Footpaths, place: Place | str, end_walk: float | None) -> End:
         """A place from another planner is looked up again by its key, since its stops' positions may differ."""

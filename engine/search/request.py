@@ -27,6 +27,7 @@ class Request(NamedTuple):
     needs_via: bool = False
     most_vehicles: int = INFINITY  # the rider's own limit
     longest: int = INFINITY  # in duration
+    step_free: bool = False  # use only the changes that a wheelchair can make
     # The rest say how one scan is to look for it.
     relaxed: bool = False  # as if tickets had no time limits
     is_profile: bool = False  # try every departure, and prefer the later. Otherwise the departures found are INFINITY

@@ -134,6 +134,8 @@ class Scanner:
             caps_vehicles=request.most_vehicles < INFINITY,
         )
         given = self._relaxed if request.relaxed else self._real
+        if request.step_free:
+            given = given._replace(changes=self._timetable.network.changes(True))
         query = ScanQuery(request.origin, request.destination, request.marks, progress.flag)
         while True:
             mine.exact.scan[0] = question

@@ -19,6 +19,9 @@ from .service import Service
 
 #: After a stop's key, this means "and the stops of the same name within walking distance".
 NAMESAKES = "+"
+#: After a stop's key, this means "and its namesakes, with those a few steps away in other feeds".
+ALL_FEEDS = "*"
+_FEW_STEPS = 100  # metres
 _MOST_CANDIDATES = 20
 
 
@@ -44,7 +47,7 @@ class Places:
         self._found: dict[str, Place] = {}
 
     def find(self, text: str) -> Place:
-        """The place that `FEED:stop_id`, a bare id, a name, "lat,lon" or a `Place.key` stands for.
+        """The place that `FEED:stop_id`, a bare id, a name, a stop code, "lat,lon" or a `Place.key` stands for.
 
         Raises `InputError` with the candidates if there are several, and with near names if there is none.
         """
@@ -59,7 +62,7 @@ class Places:
         text = text.strip()
         if not text:
             return self._busiest_first[:limit]
-        found = [self._busiest_first[position] for position in self._name_search.best(text, limit)]
+        found = [self._names[position][1] for position in self._name_search.best(text, limit)]
         # A key is unmistakable. A bare id or a stop code may be a number that is also the start of a name.
         certain = [self._of_stop(self._by_key[text])] if text in self._by_key else []
         possible = [self._of_stop(stop) for stop in self._by_id.get(text, []) + self._by_code.get(text, [])]
@@ -84,7 +87,8 @@ class Places:
         stops = self._region.stops
         groups = (group for namesakes in self._by_name.values() for group in self._groups(namesakes))
         places = (self._of_group(group) for group in groups if any(stops[stop].parent < 0 for stop in group))
-        return tuple(sorted((place for place in places if place.modes), key=lambda p: (p.name.casefold(), p.key)))
+        served = dict.fromkeys(self._across_feeds(place) for place in places if place.modes)
+        return tuple(sorted(served, key=lambda p: (p.name.casefold(), p.key)))
 
     def _resolve(self, text: str) -> Place:
         if not text:
@@ -95,6 +99,11 @@ class Places:
         if not candidates and (coordinate := parse_coordinate(text)):
             return coordinate
         candidates = candidates or self._named(self._by_folded_name.get(fold(text) or text, []))
+        candidates = candidates or self._by_shared_key(text) or self._named(self._by_code.get(text, []))
+        candidates = candidates or self._by_translation.get(fold(text), [])
+        if len(candidates) > 1:
+            merged = list(dict.fromkeys(map(self._across_feeds, candidates)))
+            candidates = merged if len(merged) < len(candidates) else candidates
         if len(candidates) == 1:
             return candidates[0]
         raise self._ambiguous(text, candidates) if candidates else self._unknown(text)
@@ -105,6 +114,16 @@ class Places:
             return []
         groups = self._groups(self._by_name[self._region.stops[stop].name])
         return [self._of_group(group) for group in groups if stop in group]
+
+    def _by_shared_key(self, text: str) -> list[Place]:
+        key = text.rstrip(ALL_FEEDS)
+        if key == text or key not in self._by_key:
+            return []
+        return [self._across_feeds(place) for place in self._by_namesake_key(key + NAMESAKES)]
+
+    def _across_feeds(self, place: Place) -> Place:
+        """The place that this one makes with its namesakes in other feeds, or else itself."""
+        return self._shared.get((fold(place.name), place.stops[0]), place) if self._shared else place
 
     def _by_id_or_name(self, text: str) -> list[Place]:
         by_id = [self._of_stop(stop) for stop in self._by_id.get(text, [])]
@@ -131,8 +150,11 @@ class Places:
         near = self.search(stop_id if colon and (feed in feeds or stop_id in self._by_id) else text, 5)
         return InputError("\n".join([f"{message} Did you mean:", *map(_describe, near)]) if near else message)
 
-    def _groups(self, namesakes: Sequence[int]) -> list[list[int]]:
-        """Split stops of one name into places: those of one feed that short walks or a shared station connect."""
+    def _groups(self, namesakes: Sequence[int], between_feeds: float = -1) -> list[list[int]]:
+        """Split stops of one name into places: those that short walks or a shared station connect.
+
+        Stops of two feeds are connected only within `between_feeds` metres.
+        """
         if len(namesakes) == 1:
             return [list(namesakes)]
         stops = self._region.stops
@@ -147,7 +169,8 @@ class Places:
             for member in group:  # grows as neighbours join
                 if not free.any():
                     break
-                near = (haversine(lat[member], lon[member], lat, lon) <= self._max_walk) & (feed == feed[member])
+                limits = np.where(feed == feed[member], self._max_walk, between_feeds)
+                near = haversine(lat[member], lon[member], lat, lon) <= limits
                 joining = np.flatnonzero(free & (near | (station == station[member])))
                 free[joining] = False
                 group.extend(joining.tolist())
@@ -157,15 +180,15 @@ class Places:
     def _of_stop(self, stop: int) -> Place:
         return self._place(self._region.stops[stop].key, [stop])
 
-    def _of_group(self, group: Sequence[int]) -> Place:
+    def _of_group(self, group: Sequence[int], mark: str = NAMESAKES) -> Place:
         stops = self._region.stops
         heads = [stop for stop in group if stops[stop].parent not in group]
         if len(heads) == 1:
             return self._of_stop(heads[0])
         # Prefer an id that does not itself end in the mark, and never take the key of a real stop.
-        key = min((stops[stop].key for stop in heads), key=lambda key: (key.endswith(NAMESAKES), key)) + NAMESAKES
+        key = min((stops[stop].key for stop in heads), key=lambda key: (key.endswith(mark), key)) + mark
         while key in self._by_key:
-            key += NAMESAKES
+            key += mark
         return self._place(key, heads)
 
     def _place(self, key: str, heads: Sequence[int]) -> Place:
@@ -212,6 +235,37 @@ class Places:
         return _positions_by(fold(stop.name) for stop in self._region.stops)
 
     @cached_property
+    def _by_translation(self) -> dict[str, list[Place]]:
+        found: dict[str, dict[Place, None]] = defaultdict(dict)
+        for name, place in self._translations:
+            found[fold(name)][place] = None
+        return {name: list(places) for name, places in found.items() if name}
+
+    @cached_property
+    def _translations(self) -> list[tuple[str, Place]]:
+        """A translation of one stop's name names its whole place."""
+        stops, found = self._region.stops, []
+        for name in dict.fromkeys(stop.name for stop in stops if stop.translations):
+            for group in self._groups(self._by_name[name]):
+                others = dict.fromkeys(other for stop in group for other in stops[stop].translations)
+                if others and (place := self._of_group(group)).modes:
+                    found += [(other, self._across_feeds(place)) for other in others]
+        return found
+
+    @cached_property
+    def _shared(self) -> dict[tuple[str, int], Place]:
+        """The places that several feeds serve, by their folded name and each of their stops."""
+        stops = self._region.stops
+        shared: dict[tuple[str, int], Place] = {}
+        for name, namesakes in self._by_folded_name.items() if len(self._region.feeds) > 1 else ():
+            if name and stops[namesakes[0]].feed != stops[namesakes[-1]].feed:
+                for group in self._groups(namesakes, min(_FEW_STEPS, self._max_walk)):
+                    if len({stops[stop].feed for stop in group if self._service.calls(self._boarded_at(stop))}) > 1:
+                        place = self._of_group(group, ALL_FEEDS)
+                        shared |= {(name, stop): place for stop in place.stops}
+        return shared
+
+    @cached_property
     def _positions(self) -> Floats:
         return np.array([(place.lat, place.lon) for place in self.all], np.float64).reshape(-1, 2)
 
@@ -224,5 +278,11 @@ class Places:
         return sorted(self.all, key=weight, reverse=True)
 
     @cached_property
+    def _names(self) -> list[tuple[str, Place]]:
+        listed = set(self.all)
+        translations = [(name, place) for name, place in self._translations if place in listed]
+        return [(place.name, place) for place in self._busiest_first] + translations
+
+    @cached_property
     def _name_search(self) -> NameSearch:
-        return NameSearch([place.name for place in self._busiest_first])
+        return NameSearch([name for name, _ in self._names])

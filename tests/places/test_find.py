@@ -27,7 +27,7 @@ GRID = """
     p1    p2    n     s     far1  far2  de:8:1  lost  n+    007
     8:00  8:10  8:20  8:30  8:40  8:50  9:00    9:10  9:20  9:30
 """
-OTHER_STOPS = "stop_id,stop_name,stop_lat,stop_lon\nn,Pier,41,-75\nx,Bond,40.7001,-75"
+OTHER_STOPS = "stop_id,stop_name,stop_lat,stop_lon\nn,Pier,41,-75\nx,Bond,40.702,-75"
 
 
 @pytest.fixture(scope="module")

@@ -45,6 +45,7 @@ def random_feed(rng, folder, fares, *, transfers=False, periods=MORNING):
         "calendar": [],
         "calendar_dates": [{"service_id": key, "date": date, "exception_type": 1} for key, date in SERVICES.items()],
         "transfers": _transfers(rng, trips, calls) if transfers else [],
+        "pathways": _pathways(rng) if transfers else [],
     }
     tables |= {"v1": _fares_v1, "v2": _fares_v2, "none": lambda _: {}}[fares](rng)
     return write_feed(folder, "", **{name: _csv(rows) if rows else None for name, rows in tables.items()})
@@ -79,22 +80,37 @@ def _maybe(rng, chance, values):
 
 
 def _stops(rng):
-    """A and B are the platforms of station S. Now and then D is a short walk from C."""
+    """A and B are the platforms of station S, with entrance X, node N, and Z a boarding area of B.
+
+    Now and then D is a short walk from C. The names differ from feed to feed, or two would be editions of one.
+    """
     north = {"S": 0, "A": 0, "B": rng.choice((0, 60, 450)), "C": 2000, "D": rng.choice((2050, 2300, 4000, 4000))}
-    north |= {"E": 6000, "F": 8000}
+    north |= {"E": 6000, "F": 8000, "X": -40, "N": 30, "Z": 50}
+    town = rng.getrandbits(32)
     return [
         {
             "stop_id": stop,
-            "stop_name": stop,
+            "stop_name": f"{stop} {town}",
             "stop_lat": f"{40 + metres / METRES_PER_DEGREE:.8f}",
             "stop_lon": -75,
             "zone_id": _maybe(rng, 0.85, "123"),
-            "location_type": int(stop == "S"),
-            "parent_station": "S" if stop in "AB" else "",
+            "location_type": {"S": 1, "X": 2, "N": 3, "Z": 4}.get(stop, 0),
+            "parent_station": "S" if stop in "ABXN" else "B" if stop == "Z" else "",
             "wheelchair_boarding": _maybe(rng, 0.2, "12"),
         }
         for stop, metres in north.items()
     ]
+
+
+def _pathways(rng):
+    rows, places = [], "AXN" + rng.choice("BZ")
+    for number in range(rng.choice((0, 2, 3, 4, 6))):
+        ends, mode = rng.sample(places, 2), rng.choice("1112245")
+        row = {"pathway_id": number, "from_stop_id": ends[0], "to_stop_id": ends[1], "pathway_mode": mode}
+        row |= {"is_bidirectional": rng.choice("0111"), "traversal_time": _maybe(rng, 0.5, (20, 150, 400))}
+        steps = _maybe(rng, 0.5 * (mode == "2"), (-30, 90))
+        rows.append(row | {"length": _maybe(rng, 0.6, (10, 200)), "stair_count": steps})
+    return rows
 
 
 def _timetable(rng, periods):
@@ -126,8 +142,15 @@ def _transfers(rng, trips, calls):
             row[f"{side}_route_id"] = _maybe(rng, 0.25, ROUTES)
             row[f"{side}_trip_id"] = "" if row[f"{side}_route_id"] else _maybe(rng, 0.2, trips)
             row[f"{side}_trip_id"] = row[f"{side}_trip_id"] and row[f"{side}_trip_id"]["trip_id"]
-        kind = rng.choice("01223")
-        time = rng.choice((0, 60, 400)) if kind == "2" else ""
+        if rng.random() < 0.3:
+            one, other = rng.choice(calls), rng.choice(calls)
+            other = rng.choice([call for call in calls if call["stop_id"] == one["stop_id"]] * 9 + [other])
+            row = dict.fromkeys(row, "") | {"from_stop_id": one["stop_id"], "to_stop_id": other["stop_id"]}
+            row |= {"from_trip_id": one["trip_id"], "to_trip_id": other["trip_id"]}
+        if any(list(row.values())[2:]) and rng.random() < 0.25:
+            row["from_stop_id"] = row["to_stop_id"] = ""
+        kind = rng.choice("01223" + "5" * bool(row["from_trip_id"] and row["to_trip_id"]))
+        time = rng.choice((0, 60, 400)) if kind == "2" else _maybe(rng, 0.3, (0, 60, 400))
         rows[tuple(row.values())] = row | {"transfer_type": kind, "min_transfer_time": time}
     ends = {call["trip_id"]: call for call in calls}
     starts = {call["trip_id"]: call for call in reversed(calls)}

@@ -4,10 +4,12 @@ import datetime as dt
 import math
 from collections import defaultdict
 from functools import cache
+from itertools import pairwise
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from tests.fares import oracle as fares
+from tests.journeys import station_oracle as stations
 
 
 class Stop(NamedTuple):
@@ -85,26 +87,64 @@ class World:
         self.walk, self._rules_between = cache(self._walk), cache(_rules_between)
 
     def platforms(self, place):
-        rows = place.files.stops.values()
+        rows = [row for row in place.files.stops.values() if row["location_type"] in ("", "0")]
         return [Stop(place.files, row["stop_id"]) for row in rows if row["parent_station"] == place.id] or [place]
 
-    def _walk(self, one, other):
-        if one.station == other.station or metres(one, other) <= self.rules.max_walk:
-            return math.ceil(metres(one, other) / self.rules.walk_speed)
-        return math.inf
+    def _walk(self, one, other, step_free=False):
+        """Infinite beyond the longest walk."""
+        is_near = one.station == other.station or metres(one, other) <= self.rules.max_walk
+        return self._any_walk(one, other, step_free) if is_near else math.inf
 
-    def shortest_walk(self, origins, destinations):
-        return min(self.walk(one, other) for one in origins for other in destinations)
+    def _any_walk(self, one, other, step_free):
+        if one == other:
+            return 0
+        inside = self._inside(one, other, step_free)
+        if step_free and any(stations.is_sealed(s) or (inside is None and self._is_cut_off(s)) for s in (one, other)):
+            return math.inf
+        return math.ceil(metres(one, other) / self.rules.walk_speed) if inside is None else inside
 
-    def change(self, trip, stop, next_trip, next_stop):
+    def _inside(self, one, other, step_free):
+        return stations.seconds_between(one, other, metres, self.rules.walk_speed, step_free)
+
+    def _is_cut_off(self, stop):
+        return stations.is_sealed(stop) or stations.has_only_steps_to_street(stop, metres)
+
+    def shortest_walk(self, origins, destinations, step_free=False):
+        ends = [[s for s in stops if not (step_free and self._is_cut_off(s))] for stops in (origins, destinations)]
+        return min((self.walk(one, other, step_free) for one in ends[0] for other in ends[1]), default=math.inf)
+
+    def change(self, trip, stop, next_trip, next_stop, step_free=False):
         """The seconds that a change needs: infinite if it is not allowed."""
         rows = self._rules_between(stop, next_stop)
         rows = [r for r in rows if _fits(r, "from", trip) and _fits(r, "to", next_trip)]
+        rows = [r for r in rows if r["from_stop_id"] or _meet(r, trip, stop, next_trip, next_stop)]
         if not rows:
-            return max(self.rules.min_change, self.walk(stop, next_stop))
+            return max(self.rules.min_change, self.walk(stop, next_stop, step_free))
         row = max(rows, key=lambda row: _specificity(row, stop, next_stop))
-        default = max(self.rules.min_change, math.ceil(metres(stop, next_stop) / self.rules.walk_speed))
-        return {"1": 0, "2": int(row["min_transfer_time"] or default), "3": math.inf}.get(row["transfer_type"], default)
+        walk = self._any_walk(stop, next_stop, step_free)
+        if row["transfer_type"] == "3" or (step_free and walk == math.inf):
+            return math.inf
+        if walk == math.inf:  # the rule knows of a way that the pathways lack
+            walk = math.ceil(metres(stop, next_stop) / self.rules.walk_speed)
+        seconds = _stated(row)
+        if seconds < 0:
+            seconds = 0 if row["transfer_type"] == "1" else max(self.rules.min_change, walk)
+        return max(seconds, self._inside(stop, next_stop, True) or 0) if step_free else seconds
+
+    def without_steps(self, journey, origin, destination):
+        """The same rides with the walks of a wheelchair, or None if it cannot make them."""
+        rides = journey.rides
+        for ride, following in pairwise(rides):
+            end, start = ride.calls[-1], following.calls[0]
+            needs = 0 if following.seated else self.change(ride.trip, end.stop, following.trip, start.stop, True)
+            if not following.seated and end.arrival + needs > start.departure:
+                return None
+        first, last = rides[0].calls[0], rides[-1].calls[-1]
+        lead = self.shortest_walk(self.platforms(origin), [first.stop], True)
+        trail = self.shortest_walk([last.stop], self.platforms(destination), True)
+        if lead + trail == math.inf:
+            return None
+        return journey._replace(departure=first.departure - lead, arrival=last.arrival + trail)
 
     def sequences(self, origin, most):
         """Every list of rides from a place that uses no hop more than twice, which only a loop of no time allows."""
@@ -171,7 +211,8 @@ def is_allowed(world, journey, options, via):
     modes = {{"0": "tram", "1": "metro", "3": "bus"}[route["route_type"]] for _, route in routes}
     doors = [ride.calls[0].stop for ride in rides if not ride.seated]
     doors += [ride.calls[-1].stop for at, ride in enumerate(rides, 1) if at == len(rides) or not rides[at].seated]
-    access = [ride.trip.wheelchair for ride in rides] + [s.files.inherited(s.id, "wheelchair_boarding") for s in doors]
+    access = [s.files.stops[s.id]["wheelchair_boarding"] for s in doors if s == s.station]
+    access += [ride.trip.wheelchair for ride in rides]
     return (
         not modes & options.avoid_modes
         and not {f"{files.name}:{route['agency_id']}" for files, route in routes} & options.avoid_operators
@@ -197,9 +238,21 @@ def _trips(files, date, day):
 
 def _rules_between(stop, next_stop):
     rows = stop.files.table("transfers") if stop.files is next_stop.files else []
-    left, entered = ({each.id, each.station.id} for each in (stop, next_stop))
+    left, entered = ({each.id, each.station.id, ""} for each in (stop, next_stop))
     rows = [row for row in rows if row["from_stop_id"] in left and row["to_stop_id"] in entered]
-    return [row for row in rows if row["transfer_type"] not in ("4", "5")]
+    return [row for row in rows if row["transfer_type"] != "4"]
+
+
+def _meet(row, trip, stop, next_trip, next_stop):
+    """Where a rule with no stops holds: within a station, or from the end of one trip to a nearby start of the next."""
+    at_ends = (stop, next_stop) == (trip.calls[-1].stop, next_trip.calls[0].stop) and metres(stop, next_stop) <= 400
+    return stop.station == next_stop.station or (at_ends and row["from_trip_id"] and row["to_trip_id"])
+
+
+def _stated(row):
+    """The rule's own time, or -1. A zero counts only in a rule of type 2."""
+    seconds = int(row["min_transfer_time"] or -1)
+    return seconds if seconds or row["transfer_type"] == "2" else -1
 
 
 def _fits(row, side, trip):
@@ -210,4 +263,5 @@ def _specificity(row, stop, next_stop):
     """Trips count before routes, and a platform before its station. Between equals the stricter rule holds."""
     trips, routes = (sum(bool(row[f"{side}_{kind}_id"]) for side in ("from", "to")) for kind in ("trip", "route"))
     stops = (row["from_stop_id"] == stop.id) + (row["to_stop_id"] == next_stop.id)
-    return trips, routes, stops, row["transfer_type"], int(row["min_transfer_time"] or 0)
+    kind = row["transfer_type"]
+    return trips, routes, bool(row["from_stop_id"]), stops, kind == "3", _stated(row), kind == "2", kind == "1"

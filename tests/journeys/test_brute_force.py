@@ -133,7 +133,9 @@ def random_case(rng, planner, world, places, ends, journeys):
     depart, arrive = max(0, depart), max(0, arrive)
     depart, arrive = rng.choice(((depart, None), (None, arrive), (depart, max(depart + 1, arrive))))
     budget = rng.choice((None, near.fare, near.fare, max(0, near.fare - 1)))
-    walk = world.shortest_walk(*map(world.platforms, ends))
+    if options.wheelchair:
+        journeys = list(filter(None, (world.without_steps(journey, *ends) for journey in journeys)))
+    walk = world.shortest_walk(*map(world.platforms, ends), options.wheelchair)
     if walk < math.inf:
         start = arrive - walk if depart is None else depart
         journeys = [*journeys, Journey(start, start + walk, 0, ())]

@@ -90,6 +90,11 @@ def test_only_type_1_forbids_boarding_or_alighting(city):
         (["B,B,1"], "m0"),  # timed: the next vehicle waits
         (["B,B,2,60"], "m1"),  # a minimum time replaces the default, even a shorter one
         (["B,B,2,121"], "m5"),
+        (["B,B,0,121"], "m5"),  # a time holds whatever the type
+        (["B,B,1,60"], "m1"),
+        (["B,B,0,0"], "m2"),  # but here a zero stands for a blank
+        (["B,B,2,900", "B,B,5,,,,in,m2"], "m2"),
+        (["B,B,3", ",,5,,,,in,m2"], "m2"),
         (["B,B,3"], None),
         (["B,B,3,,r1,r2"], "m5"),
         (["B,B,3,,r2,r1"], "m2"),
@@ -108,6 +113,31 @@ def test_transfer_rules_at_one_stop(city, rows, trip):
 )
 def test_a_stations_rules_apply_to_its_platforms(city, rows, trip):
     assert caught(city(ACROSS, stops=STATION, transfers=transfers(*rows))) == trip
+
+
+@pytest.mark.parametrize(
+    ("row", "trip", "notice"),
+    [
+        (",,1,,,,in,m1", "m1", "is taken to hold where"),
+        (",,3,,r1,r2", "m5", "is taken to hold where"),
+        ("B,,1,,r1", "m0", "is taken to hold where"),
+        ("A,,1,,,,in,m1", "m2", "do not meet, so the row is left out"),
+        ("B,,3", "m2", "neither both stops nor any route or trip, so the row is left out"),
+        ("A,A,3,,,,in,m2", "m2", 'The trip "m2" does not call'),
+        ("B,P,1,soon", "m0", "is ignored"),
+    ],
+)
+def test_a_rule_that_is_guessed_at_or_left_out_gets_a_notice(city, row, trip, notice):
+    town = city(ACROSS, stops=STATION, transfers=transfers(row))
+    assert caught(town) == trip
+    assert [(each.line, notice in each.message) for each in town.planner.notices if each.file == "transfers.txt"] == [
+        (2, True)
+    ]
+
+
+def test_a_rule_with_no_stops_joins_the_end_of_one_trip_to_a_nearby_start(city):
+    rule = transfers(",,1,,,,in,m1")
+    assert [caught(city(ACROSS, at={"P": ("B", metres)}, transfers=rule)) for metres in (50, 500)] == ["m1", None]
 
 
 def test_a_rule_allows_a_change_beyond_the_walking_limit(city):

@@ -90,6 +90,12 @@ def test_a_platform_with_no_step_free_exit_serves_only_a_change_on_it(city):
         assert town.plan(*ends, "8:00") and town.plan(*ends, "8:00", wheelchair=True) is None, ends
 
 
+def test_a_platform_takes_its_stations_mark(city):
+    town = city(GRID, stops=stops("A,0", "S,2000,,1,2", "B,2000,S", "P,2011,S,0,1", "C,6000"))
+    assert town.plan("A", "B", "8:00", wheelchair=True) is None
+    assert town.plan("S", "C", "8:00", wheelchair=True)
+
+
 def test_a_stop_with_no_station_that_is_marked_allows_no_boarding(city):
     town = city(GRID.replace("P", "B"), stops=stops("A,0", "B,2000,,0,2", "C,6000"))
     assert (minutes(town), minutes(town, wheelchair=True)) == (2, None)

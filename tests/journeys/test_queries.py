@@ -109,7 +109,7 @@ def test_a_wheelchair_avoids_trips_and_stops_marked_inaccessible(city):
         onward   1           -     8:10  8:20
         unknown  -           8:00  8:15  8:30
     """
-    town = city(grid, stops=stops("A,0,,,1", "S,2000,,1,2", "B,2000,S", "C,4000"), **FLAT)
+    town = city(grid, stops=stops("A,0,,,1", "B,2000,,,2", "C,4000"), **FLAT)
     assert town.plan("A", "C", "8:00") == "A 8:00 steps C 8:10 = 1.00"
     assert town.plan("A", "C", "8:00", wheelchair=True) == "A 8:00 unknown C 8:30 = 1.00"
     assert town.plan("A", "B", "8:00", wheelchair=True) is None

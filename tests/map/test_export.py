@@ -26,7 +26,7 @@ def test_text_lists_the_legs_and_the_tickets(town, journeys):
         f"{ODD_NAME} → {LONG_NAME}",
         "Wed 15 May 2024 · 08:00 – 08:30 · 30 min · $4.00",
         f"08:00  {ODD_NAME}",
-        "tram, 2 stops, 27 min",
+        "tram towards East Gate, 2 stops, 27 min",
         "08:27  East Gate",
         "08:27  East Gate",
         "Walk, 198 m, 3 min",

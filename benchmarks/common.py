@@ -68,7 +68,9 @@ def open_network(data: Path, network: str, **settings: Any) -> tuple[Planner, Da
 def served_stops(planner: Planner, date: datetime.date) -> list[str]:
     """The keys of the stops where a rider can board on a date."""
     slots = planner._questions.day(date, Progress()).timetable.own_layout.slots
-    return [planner.stops[stop].key for stop in np.unique(planner.region.calls.stop[slots["call"][slots["board"] >= 0]])]
+    return [
+        planner.stops[stop].key for stop in np.unique(planner.region.calls.stop[slots["call"][slots["board"] >= 0]])
+    ]
 
 
 def load_kernels(data: Path) -> None:

@@ -10,8 +10,8 @@ import numpy as np
 from common import Figures, WrongAnswer, load_kernels, mean_time, open_network, peak_memory, served_stops, timed
 
 from farewise.engine import Journey, LimitError, Planner, Progress, Query
-from farewise.engine.planner.day import Day
 from farewise.engine.index.reduction import connections_of
+from farewise.engine.planner.day import Day
 from farewise.engine.search.passes import How
 
 

@@ -82,7 +82,9 @@ def run_probe(asked: Figures, baseline: Path | None) -> Figures:
         files = Path(home) / "asked.json", Path(home) / "answered.json"
         files[0].write_text(json.dumps(asked))
         settings = {"FAREWISE_HOME": home} | ({"PYTHONPATH": str(baseline)} if baseline else {})
-        subprocess.run([sys.executable, _ROOT / "benchmarks" / "search_probe.py", *files], env=os.environ | settings, check=True)
+        subprocess.run(
+            [sys.executable, _ROOT / "benchmarks" / "search_probe.py", *files], env=os.environ | settings, check=True
+        )
         figures: Figures = json.loads(files[1].read_text())
     return figures
 

@@ -34,6 +34,9 @@ class Leg:
     straight: bool = False  # a walk measured as a straight line, for want of streets
     _step_free: bool = False  # a walk that avoids steps
     spare: int | None = None  # for a ride after a change: the seconds in hand, beyond what the change needs
+    trip_name: str = ""  # what riders know the trip by, such as a train number
+    headway: int = 0  # seconds between vehicles where there is no timetable, so that the times are only a guide
+    on_demand: bool = False  # the ride must be booked, and `notes` say how
 
     @property
     def origin(self) -> Stop:
@@ -49,6 +52,11 @@ class Leg:
     def is_tight(self) -> bool:
         """Whether the change before this ride leaves no minute to spare."""
         return self.spare is not None and self.spare < 60
+
+    @property
+    def direction(self) -> str:
+        """The headsign, less the route's name where it starts with that: "A Line - Pomona" gives "Pomona"."""
+        return self.headsign.removeprefix(f"{self.route.name} - ") if self.route else ""
 
     @property
     def duration(self) -> int:

@@ -11,7 +11,7 @@ from ..places import Place
 
 Engine = Literal["auto", "index", "search"]
 
-_MOST_SPARE_TIME = 6 * 3600
+_MOST_SPARE_TIME = 1800  # well within the leeway of ports that trips share
 
 
 @dataclass(frozen=True, kw_only=True)

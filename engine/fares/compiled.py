@@ -57,6 +57,10 @@ class CompiledFares:
         self.automaton = machine.packed(first_class[-1])
         #: For each state, the position of its feed, or -1 for FREE. Feeds that share a fare go by the first of them.
         self.state_feed: Ints = np.array(feeds, np.int32)
+        self._stop_feed = np.zeros(len(region.stops), np.int32)
+        for part in parts:
+            for feed in part.feeds:
+                self._stop_feed[region.feeds[feed].stops] = part.feeds[0]
         self._labels = [state.label for state in machine.states]
         self._scheme_names = [scheme.name for scheme in schemes]
         self._index_calls(region, parts, patterns, first_class)
@@ -86,6 +90,10 @@ class CompiledFares:
         self._schedule_of_stop = np.full(len(region.stops), -1, np.int32)
         for position, schedule in enumerate(self._schedules):
             self._schedule_of_stop[schedule.stops] = position
+
+    def feeds_at(self, stops: Ints) -> Ints:
+        """For each stop, the `state_feed` of the states that pay for rides there."""
+        return self._stop_feed[stops]
 
     def classes(self, calls: Ints, times: Longs) -> Ints:
         """The fare class of boarding, passing or alighting at these rows of `Region.calls`, at these Unix times."""

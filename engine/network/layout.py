@@ -100,6 +100,13 @@ def last_arriving(layout: PatternTable, slot: Record, time: int) -> int:
 
 
 @inline
+def may_call(layout: PatternTable, slot: Record, start: int, end: int) -> bool:
+    """False only if no run is at a slot between these times. It is quicker than finding the run."""
+    run = _first_possible(layout, slot, start)
+    return bool(run < slot.end_run and layout.starts[unsigned(run)] <= end)
+
+
+@inline
 def _first_possible(layout: PatternTable, slot: Record, time: int) -> int:
     """Every run before this one has left the slot before `time`. It searches the starts, which lie side by side."""
     low, count, start = unsigned(slot.first_run), unsigned(slot.end_run - slot.first_run), time - slot.most_lead

@@ -125,5 +125,8 @@ class _FreeRides(CompiledFares):
 
     seated_classes = classes
 
+    def feeds_at(self, stops: Ints) -> Ints:
+        return np.zeros_like(stops)
+
     def describe(self, state: int) -> str:
         return ""

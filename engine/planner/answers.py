@@ -9,7 +9,6 @@ from ..acctl.index import IndexQuery, Match
 from ..graph.goals import EARLIEST, LATEST, SHORTEST
 from ..index.dayindex import DayIndex
 from ..progress import Progress
-from ..search.passes import How
 from ..search.request import Itinerary, Request, pareto
 from .budget import affords, within_alpha
 from .journey import Answer, Front, Journey, Tradeoff
@@ -78,10 +77,8 @@ class _Outlines:
         return self._search.best(request, progress)
 
     def front(self, request: Request, progress: Progress) -> list[Itinerary]:
-        if self._search.passes.can_relax:  # only a journey can show that a relaxed cost is a real fare
-            return self._search.front(request, progress)
-        if self._index is None or not self._index.proves(request, False):
-            return pareto(self._search.outlines(request, How(front=True), progress), request.goal)
+        if self._index is None or self._search.can_relax or not self._index.proves(request, False):
+            return self._search.outlines(request, progress)
         matches = self._index.querier.find(self._index.query_for(request, front=True))
         return [Itinerary(match.departure, match.arrival, match.cost) for match in matches]
 
@@ -158,10 +155,12 @@ def _front(question: Question, solver: _Solver, progress: Progress) -> list[Itin
         today = request._replace(start=question.midnight(0, question.origin))
     found = solver.front(today, progress)
     if best := (found[0] if found else solver.best(request, progress)):
-        if request.goal == EARLIEST and best.arrival + _FRONT_MARGIN > today.end:
-            found = solver.front(request._replace(end=best.arrival + _FRONT_MARGIN), progress)
-        elif request.goal == LATEST and best.departure - _FRONT_MARGIN < today.start:
-            found = solver.front(request._replace(start=best.departure - _FRONT_MARGIN), progress)
+        # What lies beyond the day is an option only if it is cheaper than all that is known.
+        found, beyond = found or [best], request._replace(budget=(found[-1] if found else best).cost - 1)
+        if beyond.budget >= 0 and request.goal == EARLIEST and best.arrival + _FRONT_MARGIN > today.end:
+            found += solver.front(beyond._replace(end=best.arrival + _FRONT_MARGIN), progress)
+        elif beyond.budget >= 0 and request.goal == LATEST and best.departure - _FRONT_MARGIN < today.start:
+            found += solver.front(beyond._replace(start=best.departure - _FRONT_MARGIN), progress)
     return pareto(found, request.goal)
 
 

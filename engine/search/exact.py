@@ -10,13 +10,14 @@ Passes only run forward, because a tariff's clocks do.
 
 import numpy as np
 
-from ..arrays import INFINITY
+from ..arrays import INFINITY, Ints
 from ..graph.goals import EARLIEST, LATEST, SHORTEST
 from ..network.ends import ACCESS
 from ..network.timetable import Timetable
 from ..progress import Progress
 from .passes import How, Passes
 from .request import PROFILE, Itinerary, Request, pareto
+from .workspace import Workspace
 
 # Departures are tried one by one over at most this many seconds. A longer time is first narrowed down.
 _WINDOW = 1800
@@ -28,13 +29,16 @@ class ExactSearch:
     """Any number of threads may use it at once."""
 
     def __init__(self, timetable: Timetable, memory_limit: int) -> None:
-        self._timetable, self.passes = timetable, Passes(timetable, memory_limit)
+        self._timetable, self._space = timetable, Workspace(timetable, memory_limit)
+        #: Some ticket has a time limit.
+        self.can_relax = self._space.can_relax
 
     def warm_up(self, progress: Progress) -> None:
         """Load the kernels now, under a stage of their own: the very first time they take seconds to compile."""
         progress.report("Preparing the search")
         anywhere = np.zeros(1, ACCESS)
-        self.best(Request(LATEST, anywhere, anywhere, 0, -1), progress)
+        request = Request(LATEST, anywhere, anywhere, 0, -1)
+        self._begin(request, True, progress).run(request, How(slack=0))
 
     def best(self, request: Request, progress: Progress) -> Itinerary | None:
         """The best journey with at least one ride."""
@@ -44,38 +48,28 @@ class ExactSearch:
         """The Pareto options, from the best in time to the cheapest."""
         return self._solve(request, True, progress)
 
-    def outlines(self, request: Request, how: How, progress: Progress) -> list[Itinerary]:
-        """Times and costs, among them the best journey's or those of all Pareto options."""
-        if request.goal == EARLIEST:
-            return self.passes.run(request, how._replace(leads=True), progress).itineraries
-        if request.goal == LATEST:
-            return self._latest(request, how, progress)
-        return self.passes.run(request, how._replace(slack=INFINITY), progress).itineraries
+    def outlines(self, request: Request, progress: Progress) -> list[Itinerary]:
+        """The same, though perhaps only their times and costs."""
+        if self.can_relax:  # only a journey can show that a relaxed cost is a real fare
+            return self.front(request, progress)
+        return pareto(_outlines(self._begin(request, True, progress), request, How(front=True)), request.goal)
 
-    def tidy(
-        self, request: Request, outline: Itinerary, last_tie: int, progress: Progress, follows: bool = False
-    ) -> Itinerary | None:
+    def arrivals(self, request: Request, progress: Progress) -> Ints:
+        """For a request with no destination: the earliest arrival at each alighting port, or INFINITY."""
+        return self._begin(request, False, progress).arrivals()
+
+    def tidy(self, request: Request, outline: Itinerary, last_tie: int, progress: Progress) -> Itinerary | None:
         """The tidiest journey within an outline's times and cost, if the real fares allow one.
 
         Journeys as short and as cheap may leave until `last_tie`, and one of them wins if it is tidier.
         """
-        own = request.within(outline)
-        if last_tie > outline.departure:
-            duration = outline.arrival - outline.departure
-            own = own._replace(goal=SHORTEST, last_departure=last_tie, end=last_tie + duration, longest=duration)
-        for relaxed in (True, False):
-            how = How(relaxed=relaxed, tidy=True, rides=True, follows=follows, least_cost=outline.cost)
-            best = min(self.outlines(own, how, progress), key=lambda each: each.rank(own.goal), default=None)
-            if best is None or not relaxed or self._costs_as_said(best):
-                break
-            if request.goal == EARLIEST:  # a real journey may have to leave before the relaxed one
-                own = own._replace(start=request.start)
-        return best
+        return self._tidy(self._begin(request, False, progress), request, outline, last_tie, False, False)
 
     def profile(self, request: Request, progress: Progress) -> list[Itinerary]:
         """Every journey that no other beats in departure, arrival and cost, by departure."""
         request = request._replace(goal=PROFILE)
-        found = self._profile(request, True, progress)
+        passes = self._begin(request, True, progress)
+        found = _profile(passes, request, True, progress)
         real = [each for each in found if self._costs_as_said(each)]
         # What a false journey hid left no later than it, and after the last real one that is as soon and as cheap.
         doubtful: list[tuple[int, int]] = []
@@ -86,75 +80,107 @@ class ExactSearch:
                 start = min(start, doubtful.pop()[0])
             doubtful.append((start, false.departure))
         for start, last in doubtful:
-            real += self._profile(request._replace(start=start, last_departure=last), False, progress)
+            real += _profile(passes, request._replace(start=start, last_departure=last), False, progress)
         return _undominated(real)
 
+    def _begin(self, request: Request, bounds_costs: bool, progress: Progress) -> Passes:
+        passes = Passes(self._space, request, progress)
+        if bounds_costs:
+            passes.bound_costs()
+        return passes
+
     def _solve(self, request: Request, front: bool, progress: Progress) -> list[Itinerary]:
-        goal = request.goal
+        goal, passes = request.goal, self._begin(request, front or request.budget < INFINITY - 1, progress)
         real: list[Itinerary] = []
         for relaxed in (True, False):
-            found = self.outlines(request, How(front=front, relaxed=relaxed), progress)
+            found = _outlines(passes, request, How(front=front, relaxed=relaxed))
             wanted = pareto(found, goal)[: None if front else 1]
             journeys = [
-                self.tidy(request, each, _last_tie(goal, each, found), progress, goal == EARLIEST) for each in wanted
+                self._tidy(passes, request, each, _last_tie(goal, each, found), goal == EARLIEST, not relaxed)
+                for each in wanted
             ]
             real += filter(None, journeys)
             false = [position for position, journey in enumerate(journeys) if journey is None]
             if not false:
                 return pareto(real, goal)
+            passes.drop_trail()
             # The real options that a false one hid are cheaper than the one before it, and beat the one after in time.
             request = request._replace(budget=wanted[false[0] - 1].cost - 1) if false[0] else request
             request = _better_in_time(request, wanted[false[-1] + 1]) if false[-1] + 1 < len(wanted) else request
         raise AssertionError("An outline under the real fares is itself a journey.")
 
-    def _latest(self, request: Request, how: How, progress: Progress) -> list[Itinerary]:
-        """Try the last departures one by one. Before those, halve the time to find where anything cheaper leaves."""
-        found, start = self.passes.run(request, how._replace(slack=_WINDOW), progress)
-        spans = [(request.start, start - 1)]
-        while spans and (how.front or not found):
-            first, last = spans.pop()
-            budget = min((each.cost - 1 for each in found), default=request.budget)
-            rest = request._replace(start=first, last_departure=last, budget=budget)
-            if first > last or budget < how.least_cost:
-                continue
-            probe = How(front=how.front, relaxed=how.relaxed)
-            onward = self.passes.run(rest._replace(goal=EARLIEST), probe, progress).itineraries
-            if not onward:
-                continue
-            cheapest = min(onward, key=lambda each: (each.cost, -each.departure))
-            first = min(last, cheapest.departure)
-            if last - first <= _WINDOW:
-                one_by_one = how._replace(slack=INFINITY, least_cost=cheapest.cost if how.front else 0)
-                found += self.passes.run(rest._replace(start=first), one_by_one, progress).itineraries
-            else:
-                spans += [(first, (first + last) // 2), ((first + last) // 2 + 1, last)]
-        return found
-
-    def _profile(self, request: Request, relaxed: bool, progress: Progress) -> list[Itinerary]:
-        """From the last departures back. Nothing that leaves earlier need arrive after a journey of the least cost."""
-        how = How(front=True, relaxed=relaxed)
-        onward = self.passes.run(request._replace(goal=EARLIEST), how._replace(relaxed=True), progress).itineraries
-        cheapest, found = min((each.cost for each in onward), default=None), []
-        how, first, last = (
-            how._replace(slack=_PART, rides=True),
-            request.start,
-            min(request.last_departure, request.end),
-        )
-        while request.last_departure >= first and cheapest is not None:
-            progress.report(
-                "Searching through the day", (last - min(last, request.last_departure)) / (last - first + 1)
-            )
-            more, start = self.passes.run(request, how, progress)
-            found += more
-            end = min((each.arrival for each in more if each.cost == cheapest), default=request.end)
-            request = request._replace(last_departure=start - 1, end=end)
-        return _undominated(found)
+    def _tidy(
+        self, passes: Passes, request: Request, outline: Itinerary, last_tie: int, is_led: bool, is_real: bool
+    ) -> Itinerary | None:
+        """`is_led` if the passes have a trail that covers the outline, and `is_real` if its cost is not relaxed."""
+        own = request.within(outline)
+        if last_tie > outline.departure:
+            duration = outline.arrival - outline.departure
+            own = own._replace(goal=SHORTEST, last_departure=last_tie, end=last_tie + duration, longest=duration)
+        for relaxed in (False,) if is_real else (True, False):
+            if not is_led:
+                passes.run(own._replace(goal=EARLIEST), How(relaxed=True, leads=True, only_explores=True))
+            found = _outlines(passes, own, How(relaxed=relaxed, tidy=True, rides=True, least_cost=outline.cost))
+            best = min(found, key=lambda each: each.rank(own.goal), default=None)
+            if best is None or not relaxed or self._costs_as_said(best):
+                break
+            if request.goal == EARLIEST:  # a real journey may have to leave before the relaxed one
+                own = own._replace(start=request.start, last_departure=best.departure)
+            is_led |= request.goal != EARLIEST
+        return best
 
     def _costs_as_said(self, itinerary: Itinerary) -> bool:
-        if not self.passes.can_relax:
+        if not self.can_relax:
             return True
         rides = [span.as_ride(self._timetable) for span in itinerary.rides]
         return self._timetable.network.price(rides, itinerary.cost).total == itinerary.cost
+
+
+def _outlines(passes: Passes, request: Request, how: How) -> list[Itinerary]:
+    """Times and costs, among them the best journey's or those of all Pareto options."""
+    if passes.least_cost > request.budget:
+        return []
+    if request.goal == EARLIEST:
+        return passes.run(request, how._replace(leads=True, by_cost=how.front)).itineraries
+    if request.goal == SHORTEST:
+        return passes.run(request, how._replace(slack=INFINITY)).itineraries
+    return _latest(passes, request, how)
+
+
+def _latest(passes: Passes, request: Request, how: How) -> list[Itinerary]:
+    """Try the last departures one by one. Before those, halve the time to find where anything cheaper leaves."""
+    found, start = passes.run(request, how._replace(slack=_WINDOW))
+    spans = [(request.start, start - 1)]
+    while spans and (how.front or not found):
+        first, last = spans.pop()
+        budget = min((each.cost - 1 for each in found), default=request.budget)
+        rest = request._replace(start=first, last_departure=last, budget=budget)
+        if first > last or budget < max(how.least_cost, passes.least_cost):
+            continue
+        onward = passes.run(rest._replace(goal=EARLIEST), How(by_cost=True, relaxed=how.relaxed)).itineraries
+        if not onward:
+            continue
+        cheapest = min(onward, key=lambda each: (each.cost, -each.departure))
+        first = min(last, cheapest.departure)
+        if last - first <= _WINDOW:
+            found += passes.run(rest._replace(start=first), how._replace(least_cost=cheapest.cost)).itineraries
+        else:
+            spans += [(first, (first + last) // 2), ((first + last) // 2 + 1, last)]
+    return found
+
+
+def _profile(passes: Passes, request: Request, relaxed: bool, progress: Progress) -> list[Itinerary]:
+    """From the last departures back. Nothing that leaves earlier need arrive after a journey of the least cost."""
+    onward = passes.run(request._replace(goal=EARLIEST), How(by_cost=True, relaxed=True)).itineraries
+    cheapest, found = min((each.cost for each in onward), default=None), []
+    first, last = request.start, min(request.last_departure, request.end)
+    while request.last_departure >= first and cheapest is not None:
+        progress.report("Searching through the day", (last - min(last, request.last_departure)) / (last - first + 1))
+        more, start = passes.run(request, How(front=True, relaxed=relaxed, slack=_PART, rides=True))
+        found += more
+        end = min((each.arrival for each in more if each.cost == cheapest), default=request.end)
+        request = request._replace(last_departure=start - 1, end=end)
+    return _undominated(found)
 
 
 def _last_tie(goal: int, outline: Itinerary, found: list[Itinerary]) -> int:

@@ -15,7 +15,9 @@ from ..kernel import Record, by_reference, inline, kernel, unsigned
 from ..network.layout import arrival_at, departure_at, first_leaving
 from .fares import SearchFares
 from .given import CLOSED, IS_VIA, NO_DOOR, SearchInput, SearchQuery
-from .labels import EVERY_SLOT, SearchScratch, dominates, draft, enqueue, keep, make_move, offer
+from .costs import cost_to_go
+from .scratch import SearchScratch, note_ends
+from .labels import EVERY_SLOT, dominates, draft, enqueue, keep, make_move, offer
 from .landmarks import aim_at, least_time
 from .targets import add_result, may_improve
 
@@ -32,14 +34,20 @@ def run_pass(given: SearchInput, fares: SearchFares, query: SearchQuery, scratch
     """Answer the question in `scratch.state`, into `scratch.results`."""
     given, fares, query, scratch = by_reference(given), by_reference(fares), by_reference(query), by_reference(scratch)
     state, ports = scratch.state[0], given.ports
-    _prepare(given, query, scratch)
-    _leave_origin(given, fares, query, scratch)
+    if not state.labels:
+        _prepare(given, query, scratch)
+        _leave_origin(given, fares, query, scratch)
     while (state.queued or _next_wave(given, scratch)) and not state.is_full and not query.cancel[0]:
+        if state.labels >= state.corridor_due and state.end < state.corridor_end:
+            return  # a pause, for a narrower corridor
         state.queued, key, position, only = pop(scratch.queue, state.queued)
-        label, state.now = scratch.labels[unsigned(position)], unpack(key)[0]
-        if label.is_dropped or not may_improve(
-            scratch, label, state.now, _least_cost(fares, label, label.bag < ports and only >= EVERY_SLOT)
-        ):
+        label, (major, minor) = scratch.labels[unsigned(position)], unpack(key)
+        state.least_arrival, state.least_fare = (minor, major) if state.by_cost else (major, minor)
+        if state.by_cost:
+            _note_cost(scratch)
+        if label.is_dropped or not may_improve(scratch, label, state.least_arrival, state.least_fare):
+            continue
+        if state.has_corridor and only >= EVERY_SLOT and label.time > scratch.latest[unsigned(label.bag)]:
             continue
         if label.bag < ports or only < EVERY_SLOT:
             _board(given, fares, query, scratch, position, only)
@@ -50,46 +58,53 @@ def run_pass(given: SearchInput, fares: SearchFares, query: SearchQuery, scratch
 
 
 @inline
+def _note_cost(scratch: SearchScratch) -> None:
+    """In a pass by cost, nothing that is left costs less than `least_fare`."""
+    state = scratch.state[0]
+    if state.goal == EARLIEST and state.results and state.least_fare > scratch.results[state.results - 1].cost:
+        state.end = scratch.results[state.results - 1].arrival - 1
+    if state.least_fare > state.budget:
+        state.queued = 0
+
+
+@inline
 def _prepare(given: SearchInput, query: SearchQuery, scratch: SearchScratch) -> None:
     for bag in range(len(scratch.bags)):
         scratch.bags[bag] = -1
-    for bag in range(len(scratch.bags) if scratch.state[0].notes_earliest else 0):
-        scratch.earliest[bag] = INFINITY
     unknown = -1 if len(query.destination) else 0
-    for stop in range(len(scratch.to_go)):
-        scratch.to_go[stop] = unknown
-    for port in range(given.ports):
-        scratch.egress[port] = -1
-    for row in range(len(query.destination)):
-        scratch.egress[query.destination[row].port] = row
+    for stop in range(len(scratch.time_to_go)):
+        scratch.time_to_go[stop] = unknown
+    note_ends(scratch, query)
     stops = given.stop_of_bag[given.ports :]
-    aim_at(given.potentials, stops, given.layout.alighting, query.destination, 1, scratch.goal_potentials)
+    aim_at(given.potentials, stops, given.layout.alighting, query.destination, 1, scratch.end_potentials[1])
 
 
 @inline
 def _to_go(given: SearchInput, scratch: SearchScratch, bag: int) -> int:
     stop = unsigned(given.stop_of_bag[unsigned(bag)])
-    if scratch.to_go[stop] < 0:
-        scratch.to_go[stop] = least_time(given.potentials, stop, 1, scratch.goal_potentials)
-    return int(scratch.to_go[stop])
-
-
-@inline
-def _least_cost(fares: SearchFares, label: Record, must_board: bool) -> int:
-    return int(label.cost + (fares.next_boarding[label.state] if must_board and label.wallet == FREE else 0))
+    if scratch.time_to_go[stop] < 0:
+        scratch.time_to_go[stop] = least_time(given.potentials, stop, 1, scratch.end_potentials[1])
+    return int(scratch.time_to_go[stop])
 
 
 @inline
 def _admit(given: SearchInput, fares: SearchFares, scratch: SearchScratch, label: Record, is_queued: bool) -> int:
     """Keep the draft if it is in the corridor, may improve on the results and is not dominated. Its position, or -1."""
-    if scratch.state[0].has_corridor and label.time > scratch.latest[unsigned(label.bag)]:
+    state = scratch.state[0]
+    if state.has_corridor and label.time > scratch.latest[unsigned(label.bag)]:
+        return -1
+    least_cost = max(state.least_fare, label.cost + cost_to_go(given, scratch, label))
+    if least_cost > state.budget:
         return -1
     to_go = _to_go(given, scratch, label.bag)
-    if not may_improve(scratch, label, label.time + to_go, _least_cost(fares, label, label.bag < given.ports)):
+    if not may_improve(scratch, label, label.time + to_go, least_cost):
         return -1
     position = offer(scratch, fares, to_go)
+    if position >= 0 and state.leaves_trail:
+        step, state.steps = scratch.trail[unsigned(state.steps)], state.steps + 1
+        step.bag, step.time, step.least_arrival, step.least_cost = label.bag, label.time, label.time + to_go, least_cost
     if position >= 0 and is_queued:
-        enqueue(scratch, position, label.time + to_go, EVERY_SLOT)
+        enqueue(scratch, position, label.time + to_go, least_cost, EVERY_SLOT)
     return position
 
 
@@ -126,8 +141,8 @@ def _seed(given: SearchInput, scratch: SearchScratch, position: int, row: int, t
 def _next_wave(given: SearchInput, scratch: SearchScratch) -> bool:
     """Queue the first boardings of the next earlier departure. The bags stay, so a wave only goes where it gains."""
     state = scratch.state[0]
-    for row in range(state.rivals if state.goal == LATEST and state.wants_front else 0):
-        state.budget = min(state.budget, scratch.results[scratch.rivals[row]].cost - 1)
+    if state.goal == LATEST and state.results:
+        state.budget = min(state.budget, scratch.results[state.results - 1].cost - 1)
     wait = -scratch.seeds[1].key
     if not state.seeds or state.origin_time + wait < state.start or state.budget < state.least_cost:
         return False
@@ -135,7 +150,7 @@ def _next_wave(given: SearchInput, scratch: SearchScratch) -> bool:
     while state.seeds and scratch.seeds[1].key == -wait:
         state.seeds, _, position, row = pop(scratch.seeds, state.seeds)
         label = scratch.labels[position]
-        enqueue(scratch, position, min(INFINITY, label.time + wait + _to_go(given, scratch, label.bag)), row)
+        enqueue(scratch, position, min(INFINITY, label.time + wait + _to_go(given, scratch, label.bag)), state.least_cost, row)
         _seed(given, scratch, position, row, label.time + wait - 1)
     return True
 
@@ -153,7 +168,7 @@ def _board(
     is_seated, to_go = only < EVERY_SLOT, _to_go(given, scratch, waiting.bag)
     seat_row, is_split = (EVERY_SLOT - 1 - only) >> 1, (EVERY_SLOT - 1 - only) & 1
     is_first_try = only == EVERY_SLOT or is_seated or (waiting.parent < 0 and state.goal != EARLIEST)
-    if not is_first_try and _is_superseded(fares, scratch, position, state.now - to_go):
+    if not is_first_try and _is_superseded(fares, scratch, position, state.least_arrival - to_go):
         return
     low, high = 0, 1
     if only == EVERY_SLOT:
@@ -164,7 +179,7 @@ def _board(
         last = scratch.latest[2 * given.ports + row] if state.has_corridor else state.end
         if marks & (CLOSED if is_seated else CLOSED | NO_DOOR) or last < waiting.time:
             continue
-        run = layout.seats[seat_row].to_run if is_seated else first_leaving(layout, slot, state.now - to_go)
+        run = layout.seats[seat_row].to_run if is_seated else first_leaving(layout, slot, state.least_arrival - to_go)
         time = departure_at(layout, slot, run) if run < slot.end_run else INFINITY
         if time > last:
             continue
@@ -189,7 +204,7 @@ def _board(
         if (eases or may_pay) and run + 1 < slot.end_run and not (is_seated or is_seed):
             following = departure_at(layout, slot, run + 1)
             if following <= last:
-                enqueue(scratch, position, following + to_go, row)
+                enqueue(scratch, position, following + to_go, state.least_fare, row)
 
 
 @inline
@@ -220,7 +235,8 @@ def _pay(
             if wallet == FREE or _has_expired(fares, wallet, label.wallet_clock0, label.wallet_clock1, label.time):
                 label.wallet, label.wallet_clock0, label.wallet_clock1 = FREE, 0, 0
             is_valid = make_move(fares, automaton.boarding.table[move], label, label.time)
-            if may_improve(scratch, label, label.time + _to_go(given, scratch, label.bag), label.cost) and (
+            least_cost = label.cost + cost_to_go(given, scratch, label)
+            if may_improve(scratch, label, label.time + _to_go(given, scratch, label.bag), least_cost) and (
                 is_valid or fares.limit_started[move] < 0
             ):
                 shortest_limit = min(shortest_limit, fares.limit_started[move])
@@ -307,7 +323,8 @@ def _stay_on_board(given: SearchInput, fares: SearchFares, scratch: SearchScratc
                 is_valid = make_move(fares, automaton.alighting.table[move], label, label.time)
                 if is_valid and (not is_split or automaton.states[label.state].joined == seat.joined):
                     least_arrival = min(INFINITY, label.time + _to_go(given, scratch, label.bag))
-                    enqueue(scratch, keep(scratch), least_arrival, EVERY_SLOT - 1 - (2 * row + is_split))
+                    least_cost = max(label.cost, scratch.state[0].least_fare)
+                    enqueue(scratch, keep(scratch), least_arrival, least_cost, EVERY_SLOT - 1 - (2 * row + is_split))
 
 
 @inline
@@ -319,10 +336,8 @@ def _walk_on(given: SearchInput, fares: SearchFares, query: SearchQuery, scratch
         label, walk = draft(scratch, alighted), query.destination[scratch.egress[port]]
         label.time += walk.seconds
         label.metres += state.breaks_ties * walk.metres
-        if may_improve(scratch, label, label.time, label.cost):
+        if may_improve(scratch, label, label.time, label.cost) and not state.only_explores:
             add_result(scratch, label, position)
-    if not may_improve(scratch, alighted, state.now, _least_cost(fares, alighted, True)):
-        return
     label = draft(scratch, alighted)
     for change in given.changes.leaving[given.changes.first_from[port] : given.changes.first_from[port + 1]]:
         if change.joined == ticket.joined and change.metres <= state.longest_walk:

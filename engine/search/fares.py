@@ -22,7 +22,6 @@ class SearchFares(NamedTuple):
     #: negative where a limit may be worth outwaiting.
     limit_started: Ints
     valid_for: Ints  # by state: it can board nothing once its clocks are all older than this
-    next_boarding: Ints  # by state: the least that its next boarding costs
     #: [s, t]: the most by which going on from state s can cost more than going on in the same way from t. It lets a
     #: through ticket dominate a split one at once, though they are different states. Empty if there are too many.
     state_gap: Ints
@@ -32,11 +31,8 @@ def prepare_fares(fares: Automaton, feed_of: Ints) -> tuple[SearchFares, SearchF
     """The real fares and, if any ticket has a time limit, the same with the limits relaxed. `feed_of` is by state."""
     boarding, can_be_kept = fares.boarding.table, (fares.carry != FREE).any(axis=1)[fares.states["carry_row"]]
     can_be_kept &= fares.states["carry_row"] >= 0
-    next_boarding = np.full(len(fares.states), INFINITY, np.int32)
-    np.minimum.at(next_boarding, boarding["source"], boarding["cost"])
-    next_boarding[can_be_kept] = np.minimum(next_boarding[can_be_kept], next_boarding[FREE])
     never, gaps = np.full(len(boarding), INFINITY, np.int32), _state_gaps(fares, feed_of, can_be_kept)
-    relaxed = SearchFares(fares, False, 3 if can_be_kept.any() else 1, never, never, next_boarding, gaps)
+    relaxed = SearchFares(fares, False, 3 if can_be_kept.any() else 1, never, never, gaps)
     limits = _limits_started(fares, feed_of)
     if (limits == INFINITY).all():
         return relaxed, None

@@ -6,6 +6,7 @@ from ..arrays import Ints
 from ..kernel import Records
 from ..network.changes import Changes
 from ..network.layout import PatternTable
+from .columns import Columns
 
 #: What a query's options say about a slot: its trip is not to be used, its stop is not, or its stop is the via stop.
 CLOSED, NO_DOOR, IS_VIA = 1, 2, 4
@@ -20,6 +21,7 @@ class SearchInput(NamedTuple):
     ports: int
     stop_of_bag: Ints
     potentials: Ints
+    columns: Columns
 
 
 class SearchQuery(NamedTuple):

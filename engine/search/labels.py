@@ -5,13 +5,11 @@ leaves a slot. It is a linked list. Invariant: a label leaves its bag only if an
 has been expanded.
 """
 
-from typing import NamedTuple
-
-from ..arrays import Ints
 from ..fares.automaton.model import CLOCKS, FREE, NOW, UNTIMED
 from ..graph.heap import pack, push
-from ..kernel import Record, Records, inline, record, unsigned
+from ..kernel import Record, inline, record, unsigned
 from .fares import SearchFares
+from .scratch import SearchScratch
 
 #: A journey so far.
 #: bag, time, cost       Where it is, when it can go on from there, and what it has paid.
@@ -31,50 +29,12 @@ SEARCH_LABEL = record(
     flags="passed_via is_seated is_dropped",
 )
 
-#: One pass: its question, and how far it has got.
-#: goal, wants_front              A query's goal or PROFILE, and whether to find every option or only the best.
-#: start, last_departure          When a journey may leave. All goals but EARLIEST try each departure, latest first.
-#: end, longest, budget           What else it must keep to. Results tighten these.
-#: most_vehicles, needs_via, spare_time, longest_walk  The rider's options.
-#: breaks_ties                    Of two labels that are otherwise equal, the tidier wins.
-#: caps_vehicles                  The rider limits their changes, so fewer vehicles are a criterion of dominance.
-#: has_corridor, notes_earliest   Read `latest`, and write `earliest`.
-#: least_cost                     No journey is cheaper, so a front that has reached it is whole.
-#: labels, queued, seeds, results, rivals  How many rows of each array are in use.
-#: now                            The time of the queue's last key. No label still to come can arrive before it.
-#: origin_time                    When the labels at the origin set out to wait for their first run.
-#: first_of_wave                  The labels before this one left the origin later, and have all been expanded.
-#: is_full                        An array was too small, so the pass is void.
-PASS = record(
-    "goal wants_front start last_departure end longest budget most_vehicles needs_via spare_time longest_walk "
-    "breaks_ties caps_vehicles has_corridor notes_earliest least_cost labels queued seeds results rivals now "
-    "origin_time first_of_wave is_full"
-)
-
 #: In the queue, beside a label that is to board: it is to try every slot of its port. A number above this is the one
 #: slot to try. One below it counts down through the seats, twice for each: as one ride for fares, and as two.
 EVERY_SLOT = -1
 
 # With clocks, a bag would gain a label for every run of the day. It keeps only so many that are of the past.
 _MOST_STALE = 4
-
-
-class SearchScratch(NamedTuple):
-    """All that one pass writes."""
-
-    state: Records  # one PASS
-    labels: Records  # the first unused row is the *draft*, where a candidate is written and judged
-    spare: Records  # a label that is being extended, and a blank one
-    queue: Records  # a heap of labels, by their least arrival and then their cost
-    seeds: Records  # a heap of the departures from the origin that are still to be tried, latest first
-    results: Records
-    rivals: Ints  # the results that can still rule a label out
-    bags: Ints  # by bag: its first label, or -1
-    earliest: Ints  # by bag: the first time of any label there
-    latest: Ints  # by bag: the corridor
-    egress: Ints  # by alighting port: the row of the walk from it to the destination, or -1
-    to_go: Ints  # by stop: no journey from there takes less, or -1 until that is needed
-    goal_potentials: Ints
 
 
 @inline
@@ -97,13 +57,12 @@ def keep(scratch: SearchScratch) -> int:
 
 
 @inline
-def enqueue(scratch: SearchScratch, position: int, least_arrival: int, only: int) -> None:
+def enqueue(scratch: SearchScratch, position: int, least_arrival: int, least_cost: int, only: int) -> None:
     """Queue a label. `only` is for one that is to board: see EVERY_SLOT."""
     state = scratch.state[0]
     if state.queued + 2 < len(scratch.queue):
-        state.queued = push(
-            scratch.queue, state.queued, pack(least_arrival, scratch.labels[position].cost), position, only
-        )
+        key = pack(least_cost, least_arrival) if state.by_cost else pack(least_arrival, least_cost)
+        state.queued = push(scratch.queue, state.queued, key, position, only)
     else:
         state.is_full = 1
 
@@ -169,8 +128,8 @@ def offer(scratch: SearchScratch, fares: SearchFares, to_go: int) -> int:
             and old.wallet == new.wallet
             and old.clock0 | old.clock1 | old.wallet
         ):
-            stale += position < state.first_of_wave or old.time + to_go < state.now
-            leaves |= stale > _MOST_STALE and (position < state.first_of_wave or old.time + to_go < state.now)
+            stale += position < state.first_of_wave or old.time + to_go < state.least_arrival
+            leaves |= stale > _MOST_STALE and (position < state.first_of_wave or old.time + to_go < state.least_arrival)
         if not leaves:
             before = position
         elif before < 0:
@@ -181,8 +140,6 @@ def offer(scratch: SearchScratch, fares: SearchFares, to_go: int) -> int:
     if state.labels + 1 == len(labels):
         state.is_full = 1
         return -1
-    if state.notes_earliest:
-        scratch.earliest[unsigned(new.bag)] = min(scratch.earliest[unsigned(new.bag)], new.time)
     new.next_in_bag, new.is_dropped, scratch.bags[new.bag] = scratch.bags[new.bag], 0, state.labels
     return keep(scratch)
 

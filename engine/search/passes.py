@@ -1,40 +1,38 @@
-"""Runs one pass of the search: owns its scratch space, and reads the journeys out of that."""
+"""Runs the passes of one request, keeps the bounds that they share, and reads the journeys out of each."""
 
-from functools import cache
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import INFINITY, Ints
-from ..errors import LimitError
-from ..graph.heap import ENTRY
-from ..kernel import PerThread, Record, fields, read, read_all
-from ..network.timetable import Timetable
+from ..graph.goals import EARLIEST, LATEST
+from ..kernel import Record, fields, read, read_all
 from ..progress import Progress
 from .corridor import find_corridor
+from .costs import bound_costs
 from .expand import run_pass
-from .fares import prepare_fares
-from .given import SearchInput, SearchQuery
-from .labels import PASS, SEARCH_LABEL, SearchScratch
-from .landmarks import POTENTIALS, find_potentials
+from .given import SearchQuery
 from .request import Itinerary, Request, Span
-from .targets import RESULT
+from .scratch import PASS
+from .workspace import Workspace
 
-# What a thread keeps between passes. The system gives memory only to the part that comes to be used.
-_USUAL_LABELS = 1 << 19
-_BYTES_PER_LABEL = SEARCH_LABEL.itemsize + ENTRY.itemsize
+# A corridor takes about as long to find as one label for every so many slots and changes.
+_ITEMS_PER_LABEL = 14
+_NO_CORRIDOR = INFINITY, -INFINITY, 0
 
 
 class How(NamedTuple):
     """How one pass is to look for a request's journeys."""
 
     front: bool = False  # every option, and not only the best
+    by_cost: bool = False  # for EARLIEST: the cheapest journey first, and without `front` only that
     relaxed: bool = False  # as if tickets had no time limits
     tidy: bool = False  # break ties
     rides: bool = False  # give each journey's rides
     slack: int | None = None  # find the corridor first, and leave no longer than this before its latest departure
-    leads: bool = False  # note where the pass gets, for those that follow it
-    follows: bool = False  # every journey that matters was within reach of this thread's last pass that led
+    leads: bool = False  # leave a trail, which every journey that the later passes look for must keep to
+    only_explores: bool = False  # find no journeys, so that they cut no trail short
     least_cost: int = 0  # no journey is cheaper
 
 
@@ -46,69 +44,88 @@ class Found(NamedTuple):
 
 
 class Passes:
-    """Single passes over one timetable. Any number of threads may use it at once."""
+    """For one thread, which uses no other meanwhile. Each pass may ask for less than the request, never for more."""
 
-    def __init__(self, timetable: Timetable, memory_limit: int) -> None:
-        self.timetable, self._memory_limit = timetable, memory_limit
-        self._real, relaxed = prepare_fares(timetable.fares.automaton, timetable.fares.state_feed)
-        #: Some ticket has a time limit.
-        self.can_relax, self._relaxed = relaxed is not None, relaxed or self._real
-        self._given = cache(self._prepare)
-        self._scratch = PerThread(self._new_scratch)
+    def __init__(self, space: Workspace, request: Request, progress: Progress) -> None:
+        self._space, self._request, self._progress = space, request, progress
+        self._given, self._scratch = space.given(request.step_free), space.scratch.mine()
+        self._query = SearchQuery(request.origin, request.destination, request.marks, progress.flag)
+        self._corridor_work = (len(self._given.layout.slots) + len(self._given.changes.leaving)) // _ITEMS_PER_LABEL
+        #: No journey is cheaper.
+        self.least_cost = 0
+        self._most_cost_to_go, self._trail = 0, self._scratch.trail[:0]
+        self._corridor = _NO_CORRIDOR  # the start, end and budget that the one in the scratch space holds for
 
-    def run(self, request: Request, how: How, progress: Progress) -> Found:
+    def bound_costs(self) -> None:
+        """Set `least_cost`, which is over the budget if that is hopeless, and have all later passes prune by cost."""
+        fares = self._space.real_fares
+        state = self._attempt(self._request, How(), lambda: bound_costs(self._given, fares, self._query, self._scratch))
+        self.least_cost, self._most_cost_to_go = state.least_cost, state.most_cost_to_go
+
+    def run(self, request: Request, how: How) -> Found:
         """One pass."""
-        scratch = self._run(request, how, progress)
-        state = read(scratch.state, 0)
+        if how.leads:
+            self.drop_trail()
+        state = self._attempt(request, how, lambda: self._pass(request, how))
         itineraries = [
             Itinerary(
                 found.departure,
                 found.arrival,
                 found.cost,
                 (found.vehicles, found.metres, found.awkwardness, found.tightness),
-                self._rides_to(scratch, found, request.spare_time) if how.rides else (),
+                self._rides_to(found, request.spare_time) if how.rides else (),
             )
-            for found in read_all(scratch.results[: state.results])
+            for found in read_all(self._scratch.results[: state.results])
         ]
         return Found(itineraries, state.origin_time)
 
-    def arrivals(self, request: Request, progress: Progress) -> Ints:
+    def arrivals(self) -> Ints:
         """The earliest arrival at each alighting port with the fare paid, or INFINITY."""
-        scratch, ports = self._run(request, How(), progress), self.timetable.network.ports
-        labels = scratch.labels[: scratch.state["labels"][0]]
-        is_final = self._real.automaton.states["final"][labels["state"]] == 1
-        alighted = (labels["bag"] // ports == 1) & is_final & (labels["passed_via"] >= request.needs_via)
+        self.run(self._request, How())
+        labels, ports = self._scratch.labels[: self._scratch.state["labels"][0]], self._given.ports
+        is_final = self._space.real_fares.automaton.states["final"][labels["state"]] == 1
+        alighted = (labels["bag"] // ports == 1) & is_final & (labels["passed_via"] >= self._request.needs_via)
         times = np.full(ports, INFINITY, np.int32)
         np.minimum.at(times, labels["bag"][alighted] - ports, labels["time"][alighted])
         return times
 
-    def _prepare(self, step_free: bool) -> SearchInput:
-        network, layout = self.timetable.network, self.timetable.layout
-        by_port = (np.pad(side.stop, (0, network.ports - len(side.stop))) for side in (network.boards, network.alights))
-        changes, stop_of_bag = network.changes(step_free), np.concatenate((*by_port, layout.slots["stop"]))
-        return SearchInput(layout, changes, network.ports, stop_of_bag, find_potentials(network, layout, changes))
+    def drop_trail(self) -> None:
+        """Let the later passes look anywhere again."""
+        if len(self._trail):
+            self._trail, self._corridor = self._trail[:0], _NO_CORRIDOR
 
-    def _new_scratch(self) -> SearchScratch:
-        network, slots = self.timetable.network, len(self.timetable.layout.slots)
-        bags, earliest, latest = np.empty((3, 2 * network.ports + slots), np.int32)
-        return SearchScratch(
-            state=np.zeros(1, PASS),
-            spare=np.zeros(2, SEARCH_LABEL),
-            seeds=np.empty(slots + 3, ENTRY),
-            bags=bags,
-            earliest=earliest,
-            latest=latest,
-            egress=np.empty(network.ports, np.int32),
-            to_go=np.empty(len(network.port_stop), np.int32),
-            goal_potentials=np.empty(POTENTIALS, np.int32),
-            **_room_for(_USUAL_LABELS),
-        )
+    def _pass(self, request: Request, how: How) -> None:
+        """Unless one is asked for, a corridor is found only once the labels have taken as long as it will."""
+        fares, state = self._space.relaxed_fares if how.relaxed else self._space.real_fares, self._scratch.state
+        (start, end, budget), worth = self._corridor, self._corridor_work
+        if how.slack is not None:
+            self._find_corridor(how.slack)
+        elif start <= request.start and request.end <= end and request.budget <= budget:
+            state["has_corridor"], state["corridor_end"] = 1, end
+        elif request.end < self._request.end or self._request.goal != EARLIEST:  # near enough to rule much out
+            state["corridor_end"] = INFINITY
+        while True:
+            state["corridor_due"] = state["labels"].item() + worth
+            run_pass(self._given, fares, self._query, self._scratch)
+            if not state["queued"].item() or state["is_full"].item() or self._query.cancel[0]:
+                break
+            self._find_corridor(INFINITY)
+            worth *= 2
+        if how.leads:
+            self._trail = self._scratch.trail[: state["steps"].item() * (not state["is_full"].item())]
 
-    def _run(self, request: Request, how: How, progress: Progress) -> SearchScratch:
-        """The scratch space that it ran in. One that had to be enlarged is not kept, so its memory is given back."""
+    def _find_corridor(self, slack: int) -> None:
+        find_corridor(self._given, self._query, self._scratch, slack, self._trail)
+        state = read(self._scratch.state, 0)
+        budget = state.budget if len(self._trail) else INFINITY
+        self._corridor = _NO_CORRIDOR if state.is_full else (state.start, state.end, budget)
+
+    def _attempt(self, request: Request, how: How, work: Callable[[], None]) -> Record:
+        """Do some work on a question, with more room if it needs that. Returns the PASS as it ended."""
         question = fields(PASS)(
             goal=request.goal,
             wants_front=how.front,
+            by_cost=how.by_cost or request.goal == LATEST,
             start=request.start,
             last_departure=request.last_departure,
             end=request.end,
@@ -120,34 +137,26 @@ class Passes:
             longest_walk=request.longest_walk,
             breaks_ties=how.tidy,
             caps_vehicles=request.most_vehicles < INFINITY,
-            has_corridor=how.slack is not None,
-            notes_earliest=how.leads,
-            least_cost=how.least_cost,
+            leaves_trail=how.leads,
+            only_explores=how.only_explores,
+            corridor_end=request.end,
+            most_cost_to_go=self._most_cost_to_go,
+            least_cost=max(how.least_cost, self.least_cost),
         )
-        given, scratch = self._given(request.step_free), self._scratch.mine()
-        query = SearchQuery(request.origin, request.destination, request.marks, progress.flag)
         while True:
-            scratch.state[0] = question
-            if how.slack is not None:
-                find_corridor(given, query, scratch, how.slack, how.follows)
-            run_pass(given, self._relaxed if how.relaxed else self._real, query, scratch)
-            progress.check()
-            if not scratch.state["is_full"].item():
-                return scratch
-            most = max(_USUAL_LABELS, self._memory_limit // _BYTES_PER_LABEL)
-            if len(scratch.labels) >= most:
-                raise LimitError(
-                    f"The search needs more than the memory limit of {self._memory_limit / 1e6:,.0f} MB. "
-                    "Ask about a shorter span of time."
-                )
-            scratch = scratch._replace(**_room_for(min(most, 16 * len(scratch.labels))))
+            self._scratch.state[0] = question
+            work()
+            self._progress.check()
+            if not (state := read(self._scratch.state, 0)).is_full:
+                return state
+            self._scratch = self._space.enlarged(self._scratch)
 
-    def _rides_to(self, scratch: SearchScratch, found: Record, spare_time: int) -> tuple[Span, ...]:
+    def _rides_to(self, found: Record, spare_time: int) -> tuple[Span, ...]:
         """Follow a result's label back to the origin."""
-        layout, first_call = self.timetable.layout, self.timetable.network.region.trips.first_call
-        label, rides = read(scratch.labels, found.label), []
+        layout, first_call = self._space.timetable.layout, self._space.timetable.network.region.trips.first_call
+        label, rides = read(self._scratch.labels, found.label), []
         while label.parent >= 0:
-            run, before = read(layout.runs, label.run), read(scratch.labels, label.parent)
+            run, before = read(layout.runs, label.run), read(self._scratch.labels, label.parent)
             first = first_call.item(run.trip) + layout.slots["step"].item(label.boarded)
             spare = layout.departures.item(first) + run.shift - before.time + spare_time
             is_change = before.parent >= 0 and not label.is_seated
@@ -155,8 +164,3 @@ class Passes:
             rides.append(Span(first, last, run.shift, bool(label.is_seated), spare if is_change else None))
             label = before
         return tuple(reversed(rides))
-
-
-def _room_for(labels: int) -> dict[str, Ints]:
-    kinds = {"labels": SEARCH_LABEL, "queue": ENTRY, "results": RESULT, "rivals": np.dtype(np.int32)}
-    return {name: np.empty(labels, kind) for name, kind in kinds.items()}

@@ -2,8 +2,9 @@
 
 from ..graph.goals import EARLIEST, LATEST, SHORTEST
 from ..kernel import Record, inline, record
-from .labels import SearchScratch, is_as_tidy
+from .labels import is_as_tidy
 from .request import PROFILE
+from .scratch import SearchScratch
 
 #: A journey that reached the destination, and its last `label`. `time` is what the goal wants to be small.
 RESULT = record("time departure arrival cost vehicles metres awkwardness tightness label")
@@ -44,10 +45,12 @@ def add_result(scratch: SearchScratch, label: Record, position: int) -> None:
             kept += 1
     scratch.rivals[kept], state.rivals = state.results, kept + 1
     state.results += 1
-    if not state.wants_front and state.goal == EARLIEST:
+    if state.goal == LATEST:
+        state.budget, state.start = result.cost, state.start if state.wants_front else result.departure
+    elif state.by_cost and not state.wants_front:
+        state.budget = result.cost - 1
+    elif state.goal == EARLIEST and (state.by_cost or not state.wants_front):
         state.end = result.arrival
-    elif not state.wants_front and state.goal == LATEST:
-        state.start = result.departure
     elif not state.wants_front:
         state.longest = result.time
 
@@ -62,7 +65,7 @@ def _time_of(goal: int, departure: int, arrival: int) -> int:
 def _wins_tie(state: Record, found: Record, label: Record, least_arrival: int) -> bool:
     """Whether a result beats a label that can at best equal its time and cost.
 
-    Under EARLIEST it never does, so that `earliest` covers every journey that ties. Under SHORTEST the first to leave
+    Under EARLIEST it never does, so that the trail covers every journey that ties. Under SHORTEST the first to leave
     wins a full tie, and a pass that breaks no ties must report them all.
     """
     if state.goal == EARLIEST:

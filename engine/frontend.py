@@ -9,7 +9,7 @@ from .fares import POINTS, RIDES, Choice, Choices, CurrencyError, CustomFare, Fa
 from .geo import EARTH_RADIUS
 from .gtfs.model import MODES, Feed
 from .index.settings import exact_alpha
-from .network.rules import LONGEST_WALK, USUAL_END_WALK
+from .network.rules import LONGEST_WALK, USUAL_END_WALK, check_walk
 from .planner.budget import affords, excess, may_hide_affordable, settled_option, undercutting
 from .planner.query import Engine
 from .planner.reach import NearestStop, ReachedArea

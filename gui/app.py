@@ -47,16 +47,20 @@ def parse_arguments(argv: Sequence[str] | None) -> Arguments:
     parser = argparse.ArgumentParser(prog="farewise", description="Plan a trip by public transport under a budget.")
     add = parser.add_argument
     add("feeds", nargs="*", metavar="FEED", help="a GTFS zip, folder or URL, or one CSV of edges (default: the demo)")
-    add("--from", dest="origin", metavar="STOP", help="a stop's name or id, or lat,lon")
-    add("--to", dest="destination", metavar="STOP", help="leave it out to see what can be reached")
+    add(
+        "--streets", action="append", default=[], metavar="FILE", help="an OpenStreetMap extract to walk on; repeatable"
+    )
+    add("--from", dest="origin", metavar="PLACE", help="a stop's name or id, lat,lon, or with streets an address")
+    add("--to", dest="destination", metavar="PLACE", help="leave it out to see what can be reached")
     add("--date", metavar="DATE", help="such as 2024-03-31 (default: today, or a date that the feeds cover)")
     add("--depart", metavar="TIME", help="leave at or after this time")
     add("--arrive", metavar="TIME", help="arrive by this time; with --depart, the shortest journey between the two")
     add("--budget", metavar="AMOUNT", help="the most to pay (default: no limit)")
+    add("--end-walk", metavar="METRES", help="the longest first or last walk (default: as last time, or 1200)")
     add("--alpha", metavar="A", help="let answers cost up to A times the exact one, for a smaller index (default: 1)")
     add("--screenshot", metavar="OUT.png", help="save the window once the answer is drawn, and exit")
     values = vars(parser.parse_intermixed_args(join_negative_values(sys.argv[1:] if argv is None else argv)))
-    return Arguments(**{**values, "feeds": tuple(values["feeds"])})
+    return Arguments(**{**values, "feeds": tuple(values["feeds"]), "streets": tuple(values["streets"])})
 
 
 def _leave(status: int) -> NoReturn:

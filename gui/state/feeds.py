@@ -1,15 +1,16 @@
-"""Which feeds are open, and with what fares and rules."""
+"""Which feeds are open, and with what streets, fares and rules."""
 
 import os
 from collections import ChainMap
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from farewise.engine import FareSettings, InputError, Planner, Progress, Rules
+from farewise.engine import FareSettings, Planner, Progress, Rules
 from farewise.engine.frontend import CurrencyError, download_feed
 from farewise.engine.startup import cache_dir
 
@@ -17,6 +18,7 @@ from ..start.arguments import Arguments
 from ..workers import Fault, Workers
 from .first_trip import FirstTrip, first_trip
 from .messages import Message, Messages
+from .opening import Opening, open_planner, warmed
 from .preferences import Paths, Preferences
 
 Sources = Sequence[str | Path]  # files, folders and URLs
@@ -42,7 +44,7 @@ class Feeds(QObject):
         self.paths: Paths = ()  # none for the demo
         self.lane = workers.lane("feeds")
         self.lane.stopped.connect(self._offer_demo)
-        self._sources: Sources = ()  # that `lane` is opening
+        self._request: tuple[Sources, Arguments, Paths] = (), _NO_ARGUMENTS, ()  # that `lane` is opening
         self._revisions: list[dict[str, Any]] = []  # settings, or none for a reload; the first is under way
         self.revising = workers.lane("revisions")
         self.revising.stopped.connect(self._revisions.clear)
@@ -56,6 +58,11 @@ class Feeds(QObject):
         return set_title(self.paths)
 
     @property
+    def streets(self) -> Paths:
+        """The extracts that the planner walks on."""
+        return self.planner.streets.paths if self.planner and self.planner.streets else ()
+
+    @property
     def fares_and_rules(self) -> tuple[FareSettings, Rules]:
         """Those that the planner will have after the pending revisions. A dialog starts from these."""
         assert self.planner is not None
@@ -64,12 +71,13 @@ class Feeds(QObject):
 
     def open(self, sources: Sources, arguments: Arguments = _NO_ARGUMENTS, like: Paths = ()) -> None:
         """Open files, folders and URLs as one set, or with none the demo. A new set takes the settings of `like`."""
-        self._sources = sources
+        self._request = sources, arguments, like
         self.remember_pending()
 
         def open_paths(paths: Paths) -> None:
             saved_with = paths if not like or self._preferences.of_set(paths, "fares") else like
-            self._open_paths(paths, arguments, *self._preferences.fares_and_rules(saved_with))
+            streets = _local(arguments.streets) or self._preferences.streets(saved_with)
+            self._open_paths(paths, streets, arguments, *self._preferences.fares_and_rules(saved_with))
 
         if not any(map(is_url, sources)):
             open_paths(_local(sources))
@@ -82,11 +90,22 @@ class Feeds(QObject):
         self.lane.submit("Downloading", download, open_paths, failed=self._refuse)
 
     def add(self, sources: Sequence[str]) -> None:
-        """Open more feeds beside the present ones, which keep their fares and rules."""
-        self.open([*(self._sources if self.lane.busy else self.paths), *sources], like=self.paths)
+        """Open more feeds beside the present ones, which keep their streets, fares and rules."""
+        self.open([*(self._request[0] if self.lane.busy else self.paths), *sources], like=self.paths)
+
+    def open_streets(self, extracts: Sequence[str]) -> None:
+        """Walk on these extracts in place of the present ones, or with none in straight lines."""
+        if self.lane.busy and extracts:  # they are meant for the feeds that are on their way
+            sources, arguments, like = self._request
+            self.open(sources, replace(arguments, streets=tuple(extracts)), like)
+        elif self.planner is None:
+            self._offer_demo("Open a timetable first: only the streets near its stops are read.")
+        else:
+            self._messages.dismiss("streets")
+            self.reopen(streets=_local(extracts))
 
     def reopen(self, **settings: Any) -> None:
-        """Give the same feeds other `rules`, `fares`, `costs` or `index`, as `Planner.with_settings` takes them."""
+        """Give the same feeds other settings, as `Planner.with_settings` takes them."""
         if self.planner is not None:
             self._revisions.append(settings)
             if not self.revising.busy:
@@ -118,7 +137,9 @@ class Feeds(QObject):
         if (old := self.planner) is None or not self._revisions:
             return
         settings = self._revisions[0]
-        read = partial(Planner.open, self.paths, rules=old.rules, fares=old.fares, costs=old.costs)
+        read = partial(
+            Planner.open, self.paths, streets=self.streets, rules=old.rules, fares=old.fares, costs=old.costs
+        )
         make = partial(old.with_settings, **settings) if settings else partial(read, index=old.index_settings)
 
         def ended(result: Planner | Fault) -> None:
@@ -126,6 +147,8 @@ class Feeds(QObject):
             if isinstance(result, Planner):
                 self._messages.dismiss("stale")
                 self._hold(result, remember=True)
+                if "streets" in settings:
+                    self._preferences.remember_streets(self.paths, self.streets)
             elif settings:
                 fares = settings.get("fares", old.fares)
                 self._refuse(result, (fares, lambda rated: self.reopen(**{**settings, "fares": rated})))
@@ -136,27 +159,51 @@ class Feeds(QObject):
             if self.planner is not old:
                 self.reopened.emit()
 
-        title = "Applying the settings" if settings else "Reading the feeds"
-        self.revising.submit(title, lambda progress: _warmed(make(progress=progress)), ended, failed=ended)
+        applying = "Reading the streets" if settings.get("streets") else "Applying the settings"
+        title = applying if settings else "Reading the feeds"
+        self.revising.submit(title, lambda progress: warmed(make(progress=progress)), ended, failed=ended)
 
-    def _open_paths(self, paths: Paths, arguments: Arguments, fares: FareSettings, rules: Rules) -> None:
+    def _open_paths(
+        self, paths: Paths, streets: Paths, arguments: Arguments, fares: FareSettings, rules: Rules
+    ) -> None:
         saved = self._preferences.of_set(paths, "trip")
 
-        def work(progress: Progress) -> tuple[Planner, FirstTrip, str]:
-            planner, warning = _open_planner(paths, fares, rules, progress)
-            return _warmed(planner), first_trip(planner, saved, arguments), warning
+        def work(progress: Progress) -> tuple[Opening, FirstTrip]:
+            opening = open_planner(paths, streets, fares, rules, progress)
+            return opening, first_trip(warmed(opening.planner), saved, arguments)
+
+        def done(found: tuple[Opening, FirstTrip]) -> None:
+            self._settle_streets(paths, streets, found[0].streets_problem, given=bool(arguments.streets))
+            self._adopt(paths, *found)
 
         def failed(fault: Fault) -> None:
-            self._refuse(fault, (fares, lambda rated: self._open_paths(paths, arguments, rated, rules)))
+            self._refuse(fault, (fares, lambda rated: self._open_paths(paths, streets, arguments, rated, rules)))
 
-        self.lane.submit(f"Opening {set_title(paths)}", work, lambda found: self._adopt(paths, *found), failed=failed)
+        self.lane.submit(f"Opening {set_title(paths)}", work, done, failed=failed)
 
-    def _adopt(self, paths: Paths, planner: Planner, first: FirstTrip, warning: str) -> None:
+    def _settle_streets(self, paths: Paths, streets: Paths, problem: str, given: bool) -> None:
+        """Saved extracts that fail stay saved, since their disk may only be unplugged."""
+
+        def forget() -> None:
+            self._preferences.remember_streets(paths, ())
+            self._messages.dismiss("streets")
+
+        if not problem:
+            self._preferences.remember_streets(paths, streets)
+            self._messages.dismiss("streets")
+        elif given:
+            self._messages.post("streets", Message(problem, "error"))
+        else:
+            text = f"The feeds are open without their streets. {problem}"
+            self._messages.post("streets", Message(text, "warning", "Forget these streets", forget))
+
+    def _adopt(self, paths: Paths, opening: Opening, first: FirstTrip) -> None:
         self.remember_pending()
         self.revising.stop()
         self._messages.dismiss("stale", "fault")
-        self.paths = paths
-        self._hold(planner, remember=not warning)
+        self.paths, problem = paths, opening.fares_problem
+        self._hold(opening.planner, remember=not problem)
+        warning = problem and f"Your saved tickets and fares do not fit these feeds, so they are not applied. {problem}"
         self._messages.post("opening", Message(warning, "warning"))
         self._messages.post("date", Message(first.date_note, "warning"))
         self._messages.post("request", Message("\n".join(first.refused), "error"))
@@ -200,20 +247,3 @@ def is_url(source: str | Path) -> bool:
 def _local(sources: Sources) -> Paths:
     # Links are not followed: a feed takes its name from the path that was given.
     return tuple(dict.fromkeys(Path(os.path.abspath(os.path.expanduser(each))) for each in sources))  # noqa: PTH100, PTH111
-
-
-def _open_planner(paths: Paths, fares: FareSettings, rules: Rules, progress: Progress) -> tuple[Planner, str]:
-    """Saved fares may name a pass that a newer feed has dropped. That must not lock the user out of the feed."""
-    try:
-        return Planner.open(paths, rules=rules, fares=fares, progress=progress), ""
-    except InputError as error:
-        if fares == FareSettings() or isinstance(error, CurrencyError):
-            raise
-        planner = Planner.open(paths, rules=rules, progress=progress)
-        return planner, f"Your saved tickets and fares do not fit these feeds, so they are not applied. {error}"
-
-
-def _warmed(planner: Planner) -> Planner:
-    """Make the pickers' tables here, so that the first keystroke does not."""
-    planner.places.search("a")
-    return planner

@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 
 from farewise.assets import DEMO_TRIP
 from farewise.engine import InputError, Planner
-from farewise.engine.frontend import exact_alpha, parse_date
+from farewise.engine.frontend import check_walk, exact_alpha, parse_amount, parse_date
 
 from ..start.arguments import Arguments
 from ..words import format
 from ..words.clock import HOUR, local_now
 from ..words.presenter import presenter_for
-from .trip import Trip, trip_from_json
+from .trip import Trip, saved_end_walk, trip_from_json
 
 _MORNING = 8 * HOUR
 
@@ -31,7 +31,7 @@ def first_trip(planner: Planner, saved: Mapping[str, Any], arguments: Arguments)
     today, now = local_now(planner)
     date = planner.nearest_date(today)
     depart, arrive, reach = presenter_for(planner).clock.first_times(now if date == today else _MORNING)
-    trip = Trip(date=date, depart=depart, arrive=arrive, reach=reach)
+    trip = Trip(date=date, depart=depart, arrive=arrive, reach=reach, end_walk=saved_end_walk(saved))
     refused: list[str] = []
     if saved and not arguments.names_a_trip:
         trip = trip_from_json(saved, planner, trip)
@@ -41,7 +41,7 @@ def first_trip(planner: Planner, saved: Mapping[str, Any], arguments: Arguments)
         if planner.is_demo and arguments.origin is None and arguments.destination is None:
             (origin, destination, depart, budget), find = DEMO_TRIP, planner.places.find
             trip = replace(trip, origin=find(origin), destination=find(destination), depart=depart, budget=budget)
-        trip = _as_requested(planner, trip, arguments, refused)
+    trip = _as_requested(planner, trip, arguments, refused)
     explain = date != today and arguments.date is None
     return FirstTrip(trip, _date_note(planner, today, trip.date) if explain else "", refused)
 
@@ -55,6 +55,7 @@ def _as_requested(planner: Planner, trip: Trip, arguments: Arguments, refused: l
         "depart": clock.parse,
         "arrive": clock.parse,
         "budget": planner.currency.parse,
+        "end_walk": _parse_walk,
         "alpha": exact_alpha,
     }
     values: dict[str, Any] = {}
@@ -70,6 +71,11 @@ def _as_requested(planner: Planner, trip: Trip, arguments: Arguments, refused: l
     if "arrive" in values:
         values["kind"] = "within" if "depart" in values else "arrive"
     return replace(trip, **values)
+
+
+def _parse_walk(text: str) -> float:
+    check_walk(metres := float(parse_amount(text)))
+    return metres
 
 
 def _date_note(planner: Planner, today: datetime.date, shown: datetime.date) -> str:

@@ -11,6 +11,7 @@ from farewise.engine import FareSettings, InputError, Rules
 from farewise.engine.startup import settings_dir
 
 from ..storage.document import Document
+from ..storage.upgrades import SETTINGS_UPGRADES
 from ..workers import Workers
 from .messages import Message, Messages
 
@@ -31,7 +32,7 @@ class Preferences(QObject):
         super().__init__(parent)
         self._messages, self.read_only = messages, read_only
         self._lane = workers.lane("save", shown=False)
-        self.settings = Document(settings_dir() / "settings.json")
+        self.settings = Document(settings_dir() / "settings.json", SETTINGS_UPGRADES)
         self.favourites = Document(settings_dir() / "favourites.json")
         problems = " ".join(filter(None, (self.settings.problem, self.favourites.problem)))
         messages.post("settings", Message(problems, "warning"))
@@ -68,8 +69,19 @@ class Preferences(QObject):
         """The sets of feeds that were open, the latest first. The demo is the empty set."""
         keys = self.settings.get("feed_sets", default=dict[str, object]())
         latest = sorted(keys, key=lambda key: -self.settings.get("feed_sets", key, "opened", default=0.0))
-        lists = (self.settings.get("feed_sets", key, "paths", default=list[object]()) for key in latest[:_RECENT_SETS])
-        return [tuple(Path(path) for path in paths if isinstance(path, str)) for paths in lists]
+        return [self._paths(key, "paths") for key in latest[:_RECENT_SETS]]
+
+    def streets(self, paths: Paths) -> Paths:
+        """The extracts that were last opened with these feeds."""
+        return self._paths(set_key(paths), "streets")
+
+    def remember_streets(self, paths: Paths, streets: Paths) -> None:
+        """Have these feeds open with these extracts from now on."""
+        self.put("feed_sets", set_key(paths), "streets", value=[str(path) for path in streets])
+
+    def _paths(self, key: str, name: str) -> Paths:
+        saved = self.settings.get("feed_sets", key, name, default=list[object]())
+        return tuple(Path(path) for path in saved if isinstance(path, str))
 
     def of_set(self, paths: Paths, name: str) -> dict[str, object]:
         """A copy of one part of what was saved with these feeds."""

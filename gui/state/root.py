@@ -43,8 +43,8 @@ class State(QObject):
         self.feeds.reopened.connect(self._carry_over)
 
     def begin(self, arguments: Arguments) -> None:
-        """Open what the command line names or, if it is empty, what was open last time."""
-        last = self.preferences.recent_sets()[:1] if arguments == Arguments() else []
+        """Open what the command line names or, if it names at most streets, what was open last time."""
+        last = self.preferences.recent_sets()[:1] if arguments == Arguments(streets=arguments.streets) else []
         self.feeds.open(last[0] if last else arguments.feeds, arguments)
 
     def choose(self, end: str, place: Place | None) -> None:

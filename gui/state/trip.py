@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import Any, Literal, get_args
 
 from farewise.engine import InputError, Options, Place, Planner, Query
-from farewise.engine.frontend import DAY, exact_alpha
+from farewise.engine.frontend import DAY, LONGEST_WALK, USUAL_END_WALK, exact_alpha
 
 from ..words.clock import Clock
 from ..words.presenter import presenter_for
@@ -28,6 +28,7 @@ class Trip:
     depart: int
     arrive: int
     budget: int | None = None
+    end_walk: float = USUAL_END_WALK  # metres: the longest first or last walk
     cheapest: bool = False  # answer with the cheapest journey, not the best in time
     alpha: Fraction = Fraction(1)
     options: Options = field(default_factory=Options)
@@ -40,7 +41,7 @@ class Trip:
             return None
         depart = None if self.kind == "arrive" else self.depart
         arrive = None if self.kind == "depart" else self.arrive
-        return Query(self.origin, self.destination, self.date, depart, arrive, self.budget, self.options)
+        return Query(self.origin, self.destination, self.date, depart, arrive, self.budget, self.options, self.end_walk)
 
     @property
     def wants_reach(self) -> bool:
@@ -77,6 +78,7 @@ def trip_to_json(trip: Trip, planner: Planner) -> dict[str, object]:
         "arrive": trip.arrive,
         "budget": trip.budget,
         "currency": planner.currency.code,
+        "end_walk": trip.end_walk,
         "cheapest": trip.cheapest,
         "alpha": str(trip.alpha),
         "reach": trip.reach,
@@ -84,6 +86,7 @@ def trip_to_json(trip: Trip, planner: Planner) -> dict[str, object]:
         "avoid_operators": sorted(options.avoid_operators),
         "max_changes": options.max_changes,
         "wheelchair": options.wheelchair,
+        "spare_time": options.spare_time,
     }
 
 
@@ -93,7 +96,13 @@ def trip_from_json(data: Mapping[str, Any], planner: Planner, fresh: Trip) -> Tr
     for read in (_read_when, _read_price, _read_alpha, _read_options):
         with suppress(InputError, KeyError, TypeError, ValueError):
             trip = replace(trip, **read(data, planner))
-    return trip
+    return replace(trip, end_walk=saved_end_walk(data))
+
+
+def saved_end_walk(data: Mapping[str, Any]) -> float:
+    """How far the rider walks at an end. It is theirs more than the trip's, so it outlasts the trip."""
+    metres = data.get("end_walk")
+    return metres if isinstance(metres, int | float) and 0 <= metres <= LONGEST_WALK else USUAL_END_WALK
 
 
 def find_saved(planner: Planner, key: object) -> Place | None:
@@ -140,5 +149,6 @@ def _read_options(data: Mapping[str, Any], planner: Planner) -> dict[str, Any]:
         max_changes=None if data["max_changes"] is None else _whole(data["max_changes"]),
         wheelchair=bool(data["wheelchair"]),
         via=find_saved(planner, data["via"]),
+        spare_time=_whole(data.get("spare_time", 0)),
     )
     return {"options": options}

@@ -3,7 +3,7 @@
 import json
 import threading
 import uuid
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
@@ -12,7 +12,6 @@ from PySide6.QtCore import QLockFile
 
 from farewise.engine.startup import atomic_write
 
-VERSION = 1
 _LOCK_WAIT_MS = 3000
 _Value = TypeVar("_Value")
 Keys = tuple[str, ...]
@@ -25,8 +24,9 @@ class Document:
     A change stays queued until it is on disk. `save` may run on any thread, and the rest on the window's.
     """
 
-    def __init__(self, path: Path) -> None:
-        self._path = path
+    def __init__(self, path: Path, upgrades: Sequence[Callable[[dict[str, Any]], None]] = ()) -> None:
+        """Each of the `upgrades` changes the content of one version, from 1 on, into that of the next."""
+        self._path, self._upgrades, self._version = path, upgrades, len(upgrades) + 1
         self._changes: list[tuple[Keys, object]] = []
         self._saving = threading.Lock()
         #: What was wrong with the file when it was opened, in a sentence.
@@ -58,7 +58,7 @@ class Document:
                 data = self._read()
                 for keys, value in changes:
                     _assign(data, keys, value)
-                content = json.dumps({**data, "version": VERSION}, indent=1).encode()
+                content = json.dumps({**data, "version": self._version}, indent=1).encode()
                 for path in (self._path, self._backup):
                     with atomic_write(path) as file:
                         file.write(content)
@@ -75,10 +75,15 @@ class Document:
             return {}
         if data is None:
             return self._recover()
-        if data["version"] > VERSION:
-            newer, self._path = self._path, self._path.with_suffix(f".v{VERSION}.json")
+        if data["version"] > self._version:
+            newer, self._path = self._path, self._path.with_suffix(f".v{self._version}.json")
             self.problem = f"{newer} is from a newer Farewise and is left as it is. This one uses {self._path.name}."
             return self._read()
+        return self._upgraded(data)
+
+    def _upgraded(self, data: dict[str, Any]) -> dict[str, Any]:
+        for upgrade in self._upgrades[max(data["version"] - 1, 0) :]:
+            upgrade(data)
         return data
 
     def _recover(self) -> dict[str, Any]:
@@ -88,14 +93,14 @@ class Document:
         data = _parse(content)
         with atomic_write(aside) as file:
             file.write(self._path.read_bytes())
-        if data is None or data["version"] != VERSION:
+        if data is None or data["version"] > self._version:
             self._path.unlink(missing_ok=True)
             self.problem = f"{self._path} was damaged, and starts afresh. The old file is kept as {aside.name}."
             return {}
         with atomic_write(self._path) as file:
             file.write(content)
         self.problem = f"{self._path} was damaged, and was restored from its backup."
-        return data
+        return self._upgraded(data)
 
     @contextmanager
     def _locked(self) -> Iterator[None]:

@@ -16,13 +16,16 @@ from ..dialogs.options import OptionsDialog
 from ..dialogs.rates import RatesDialog
 from ..dialogs.report import ReportDialog
 from ..dialogs.tickets import TicketsDialog
-from ..state import State
+from ..start.arguments import Arguments
+from ..state import Message, State
 from ..words import format
 from .file_dialogs import FileDialogs
 from .map_pane import MapPane
 
 _FEED_FILES = "Feeds (*.zip *.csv);;All files (*)"
 _EDGE_FILES = "Edges (*.csv);;All files (*)"
+_STREET_FILES = "OpenStreetMap extracts (*.pbf *.osm *.osm.gz *.osm.bz2);;All files (*)"
+_STREET_SUFFIXES = (".pbf", ".osm", ".osm.gz", ".osm.bz2")
 _BACKDROP_SUFFIXES = (".geojson", ".json")
 _Mode = QFileDialog.FileMode
 
@@ -37,6 +40,7 @@ class Commands(QObject):
         self._lane = state.workers.lane("dialogs")
         state.pricing.fares_wanted.connect(self.edit_fares)
         state.feeds.rates_needed.connect(self._ask_rates)
+        state.feeds.opened.connect(self._offer_streets)
         state.planning.planner_changed.connect(self._lane.cancel)
 
     def open_files(self) -> None:
@@ -55,16 +59,24 @@ class Commands(QObject):
         """Open an unpacked feed."""
         self._files.pick("Open a feed folder", "", _Mode.Directory, self._state.feeds.open)
 
+    def open_streets(self) -> None:
+        """Open OpenStreetMap extracts for the present feeds."""
+        self._files.pick("Open streets", _STREET_FILES, _Mode.ExistingFiles, self._state.feeds.open_streets)
+
     def open_address(self) -> None:
         """Download a feed and open it."""
         FeedAddressDialog(self._window, self._state.feeds).open()
 
     def open_dropped(self, sources: Sequence[str]) -> None:
-        """A GeoJSON file becomes the backdrop. Anything else is taken for feeds."""
+        """A GeoJSON file becomes the backdrop, and extracts the streets. Anything else is taken for feeds."""
+        streets = tuple(each for each in sources if each.lower().endswith(_STREET_SUFFIXES))
+        feeds = [each for each in sources if each not in streets]
         if len(sources) == 1 and Path(sources[0]).suffix.lower() in _BACKDROP_SUFFIXES:
             self._map.set_backdrop(sources[0])
+        elif feeds:
+            self._state.feeds.open(feeds, Arguments(streets=streets))
         else:
-            self._state.feeds.open(sources)
+            self._state.feeds.open_streets(streets)
 
     def open_backdrop(self) -> None:
         """Draw a GeoJSON file under the network."""
@@ -110,6 +122,16 @@ class Commands(QObject):
         box.setIconPixmap(self._window.windowIcon().pixmap(64))
         box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         box.open()
+
+    def _offer_streets(self) -> None:
+        """Said once to a user, and not in a screenshot."""
+        state, preferences = self._state, self._state.preferences
+        lacking = "walking" in state.planning.presenter.features and not state.feeds.streets
+        said = preferences.read_only or preferences.settings.get("streets_offered", default=False)
+        if lacking and not said and "streets" not in state.messages.shown:
+            preferences.put("streets_offered", value=True)
+            text = "Add an OpenStreetMap extract of this area for real walks, addresses and a map."
+            state.messages.post("streets", Message(text, "info", "Open streets…", self.open_streets))
 
     def _with_reports(self, dialog: Callable[[Planner, Sequence[FareReport]], QDialog]) -> None:
         if (planner := self._state.planning.planner) is not None:

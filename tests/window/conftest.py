@@ -29,8 +29,9 @@ def open_window(qtbot):
     """Opens the window as `farewise FEED... --flag value` would. The index is built only with `index=True`."""
     drivers = []
 
-    def open_window(*feeds, index=False, **flags):
-        drivers.append(Driver(qtbot, Arguments(feeds=tuple(map(str, feeds)), **flags), index))
+    def open_window(*feeds, index=False, new_user=False, streets=(), **flags):
+        request = Arguments(feeds=tuple(map(str, feeds)), streets=tuple(map(str, streets)), **flags)
+        drivers.append(Driver(qtbot, request, index, new_user))
         return drivers[-1]
 
     yield open_window

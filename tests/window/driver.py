@@ -17,12 +17,14 @@ LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 
 
 class Driver:
-    def __init__(self, qtbot, request, index):
+    def __init__(self, qtbot, request, index, new_user):
         self.qtbot = qtbot
         self.shell = Shell()
         self.shell.resize(1280, 720)
         self.state = State(self.shell)
         self.state.indexing.automatic = index
+        if not new_user:
+            self.state.preferences.put("streets_offered", value=True)
         self.workspace = Workspace(self.shell, self.state)
         self.workspace.attach()
         self.sidebar, self.results = self.workspace.sidebar, self.workspace.sidebar.results

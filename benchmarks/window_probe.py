@@ -64,7 +64,8 @@ class Probe:
         state = self.workspace.state
         if errors := [each.text for each in state.messages.shown.values() if each.level == "error"]:
             raise RuntimeError(errors[0])
-        return state.planning.trip is not None and all(lane is state.indexing.lane for lane in state.workers.active())
+        later = state.indexing.lane, state.alternatives.lane  # they start only once the controls rest
+        return state.planning.trip is not None and all(lane in later for lane in state.workers.active())
 
     def start_up(self) -> Figures:
         """The phases up to the first answer."""

@@ -6,11 +6,14 @@ The window may import only `farewise.engine`, this module, `inspection` and `sta
 from .arrays import Flags, Floats, Integers, Ints, offsets
 from .download import download_feed
 from .fares import POINTS, RIDES, Choice, Choices, CurrencyError, CustomFare, FareReport, UnusedChoice
-from .geo import EARTH_RADIUS
+from .geo import EARTH_RADIUS, haversine
 from .gtfs.model import MODES, Feed
 from .index.settings import exact_alpha
 from .network.rules import LONGEST_WALK, USUAL_END_WALK, check_walk
+from .places.place import place_at
+from .planner.alternatives import EARLIER, LATER
 from .planner.budget import affords, excess, may_hide_affordable, settled_option, undercutting
+from .planner.comparison import folded, unused_on_all, walk_saving
 from .planner.query import Engine
 from .planner.reach import NearestStop, ReachedArea
 from .text import parse_amount, parse_date, parse_time

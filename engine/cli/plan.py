@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from .. import Answer, Journey, Planner, Query
+from ..planner.comparison import unused_on_all
 from ..progress import Progress
 from . import settings
 from .console import Console
@@ -64,9 +65,7 @@ def _journeys(notation: Notation, answer: Answer, front: Sequence[Journey], othe
 
 
 def _unused_choices(planner: Planner, journeys: Sequence[Journey]) -> list[str]:
-    """On the category and the passes that change the price of none of the journeys."""
-    found = [planner.tariff.unused_choices(journey.rides) for journey in journeys if journey.tickets]
-    lines = [str(choice) for first in found[:1] for choice in first if all(choice in each for each in found)]
+    lines = [str(choice) for choice in unused_on_all(planner.tariff, journeys)]
     return ["", *lines] if lines else []
 
 

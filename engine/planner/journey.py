@@ -86,6 +86,11 @@ class Journey:
         return sum(leg.metres for leg in self.legs)
 
     @property
+    def walking(self) -> int:
+        """For how many seconds the rider walks."""
+        return sum(leg.duration for leg in self.legs if leg.route is None)
+
+    @property
     def changes(self) -> int:
         """How often the rider changes vehicle."""
         return max(0, sum(not ride.stays_on_board for ride in self.rides) - 1)

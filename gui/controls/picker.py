@@ -9,6 +9,7 @@ from farewise.engine import Place
 from ..look.icons import icon
 from ..look.theme import current_theme, follow_theme
 from ..state import State
+from ..state.shortlist import shortlist_key
 from ..words import format
 from .field import SelectingEdit
 from .parts import restyle
@@ -22,8 +23,9 @@ class PlacePicker(SelectingEdit):
 
     picked = Signal(object)  # a Place, or None when it is cleared
     focused = Signal()
+    menu_requested = Signal()
 
-    def __init__(self, state: State, name: str, picture: str, placeholder: str) -> None:
+    def __init__(self, state: State, name: str, picture: str, placeholder: str, *, menu: bool = False) -> None:
         super().__init__()
         self._state, self._picture = state, picture
         self.place: Place | None = None
@@ -36,6 +38,10 @@ class PlacePicker(SelectingEdit):
         self._lead = self._add_button(name, QLineEdit.ActionPosition.LeadingPosition)
         self._clear = self._add_button(f"Clear {name}", QLineEdit.ActionPosition.TrailingPosition)
         self._star = self._add_button(f"Favourite {name}", QLineEdit.ActionPosition.TrailingPosition)
+        self._more = self._add_button(f"More for {name}", QLineEdit.ActionPosition.TrailingPosition)
+        self._more.setToolTip("Departures from here, and a name of your own")
+        self._more.triggered.connect(self.menu_requested)
+        self._has_menu = menu
         self._clear.triggered.connect(lambda: self._pick(None))
         self._star.triggered.connect(self.toggle_favourite)
         self.suggestions.picked.connect(self._pick)
@@ -52,7 +58,7 @@ class PlacePicker(SelectingEdit):
 
     def toggle_favourite(self) -> None:
         """Star the present place, or take its star away."""
-        if self.place is not None and self.place.stops:
+        if self.place is not None:
             self._state.shortlist.toggle_favourite(self.place)
 
     def _add_button(self, name: str, position: QLineEdit.ActionPosition) -> QAction:
@@ -72,33 +78,40 @@ class PlacePicker(SelectingEdit):
         self._clear.setVisible(place is not None)
         self._star.setIcon(icon("star-filled", theme.warning) if starred else icon("star", theme.muted))
         self._star.setToolTip("Remove from favourites" if starred else "Add to favourites")
-        self._star.setVisible(place is not None and bool(place.stops))
+        self._star.setVisible(place is not None)
+        self._more.setIcon(icon("more", theme.muted))
+        self._more.setVisible(place is not None and self._has_menu)
         self.setToolTip(format.tooltip(f"{place.name}\n{PlaceRow(place).details}") if place else "")
 
     def _rows(self, typed: str) -> list[PlaceRow]:
         planner, shortlist = self._state.planning.planner, self._state.shortlist
         if planner is None:
             return []
-        pictures: dict[Place, str] = {}
-        if not typed:
-            pictures = dict.fromkeys(shortlist.favourites(), "star-filled")
-            pictures |= {place: "recent" for place in shortlist.recent() if place not in pictures}
+        starred = [place for place in shortlist.favourites() if _starts_a_word(typed, place.name)]
+        rows = [PlaceRow(place, "star-filled") for place in starred]
+        rows += [] if typed else [PlaceRow(place, "recent") for place in shortlist.recent()]
         for place in planner.places.search(typed, _ROWS):
-            pictures.setdefault(place, "star-filled" if shortlist.is_favourite(place) else "")
-        return [PlaceRow(place, picture) for place, picture in pictures.items()]
+            rows.append(
+                PlaceRow(shortlist.named(place), "star-filled") if shortlist.is_favourite(place) else PlaceRow(place)
+            )
+        first: dict[str, PlaceRow] = {}
+        for each in rows:
+            first.setdefault(shortlist_key(each.place), each)
+        return list(first.values())
 
     def _suggest(self) -> None:
         typed = self.text().strip() if self.isModified() else ""
         rows, window = self._rows(typed), self.window()
         restyle(self, "invalid", bool(typed) and not rows)
-        self.suggestions.show_rows(rows)
-        self.suggestions.setCurrentRow(0 if typed else -1)
+        hint = "" if self._state.feeds.streets else ". Addresses need streets"
+        self.suggestions.show_rows(rows, f"Nothing matches{hint}" if typed else "")
+        self.suggestions.setCurrentRow(0 if typed and rows else -1)
         if self.suggestions.parentWidget() is not window:
             self.suggestions.setParent(window)
         corner = self.mapTo(window, QPoint(0, self.height() + 2))
-        height = min(min(len(rows), _ROWS) * ROW_HEIGHT + 10, window.height() - corner.y())
+        height = min(min(self.suggestions.count(), _ROWS) * ROW_HEIGHT + 10, window.height() - corner.y())
         self.suggestions.setGeometry(corner.x(), corner.y(), self.width(), height)
-        self.suggestions.setVisible(bool(rows))
+        self.suggestions.setVisible(bool(rows or typed))
         self.suggestions.raise_()
 
     def accept_typed(self) -> None:
@@ -125,7 +138,7 @@ class PlacePicker(SelectingEdit):
     def _move_highlight(self, by: int) -> None:
         if not self.suggestions.isVisible():
             self._suggest()
-        if count := self.suggestions.count():
+        if count := len(self.suggestions.rows):
             current = self.suggestions.currentRow()
             self.suggestions.setCurrentRow((max(current, 0) + by if by < 0 else current + by) % count)
 
@@ -163,3 +176,7 @@ class PlacePicker(SelectingEdit):
 
     def hideEvent(self, event: QHideEvent) -> None:
         self.suggestions.hide()
+
+
+def _starts_a_word(typed: str, name: str) -> bool:
+    return f" {typed.casefold()}" in f" {name.casefold()}"

@@ -1,9 +1,9 @@
-"""A list of places, each with its modes and operators to tell namesakes apart."""
+"""A list of places, each with a second line that tells namesakes apart."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from PySide6.QtCore import QRect, QSize, Signal
+from PySide6.QtCore import QRect, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QPainter
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyle, QStyleOptionViewItem, QWidget
 
@@ -14,10 +14,19 @@ from ..look.theme import BODY, BODY_BOLD, SMALL, SPACE_S, current_theme
 from .painting import RowPainter, draw_text, fill_rounded
 
 ROW_HEIGHT = 40
+# An icon, and what to say of a place that has no detail.
+_KINDS = {
+    "stop": ("pin", "Stop"),
+    "point": ("pin", "A point on the map"),
+    "address": ("address", "Address"),
+    "street": ("street", "Street"),
+    "district": ("district", "District"),
+    "landmark": ("landmark", "Landmark"),
+}
 
 
 class PlaceRow(NamedTuple):
-    """A place, the icon before it (by default its mode's), and a few words after it."""
+    """A place, the icon before it (if not the usual one), and a few words after it."""
 
     place: Place
     picture: str = ""
@@ -25,10 +34,15 @@ class PlaceRow(NamedTuple):
 
     @property
     def details(self) -> str:
-        """Such as "Rail, bus · Caltrain"."""
-        if not self.place.stops:
-            return "A point on the map"
-        return " · ".join(filter(None, (", ".join(self.place.modes).capitalize(), ", ".join(self.place.operators))))
+        """Such as "1, 2, 3 · Upper West Side · MTA", or "Hospital · Pillgwenlly"."""
+        place = self.place
+        usual = ", ".join(place.modes).capitalize() if place.stops else _KINDS[place.kind][1]
+        return " · ".join(filter(None, (place.detail or usual, ", ".join(place.operators))))
+
+    @property
+    def icon_name(self) -> str:
+        """Its own, or else that of its mode or its kind."""
+        return self.picture or next(iter(self.place.modes), _KINDS[self.place.kind][0])
 
 
 class PlaceList(QListWidget):
@@ -45,24 +59,32 @@ class PlaceList(QListWidget):
         self.itemClicked.connect(self._pick)
         self.itemActivated.connect(self._pick)
 
-    def show_rows(self, rows: Sequence[PlaceRow]) -> None:
-        """Replace the rows."""
+    def show_rows(self, rows: Sequence[PlaceRow], if_none: str = "") -> None:
+        """Replace the rows, or show why there are none."""
         self.clear()
         self.rows = list(rows)
         for each in rows:
             item = QListWidgetItem(", ".join(filter(None, (each.place.name, each.details, each.aside))), self)
             item.setSizeHint(QSize(0, ROW_HEIGHT))
+        if if_none and not rows:
+            item = QListWidgetItem(if_none, self)
+            item.setSizeHint(QSize(0, ROW_HEIGHT))
+            item.setFlags(Qt.ItemFlag.NoItemFlags)
 
     def _pick(self, item: QListWidgetItem) -> None:
-        self.picked.emit(self.rows[self.row(item)].place)
+        if self.rows:
+            self.picked.emit(self.rows[self.row(item)].place)
 
     def _paint_row(self, painter: QPainter, option: QStyleOptionViewItem, position: int) -> None:
-        theme, each, box = current_theme(), self.rows[position], option.rect
+        theme, box = current_theme(), option.rect
+        if not self.rows:
+            draw_text(painter, box.adjusted(SPACE_S, 0, -SPACE_S, 0), self.item(position).text(), BODY, theme.muted)
+            return
+        each = self.rows[position]
         if option.state & (QStyle.StateFlag.State_Selected | QStyle.StateFlag.State_MouseOver):
             chosen = option.state & QStyle.StateFlag.State_Selected
             fill_rounded(painter, box, QColor(theme.accent_soft if chosen else theme.hover), 6)
-        picture = each.picture or (each.place.modes[0] if each.place.modes else "pin")
-        icon(picture, theme.muted).paint(painter, QRect(box.left() + SPACE_S, box.top(), 18, box.height()))
+        icon(each.icon_name, theme.muted).paint(painter, QRect(box.left() + SPACE_S, box.top(), 18, box.height()))
         text = box.adjusted(36, 2, -SPACE_S, -2)
         aside = draw_text(painter, text, each.aside, BODY_BOLD, theme.accent, right=True)
         text.adjust(0, 0, -aside - SPACE_S, 0)

@@ -71,9 +71,9 @@ class Slider(QWidget):
 
     moved = Signal(int, int)  # which handle, and where to
 
-    def __init__(self, *names: str, filled: bool = False) -> None:
+    def __init__(self, *names: str, filled: bool = False, marked: bool = True) -> None:
         super().__init__()
-        self.setFixedHeight(_HEIGHT)
+        self.setFixedHeight(_HEIGHT if marked else _HANDLE)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.scale = Scale(0, 1, 1, 1)
         self.handles = [Handle(name, self) for name in names]

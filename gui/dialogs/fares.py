@@ -12,7 +12,7 @@ from farewise.engine.frontend import MODES, CustomFare, FareReport
 
 from ..controls.parts import Dropdown, label
 from ..state.feeds import Feeds
-from .form import Form, FormDialog, NamedField
+from .form import Checklist, Form, FormDialog, NamedField
 from .rates import RateFields
 from .report import coverage
 
@@ -24,7 +24,7 @@ class FaresDialog(FormDialog):
         about = "Give a feed fares of your own if it has none, or wrong ones. They are saved with this set of feeds."
         super().__init__(parent, "Fares", about)
         self._feeds, self._fares = feeds, feeds.fares_and_rules[0]
-        self.pages = [FeedFares(planner, self._fares, report) for report in reports]
+        self.pages = [FeedFares(planner, self._fares, report, reports) for report in reports]
         neediest = min(range(len(reports)), key=lambda position: reports[position].priced_share)
         self.feed = Dropdown("Feed", [(report.feed, i) for i, report in enumerate(reports)], neediest)
         self.form.add(self.feed)
@@ -42,10 +42,14 @@ class FaresDialog(FormDialog):
     def apply(self) -> None:
         custom: dict[str, CustomFare] = {}
         unpriced: dict[str, Decimal] = {}
+        covered: dict[str, str] = {}  # a feed, and the one on whose page its fare is
         for position, page in enumerate(self.pages):
             try:
                 if (fare := page.own_fare()) is not None:
-                    custom[page.feed] = fare
+                    custom[page.key] = fare
+                    for feed in page.feeds:
+                        if (other := covered.setdefault(feed, page.feed)) != page.feed:
+                            raise InputError(f"{feed} can have one fare only, and that for {other} covers it too.")
                 if (amount := page.unpriced.amount()) is not None:
                     unpriced[page.feed] = amount
             except InputError:
@@ -58,30 +62,49 @@ class FaresDialog(FormDialog):
 
 
 class FeedFares(QWidget):
-    """One feed's page. Only the fields of the chosen kind of fare show."""
+    """One feed's page. Only the fields of the chosen kind show. A fare for several feeds is on the first one's page."""
 
-    def __init__(self, planner: Planner, fares: FareSettings, report: FareReport) -> None:
+    def __init__(
+        self, planner: Planner, fares: FareSettings, report: FareReport, reports: Sequence[FareReport]
+    ) -> None:
         super().__init__()
         self.feed = report.feed
-        own, currency = fares.custom.get(report.feed), planner.currency
+        self._shared = shared = [each.feed for each in reports if each.own_fare and each.own_fare == report.own_fare]
+        self._saved_key, leads = report.own_fare, shared[:1] == [self.feed]
+        own, currency = fares.custom.get(report.own_fare) if leads else None, planner.currency
+        others = [(each.feed, each.feed) for each in reports if each is not report]
+        self.covers = Checklist("Also covers", others, shared if leads else (), 3)
+        self._modes_run = {(route.feed, route.mode) for route in planner.region.routes}
         published = "None" if report.version == "none" else "The feed's own"
+        published = f"As for {shared[0]}" if shared and not leads else published
         kinds = [(published, None), ("A flat fare", FlatFare), ("By mode", ModeFare), ("By distance", DistanceFare)]
         self.kind = Dropdown("Fares", kinds, type(own) if own else FlatFare if report.version == "none" else None)
         self._optional = own is None and report.version == "none"
         local = QLocale().currencySymbol(QLocale.CurrencySymbolFormat.CurrencyIsoCode) or "USD"
         usual = currency.code if currency.is_money else local
         self.currency = NamedField("Currency", (own and own.currency) or usual)
-        self._make_price_fields(own, {route.mode for route in planner.region.routes if route.feed == report.feed})
+        self._make_price_fields(own, {mode for _, mode in self._modes_run})
         default = f"{currency.plain(report.unpriced_fare)} {currency.code}, shown as an estimate"
         self.unpriced = NamedField("A ride with no fare", fares.unpriced_by_feed.get(report.feed), default)
         self._priced_in_money = currency.is_money
         self._form = Form()
         self._form.addRow("", label(coverage(report), "caption", wrap=True))
         self._form.add(self.kind, *(entry for entries in self._fields.values() for entry in entries))
-        self._form.add(self.currency, self.unpriced)
+        self._form.add(self.currency, self.covers, self.unpriced)
         self.setLayout(self._form)
         self.kind.currentIndexChanged.connect(self._show_fields)
+        self.covers.itemChanged.connect(self._show_fields)
         self._show_fields()
+
+    @property
+    def feeds(self) -> list[str]:
+        """Those that this page's fare is for."""
+        return [self.feed, *sorted(self.covers.ticked())]
+
+    @property
+    def key(self) -> str:
+        """What `FareSettings.custom` calls them."""
+        return self._saved_key if set(self.feeds) == set(self._shared) else "+".join(self.feeds)
 
     def _make_price_fields(self, own: CustomFare | None, modes: set[str]) -> None:
         flat = own if isinstance(own, FlatFare) else None
@@ -104,6 +127,10 @@ class FeedFares(QWidget):
         for kind, entries in self._fields.items():
             for entry in entries:
                 self._form.setRowVisible(entry, kind is self.kind.value)
+        for mode, entry in self.modes.items():
+            if not any((feed, mode) in self._modes_run for feed in self.feeds):
+                self._form.setRowVisible(entry, False)
+        self._form.setRowVisible(self.covers, self.kind.value is not None and self.covers.count() > 0)
         self._form.setRowVisible(self.currency, self.kind.value is not None)
         self._form.setRowVisible(self.unpriced, self._priced_in_money)
 

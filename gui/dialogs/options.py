@@ -1,8 +1,10 @@
 """Limits on the journeys, and how the rider walks."""
 
+from dataclasses import replace
+
 from PySide6.QtWidgets import QCheckBox, QWidget
 
-from farewise.engine import Options, Place, Planner, Rules
+from farewise.engine import Options, Place, Planner
 from farewise.engine.frontend import MODES
 
 from ..controls.parts import Dropdown, row
@@ -10,6 +12,8 @@ from ..controls.picker import PlacePicker
 from ..state import State
 from ..words import format
 from .form import Checklist, FormDialog, NamedField
+
+_SPARE_MINUTES = (2, 5, 10, 15, 30)
 
 
 class OptionsDialog(FormDialog):
@@ -22,6 +26,11 @@ class OptionsDialog(FormDialog):
         self.via.show_place(options.via if isinstance(options.via, Place) else None)
         limits = ((f"At most {format.count(n, 'change')}", n) for n in range(1, 5))
         self.changes = Dropdown("Changes", [("Any number", None), ("None", 0), *limits], options.max_changes)
+        spare = sorted({*(60 * minutes for minutes in _SPARE_MINUTES), options.spare_time} - {0})
+        margins = ((f"At least {format.duration(seconds)} at every change", seconds) for seconds in spare)
+        self.spare = Dropdown("Time to spare", [("None needed", 0), *margins], options.spare_time)
+        self.blocks = QCheckBox("Stay on board when the vehicle goes on as another trip")
+        self.blocks.setChecked(not self._rules.ignore_blocks)
         self.wheelchair = QCheckBox("Only wheelchair-accessible trips and stops")
         self.wheelchair.setChecked(options.wheelchair)
         present = {route.mode for route in planner.region.routes} | options.avoid_modes
@@ -29,25 +38,28 @@ class OptionsDialog(FormDialog):
         self.modes = Checklist("Avoid modes", modes, options.avoid_modes, 4)
         operators = [(agency.name, agency.key) for feed in planner.region.feeds for agency in feed.agencies]
         self.operators = Checklist("Avoid operators", sorted(operators), options.avoid_operators, 4)
-        self.walk = NamedField("Longest walk (m)", float(self._rules.max_walk))
+        self.walk = NamedField("Walk at a change (m)", float(self._rules.max_walk))
         self.speed = NamedField("Walking speed (m/s)", float(self._rules.walk_speed))
         self.change = NamedField("Time to change (s)", self._rules.min_change)
         self.form.add(self.via, self.changes, self.modes, self.operators)
         self.form.addRow("", row(self.wheelchair))
         if "walking" in state.planning.presenter.features:
-            self.form.add(self.walk, self.speed, self.change)
+            self.form.add(self.walk, self.speed, self.change, self.spare)
+            self.form.addRow("", row(self.blocks))
 
     def apply(self) -> None:
         self.via.accept_typed()
         walk, speed, change = (entry.required_amount() for entry in (self.walk, self.speed, self.change))
-        rules = Rules(max_walk=float(walk), walk_speed=float(speed), min_change=int(change))
-        changes = self.changes.value
+        rules = replace(self._rules, max_walk=float(walk), walk_speed=float(speed), min_change=int(change))
+        rules = replace(rules, ignore_blocks=not self.blocks.isChecked())
+        changes, spare = self.changes.value, self.spare.value
         options = Options(
             avoid_modes=self.modes.ticked(),
             avoid_operators=self.operators.ticked(),
             max_changes=changes if isinstance(changes, int) else None,
             wheelchair=self.wheelchair.isChecked(),
             via=self.via.place,
+            spare_time=spare if isinstance(spare, int) else 0,
         )
         self._state.planning.change(options=options)
         if rules != self._rules:

@@ -6,6 +6,7 @@ from farewise.engine import Currency, Journey, Leg
 
 from ..words import format
 from ..words.clock import Clock
+from ..words.journey import TIGHT_CHANGE, ride_notes, ticket_name, walk_length
 
 
 def title(journey: Journey) -> str:
@@ -29,24 +30,26 @@ def as_text(journey: Journey, currency: Currency, clock: Clock) -> str:
     facts = clock.day(day, year=True), times, clock.span(journey.departure, journey.arrival)
     lines = [title(journey), " · ".join(filter(None, (*facts, format.fare(journey, currency))))]
     for leg in journey.legs:
-        lines += ["", *_leg_lines(leg, clock.moment(leg.departure, day), clock.moment(leg.arrival, day), clock)]
+        lines += ["", *_leg_lines(journey, leg, clock)]
     if journey.tickets and currency.is_money:
         lines += ["", "Tickets"]
-        lines += [
-            f"  {ticket.name}: {format.money(ticket.price, currency)}{' (estimated)' if ticket.estimated else ''}"
-            for ticket in journey.tickets
-        ]
+        for ticket in journey.tickets:
+            price = format.money(ticket.price, currency) + (" (estimated)" if ticket.estimated else "")
+            lines.append(f"  {ticket_name(ticket)}: {price}")
     if journey.split_saving:
         lines.append(f"  Buying these apart saves {format.money(journey.split_saving, currency)} on a through ticket.")
     return "\n".join(lines) + "\n"
 
 
-def _leg_lines(leg: Leg, departure: str, arrival: str, clock: Clock) -> Iterator[str]:
+def _leg_lines(journey: Journey, leg: Leg, clock: Clock) -> Iterator[str]:
+    departure, arrival = (clock.moment(when, journey.departure.date()) for when in (leg.departure, leg.arrival))
     indent = " " * (len(departure) + 2)
-    extent = format.count(len(leg.stops) - 1, "stop") if leg.route else format.distance(leg.metres)
+    extent = format.count(len(leg.stops) - 1, "stop") if leg.route else walk_length(leg)
     platform = f", platform {leg.origin.platform}" if leg.route and leg.origin.platform else ""
+    if leg.is_tight:
+        yield f"{indent}{TIGHT_CHANGE}"
     yield f"{departure}  {leg.origin.name}{platform}"
     action = f"Stay on board: {leg_name(leg)}" if leg.stays_on_board else leg_name(leg)
     yield f"{indent}{action}, {extent}, {clock.span(leg.departure, leg.arrival)}"
-    yield from (f"{indent}{note}" for note in leg.notes)
+    yield from (f"{indent}{note}" for note in (ride_notes(journey, leg) if leg.route else ()))
     yield f"{arrival}  {leg.destination.name}"

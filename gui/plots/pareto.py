@@ -13,7 +13,18 @@ from farewise.engine import Currency, Journey, Query
 from farewise.engine.frontend import Floats, affords, excess
 
 from ..look.sprites import Sprite, draw_dot, pill_sprite, round_pen
-from ..look.theme import BODY_BOLD, DETAIL, DETAIL_BOLD, SMALL_BOLD, SPACE_S, Theme, blend, current_theme, translucent
+from ..look.theme import (
+    BODY_BOLD,
+    DETAIL,
+    DETAIL_BOLD,
+    SMALL,
+    SMALL_BOLD,
+    SPACE_S,
+    Theme,
+    blend,
+    current_theme,
+    translucent,
+)
 from ..words.clock import Clock
 from ..words.rounding import round_step
 from .axis import RoundAxis
@@ -22,6 +33,8 @@ from .marks import Curve
 from .staircase import Stair, Staircase
 
 _POINT_REACH, _HANDLE_REACH = 11, 40  # pixels
+_FEW_STAIRS = 2  # with no more than these, the axes make room for the journeys off the front
+_Points = list[tuple[Stair, QPointF]]
 
 
 class ParetoPlot(Chart):
@@ -38,6 +51,7 @@ class ParetoPlot(Chart):
         message = "Choose where you are going to see what your money buys."
         super().__init__("Price and time", message, RoundAxis(80), RoundAxis(24, width=84))
         self._staircase: Staircase
+        self._others: list[Stair] = []
         self._budget: int | None = None
         self._selected = self._hovered = self._pointed = -1
         self._holds_budget = False
@@ -52,12 +66,22 @@ class ParetoPlot(Chart):
             self.show_message("No journey at this time, at any price.")
             return
         self._staircase = staircase = Staircase(journeys, query, currency, clock)
+        self._others = []
         self.across.measure(staircase.money)
         self.up.measure(staircase.time, clock.round_step, staircase.title)
         if self._holds_budget and not self._message:  # the axis must not move under the drag
             self._refresh()
         else:
             self._show_data(*self._extent())
+
+    def set_others(self, journeys: Sequence[Journey]) -> None:
+        """Add lesser marks for journeys off the front that is shown. Their options follow its own."""
+        if not self._message and (others := self._staircase.beside(journeys)) != self._others:
+            self._others = others
+            if self._holds_budget or self.is_zoomed:
+                self._refresh()
+            else:
+                self._show_data(*self._extent())
 
     def set_budget(self, budget: int | None) -> None:
         """Move the budget line. None is no limit."""
@@ -76,7 +100,7 @@ class ParetoPlot(Chart):
 
     def position_of(self, option: int) -> QPointF:
         """Where an option is drawn."""
-        return next(point for stair, point in self._points() if stair.option == option)
+        return next(point for stair, point in self._all_points() if stair.option == option)
 
     def x_of(self, amount: int | None) -> float:
         """Where an amount of money is drawn. One out of view is drawn at the edge."""
@@ -98,9 +122,11 @@ class ParetoPlot(Chart):
 
     def _extent(self) -> tuple[Span, Span]:
         stairs = self._staircase.stairs
-        least, most = min(stair.value for stair in stairs), max(stair.value for stair in stairs)
+        marks = [*stairs, *self._others] if len(stairs) <= _FEW_STAIRS else stairs
+        least, most = min(mark.value for mark in marks), max(mark.value for mark in marks)
+        dearest = max(mark.fare for mark in marks)
         middle, room = (least + most) / 2, max(most - least, self._staircase.clock.least_span)
-        return (0, max(stairs[-1].fare * 1.22, stairs[-1].fare + 1)), (middle - room * 0.68, middle + room * 0.76)
+        return (0, max(dearest * 1.22, dearest + 1)), (middle - room * 0.68, middle + room * 0.76)
 
     def _in_view(self, amount: float | None) -> float:
         low, high = self.view_box.viewRange()[0]
@@ -109,12 +135,16 @@ class ParetoPlot(Chart):
     def _describe(self) -> str:
         return self._staircase.advice(self._budget)
 
-    def _points(self) -> list[tuple[Stair, QPointF]]:
-        to_pixels = self._to_pixels()
-        return [(stair, to_pixels.map(QPointF(stair.fare, stair.value))) for stair in self._staircase.stairs]
+    def _all_points(self) -> _Points:
+        to_pixels, marks = self._to_pixels(), (*self._staircase.stairs, *self._others)
+        return [(mark, to_pixels.map(QPointF(mark.fare, mark.value))) for mark in marks]
+
+    def _points(self) -> _Points:
+        """Those of the front."""
+        return self._all_points()[: len(self._staircase.stairs)]
 
     def _option_at(self, pixel: QPointF) -> int:
-        gap, option = min((math.hypot(*(point - pixel).toTuple()), stair.option) for stair, point in self._points())
+        gap, option = min((math.hypot(*(point - pixel).toTuple()), stair.option) for stair, point in self._all_points())
         return option if gap <= _POINT_REACH else -1
 
     def _grabs_budget(self, pixel: QPointF) -> bool:
@@ -156,7 +186,7 @@ class ParetoPlot(Chart):
         elif key == Qt.Key.Key_Right and (higher := [fare for fare in fares if fare > budget]):
             self._move_budget(higher[0])
         elif key in (Qt.Key.Key_Up, Qt.Key.Key_Down):
-            self._select((self._selected + (1 if key == Qt.Key.Key_Down else -1)) % len(fares))
+            self._select((self._selected + (1 if key == Qt.Key.Key_Down else -1)) % (len(fares) + len(self._others)))
         else:
             return False
         return True
@@ -197,6 +227,13 @@ class ParetoPlot(Chart):
         handle, left = self._handle
         handle.draw(painter, left, area.bottom() + 3)
         points, glows = self._points(), {self._hovered: 0.14, self._selected: 0.28}
+        lesser = [each for each in self._all_points()[len(points) :] if area.contains(each[1])]
+        for stair, point in lesser:
+            if stair.option in glows:
+                draw_dot(painter, point.x(), point.y(), 9, translucent(theme.accent, glows[stair.option]))
+            draw_dot(
+                painter, point.x(), point.y(), 4, blend(theme.accent, theme.surface, 0.4), round_pen(theme.surface, 1)
+            )
         for stair, point in (each for each in points if area.left() - 1 <= each[1].x() <= area.right()):
             x, y = round(point.x()), round(point.y())
             if stair.option in glows:
@@ -205,9 +242,9 @@ class ParetoPlot(Chart):
                 draw_dot(painter, x, y, 6, theme.accent, round_pen(theme.surface, 2))
             else:
                 draw_dot(painter, x, y, 4.5, theme.surface, round_pen(theme.muted, 2))
-        self._paint_labels(painter, theme, area, points)
+        self._paint_labels(painter, theme, area, points, lesser)
 
-    def _paint_labels(self, painter: QPainter, theme: Theme, area: QRectF, points: list[tuple[Stair, QPointF]]) -> None:
+    def _paint_labels(self, painter: QPainter, theme: Theme, area: QRectF, points: _Points, lesser: _Points) -> None:
         """Name each option where there is room, the chosen first. One over the budget says what it would buy."""
         staircase, affordable = self._staircase, self._staircase.affordable(self._budget)
         taken = [QRectF(point.x() - 6, point.y() - 6, 12, 12) for _, point in points]
@@ -241,6 +278,10 @@ class ParetoPlot(Chart):
             offer = f"+{extra}: {staircase.gain(points[affordable - 1][0], stair)}"
             label = self._text(offer, theme.good, SMALL_BOLD, theme.surface)
             put(label, point, [(9, 2), (-label.width - 9, -label.height / 2), (9, -label.height - 21)])
+        for stair, point in lesser:
+            if len(points) <= _FEW_STAIRS or stair.option in (self._selected, self._hovered):
+                label = self._text(stair.label, theme.muted, SMALL, theme.surface)
+                put(label, point, [(9, -label.height / 2), (-label.width - 9, -label.height / 2)])
 
 
 def _outline(stairs: Sequence[Stair], end: float) -> tuple[Floats, Floats]:

@@ -41,15 +41,22 @@ class Staircase:
         self.currency, self.clock = currency, clock
         self._words = _EARLIEST if query.arrive is None else _LATEST if query.depart is None else _SHORTEST
         self.title = self._words.axis
-        stairs = [self._stair(option, journey, query) for option, journey in enumerate(journeys)]
+        self._query = query
+        stairs = [self._stair(option, journey) for option, journey in enumerate(journeys)]
         self.stairs = sorted(stairs, key=lambda stair: stair.fare)
 
-    def _stair(self, option: int, journey: Journey, query: Query) -> Stair:
+    def beside(self, others: Sequence[Journey]) -> list[Stair]:
+        """Marks for journeys off the front, which are numbered after its own."""
+        return [self._stair(option, journey) for option, journey in enumerate(others, len(self.stairs))]
+
+    def _stair(self, option: int, journey: Journey) -> Stair:
         value = elapsed = self.clock.between(journey.departure, journey.arrival)
         if self._words is not _SHORTEST:
             moment = journey.arrival if self._words is _EARLIEST else journey.departure
-            value, elapsed = format.clock_seconds(moment, query.date), self.clock.between(_EPOCH, moment)
+            value, elapsed = format.clock_seconds(moment, self._query.date), self.clock.between(_EPOCH, moment)
         label = f"{format.fare(journey, self.currency)} · {self.time(value)}"
+        if journey.reason:
+            label = f"{self.time(value)} · {journey.reason}"
         return Stair(option, journey.fare, value, elapsed, label)
 
     def time(self, value: int) -> str:

@@ -10,35 +10,41 @@ from farewise.engine import Route
 from ..controls.painting import draw_text, fill_rounded, text_width
 from ..look.icons import icon
 from ..look.sprites import blank_image, smooth_painter
-from ..look.theme import SMALL_BOLD, SPACE_XS, badge_text_color, current_theme, line_color
+from ..look.theme import SMALL, SMALL_BOLD, SPACE_XS, badge_text_color, current_theme, line_color
 
 HEIGHT = 18
 _ICON, _WIDEST = 13, 160
+#: A line, or the words beside a walker.
+Badge = Route | str
 
 
-def badge_width(route: Route | None, widest: int = _WIDEST) -> int:
-    """The width that a badge would like. With no route it is a walker."""
-    return _ICON + 2 if route is None else min(text_width(route.name, SMALL_BOLD) + _ICON + 14, widest)
+def badge_width(badge: Badge, widest: int = _WIDEST) -> int:
+    """The width that a badge would like."""
+    if isinstance(badge, str):
+        return _ICON + 5 + text_width(badge, SMALL)
+    return min(text_width(badge.name, SMALL_BOLD) + _ICON + 14, widest)
 
 
-def paint_badge(painter: QPainter, left: int, top: int, width: int, route: Route | None) -> None:
+def paint_badge(painter: QPainter, left: int, top: int, width: int, badge: Badge) -> None:
     """Draw one badge."""
-    if route is None:
-        icon("walk", current_theme().muted).paint(painter, QRect(left, top, width, HEIGHT))
+    if isinstance(badge, str):
+        color = current_theme().muted
+        icon("walk", color).paint(painter, QRect(left, top, _ICON + 2, HEIGHT))
+        draw_text(painter, QRect(left + _ICON + 4, top, width - _ICON - 4, HEIGHT), badge, SMALL, color)
     else:
-        painter.drawImage(left, top, _image(route, width, painter.device().devicePixelRatioF()))
+        painter.drawImage(left, top, _image(badge, width, painter.device().devicePixelRatioF()))
 
 
-def paint_badges(painter: QPainter, line: QRect, routes: tuple[Route | None, ...]) -> None:
+def paint_badges(painter: QPainter, line: QRect, badges: tuple[Badge, ...]) -> None:
     """Draw them in a row. Where that is too long, the longest names give way first."""
-    widths = [badge_width(route) for route in routes]
-    room, widest = line.width() - SPACE_XS * (len(routes) - 1), max(widths, default=0)
+    widths = [badge_width(badge) for badge in badges]
+    room, widest = line.width() - SPACE_XS * (len(badges) - 1), max(widths, default=0)
     while widest > _ICON + 8 and sum(min(width, widest) for width in widths) > room:
         widest -= 2
     left = line.left()
-    for route, width in zip(routes, (min(width, widest) for width in widths), strict=True):
+    for badge, width in zip(badges, (min(width, widest) for width in widths), strict=True):
         if left + width <= line.right() + 1:
-            paint_badge(painter, left, line.top(), width, route)
+            paint_badge(painter, left, line.top(), width, badge)
         left += width + SPACE_XS
 
 

@@ -11,7 +11,7 @@ from ..look.icons import icon
 from ..look.theme import BODY, HEADING, LARGE_BOLD, RADIUS, SMALL_BOLD, SPACE_M, SPACE_S, SPACE_XS, Theme, current_theme
 from . import badges
 from .directions import Instruction
-from .summary import Summary
+from .summary import Remark, Summary
 from .timeline import timeline_height, timeline_picture
 
 GAP = 6  # between cards
@@ -30,7 +30,7 @@ class Card:
     @property
     def head_height(self) -> int:
         """The height of the part that a closed card has too."""
-        return 2 * (_TOP + 2) + _TITLE + badges.HEIGHT * (1 if self._note_fits_beside else 2)
+        return 2 * (_TOP + 2) + _TITLE + badges.HEIGHT * (1 + len(self._foot))
 
     @property
     def height(self) -> int:
@@ -39,8 +39,27 @@ class Card:
 
     @cached_property
     def _note_fits_beside(self) -> bool:
-        lines = sum(badges.badge_width(route) + SPACE_XS for route in self.summary.lines)
+        lines = sum(badges.badge_width(badge) + SPACE_XS for badge in self.summary.lines)
         return lines + text_width(self.summary.note, SMALL_BOLD) + SPACE_XS <= self.width - 2 * _PAD
+
+    @cached_property
+    def _foot(self) -> list[list[Remark]]:
+        """The lines of words under the badges."""
+        lines: list[list[Remark]] = []
+        room = 0
+        for remark in self.summary.remarks if self._note_fits_beside else (self._note, *self.summary.remarks):
+            width = text_width(remark.text, SMALL_BOLD)
+            if width > room:
+                lines.append([])
+                room = self.width - 2 * _PAD
+            lines[-1].append(remark)
+            room -= width + SPACE_M
+        return lines
+
+    @property
+    def _note(self) -> Remark:
+        summary = self.summary
+        return Remark(summary.note, "warning" if summary.over_budget else "good" if summary.saves else "muted")
 
     def paint(self, painter: QPainter, top: int, *, selected: bool, hovered: bool, focused: bool) -> None:
         """Draw the card from this height down."""
@@ -68,10 +87,13 @@ class Card:
         draw_text(painter, box, summary.duration, BODY, theme.muted)
 
     def _paint_lines(self, painter: QPainter, theme: Theme, box: QRect, dimmed: bool) -> None:
-        summary, beside = self.summary, self._note_fits_beside
         painter.setOpacity(_DIMMED if dimmed else 1)
-        badges.paint_badges(painter, box, summary.lines)
+        badges.paint_badges(painter, box, self.summary.lines)
         painter.setOpacity(1)
-        color = theme.warning if summary.over_budget else theme.good if summary.saves else theme.muted
-        box.translate(0, 0 if beside else badges.HEIGHT + 2)
-        draw_text(painter, box, summary.note, SMALL_BOLD, color, right=beside)
+        colors = {"good": theme.good, "warning": theme.warning, "muted": theme.muted}
+        if self._note_fits_beside:
+            draw_text(painter, box, self._note.text, SMALL_BOLD, colors[self._note.tone], right=True)
+        for count, remarks in enumerate(self._foot, 1):
+            line = box.translated(0, count * badges.HEIGHT + 2)
+            for text, tone in remarks:
+                line.adjust(draw_text(painter, line, text, SMALL_BOLD, colors[tone]) + SPACE_M, 0, 0, 0)

@@ -1,6 +1,7 @@
 """The list of options. It paints its cards itself, since a slider may change them sixty times a second."""
 
 from dataclasses import replace
+from itertools import compress
 
 from PySide6.QtCore import QEvent, QSize, Qt
 from PySide6.QtGui import QHelpEvent, QKeyEvent, QMouseEvent, QPainter, QResizeEvent
@@ -9,12 +10,14 @@ from PySide6.QtWidgets import QAbstractItemView, QListWidget, QStyleOptionViewIt
 from ..controls.painting import RowPainter
 from ..state.planning import Planning
 from ..words import format
+from .captions import Caption, arrange
 from .card import GAP, Card
 from .directions import DirectionWriter, Instruction
 from .summary import summarise
 
 _GLIMPSE = 24  # how much of the last card may be cut off
 _GUTTER = 10  # kept for the scroll bar, so that the cards do not reflow when it appears
+_REACHABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
 
 
 class CardList(QListWidget):
@@ -31,46 +34,69 @@ class CardList(QListWidget):
         self._sized_for = QSize()
         self._shown: object = None
         self._written: object = None  # what `_steps` were written for
-        self.cards: list[Card] = []
+        self.rows: list[Card | Caption] = []
+        self.positions: list[int] = []  # of each row's journey, or -1 for a caption
         self.setAccessibleName("Journeys")
         self.setProperty("role", "bare")
-        RowPainter(self, self._paint_card)
+        RowPainter(self, self._paint_row)
         self.setAutoScroll(False)
         self.setVerticalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
         self.verticalScrollBar().setSingleStep(16)
         self.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
-        self.currentRowChanged.connect(planning.select)
+        self.currentRowChanged.connect(self._choose_row)
         planning.outcome_changed.connect(self._show_outcome)
+        planning.list_changed.connect(self._show_list)
         planning.selection_changed.connect(self._show_choice)
         planning.trip_changed.connect(self._forget_choice)
         planning.hover_changed.connect(self.viewport().update)
 
-    def _make_cards(self) -> list[Card]:
+    def _make_rows(self) -> tuple[list[Card | Caption], list[int]]:
         planning = self._planning
         planner, outcome = planning.planner, planning.outcome
         if planner is None or outcome is None:
-            return []
-        currency, clock = planner.currency, planning.clock
-        width, selected = self.width() - _GUTTER, planning.selected
-        cards = [Card(summarise(outcome, i, currency, clock), (), width) for i in range(len(outcome.journeys))]
+            return [], []
+        width, on_front = self.width() - _GUTTER, len(outcome.journeys)
+
+        def card(position: int) -> Card:
+            return Card(
+                summarise(outcome, planning.journeys[position], position, planner.currency, planning.clock), (), width
+            )
+
+        order = arrange(planning, on_front, width)
+        rows = [card(each) if isinstance(each, int) else each for each in order]
+        positions = [each if isinstance(each, int) else -1 for each in order]
         if planning.journey is not None and self._open is not False:
-            how = outcome.trip.date, currency, planning.presenter, self._every_stop
+            how = outcome.trip.date, planner.currency, planning.presenter, self._every_stop
             if (planning.journey, how) != self._written:  # a drag of the budget opens the same card many times
                 self._written, self._steps = (planning.journey, how), DirectionWriter(*how).steps(planning.journey)
-            opened = replace(cards[selected], steps=self._steps)
-            below = [card.height + GAP for card in cards[selected + 1 :]]
-            above = sum(card.height + GAP for card in cards[:selected])
+            at = positions.index(planning.selected)
+            closed = rows[at]
+            assert isinstance(closed, Card)
+            opened = replace(closed, steps=self._steps)
+            # Only the front counts, or the card would close again when the alternatives arrive.
+            front = [0 <= each < on_front and each not in planning.folded for each in positions]
+            below = [row.height + GAP for row in compress(rows[at + 1 :], front[at + 1 :])]
+            above = sum(row.height + GAP for row in rows[:at])
             if self._open or above + (opened.height + sum(below) - _GLIMPSE if below else 0) <= self.height():
-                cards[selected] = opened
-        return cards
+                rows[at] = opened
+        return rows, positions
 
     def _show_outcome(self) -> None:
-        outcome = self._planning.outcome
+        planning, outcome = self._planning, self._planning.outcome
         # Most moves of the time slider find the same journeys again.
-        shown = outcome and (outcome.journeys, outcome.best, replace(outcome.trip, depart=0, arrive=0))
-        if (shown, self._planning.selected, self._open) != self._shown:
-            self._shown = shown, self._planning.selected, self._open
+        shown = outcome and (planning.journeys, planning.notes, outcome.best, replace(outcome.trip, depart=0, arrive=0))
+        if (shown, planning.selected, self._open) != self._shown:
+            self._shown = shown, planning.selected, self._open
             self._show()
+
+    def _show_list(self) -> None:
+        """What is added or unfolded leaves the view, and the keyboard's place in it, where they are."""
+        scrolled, on_switch = self.verticalScrollBar().value(), self._is_switch(self.currentRow())
+        self._shown = None
+        self._show()
+        for row in filter(self._is_switch, range(len(self.rows))) if on_switch else ():
+            self.setCurrentRow(row)
+        self.verticalScrollBar().setValue(scrolled)
 
     def _show_choice(self) -> None:
         self._open = True
@@ -80,38 +106,56 @@ class CardList(QListWidget):
         self._open = None
 
     def _show(self) -> None:
-        cards, selected = self._make_cards(), self._planning.selected
-        if cards == self.cards and selected == self.currentRow():
+        (rows, self.positions), selected = self._make_rows(), self._planning.selected
+        current = self.positions.index(selected) if selected >= 0 else -1
+        if rows == self.rows and current == self.currentRow():
             return
-        self.cards = cards
+        self.rows = rows
         self.blockSignals(True)
-        while self.count() > len(cards):
+        while self.count() > len(rows):
             self.takeItem(self.count() - 1)
-        self.addItems([""] * (len(cards) - self.count()))
-        for position, card in enumerate(cards):
-            item = self.item(position)
-            item.setText(card.summary.spoken)
-            item.setData(Qt.ItemDataRole.AccessibleDescriptionRole, "\n".join(map(_spoken, card.steps)))
-            item.setSizeHint(QSize(0, card.height + GAP))
-        self.setCurrentRow(selected)
+        self.addItems([""] * (len(rows) - self.count()))
+        for at, row in enumerate(rows):
+            item, steps = self.item(at), self._steps_of(at)
+            item.setText(row.summary.spoken if isinstance(row, Card) else row.text)
+            item.setData(Qt.ItemDataRole.AccessibleDescriptionRole, "\n".join(map(_spoken, steps)))
+            item.setSizeHint(QSize(0, row.height + GAP))
+            item.setFlags(_REACHABLE if isinstance(row, Card) or row.is_switch else Qt.ItemFlag.NoItemFlags)
+        self.setCurrentRow(current)
         self.blockSignals(False)
         self.doItemsLayout()
-        self._reveal(selected)
+        self._reveal(current)
         self.viewport().update()
 
-    def _paint_card(self, painter: QPainter, option: QStyleOptionViewItem, position: int) -> None:
-        card, planning = self.cards[position], self._planning
-        selected, hovered = position == planning.selected, position == planning.hovered
-        card.paint(painter, option.rect.top(), selected=selected, hovered=hovered, focused=self.hasFocus())
+    def _steps_of(self, at: int) -> tuple[Instruction, ...]:
+        return row.steps if at >= 0 and isinstance(row := self.rows[at], Card) else ()
 
-    def _reveal(self, position: int) -> None:
+    def _is_switch(self, at: int) -> bool:
+        return 0 <= at < len(self.rows) and isinstance(row := self.rows[at], Caption) and row.is_switch
+
+    def _choose_row(self, at: int) -> None:
+        if self._is_switch(at):
+            self.scrollToItem(self.item(at))
+        elif at >= 0:
+            self._planning.select(self.positions[at])
+
+    def _paint_row(self, painter: QPainter, option: QStyleOptionViewItem, at: int) -> None:
+        row, position, planning = self.rows[at], self.positions[at], self._planning
+        focused = self.hasFocus() and at == self.currentRow()
+        if isinstance(row, Caption):
+            row.paint(painter, option.rect.top(), focused)
+        else:
+            selected, hovered = position == planning.selected, position == planning.hovered
+            row.paint(painter, option.rect.top(), selected=selected, hovered=hovered, focused=focused)
+
+    def _reveal(self, at: int) -> None:
         """Scroll as little as shows the whole of a card, or at least its head."""
-        heights = [card.height + GAP for card in self.cards[: max(position, 0) + 1]]
+        heights = [row.height + GAP for row in self.rows[: max(at, 0) + 1]]
         whole = sum(heights) - self.viewport().height()
         self.verticalScrollBar().setValue(min(whole, sum(heights[:-1])))
 
     def _toggle(self, head: bool) -> None:
-        was_open, scrolled = any(card.steps for card in self.cards), self.verticalScrollBar().value()
+        was_open, scrolled = any(map(self._steps_of, range(len(self.rows)))), self.verticalScrollBar().value()
         self._open = not (head and was_open)
         self._every_stop ^= was_open and not head
         self._shown = None
@@ -122,16 +166,26 @@ class CardList(QListWidget):
     def mousePressEvent(self, event: QMouseEvent) -> None:
         point = event.position().toPoint()
         index = self.indexAt(point)
-        if index.isValid() and index.row() != self._planning.selected:
-            self._planning.select(index.row())
-        elif index.isValid() and event.button() == Qt.MouseButton.LeftButton:
-            self._toggle(head=point.y() - self.visualRect(index).top() < self.cards[index.row()].head_height)
+        if not index.isValid():
+            return
+        row, position = self.rows[index.row()], self.positions[index.row()]
+        if isinstance(row, Caption):
+            if row.is_switch:
+                self._planning.toggle_folded()
+        elif position != self._planning.selected:
+            self._planning.select(position)
+        elif event.button() == Qt.MouseButton.LeftButton:
+            self._toggle(head=point.y() - self.visualRect(index).top() < row.head_height)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        self._planning.hover(self.indexAt(event.position().toPoint()).row())
+        at = self.indexAt(event.position().toPoint()).row()
+        self._planning.hover(self.positions[at] if at >= 0 else -1)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() in (Qt.Key.Key_Space, Qt.Key.Key_Return, Qt.Key.Key_Enter):
+        activates = event.key() in (Qt.Key.Key_Space, Qt.Key.Key_Return, Qt.Key.Key_Enter)
+        if activates and self._is_switch(self.currentRow()):
+            self._planning.toggle_folded()
+        elif activates:
             self._toggle(head=event.key() == Qt.Key.Key_Space)
         elif event.key() in (Qt.Key.Key_PageDown, Qt.Key.Key_PageUp):
             self.verticalScrollBar().keyPressEvent(event)  # an open card may be taller than the list
@@ -150,8 +204,7 @@ class CardList(QListWidget):
     def viewportEvent(self, event: QEvent) -> bool:
         if not isinstance(event, QHelpEvent):
             return super().viewportEvent(event)
-        position = self.indexAt(event.pos()).row()
-        if position >= 0 and (steps := self.cards[position].steps):  # in full, where the card cuts names short
+        if steps := self._steps_of(self.indexAt(event.pos()).row()):  # in full, where the card cuts names short
             lines = [_spoken(step) for step in steps if step.kind != "call"]
             QToolTip.showText(event.globalPos(), format.tooltip("\n".join([*lines, "", "Click for every stop."])), self)
         return True

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 from farewise.engine import Currency, Journey, Leg, Route, Stop
 
 from ..words import format
+from ..words.journey import TIGHT_CHANGE, ride_notes, ticket_name
 from ..words.presenter import Presenter
 
 
@@ -29,13 +30,14 @@ class DirectionWriter:
 
     def steps(self, journey: Journey) -> tuple[Instruction, ...]:
         """From the first stop to the last ticket."""
-        return (*self._travel(journey.legs), *self._tickets(journey))
+        return (*self._travel(journey), *self._tickets(journey))
 
-    def _travel(self, legs: tuple[Leg, ...]) -> Iterator[Instruction]:
+    def _travel(self, journey: Journey) -> Iterator[Instruction]:
+        legs = journey.legs
         for before, leg, after in zip((None, *legs), legs, (*legs[1:], None), strict=False):
             wait = round(after.departure.timestamp() - leg.arrival.timestamp()) if after else 0
             if leg.route is not None:
-                yield from self._ride(leg)
+                yield from self._ride(leg, ride_notes(journey, leg))
                 if after is not None and after.route is not None:
                     yield self._change(after, wait)
                 continue
@@ -44,7 +46,8 @@ class DirectionWriter:
             text = f"Walk {format.distance(leg.metres)}, {format.duration(leg.duration)}" if leg.metres else "Change"
             if before is not None and after is not None:
                 wait += round(leg.departure.timestamp() - before.arrival.timestamp())
-            yield Instruction("walk", f"{text}, then wait {format.duration(wait)}" if wait >= 60 else text)
+            text = f"{text}, then wait {format.duration(wait)}" if wait >= 60 else text
+            yield Instruction("walk", text, aside="straight line" if leg.straight and leg.metres else "")
             if after is None:
                 yield self._stop(leg.destination, leg.arrival)
 
@@ -52,11 +55,13 @@ class DirectionWriter:
         text = "Stay on board" if onto.stays_on_board else "Change"
         return Instruction("wait", f"{text}, wait {self._clock.duration(wait)}" if wait else text)
 
-    def _ride(self, leg: Leg) -> Iterator[Instruction]:
+    def _ride(self, leg: Leg, notes: list[str]) -> Iterator[Instruction]:
+        if leg.is_tight:
+            yield Instruction("note", TIGHT_CHANGE)
         yield self._stop(leg.origin, leg.departure, leg.route)
         aside = self._presenter.ride_extent(leg)
         yield Instruction("ride", f"to {leg.headsign}" if leg.headsign else "", aside=aside, route=leg.route)
-        yield from (Instruction("note", note, route=leg.route) for note in leg.notes)
+        yield from (Instruction("note", note, route=leg.route) for note in notes)
         if self._every_stop:
             for stop, offset in zip(leg.stops[1:-1], leg.offsets[1:-1], strict=True):
                 when = datetime.datetime.fromtimestamp(leg.departure.timestamp() + offset, leg.departure.tzinfo)
@@ -75,7 +80,7 @@ class DirectionWriter:
             names = [route.name for position in ticket.rides if (route := rides[position].route)]
             lines = f", for line{'s' if names[1:] else ''} {', '.join(names)}" if names and journey.tickets[1:] else ""
             price = ("~" if ticket.estimated else "") + format.money(ticket.price, self._currency)
-            yield Instruction("ticket", ticket.name + lines, aside=price)
+            yield Instruction("ticket", ticket_name(ticket) + lines, aside=price)
         if journey.split_saving:
             saving = format.money(journey.split_saving, self._currency)
             yield Instruction("remark", f"Split tickets save {saving} on a through ticket")

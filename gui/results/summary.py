@@ -1,13 +1,25 @@
 """What a closed card says."""
 
-from typing import NamedTuple
+from collections.abc import Iterator
+from typing import Literal, NamedTuple
 
-from farewise.engine import Currency, Journey, Route
-from farewise.engine.frontend import RIDES, affords, excess
+from farewise.engine import Currency, Journey, Leg
+from farewise.engine.frontend import EARLIER, LATER, RIDES, affords, excess, walk_saving
 
 from ..state import Outcome
 from ..words import format
 from ..words.clock import Clock
+from ..words.journey import walk_length
+from .badges import Badge
+
+_WALK_WORTH_A_BADGE = 120  # seconds
+
+
+class Remark(NamedTuple):
+    """A few words on a card."""
+
+    text: str
+    tone: Literal["good", "warning", "muted"]
 
 
 class Summary(NamedTuple):
@@ -16,44 +28,89 @@ class Summary(NamedTuple):
     times: str
     duration: str
     fare: str
-    lines: tuple[Route | None, ...]  # None for a walk
+    lines: tuple[Badge, ...]
+    spoken_lines: str
     note: str  # how it compares with the answer
+    remarks: tuple[Remark, ...]
     saves: bool
     over_budget: bool
 
     @property
     def spoken(self) -> str:
         """The same as one sentence, for a screen reader."""
-        lines = " then ".join(route.name if route else "walk" for route in self.lines)
-        return ", ".join(filter(None, (self.times, self.duration, self.fare, lines, self.note)))
+        remarks = (remark.text for remark in self.remarks)
+        return ", ".join(filter(None, (self.times, self.duration, self.fare, self.spoken_lines, self.note, *remarks)))
 
 
-def summarise(outcome: Outcome, position: int, currency: Currency, clock: Clock) -> Summary:
-    """Describe one of the outcome's journeys."""
-    journey, date = outcome.journeys[position], outcome.trip.date
-    over = not affords(outcome.trip.budget, journey.fare)
+def summarise(outcome: Outcome, journey: Journey, position: int, currency: Currency, clock: Clock) -> Summary:
+    """Describe a listed journey. Its position is past the outcome's own if it is an alternative."""
+    date, on_front = outcome.trip.date, position < len(outcome.journeys)
+    over, on_foot = not affords(outcome.trip.budget, journey.fare), bool(journey.legs) and not journey.rides
+    lines: tuple[Badge, ...]
+    if on_foot:
+        lines = (spoken := f"Walk all the way, {walk_length(journey.legs[0])}",)
+    else:
+        legs = [leg for leg in journey.legs if leg.route or leg.duration >= _WALK_WORTH_A_BADGE]
+        lines = tuple(leg.route or _walk_minutes(leg) for leg in legs)
+        spoken = " then ".join(f"walk {each} min" if isinstance(each, str) else each.name for each in lines)
+    saving = walk_saving(journey, outcome.journeys) if on_front else 0
     return Summary(
         times=f"{clock.moment(journey.departure, date)} – {clock.moment(journey.arrival, date)}",
         duration=clock.span(journey.departure, journey.arrival),
-        fare=format.fare(journey, currency),
-        lines=tuple(leg.route for leg in journey.legs if leg.route or leg.duration >= 120 or not journey.rides),
-        note=_note(outcome, position, currency, clock),
-        saves=not over and outcome.best >= 0 and journey.fare <= outcome.journeys[outcome.best].fare,
+        fare="Free" if on_foot and (currency.is_money or currency == RIDES) else format.fare(journey, currency),
+        lines=lines,
+        spoken_lines=spoken,
+        note=_note(outcome, position, saving, currency, clock) if on_front else _reason(outcome, journey, currency, clock),
+        remarks=tuple(_remarks(journey, saving, currency)),
+        saves=on_front and not over and outcome.best >= 0 and journey.fare <= outcome.journeys[outcome.best].fare,
         over_budget=over,
     )
 
 
-def _note(outcome: Outcome, position: int, currency: Currency, clock: Clock) -> str:
+def _walk_minutes(leg: Leg) -> str:
+    """A straight line only estimates the walk."""
+    return ("~" if leg.straight else "") + str((leg.duration + 30) // 60)
+
+
+def _remarks(journey: Journey, saving: int, currency: Currency) -> Iterator[Remark]:
+    if saving:
+        yield Remark(f"Walk {format.duration(journey.walking)}, save {format.money(saving, currency)}", "good")
+    if any(ride.is_tight for ride in journey.rides):
+        yield Remark("Tight change", "warning")
+
+
+def _reason(outcome: Outcome, journey: Journey, currency: Currency, clock: Clock) -> str:
+    """Why a journey off the front is listed, and what it costs in time and money."""
+    best = outcome.journeys[outcome.best]
+    if journey.reason in (EARLIER, LATER):
+        gap = clock.between(best.departure, journey.departure)
+        text = (
+            f"Leaves {clock.duration(abs(gap))} {'later' if gap > 0 else 'earlier'}"
+            if gap
+            else "Leaves in the same minute"
+        )
+    else:
+        text = f"{journey.reason.capitalize()}, {_time_difference(outcome, journey, best, clock)}"
+    return text if journey.fare == best.fare else f"{text}, {_price_difference(journey, best, currency)}"
+
+
+def _price_difference(journey: Journey, best: Journey, currency: Currency) -> str:
+    difference = format.money(abs(journey.fare - best.fare), currency)
+    return f"saves {difference}" if journey.fare < best.fare else f"{difference} more"
+
+
+def _note(outcome: Outcome, position: int, walk_saves: int, currency: Currency, clock: Clock) -> str:
     trip, journey = outcome.trip, outcome.journeys[position]
     too_much = excess(trip.budget, journey.fare)
     over = f"{format.money(too_much, currency)} over budget" if too_much else ""
     if position == outcome.best or outcome.best < 0:
         return over or _title(outcome, currency)
     best = outcome.journeys[outcome.best]
-    difference = format.money(abs(journey.fare - best.fare), currency)
-    price = over or (f"saves {difference}" if journey.fare < best.fare else f"{difference} more")
+    price = over or _price_difference(journey, best, currency)
     if position == outcome.within_budget:
         price = "best within budget"
+    elif not over and walk_saves and walk_saves == best.fare - journey.fare:
+        return _time_difference(outcome, journey, best, clock)  # the remark on its walk gives the saving
     return f"{price}, {_time_difference(outcome, journey, best, clock)}"
 
 

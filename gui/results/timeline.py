@@ -64,7 +64,7 @@ def _paint_step(painter: QPainter, theme: Theme, box: QRect, step: Instruction) 
     face, color = (DETAIL_BOLD, theme.text) if priced else (SMALL, theme.muted)
     if aside := draw_text(painter, box.adjusted(box.width() // 2, 0, 0, 0), step.aside, face, color, right=True):
         box.adjust(0, 0, -aside - SPACE_S, 0)
-    if step.kind == "ride":
+    if step.kind == "ride" and step.route:
         width = badge_width(step.route, box.width() // (2 if step.text else 1))
         paint_badge(painter, box.left(), box.top() + 1, width, step.route)
         box.adjust(width + 6, 0, 0, 0)
@@ -72,6 +72,6 @@ def _paint_step(painter: QPainter, theme: Theme, box: QRect, step: Instruction) 
         icon(step.kind, theme.muted).paint(painter, QRect(box.left(), box.top(), _ICON, _ROW))
         box.adjust(_ICON + 6, 0, 0, 0)
     if step.kind in ("stop", "ticket"):
-        draw_text(painter, box, step.text, DETAIL if priced else DETAIL_BOLD, theme.text)
+        draw_text(painter, box, step.text, DETAIL if priced else DETAIL_BOLD, theme.text, middle=priced)
     else:
         draw_text(painter, box, step.text, SMALL, theme.warning if step.kind == "note" else theme.muted)

@@ -1,10 +1,11 @@
 """What to say above the options, so that no trip is a dead end."""
 
+import math
 from dataclasses import replace
 from typing import NamedTuple
 
 from farewise.engine import Journey, Options, Planner
-from farewise.engine.frontend import excess
+from farewise.engine.frontend import LONGEST_WALK, NearestStop, excess
 
 from ..words import format
 from ..words.clock import HOUR
@@ -27,6 +28,8 @@ def advise(planner: Planner, outcome: Outcome) -> Advice | None:
     """Nothing, if the options speak for themselves."""
     if not outcome.has_service and not any(_rides_on_the_day(outcome, each) for each in outcome.journeys):
         return _no_service(planner, outcome.trip)
+    if outcome.out_of_reach:
+        return _walk_further(planner, outcome.trip, outcome.out_of_reach)
     if not outcome.journeys:
         return _no_journey(planner, outcome.trip)
     if outcome.best < 0:
@@ -71,8 +74,19 @@ def _no_journey(planner: Planner, trip: Trip) -> Advice:
     if trip.kind == "within":
         start, end = presenter.clock.text(trip.depart), presenter.clock.text(trip.arrive)
         return Advice(f"No journey fits between {start} and {end}.", f"Leave at {start}", replace(trip, kind="depart"))
-    text = "No journey joins these places at this time." + presenter.walk_hint(planner)
+    text = "No journey joins these places at this time." + presenter.walk_hint
     return Advice(text, "Show what I can reach", replace(trip, destination=None))
+
+
+def _walk_further(planner: Planner, trip: Trip, nearest: tuple[NearestStop, ...]) -> Advice:
+    text = " ".join(
+        f"No stop is within your walk of {each.place.name}. "
+        f"The nearest is {each.stop.name}, {format.distance(each.metres)} away."
+        for each in nearest
+    )
+    pace = 60 * planner.rules.walk_speed
+    minutes = math.ceil(max(each.metres for each in nearest) / pace)
+    return Advice(text, f"Walk {minutes} min", replace(trip, end_walk=min(math.ceil(minutes * pace), LONGEST_WALK)))
 
 
 def _too_dear(planner: Planner, outcome: Outcome) -> Advice:

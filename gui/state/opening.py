@@ -43,5 +43,6 @@ def open_planner(paths: Paths, streets: Paths, fares: FareSettings, rules: Rules
 def warmed(planner: Planner) -> Planner:
     """Make the tables of names here, so that the first keystroke or click does not."""
     planner.places.search("a")
-    planner.places.at(0, 0)
+    if stop := planner.places.nearest(0, 0):
+        planner.places.at(stop.lat, stop.lon)
     return planner

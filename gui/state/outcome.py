@@ -4,7 +4,7 @@ import time
 from dataclasses import dataclass, replace
 
 from farewise.engine import Answer, Front, Journey, Planner, Progress, Query
-from farewise.engine.frontend import Engine, may_hide_affordable, settled_option, undercutting
+from farewise.engine.frontend import Engine, NearestStop, may_hide_affordable, settled_option, undercutting
 
 from .trip import Trip
 
@@ -23,10 +23,16 @@ class Outcome:
     reason: str = ""  # why the search answered
     has_service: bool = True  # on the trip's date
     nothing_cheaper: bool = False  # no journey undercuts the front's cheapest, not even on another day
+    out_of_reach: tuple[NearestStop, ...] = ()  # with no journey: for each end that has no stop within its walk
 
     def shares_front(self, trip: Trip) -> bool:
         """Whether another trip has the same options. Neither the budget nor "cheapest" changes them."""
         return trip.alpha == self.trip.alpha and _unlimited(trip) == _unlimited(self.trip)
+
+    def has_answer_of(self, other: "Outcome") -> bool:
+        """Whether a move of the time or the budget is all that lies between the two, and changed nothing."""
+        moved = replace(other.trip, depart=self.trip.depart, arrive=self.trip.arrive, budget=self.trip.budget)
+        return (self.best, self.trip, self.journeys) == (other.best, moved, other.journeys)
 
 
 def rebudget(outcome: Outcome, trip: Trip) -> Outcome | None:
@@ -58,6 +64,8 @@ def solve(planner: Planner, trip: Trip, front: Front | None, engine: Engine, pro
         if answer.journey is None and may_hide_affordable(front, trip.budget, trip.alpha):
             cheapest = planner.cheapest(unlimited, engine=engine, progress=progress).journey
         outcome = _with_answer(blank, answer, cheapest)
+    if not outcome.journeys:
+        outcome = replace(outcome, out_of_reach=tuple(planner.out_of_reach(query, progress=progress)))
     reason = "No index is ready." if engine == "search" else outcome.reason
     return replace(outcome, seconds=time.perf_counter() - started, reason=reason)
 

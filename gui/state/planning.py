@@ -1,6 +1,7 @@
 """The trip, its outcome, and which option the cards, the map and the plots all point at."""
 
 import datetime
+from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -8,10 +9,10 @@ from typing import Any, NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 
-from farewise.engine import Front, Journey, Planner, Progress
+from farewise.engine import Front, Journey, Planner
+from farewise.engine.frontend import affords, folded
 
 from ..words.clock import Clock
-from ..words.format import clock_seconds
 from ..words.presenter import Presenter, presenter_for
 from ..workers import Workers
 from .outcome import Outcome, rebudget, solve
@@ -31,7 +32,9 @@ class Planning(QObject):
 
     planner_changed = Signal()  # then also `trip_changed` and `outcome_changed`
     trip_changed = Signal()
-    outcome_changed = Signal()  # `selected` may have changed with it
+    outcome_changed = Signal()  # `journeys` and `selected` may have changed with it
+    list_changed = Signal()  # what is listed below the front, or whether the folded options show
+    ran_out = Signal(bool)  # there are no more departures to list; says whether later ones were wanted
     selection_changed = Signal()
     hover_changed = Signal()
 
@@ -42,11 +45,15 @@ class Planning(QObject):
         self.presenter = Presenter()
         self.outcome: Outcome | None = None
         self.problem = ""  # why a complete trip has no outcome
-        self.selected = self.hovered = -1
+        self.journeys: tuple[Journey, ...] = ()  # the outcome's, and then `others`
+        self.others: tuple[Journey, ...] = ()  # alternatives, and more departures
+        self.notes: tuple[str, ...] = ()  # on tickets that change nothing here
+        self.folded: frozenset[int] = frozenset()  # positions in `journeys`, which are listed only if `unfolded`
+        self.unfolded = False
+        self.selected = self.hovered = -1  # positions in `journeys`
         self.indexed: IndexKey | None = None  # what an index is ready for
         self.lane = workers.lane("answers")
         self.lane.stopped.connect(lambda: self._show(None, "The search was cancelled."))
-        self._stepping = workers.lane("steps")
 
     @property
     def clock(self) -> Clock:
@@ -56,7 +63,7 @@ class Planning(QObject):
     @property
     def journey(self) -> Journey | None:
         """The selected option."""
-        return self.outcome.journeys[self.selected] if self.outcome and self.selected >= 0 else None
+        return self.journeys[self.selected] if self.selected >= 0 else None
 
     @property
     def index_key(self) -> IndexKey | None:
@@ -67,6 +74,7 @@ class Planning(QObject):
         """Plan with another planner, to which the trip's places must belong."""
         self.planner, self.trip, self.presenter = planner, trip, presenter_for(planner)
         self.outcome, self.problem, self.selected, self.hovered = None, "", -1, -1
+        self._list((), ())
         self.planner_changed.emit()
         self._ask()
         self.outcome_changed.emit()
@@ -97,27 +105,45 @@ class Planning(QObject):
             self._submit(self.planner, self.trip, None)
 
     def select(self, position: int) -> None:
-        """Choose one of the outcome's journeys."""
-        if self.outcome and position != self.selected and 0 <= position < len(self.outcome.journeys):
+        """Choose one of `journeys`, and unfold it if need be."""
+        if position != self.selected and 0 <= position < len(self.journeys):
             self.selected = position
+            self.unfolded |= position in self.folded
             self.selection_changed.emit()
 
     def hover(self, position: int) -> None:
-        """Point at one of the outcome's journeys, or with -1 at none."""
+        """Point at one of `journeys`, or with -1 at none."""
         if position != self.hovered:
             self.hovered = position
             self.hover_changed.emit()
 
-    def step(self, later: bool) -> None:
-        """Move the time so that the journey after the selected one, or before it, becomes the answer."""
-        if self.planner is not None and self.trip is not None and self.trip.query is not None:
-            work = partial(_stepped, self.planner, self.trip, self.journey, later)
-            self._stepping.submit("Finding the next journey", work, self.set_trip)
+    def list_others(self, others: Sequence[Journey], notes: tuple[str, ...]) -> None:
+        """Replace what is listed below the front. The selected journey stays listed, and selected."""
+        if self.outcome is not None:
+            chosen, listed = self.journey, {_identity(each): each for each in self.outcome.journeys}
+            for each in (*others, *filter(None, [chosen])):
+                listed.setdefault(_identity(each), each)
+            self._list(tuple(listed.values())[len(self.outcome.journeys) :], notes)
+            self.selected = self.position_of(chosen) if chosen else -1
+            self.hovered = self.hovered if self.hovered < len(self.outcome.journeys) else -1
+            self.folded -= set() if self.unfolded else {self.selected}
+            self.list_changed.emit()
+
+    def position_of(self, journey: Journey) -> int:
+        """Where a listed journey is in `journeys`."""
+        return [_identity(each) for each in self.journeys].index(_identity(journey))
+
+    def toggle_folded(self) -> None:
+        """List the folded options too, or hide them again. A choice among them then goes back to the answer."""
+        self.unfolded = not self.unfolded
+        if self.outcome is not None and self.selected in self.folded and not self.unfolded:
+            self.selected = self.outcome.best
+            self.selection_changed.emit()
+        self.list_changed.emit()
 
     def _ask(self) -> None:
         planner, trip, last = self.planner, self.trip, self.outcome
         assert planner is not None and trip is not None
-        self._stepping.cancel()
         known = last if last and last.shares_front(trip) else None
         settled = known and rebudget(known, trip)
         if trip.query is None or settled:
@@ -139,26 +165,21 @@ class Planning(QObject):
         refreshed = last and outcome and last.trip == outcome.trip and len(last.journeys) == len(outcome.journeys)
         if not (last and refreshed and self.selected != last.best):  # a refresh leaves the user's choice alone
             self.selected, self.hovered = outcome.best if outcome else -1, -1
+        if last and outcome and (refreshed or outcome.has_answer_of(last)):  # or they would blink during a drag
+            kept = (each for each in self.others if refreshed or affords(outcome.trip.budget, each.fare))
+            self._list(tuple(kept), self.notes)
+        else:
+            self.unfolded &= bool(last and outcome and last.front is outcome.front)
+            self._list((), ())
         self.outcome_changed.emit()
 
+    def _list(self, others: tuple[Journey, ...], notes: tuple[str, ...]) -> None:
+        outcome, self.others, self.notes = self.outcome, others, notes
+        self.journeys, self.folded = (*outcome.journeys, *others) if outcome else (), frozenset()
+        if outcome is not None and (query := outcome.trip.query) is not None:
+            self.folded = folded(query, outcome.journeys, others) - {outcome.best, outcome.within_budget}
 
-def _stepped(planner: Planner, trip: Trip, journey: Journey | None, later: bool, progress: Progress) -> Trip:
-    clock = presenter_for(planner).clock
-    page, unit = clock.page if later else -clock.page, clock.unit
-    if journey is None or not journey.rides or trip.kind == "within":
-        return trip.shifted(page, clock)
-    if later:
-        beyond = replace(trip, kind="depart", depart=clock_seconds(journey.departure, trip.date) // unit * unit)
-    else:
-        beyond = replace(trip, kind="arrive", arrive=-(-clock_seconds(journey.arrival, trip.date) // unit) * unit)
-    beyond = beyond.shifted(unit if later else -unit, clock)
-    if beyond.kind == trip.kind:
-        return beyond
-    # The next journey in this direction is the answer to the opposite query.
-    assert beyond.query is not None
-    found = planner.plan(beyond.query, engine="search", progress=progress).journey
-    if found is None:
-        return trip.shifted(page, clock)
-    if later:
-        return trip.shifted(-(-clock_seconds(found.arrival, trip.date) // unit) * unit - trip.arrive, clock)
-    return trip.shifted(clock_seconds(found.departure, trip.date) // unit * unit - trip.depart, clock)
+
+def _identity(journey: Journey) -> object:
+    """The same journey may be found again with another reason."""
+    return journey.departure, journey.arrival, journey.fare, journey.changes, journey.metres

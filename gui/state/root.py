@@ -1,11 +1,15 @@
 """One window's whole state."""
 
+from dataclasses import replace
+
 from PySide6.QtCore import QObject, QTimer
 
 from farewise.engine import Place
 
 from ..start.arguments import Arguments
 from ..workers import Workers
+from .alternatives import Alternatives
+from .departures import Departures
 from .feeds import Feeds
 from .indexing import Indexing
 from .messages import Messages
@@ -29,6 +33,8 @@ class State(QObject):
         self.preferences = Preferences(self, self.workers, self.messages, read_only)
         self.feeds = Feeds(self, self.workers, self.messages, self.preferences)
         self.planning = Planning(self, self.workers)
+        self.departures = Departures(self, self.workers, self.planning)
+        self.alternatives = Alternatives(self, self.workers, self.planning)
         self.reach = Reach(self, self.workers, self.planning)
         self.indexing = Indexing(self, self.workers, self.messages, self.planning)
         self.pricing = Pricing(self, self.workers, self.messages, self.planning)
@@ -39,6 +45,7 @@ class State(QObject):
         self._trip_timer.timeout.connect(self._remember_trip)
         self.planning.trip_changed.connect(self._trip_timer.start)
         self.workers.failed.connect(self.messages.post_fault)
+        self.shortlist.changed.connect(self._rename_places)
         self.feeds.opened.connect(self._start)
         self.feeds.reopened.connect(self._carry_over)
 
@@ -51,7 +58,7 @@ class State(QObject):
         """Set the trip's "origin" or "destination" to a place that the user picked."""
         if place is not None:
             self.shortlist.note_use(place)
-        self.planning.change(**{end: place})
+        self.planning.change(**{end: place and self.shortlist.named(place)})
 
     def close(self, seconds: float) -> bool:
         """Save, and stop all work. Says whether the workers ended within this time."""
@@ -64,12 +71,20 @@ class State(QObject):
         assert self.feeds.planner is not None
         self._remember_trip()
         self._trip_paths = self.feeds.paths
-        self.planning.start(self.feeds.planner, trip)
+        self.planning.start(self.feeds.planner, self._named(trip))
 
     def _carry_over(self) -> None:
         old, new, trip = self.planning.planner, self.feeds.planner, self.planning.trip
         assert old is not None and new is not None and trip is not None
-        self.planning.start(new, trip_from_json(trip_to_json(trip, old), new, trip))
+        self.planning.start(new, self._named(trip_from_json(trip_to_json(trip, old), new, trip)))
+
+    def _named(self, trip: Trip) -> Trip:
+        origin, destination = (place and self.shortlist.named(place) for place in (trip.origin, trip.destination))
+        return replace(trip, origin=origin, destination=destination)
+
+    def _rename_places(self) -> None:
+        if self.planning.trip is not None:
+            self.planning.set_trip(self._named(self.planning.trip))
 
     def _remember_trip(self) -> None:
         planner, trip = self.planning.planner, self.planning.trip

@@ -7,13 +7,14 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox, QWidget
 
-from farewise.engine import FareSettings, Planner
+from farewise.engine import FareSettings, Place, Planner
 from farewise.engine.frontend import FareReport
 
 from ..dialogs.addresses import FeedAddressDialog, StreetMapDialog
 from ..dialogs.fares import FaresDialog
 from ..dialogs.options import OptionsDialog
 from ..dialogs.rates import RatesDialog
+from ..dialogs.rename import RenameDialog
 from ..dialogs.report import ReportDialog
 from ..dialogs.tickets import TicketsDialog
 from ..start.arguments import Arguments
@@ -90,6 +91,10 @@ class Commands(QObject):
             self._map.set_street_map(False, url, credit)
         else:
             StreetMapDialog(self._window, url, credit, partial(self._map.set_street_map, True)).open()
+
+    def rename(self, place: Place) -> None:
+        """Give a place a name of the rider's own."""
+        RenameDialog(self._window, self._state.shortlist, place).open()
 
     def edit_options(self) -> None:
         """Modes, operators, changes, access and walking."""

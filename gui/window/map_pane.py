@@ -14,11 +14,11 @@ from ..map.backdrop import Backdrop, read_backdrop
 from ..map.drawings import JourneyDrawing, NetworkDrawing, prepare_journeys, prepare_network
 from ..map.reach import prepare_reach
 from ..map.tiles import OSM_CREDIT, OSM_TILES, check_tile_url
-from ..map.view import MapView
 from ..results.reach import reach_limits
 from ..state import Message, State
 from ..state.preferences import set_key
 from ..workers import Fault
+from .map_choice import TripMap, drawn_positions
 
 
 class MapPane(QWidget):
@@ -27,18 +27,19 @@ class MapPane(QWidget):
     def __init__(self, state: State) -> None:
         super().__init__()
         self._state, self._planning = state, state.planning
-        self.view = view = MapView()
+        self.view = view = TripMap()
         self.setLayout(column(view))
         self._region: object = None  # whose network is drawn
         self._ends: object = None
         self._asked: tuple[Journey, ...] = ()
         self._drawn: tuple[Journey, ...] = ()
+        self._positions: list[int] = []  # of `_asked`, in the planning's journeys
         self._lanes = {name: state.workers.lane(name) for name in ("network", "backdrop", "routes", "shading")}
         planning = state.planning
         planning.planner_changed.connect(self._show_planner)
         planning.trip_changed.connect(self._show_trip)
-        planning.outcome_changed.connect(self._show_outcome)
-        planning.selection_changed.connect(self._show_selection)
+        for signal in (planning.outcome_changed, planning.list_changed, planning.selection_changed):
+            signal.connect(self._show_outcome)
         planning.hover_changed.connect(self._show_selection)
         state.reach.changed.connect(self._show_reach)
         state.feeds.opened.connect(self._load_backdrop)
@@ -46,6 +47,7 @@ class MapPane(QWidget):
         view.option_hovered.connect(partial(self._pass_on, planning.hover))
         view.origin_requested.connect(partial(self._choose_point, "origin"))
         view.destination_requested.connect(partial(self._choose_point, "destination"))
+        view.departures_requested.connect(state.departures.open)
         view.street_map_failed.connect(lambda text: state.messages.post("tiles", Message(text, "warning")))
         self._show_street_map()
 
@@ -92,7 +94,11 @@ class MapPane(QWidget):
 
     def _pass_on(self, point_at: Callable[[int], None], option: int) -> None:
         if self._drawn is self._asked:  # or the option is one of the answer before
-            point_at(option)
+            point_at(self._positions[option] if option >= 0 else -1)
+
+    def _option(self, position: int) -> int:
+        """What the map calls one of the planning's journeys."""
+        return self._positions.index(position) if position in self._positions else -1
 
     def _load_backdrop(self) -> None:
         self.view.set_backdrop(None)
@@ -133,8 +139,9 @@ class MapPane(QWidget):
             self.view.set_budget(trip.budget)
 
     def _show_outcome(self) -> None:
-        planner, outcome = self._planning.planner, self._planning.outcome
-        journeys = outcome.journeys if outcome and self._region is not None else ()
+        planner = self._planning.planner
+        self._positions = drawn_positions(self._planning) if self._region is not None else []
+        journeys = tuple(self._planning.journeys[position] for position in self._positions)
         if journeys == self._asked:
             self._show_selection()
             return
@@ -148,11 +155,11 @@ class MapPane(QWidget):
 
     def _show_routes(self, drawings: tuple[JourneyDrawing, ...]) -> None:
         self._drawn = self._asked
-        self.view.set_journeys(drawings, self._planning.selected if drawings else -1)
+        self.view.set_journeys(drawings, self._option(self._planning.selected))
 
     def _show_selection(self) -> None:
         if self._drawn is self._asked and self._drawn:
-            self.view.set_choice(self._planning.selected, self._planning.hovered)
+            self.view.set_choice(self._option(self._planning.selected), self._option(self._planning.hovered))
 
     def _show_reach(self) -> None:
         planner, reached = self._planning.planner, self._state.reach.reached

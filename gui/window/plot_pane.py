@@ -11,6 +11,7 @@ from farewise.engine.frontend import affords
 from ..controls.parts import column
 from ..plots.day import DayPlot
 from ..plots.pareto import ParetoPlot
+from ..results.board import DepartureBoard
 from ..state import State
 
 _DAY_DELAY = 0.1
@@ -35,12 +36,18 @@ class PlotPane(QFrame):
         for plot in (self.pareto, self.day):
             self.tabs.setTabToolTip(self.tabs.addTab(plot, plot.accessibleName()), "Scroll on the plot to zoom")
         self.setLayout(column(self.tabs))
+        self.board, self._departures = DepartureBoard(state), state.departures
+        self.board.setParent(self)
+        self.board.hide()
         self._plotted: tuple[tuple[Journey, ...], str] | None = None
         self._day_asked: tuple[Planner, Query] | None = None
         self._day_lane = state.workers.lane("day")
         planning = state.planning
         planning.trip_changed.connect(self._show_trip)
         planning.outcome_changed.connect(self._show_outcome)
+        planning.list_changed.connect(self._show_outcome)
+        state.departures.opened.connect(self._open_board)
+        state.departures.changed.connect(self._close_unused_board)
         planning.selection_changed.connect(self._show_selection)
         planning.hover_changed.connect(self._show_selection)
         self.tabs.currentChanged.connect(self._show_trip)
@@ -72,7 +79,19 @@ class PlotPane(QFrame):
         if self._plotted != (outcome.journeys, outcome.trip.kind):
             self._plotted = outcome.journeys, outcome.trip.kind
             self.pareto.set_options(outcome.journeys, outcome.trip.query, planner.currency, self._planning.clock)
+        self.pareto.set_others(self._planning.others)
         self._show_selection()
+
+    def _open_board(self) -> None:
+        if self.tabs.indexOf(self.board) < 0:
+            self.tabs.addTab(self.board, self.board.accessibleName())
+        self.tabs.setCurrentWidget(self.board)
+
+    def _close_unused_board(self) -> None:
+        if self._departures.place is None and (tab := self.tabs.indexOf(self.board)) >= 0:
+            if self.tabs.currentIndex() == tab:
+                self.tabs.setCurrentWidget(self.pareto)
+            self.tabs.removeTab(tab)
 
     def _show_selection(self) -> None:
         if self._plotted is not None:

@@ -8,6 +8,7 @@ from ..controls.alpha import AlphaPanel
 from ..controls.budget import BudgetPanel
 from ..controls.ends import EndsPanel
 from ..controls.parts import Button, column, frame, restyle
+from ..controls.walk import WalkPanel
 from ..controls.when import WhenPanel
 from ..look.theme import SPACE_M, SPACE_S
 from ..results.panel import ResultsPanel
@@ -29,8 +30,9 @@ class Sidebar(QFrame):
         self.tickets = Button("My tickets", role="chip", picture="ticket")
         self.when = WhenPanel(state.planning, self.options)
         self.budget, self.alpha = BudgetPanel(state, self.tickets), AlphaPanel(state.planning)
+        self.walk = WalkPanel(state.planning)
         self.results = ResultsPanel(state)
-        parts = (self.ends, self.when, self.budget, self.alpha)
+        parts = (self.ends, self.when, self.budget, self.walk, self.alpha)
         self._question = frame("panel", column(*parts, spacing=SPACE_S, margins=(SPACE_M, SPACE_M, SPACE_M, SPACE_S)))
         self._question.setEnabled(False)
         layout = column(self._question, self.results, spacing=0, margins=(0, 0, 1, 0))
@@ -49,7 +51,7 @@ class Sidebar(QFrame):
 
 
 def _count(options: Options) -> int:
-    switches = (options.max_changes is not None, options.wheelchair, options.via is not None)
+    switches = (options.max_changes is not None, options.wheelchair, options.via is not None, options.spare_time > 0)
     return len(options.avoid_modes) + len(options.avoid_operators) + sum(switches)
 
 

@@ -65,12 +65,17 @@ class Workspace(QWidget):
         sidebar.tickets.clicked.connect(commands.edit_tickets)
         sidebar.results.calendar.clicked.connect(self.exports.save_calendar)
         sidebar.results.share.setMenu(self.menus.journey)
+        sidebar.ends.rename_requested.connect(commands.rename)
+        self.state.planning.ran_out.connect(self._say_ran_out)
         self.status.feeds.clicked.connect(commands.show_report)
         self.status.open.clicked.connect(commands.open_files)
         self.map.view.place_clicked.connect(sidebar.ends.take)
         self.state.feeds.opened.connect(self._greet)
         self._shell.dropped.connect(commands.open_dropped)
         self._shell.closing.connect(self._close)
+
+    def _say_ran_out(self, later: bool) -> None:
+        self.status.say(f"Nothing {'later' if later else 'earlier'} near these. Move the time to look further")
 
     def _greet(self) -> None:
         feeds, trip = self.state.feeds, self.state.planning.trip

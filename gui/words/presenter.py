@@ -19,14 +19,11 @@ class Presenter:
     clock = Clock()
     features: tuple[Feature, ...] = get_args(Feature)
     own_costs = "Real fares"  # as opposed to the paper's costs A and B
+    walk_hint = " A longer walk may help."  # when no journey joins two places
 
     def max_walk(self, planner: Planner) -> float:
         """The metres around a stop that count as reached."""
         return planner.rules.max_walk
-
-    def walk_hint(self, planner: Planner) -> str:
-        """What might help when no journey joins two places."""
-        return f" Walks are limited to {format.distance(planner.rules.max_walk)}; Options can allow more."
 
     def ride_extent(self, leg: Leg) -> str:
         """How long a ride is."""
@@ -43,7 +40,7 @@ class Presenter:
 
 
 class _GraphPresenter(Presenter):
-    features, own_costs = (), "The file’s costs"
+    features, own_costs, walk_hint = (), "The file’s costs", ""
 
     def __init__(self, planner: Planner) -> None:
         calls = planner.region.calls
@@ -51,9 +48,6 @@ class _GraphPresenter(Presenter):
 
     def max_walk(self, planner: Planner) -> float:
         return 0
-
-    def walk_hint(self, planner: Planner) -> str:
-        return ""
 
     def ride_extent(self, leg: Leg) -> str:
         return self.clock.span(leg.departure, leg.arrival)

@@ -33,7 +33,7 @@ def test_text_lists_the_legs_and_the_tickets(town, journeys):
         "tram, 2 stops, 27 min",
         "08:27  East Gate",
         "08:27  East Gate",
-        "Walk, 198 m, 3 min",
+        "Walk, 198 m in a straight line, 3 min",
         f"08:30  {LONG_NAME}",
         "Tickets",
     ]

@@ -128,15 +128,37 @@ class Driver:
         self.activate(self.shell)
         self.settle()
 
+    def _texts(self, wanted):
+        cards = self.results.cards
+        return [cards.item(i).text() for i, each in enumerate(cards.positions) if cards.isVisible() and wanted(each)]
+
     @property
     def cards(self):
-        cards = self.results.cards
-        return [cards.item(i).text() for i in range(cards.count())] if cards.isVisible() else []
+        """Those of the front that are listed."""
+        return self._texts(lambda position: 0 <= position < len(self.state.planning.outcome.journeys))
+
+    @property
+    def others(self):
+        return self._texts(lambda position: position >= len(self.state.planning.outcome.journeys))
+
+    @property
+    def captions(self):
+        return self._texts(lambda position: position < 0)
 
     @property
     def chosen(self):
-        position = self.results.cards.currentRow()
-        return self.cards[position] if position >= 0 and self.cards else None
+        cards = self.results.cards
+        return cards.currentItem().text() if cards.currentRow() >= 0 and cards.isVisible() else None
+
+    def click_text(self, text):
+        """The first card or caption that has these words."""
+        self.click_row(self.results.cards, [text in each for each in self._texts(lambda _: True)].index(True))
+
+    def popup(self, text):
+        """Choose from the menu that is open."""
+        menu = QApplication.activePopupWidget()
+        [action] = [action for action in menu.actions() if action.text() == text]
+        self.click(menu, menu.actionGeometry(action).center())
 
     @property
     def steps(self):

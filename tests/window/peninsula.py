@@ -3,6 +3,7 @@
 from tests.feeds import write_feed
 
 TRIP = {"origin": "Palo Alto", "destination": "Millbrae", "date": "2030-05-15", "depart": "08:00"}
+FOLDED = "1 more option, similar or much slower"  # the shuttle, six hours after the bus
 ODD_NAME = '<b>A</b> & "B"'
 
 GRID = """

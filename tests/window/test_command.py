@@ -32,6 +32,7 @@ def test_a_screenshot_needs_no_display_and_saves_no_settings(feed, tmp_path, hom
 
 def test_bad_values_are_all_named_and_no_picture_is_saved(feed, tmp_path):
     flags = ("--from", "Atlantis", "--depart", "teatime", "--alpha", "0.5", "--budget", "plenty")
+    flags += ("--end-walk", "99999", "--streets", "nowhere.osm.pbf")
     result = farewise(feed, *flags, "--screenshot", tmp_path / "out.png")
     assert result.returncode == 2
     assert all(value in result.stderr for value in flags[1::2])

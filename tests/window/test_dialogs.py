@@ -7,7 +7,7 @@ from PySide6.QtGui import QImage
 
 from tests.feeds import write_feed
 
-from .peninsula import FILES, ODD_NAME, TRIP, write_peninsula
+from .peninsula import FILES, FOLDED, ODD_NAME, TRIP, write_peninsula
 
 
 def tick(app, checklist, text):
@@ -17,14 +17,16 @@ def tick(app, checklist, text):
 
 
 def test_avoiding_a_mode_and_clearing_options_that_leave_nothing(app):
-    for mode, expected in (("Rail", ["08:17", "14:00"]), ("Bus", [])):
+    for mode, expected in (("Rail", ["08:17"]), ("Bus", [])):
         app.click(app.sidebar.options)
         dialog = app.dialog()
         tick(app, dialog.modes, mode)
         app.confirm(dialog)
         assert [card[:5] for card in app.cards] == expected
+        assert (FOLDED in app.captions) == bool(expected)
     assert app.sidebar.options.text() == "Options · 2"
     app.click("Clear the options")
+    app.click_text(FOLDED)
     assert len(app.cards) == 3
 
 
@@ -34,11 +36,12 @@ def test_a_via_stop_and_a_walking_limit(app):
     app.enter(dialog.via, "redwood")
     app.fill(dialog.walk, "far")
     app.click(dialog.confirm)
-    assert dialog.refusal.text().startswith("Longest walk (m): ")
+    assert dialog.refusal.text().startswith("Walk at a change (m): ")
     app.fill(dialog.walk, "250")
     app.confirm(dialog)
     assert app.state.planning.planner.rules.max_walk == 250
     assert app.cards
+    assert FOLDED not in app.captions
     assert not any("Shuttle" in card for card in app.cards)
 
 
@@ -90,6 +93,7 @@ def test_feeds_in_two_currencies_open_once_a_rate_is_given(app, feed, tmp_path):
     app.confirm(dialog)
     app.enter(app.sidebar.ends.origin, "Here")
     app.enter(app.sidebar.ends.destination, "There")
+    app.enter(app.sidebar.when.depart, "8:55")
     assert "$2.50" in app.chosen
     assert app.banners == ""
 
@@ -113,3 +117,28 @@ def test_exports_carry_the_selected_journey(app, tmp_path):
     features = json.loads((tmp_path / "a.geojson").read_text())["features"]
     assert any(ODD_NAME in feature["properties"].values() for feature in features)
     assert QImage(tmp_path / "a.png").size() == app.workspace.map.view.size()
+
+
+def test_one_fare_of_my_own_covers_two_feeds(open_window, tmp_path):
+    bus = write_feed(tmp_path / "bus", "A B\n8:00 8:10", at={"A": (40.0, -75.0), "B": (40.1, -75.0)})
+    rail = write_feed(tmp_path / "rail", "C D\n8:20 8:30", at={"C": (40.1, -75.0), "D": (40.2, -75.0)})
+    app = open_window(bus, rail, origin="A", destination="D", depart="7:55")
+    app.click("Set fares…")
+    dialog = app.dialog()
+    first, second = dialog.pages
+    app.fill(first.price, "3")
+    app.fill(first.minutes, "60")
+    tick(app, first.covers, "rail")
+    second.price.setText("1")
+    app.click(dialog.confirm)
+    assert dialog.refusal.text() == "rail can have one fare only, and that for bus covers it too."
+    app.fill(second.price, "")
+    app.confirm(dialog)
+    assert "€3.00" in app.chosen
+
+    fares = app.state.feeds.planner.fares
+    app.choose(app.workspace.menus.trip, "Fares…")
+    dialog = app.dialog()
+    assert (dialog.pages[0].covers.ticked(), dialog.pages[1].kind.currentText()) == ({"rail"}, "As for bus")
+    app.confirm(dialog)
+    assert (list(fares.custom), app.state.feeds.planner.fares) == (["bus+rail"], fares)

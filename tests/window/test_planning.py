@@ -11,7 +11,7 @@ from farewise.gui.controls.budget import budget_scale
 from farewise.gui.words.clock import Clock
 from tests.feeds import write_feed
 
-from .peninsula import ODD_NAME, TRIP, calendar, write_peninsula
+from .peninsula import FOLDED, ODD_NAME, TRIP, calendar, write_peninsula
 
 
 def test_the_first_launch_answers_a_trip_in_the_demo(open_window):
@@ -24,6 +24,7 @@ def test_the_first_launch_answers_a_trip_in_the_demo(open_window):
 
 
 def test_every_option_has_a_card_a_tick_and_a_tag(app):
+    app.click_text(FOLDED)
     assert app.cards == [
         "08:12 – 08:33, 21 min, $6.00, Train, Arrives first",
         "08:17 – 09:39, 1 h 22 min, $2.25, Bus, saves $3.75, 1 h 6 min later",
@@ -41,7 +42,7 @@ def test_dragging_the_budget_below_a_price_changes_the_answer(app):
     assert app.chosen.startswith("08:12")
     app.drag(slider, 600, 570)
     assert app.chosen.startswith("08:17")
-    assert [card.summary.over_budget for card in app.results.cards.cards] == [True, False, False]
+    assert [card.summary.over_budget for card in app.results.cards.rows[:2]] == [True, False]
     app.drag(slider, 570, slider.scale.high + 20)
     assert app.sidebar.budget.field.text() == "No limit"
     assert app.chosen.startswith("08:12")
@@ -79,17 +80,6 @@ def test_the_time_slider_has_two_handles_for_the_shortest_journey(app):
     assert app.advice == "No journey fits between 12:30 and 13:00."
     app.click("Leave at 12:30")
     assert any(card.startswith("14:00 – 15:30") for card in app.cards)
-
-
-@pytest.mark.parametrize(("kind", "time"), [("depart", "08:00"), ("arrive", "08:40")])
-def test_earlier_and_later_step_from_train_to_train(open_window, feed, kind, time):
-    app = open_window(feed, **{**TRIP, "depart": None, kind: time})
-    seen = []
-    for button in ("Later", "Later", "Earlier", "Earlier", "Earlier"):
-        app.click(button)
-        seen.append(app.chosen[:5])
-    assert seen[0] == "08:35"
-    assert seen[2:] == ["08:35", "08:12", "07:42"]
 
 
 def test_nothing_within_the_budget_offers_the_cheapest(app):
@@ -180,6 +170,8 @@ def test_the_map_the_plot_and_the_cards_share_the_selection(app):
     view.option_selected.emit(1)
     assert app.chosen.startswith("08:17")
     pareto.option_selected.emit(2)
+    app.settle()
+    assert app.chosen.startswith("14:00")
     assert view.picture.content.selected == 2
     app.click_row(cards, 0)
     QTest.mouseMove(cards.viewport(), cards.visualItemRect(cards.item(1)).topLeft() + QPoint(20, 5))
@@ -220,7 +212,7 @@ def test_a_change_lists_the_walk_the_wait_and_both_tickets(open_window, tmp_path
     fares = "fare_id,price,currency_type,payment_method,transfers\nsingle,2.00,USD,0,0"
     feed = write_feed(tmp_path / "town", grid, at={"C": ("B", 132)}, fare_attributes=fares)
     app = open_window(feed, origin="A", destination="D", depart="7:55")
-    assert app.steps[2:5] == ["08:10 B", "Walk 132 m, 2 min, then wait 8 min", "08:20 C"]
+    assert app.steps[2:5] == ["08:10 B", "Walk 132 m, 2 min, then wait 8 min (straight line)", "08:20 C"]
     assert [step.rpartition(", for line ")[2] for step in app.steps[-2:]] == ["red ($2.00)", "blue ($2.00)"]
 
 

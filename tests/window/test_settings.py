@@ -69,9 +69,30 @@ def test_the_first_format_opens(open_window, home, feed):
     assert (sidebar.budget.field.text(), sidebar.options.text()) == ("$4.50", "Options · 2")
     assert "$1.50" in app.chosen
     assert (app.state.planning.planner.rules.max_walk, app.banners) == (300, "")
+    assert (app.state.planning.trip.end_walk, sidebar.walk.field.text()) == (300, "5 min")
     assert current_theme().dark
     app.drop(feed)
     assert [place.name for place in app.state.shortlist.favourites()] == ["Millbrae"]
+
+
+@pytest.mark.parametrize(("max_walk", "end_walk"), [(300, 300), (400, 1200)])
+def test_a_walk_limit_of_the_first_format_is_kept_only_if_it_was_chosen(open_window, home, max_walk, end_walk):
+    path = shutil.copytree(FIXTURE, home / "settings") / "settings.json"
+    path.write_text(path.read_text().replace('"max_walk": 300', f'"max_walk": {max_walk}'))
+    app = open_window(date="2030-05-15")
+    assert app.state.planning.trip.end_walk == end_walk
+    app.close()
+    data = json.loads(path.read_text())
+    assert (data["version"], data["theme"], data["feed_sets"]["demo"]["trip"]["end_walk"]) == (2, "dark", end_walk)
+
+
+def test_the_second_format_opens(open_window, home):
+    shutil.copytree(FIXTURE.with_name("settings-v2"), home / "settings")
+    app = open_window()
+    trip, rules = app.state.planning.trip, app.state.planning.planner.rules
+    assert (trip.end_walk, trip.options.spare_time, rules.max_walk, rules.ignore_blocks) == (660, 300, 300, True)
+    assert (app.sidebar.ends.origin.text(), app.sidebar.ends.destination.text(), app.banners) == ("Home", "Flights", "")
+    assert app.chosen is not None
 
 
 @pytest.mark.parametrize("junk", [None, -1, "x", [[]], {"x": {}}])
@@ -81,7 +102,7 @@ def test_wrong_values_in_the_settings_do_not_stop_the_window(app, open_window, h
     data = json.loads(path.read_text())
     [saved] = data["feed_sets"].values()
     saved["trip"] = dict.fromkeys(saved["trip"], junk) | {"from": "Palo Alto", "to": "Millbrae"}
-    saved |= {"fares": junk, "rules": junk, "recent_places": junk, "opened": junk}
+    saved |= {"fares": junk, "rules": junk, "recent_places": junk, "opened": junk, "streets": junk}
     data |= {"theme": junk, "street_map": junk, "plot_height": junk}
     path.write_text(json.dumps(data))
     assert open_window().chosen is not None

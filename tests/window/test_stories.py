@@ -9,6 +9,7 @@ from farewise.engine import Departure
 from tests.feeds import zip_feed
 
 from .peninsula import calendar, write_peninsula
+from .riverside import HOME, TRIP, write_riverside, write_streets
 
 
 def test_five_dollars_to_be_in_millbrae_by_nine_and_then_two_more(open_window, feed):
@@ -74,6 +75,28 @@ def test_a_dropped_zip_with_no_fares_that_expired_last_year(app, tmp_path):
     app.confirm(dialog)
     assert app.chosen.startswith("08:12 – 08:33, 21 min, €1.80, Train")
     assert "no fares" not in app.banners
+
+
+def test_from_my_own_door_on_real_streets_and_again_tomorrow(open_window, tmp_path):
+    app = open_window(write_riverside(tmp_path / "riverside"), new_user=True, **{**TRIP, "origin": None})
+    app.click("Open streets…")
+    app.give_file(write_streets(tmp_path / "town.osm.pbf"))
+    app.workspace.map.view.origin_requested.emit(*HOME)
+    app.click("More for From")
+    app.popup("Name this place…")
+    dialog = app.dialog()
+    app.write("Home")
+    app.confirm(dialog)
+    assert app.steps[0].endswith(" Home")
+    assert "Walk all the way, 1.7 km," in app.cards[-1]
+    cards = app.cards
+    app.close()
+
+    again = open_window()
+    assert (again.sidebar.ends.origin.text(), again.cards) == ("Home", cards)
+    again.click("Clear From")
+    again.enter(again.sidebar.ends.origin, "ho")
+    assert again.cards == cards
 
 
 def test_put_this_in_my_calendar(app, tmp_path):

@@ -163,12 +163,14 @@ def test_the_engine_is_never_called_on_the_thread_of_the_window(open_window, fee
         monkeypatch.setattr(Planner, name, call)
 
     names = ("open", "front", "plan", "cheapest", "through_the_day", "reach", "build_index", "path")
+    names += ("alternatives", "neighbours", "departure_board", "out_of_reach")
     for name in names:
         spy(name)
     app = open_window(feed, index=True, budget="0", **TRIP)
     app.wait(lambda: app.state.indexing.info is not None)
     app.click("Cheapest")
-    app.press("Ctrl+2")
+    app.enter(app.sidebar.budget.field, "9")
+    app.press("Alt+Down", "Ctrl+3", "Ctrl+R", "Ctrl+R", "Ctrl+2")
     app.press("Ctrl+G")
     assert set(threads) == set(names)
     assert threading.main_thread() not in set().union(*threads.values())

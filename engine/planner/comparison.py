@@ -1,0 +1,80 @@
+"""How the journeys of one query compare: which are not worth a look, and what walking or a pass is worth on them."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from ..fares import Tariff, UnusedChoice
+from .alternatives import LESS_WALKING
+from .journey import Journey
+from .query import Query
+
+_HOUR = 3600
+# No saving makes up for losing this long, or as long again as the quicker journey takes if that is more.
+_LONGEST_LOSS = 3 * _HOUR
+# From this loss on, each hour must save this share of the fare.
+_REAL_LOSS, _SHARE_AN_HOUR = _HOUR // 2, 0.1
+# Journeys within so many seconds, and this share of the fare, are much the same.
+_SAME_TIME, _SAME_FARE = 600, 0.1
+# A walk must be this many seconds longer to be the cause of a saving.
+_LONGER_WALK = 180
+
+
+def folded(query: Query, front: Sequence[Journey], others: Sequence[Journey] = ()) -> frozenset[int]:
+    """The positions, among the front and then the others, of those that repeat an earlier one or that few would take.
+
+    The budget plays no part, so the answer to a query may be among them. Others never fold anything on the front.
+    """
+    kept: list[Journey] = []
+    positions = set()
+    for position, journey in enumerate((*front, *others)):
+        is_poor = position < len(front) and bool(kept) and _is_poor_bargain(query, journey, kept[-1])
+        if is_poor or any(_repeats(journey, each) for each in kept):
+            positions.add(position)
+        else:
+            kept.append(journey)
+    return frozenset(positions)
+
+
+def walk_saving(journey: Journey, options: Sequence[Journey]) -> int:
+    """The least that a journey saves on an option which takes all its lines too, and walks clearly less. Or 0."""
+    lines = Counter(ride.route for ride in journey.rides)
+    savings = (
+        other.fare - journey.fare
+        for other in options
+        if other.fare > journey.fare
+        and other.walking + _LONGER_WALK <= journey.walking
+        and lines <= Counter(ride.route for ride in other.rides)
+    )
+    return min(savings, default=0)
+
+
+def unused_on_all(tariff: Tariff, journeys: Sequence[Journey]) -> list[UnusedChoice]:
+    """The category and the passes that change the price of none of the journeys."""
+    found = [tariff.unused_choices(journey.rides) for journey in journeys if journey.tickets]
+    return [choice for first in found[:1] for choice in first if all(choice in each for each in found)]
+
+
+def _is_poor_bargain(query: Query, cheaper: Journey, quicker: Journey) -> bool:
+    if query.arrive is None:
+        loss = cheaper.arrival.timestamp() - quicker.arrival.timestamp()
+    elif query.depart is None:
+        loss = quicker.departure.timestamp() - cheaper.departure.timestamp()
+    else:
+        loss = cheaper.duration - quicker.duration
+    saves_little = quicker.fare - cheaper.fare < quicker.fare * _SHARE_AN_HOUR * loss / _HOUR
+    return loss > max(_LONGEST_LOSS, quicker.duration) or (loss >= _REAL_LOSS and saves_little)
+
+
+def _repeats(journey: Journey, other: Journey) -> bool:
+    """Whether it is the other's lines at much the same time and fare, and is only boarded or left somewhere else."""
+    rides, others = journey.rides, other.rides
+    if journey.reason == LESS_WALKING or [ride.route for ride in rides] != [ride.route for ride in others]:
+        return False
+    pairs = list(zip(rides, others, strict=True))
+    gaps = journey.departure - other.departure, journey.arrival - other.arrival
+    return (
+        any(one.trip_id == two.trip_id for one, two in pairs)
+        and any((one.origin, one.destination) != (two.origin, two.destination) for one, two in pairs)
+        and all(abs(gap.total_seconds()) <= _SAME_TIME for gap in gaps)
+        and abs(journey.fare - other.fare) <= _SAME_FARE * other.fare
+    )

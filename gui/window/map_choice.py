@@ -1,0 +1,47 @@
+"""What the window adds to the map: which journeys it draws, and a stop's departures in its menu."""
+
+from PySide6.QtCore import QPoint, Signal
+from PySide6.QtWidgets import QMenu
+
+from farewise.engine import Journey
+
+from ..controls.parts import literal
+from ..look.icons import icon
+from ..map.view import MapView
+from ..state.planning import Planning
+
+_STOP_REACH = 40  # pixels
+
+
+class TripMap(MapView):
+    """Its context menu also offers the departures of a stop near the pointer."""
+
+    departures_requested = Signal(object)
+
+    def _open_menu(self, pixel: QPoint) -> None:
+        super()._open_menu(pixel)
+        place = self.picture.content.place_at(self.frame(), pixel.x(), pixel.y(), _STOP_REACH)
+        if place is None:
+            return
+        for menu in filter(QMenu.isVisible, self.findChildren(QMenu)):
+            text = literal(f"Departures from {place.name}")
+            menu.addAction(icon("clock"), text, lambda: self.departures_requested.emit(place))
+
+
+def drawn_positions(planning: Planning) -> list[int]:
+    """The listed journeys. One below the front that takes the same way as another is drawn only while it is chosen."""
+    on_front = len(planning.journeys) - len(planning.others)
+    drawn: dict[int, object] = {}
+    for position, journey in enumerate(planning.journeys):
+        if position in planning.folded and not planning.unfolded:
+            continue
+        way = _way(journey)
+        if position == planning.selected >= on_front:  # in its twin's place, or two tags would share one line
+            drawn = {other: taken for other, taken in drawn.items() if taken != way}
+        if position < on_front or way not in drawn.values():
+            drawn[position] = way
+    return list(drawn)
+
+
+def _way(journey: Journey) -> object:
+    return [(ride.route, ride.origin.key, ride.destination.key) for ride in journey.rides]

@@ -1,6 +1,7 @@
 """The timetable around one date: every run from the start of the day before to the end of the day after."""
 
 import datetime
+from bisect import bisect_left, bisect_right
 from functools import cached_property
 
 import numpy as np
@@ -36,6 +37,18 @@ class Timetable:
         self.fares = network.compile_fares(self.epoch)
         progress.check()
         self.layout = lay_out(network, self.fares, self.epoch, self.runs)
+
+    def headway(self, trip: int, shift: int) -> int:
+        """The seconds between vehicles if the trip's run with this shift has no timetable, else 0."""
+        region, periods = self.network.region, self.network.region.frequencies
+        for row in range(bisect_left(periods.trip.data, trip), bisect_right(periods.trip.data, trip)):
+            zone = next(feed.timezone for feed in region.feeds if trip in feed.trips)
+            leaves = self.epoch + region.calls.departure.item(region.trips.first_call.item(trip)) + shift
+            starts = range(periods.start.item(row), periods.end.item(row), periods.headway.item(row))
+            for day in self.network.days:
+                if leaves - service_day_start(self.date + datetime.timedelta(day), zone) in starts:
+                    return 0 if periods.exact.item(row) else starts.step
+        return 0
 
     @cached_property
     def _is_own(self) -> Flags:

@@ -20,7 +20,8 @@ def mark_slots(
     agencies = {agency for name in sorted(operators) for agency in _agencies_named(network, name)}
     avoided = np.array([route.mode in modes or route.agency in agencies for route in region.routes], bool)
     closed = avoided[region.trips.route] | (wheelchair & (region.trips.wheelchair == _NOT_ACCESSIBLE))
-    steps = np.array([wheelchair and stop.wheelchair == _NOT_ACCESSIBLE for stop in region.stops], bool)
+    # At a station's platform the mark is about the way to the street, so it is the walks that it bars.
+    steps = np.array([wheelchair and s.parent < 0 and s.wheelchair == _NOT_ACCESSIBLE for s in region.stops], bool)
     stop = region.calls.stop[call]
     marks = CLOSED * closed[network.trip_of_call[call]] + NO_DOOR * steps[stop] + IS_VIA * np.isin(stop, via)
     return np.asarray(marks, np.int32)

@@ -6,7 +6,7 @@ from farewise.engine import Currency, Journey, Leg
 
 from ..words import format
 from ..words.clock import Clock
-from ..words.journey import TIGHT_CHANGE, ride_notes, ticket_name, walk_length
+from ..words.journey import TIGHT_CHANGE, is_tight, ride_notes, roughly, ticket_name, time_span, walk_length
 
 
 def title(journey: Journey) -> str:
@@ -20,14 +20,13 @@ def leg_name(leg: Leg) -> str:
     """The line and where it is bound, or "Walk"."""
     if leg.route is None:
         return "Walk"
-    return f"{leg.route.name} towards {leg.headsign}" if leg.headsign else leg.route.name
+    return " ".join(filter(None, (leg.route.name, leg.trip_name, leg.direction and f"towards {leg.direction}")))
 
 
 def as_text(journey: Journey, currency: Currency, clock: Clock) -> str:
     """The times, each leg, and the tickets to buy."""
     day = journey.departure.date()
-    times = f"{clock.moment(journey.departure, day)} – {clock.moment(journey.arrival, day)}"
-    facts = clock.day(day, year=True), times, clock.span(journey.departure, journey.arrival)
+    facts = clock.day(day, year=True), time_span(journey, day, clock), clock.span(journey.departure, journey.arrival)
     lines = [title(journey), " · ".join(filter(None, (*facts, format.fare(journey, currency))))]
     for leg in journey.legs:
         lines += ["", *_leg_lines(journey, leg, clock)]
@@ -42,11 +41,12 @@ def as_text(journey: Journey, currency: Currency, clock: Clock) -> str:
 
 
 def _leg_lines(journey: Journey, leg: Leg, clock: Clock) -> Iterator[str]:
-    departure, arrival = (clock.moment(when, journey.departure.date()) for when in (leg.departure, leg.arrival))
+    mark, day = roughly(journey, leg), journey.departure.date()
+    departure, arrival = (mark + clock.moment(when, day) for when in (leg.departure, leg.arrival))
     indent = " " * (len(departure) + 2)
     extent = format.count(len(leg.stops) - 1, "stop") if leg.route else walk_length(leg)
     platform = f", platform {leg.origin.platform}" if leg.route and leg.origin.platform else ""
-    if leg.is_tight:
+    if is_tight(journey, leg):
         yield f"{indent}{TIGHT_CHANGE}"
     yield f"{departure}  {leg.origin.name}{platform}"
     action = f"Stay on board: {leg_name(leg)}" if leg.stays_on_board else leg_name(leg)

@@ -14,6 +14,7 @@ from ..controls.parts import Button, Line, column, row
 from ..look.theme import BODY, BODY_BOLD, DETAIL, SPACE_L, SPACE_M, SPACE_S, current_theme
 from ..state import State
 from ..words.clock import Clock
+from ..words.journey import headway
 from . import badges
 
 _ROW, _WIDEST = 24, 720
@@ -25,7 +26,7 @@ class BoardRow(NamedTuple):
     time: str
     route: Route
     direction: str
-    where: str  # the platform, or the stop if the board has several
+    aside: str  # the platform, the stop if the board has several, and the trip's number or how it runs
 
 
 class DepartureBoard(QWidget):
@@ -74,12 +75,13 @@ class DepartureBoard(QWidget):
         box.adjust(max(text_width(other.time, BODY_BOLD) for other in self.rows) + SPACE_M, 0, 0, 0)
         badges.paint_badge(painter, box.left(), box.top() + 3, badges.badge_width(each.route), each.route)
         box.adjust(max(badges.badge_width(other.route) for other in self.rows) + SPACE_M, 0, 0, 0)
-        aside = draw_text(painter, box.adjusted(box.width() // 2, 0, 0, 0), each.where, DETAIL, theme.muted, right=True)
+        aside = draw_text(painter, box.adjusted(box.width() // 2, 0, 0, 0), each.aside, DETAIL, theme.muted, right=True)
         draw_text(painter, box.adjusted(0, 0, -aside - SPACE_S, 0), each.direction, BODY, theme.text)
 
 
 def _row(ride: Leg, date: datetime.date, clock: Clock, names_stop: bool) -> BoardRow:
     assert ride.route is not None
-    stop = ride.origin
-    where = " · ".join(filter(None, (stop.name * names_stop, stop.platform and f"Platform {stop.platform}")))
-    return BoardRow(clock.moment(ride.departure, date), ride.route, ride.headsign or ride.destination.name, where)
+    stop, runs = ride.origin, "Must be booked" if ride.on_demand else headway(ride)
+    details = ride.trip_name, runs, stop.name * names_stop, stop.platform and f"Platform {stop.platform}"
+    time = ("~" if ride.headway else "") + clock.moment(ride.departure, date)
+    return BoardRow(time, ride.route, ride.direction, " · ".join(filter(None, details)))

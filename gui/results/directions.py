@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 from farewise.engine import Currency, Journey, Leg, Route, Stop
 
 from ..words import format
-from ..words.journey import TIGHT_CHANGE, ride_notes, ticket_name
+from ..words.journey import TIGHT_CHANGE, is_tight, ride_notes, roughly, ticket_name
 from ..words.presenter import Presenter
 
 
@@ -37,40 +37,43 @@ class DirectionWriter:
         for before, leg, after in zip((None, *legs), legs, (*legs[1:], None), strict=False):
             wait = round(after.departure.timestamp() - leg.arrival.timestamp()) if after else 0
             if leg.route is not None:
-                yield from self._ride(leg, ride_notes(journey, leg))
+                yield from self._ride(journey, leg)
                 if after is not None and after.route is not None:
                     yield self._change(after, wait)
                 continue
             if before is None:
-                yield self._stop(leg.origin, leg.departure)
+                yield self._stop(leg.origin, leg.departure, roughly(journey, leg))
             text = f"Walk {format.distance(leg.metres)}, {format.duration(leg.duration)}" if leg.metres else "Change"
             if before is not None and after is not None:
                 wait += round(leg.departure.timestamp() - before.arrival.timestamp())
             text = f"{text}, then wait {format.duration(wait)}" if wait >= 60 else text
             yield Instruction("walk", text, aside="straight line" if leg.straight and leg.metres else "")
             if after is None:
-                yield self._stop(leg.destination, leg.arrival)
+                yield self._stop(leg.destination, leg.arrival, roughly(journey, leg))
 
     def _change(self, onto: Leg, wait: int) -> Instruction:
         text = "Stay on board" if onto.stays_on_board else "Change"
         return Instruction("wait", f"{text}, wait {self._clock.duration(wait)}" if wait else text)
 
-    def _ride(self, leg: Leg, notes: list[str]) -> Iterator[Instruction]:
-        if leg.is_tight:
+    def _ride(self, journey: Journey, leg: Leg) -> Iterator[Instruction]:
+        mark, name = (
+            roughly(journey, leg),
+            " ".join(filter(None, (leg.trip_name, leg.direction and f"to {leg.direction}"))),
+        )
+        if is_tight(journey, leg):
             yield Instruction("note", TIGHT_CHANGE)
-        yield self._stop(leg.origin, leg.departure, leg.route)
-        aside = self._presenter.ride_extent(leg)
-        yield Instruction("ride", f"to {leg.headsign}" if leg.headsign else "", aside=aside, route=leg.route)
-        yield from (Instruction("note", note, route=leg.route) for note in notes)
+        yield self._stop(leg.origin, leg.departure, mark, leg.route)
+        yield Instruction("ride", name, aside=self._presenter.ride_extent(leg), route=leg.route)
+        yield from (Instruction("note", note, route=leg.route) for note in ride_notes(journey, leg))
         if self._every_stop:
             for stop, offset in zip(leg.stops[1:-1], leg.offsets[1:-1], strict=True):
                 when = datetime.datetime.fromtimestamp(leg.departure.timestamp() + offset, leg.departure.tzinfo)
-                yield Instruction("call", stop.name, self._clock.stop_time(when, self._date), route=leg.route)
-        yield self._stop(leg.destination, leg.arrival, leg.route)
+                yield Instruction("call", stop.name, mark + self._clock.stop_time(when, self._date), route=leg.route)
+        yield self._stop(leg.destination, leg.arrival, mark, leg.route)
 
-    def _stop(self, stop: Stop, when: datetime.datetime, route: Route | None = None) -> Instruction:
+    def _stop(self, stop: Stop, when: datetime.datetime, mark: str, route: Route | None = None) -> Instruction:
         platform = f"Platform {stop.platform}" if stop.platform else ""
-        return Instruction("stop", stop.name, self._clock.stop_time(when, self._date), platform, route)
+        return Instruction("stop", stop.name, mark + self._clock.stop_time(when, self._date), platform, route)
 
     def _tickets(self, journey: Journey) -> Iterator[Instruction]:
         if not self._currency.is_money:

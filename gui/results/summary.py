@@ -9,7 +9,7 @@ from farewise.engine.frontend import EARLIER, LATER, RIDES, affords, excess, wal
 from ..state import Outcome
 from ..words import format
 from ..words.clock import Clock
-from ..words.journey import walk_length
+from ..words.journey import headway, is_tight, time_span, walk_length
 from .badges import Badge
 
 _WALK_WORTH_A_BADGE = 120  # seconds
@@ -55,12 +55,14 @@ def summarise(outcome: Outcome, journey: Journey, position: int, currency: Curre
         spoken = " then ".join(f"walk {each} min" if isinstance(each, str) else each.name for each in lines)
     saving = walk_saving(journey, outcome.journeys) if on_front else 0
     return Summary(
-        times=f"{clock.moment(journey.departure, date)} – {clock.moment(journey.arrival, date)}",
+        times=time_span(journey, date, clock),
         duration=clock.span(journey.departure, journey.arrival),
         fare="Free" if on_foot and (currency.is_money or currency == RIDES) else format.fare(journey, currency),
         lines=lines,
         spoken_lines=spoken,
-        note=_note(outcome, position, saving, currency, clock) if on_front else _reason(outcome, journey, currency, clock),
+        note=_note(outcome, position, saving, currency, clock)
+        if on_front
+        else _reason(outcome, journey, currency, clock),
         remarks=tuple(_remarks(journey, saving, currency)),
         saves=on_front and not over and outcome.best >= 0 and journey.fare <= outcome.journeys[outcome.best].fare,
         over_budget=over,
@@ -75,8 +77,12 @@ def _walk_minutes(leg: Leg) -> str:
 def _remarks(journey: Journey, saving: int, currency: Currency) -> Iterator[Remark]:
     if saving:
         yield Remark(f"Walk {format.duration(journey.walking)}, save {format.money(saving, currency)}", "good")
-    if any(ride.is_tight for ride in journey.rides):
+    if any(is_tight(journey, ride) for ride in journey.rides):
         yield Remark("Tight change", "warning")
+    if any(ride.on_demand for ride in journey.rides):
+        yield Remark("Must be booked", "warning")
+    if rarest := max((ride for ride in journey.rides if ride.headway), key=lambda ride: ride.headway, default=None):
+        yield Remark(headway(rarest), "muted")
 
 
 def _reason(outcome: Outcome, journey: Journey, currency: Currency, clock: Clock) -> str:

@@ -1,8 +1,11 @@
 """What the cards and the exports both say about a journey's legs and tickets."""
 
+import datetime
+
 from farewise.engine import Journey, Leg, Ticket
 
 from . import format
+from .clock import Clock
 
 TIGHT_CHANGE = "Tight change: no minute to spare"
 
@@ -23,3 +26,26 @@ def ride_notes(journey: Journey, ride: Leg) -> list[str]:
     position = journey.rides.index(ride)
     resumed = (each for each in journey.tickets if position in each.rides[1:] and position - 1 not in each.rides)
     return [*(f"Still valid: your {ticket.name}" for ticket in resumed), *ride.notes]
+
+
+def is_tight(journey: Journey, ride: Leg) -> bool:
+    """Whether to warn of the change before a ride. Minutes to spare mean nothing next to a line with no timetable."""
+    return ride.is_tight and not ride.headway and not journey.rides[journey.rides.index(ride) - 1].headway
+
+
+def roughly(journey: Journey, leg: Leg) -> str:
+    """The "~" before the times of a ride with no timetable, and of a walk whose times follow from one."""
+    at = journey.legs.index(leg)
+    deciding = leg if leg.route or not journey.rides else journey.legs[at - 1 if at else 1]
+    return "~" if deciding.headway else ""
+
+
+def time_span(journey: Journey, date: datetime.date, clock: Clock) -> str:
+    """Such as "08:12 – 08:33"."""
+    first, last = (roughly(journey, journey.legs[end]) if journey.legs else "" for end in (0, -1))
+    return f"{first}{clock.moment(journey.departure, date)} – {last}{clock.moment(journey.arrival, date)}"
+
+
+def headway(ride: Leg) -> str:
+    """Such as "About every 10 min", or nothing for a ride with a timetable."""
+    return f"About every {format.duration(ride.headway)}" if ride.headway else ""

@@ -169,3 +169,26 @@ def test_a_pass_that_changes_nothing_says_who_honours_it(open_window, feed, tmp_
     app.enter(app.sidebar.ends.origin, "island:A")
     app.enter(app.sidebar.ends.destination, "island:C")
     assert not any("changes nothing" in caption for caption in app.captions)
+
+
+def test_a_line_with_no_timetable_shows_no_exact_times(open_window, tmp_path):
+    frequencies = "trip_id,start_time,end_time,headway_secs\nt1,6:00:00,22:00:00,600"
+    feed = write_feed(tmp_path / "city", "route A B\nmetro 6:00 6:12", at=FAR, frequencies=frequencies)
+    app = open_window(feed, origin="A", destination="B", depart="7:55")
+    assert app.chosen.startswith("~08:00 – ~08:12, 12 min")
+    assert app.chosen.endswith("About every 10 min")
+    app.press("Ctrl+Shift+C", "Ctrl+3")
+    assert (app.steps[0], app.workspace.plots.board.rows[0].time) == ("~08:00 A", "~08:00")
+    assert "~08:12  B" in QApplication.clipboard().text()
+
+
+def test_a_train_has_its_number_and_a_booking_and_a_lapsed_feed_are_warned_of(open_window, tmp_path):
+    trips = "route_id,service_id,trip_id,trip_short_name\nred,daily,t1,IC 512"
+    info = "feed_publisher_name,feed_publisher_url,feed_lang,feed_end_date\nCity,https://example.org,en,20300515"
+    feed = write_feed(tmp_path / "city", "route A B\nred 8:00,p2 8:12", at=FAR, trips=trips, feed_info=info)
+    app = open_window(feed, origin="A", destination="B", date="2030-05-15", depart="7:55")
+    assert app.steps[1].startswith("red IC 512 to B")
+    assert app.chosen.endswith("Must be booked")
+    assert "valid until" not in app.banners
+    app.click("Day after")
+    assert "city: The feed was valid until 2030-05-15" in app.banners

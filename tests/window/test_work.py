@@ -163,7 +163,7 @@ def test_the_engine_is_never_called_on_the_thread_of_the_window(open_window, fee
         monkeypatch.setattr(Planner, name, call)
 
     names = ("open", "front", "plan", "cheapest", "through_the_day", "reach", "build_index", "path")
-    names += ("alternatives", "neighbours", "departure_board", "out_of_reach")
+    names += ("alternatives", "neighbours", "departure_board", "out_of_reach", "notices_on")
     for name in names:
         spy(name)
     app = open_window(feed, index=True, budget="0", **TRIP)

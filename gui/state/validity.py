@@ -1,0 +1,30 @@
+"""Warns when the trip's date lies outside what a feed vouches for, or between editions of one."""
+
+from PySide6.QtCore import QObject
+
+from farewise.engine import Notice
+
+from ..workers import Workers
+from .messages import Message, Messages
+from .planning import Planning
+
+
+class Validity(QObject):
+    """Asks once for each date, so a dismissed warning stays away until the date changes."""
+
+    def __init__(self, parent: QObject, workers: Workers, messages: Messages, planning: Planning) -> None:
+        super().__init__(parent)
+        self._messages, self._planning = messages, planning
+        self._asked: object = None
+        self._lane = workers.lane("validity")
+        planning.trip_changed.connect(self._follow)
+
+    def _follow(self) -> None:
+        planner, trip = self._planning.planner, self._planning.trip
+        if planner is not None and trip is not None and (planner, trip.date) != self._asked:
+            self._asked = planner, trip.date
+            self._lane.submit("Checking the date", lambda _: planner.notices_on(trip.date), self._show)
+
+    def _show(self, notices: tuple[Notice, ...]) -> None:
+        text = "\n".join(f"{notice.feed}: {notice.message}." for notice in notices)
+        self._messages.post("validity", Message(text, "warning"))

@@ -123,10 +123,9 @@ class Planning(QObject):
             chosen, listed = self.journey, {_identity(each): each for each in self.outcome.journeys}
             for each in (*others, *filter(None, [chosen])):
                 listed.setdefault(_identity(each), each)
-            self._list(tuple(listed.values())[len(self.outcome.journeys) :], notes)
-            self.selected = self.position_of(chosen) if chosen else -1
+            self.selected = list(listed).index(_identity(chosen)) if chosen else -1
             self.hovered = self.hovered if self.hovered < len(self.outcome.journeys) else -1
-            self.folded -= set() if self.unfolded else {self.selected}
+            self._list(tuple(listed.values())[len(self.outcome.journeys) :], notes)
             self.list_changed.emit()
 
     def position_of(self, journey: Journey) -> int:
@@ -177,7 +176,8 @@ class Planning(QObject):
         outcome, self.others, self.notes = self.outcome, others, notes
         self.journeys, self.folded = (*outcome.journeys, *others) if outcome else (), frozenset()
         if outcome is not None and (query := outcome.trip.query) is not None:
-            self.folded = folded(query, outcome.journeys, others) - {outcome.best, outcome.within_budget}
+            in_sight = {outcome.best, outcome.within_budget, -1 if self.unfolded else self.selected}
+            self.folded = folded(query, outcome.journeys, others) - in_sight
 
 
 def _identity(journey: Journey) -> object:

@@ -159,6 +159,7 @@ class Driver:
         menu = QApplication.activePopupWidget()
         [action] = [action for action in menu.actions() if action.text() == text]
         self.click(menu, menu.actionGeometry(action).center())
+        self.activate(QApplication.activeModalWidget() or self.shell)
 
     @property
     def steps(self):

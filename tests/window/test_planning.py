@@ -32,7 +32,7 @@ def test_every_option_has_a_card_a_tick_and_a_tag(app):
     ]
     assert [mark.value for mark in app.sidebar.budget.slider.scale.marks if mark.stop] == [100, 225, 600]
     assert len(app.workspace.map.view.tag_texts()) == 3
-    assert app.steps[:3] == ["08:12 Palo Alto", "Train (2 stops · 21 min)", "08:33 Millbrae"]
+    assert app.steps[:3] == ["08:12 Palo Alto", f"Train to {ODD_NAME} (2 stops · 21 min)", "08:33 Millbrae"]
     assert app.steps[3].endswith("($6.00)")
 
 

@@ -74,7 +74,7 @@ class Probe:
         state.indexing.automatic = False
         phases["load the feeds"] = self.phase(lambda: not state.feeds.lane.busy)
         phases["first answer, with any compiling"] = self.phase(lambda: not state.planning.lane.busy)
-        phases["draw the map"] = self.phase(lambda: self.is_drawn() and self.workspace.is_settled())
+        phases["draw the map"] = self.phase(lambda: self.is_drawn() and self.workspace.map.view.is_settled())
         return phases
 
     def drag(self, widget: QWidget, points: Iterable[QPointF]) -> Figures:

@@ -44,6 +44,7 @@ def new_window() -> tuple[Shell, State, Workspace]:
 def take_pictures() -> None:
     """The window in light and dark, the day's plot, the reach view and the fares dialog."""
     shell, state, workspace = new_window()
+    shell.resize(1600, 1120)  # tall enough for the answer's card to open by itself
     shell.show()
     state.begin(Arguments(date=WEDNESDAY))
     settle(workspace)

@@ -81,7 +81,7 @@ class DirectionWriter:
         rides = journey.rides
         for ticket in journey.tickets:
             names = [route.name for position in ticket.rides if (route := rides[position].route)]
-            lines = f", for line{'s' if names[1:] else ''} {', '.join(names)}" if names and journey.tickets[1:] else ""
+            lines = f" · {', '.join(names)}" if names and journey.tickets[1:] else ""
             price = ("~" if ticket.estimated else "") + format.money(ticket.price, self._currency)
             yield Instruction("ticket", ticket_name(ticket) + lines, aside=price)
         if journey.split_saving:

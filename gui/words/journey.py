@@ -23,9 +23,11 @@ def ticket_name(ticket: Ticket) -> str:
 
 def ride_notes(journey: Journey, ride: Leg) -> list[str]:
     """What a rider should know on boarding one of the journey's rides."""
-    position = journey.rides.index(ride)
+    rides = journey.rides
+    position = rides.index(ride)
     resumed = (each for each in journey.tickets if position in each.rides[1:] and position - 1 not in each.rides)
-    return [*(f"Still valid: your {ticket.name}" for ticket in resumed), *ride.notes]
+    bought_on = [route.name for ticket in resumed if (route := rides[ticket.rides[0]].route)]
+    return [*(f"Still valid: your ticket from line {name}" for name in bought_on), *ride.notes]
 
 
 def is_tight(journey: Journey, ride: Leg) -> bool:

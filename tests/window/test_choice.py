@@ -154,7 +154,7 @@ def test_a_ticket_that_outlasts_a_ferry_is_still_valid(open_window, tmp_path):
     ferry = write_feed(tmp_path / "ferry", "P Q\n8:20 8:30", at={"P": at["B"], "Q": at["C"]}, fare_attributes=FLAT)
     app = open_window(buses, ferry, origin="A", destination="D", depart="7:55")
     assert "$4.00" in app.chosen
-    [note] = [step for step in app.steps if step.startswith("Still valid: your ")]
+    note = "Still valid: your ticket from line t1"
     assert app.steps.index(note) == app.steps.index("08:40 C") + 2
     app.press("Ctrl+Shift+C")
     assert note in QApplication.clipboard().text()

@@ -213,7 +213,7 @@ def test_a_change_lists_the_walk_the_wait_and_both_tickets(open_window, tmp_path
     feed = write_feed(tmp_path / "town", grid, at={"C": ("B", 132)}, fare_attributes=fares)
     app = open_window(feed, origin="A", destination="D", depart="7:55")
     assert app.steps[2:5] == ["08:10 B", "Walk 132 m, 2 min, then wait 8 min (straight line)", "08:20 C"]
-    assert [step.rpartition(", for line ")[2] for step in app.steps[-2:]] == ["red ($2.00)", "blue ($2.00)"]
+    assert [step.rpartition(" · ")[2] for step in app.steps[-2:]] == ["red ($2.00)", "blue ($2.00)"]
 
 
 def test_a_graph_has_plain_times(open_window):

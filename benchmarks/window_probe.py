@@ -64,7 +64,8 @@ class Probe:
         state = self.workspace.state
         if errors := [each.text for each in state.messages.shown.values() if each.level == "error"]:
             raise RuntimeError(errors[0])
-        return state.planning.trip is not None and all(lane is state.indexing.lane for lane in state.workers.active())
+        later = state.indexing.lane, state.alternatives.lane  # they start only once the controls rest
+        return state.planning.trip is not None and all(lane in later for lane in state.workers.active())
 
     def start_up(self) -> Figures:
         """The phases up to the first answer."""
@@ -73,7 +74,7 @@ class Probe:
         state.indexing.automatic = False
         phases["load the feeds"] = self.phase(lambda: not state.feeds.lane.busy)
         phases["first answer, with any compiling"] = self.phase(lambda: not state.planning.lane.busy)
-        phases["draw the map"] = self.phase(lambda: self.is_drawn() and self.workspace.is_settled())
+        phases["draw the map"] = self.phase(lambda: self.is_drawn() and self.workspace.map.view.is_settled())
         return phases
 
     def drag(self, widget: QWidget, points: Iterable[QPointF]) -> Figures:

@@ -9,7 +9,6 @@ __all__ = [
     "DEMO_TRIP",
     "WORKED_EXAMPLE_ORDER",
     "DemoTrip",
-    "demo_backdrop",
     "demo_feed",
     "demo_streets",
     "worked_example",
@@ -41,18 +40,6 @@ def demo_feed(folder: Path | None = None) -> Path:
         return feed_files()
 
     return generated("demo", files, folder)
-
-
-def demo_backdrop(folder: Path | None = None) -> Path:
-    """The demo's GeoJSON. Each feature has a `kind` (water, river, park or street), and may have a `name`."""
-    name = "backdrop.geojson"
-
-    def files() -> dict[str, str]:
-        from .demo.backdrop import backdrop
-
-        return {name: backdrop()}
-
-    return generated("backdrop", files, folder) / name
 
 
 def demo_streets(folder: Path | None = None) -> Path:

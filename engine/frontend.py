@@ -13,6 +13,8 @@ from .network.rules import LONGEST_WALK, USUAL_END_WALK
 from .planner.budget import affords, excess, may_hide_affordable, settled_option, undercutting
 from .planner.query import Engine
 from .planner.reach import NearestStop, ReachedArea
+from .streets import CREDIT, DISTRICT, LANDMARK, MapFeatures, Names, Streets
+from .streets.osm.clipping import Geometries
 from .text import parse_amount, parse_date, parse_time
 from .text.times import DAY
 from .text.timescale import Timescale

@@ -16,11 +16,16 @@ from .text import leg_name, title
 #: `Planner.path`: a leg's rows of (lat, lon).
 PathOf = Callable[[Leg], Floats]
 
+_LICENCE = "https://opendatacommons.org/licenses/odbl/"
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def _course(leg: Leg, path_of: PathOf) -> list[tuple[float, float]]:
     return [(round(lat, 6), round(lon, 6)) for lat, lon in path_of(leg).tolist() if math.isfinite(lat + lon)]
+
+
+def _follows_streets(journey: Journey) -> bool:
+    return any(leg.route is None and not leg.straight for leg in journey.legs)
 
 
 def _waypoints(journey: Journey) -> Iterator[tuple[Stop, datetime]]:
@@ -30,16 +35,19 @@ def _waypoints(journey: Journey) -> Iterator[tuple[Stop, datetime]]:
     return ((stop, moment) for stop, moment in visits if math.isfinite(stop.lat + stop.lon))
 
 
-def as_gpx(journey: Journey, path_of: PathOf) -> str:
-    """A waypoint for each change and each end, and a track for each leg."""
+def as_gpx(journey: Journey, path_of: PathOf, credit: str = "") -> str:
+    """A waypoint for each change and each end, and a track for each leg. `credit` is that of the streets."""
     root = ElementTree.Element("gpx", version="1.1", creator="Farewise", xmlns="http://www.topografix.com/GPX/1/1")
-    _add_texts(ElementTree.SubElement(root, "metadata"), name=title(journey))
+    metadata = ElementTree.SubElement(root, "metadata")
+    _add_texts(metadata, name=title(journey))
+    if credit and _follows_streets(journey):
+        _add_texts(ElementTree.SubElement(metadata, "copyright", author=credit), license=_LICENCE)
     for stop, moment in _waypoints(journey):
         point = ElementTree.SubElement(root, "wpt", lat=f"{stop.lat:.6f}", lon=f"{stop.lon:.6f}")
         _add_texts(point, time=moment.astimezone(UTC).strftime("%Y-%m-%dT%H:%M:%SZ"), name=stop.name)
     for leg in journey.legs:
         track = ElementTree.SubElement(root, "trk")
-        ends = f"{leg.origin.name} → {leg.destination.name}"
+        ends = f"{leg.origin.name} → {leg.destination.name}" + (" (straight line)" if leg.straight else "")
         _add_texts(track, name=leg_name(leg), desc=ends, type=leg.route.mode if leg.route else "walk")
         segment = ElementTree.SubElement(track, "trkseg")
         for lat, lon in _course(leg, path_of):
@@ -53,8 +61,8 @@ def _add_texts(parent: ElementTree.Element, **texts: str) -> None:
         ElementTree.SubElement(parent, name).text = _NOT_XML.sub("", text)
 
 
-def as_geojson(journey: Journey, currency: Currency, path_of: PathOf) -> str:
-    """A line for each leg, and a point for each change and each end."""
+def as_geojson(journey: Journey, currency: Currency, path_of: PathOf, credit: str = "") -> str:
+    """A line for each leg, and a point for each change and each end. `credit` is that of the streets."""
     features = [_leg_feature(leg, _course(leg, path_of)) for leg in journey.legs]
     for stop, moment in _waypoints(journey):
         point = {"type": "Point", "coordinates": [stop.lon, stop.lat]}
@@ -67,15 +75,17 @@ def as_geojson(journey: Journey, currency: Currency, path_of: PathOf) -> str:
         "estimated": journey.estimated,
     }
     document = {"type": "FeatureCollection", "name": title(journey), "journey": summary, "features": features}
+    if credit and _follows_streets(journey):
+        document |= {"attribution": credit, "license": _LICENCE}
     return json.dumps(document, ensure_ascii=False, allow_nan=False) + "\n"
 
 
-def _feature(geometry: dict[str, Any] | None, properties: dict[str, str]) -> dict[str, Any]:
+def _feature(geometry: dict[str, Any] | None, properties: dict[str, Any]) -> dict[str, Any]:
     return {"type": "Feature", "geometry": geometry, "properties": properties}
 
 
 def _leg_feature(leg: Leg, course: list[tuple[float, float]]) -> dict[str, Any]:
-    properties = {
+    properties: dict[str, Any] = {
         "name": leg_name(leg),
         "mode": leg.route.mode if leg.route else "walk",
         "from": leg.origin.name,
@@ -85,5 +95,7 @@ def _leg_feature(leg: Leg, course: list[tuple[float, float]]) -> dict[str, Any]:
     }
     if leg.route:
         properties |= {"route": leg.route.name, "operator": leg.route.agency.name}
+    else:
+        properties["straight"] = leg.straight
     line = {"type": "LineString", "coordinates": [[lon, lat] for lat, lon in course]}
     return _feature(line if len(course) > 1 else None, properties)

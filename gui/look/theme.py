@@ -61,7 +61,17 @@ class Theme:
     water: str
     water_text: str
     park: str
+    wood: str
+    sand: str
     street: str
+    street_edge: str
+    main_road: str
+    motorway: str
+    footpath: str
+    railway: str
+    unmapped: str  # beyond the extract, where land cannot be told from water
+    district_text: str
+    landmark_text: str
     reach: tuple[str, ...]  # from near to far
     fares: tuple[str, ...]  # from cheap to dear
 
@@ -87,7 +97,17 @@ LIGHT = Theme(
     water="#bfdcec",
     water_text="#4a7c9b",
     park="#d5e8c9",
+    wood="#c8e0bc",
+    sand="#f3ead0",
     street="#ffffff",
+    street_edge="#dfdbd1",
+    main_road="#fffdf4",
+    motorway="#f9e6b8",
+    footpath="#d3cbbb",
+    railway="#b9b8b6",
+    unmapped="#dddee1",
+    district_text="#70757f",
+    landmark_text="#866a55",
     reach=("#0b6e75", "#22a08c", "#72c57f", "#c6de72", "#f7d768", "#f6ae6b"),
     fares=("#0a8f7c", "#2f74d0", "#8b55c9", "#d9730d", "#c92f5c"),
 )
@@ -113,7 +133,17 @@ DARK = Theme(
     water="#12293c",
     water_text="#6590b3",
     park="#1b2e26",
-    street="#29303a",
+    wood="#193024",
+    sand="#2a2b28",
+    street="#2d353f",
+    street_edge="#181c22",
+    main_road="#39424e",
+    motorway="#4a483f",
+    footpath="#353e47",
+    railway="#48505c",
+    unmapped="#0f1114",
+    district_text="#939eae",
+    landmark_text="#b39e88",
     reach=("#f6ee8a", "#a9dd6f", "#4fc38b", "#2a9c9f", "#3871ab", "#54499a"),
     fares=("#41cdb6", "#66a8ff", "#b992f5", "#f5a24a", "#ff7597"),
 )

@@ -15,7 +15,7 @@ from shapely.geometry.base import BaseGeometry
 from farewise.engine import InputError, LimitError
 from farewise.engine.frontend import Floats
 
-from .frame import project
+from .frame import project_shapes
 from .pieces import Pieces, cut_area, cut_line
 
 MAX_BYTES = 50_000_000
@@ -41,10 +41,9 @@ class Backdrop:
 
     pieces: Pieces[str]
     names: tuple[AreaName, ...]
-    fictional: bool
 
 
-def read_backdrop(path: Path | str, *, fictional: bool = False) -> Backdrop:
+def read_backdrop(path: Path | str) -> Backdrop:
     """Read the lines and polygons of a GeoJSON file. Raises `InputError`, or `LimitError` past `MAX_BYTES`."""
     path = Path(path)
     styled: list[tuple[BaseGeometry, str]] = []
@@ -61,7 +60,7 @@ def read_backdrop(path: Path | str, *, fictional: bool = False) -> Backdrop:
     if not styled:
         raise InputError(f"{path.name} has no lines or polygons to draw.")
     styled.sort(key=lambda pair: KINDS.index(pair[1]))
-    return Backdrop(Pieces(styled), tuple(_names(named)), fictional)
+    return Backdrop(Pieces(styled), tuple(_names(named)))
 
 
 def _features(path: Path) -> list[Any]:
@@ -94,7 +93,7 @@ def _geometry(feature: Any, where: str) -> BaseGeometry:
         raise InputError(f"{where}: the geometry cannot be read ({error}).") from error
     if not (np.abs(shapely.get_coordinates(geometry)) <= (360, 90.001)).all():
         raise InputError(f"{where}: coordinates must be longitude and then latitude, in degrees (WGS 84).")
-    return shapely.transform(geometry, lambda rows: project(rows[:, 1], rows[:, 0]))
+    return project_shapes(np.array([geometry]))[0]
 
 
 def _cut(geometry: BaseGeometry, outline: bool) -> Iterator[BaseGeometry]:

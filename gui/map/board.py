@@ -1,11 +1,13 @@
 """Finds room for labels, so that none overlaps another and as few as can be hide a journey."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QRectF
 
-from farewise.engine.frontend import Floats
+from farewise.engine.frontend import Flags, Floats
 
 from .frame import Frame
 
@@ -13,6 +15,24 @@ CELL = 4
 _EDGE = 4
 
 Corner = tuple[float, float]
+
+
+class Footprint(NamedTuple):
+    """The cells that a name covers, in a box with the name at its middle."""
+
+    cells: Flags
+    half_width: float  # of the box, in pixels
+    half_height: float
+
+
+def footprint(length: float, thickness: float, angle: float) -> Footprint:
+    """That of a rectangle which is turned clockwise by some degrees."""
+    cos, sin = math.cos(math.radians(angle)), math.sin(math.radians(angle))
+    along, across = (length + CELL) / 2, (thickness + CELL) / 2
+    columns, rows = (int((along * abs(a) + across * abs(b)) / CELL) for a, b in ((cos, sin), (sin, cos)))
+    x, y = np.arange(-columns, columns + 1) * CELL, np.arange(-rows, rows + 1)[:, None] * CELL
+    cells = (abs(x * cos + y * sin) <= along) & (abs(y * cos - x * sin) <= across)
+    return Footprint(cells, columns * CELL, rows * CELL)
 
 
 def around(x: float, y: float, width: int, height: int, gap: float) -> Iterator[Corner]:
@@ -52,6 +72,22 @@ class Board:
     def is_crossed(self, box: QRectF) -> bool:
         """Whether a journey passes through a box."""
         return bool(self._crossed[_cells(box.x(), box.y(), box.width(), box.height())].any())
+
+    def is_free(self, shape: Footprint, x: float, y: float) -> bool:
+        """Whether a name with its middle at a pixel is wholly in view, and hides no label and no journey."""
+        left, top, frame = x - shape.half_width, y - shape.half_height, self._frame
+        if min(left, top, frame.width - x - shape.half_width, frame.height - y - shape.half_height) < _EDGE:
+            return False
+        row, column, (rows, columns) = int(top // CELL), int(left // CELL), shape.cells.shape
+        box = slice(row, row + rows), slice(column, column + columns)
+        return not np.count_nonzero((self._taken[box] | self._crossed[box]) & shape.cells)
+
+    def cover(self, shape: Footprint, x: float, y: float) -> None:
+        """Keep labels off a name with its middle at a pixel."""
+        row, column = int((y - shape.half_height) // CELL), int((x - shape.half_width) // CELL)
+        cells = shape.cells[max(0, -row) :, max(0, -column) :]
+        taken = self._taken[max(0, row) :, max(0, column) :][: cells.shape[0], : cells.shape[1]]
+        taken |= cells[: taken.shape[0], : taken.shape[1]]
 
     def place(self, corners: Iterable[Corner], width: int, height: int, crossings: int = 0) -> QRectF | None:
         """Take the first free box that hides no journey, or else the one that hides least, up to `crossings` cells."""

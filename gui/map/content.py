@@ -9,6 +9,8 @@ from farewise.engine import Place
 from farewise.engine.frontend import Floats
 
 from .backdrop import Backdrop
+from .basemap.drawing import BasemapDrawing
+from .basemap.lettering import MapName
 from .drawings import JourneyDrawing, NetworkDrawing
 from .frame import Bounds, Frame, bounds_of, nearest
 from .overlay import NO_OVERLAY, Overlay
@@ -23,6 +25,8 @@ class Content:
     """Plain data. An option is a position in `journeys`, and -1 is none."""
 
     network: NetworkDrawing | None = None
+    basemap: BasemapDrawing | None = None
+    names: tuple[MapName, ...] = ()  # those of the basemap that were chosen for the view
     backdrop: Backdrop | None = None
     ends: tuple[tuple[End, Place], ...] = ()
     end_points: Floats = field(default_factory=lambda: np.empty((0, 2)))

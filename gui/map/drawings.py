@@ -18,6 +18,8 @@ from .pieces import Pieces, cut_line
 #: The modes whose lines and stations stand out from the buses.
 TRUNK_MODES = frozenset(("tram", "metro", "rail", "ferry", "cable", "air"))
 
+FICTIONAL = "Fictional region, made for the demo"
+
 _FINEST_DETAIL = 1.0  # units of the plane
 _KEPT_LEGS = 2000
 
@@ -43,6 +45,7 @@ class LegDrawing:
     line: shapely.LineString
     stops: tuple[Stop, ...]
     stop_points: Floats
+    straight: bool  # a walk that follows no street
 
 
 Course = tuple[LegDrawing, ...]
@@ -101,7 +104,7 @@ def _core_bounds(points: Floats) -> Bounds | None:
 def _credit(planner: Planner) -> str:
     names = list(dict.fromkeys(agency.name for feed in planner.region.feeds for agency in feed.agencies if agency.name))
     if planner.is_demo or not names:
-        return ""
+        return FICTIONAL if planner.is_demo else ""
     return "Timetables: " + (", ".join(names) if len(names) <= 2 else f"{names[0]} and {len(names) - 1} others")
 
 
@@ -120,15 +123,15 @@ def prepare_journeys(planner: Planner, journeys: Sequence[Journey]) -> tuple[Jou
 
 
 def _leg(planner: Planner, leg: Leg) -> LegDrawing:
-    known = _known_legs.setdefault(planner.region, {})
+    known = _known_legs.setdefault(planner.streets or planner.region, {})
     trips = planner.region.trips
     shape = trips.shape[trips.first_call.searchsorted(np.int32(leg._calls.start), "right") - 1] if leg.route else -1
-    key = (leg.route, leg.stops, shape)
+    key = (leg.route, leg.stops, shape, leg.straight, leg._step_free)
     if (drawn := known.get(key)) is None:
         if len(known) > _KEPT_LEGS:
             known.clear()
         stop_points = project([stop.lat for stop in leg.stops], [stop.lon for stop in leg.stops])
         points = project_path(planner.path(leg))
         line = _simple_line(points if len(points) >= 2 else located(stop_points))
-        drawn = known[key] = LegDrawing(leg.route, line, leg.stops, stop_points)
+        drawn = known[key] = LegDrawing(leg.route, line, leg.stops, stop_points, leg.straight)
     return drawn

@@ -7,9 +7,10 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 from numpy.typing import ArrayLike
 
-from farewise.engine.frontend import EARTH_RADIUS, Flags, Floats
+from farewise.engine.frontend import EARTH_RADIUS, Flags, Floats, Geometries
 
 WORLD = 2 * math.pi * EARTH_RADIUS
 _LAST_LATITUDE = 85.0511
@@ -30,6 +31,12 @@ def project_path(path: ArrayLike) -> Floats:
     return located(project(rows[:, 0], rows[:, 1]))
 
 
+def project_shapes(shapes: Geometries) -> Geometries:
+    """Shapes with longitude as x and latitude as y, on the plane."""
+    projected: Geometries = shapely.transform(shapes, lambda rows: project(rows[:, 1], rows[:, 0]))
+    return projected
+
+
 def unproject(x: float, y: float) -> tuple[float, float]:
     """The latitude and longitude of a point."""
     return math.degrees(math.atan(math.sinh(-y / EARTH_RADIUS))), (math.degrees(x / EARTH_RADIUS) + 180) % 360 - 180
@@ -47,11 +54,12 @@ def located(points: Floats) -> Floats:
 
 def bounds_of(*groups: Floats) -> Bounds | None:
     """The box round every point that has a position, if any has."""
-    points = located(np.vstack((np.empty((0, 2)), *groups)))
-    if not len(points):
+    x, y = np.vstack((np.empty((0, 2)), *groups)).T
+    placed = np.isfinite(x + y)
+    if not placed.any():
         return None
-    (left, top), (right, bottom) = points.min(axis=0).tolist(), points.max(axis=0).tolist()
-    return left, top, right, bottom
+    x, y = x[placed], y[placed]
+    return float(x.min()), float(y.min()), float(x.max()), float(y.max())
 
 
 class Frame(NamedTuple):

@@ -12,9 +12,8 @@ from ..look.theme import BODY, DETAIL_BOLD, RADIUS, SPACE_M, SPACE_S, Theme, ble
 from ..words import format
 from .content import Content
 from .frame import Frame
-from .ground import REACH_OPACITY, band_colors
+from .shading import REACH_OPACITY, band_colors
 
-FICTIONAL = "Fictional region, made for the demo"
 NO_POSITIONS = "These stops have no positions, so there is no map to draw."
 
 _LONGEST_BAR = 110
@@ -29,9 +28,9 @@ def scale_bar(metres_per_pixel: float) -> tuple[float, int]:
 
 
 def credit_line(content: Content, tile_credit: str) -> str:
-    """Whose data is on the map. The street map's credit is first, so that it is never the part cut short."""
-    fictional = FICTIONAL if content.backdrop and content.backdrop.fictional else ""
-    return " · ".join(filter(None, (tile_credit, fictional, content.network.credit if content.network else "")))
+    """Whose data is on the map. The credits that a licence asks for are first, so that they are never the part cut short."""
+    drawn = (each.credit for each in (content.basemap, content.network) if each)
+    return " · ".join(dict.fromkeys(filter(None, (tile_credit, *drawn))))
 
 
 def furniture(content: Content, frame: Frame, theme: Theme, tile_credit: str) -> list[tuple[QRectF, Sprite]]:

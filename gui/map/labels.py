@@ -12,6 +12,7 @@ from farewise.engine.frontend import Floats
 from ..look.sprites import Sprite, pill_sprite, text_sprite
 from ..look.theme import BODY, BODY_BOLD, DETAIL, SMALL, Theme, badge_text_color, blend, line_color
 from .backdrop import AreaName, Backdrop
+from .basemap.lettering import MapName
 from .board import CELL, Board, around
 from .content import Content
 from .drawings import Course, LegDrawing, NetworkDrawing
@@ -24,6 +25,8 @@ _ANY = 10_000  # crossings allowed to a label that must be shown
 _TAG_SPOTS = 10
 _NAME_CELL = (190, 105)  # at most one of the network's names to this many pixels
 _MOST_NAMES = 40
+#: With a basemap, whose names need room too: the same cell, and the metres to a pixel below which bus stops are named.
+_SPARSE_CELL, _SPARSE_STOP_DETAIL = (260, 170), 2.5
 
 
 class MapLabel(NamedTuple):
@@ -85,15 +88,16 @@ def _tag_spots(courses: tuple[Course, ...], frame: Frame) -> list[list[list[floa
 
 
 @lru_cache(maxsize=2)
-def _named_places(network: NetworkDrawing, frame: Frame) -> list[tuple[str, float, float]]:
+def _named_places(network: NetworkDrawing, frame: Frame, sparse: bool) -> list[tuple[str, float, float]]:
     """The most important place in each cell of a grid that moves with the map, so a pan keeps the same names."""
     eligible = network.is_trunk
-    if frame.metres_per_pixel < 2 * STOP_DETAIL or np.count_nonzero(eligible) < 8:
+    cell, stop_detail = (_SPARSE_CELL, _SPARSE_STOP_DETAIL) if sparse else (_NAME_CELL, 2 * STOP_DETAIL)
+    if frame.metres_per_pixel < stop_detail or (np.count_nonzero(eligible) < 8 and not sparse):
         eligible = np.ones_like(eligible)
     pixels = frame.to_screen(network.points)
-    seen = np.flatnonzero(eligible & frame.grown(_NAME_CELL[0]).shows(pixels + _NAME_CELL[0]))
-    if len(seen) > _MOST_NAMES:
-        cells = (network.points[seen] * frame.scale // _NAME_CELL) @ np.array((1 << 24, 1))
+    seen = np.flatnonzero(eligible & frame.grown(cell[0]).shows(pixels + cell[0]))
+    if len(seen) > _MOST_NAMES // (2 if sparse else 1):
+        cells = (network.points[seen] * frame.scale // cell) @ np.array((1 << 24, 1))
         seen = seen[np.sort(np.unique(cells, return_index=True)[1])]
     seen = seen[frame.shows(pixels[seen])][:_MOST_NAMES]
     names = (network.places[index].name for index in seen.tolist())
@@ -117,7 +121,7 @@ def _named_areas(
 
 
 class LabelLayout:
-    """The labels of one view. No two of their boxes overlap."""
+    """The labels of one view. No two overlap."""
 
     def __init__(self, content: Content, frame: Frame, theme: Theme, reserved: Sequence[QRectF]) -> None:
         self._content, self._frame, self._theme = content, frame, theme
@@ -127,6 +131,7 @@ class LabelLayout:
         self._said: set[str] = set()
         self.tags: list[Tag] = []
         self.labels: list[MapLabel] = []
+        self.names: list[MapLabel] = []  # the basemap's. The box of a slanted one is larger than its letters
         for box in reserved:
             self._board.take(box)
         self._place_ends()
@@ -134,13 +139,15 @@ class LabelLayout:
         if content.chosen:
             self._place_journey(content.chosen.legs)
         self._place_areas()
+        self._place_names([name for name in content.names if name.is_area])
         self._place_network()
+        self._place_names([name for name in content.names if not name.is_area])
 
     @staticmethod
     def key(content: Content, frame: Frame, theme: Theme) -> Hashable:
         """All that a layout takes from the content. Of a tag, that is only its width."""
         journeys = tuple((each.legs, tag_sprite(each.tag, theme, frame.ratio).width) for each in content.journeys)
-        ground = frame, theme, content.network, content.backdrop, content.overlay
+        ground = frame, theme, content.network, content.names, content.backdrop, content.overlay
         return ground, content.ends, journeys, content.selected
 
     def option_at(self, point: QPointF) -> int:
@@ -237,9 +244,25 @@ class LabelLayout:
             if box := self._board.place(corners, sprite.width, sprite.height):
                 self.labels.append(MapLabel(area.text, box, sprite))
 
+    def _place_names(self, names: Sequence[MapName]) -> None:
+        frame, board = self._frame, self._board
+        for name in names:
+            x, y = (name.x - frame.left) * frame.scale, (name.y - frame.top) * frame.scale
+            if name.text in self._said or not (0 <= x < frame.width and 0 <= y < frame.height):
+                continue
+            for across, down in name.sidesteps:
+                if board.is_free(name.footprint, x + across, y + down):
+                    board.cover(name.footprint, x + across, y + down)
+                    width, height = name.sprite.width, name.sprite.height
+                    box = QRectF(x + across - width / 2, y + down - height / 2, width, height)
+                    self.names.append(MapLabel(name.text, box, name.sprite))
+                    if name.is_area:
+                        self._said.add(name.text)
+                    break
+
     def _place_network(self) -> None:
         theme, network = self._theme, self._content.network
-        for name, x, y in _named_places(network, self._frame) if network else ():
+        for name, x, y in _named_places(network, self._frame, bool(self._content.names)) if network else ():
             if name not in self._said and (box := self._board.place([(x - 2, y - 2)], 4, 4, _ANY)):
                 sprite = text_sprite(name, theme.muted, self._frame.ratio, halo=theme.land, widest=150)
                 on_journey = self._board.is_crossed(box)  # where a dot would look like one of its stops

@@ -1,17 +1,23 @@
-"""Turns travel times to stops into a field over the ground around them. This is a worker thread's job."""
+"""Turns the last walks of all journeys into a field of travel times over the ground. This is a worker thread's job."""
 
 import math
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
+from PySide6.QtGui import QPainter
 
 from farewise.engine import Planner
-from farewise.engine.frontend import Floats, Ints
+from farewise.engine.frontend import Flags, Floats, ReachedArea
 
+from ..look.sprites import blank_image
 from ..words.clock import Clock
 from ..words.presenter import presenter_for
-from .frame import Bounds, bounds_of, project, stretch
+from .basemap.drawing import BasemapDrawing
+from .basemap.painting import draw_waters
+from .bulk import LineBundles
+from .fields import Field, along_streets, around_points
+from .frame import Bounds, Frame, bounds_of, project, stretch
 
 #: The level of the time channel that stands for the time limit. Higher levels are out of reach.
 LIMIT_LEVEL = 240
@@ -20,14 +26,15 @@ EDGE_LEVEL = 128
 
 _MOST_BANDS = 6
 _CELLS = 640  # along the longer side
-_WALK_CELLS = (4, 14)  # the radius of a walk: enough to be seen in a wide region, and few enough to be quick
+_WALK_CELLS = (4, 14)  # the radius of a straight walk: enough to be seen in a wide region, and few enough to be quick
 _LEAST_WALK = 150  # metres that are shaded where walking is not allowed
-_STOPS_AT_ONCE = 256
+_VERGE = 80  # metres that are shaded on each side of a street, so that a block between two is filled
+_FINEST_CELL = 12  # metres
 
 
 @dataclass(frozen=True, eq=False)
 class ReachDrawing:
-    """A grid of 0xFF00CCTT pixels: CC is how far inside a walk from a reached stop, and TT the travel time.
+    """A grid of 0xFF00CCTT pixels: CC is how far inside what a walk reaches, and TT the travel time.
 
     Both are smooth, so the grid can be enlarged before it is coloured, and bands keep sharp edges at any zoom.
     """
@@ -36,6 +43,7 @@ class ReachDrawing:
     bounds: Bounds | None  # None when nothing with a position is reached
     limits: tuple[int, ...]  # where each band ends, in seconds
     labels: tuple[str, ...]
+    streets: tuple[LineBundles, ...] = ()  # those reached in each band, if any are
 
 
 def band_limits(within: int, clock: Clock) -> tuple[int, ...]:
@@ -44,44 +52,51 @@ def band_limits(within: int, clock: Clock) -> tuple[int, ...]:
     return (*range(step, within, step), within)
 
 
-def prepare_reach(planner: Planner, seconds: Ints, within: int) -> ReachDrawing:
-    """Shade a walk's distance around each stop that `Planner.reach` reached, by the time it takes to get there."""
-    region, rules, within = planner.region, planner.rules, max(1, within)
-    reached = (seconds >= 0) & (seconds <= within) & np.isfinite(region.lat + region.lon)
-    points = project(region.lat[reached], region.lon[reached])
-    presenter = presenter_for(planner)
-    limits, max_walk = band_limits(within, presenter.clock), presenter.max_walk(planner)
-    labels = tuple(map(presenter.clock.duration, limits))
-    if (box := bounds_of(points)) is None:
+def prepare_reach(
+    planner: Planner, area: ReachedArea, within: int, basemap: BasemapDrawing | None = None
+) -> ReachDrawing:
+    """Shade the streets that are reached, up to the basemap's water, and a disc for each walk that joins none."""
+    within, clock, spread = max(1, within), presenter_for(planner).clock, area.streets
+    limits = band_limits(within, clock)
+    labels = tuple(map(clock.duration, limits))
+    discs = np.flatnonzero(spread.straight & np.isfinite(area.lat + area.lon))
+    centres, ends = project(area.lat[discs], area.lon[discs]), project(spread.lat, spread.lon)
+    if (box := bounds_of(centres, ends.reshape(-1, 2))) is None:
         return ReachDrawing(np.zeros((1, 1), np.uint32), None, limits, labels)
 
-    walk = max(max_walk, _LEAST_WALK) * stretch(box[1])
-    cell = max(max(box[2] - box[0], box[3] - box[1]) / _CELLS, walk / _WALK_CELLS[1])
-    radius = max(walk / cell, _WALK_CELLS[0])
-    walk_levels = max_walk / rules.walk_speed / within * LIMIT_LEVEL
-    margin = (math.ceil(radius) + 3) * cell
-    left, top = box[0] - margin, box[1] - margin
-    levels = seconds[reached] / within * LIMIT_LEVEL
-    field = _field((points - np.array((left, top))) / cell, levels, radius, walk_levels / radius)
-    bounds = (left, top, left + field.shape[1] * cell, top + field.shape[0] * cell)
-    return ReachDrawing(field, bounds, limits, labels)
+    metre, walks = stretch(box[1]), area.metres[discs]
+    finest = max(_LEAST_WALK, np.median(walks)) / _WALK_CELLS[1] if len(discs) else _FINEST_CELL
+    cell = max(max(box[2] - box[0], box[3] - box[1]) / _CELLS, finest * metre)
+    radii = np.maximum(np.maximum(walks, _LEAST_WALK) * metre / cell, _WALK_CELLS[0])
+    verge = max(1, round(_VERGE * metre / cell))
+    rim = radii[:, None] * cell
+    box = bounds_of(centres - rim, centres + rim, ends.reshape(-1, 2)) or box
+    width, height = (math.ceil((box[side + 2] - box[side]) / cell) for side in (0, 1))
+    grid = Frame(box[0], box[1], 1 / cell, width, height, 1).grown(verge + 4)
+
+    level = LIMIT_LEVEL / within  # of a second
+    pace = level / planner.rules.walk_speed  # levels to a metre
+    field = Field.empty(grid)
+    for walk, radius in set(zip(walks.tolist(), radii.tolist(), strict=True)):
+        alike = walks == walk
+        starts = area.seconds[discs[alike]] * level
+        around_points(field, grid.to_screen(centres[alike]), starts, radius, walk * pace / radius)
+    streets: tuple[LineBundles, ...] = ()
+    if len(ends):
+        step = min(cell / metre, _VERGE) * pace
+        along_streets(field, grid.to_screen(ends), spread.seconds * level, verge, step, _water(basemap, grid))
+        band = np.searchsorted(limits[:-1], spread.seconds.mean(axis=1))
+        streets = tuple(LineBundles(ends[band == each].reshape(-1, 4)) for each in range(len(limits)))
+    cover = np.clip(EDGE_LEVEL + field.depth * 80, 0, 255).astype(np.uint32)
+    pixels = np.asarray(0xFF000000 | cover << 8 | np.minimum(field.time, 255).astype(np.uint32), np.uint32)
+    return ReachDrawing(pixels, grid.bounds, limits, labels, streets)
 
 
-def _field(cells: Floats, levels: Floats, radius: float, levels_per_cell: float) -> NDArray[np.uint32]:
-    """Stamp a cone of walking time around each stop, and keep the lowest in each cell."""
-    span = math.ceil(radius) + 2
-    width, height = (cells.max(axis=0).astype(int) + span + 2).tolist()
-    down, across = np.mgrid[-span : span + 1, -span : span + 1].reshape(2, -1)
-    time, away = np.full(width * height, 255, np.float32), np.full(width * height, np.inf, np.float32)
-    for start in range(0, len(cells), _STOPS_AT_ONCE):
-        batch = slice(start, start + _STOPS_AT_ONCE)
-        home = cells[batch].astype(int)
-        shift = (home + 0.5 - cells[batch]).astype(np.float32)
-        east, south = across.astype(np.float32) + shift[:, :1], down.astype(np.float32) + shift[:, 1:]
-        distance = np.sqrt(east**2 + south**2)
-        near = distance <= radius + 1.5  # a little past the edge, so that enlarging mixes in no false times
-        index = ((home[:, 1] * width + home[:, 0])[:, None] + down * width + across)[near]
-        np.minimum.at(time, index, (levels[batch, None] + distance * levels_per_cell)[near].astype(np.float32))
-        np.minimum.at(away, index, distance[near])
-    cover = np.clip(EDGE_LEVEL + (radius - away) * 80, 0, 255).astype(np.uint32)
-    return np.asarray(0xFF000000 | cover << 8 | time.astype(np.uint32), np.uint32).reshape(height, width)
+def _water(basemap: BasemapDrawing | None, grid: Frame) -> Flags:
+    """The cells that are wet. The narrowest river is an unbroken chain of them."""
+    image = blank_image(grid.width, grid.height, 1)
+    if basemap is not None:
+        with QPainter(image) as painter:
+            for _ in draw_waters(basemap, "black", painter, grid):
+                pass
+    return np.frombuffer(image.constBits(), np.uint32).reshape(grid.height, grid.width) != 0

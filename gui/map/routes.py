@@ -78,16 +78,27 @@ def _draw_course(painter: QPainter, frame: Frame, theme: Theme, legs: Course, we
     painter.setPen(round_pen(casing, width + (2 if weight == "thin" else 3.5)))
     for leg, _ in rides:
         draw_runs(painter, leg_runs(leg, frame))
-    dashes = round_pen(theme.muted if weight == "thin" else theme.text, width / 2)
-    dashes.setDashPattern([1.0, 2.0])
-    painter.setPen(dashes)
-    for run in (run for leg in legs if not leg.route for run in leg_runs(leg, frame)):
-        painter.drawPolyline(polyline(run))
+    for leg in legs:
+        if not leg.route:
+            _draw_walk(painter, frame, theme, leg, casing, weight)
     for leg, color in rides:
         painter.setPen(round_pen(blend(color, theme.land, 0.15) if weight == "thin" else color, width))
         draw_runs(painter, leg_runs(leg, frame))
     for leg, color in rides:
         _draw_stops(painter, frame, theme, leg, color, weight)
+
+
+def _draw_walk(painter: QPainter, frame: Frame, theme: Theme, leg: LegDrawing, casing: str, weight: Weight) -> None:
+    """Round dots along the streets, and thin dashes for a straight line, which is only a guess at the way."""
+    runs, width = leg_runs(leg, frame), _WIDTHS[weight] * (0.32 if leg.straight else 0.8)
+    if not leg.straight:
+        painter.setPen(round_pen(casing, width + 2.5))
+        draw_runs(painter, runs)
+    pen = round_pen(theme.muted if weight == "thin" else theme.text, max(width, 1.2))
+    pen.setDashPattern([3.5, 3.0] if leg.straight else [0.01, 1.6])
+    painter.setPen(pen)
+    for run in runs:
+        painter.drawPolyline(polyline(run))
 
 
 def _draw_stops(painter: QPainter, frame: Frame, theme: Theme, leg: LegDrawing, color: QColor, weight: Weight) -> None:

@@ -1,6 +1,6 @@
 """Puts the layers, the journeys and the labels together into one picture."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from functools import partial
 
 from PySide6.QtCore import QObject, QPointF, QRectF, Signal
@@ -10,13 +10,17 @@ from farewise.engine.frontend import affords
 
 from ..look.sprites import dot_sprite, draw_dot, round_pen
 from ..look.theme import Theme, current_theme, translucent
+from .basemap.drawing import BasemapDrawing
+from .basemap.lettering import choose_names
+from .basemap.painting import draw_basemap
 from .content import Content
 from .frame import Frame
 from .furniture import furniture
-from .ground import draw_backdrop, draw_network, draw_reach
+from .ground import draw_backdrop, draw_network
 from .labels import LabelLayout, Tag, tag_sprite
 from .layer import Layer
 from .routes import RoutePainter, Weight, draw_end
+from .shading import draw_reach
 from .tiles import StreetMap
 
 _KEPT_LAYOUTS = 128
@@ -34,9 +38,9 @@ class Scene(QObject):
         super().__init__(parent)
         self.content = Content()
         self.streets = StreetMap(self)
-        self._backdrop, self._network = Layer(self, 240), Layer(self, 240)
+        self._basemap, self._backdrop, self._network = Layer(self, 240), Layer(self, 240), Layer(self, 240)
         self._reach, self._overlay = Layer(self, 60), Layer(self, 120)
-        self._layers = (self._backdrop, self._reach, self._network, self._overlay)
+        self._layers = (self._basemap, self._backdrop, self._reach, self._network, self._overlay)
         self._routes = RoutePainter()
         self._ground = QImage()
         self._ground_key: Hashable = None
@@ -55,6 +59,12 @@ class Scene(QObject):
         for layer in self._layers:
             layer.look_at(frame)
 
+    def refresh_basemap(self) -> None:
+        """Draw the basemap anew."""
+        basemap, self.content.names = self.content.basemap, ()
+        self._basemap.set_artist(partial(self._draw_basemap, basemap, current_theme()) if basemap else None)
+        self._ground_changed()
+
     def refresh_ground(self) -> None:
         """Draw the backdrop and the network anew."""
         backdrop, network, theme = self.content.backdrop, self.content.network, current_theme()
@@ -66,7 +76,8 @@ class Scene(QObject):
     def refresh_reach(self) -> None:
         """Draw the reach anew."""
         reach = self.content.reach
-        self._reach.set_artist(partial(draw_reach, reach, current_theme()) if reach else None, keep_image=True)
+        artist = partial(draw_reach, reach, self.content.basemap, current_theme()) if reach else None
+        self._reach.set_artist(artist, keep_image=True)
         if reach is None:
             self._ground_changed()
 
@@ -111,6 +122,11 @@ class Scene(QObject):
             layout = self._layouts[key] = LabelLayout(self.content, frame, theme, reserved)
         return layout
 
+    def _draw_basemap(self, basemap: BasemapDrawing, theme: Theme, painter: QPainter, frame: Frame) -> Iterator[None]:
+        yield from draw_basemap(basemap, theme, painter, frame)
+        if not self.streets.is_on:  # tiles have names of their own
+            self.content.names = yield from choose_names(basemap.sites, theme, frame)
+
     def _ground_changed(self) -> None:
         self._ground_key = None
         self.changed.emit()
@@ -125,6 +141,7 @@ class Scene(QObject):
         self._ground.setDevicePixelRatio(frame.ratio)
         self._ground.fill(QColor(theme.land))
         with QPainter(self._ground) as painter:
+            self._basemap.paint(painter, frame)
             self._backdrop.paint(painter, frame)
             if self.streets.paint(painter, frame):  # a veil keeps the streets quieter than the journey
                 painter.fillRect(0, 0, frame.width, frame.height, translucent(theme.land, 0.72 if theme.dark else 0.35))
@@ -146,7 +163,7 @@ class Scene(QObject):
         for tag in layout.tags:
             self._paint_leader(painter, theme, tag)
         dot = dot_sprite(2.6, theme.surface, theme.faint, frame.ratio)
-        for label in layout.labels:
+        for label in (*layout.names, *layout.labels):
             if label.dot is not None:
                 dot.draw(painter, label.dot.x() - dot.width / 2, label.dot.y() - dot.height / 2)
             label.sprite.draw(painter, label.box.x(), label.box.y())

@@ -87,6 +87,11 @@ class StreetMap(QObject):
         self._pause.timeout.connect(self._fetch)
 
     @property
+    def is_on(self) -> bool:
+        """Whether there is a server to take tiles from."""
+        return self._template is not None
+
+    @property
     def is_settled(self) -> bool:
         """Whether no tile is on its way."""
         return not self._replies and not self._rest.isActive()

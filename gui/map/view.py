@@ -10,6 +10,7 @@ from farewise.engine.frontend import affords
 
 from ..look.theme import theme_signals
 from .backdrop import Backdrop
+from .basemap.drawing import BasemapDrawing
 from .canvas import Canvas
 from .content import Content
 from .drawings import JourneyDrawing, NetworkDrawing
@@ -44,12 +45,17 @@ class MapView(Canvas):
         return QSize(850, 480)
 
     def set_network(self, network: NetworkDrawing | None) -> None:
-        """Show another network, whole. All but the backdrop and the overlay is cleared."""
+        """Show another network, whole. All but the basemap, the backdrop and the overlay is cleared."""
         old = self.picture.content
-        self.picture.content = Content(network=network, backdrop=old.backdrop, overlay=old.overlay)
+        self.picture.content = Content(network=network, basemap=old.basemap, backdrop=old.backdrop, overlay=old.overlay)
         self._fitted_ends, self._journeys = None, ()
         self._refresh()
         self.fit()
+
+    def set_basemap(self, basemap: BasemapDrawing | None) -> None:
+        """Draw this under everything else."""
+        self.picture.content.basemap = basemap
+        self.picture.refresh_basemap()
 
     def set_backdrop(self, backdrop: Backdrop | None) -> None:
         """Draw this under the network."""
@@ -115,6 +121,7 @@ class MapView(Canvas):
     def set_street_map(self, url: str | None, credit: str = OSM_CREDIT) -> None:
         """Show tiles from an XYZ server, or with None, none. Raises `InputError` for an address that is not one."""
         self.picture.streets.set_source(url, credit)
+        self.picture.refresh_basemap()
 
     def fit(self) -> None:
         """Show the whole overlay or answer or, without either, the whole network."""
@@ -164,6 +171,7 @@ class MapView(Canvas):
             self._fit(bounds)
 
     def _refresh(self) -> None:
+        self.picture.refresh_basemap()
         self.picture.refresh_ground()
         self.picture.refresh_reach()
         self.picture.refresh_overlay()

@@ -6,8 +6,7 @@ from functools import partial
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
-from farewise.engine import Place, Planner, Progress
-from farewise.engine.frontend import Ints
+from farewise.engine import Place, Planner, Progress, Query
 
 from ..workers import Workers
 from .planning import Planning
@@ -18,10 +17,10 @@ _LANDMARKS = 12
 
 @dataclass(frozen=True, eq=False)
 class Reached:
-    """Travel times from a trip's origin, within its budget and its `reach`."""
+    """What is reached from a trip's origin, within its budget and its `reach`."""
 
     trip: Trip
-    seconds: Ints  # to each stop, or -1
+    query: Query  # from the origin to itself, for `Planner.reach_area`
     places: int  # how many are reached
     landmarks: list[tuple[Place, int]]  # the busiest of them with their travel times, the farthest first
 
@@ -58,10 +57,11 @@ class Reach(QObject):
 def _explore(planner: Planner, trip: Trip, progress: Progress) -> Reached:
     assert trip.origin is not None
     depart = max(trip.arrive - trip.reach, 0) if trip.kind == "arrive" else trip.depart
+    query = Query(trip.origin, trip.origin, trip.date, depart, None, trip.budget, trip.options)
     reach = partial(planner.reach, trip.origin, trip.date, depart, budget=trip.budget, options=trip.options)
-    seconds = reach(within=trip.reach, progress=progress)
+    seconds = reach(within=trip.reach, end_walk=query.end_walk, progress=progress)
     times = {int(stop): int(seconds[stop]) for stop in np.flatnonzero(seconds >= 0)}
     busiest_first = planner.places.search("", len(planner.places.all))
     reached = [place for place in busiest_first if place != trip.origin and not times.keys().isdisjoint(place.stops)]
     landmarks = [(place, min(times[stop] for stop in place.stops if stop in times)) for place in reached[:_LANDMARKS]]
-    return Reached(trip, seconds, len(reached), sorted(landmarks, key=lambda pair: -pair[1]))
+    return Reached(trip, query, len(reached), sorted(landmarks, key=lambda pair: -pair[1]))

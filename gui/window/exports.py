@@ -14,6 +14,7 @@ from ..export.files import save_png, save_text
 from ..export.geo import as_geojson, as_gpx
 from ..export.text import as_text
 from ..state import State
+from ..words.credit import streets_credit
 from .file_dialogs import FileDialogs
 from .map_pane import MapPane
 from .status import StatusBar
@@ -40,11 +41,11 @@ class Exports:
 
     def save_gpx(self) -> None:
         """Save a track."""
-        self._save("Export GPX", "GPX track", "gpx", lambda planner, journey: as_gpx(journey, planner.path))
+        self._save("Export GPX", "GPX track", "gpx", lambda p, journey: as_gpx(journey, p.path, streets_credit(p)))
 
     def save_geojson(self) -> None:
         """Save the legs as features."""
-        self._save("Export GeoJSON", "GeoJSON", "geojson", lambda p, j: as_geojson(j, p.currency, p.path))
+        self._save("Export GeoJSON", "GeoJSON", "geojson", lambda p, j: as_geojson(j, p.currency, p.path, streets_credit(p)))
 
     def save_picture(self) -> None:
         """Save the map as it is shown."""

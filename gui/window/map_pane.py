@@ -6,18 +6,19 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
-from farewise.assets import demo_backdrop
 from farewise.engine import InputError, Journey, Place, Planner, Progress
 
 from ..controls.parts import column
 from ..map.backdrop import Backdrop, read_backdrop
+from ..map.basemap.drawing import BasemapDrawing, prepare_basemap
 from ..map.drawings import JourneyDrawing, NetworkDrawing, prepare_journeys, prepare_network
-from ..map.reach import prepare_reach
+from ..map.reach import ReachDrawing, prepare_reach
 from ..map.tiles import OSM_CREDIT, OSM_TILES, check_tile_url
 from ..map.view import MapView
 from ..results.reach import reach_limits
 from ..state import Message, State
 from ..state.preferences import set_key
+from ..words.credit import streets_credit
 from ..workers import Fault
 
 
@@ -30,12 +31,15 @@ class MapPane(QWidget):
         self.view = view = MapView()
         self.setLayout(column(view))
         self._region: object = None  # whose network is drawn
+        self._streets: object = None  # whose basemap is drawn, or on its way
         self._ends: object = None
         self._asked: tuple[Journey, ...] = ()
         self._drawn: tuple[Journey, ...] = ()
-        self._lanes = {name: state.workers.lane(name) for name in ("network", "backdrop", "routes", "shading")}
+        lanes = "network", "basemap", "backdrop", "routes", "shading"
+        self._lanes = {name: state.workers.lane(name) for name in lanes}
         planning = state.planning
         planning.planner_changed.connect(self._show_planner)
+        planning.planner_changed.connect(self._load_basemap)
         planning.trip_changed.connect(self._show_trip)
         planning.outcome_changed.connect(self._show_outcome)
         planning.selection_changed.connect(self._show_selection)
@@ -68,12 +72,10 @@ class MapPane(QWidget):
 
     def set_backdrop(self, path: str) -> None:
         """Use a GeoJSON file with the open feeds, or with "" none. A file that cannot be read changes nothing."""
-        keys, demo = self._backdrop_keys, not self._state.feeds.paths
+        keys = self._backdrop_keys
 
         def read(_: Progress) -> Backdrop | None:
-            if path:
-                return read_backdrop(Path(path))
-            return read_backdrop(demo_backdrop(), fictional=True) if demo else None
+            return read_backdrop(Path(path)) if path else None
 
         def show(backdrop: Backdrop | None) -> None:
             self._state.preferences.put(*keys, value=path or None)
@@ -97,6 +99,21 @@ class MapPane(QWidget):
     def _load_backdrop(self) -> None:
         self.view.set_backdrop(None)
         self.set_backdrop(self.backdrop_path)
+
+    def _load_basemap(self) -> None:
+        planner = self._planning.planner
+        if planner is None or planner.streets is self._streets:
+            return
+        self._streets = planner.streets
+        self._lanes["basemap"].cancel()
+        self.view.set_basemap(None)
+        if planner.streets is not None:
+            work = partial(prepare_basemap, planner.streets, streets_credit(planner))
+            self._lanes["basemap"].submit("Drawing the streets", work, self._show_basemap)
+
+    def _show_basemap(self, basemap: BasemapDrawing) -> None:
+        self.view.set_basemap(basemap)
+        self._show_reach()
 
     def _show_street_map(self) -> None:
         on, url, credit = self.street_map
@@ -161,9 +178,14 @@ class MapPane(QWidget):
             self.view.set_reach(None)
             return
         caption = f"From {reached.trip.origin.name} {reach_limits(planner, reached.trip)}"
-        work = partial(prepare_reach, planner, reached.seconds, reached.trip.reach)
+        within, basemap = reached.trip.reach, self.view.picture.content.basemap
+
+        def shade(progress: Progress) -> ReachDrawing:
+            area = planner.reach_area(reached.query, within, progress=progress)
+            return prepare_reach(planner, area, within, basemap)
+
         show = partial(self.view.set_reach, caption=caption)
-        self._lanes["shading"].submit("Shading the map", lambda _: work(), show, queue=True)
+        self._lanes["shading"].submit("Shading the map", shade, show, queue=True)
 
     def _choose_point(self, end: str, lat: float, lon: float) -> None:
         if (planner := self._planning.planner) is not None:

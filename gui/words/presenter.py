@@ -20,10 +20,6 @@ class Presenter:
     features: tuple[Feature, ...] = get_args(Feature)
     own_costs = "Real fares"  # as opposed to the paper's costs A and B
 
-    def max_walk(self, planner: Planner) -> float:
-        """The metres around a stop that count as reached."""
-        return planner.rules.max_walk
-
     def walk_hint(self, planner: Planner) -> str:
         """What might help when no journey joins two places."""
         return f" Walks are limited to {format.distance(planner.rules.max_walk)}; Options can allow more."
@@ -48,9 +44,6 @@ class _GraphPresenter(Presenter):
     def __init__(self, planner: Planner) -> None:
         calls = planner.region.calls
         self.clock = GraphClock(int(calls.departure.min()), int(calls.arrival.max()))
-
-    def max_walk(self, planner: Planner) -> float:
-        return 0
 
     def walk_hint(self, planner: Planner) -> str:
         return ""

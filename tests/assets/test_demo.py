@@ -1,5 +1,4 @@
 import datetime as dt
-import json
 import os
 import subprocess
 import sys
@@ -8,7 +7,7 @@ import numpy as np
 import pytest
 import shapely
 
-from farewise.assets import DEMO_TRIP, demo_backdrop, demo_feed
+from farewise.assets import DEMO_TRIP, demo_feed, demo_streets
 from farewise.engine import FareSettings, Planner, Query
 from farewise.engine.storage import cache_dir
 
@@ -22,13 +21,6 @@ def planner():
 
 def contents(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir()}
-
-
-def drawn(*kinds):
-    features = json.loads(demo_backdrop().read_text())["features"]
-    return shapely.union_all(
-        [shapely.geometry.shape(f["geometry"]) for f in features if f["properties"]["kind"] in kinds]
-    )
 
 
 def demo_query(date):
@@ -64,7 +56,8 @@ def test_a_night_bus_reaches_the_airport(planner):
 
 
 def test_stops_are_on_land_and_only_ferries_cross_the_bay(planner):
-    wet, sea = drawn("water", "river"), drawn("water")
+    basemap = planner.with_settings(streets=demo_streets()).streets.basemap
+    wet, sea = shapely.union_all([*basemap.sea.shapes, *basemap.water.shapes]), shapely.union_all(basemap.sea.shapes)
     assert [stop.name for stop in planner.region.stops if wet.contains(shapely.Point(stop.lon, stop.lat))] == []
     at_sea = {route.mode for route, line in planner.shapes.lines() if sea.intersects(shapely.LineString(line[:, ::-1]))}
     assert at_sea == {"ferry"}

@@ -1,0 +1,1 @@
+"""The map of an OpenStreetMap extract: land, water, streets and their names."""

@@ -6,6 +6,8 @@ launch   From starting the process to the first answer painted, on the demo: wit
 sliders  On the Bay feeds, with empty caches. The longest stall of the window's thread in each phase, and the time from
          a mouse move on a slider until the cards, the map and the plot are repainted with its answer.
 pan      The time to repaint the map for each move of a drag, on Transjakarta.
+streets  The same over the maps of Milan and Newport from five distances, the longest stall of each zoom between them,
+         and a slider with and without the map. The extracts are in a folder `streets` beside that of the feeds.
 
 With no display, Qt paints off screen, which leaves out only the copy to the screen.
 """
@@ -24,7 +26,12 @@ from typing import Any
 FEEDS = Path(__file__).resolve().parents[2] / "shared" / "feeds"
 PROBE = Path(__file__).with_name("window_probe.py")
 BAY_TRIP = ("--from", "Palo Alto Caltrain", "--to", "Millbrae Caltrain", "--date", "2018-08-29", "--depart", "08:00")
-PARTS = ("launch", "sliders", "pan")
+PARTS = ("launch", "sliders", "pan", "streets")
+#: By extract: the feed, the date and the ends of a trip.
+STREET_TRIPS = {
+    "milan": ("milan-2014.zip", "2014-10-21", "45.4780,9.1700", "45.4530,9.2050"),
+    "newport": ("newport-2023.zip", "2023-06-13", "51.5895,-2.9800", "51.5800,-2.9950"),
+}
 WARM_LAUNCHES = 5
 
 
@@ -46,6 +53,13 @@ def measure_part(part: str, feeds: Path, cold: bool) -> dict[str, Any]:
             return probe(part, folder, *sorted(feeds.glob("bay/*.zip")), *BAY_TRIP, cold=cold)
         if part == "pan":
             return probe(part, folder, feeds / "transjakarta-2023.zip", "--date", "2024-01-01", cold=False)
+        if part == "streets":
+            runs = []
+            for name, (feed, date, origin, destination) in STREET_TRIPS.items():
+                trip = "--date", date, "--from", origin, "--to", destination, "--depart", "9:00"
+                extract = feeds.parent / "streets" / f"{name}.osm.pbf"
+                runs.append(probe(part, folder, feeds / feed, "--streets", extract, *trip, cold=False))
+            return {key: {name: each for run in runs for name, each in run[key].items()} for key in runs[0]}
         first, *warm = (probe(part, folder, cold=cold) for _ in range(1 + WARM_LAUNCHES))
         return {"first run": first, "warm": {key: statistics.median(run[key] for run in warm) for key in first}}
 
@@ -66,9 +80,11 @@ def tables(results: dict[str, Any]) -> str:
         lines += ["", "| Phase, on the Bay feeds | Took | Longest stall |", "|---|--:|--:|"]
         row = "| {} | {seconds:.1f} s | {stall_ms:.0f} ms |"
         lines += [row.format(name, **figures) for name, figures in sliders["phases"].items()]
-    if moves := {
-        name: each for part in ("sliders", "pan") for name, each in results.get(part, {}).get("moves", {}).items()
-    }:
+    if streets := results.get("streets"):
+        lines += ["", "| Zoom over streets | Drawn after | Longest stall |", "|---|--:|--:|"]
+        row = "| {} | {seconds:.1f} s | {stall_ms:.0f} ms |"
+        lines += [row.format(name, **figures) for name, figures in streets["phases"].items()]
+    if moves := {name: each for part in PARTS for name, each in results.get(part, {}).get("moves", {}).items()}:
         lines += [
             "",
             "| Move to repaint | Moves | Median | 95% | Longest | Within 16.7 ms | By the index |",

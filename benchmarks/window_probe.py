@@ -158,6 +158,29 @@ def pan(probe: Probe, _started: float) -> Figures:
     return {"moves": moves}
 
 
+def streets(probe: Probe, _started: float) -> Figures:
+    """Drags over an extract's map from five distances, the zooms between them, and the time slider over the map."""
+    probe.start_up()
+    workspace, phases, moves = probe.workspace, {}, {}
+    view, name = workspace.map.view, workspace.state.planning.planner.streets.paths[0].name.partition(".")[0]
+    for metres in (50, 15, 5, 2, 0.5):
+        view.camera.zoom(view.frame().metres_per_pixel / metres)
+        phases[f"{name}, zoom to {metres} m a pixel"] = probe.phase(workspace.is_settled)
+        steps = itertools.chain(range(MOVES), range(MOVES, -1, -1))
+        points = (QPointF(150 + 4 * i, 100 + 2 * i) for i in steps)
+        moves[f"{name}, pan at {metres} m a pixel"] = probe.drag(view.viewport(), points)
+    view.fit()
+    slider = workspace.sidebar.when.slider
+    for how in ("with", "without"):
+        probe.run_until(workspace.is_settled)
+        across = (slider.x_of(9 * 3600 + 240 * (i % (MOVES // 2))) for i in range(MOVES))
+        there = [QPointF(x, 10) for x in across]
+        probe.drag(slider, there)  # so that both meet the same warm caches
+        moves[f"{name}, leave at, {how} the map"] = probe.drag(slider, there)
+        view.set_basemap(None)
+    return {"phases": phases, "moves": moves}
+
+
 def main() -> None:
     """Run the command, and take over its event loop once the window is shown."""
     part, started, *arguments = sys.argv[1:]
@@ -166,7 +189,8 @@ def main() -> None:
     def measure(shell: Shell) -> None:
         status = 1
         try:
-            print(json.dumps({"launch": launch, "sliders": sliders, "pan": pan}[part](Probe(shell), float(started))))
+            parts = {"launch": launch, "sliders": sliders, "pan": pan, "streets": streets}
+            print(json.dumps(parts[part](Probe(shell), float(started))))
             status = 0
         finally:
             QApplication.exit(status)

@@ -14,6 +14,7 @@ from .planner.budget import affords, excess, may_hide_affordable, settled_option
 from .planner.query import Engine
 from .planner.reach import NearestStop, ReachedArea
 from .streets import CREDIT, DISTRICT, LANDMARK, MapFeatures, Names, Streets
+from .streets.basemap.building import OFFSHORE
 from .streets.osm.clipping import Geometries
 from .text import parse_amount, parse_date, parse_time
 from .text.times import DAY

@@ -6,8 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 import shapely
 from numpy.typing import NDArray
-from pyqtgraph.Qt.internals import PrimitiveArray
-from PySide6.QtCore import QLineF, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QTransform
 
 from farewise.engine.frontend import Floats, Geometries, Integers
@@ -15,12 +14,10 @@ from farewise.engine.frontend import Floats, Geometries, Integers
 from ..look.sprites import round_pen
 from .frame import Frame
 from .pieces import cut_area
-from .strokes import polyline
+from .strokes import WIDEST_SQUARE, draw_segments, polyline
 
 _BUNDLE = 256  # segments
 _ROUND_AT_ONCE = 32
-#: Qt strokes square ends many times faster than round ones, and up to this width they look the same.
-_WIDEST_SQUARE = 3.5
 _SMALLEST_AREA = 2.5  # pixels across
 
 
@@ -58,8 +55,8 @@ class LineBundles:
         self, painter: QPainter, frame: Frame, color: QColor | str, width: float, *, flat_ends: bool = False
     ) -> Iterator[None]:
         """Draw those in view. The colour must be opaque, since neighbours overlap."""
-        pen, lines = round_pen(color, width), PrimitiveArray(QLineF, 4)
-        is_round = width > _WIDEST_SQUARE and not flat_ends
+        pen = round_pen(color, width)
+        is_round = width > WIDEST_SQUARE and not flat_ends
         if not is_round:
             pen.setCapStyle(Qt.PenCapStyle.FlatCap if flat_ends else Qt.PenCapStyle.SquareCap)
         painter.setPen(pen)
@@ -68,10 +65,7 @@ class LineBundles:
             segments = self._segments[bundle * _BUNDLE : (bundle + 1) * _BUNDLE]
             pixels = frame.to_screen(segments[in_view(boxes_of(segments), frame)].reshape(-1, 2)).reshape(-1, 4)
             for start in range(0, len(pixels), step):
-                part = pixels[start : start + step]
-                lines.resize(len(part))
-                lines.ndarray()[:] = part
-                painter.drawLines(*lines.drawargs())
+                draw_segments(painter, pixels[start : start + step])
                 yield
 
 
@@ -98,3 +92,9 @@ class Patches:
             painter.drawPath(self._paths[piece])
             yield
         painter.resetTransform()
+
+    def erase(self, painter: QPainter, frame: Frame) -> Iterator[None]:
+        """Make what has been drawn within them clear again."""
+        painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_DestinationOut)
+        yield from self.fill(painter, frame, "black")
+        painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_SourceOver)

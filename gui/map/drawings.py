@@ -6,13 +6,14 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from farewise.engine import Journey, Leg, Place, Planner, Progress, Route, Stop
 from farewise.engine.frontend import Flags, Floats
 
 from ..words import format
 from ..words.presenter import presenter_for
-from .frame import Bounds, bounds_of, located, project, project_path
+from .frame import Bounds, bounds_of, located, project, project_path, stretch
 from .pieces import Pieces, cut_line
 
 #: The modes whose lines and stations stand out from the buses.
@@ -22,6 +23,8 @@ FICTIONAL = "Fictional region, made for the demo"
 
 _FINEST_DETAIL = 1.0  # units of the plane
 _KEPT_LEGS = 2000
+_CHORD, _SMOOTH_TURN = 150, 5  # metres, and degrees
+_OFF_THE_STREETS = ("metro", "ferry", "cable")  # modes for which a straight line between stops is a fair picture
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +32,7 @@ class NetworkDrawing:
     """Every line, and every place that has a position, from the most important to the least."""
 
     lines: Pieces[Route]
+    chords: Pieces[Route]  # lines that jump from stop to stop, and follow no street or track
     places: tuple[Place, ...]
     points: Floats  # of each place
     is_trunk: Flags  # of each place
@@ -64,16 +68,29 @@ def prepare_network(planner: Planner, progress: Progress | None = None) -> Netwo
     """Project and index the network's lines and stations."""
     progress = progress or Progress()
     lines = sorted(planner.shapes.lines(), key=lambda line: line[0].mode in TRUNK_MODES)
-    styled = []
+    shaped: list[tuple[BaseGeometry, Route]] = []
+    chords: list[tuple[BaseGeometry, Route]] = []
     for done, (route, path) in enumerate(lines):
         progress.report("Drawing the map", done / len(lines))
-        styled += [(piece, route) for piece in cut_line(shapely.get_coordinates(_simple_line(project_path(path))))]
+        course = project_path(path)
+        styled = chords if route.mode not in _OFF_THE_STREETS and _is_chords(course) else shaped
+        styled += [(piece, route) for piece in cut_line(shapely.get_coordinates(_simple_line(course)))]
     places = _by_importance(planner)
     points = project([place.lat for place in places], [place.lon for place in places])
     is_trunk = np.array([not TRUNK_MODES.isdisjoint(place.modes) for place in places], np.bool_)
     is_geographic = "geography" in presenter_for(planner).features
     credit = _credit(planner) if is_geographic else ""
-    return NetworkDrawing(Pieces(styled), places, points, is_trunk, _core_bounds(points), credit, is_geographic)
+    bounds = _core_bounds(points)
+    return NetworkDrawing(Pieces(shaped), Pieces(chords), places, points, is_trunk, bounds, credit, is_geographic)
+
+
+def _is_chords(course: Floats) -> bool:
+    """Told by its long steps and sharp turns, since many a feed has shapes that only join the stops."""
+    steps = np.diff(course @ np.array((1, 1j)))
+    if not len(steps := steps[steps != 0]):
+        return False
+    is_smooth = len(steps) > 1 and np.median(abs(np.angle(steps[1:] / steps[:-1], deg=True))) < _SMOOTH_TURN
+    return bool(np.median(abs(steps)) > _CHORD * stretch(course[0, 1]) and not is_smooth)
 
 
 def _simple_line(points: Floats) -> shapely.LineString:

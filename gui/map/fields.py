@@ -68,7 +68,7 @@ def along_streets(field: Field, ends: Floats, times: Floats, verge: int, time_pe
         time = np.minimum(across, _beside(across if step % 2 else time, 0) + time_per_cell) + barrier
     time = np.minimum(time, on_street)
     inside = np.isfinite(time).astype(np.float32)
-    blurred = inside
+    blurred: NDArray[np.floating] = inside
     for axis in (0, 1):
         blurred = (blurred + np.roll(blurred, 1, axis) + np.roll(blurred, -1, axis)) / np.float32(3)
         time = np.where(np.isfinite(time), time, _beside(time, axis))

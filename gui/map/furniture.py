@@ -28,7 +28,7 @@ def scale_bar(metres_per_pixel: float) -> tuple[float, int]:
 
 
 def credit_line(content: Content, tile_credit: str) -> str:
-    """Whose data is on the map. The credits that a licence asks for are first, so that they are never the part cut short."""
+    """Whose data is on the map. What a licence asks for is first, so that it is never the part cut short."""
     drawn = (each.credit for each in (content.basemap, content.network) if each)
     return " · ".join(dict.fromkeys(filter(None, (tile_credit, *drawn))))
 

@@ -13,6 +13,7 @@ from farewise.engine import Route
 from ..look.sprites import draw_dot, round_pen
 from ..look.theme import Theme, blend, map_color
 from .backdrop import Backdrop
+from .basemap.drawing import BasemapDrawing
 from .drawings import TRUNK_MODES, NetworkDrawing
 from .frame import Frame
 from .pieces import Pieces
@@ -20,6 +21,7 @@ from .strokes import draw_piece
 
 #: Below these metres to a pixel, every station is marked, and then every stop.
 STATION_DETAIL, STOP_DETAIL = 90, 9
+_AMONG_STREETS = 15, 4
 
 
 def _weight(frame: Frame) -> float:
@@ -61,11 +63,17 @@ def _draw_lines(lines: Pieces[Route], theme: Theme, painter: QPainter, frame: Fr
         yield
 
 
-def draw_network(network: NetworkDrawing, theme: Theme, painter: QPainter, frame: Frame) -> Iterator[None]:
+def draw_network(
+    network: NetworkDrawing, basemap: BasemapDrawing | None, theme: Theme, painter: QPainter, frame: Frame
+) -> Iterator[None]:
     """Every line in quiet colours, and the stops that the zoom has room for."""
+    yield from _draw_lines(network.chords, theme, painter, frame)
+    if basemap is not None:  # among real streets, lines that cut across blocks and rivers are only clutter
+        yield from basemap.covered.erase(painter, frame)
     yield from _draw_lines(network.lines, theme, painter, frame)
     metres, pixels = frame.metres_per_pixel, frame.to_screen(network.points)
-    marked = frame.shows(pixels) & np.where(network.is_trunk, metres < STATION_DETAIL, metres < STOP_DETAIL)
+    stations, stops = _AMONG_STREETS if basemap else (STATION_DETAIL, STOP_DETAIL)
+    marked = frame.shows(pixels) & np.where(network.is_trunk, metres < stations, metres < stops)
     pen, weight = round_pen(blend(theme.faint, theme.land, 0.25), 1), math.sqrt(_weight(frame))
     for (x, y), is_trunk in zip(pixels[marked].tolist(), network.is_trunk[marked].tolist(), strict=True):
         draw_dot(painter, x, y, (2.3 if is_trunk else 1.8) * weight, theme.surface, pen)

@@ -25,10 +25,13 @@ class Layer(QObject):
 
     finished = Signal()
 
-    def __init__(self, parent: QObject, margin: int) -> None:
-        """`margin` is how many pixels are drawn beyond the view, ready for a pan."""
+    def __init__(self, parent: QObject, margin: int, *, opaque: bool = False) -> None:
+        """`margin` is how many pixels are drawn beyond the view, ready for a pan.
+
+        The artist of an `opaque` layer covers every pixel, and its image is then quicker to copy.
+        """
         super().__init__(parent)
-        self._margin = margin
+        self._margin, self._opaque = margin, opaque
         self._artist: Artist | None = None
         self._view: Frame | None = None
         self._drawn: tuple[QImage, Frame] | None = None
@@ -90,6 +93,9 @@ class Layer(QObject):
 
     def _draw(self, artist: Artist, frame: Frame) -> Generator[None, None, None]:
         image = blank_image(frame.width, frame.height, frame.ratio)
+        if self._opaque:
+            image.reinterpretAsFormat(QImage.Format.Format_RGB32)
+        yield
         with smooth_painter(image) as painter:
             yield from artist(painter, frame)
         self._drawn = image, frame

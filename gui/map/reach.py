@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from PySide6.QtGui import QPainter
 
 from farewise.engine import Planner
-from farewise.engine.frontend import Flags, Floats, ReachedArea
+from farewise.engine.frontend import Flags, ReachedArea
 
 from ..look.sprites import blank_image
 from ..words.clock import Clock
@@ -87,9 +87,18 @@ def prepare_reach(
         along_streets(field, grid.to_screen(ends), spread.seconds * level, verge, step, _water(basemap, grid))
         band = np.searchsorted(limits[:-1], spread.seconds.mean(axis=1))
         streets = tuple(LineBundles(ends[band == each].reshape(-1, 4)) for each in range(len(limits)))
-    cover = np.clip(EDGE_LEVEL + field.depth * 80, 0, 255).astype(np.uint32)
-    pixels = np.asarray(0xFF000000 | cover << 8 | np.minimum(field.time, 255).astype(np.uint32), np.uint32)
-    return ReachDrawing(pixels, grid.bounds, limits, labels, streets)
+    return ReachDrawing(*_as_pixels(field, grid), limits, labels, streets)
+
+
+def _as_pixels(field: Field, grid: Frame) -> tuple[NDArray[np.uint32], Bounds]:
+    """Cropped to what is reached, since the time limit cuts many walks short, and the view is fitted to the rest."""
+    reached = (field.depth > 0) & (field.time <= LIMIT_LEVEL)
+    rows, columns = (np.flatnonzero(reached.any(axis=axis) | ~reached.any()).tolist() for axis in (1, 0))
+    left, top = max(0, columns[0] - 2), max(0, rows[0] - 2)
+    time, depth = (each[top : rows[-1] + 3, left : columns[-1] + 3] for each in field)
+    cover = np.clip(EDGE_LEVEL + depth * 80, 0, 255).astype(np.uint32)
+    pixels = np.asarray(0xFF000000 | cover << 8 | np.minimum(time, 255).astype(np.uint32), np.uint32)
+    return pixels, (*grid.to_plane(left, top), *grid.to_plane(left + time.shape[1], top + time.shape[0]))
 
 
 def _water(basemap: BasemapDrawing | None, grid: Frame) -> Flags:
@@ -99,4 +108,4 @@ def _water(basemap: BasemapDrawing | None, grid: Frame) -> Flags:
         with QPainter(image) as painter:
             for _ in draw_waters(basemap, "black", painter, grid):
                 pass
-    return np.frombuffer(image.constBits(), np.uint32).reshape(grid.height, grid.width) != 0
+    return np.frombuffer(image.constBits(), np.uint32).reshape(grid.height, grid.width).astype(bool)

@@ -20,6 +20,7 @@ Weight = Literal["thin", "hovered", "bold"]
 End = Literal["origin", "via", "destination"]
 
 _WIDTHS: dict[Weight, float] = {"thin": 2.6, "hovered": 4.2, "bold": 5.6}
+_WALK_WIDTHS: dict[Weight, float] = {"thin": 3, "hovered": 3.8, "bold": 4.5}
 _EDGE = 10  # room round a course for its pens and dots
 _STOP_GAP = 11
 _MARGIN = 160
@@ -90,11 +91,11 @@ def _draw_course(painter: QPainter, frame: Frame, theme: Theme, legs: Course, we
 
 def _draw_walk(painter: QPainter, frame: Frame, theme: Theme, leg: LegDrawing, casing: str, weight: Weight) -> None:
     """Round dots along the streets, and thin dashes for a straight line, which is only a guess at the way."""
-    runs, width = leg_runs(leg, frame), _WIDTHS[weight] * (0.32 if leg.straight else 0.8)
+    runs, width = leg_runs(leg, frame), _WALK_WIDTHS[weight] * (0.4 if leg.straight else 1)
     if not leg.straight:
         painter.setPen(round_pen(casing, width + 2.5))
         draw_runs(painter, runs)
-    pen = round_pen(theme.muted if weight == "thin" else theme.text, max(width, 1.2))
+    pen = round_pen(theme.muted if weight == "thin" else theme.text, width)
     pen.setDashPattern([3.5, 3.0] if leg.straight else [0.01, 1.6])
     painter.setPen(pen)
     for run in runs:

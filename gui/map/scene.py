@@ -38,7 +38,8 @@ class Scene(QObject):
         super().__init__(parent)
         self.content = Content()
         self.streets = StreetMap(self)
-        self._basemap, self._backdrop, self._network = Layer(self, 240), Layer(self, 240), Layer(self, 240)
+        self._basemap = Layer(self, 240, opaque=True)
+        self._backdrop, self._network = Layer(self, 240), Layer(self, 240)
         self._reach, self._overlay = Layer(self, 60), Layer(self, 120)
         self._layers = (self._basemap, self._backdrop, self._reach, self._network, self._overlay)
         self._routes = RoutePainter()
@@ -69,7 +70,7 @@ class Scene(QObject):
         """Draw the backdrop and the network anew."""
         backdrop, network, theme = self.content.backdrop, self.content.network, current_theme()
         self._backdrop.set_artist(partial(draw_backdrop, backdrop, theme) if backdrop else None)
-        self._network.set_artist(partial(draw_network, network, theme) if network else None)
+        self._network.set_artist(partial(draw_network, network, self.content.basemap, theme) if network else None)
         self._layouts.clear()
         self._ground_changed()
 

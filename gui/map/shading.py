@@ -29,9 +29,7 @@ def draw_reach(
     yield from _draw_field(reach, theme, painter, frame)
     painter.setOpacity(1)
     if basemap is not None:  # the field is too coarse to end exactly at a shore
-        painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_DestinationOut)
-        yield from basemap.water.fill(painter, frame, "black")
-        painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_SourceOver)
+        yield from basemap.water.erase(painter, frame)
     if metres < _STREET_DETAIL[1]:
         width = min(3.5, max(1, 5 / metres))
         for streets, color in zip(reach.streets, band_colors(len(reach.limits), theme), strict=False):

@@ -3,6 +3,8 @@
 import numpy as np
 import shapely
 from pyqtgraph.functions import create_qpolygonf, ndarray_from_qpolygonf
+from pyqtgraph.Qt.internals import PrimitiveArray
+from PySide6.QtCore import QLineF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPolygonF
 from shapely.geometry.base import BaseGeometry
 
@@ -11,6 +13,9 @@ from farewise.engine.frontend import Floats
 from ..look.sprites import round_pen
 from .frame import Frame
 from .pieces import TOLERANCE
+
+#: Qt strokes lone segments with square ends many times faster than a line, and up to this width they look the same.
+WIDEST_SQUARE = 5.0
 
 _RUN = 24
 
@@ -41,13 +46,27 @@ def draw_runs(painter: QPainter, runs: list[Floats]) -> None:
             painter.drawPolyline(polyline(run[start : start + _RUN + 1]))
 
 
+def draw_segments(painter: QPainter, pixels: Floats) -> None:
+    """Stroke rows of (x1, y1, x2, y2) with an opaque pen, in one call."""
+    lines = PrimitiveArray(QLineF, 4)
+    lines.resize(len(pixels))
+    lines.ndarray()[:] = pixels
+    painter.drawLines(*lines.drawargs())
+
+
 def draw_piece(painter: QPainter, frame: Frame, piece: BaseGeometry, color: QColor | str, width: float) -> None:
     """Stroke a line, or fill an area. An area's hairline closes the seam between it and the next piece."""
     if piece.is_empty:
         return
     if isinstance(piece, shapely.LineString):
-        painter.setPen(round_pen(color, width))
-        draw_runs(painter, [frame.to_screen(shapely.get_coordinates(piece))])
+        pen, pixels = round_pen(color, width), frame.to_screen(shapely.get_coordinates(piece))
+        if width > WIDEST_SQUARE:
+            painter.setPen(pen)
+            draw_runs(painter, [pixels])
+        else:
+            pen.setCapStyle(Qt.PenCapStyle.SquareCap)
+            painter.setPen(pen)
+            draw_segments(painter, np.hstack((pixels[:-1], pixels[1:])))
         return
     path = QPainterPath()
     for ring in shapely.get_rings(shapely.get_parts(piece)):

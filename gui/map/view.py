@@ -55,7 +55,7 @@ class MapView(Canvas):
     def set_basemap(self, basemap: BasemapDrawing | None) -> None:
         """Draw this under everything else."""
         self.picture.content.basemap = basemap
-        self.picture.refresh_basemap()
+        self._refresh()
 
     def set_backdrop(self, backdrop: Backdrop | None) -> None:
         """Draw this under the network."""

@@ -57,7 +57,7 @@ class Reach(QObject):
 def _explore(planner: Planner, trip: Trip, progress: Progress) -> Reached:
     assert trip.origin is not None
     depart = max(trip.arrive - trip.reach, 0) if trip.kind == "arrive" else trip.depart
-    query = Query(trip.origin, trip.origin, trip.date, depart, None, trip.budget, trip.options)
+    query = Query(trip.origin, trip.origin, trip.date, depart, None, trip.budget, trip.options, trip.end_walk)
     reach = partial(planner.reach, trip.origin, trip.date, depart, budget=trip.budget, options=trip.options)
     seconds = reach(within=trip.reach, end_walk=query.end_walk, progress=progress)
     times = {int(stop): int(seconds[stop]) for stop in np.flatnonzero(seconds >= 0)}

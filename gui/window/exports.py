@@ -45,7 +45,9 @@ class Exports:
 
     def save_geojson(self) -> None:
         """Save the legs as features."""
-        self._save("Export GeoJSON", "GeoJSON", "geojson", lambda p, j: as_geojson(j, p.currency, p.path, streets_credit(p)))
+        self._save(
+            "Export GeoJSON", "GeoJSON", "geojson", lambda p, j: as_geojson(j, p.currency, p.path, streets_credit(p))
+        )
 
     def save_picture(self) -> None:
         """Save the map as it is shown."""

@@ -3,10 +3,12 @@
 import datetime
 
 import pytest
-from PySide6.QtCore import QLocale
+from PySide6.QtCore import QLocale, QPointF
 
 from farewise.engine import Planner, Query
 from farewise.gui.look.theme import set_theme_choice
+from farewise.gui.map.drawings import prepare_journeys, prepare_network
+from farewise.gui.map.frame import project
 from farewise.gui.map.view import MapView
 from tests.feeds import write_feed
 
@@ -91,3 +93,18 @@ def record(signal):
     seen = []
     signal.connect(lambda *values: seen.append(values[0] if len(values) == 1 else values))
     return seen
+
+
+def pixel(view, lat, lon):
+    return QPointF(*view.frame().to_screen(project(lat, lon))).toPoint()
+
+
+def color_at(qtbot, view, lat, lon):
+    qtbot.waitUntil(view.is_settled)
+    return view.grab().toImage().pixelColor(pixel(view, lat, lon) * view.devicePixelRatioF())
+
+
+def show_trip(view, planner, origin, destination, journeys):
+    view.set_network(prepare_network(planner))
+    view.set_ends(planner.places.find(origin), planner.places.find(destination))
+    view.set_journeys(prepare_journeys(planner, journeys), 0)

@@ -7,39 +7,25 @@ from PySide6.QtCore import QPoint, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QContextMenuEvent, QWheelEvent
 from PySide6.QtWidgets import QAbstractButton, QApplication, QMenu
 
-from farewise.assets import DEMO_TRIP, demo_backdrop
+from farewise.assets import DEMO_TRIP, demo_streets
 from farewise.engine import Planner, Query
 from farewise.engine.geo import haversine
 from farewise.gui.look.theme import DARK, LIGHT, blend, set_theme_choice
-from farewise.gui.map.backdrop import read_backdrop
-from farewise.gui.map.drawings import prepare_journeys, prepare_network
-from farewise.gui.map.frame import project, unproject
-from farewise.gui.map.furniture import FICTIONAL, credit_line, scale_bar
-from farewise.gui.map.ground import REACH_OPACITY
+from farewise.gui.map.basemap.drawing import prepare_basemap
+from farewise.gui.map.drawings import FICTIONAL, prepare_journeys, prepare_network
+from farewise.gui.map.frame import unproject
+from farewise.gui.map.furniture import credit_line, scale_bar
 from farewise.gui.map.overlay import Overlay, OverlayPath, OverlayPoint
 from farewise.gui.map.reach import band_limits, prepare_reach
+from farewise.gui.map.shading import REACH_OPACITY
 from farewise.gui.words.clock import Clock, GraphClock
+from farewise.gui.words.credit import streets_credit
 from tests.feeds import write_feed
 
-from .conftest import DATE, ODD_NAME, record
+from .conftest import DATE, ODD_NAME, color_at, pixel, record, show_trip
 
 LEFT, NO_KEYS = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 ON_EXPRESS, ON_TRAM = (40.0, -74.985), (40.0075, -74.99)
-
-
-def pixel(view, lat, lon):
-    return QPointF(*view.frame().to_screen(project(lat, lon))).toPoint()
-
-
-def color_at(qtbot, view, lat, lon):
-    qtbot.waitUntil(view.is_settled)
-    return view.grab().toImage().pixelColor(pixel(view, lat, lon) * view.devicePixelRatioF())
-
-
-def show_trip(view, planner, origin, destination, journeys):
-    view.set_network(prepare_network(planner))
-    view.set_ends(planner.places.find(origin), planner.places.find(destination))
-    view.set_journeys(prepare_journeys(planner, journeys), 0)
 
 
 @pytest.fixture
@@ -149,10 +135,10 @@ def test_a_new_answer_leaves_the_users_view_alone_but_a_new_trip_does_not(qtbot,
 
 
 def test_tags_and_names_never_overlap(view):
-    demo, chance = Planner.open(), random.Random(1)
+    demo, chance = Planner.open(streets=demo_streets()), random.Random(1)
     query = Query(DEMO_TRIP.origin, DEMO_TRIP.destination, DATE, depart=DEMO_TRIP.depart)
     journeys = demo.front(query, engine="search").journeys
-    view.set_backdrop(read_backdrop(demo_backdrop(), fictional=True))
+    view.set_basemap(prepare_basemap(demo.streets, streets_credit(demo)))
     show_trip(view, demo, query.origin, query.destination, journeys)
     assert len(view.tag_texts()) == len(journeys) >= 3
     assert credit_line(view.picture.content, "") == FICTIONAL
@@ -179,8 +165,8 @@ def test_the_selected_option_keeps_its_tag_in_a_crowd(view, town, journeys):
 
 def test_reach_is_shaded_by_time_and_follows_the_budget(qtbot, view, town):
     def shade(budget, lat, lon):
-        seconds = town.reach("A", DATE, 8 * 3600, budget=budget, within=3600)
-        view.set_reach(prepare_reach(town, seconds, 3600), "From A")
+        area = town.reach_area(Query("A", "A", DATE, 8 * 3600, budget=budget), 3600)
+        view.set_reach(prepare_reach(town, area, 3600), "From A")
         return np.array(color_at(qtbot, view, lat, lon).getRgb())
 
     def band(number):
@@ -223,7 +209,7 @@ def test_a_feed_with_no_positions_draws_no_journey(qtbot, view, tmp_path):
     empty = view.grab().toImage()
     show_trip(view, planner, "A", "B", journeys)
     assert view.grab().toImage() != empty  # it says why
-    view.set_reach(prepare_reach(planner, planner.reach("A", DATE, 8 * 3600), 3600))
+    view.set_reach(prepare_reach(planner, planner.reach_area(Query("A", "A", DATE, 8 * 3600), 3600), 3600))
     qtbot.mouseClick(view.viewport(), LEFT)
     qtbot.waitUntil(view.is_settled)
     assert (len(journeys), view.tag_texts()) == (1, [])

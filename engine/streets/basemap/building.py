@@ -22,7 +22,7 @@ _Look = tuple[str, str, bool, bool]
 
 _MOST_DRY_POINTS = 20_000
 #: Metres of sea beyond the last street, where an extract does not say how far it reaches.
-_OFFSHORE = 2000
+OFFSHORE = 2000
 
 
 def build_basemap(clipping: Clipping, vicinity: Vicinity, check: Callable[[], None]) -> Basemap:
@@ -31,7 +31,7 @@ def build_basemap(clipping: Clipping, vicinity: Vicinity, check: Callable[[], No
     check()
     on_land = shapely.get_coordinates(streets.shapes[~streets.bridge & ~streets.tunnel])
     on_land = on_land[:: 1 + len(on_land) // _MOST_DRY_POINTS]
-    frame, mapped = (_extent(clipping, vicinity, streets, margin) for margin in (_OFFSHORE, 1))
+    frame, mapped = (_extent(clipping, vicinity, streets, margin) for margin in (OFFSHORE, 1))
     coasts = [way for way, tags in clipping.ways.having("natural") if tags["natural"] == "coastline"]
     sea = _polygons(np.array([sea_of(clipping.lines(coasts)[1], frame)]), [("", "sea", False, False)])
     check()

@@ -6,9 +6,10 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from farewise.engine import Progress
-from farewise.engine.frontend import Flags, Geometries, MapFeatures, Streets
+from farewise.engine.frontend import OFFSHORE, Flags, Geometries, MapFeatures, Streets
 
 from ..bulk import LineBundles, Patches, segments_of
 from ..frame import WORLD, Frame, project_shapes, stretch
@@ -47,6 +48,7 @@ class BasemapDrawing:
     paths: list[ClassLines]
     roads: list[ClassLines]
     railways: list[ClassLines]
+    covered: Patches  # where there are streets and all the rest
     bare: Patches  # known not to be sea, but too far from the stops for anything else to have been kept
     unknown: Patches  # the rest of the world
     sites: NameSites
@@ -68,20 +70,33 @@ def prepare_basemap(streets: Streets, credit: str, progress: Progress | None = N
 
     green, sea, water, waterways, ways, railways, sea_names = map(on_plane, source[2:])
     frame, covered = project_shapes(np.array([source.frame, source.covered]))
+    frame = _without_guesses(frame, covered, ways.shapes)
     classes = np.array(green.classes, object)
     world = shapely.box(-WORLD, -WORLD, WORLD, WORLD)
     return BasemapDrawing(
         green={kind: Patches(green.shapes[classes == kind]) for kind in _GREEN_ORDER},
-        water=Patches(np.append(sea.shapes, water.shapes)),
+        water=Patches(np.append(shapely.intersection(sea.shapes, frame), water.shapes)),
         waterways=lines(waterways, WATERWAY_STYLES, 0.3),
         paths=lines(ways, PATH_STYLES, 0.4),
         roads=lines(ways, ROAD_STYLES, 0.5),
         railways=lines(railways, RAILWAY_STYLES, 0.8),
+        covered=Patches(np.array([covered])),
         bare=Patches(np.array([frame.difference(covered)])),
         unknown=Patches(np.array([world.difference(frame)])),
         sites=name_sites(streets.names, sea_names, water, green, waterways, ways, frame),
         credit=credit,
     )
+
+
+def _without_guesses(frame: BaseGeometry, covered: BaseGeometry, streets: Geometries) -> BaseGeometry:
+    """An extract that states no bounds is framed by a margin round its streets, and its shores are a guess there.
+
+    Such a frame is told by the width of that margin, none of which counts as covered.
+    """
+    mapped = shapely.box(*shapely.total_bounds(streets))
+    metre = stretch(mapped.centroid.y)
+    near, far = (mapped.buffer(metres * metre, join_style="mitre") for metres in (5, 1.1 * OFFSHORE))
+    return frame.intersection(mapped) if near.contains(covered) and far.contains(frame) else frame
 
 
 def _class_lines(layer: MapFeatures, styles: dict[str, LineStyle]) -> Iterator[ClassLines]:

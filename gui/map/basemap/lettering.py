@@ -4,6 +4,7 @@ That is slow, so it is done with the basemap's layer and without regard to the j
 leave out the names that are in the journey's way.
 """
 
+import cmath
 import math
 from collections import defaultdict
 from collections.abc import Generator, Iterator
@@ -12,6 +13,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 from PySide6.QtGui import QColor, QFontMetricsF, QPainterPath
 
 from ...look.sprites import Sprite, blank_image, draw_dot, round_pen, smooth_painter, text_sprite
@@ -20,6 +22,8 @@ from ..board import Board, Footprint, footprint
 from ..bulk import in_view
 from ..frame import Frame
 from .sites import NameKind, NameSites, PointSites
+
+BEYOND = "No street data here"
 
 #: For each kind: its typeface, and the pixels that it keeps clear around it.
 _LETTERING: dict[NameKind, tuple[Face, int]] = {
@@ -30,13 +34,14 @@ _LETTERING: dict[NameKind, tuple[Face, int]] = {
     "park": (SMALL._replace(italic=True), 16),
     "street": (SMALL, 8),
     "landmark": (SMALL, 22),
+    "note": (SMALL._replace(italic=True), 0),
 }
 _WIDEST = 190
 _MOST_TRIED = 400  # of each sort of site
 _LEAST_LETTER = 4.5  # pixels
 _MOST_STRAY = 5  # pixels between a name and its line
 _REPEAT = 380  # pixels before a name is written again
-_DOT_GAP = 6
+_DOT_GAP, _BESIDE, _SLIDE = 6, 15, 90  # pixels
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +71,8 @@ def choose_names(sites: NameSites, theme: Theme, frame: Frame) -> Generator[None
     board, names = Board(frame, ()), []
     written: dict[str, list[tuple[float, float]]] = defaultdict(list)
     metrics = {kind: QFontMetricsF(font(face)) for kind, (face, _) in _LETTERING.items()}
-    for candidates in (_at_points(sites.areas, frame), _along_lines(sites, frame), _at_points(sites.landmarks, frame)):
+    areas, landmarks = _at_points(sites.areas, frame), _at_points(sites.landmarks, frame)
+    for candidates in (areas, _along_lines(sites, frame), landmarks, _beyond(sites, frame)):
         for text, kind, x, y, angle, room in candidates:
             yield
             if any(math.dist((x, y), other) < _REPEAT for other in written[text]):
@@ -81,8 +87,9 @@ def choose_names(sites: NameSites, theme: Theme, frame: Frame) -> Generator[None
                 written[text].append((x, y))
                 sprite = _sprite(text, kind, angle, theme, frame.ratio)
                 left, top = frame.to_plane(x + (kind == "landmark") * (sprite.width / 2 - _DOT_GAP / 2), y)
-                is_area = angle is None and kind != "landmark"
-                names.append(MapName(text, is_area, left, top, sprite, own, _sidesteps(kind, angle)))
+                is_area = angle is None and kind not in ("landmark", "note")
+                sidesteps = _sidesteps(kind, angle, (room - width) / 2)
+                names.append(MapName(text, is_area, left, top, sprite, own, sidesteps))
     return tuple(names)
 
 
@@ -106,17 +113,32 @@ def _along_lines(sites: NameSites, frame: Frame) -> Iterator[_Candidate]:
         angle = round((math.degrees(math.atan2(*(end - start)[::-1])) + 90) % 180 - 90)  # never upside down
         count = math.ceil(2 * length / _REPEAT) | 1
         shares = (np.arange(count) + 0.5) / count
-        spots = start + shares[np.argsort(abs(shares - 0.5), kind="stable"), None] * (end - start)
-        for x, y in spots[frame.shows(spots)].tolist():
-            yield _Candidate(sites.line_texts[line], sites.line_kinds[line], x, y, angle, length)
+        shares = shares[np.argsort(abs(shares - 0.5), kind="stable")]
+        spots = start + shares[:, None] * (end - start)
+        shown = frame.shows(spots)
+        for (x, y), share in zip(spots[shown].tolist(), shares[shown].tolist(), strict=True):
+            room = 2 * min(share, 1 - share) * length
+            yield _Candidate(sites.line_texts[line], sites.line_kinds[line], x, y, angle, room)
 
 
-def _sidesteps(kind: NameKind, angle: int | None) -> tuple[tuple[float, float], ...]:
-    """A street's name may stand beside it, so that the street which a journey takes is still named."""
+def _beyond(sites: NameSites, frame: Frame) -> Iterator[_Candidate]:
+    """Says why the ground is blank, on a grid that moves with the map."""
+    step, room = 1.2 * _REPEAT / frame.scale, 70 / frame.scale
+    left, top, right, bottom = frame.bounds
+    spots = np.mgrid[left // step * step : right : step, top // step * step : bottom : step].reshape(2, -1).T
+    for x, y in frame.to_screen(spots[~shapely.dwithin(sites.known, shapely.points(spots), room)]).tolist():
+        yield _Candidate(BEYOND, "note", x, y)
+
+
+def _sidesteps(kind: NameKind, angle: int | None, slack: float) -> tuple[tuple[float, float], ...]:
+    """A street's name may stand beside it and slide along it, so that the street which a journey takes is named."""
     if angle is not None:
-        across, down = 15 * math.sin(math.radians(angle)), -15 * math.cos(math.radians(angle))
-        return (0, 0), (across, down), (-across, -down)
-    return ((0, 0),) if kind == "landmark" else ((0, 0), (0, -18), (0, 18))
+        slides = (0, _SLIDE, -_SLIDE) if slack >= _SLIDE else (0,)
+        turn = cmath.rect(1, math.radians(angle))
+        moves = (turn * complex(along, across) for along in slides for across in (0, -_BESIDE, _BESIDE))
+        return tuple((move.real, move.imag) for move in moves)
+    steps = (0, 0), (0, -18), (0, 18), (-60, 0), (60, 0), (-60, -24), (60, 24)
+    return steps[: {"landmark": 1, "sea": len(steps)}.get(kind, 3)]
 
 
 @lru_cache(maxsize=1024)
@@ -125,6 +147,8 @@ def _sprite(text: str, kind: NameKind, angle: int | None, theme: Theme, ratio: f
     inks = {"park": blend(theme.good, theme.park, 0.2).name(), "landmark": theme.landmark_text}
     ink = theme.water_text if is_water else inks.get(kind, theme.muted if kind == "street" else theme.district_text)
     halo = theme.water if is_water else theme.park if kind == "park" else theme.land
+    if kind == "note":
+        return text_sprite(text, theme.faint, ratio, face, halo=theme.unmapped)
     if angle is not None:
         return _slanted(text, face, angle, ink, halo if is_water else theme.street, ratio)
     words = text_sprite(text, ink, ratio, face, halo=halo, widest=_WIDEST + 4)

@@ -8,13 +8,14 @@ from ...look.theme import Theme, blend
 from ..frame import Frame
 from .drawing import BasemapDrawing, ClassLines, Storey
 
-_NARROWEST_CASED = 2.4  # pixels
+_NARROWEST_CASED = 2.2  # pixels
 _BRIDGE_DETAIL = 14  # metres to a pixel, below which a bridge has parapets
 
 
 def draw_basemap(basemap: BasemapDrawing, theme: Theme, painter: QPainter, frame: Frame) -> Iterator[None]:
     """Everything but the names. Tunnels are drawn only for roads, and faintly."""
-    yield from basemap.bare.fill(painter, frame, blend(theme.land, theme.unmapped, 0.4))
+    painter.fillRect(0, 0, frame.width + 1, frame.height + 1, QColor(theme.land))
+    yield from basemap.bare.fill(painter, frame, blend(theme.land, theme.unmapped, 0.25))
     for kind, patches in basemap.green.items():
         yield from patches.fill(painter, frame, _green(kind, theme))
     yield from draw_waters(basemap, theme.water, painter, frame)

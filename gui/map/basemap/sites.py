@@ -14,7 +14,7 @@ from ..bulk import boxes_of, segments_of
 from ..frame import project, stretch
 from .styles import PATH_STYLES, ROAD_STYLES, WATERWAY_STYLES
 
-NameKind = Literal["town", "district", "sea", "water", "park", "street", "landmark"]
+NameKind = Literal["town", "district", "sea", "water", "park", "street", "landmark", "note"]
 
 #: Importances, and the metres to a pixel up to which a name of each is shown.
 _DISTRICT_VIEWS = (0.45, 0.5, 0.6, 0.65, 0.8, 0.85, 1.0), (9, 12, 22, 45, 70, 250, 2000)
@@ -53,6 +53,7 @@ class NameSites(NamedTuple):
     line_texts: list[str]
     line_kinds: list[NameKind]
     stretches: dict[float, StretchSites]  # by how far the line may stray from them
+    known: BaseGeometry  # where land is told from water
 
 
 _Site = tuple[str, NameKind, float, float, float]
@@ -83,7 +84,7 @@ def name_sites(
     shapely.prepare(frame)
     stretches = dict(_stretches(shapes, texts, np.array([line[3] for line in lines]), frame))
     landmarks = _point_sites(list(_ranked(names, LANDMARK)), frame)
-    return NameSites(_point_sites(areas, frame), landmarks, texts, [line[2] for line in lines], stretches)
+    return NameSites(_point_sites(areas, frame), landmarks, texts, [line[2] for line in lines], stretches, frame)
 
 
 def _point_sites(sites: list[_Site], frame: BaseGeometry) -> PointSites:

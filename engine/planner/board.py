@@ -29,5 +29,5 @@ def departure_board(question: Question, count: int) -> tuple[Leg, ...]:
         trip, shift = layout.runs["trip"].item(run[row]), layout.runs["shift"].item(run[row])
         first, end = region.trips.first_call[trip : trip + 2].tolist()
         span = Span(first + layout.slots["step"].item(slot[row]), end - 1, shift)
-        rides.append(describe_ride(region, span.as_ride(timetable), trip, span, False, True))
+        rides.append(describe_ride(timetable, span.as_ride(timetable), span, False, True))
     return tuple(rides)

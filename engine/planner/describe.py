@@ -4,16 +4,14 @@ from datetime import datetime
 from zoneinfo import ZoneInfo
 
 from ..fares import Ride
-from ..gtfs.model import Region, Stop
+from ..gtfs.model import Stop
 from ..kernel import Record
 from ..network.ends import End, WholeWalk
 from ..network.timetable import Timetable
 from ..network.walks import Footpaths
 from ..search.request import Itinerary, Span
 from .journey import Journey, Leg
-
-_TO_BOARD = {2: "Phone the operator to be picked up", 3: "Signal the driver to be picked up"}
-_TO_ALIGHT = {2: "Phone the operator to be set down", 3: "Ask the driver to be set down"}
+from .notes import ride_notes
 
 
 def moment(time: int, stop: Stop) -> datetime:
@@ -35,7 +33,7 @@ def describe_journey(
     rides = [span.as_ride(timetable) for span in itinerary.rides]
     price, legs = network.price(rides, itinerary.cost), []
     first, last = rides[0].stops[0], rides[-1].stops[-1]
-    lead, trail = origin.walk_to(network.port_stop.item(first)), destination.walk_to(network.port_stop.item(last))
+    lead, trail = origin.walk_to(network.port_stop.item(first)), destination.walk_from(network.port_stop.item(last))
     assert lead is not None and trail is not None
     if lead.seconds or network.are_apart(origin.doors[lead.door], stops[first]):
         legs.append(_walk(footpaths, origin.doors[lead.door], stops[first], rides[0].departure - lead.seconds, lead))
@@ -49,36 +47,38 @@ def describe_journey(
         if network.shares_ports or (network.rules.min_change and span.spare == ride.departure - before.arrival):
             span = span._replace(spare=None)  # a change that needs no time is one that the next vehicle waits for
         stays_after = position + 1 < len(rides) and rides[position + 1].seated
-        legs.append(
-            describe_ride(network.region, ride, span.trip(timetable), span, price.estimated[position], stays_after)
-        )
+        legs.append(describe_ride(timetable, ride, span, price.estimated[position], stays_after))
     if trail.seconds or network.are_apart(stops[last], destination.doors[trail.door]):
         legs.append(_walk(footpaths, stops[last], destination.doors[trail.door], rides[-1].arrival, trail))
     times, estimated = (legs[0].departure, legs[-1].arrival), any(price.estimated)
     return Journey(*times, price.total, tuple(legs), price.tickets, estimated, split_saving=price.split_saving)
 
 
-def describe_ride(region: Region, ride: Ride, trip: int, span: Span, estimated: bool, stays_after: bool) -> Leg:
+def describe_ride(timetable: Timetable, ride: Ride, span: Span, estimated: bool, stays_after: bool) -> Leg:
     """The leg of a ride. With `stays_after`, nothing is said about getting off."""
-    calls = range(span.first_call, span.last_call + 1)
+    region, trip, calls = timetable.network.region, span.trip(timetable), range(span.first_call, span.last_call + 1)
     stops = tuple([region.stops[stop] for stop in ride.stops])
     leaves = region.calls.departure.item(calls.start)
     offsets = (0, *(region.calls.arrival[calls.start + 1 : calls.stop] - leaves).tolist())
-    boarding = None if ride.seated else _TO_BOARD.get(region.calls.pickup.item(calls.start))
-    alighting = None if stays_after else _TO_ALIGHT.get(region.calls.drop_off.item(calls[-1]))
+    said = ride_notes(
+        region, trip, calls, timetable.headway(trip, span.shift), boards=not ride.seated, alights=not stays_after
+    )
     return Leg(
         stops,
         moment(ride.departure, stops[0]),
         moment(ride.arrival, stops[-1]),
         region.routes[ride.route],
         region.trips.id[trip],
-        region.trips.headsign[trip],
+        said.headsign,
         offsets,
         estimated=estimated,
         stays_on_board=ride.seated,
-        notes=tuple(filter(None, (boarding, alighting))),
+        notes=said.notes,
         _calls=calls,
         spare=span.spare,
+        trip_name=said.trip_name,
+        headway=said.headway,
+        on_demand=said.on_demand,
     )
 
 

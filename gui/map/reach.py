@@ -56,15 +56,16 @@ def prepare_reach(
     planner: Planner, area: ReachedArea, within: int, basemap: BasemapDrawing | None = None
 ) -> ReachDrawing:
     """Shade the streets that are reached, up to the basemap's water, and a disc for each walk that joins none."""
-    within, clock, spread = max(1, within), presenter_for(planner).clock, area.streets
-    limits = band_limits(within, clock)
-    labels = tuple(map(clock.duration, limits))
+    within, presenter, spread = max(1, within), presenter_for(planner), area.streets
+    limits = band_limits(within, presenter.clock)
+    labels = tuple(map(presenter.clock.duration, limits))
     discs = np.flatnonzero(spread.straight & np.isfinite(area.lat + area.lon))
     centres, ends = project(area.lat[discs], area.lon[discs]), project(spread.lat, spread.lon)
     if (box := bounds_of(centres, ends.reshape(-1, 2))) is None:
         return ReachDrawing(np.zeros((1, 1), np.uint32), None, limits, labels)
 
-    metre, walks = stretch(box[1]), area.metres[discs]
+    metre = stretch(box[1])
+    walks = area.metres[discs] if "walking" in presenter.features else np.zeros(len(discs))
     finest = max(_LEAST_WALK, np.median(walks)) / _WALK_CELLS[1] if len(discs) else _FINEST_CELL
     cell = max(max(box[2] - box[0], box[3] - box[1]) / _CELLS, finest * metre)
     radii = np.maximum(np.maximum(walks, _LEAST_WALK) * metre / cell, _WALK_CELLS[0])

@@ -19,10 +19,7 @@ class Presenter:
     clock = Clock()
     features: tuple[Feature, ...] = get_args(Feature)
     own_costs = "Real fares"  # as opposed to the paper's costs A and B
-
-    def walk_hint(self, planner: Planner) -> str:
-        """What might help when no journey joins two places."""
-        return f" Walks are limited to {format.distance(planner.rules.max_walk)}; Options can allow more."
+    walk_hint = " A longer walk may help."  # when no journey joins two places
 
     def ride_extent(self, leg: Leg) -> str:
         """How long a ride is."""
@@ -39,14 +36,11 @@ class Presenter:
 
 
 class _GraphPresenter(Presenter):
-    features, own_costs = (), "The file’s costs"
+    features, own_costs, walk_hint = (), "The file’s costs", ""
 
     def __init__(self, planner: Planner) -> None:
         calls = planner.region.calls
         self.clock = GraphClock(int(calls.departure.min()), int(calls.arrival.max()))
-
-    def walk_hint(self, planner: Planner) -> str:
-        return ""
 
     def ride_extent(self, leg: Leg) -> str:
         return self.clock.span(leg.departure, leg.arrival)

@@ -57,7 +57,7 @@ class MapName:
     sidesteps: tuple[tuple[float, float], ...]  # pixels by which it may move, the best first
 
 
-class _Candidate(NamedTuple):
+class _Spot(NamedTuple):
     text: str
     kind: NameKind
     x: float  # in pixels
@@ -93,15 +93,15 @@ def choose_names(sites: NameSites, theme: Theme, frame: Frame) -> Generator[None
     return tuple(names)
 
 
-def _at_points(sites: PointSites, frame: Frame) -> Iterator[_Candidate]:
+def _at_points(sites: PointSites, frame: Frame) -> Iterator[_Spot]:
     near = np.flatnonzero(sites.farthest >= frame.metres_per_pixel)
     pixels = frame.to_screen(sites.points[near])
     seen = np.flatnonzero(frame.shows(pixels))[:_MOST_TRIED]
     for site, (x, y) in zip(near[seen].tolist(), pixels[seen].tolist(), strict=True):
-        yield _Candidate(sites.texts[site], sites.kinds[site], x, y)
+        yield _Spot(sites.texts[site], sites.kinds[site], x, y)
 
 
-def _along_lines(sites: NameSites, frame: Frame) -> Iterator[_Candidate]:
+def _along_lines(sites: NameSites, frame: Frame) -> Iterator[_Spot]:
     """A long stretch is named at even steps, which a pan does not move."""
     fine_enough = (stray for stray in sites.stretches if stray * frame.scale <= _MOST_STRAY)
     stretches = sites.stretches[max(fine_enough, default=min(sites.stretches))]
@@ -118,16 +118,16 @@ def _along_lines(sites: NameSites, frame: Frame) -> Iterator[_Candidate]:
         shown = frame.shows(spots)
         for (x, y), share in zip(spots[shown].tolist(), shares[shown].tolist(), strict=True):
             room = 2 * min(share, 1 - share) * length
-            yield _Candidate(sites.line_texts[line], sites.line_kinds[line], x, y, angle, room)
+            yield _Spot(sites.line_texts[line], sites.line_kinds[line], x, y, angle, room)
 
 
-def _beyond(sites: NameSites, frame: Frame) -> Iterator[_Candidate]:
+def _beyond(sites: NameSites, frame: Frame) -> Iterator[_Spot]:
     """Says why the ground is blank, on a grid that moves with the map."""
     step, room = 1.2 * _REPEAT / frame.scale, 70 / frame.scale
     left, top, right, bottom = frame.bounds
     spots = np.mgrid[left // step * step : right : step, top // step * step : bottom : step].reshape(2, -1).T
     for x, y in frame.to_screen(spots[~shapely.dwithin(sites.known, shapely.points(spots), room)]).tolist():
-        yield _Candidate(BEYOND, "note", x, y)
+        yield _Spot(BEYOND, "note", x, y)
 
 
 def _sidesteps(kind: NameKind, angle: int | None, slack: float) -> tuple[tuple[float, float], ...]:

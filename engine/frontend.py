@@ -16,6 +16,9 @@ from .planner.budget import affords, excess, may_hide_affordable, settled_option
 from .planner.comparison import folded, unused_on_all, walk_saving
 from .planner.query import Engine
 from .planner.reach import NearestStop, ReachedArea
+from .streets import CREDIT, DISTRICT, LANDMARK, MapFeatures, Names, Streets
+from .streets.basemap.building import OFFSHORE
+from .streets.osm.clipping import Geometries
 from .text import parse_amount, parse_date, parse_time
 from .text.times import DAY
 from .text.timescale import Timescale

@@ -6,20 +6,25 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from farewise.engine import Journey, Leg, Place, Planner, Progress, Route, Stop
 from farewise.engine.frontend import Flags, Floats
 
 from ..words import format
 from ..words.presenter import presenter_for
-from .frame import Bounds, bounds_of, located, project, project_path
+from .frame import Bounds, bounds_of, located, project, project_path, stretch
 from .pieces import Pieces, cut_line
 
 #: The modes whose lines and stations stand out from the buses.
 TRUNK_MODES = frozenset(("tram", "metro", "rail", "ferry", "cable", "air"))
 
+FICTIONAL = "Fictional region, made for the demo"
+
 _FINEST_DETAIL = 1.0  # units of the plane
 _KEPT_LEGS = 2000
+_CHORD, _SMOOTH_TURN = 150, 5  # metres, and degrees
+_OFF_THE_STREETS = ("metro", "ferry", "cable")  # modes for which a straight line between stops is a fair picture
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +32,7 @@ class NetworkDrawing:
     """Every line, and every place that has a position, from the most important to the least."""
 
     lines: Pieces[Route]
+    chords: Pieces[Route]  # lines that jump from stop to stop, and follow no street or track
     places: tuple[Place, ...]
     points: Floats  # of each place
     is_trunk: Flags  # of each place
@@ -43,6 +49,7 @@ class LegDrawing:
     line: shapely.LineString
     stops: tuple[Stop, ...]
     stop_points: Floats
+    straight: bool  # a walk that follows no street
 
 
 Course = tuple[LegDrawing, ...]
@@ -61,16 +68,29 @@ def prepare_network(planner: Planner, progress: Progress | None = None) -> Netwo
     """Project and index the network's lines and stations."""
     progress = progress or Progress()
     lines = sorted(planner.shapes.lines(), key=lambda line: line[0].mode in TRUNK_MODES)
-    styled = []
+    shaped: list[tuple[BaseGeometry, Route]] = []
+    chords: list[tuple[BaseGeometry, Route]] = []
     for done, (route, path) in enumerate(lines):
         progress.report("Drawing the map", done / len(lines))
-        styled += [(piece, route) for piece in cut_line(shapely.get_coordinates(_simple_line(project_path(path))))]
+        course = project_path(path)
+        styled = chords if route.mode not in _OFF_THE_STREETS and _is_chords(course) else shaped
+        styled += [(piece, route) for piece in cut_line(shapely.get_coordinates(_simple_line(course)))]
     places = _by_importance(planner)
     points = project([place.lat for place in places], [place.lon for place in places])
     is_trunk = np.array([not TRUNK_MODES.isdisjoint(place.modes) for place in places], np.bool_)
     is_geographic = "geography" in presenter_for(planner).features
     credit = _credit(planner) if is_geographic else ""
-    return NetworkDrawing(Pieces(styled), places, points, is_trunk, _core_bounds(points), credit, is_geographic)
+    bounds = _core_bounds(points)
+    return NetworkDrawing(Pieces(shaped), Pieces(chords), places, points, is_trunk, bounds, credit, is_geographic)
+
+
+def _is_chords(course: Floats) -> bool:
+    """Told by its long steps and sharp turns, since many a feed has shapes that only join the stops."""
+    steps = np.diff(course @ np.array((1, 1j)))
+    if not len(steps := steps[steps != 0]):
+        return False
+    is_smooth = len(steps) > 1 and np.median(abs(np.angle(steps[1:] / steps[:-1], deg=True))) < _SMOOTH_TURN
+    return bool(np.median(abs(steps)) > _CHORD * stretch(course[0, 1]) and not is_smooth)
 
 
 def _simple_line(points: Floats) -> shapely.LineString:
@@ -101,7 +121,7 @@ def _core_bounds(points: Floats) -> Bounds | None:
 def _credit(planner: Planner) -> str:
     names = list(dict.fromkeys(agency.name for feed in planner.region.feeds for agency in feed.agencies if agency.name))
     if planner.is_demo or not names:
-        return ""
+        return FICTIONAL if planner.is_demo else ""
     return "Timetables: " + (", ".join(names) if len(names) <= 2 else f"{names[0]} and {len(names) - 1} others")
 
 
@@ -120,15 +140,15 @@ def prepare_journeys(planner: Planner, journeys: Sequence[Journey]) -> tuple[Jou
 
 
 def _leg(planner: Planner, leg: Leg) -> LegDrawing:
-    known = _known_legs.setdefault(planner.region, {})
+    known = _known_legs.setdefault(planner.streets or planner.region, {})
     trips = planner.region.trips
     shape = trips.shape[trips.first_call.searchsorted(np.int32(leg._calls.start), "right") - 1] if leg.route else -1
-    key = (leg.route, leg.stops, shape)
+    key = (leg.route, leg.stops, shape, leg.straight, leg._step_free)
     if (drawn := known.get(key)) is None:
         if len(known) > _KEPT_LEGS:
             known.clear()
         stop_points = project([stop.lat for stop in leg.stops], [stop.lon for stop in leg.stops])
         points = project_path(planner.path(leg))
         line = _simple_line(points if len(points) >= 2 else located(stop_points))
-        drawn = known[key] = LegDrawing(leg.route, line, leg.stops, stop_points)
+        drawn = known[key] = LegDrawing(leg.route, line, leg.stops, stop_points, leg.straight)
     return drawn

@@ -21,10 +21,6 @@ class Presenter:
     own_costs = "Real fares"  # as opposed to the paper's costs A and B
     walk_hint = " A longer walk may help."  # when no journey joins two places
 
-    def max_walk(self, planner: Planner) -> float:
-        """The metres around a stop that count as reached."""
-        return planner.rules.max_walk
-
     def ride_extent(self, leg: Leg) -> str:
         """How long a ride is."""
         return f"{format.count(len(leg.stops) - 1, 'stop')} · {self.clock.span(leg.departure, leg.arrival)}"
@@ -45,9 +41,6 @@ class _GraphPresenter(Presenter):
     def __init__(self, planner: Planner) -> None:
         calls = planner.region.calls
         self.clock = GraphClock(int(calls.departure.min()), int(calls.arrival.max()))
-
-    def max_walk(self, planner: Planner) -> float:
-        return 0
 
     def ride_extent(self, leg: Leg) -> str:
         return self.clock.span(leg.departure, leg.arrival)

@@ -1,4 +1,4 @@
-"""Where journeys start, end and run: stops by id, name or position, and the lines between them."""
+"""Where journeys start, end and run: stops, addresses and landmarks, and the lines between stops."""
 
 from .directory import Places
 from .place import Place

@@ -1,82 +1,116 @@
-"""Finding names as people type them."""
+"""Ranks names against typed text. Each name gets a cost, and the best costs least."""
 
-import unicodedata
 from collections.abc import Sequence
+from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 from rapidfuzz import fuzz, process
-from rapidfuzz.distance import OSA
 
-from ..arrays import Floats
+from ..arrays import Flags, Floats
+from .vocabulary import BEGUN, Vocabulary, starting_with
+from .words import FILLERS, STREET_WORDS, in_street_name, words_of
 
-# Letters that Unicode does not decompose, the apostrophes that people leave out, and katakana as hiragana.
-_PLAIN = {ord(letter): plain for letter, plain in zip("øłđðħ\u0131", "olddhi", strict=True)}
-_PLAIN |= {ord("æ"): "ae", ord("œ"): "oe", ord("'"): "", ord("’"): ""}
-_PLAIN |= {code: chr(code - 0x60) for code in range(0x30A1, 0x30F7)}
-
-# What a typed word costs by how it fits a word of the name. The best names cost least.
-_STARTS, _INSIDE, _TYPO, _NO_FIT = 0.0, 2.0, 4.0, np.inf
-
-
-def fold(text: str) -> str:
-    """The words of a text, without case, accents, width or punctuation."""
-    letters = unicodedata.normalize("NFKD", text).casefold().translate(_PLAIN)
-    kept = (c if unicodedata.category(c)[0] in "LNM" else " " for c in letters if not unicodedata.combining(c))
-    return " ".join("".join(kept).split())
+# What a typed word costs beyond its fit, by where it is found.
+_IN_STREET_NAME, _IN_HINTS, _IN_CONTEXT, _FILLER_MISSING = 1.2, 0.9, 1.5, 2.5
+# What a name gains or loses as a whole.
+_IMPORTANCE, _ALL_TYPED, _SAME_FIRST_WORD, _WORD_NOT_TYPED, _MOST_NOT_TYPED = -3.0, -2.0, -0.5, 0.1, 5
+_MOST_WORDS = 16
 
 
-def _typos_allowed(word: str) -> int:
-    if word.isdigit():
-        return 0
-    return 0 if len(word) < 4 else 1 if len(word) < 8 else 2
+class Entry(NamedTuple):
+    """A name to be found."""
+
+    name: str
+    importance: float = 0.0  # from 0 to 1
+    hints: Sequence[str] = ()  # these find it too, such as its code or its category
+    context: Sequence[str] = ()  # these only narrow a search for it, such as its district or its operator
+
+
+class Match(NamedTuple):
+    """An entry that fits."""
+
+    cost: float
+    entry: int
+    is_exact: bool  # all of the name was typed, and no typed word is unfinished, mistyped or unexplained
 
 
 class NameSearch:
-    """Ranks names against typed text. Of names that fit equally well, the earlier comes first."""
+    """An entry fits if it accounts for every typed word but fillers. Of equal fits, the earlier comes first."""
 
-    def __init__(self, names: Sequence[str]) -> None:
-        self._names = [fold(name) for name in names]
-        self._joined = [name.replace(" ", "") for name in self._names]
-        numbers: dict[str, int] = {}
-        words = [[numbers.setdefault(word, len(numbers)) for word in name.split() or [""]] for name in self._names]
-        self._vocabulary = list(numbers)
-        self._words = np.array([word for name in words for word in name], np.intp)
-        self._first_word = np.cumsum([0, *map(len, words)])[:-1]
+    def __init__(self, entries: Sequence[Entry]) -> None:
+        split = cache(words_of)
+        names = [split(entry.name) for entry in entries]
+        self._names = Vocabulary(names)
+        self._hints = Vocabulary([[word for text in entry.hints for word in split(text)] for entry in entries])
+        self._context = Vocabulary([[word for text in entry.context for word in split(text)] for entry in entries])
+        self._in_street_name = np.array([flag for name in names for flag in in_street_name(name)], np.bool_)
+        self._is_first = np.array([not position for name in names for position in range(len(name))], np.bool_)
+        self._length = np.array([len(set(name)) for name in names], np.int64)
+        self._prior = _IMPORTANCE * np.array([entry.importance for entry in entries], np.float64)
+        joined = ["".join(name) for name in names]
+        self._by_joined = np.array(sorted(range(len(joined)), key=joined.__getitem__), np.int64)
+        self._joined: list[str] = sorted(joined)
 
-    def best(self, text: str, limit: int) -> list[int]:
-        """Positions of the names that fit best: whole, by their start, word by word, and then with typos."""
-        typed = fold(text)
-        if not typed or not self._names:
+    def best(self, text: str, limit: int, *, typos: bool = False, among: Flags | None = None) -> list[Match]:
+        """The entries that fit best, of those that `among` flags."""
+        typed = words_of(text)
+        if not 0 < len(typed) <= _MOST_WORDS:
             return []
-        cost = np.zeros(len(self._names))
-        for word in typed.split():
-            cost += np.minimum.reduceat(self._word_costs(word)[self._words], self._first_word)
-        joined = typed.replace(" ", "")
-        for position in [position for position, name in enumerate(self._joined) if name.startswith(joined)]:
-            cost[position] = -2 if self._joined[position] == joined else -1
-        fitting = np.flatnonzero(cost < _NO_FIT)
-        if not len(fitting):
-            return self._alike(joined, limit)
-        best: list[int] = fitting[np.argsort(cost[fitting], kind="stable")[:limit]].tolist()
-        return best
+        cost, is_exact = self._word_by_word(list(dict.fromkeys(typed)), typos)
+        self._without_spaces("".join(typed), cost, is_exact)
+        cost += self._prior
+        fitting = np.flatnonzero(cost < np.inf if among is None else (cost < np.inf) & among)
+        if len(fitting) > limit > 0:
+            fitting = fitting[cost[fitting] <= np.partition(cost[fitting], limit)[limit]]
+        best = fitting[np.argsort(cost[fitting], kind="stable")[:limit]]
+        return list(map(Match, cost[best].tolist(), best.tolist(), is_exact[best].tolist()))
 
-    def _word_costs(self, typed: str) -> Floats:
-        costs = np.full(len(self._vocabulary), _NO_FIT)
-        if allowed := _typos_allowed(typed):
-            # The word may be unfinished, so compare it with the starts of words too.
-            for words in (self._vocabulary, [word[: len(typed)] for word in self._vocabulary]):
-                typos = process.cdist([typed], words, scorer=OSA.distance, score_cutoff=allowed)[0]
-                costs = np.where(typos <= allowed, np.minimum(costs, _TYPO * typos), costs)
-        for position in [position for position, word in enumerate(self._vocabulary) if typed in word]:
-            costs[position] = _STARTS if self._vocabulary[position].startswith(typed) else _INSIDE
-        return costs
-
-    def _alike(self, joined: str, limit: int) -> list[int]:
-        """The last resort, for a word too many, or a typo in a script that has no spaces."""
+    def alike(self, text: str, limit: int) -> list[Match]:
+        """Entries that merely look like the text as a whole. In a script without spaces, that is how a typo shows."""
+        joined = "".join(words_of(text))
         if len(joined) < 3:
             return []
-        whole = process.cdist([joined], self._joined, scorer=fuzz.ratio)[0]
-        likely = np.argsort(-whole, kind="stable")[: 20 * limit]
-        part = process.cdist([joined], [self._joined[position] for position in likely], scorer=fuzz.partial_ratio)[0]
-        score = (whole[likely] + part) / 2
-        return [int(likely[rank]) for rank in np.argsort(-score, kind="stable")[:limit] if score[rank] >= 60]
+        likely = process.extract(joined, self._joined, scorer=fuzz.ratio, limit=20 * limit)
+        scores = (((whole + fuzz.partial_ratio(joined, name)) / 2, position) for name, whole, position in likely)
+        found = (Match(100 - score, int(self._by_joined[position]), False) for score, position in scores if score >= 60)
+        return sorted(found)[:limit]
+
+    def _word_by_word(self, typed: Sequence[str], typos: bool) -> tuple[Floats, Flags]:
+        count = len(self._length)
+        total, named, named_whole = np.zeros(count), np.zeros(count, np.int64), np.zeros(count, np.int64)
+        is_found, all_whole = np.zeros(count, np.bool_), np.ones(count, np.bool_)
+        # Whoever types "Blvd" means the street, and whoever does not means what the street is named after.
+        in_street = _IN_STREET_NAME * STREET_WORDS.isdisjoint(typed)
+        only_fillers = FILLERS.issuperset(typed)
+        for position, word in enumerate(typed):
+            cost, is_whole = np.full(count, np.inf), np.zeros(count, np.bool_)
+            uses = self._names.uses(word, inside=True, typos=typos and word not in FILLERS)
+            extra = in_street * self._in_street_name[uses.use]
+            if not position:
+                extra += _SAME_FIRST_WORD * self._is_first[uses.use]
+            np.minimum.at(cost, uses.name, uses.cost + extra)
+            is_whole[uses.name[uses.cost < BEGUN]] = True
+            named += cost < np.inf
+            named_whole += is_whole
+            for vocabulary, price in ((self._hints, _IN_HINTS), (self._context, _IN_CONTEXT)):
+                if vocabulary is self._context and (only_fillers or word not in FILLERS):
+                    is_found |= cost < np.inf
+                uses = vocabulary.uses(word)
+                np.minimum.at(cost, uses.name, uses.cost + price)
+                is_whole[uses.name[uses.cost < BEGUN]] = True
+            total += np.minimum(cost, _FILLER_MISSING) if word in FILLERS else cost
+            all_whole &= is_whole
+            if total.min(initial=np.inf) == np.inf:
+                return total, np.zeros(count, np.bool_)
+        is_exact = all_whole & (named_whole >= self._length) & (named_whole > 0)
+        total += _ALL_TYPED * is_exact + _WORD_NOT_TYPED * np.clip(self._length - named, 0, _MOST_NOT_TYPED)
+        return np.where(is_found, total, np.inf), is_exact
+
+    def _without_spaces(self, joined: str, cost: Floats, is_exact: Flags) -> None:
+        """Let in the names that the text begins or equals but for its spaces, such as "paloalto"."""
+        begun = starting_with(self._joined, joined)
+        entries = self._by_joined[begun.start : begun.stop]
+        cost[entries] = np.where(cost[entries] < np.inf, cost[entries], BEGUN + _IN_STREET_NAME)
+        equal = entries[: starting_with(self._joined, joined + " ").start - begun.start]
+        cost[equal], is_exact[equal] = _ALL_TYPED + _SAME_FIRST_WORD - _WORD_NOT_TYPED, True

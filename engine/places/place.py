@@ -14,13 +14,13 @@ _COORDINATE = re.compile(rf"\(?\s*{_DEGREES}\s*,\s*{_DEGREES}\s*\)?")
 
 @dataclass(frozen=True, slots=True)
 class Place:
-    """A stop, a station, the same-named stops around a corner, or a coordinate."""
+    """A stop, a station, the same-named stops around a corner, or a point, which may be an address or a landmark."""
 
     key: str  # text that finds this place again, fit to be stored
     name: str
     lat: float  # NaN, like `lon`, where the feed gives no position
     lon: float
-    stops: tuple[int, ...] = ()  # positions in `Region.stops`; none for a coordinate
+    stops: tuple[int, ...] = ()  # positions in `Region.stops`; none for a point
     modes: tuple[str, ...] = ()
     operators: tuple[str, ...] = ()
     kind: PlaceKind = "stop"
@@ -50,3 +50,21 @@ def parse_coordinate(text: str) -> Place | None:
     """The place that "lat,lon" names, or None for other text."""
     match = _COORDINATE.fullmatch(text.replace("−", "-"))
     return place_at(float(match[1]), float(match[2])) if match else None
+
+
+def named_point(name: str, lat: float, lon: float, kind: PlaceKind = "point", detail: str = "") -> Place:
+    """A point whose key is "name@lat,lon", so that it is found again with or without the streets that named it."""
+    point, name = place_at(lat, lon), name.strip()
+    return Place(f"{name}@{point.key}", name, point.lat, point.lon, kind=kind, detail=detail)
+
+
+def parse_named_point(text: str) -> Place | None:
+    """The place that "name@lat,lon" names, or None for other text. "Main St @ 5,7" is a stop's name, and not this."""
+    name, _, position = text.rpartition("@")
+    point = parse_coordinate(position.strip()) if name.strip() and "." in position else None
+    return point and named_point(name, point.lat, point.lon)
+
+
+def joined(*parts: str) -> str:
+    """A place's detail, from the parts that are not empty."""
+    return " · ".join(filter(None, parts))

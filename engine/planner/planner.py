@@ -61,7 +61,7 @@ class Planner:
         self._source, self.rules, self.fares, self.costs, self.index_settings = source, rules, fares, costs, index
         self.region, self.shapes, self.streets = source.region, source.shapes, source.streets
         self.tariff = Tariff(self.region, fares)
-        self.places = Places(self.region, rules.max_walk)
+        self.places = Places(self.region, rules.max_walk, self.streets)
         self._network = open_network(self.region, self.streets, self.tariff, rules, costs)
         self.timescale = self._network.timescale
         self._questions = Questions(self._network, self.places, index)

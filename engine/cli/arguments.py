@@ -2,7 +2,7 @@
 
 import re
 from argparse import ArgumentParser, Namespace
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 _DESCRIPTION = "Plan trips on GTFS timetables under the real fare. With no FEED, the fictional demo region is used."
 
@@ -31,8 +31,9 @@ def join_negative_values(argv: Sequence[str]) -> list[str]:
 def _parser() -> ArgumentParser:
     parser = ArgumentParser(prog="farewise-cli", description=_DESCRIPTION, allow_abbrev=False)
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    # `info` lacks some options, but opens the planner in the same way as the others.
-    parser.set_defaults(**vars(_with_network_options(ArgumentParser()).parse_args([])))
+    # `info` and `places` lack some options, but open the planner in the same way as the others.
+    _add_fares(defaults := _with_network_options(ArgumentParser()))
+    parser.set_defaults(**vars(defaults.parse_args([])))
 
     def command(name: str, summary: str, usage: str) -> ArgumentParser:
         usage = f"farewise-cli {name} [FEED...] {usage}[options]"
@@ -47,9 +48,13 @@ def _parser() -> ArgumentParser:
     batch.add_argument("--queries", required=True, metavar="FILE.csv", help=columns)
     index = command("index", "Build or find the index of a date.", "")
     info = command("info", "Show the agencies, dates, counts, fare coverage and warnings of feeds.", "")
+    places = command("places", "List the stops, addresses and landmarks that fit a text.", "--search TEXT ")
+    places.add_argument("--search", required=True, metavar="TEXT", help="all or part of a name, or LAT,LON")
+    places.add_argument("--limit", type=int, default=10, metavar="N", help="list at most this many (default: 10)")
+    _add_streets(places.add_argument)
     for each in (plan, batch, index):
         each.add_argument("--date", metavar="D", help="such as 2026-03-02 (default: today)")
-    for each in (plan, index, info):
+    for each in (plan, index, info, places):
         each.add_argument("--json", action="store_true", help="print one JSON object")
     for each in (plan, batch):
         engines = "index builds one if needed; auto (the default) uses one if it is there"
@@ -64,7 +69,13 @@ def _parser() -> ArgumentParser:
 
 def _add_trip(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("--from", dest="origin", required=True, metavar="S", help="a name, a stop_id, FEED:stop_id or LAT,LON")
+    add(
+        "--from",
+        dest="origin",
+        required=True,
+        metavar="S",
+        help="a name, an address, a stop_id, FEED:stop_id or LAT,LON",
+    )
     add("--to", dest="destination", required=True, metavar="S", help="the same")
     add("--depart", default="", metavar="T", help="leave at or after this time, and arrive earliest (default: now)")
     add("--arrive", default="", metavar="T", help="arrive by this time, and leave latest; with --depart, be quickest")
@@ -102,10 +113,14 @@ def _add_fares(parser: ArgumentParser) -> None:
     add("--rate", action="append", default=[], metavar="CODE=R", help=rate)
 
 
-def _with_network_options(parser: ArgumentParser) -> ArgumentParser:
-    add = parser.add_argument_group("walks and changes").add_argument
+def _add_streets(add: Callable[..., object]) -> None:
     streets = "an OpenStreetMap extract, to walk on and to find addresses in; repeatable"
     add("--streets", action="append", default=[], metavar="FILE.osm.pbf", help=streets)
+
+
+def _with_network_options(parser: ArgumentParser) -> ArgumentParser:
+    add = parser.add_argument_group("walks and changes").add_argument
+    _add_streets(add)
     add(
         "--max-walk",
         metavar="METRES",

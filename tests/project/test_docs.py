@@ -62,7 +62,7 @@ def is_an_answer(command, text):
     if text.startswith("{"):
         key = {"index": "labels", "info": "feeds"}.get(command, "journey")
         return all(json.loads(line)[key] for line in text.splitlines())
-    signs = {"plan": r"^\S.* -> ", "index": r"\d labels", "info": r"% of rides priced"}
+    signs = {"places": r"^demo:\S+  \w", "plan": r"^\S.* -> ", "index": r"\d labels", "info": r"% of rides priced"}
     return re.search(signs[command], text, re.MULTILINE) is not None
 
 
@@ -105,7 +105,7 @@ def test_links_lead_to_files_that_exist(page):
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
-@pytest.mark.parametrize("command", ["plan", "batch", "index", "info"])
+@pytest.mark.parametrize("command", ["plan", "batch", "index", "info", "places"])
 def test_every_option_is_documented(command, capsys):
     with pytest.raises(SystemExit):
         parse_arguments([command, "--help"])

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..kernel import Records, inline, unsigned
+from ..kernel import Records, inline, prefetch, unsigned
 
 ENTRY = np.dtype([("key", np.int64), ("item", np.int32), ("parent", np.int32)], align=True)
 
@@ -39,6 +39,7 @@ def pop(heap: Records, size: int) -> tuple[int, int, int, int]:
     last, hole, child = unsigned(size), unsigned(1), unsigned(2)
     moved = heap[last].key
     while child < last:
+        prefetch(heap, child << unsigned(2))
         child += unsigned(heap[child + unsigned(1)].key < heap[child].key)
         if heap[child].key >= moved:
             break

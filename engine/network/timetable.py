@@ -3,6 +3,7 @@
 import datetime
 from bisect import bisect_left, bisect_right
 from functools import cached_property
+from itertools import product
 
 import numpy as np
 
@@ -41,14 +42,23 @@ class Timetable:
     def headway(self, trip: int, shift: int) -> int:
         """The seconds between vehicles if the trip's run with this shift has no timetable, else 0."""
         region, periods = self.network.region, self.network.region.frequencies
-        for row in range(bisect_left(periods.trip.data, trip), bisect_right(periods.trip.data, trip)):
-            zone = next(feed.timezone for feed in region.feeds if trip in feed.trips)
-            leaves = self.epoch + region.calls.departure.item(region.trips.first_call.item(trip)) + shift
-            starts = range(periods.start.item(row), periods.end.item(row), periods.headway.item(row))
-            for day in self.network.days:
-                if leaves - service_day_start(self.date + datetime.timedelta(day), zone) in starts:
-                    return 0 if periods.exact.item(row) else starts.step
+        rows = slice(bisect_left(periods.trip.data, trip), bisect_right(periods.trip.data, trip))
+        if rows.start < rows.stop:
+            leaves = region.calls.departure.item(region.trips.first_call.item(trip)) + shift
+            lags = next(lags for feed, lags in zip(region.feeds, self._lags, strict=True) if trip in feed.trips)
+            columns = (column[rows].tolist() for column in (periods.start, periods.end, periods.headway, periods.exact))
+            for (start, end, headway, is_exact), lag in product(zip(*columns, strict=True), lags):
+                if leaves - lag in range(start, end, headway):
+                    return 0 if is_exact else int(headway)
         return 0
+
+    @cached_property
+    def _lags(self) -> list[list[int]]:
+        """By feed: when each of its service days starts."""
+        days = [self.date + datetime.timedelta(day) for day in self.network.days]
+        return [
+            [service_day_start(day, feed.timezone) - self.epoch for day in days] for feed in self.network.region.feeds
+        ]
 
     @cached_property
     def _is_own(self) -> Flags:

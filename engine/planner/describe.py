@@ -31,7 +31,7 @@ def describe_journey(
     """The legs of an itinerary, at its real fare."""
     network, stops = timetable.network, timetable.network.region.stops
     rides = [span.as_ride(timetable) for span in itinerary.rides]
-    price, legs = network.price(rides, itinerary.cost), []
+    price, legs = itinerary.price or network.price(rides, itinerary.cost), []
     first, last = rides[0].stops[0], rides[-1].stops[-1]
     lead, trail = origin.walk_to(network.port_stop.item(first)), destination.walk_from(network.port_stop.item(last))
     assert lead is not None and trail is not None

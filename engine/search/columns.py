@@ -48,7 +48,7 @@ def lay_columns(fares: Automaton, scheme_of_state: Ints, scheme_of_bag: Ints, fi
     is_slot, widths = np.arange(len(scheme_of_bag)) >= first_slot_bag, np.ones(len(scheme_of_bag), np.int32)
     for scheme in np.unique(scheme_of_state[1:]).tolist():
         bags = scheme_of_bag == scheme
-        most = max(_LEAST_COLUMNS, _MOST_CELLS // max(1, np.count_nonzero(bags)))
+        most = max(_LEAST_COLUMNS, _MOST_CELLS // max(1, int(bags.sum())))
         for is_riding in (False, True):
             own = (scheme_of_state == scheme) & ((on_board | passes) == is_riding)
             states["column"][own] = np.unique(kind[own], return_inverse=True)[1] % most + (not is_riding)
@@ -56,7 +56,11 @@ def lay_columns(fares: Automaton, scheme_of_state: Ints, scheme_of_bag: Ints, fi
     alighting = fares.alighting.table
     moves = _turn(fares.boarding, states, np.zeros(len(fares.boarding.table), bool))
     return Columns(
-        states, scheme_of_bag, offsets(widths), moves, _turn(fares.alighting, states, states["is_loose"][alighting["target"]] == 1)
+        states,
+        scheme_of_bag,
+        offsets(widths),
+        moves,
+        _turn(fares.alighting, states, states["is_loose"][alighting["target"]] == 1),
     )
 
 

@@ -93,5 +93,7 @@ def _reach(given: SearchInput, scratch: SearchScratch, bag: int, time: int, foll
     if slot < 0 or into[slot] < into[slot + 1]:
         state.is_full |= state.queued_back + 2 >= len(scratch.queue_back)
         if not state.is_full:
-            state.queued_back = push(scratch.queue_back, state.queued_back, scratch.time_to_come[stop] - time, bag, time)
+            state.queued_back = push(
+                scratch.queue_back, state.queued_back, scratch.time_to_come[stop] - time, bag, time
+            )
     return True

@@ -32,6 +32,7 @@ class ExactSearch:
         self._timetable, self._space = timetable, Workspace(timetable, memory_limit)
         #: Some ticket has a time limit.
         self.can_relax = self._space.can_relax
+        self._has_free_hops = not timetable.layout.slots["cost"].any()
 
     def warm_up(self, progress: Progress) -> None:
         """Load the kernels now, under a stage of their own: the very first time they take seconds to compile."""
@@ -42,11 +43,24 @@ class ExactSearch:
 
     def best(self, request: Request, progress: Progress) -> Itinerary | None:
         """The best journey with at least one ride."""
-        return next(iter(self._solve(request, False, progress)), None)
+        passes = Passes(self._space, request, progress)
+        if request.budget < INFINITY - 1:
+            passes.bound_costs()
+        elif request.goal == EARLIEST and self._has_free_hops:
+            # The soonest arrival is far quicker to find without fares. They then only choose among the ways to make it.
+            soonest = passes.run(request, How(is_free=True, leads=True)).itineraries
+            if not soonest:
+                return None
+            in_time = request._replace(end=min(each.arrival for each in soonest))
+            found = pareto(passes.run(in_time, How(relaxed=True, slack=INFINITY, leads=True)).itineraries, EARLIEST)
+            if found and (journey := self._tidy(passes, request, found[0], found[0].departure, True, False)):
+                return journey
+            passes.drop_trail()
+        return next(iter(self._solve(passes, request, False)), None)
 
     def front(self, request: Request, progress: Progress) -> list[Itinerary]:
         """The Pareto options, from the best in time to the cheapest."""
-        return self._solve(request, True, progress)
+        return self._solve(self._begin(request, True, progress), request, True)
 
     def outlines(self, request: Request, progress: Progress) -> list[Itinerary]:
         """The same, though perhaps only their times and costs."""
@@ -70,7 +84,7 @@ class ExactSearch:
         request = request._replace(goal=PROFILE)
         passes = self._begin(request, True, progress)
         found = _profile(passes, request, True, progress)
-        real = [each for each in found if self._costs_as_said(each)]
+        real = [each for each in found if not self.can_relax or each.priced(self._timetable).total == each.cost]
         # What a false journey hid left no later than it, and after the last real one that is as soon and as cheap.
         doubtful: list[tuple[int, int]] = []
         for false in sorted(set(found).difference(real)):
@@ -89,8 +103,8 @@ class ExactSearch:
             passes.bound_costs()
         return passes
 
-    def _solve(self, request: Request, front: bool, progress: Progress) -> list[Itinerary]:
-        goal, passes = request.goal, self._begin(request, front or request.budget < INFINITY - 1, progress)
+    def _solve(self, passes: Passes, request: Request, front: bool) -> list[Itinerary]:
+        goal = request.goal
         real: list[Itinerary] = []
         for relaxed in (True, False):
             found = _outlines(passes, request, How(front=front, relaxed=relaxed))
@@ -122,18 +136,14 @@ class ExactSearch:
                 passes.run(own._replace(goal=EARLIEST), How(relaxed=True, leads=True, only_explores=True))
             found = _outlines(passes, own, How(relaxed=relaxed, tidy=True, rides=True, least_cost=outline.cost))
             best = min(found, key=lambda each: each.rank(own.goal), default=None)
-            if best is None or not relaxed or self._costs_as_said(best):
+            if best is None or not relaxed or not self.can_relax:
                 break
+            if (price := best.priced(self._timetable)).total == best.cost:
+                return best._replace(price=price)
             if request.goal == EARLIEST:  # a real journey may have to leave before the relaxed one
                 own = own._replace(start=request.start, last_departure=best.departure)
             is_led |= request.goal != EARLIEST
         return best
-
-    def _costs_as_said(self, itinerary: Itinerary) -> bool:
-        if not self.can_relax:
-            return True
-        rides = [span.as_ride(self._timetable) for span in itinerary.rides]
-        return self._timetable.network.price(rides, itinerary.cost).total == itinerary.cost
 
 
 def _outlines(passes: Passes, request: Request, how: How) -> list[Itinerary]:

@@ -11,14 +11,14 @@ from ..fares.automaton.model import FREE
 from ..fares.automaton.moves import FROM_WALLET, WITH_OPEN, moves_of, paying
 from ..graph.goals import EARLIEST, LATEST
 from ..graph.heap import pop, push, unpack
-from ..kernel import Record, by_reference, inline, kernel, unsigned
+from ..kernel import Record, by_reference, inline, kernel, prefetch, unsigned
 from ..network.layout import arrival_at, departure_at, first_leaving
+from .costs import cost_to_go
 from .fares import SearchFares
 from .given import CLOSED, IS_VIA, NO_DOOR, SearchInput, SearchQuery
-from .costs import cost_to_go
-from .scratch import SearchScratch, note_ends
 from .labels import EVERY_SLOT, dominates, draft, enqueue, keep, make_move, offer
 from .landmarks import aim_at, least_time
+from .scratch import SearchScratch, note_ends
 from .targets import add_result, may_improve
 
 # In a label's `awkwardness`, doubling back outweighs any number of changes at stops that are not recommended.
@@ -41,6 +41,7 @@ def run_pass(given: SearchInput, fares: SearchFares, query: SearchQuery, scratch
         if state.labels >= state.corridor_due and state.end < state.corridor_end:
             return  # a pause, for a narrower corridor
         state.queued, key, position, only = pop(scratch.queue, state.queued)
+        prefetch(scratch.labels, scratch.queue[1].item)
         label, (major, minor) = scratch.labels[unsigned(position)], unpack(key)
         state.least_arrival, state.least_fare = (minor, major) if state.by_cost else (major, minor)
         if state.by_cost:
@@ -150,7 +151,13 @@ def _next_wave(given: SearchInput, scratch: SearchScratch) -> bool:
     while state.seeds and scratch.seeds[1].key == -wait:
         state.seeds, _, position, row = pop(scratch.seeds, state.seeds)
         label = scratch.labels[position]
-        enqueue(scratch, position, min(INFINITY, label.time + wait + _to_go(given, scratch, label.bag)), state.least_cost, row)
+        enqueue(
+            scratch,
+            position,
+            min(INFINITY, label.time + wait + _to_go(given, scratch, label.bag)),
+            state.least_cost,
+            row,
+        )
         _seed(given, scratch, position, row, label.time + wait - 1)
     return True
 

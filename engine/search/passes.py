@@ -19,6 +19,8 @@ from .workspace import Workspace
 
 # A corridor takes about as long to find as one label for every so many slots and changes.
 _ITEMS_PER_LABEL = 14
+# With an end that is further off than this, a corridor rules out too little until a journey brings the end nearer.
+_NEAR = 7 * 3600
 _NO_CORRIDOR = INFINITY, -INFINITY, 0
 
 
@@ -28,6 +30,7 @@ class How(NamedTuple):
     front: bool = False  # every option, and not only the best
     by_cost: bool = False  # for EARLIEST: the cheapest journey first, and without `front` only that
     relaxed: bool = False  # as if tickets had no time limits
+    is_free: bool = False  # as if there were no fares; only before costs are bounded
     tidy: bool = False  # break ties
     rides: bool = False  # give each journey's rides
     slack: int | None = None  # find the corridor first, and leave no longer than this before its latest departure
@@ -64,7 +67,7 @@ class Passes:
 
     def run(self, request: Request, how: How) -> Found:
         """One pass."""
-        if how.leads:
+        if how.leads and how.slack is None:
             self.drop_trail()
         state = self._attempt(request, how, lambda: self._pass(request, how))
         itineraries = [
@@ -96,23 +99,27 @@ class Passes:
 
     def _pass(self, request: Request, how: How) -> None:
         """Unless one is asked for, a corridor is found only once the labels have taken as long as it will."""
-        fares, state = self._space.relaxed_fares if how.relaxed else self._space.real_fares, self._scratch.state
-        (start, end, budget), worth = self._corridor, self._corridor_work
+        space, state, (start, end, budget) = self._space, self._scratch.state, self._corridor
+        fares = space.no_fares if how.is_free else space.relaxed_fares if how.relaxed else space.real_fares
         if how.slack is not None:
             self._find_corridor(how.slack)
         elif start <= request.start and request.end <= end and request.budget <= budget:
             state["has_corridor"], state["corridor_end"] = 1, end
-        elif request.end < self._request.end or self._request.goal != EARLIEST:  # near enough to rule much out
+        elif self._request.goal != EARLIEST or request.end < max(self._request.end, request.start + _NEAR):
             state["corridor_end"] = INFINITY
+        if how.leads:
+            self._trail = self._trail[:0]  # it is about to be written over
+        work = self._corridor_work
         while True:
-            state["corridor_due"] = state["labels"].item() + worth
+            state["corridor_due"] = state["labels"].item() + work
             run_pass(self._given, fares, self._query, self._scratch)
-            if not state["queued"].item() or state["is_full"].item() or self._query.cancel[0]:
+            paused = read(state, 0)
+            if not paused.queued or paused.is_full or self._query.cancel[0]:
                 break
             self._find_corridor(INFINITY)
-            worth *= 2
+            work *= 2
         if how.leads:
-            self._trail = self._scratch.trail[: state["steps"].item() * (not state["is_full"].item())]
+            self._trail = self._scratch.trail[: 0 if paused.is_full else paused.steps]
 
     def _find_corridor(self, slack: int) -> None:
         find_corridor(self._given, self._query, self._scratch, slack, self._trail)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import INFINITY, Ints
-from ..fares import Ride
+from ..fares import Price, Ride
 from ..graph.goals import EARLIEST, LATEST
 from ..kernel import Records
 from ..network.timetable import Timetable
@@ -69,6 +69,11 @@ class Itinerary(NamedTuple):
     cost: int
     tidiness: tuple[int, ...] = ()  # less is better: vehicles, metres, awkwardness and tightness
     rides: tuple[Span, ...] = ()
+    price: Price | None = None  # if it is known already
+
+    def priced(self, timetable: Timetable) -> Price:
+        """What its rides really cost."""
+        return self.price or timetable.network.price([span.as_ride(timetable) for span in self.rides], self.cost)
 
     def time(self, goal: int) -> int:
         """What the goal wants to be small."""

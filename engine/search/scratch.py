@@ -26,8 +26,9 @@ from .given import SearchQuery
 #: is_full                        An array was too small, so the pass is void.
 PASS = record(
     "goal wants_front by_cost start last_departure end longest budget most_vehicles needs_via spare_time longest_walk "
-    "breaks_ties caps_vehicles has_corridor leaves_trail only_explores corridor_end corridor_due most_cost_to_go least_cost "
-    "labels steps queued queued_back seeds results rivals least_arrival least_fare origin_time first_of_wave is_full"
+    "breaks_ties caps_vehicles has_corridor leaves_trail only_explores corridor_end corridor_due most_cost_to_go "
+    "least_cost labels steps queued queued_back seeds results rivals least_arrival least_fare origin_time "
+    "first_of_wave is_full"
 )
 
 #: Where and when a label was, and the least that a journey through it comes to.

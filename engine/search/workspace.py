@@ -10,7 +10,7 @@ from ..graph.heap import ENTRY
 from ..kernel import PerThread
 from ..network.timetable import Timetable
 from .columns import lay_columns
-from .fares import prepare_fares
+from .fares import ignore_fares, prepare_fares
 from .given import SearchInput
 from .labels import SEARCH_LABEL
 from .landmarks import POTENTIALS, find_potentials
@@ -19,7 +19,14 @@ from .targets import RESULT
 
 # What a thread keeps between requests. The system gives memory only to the part that comes to be used.
 _USUAL_LABELS = 1 << 19
-_GROWING = {"labels": SEARCH_LABEL, "trail": STEP, "queue": ENTRY, "queue_back": ENTRY, "results": RESULT, "rivals": np.dtype(np.int32)}
+_GROWING = {
+    "labels": SEARCH_LABEL,
+    "trail": STEP,
+    "queue": ENTRY,
+    "queue_back": ENTRY,
+    "results": RESULT,
+    "rivals": np.dtype(np.int32),
+}
 
 
 class Workspace:
@@ -31,6 +38,7 @@ class Workspace:
         self.real_fares, relaxed = prepare_fares(fares.automaton, fares.state_feed)
         #: Some ticket has a time limit.
         self.can_relax, self.relaxed_fares = relaxed is not None, relaxed or self.real_fares
+        self.no_fares = ignore_fares(fares.automaton)
         by_port = (np.pad(side.stop, (0, network.ports - len(side.stop))) for side in (network.boards, network.alights))
         self._stop_of_bag = np.concatenate((*by_port, timetable.layout.slots["stop"]))
         schemes = fares.feeds_at(self._stop_of_bag)

@@ -74,9 +74,12 @@ def _nearly_as_good(question: Question, best: Journey) -> Request:
 def _with_fewer_changes(
     question: Question, request: Request, journey: Journey, progress: Progress
 ) -> Iterator[Journey]:
-    while journey.changes and (
-        found := question.day.search.best(request._replace(most_vehicles=journey.changes), progress)
-    ):
+    """What a limit on changes gives, one change at a time, until that is to walk all the way."""
+    walk = question.on_foot()
+    while journey.changes:
+        found = question.day.search.best(request._replace(most_vehicles=journey.changes), progress)
+        if found is None or (walk and walk.rank(request.goal) < found.rank(request.goal)):
+            return
         yield (journey := replace(question.describe(found), reason=FEWER_CHANGES))
 
 

@@ -40,6 +40,7 @@ class Question(NamedTuple):
     has_options: bool
     footpaths: Footpaths
     end_walk: float | None
+    date: datetime.date  # the query's. A time past 24:00 is answered on a later date's timetable
 
     def on_foot(self) -> Itinerary | None:
         """The journey with no ride, if there is time for it."""
@@ -62,9 +63,8 @@ class Question(NamedTuple):
 
     def clock(self, seconds: int, stop: Stop) -> int:
         """A timetable's time as a query would give it at this stop."""
-        timetable = self.day.timetable
-        local = moment(timetable.epoch + seconds, stop).replace(tzinfo=None)
-        return (local - datetime.datetime.combine(timetable.date, datetime.time())) // datetime.timedelta(seconds=1)
+        local = moment(self.day.timetable.epoch + seconds, stop).replace(tzinfo=None)
+        return (local - datetime.datetime.combine(self.date, datetime.time())) // datetime.timedelta(seconds=1)
 
 
 class Questions:
@@ -109,7 +109,7 @@ class Questions:
         if has_options:
             request = self._limit(day, request, query.options, origin.place.stops + destination.place.stops)
         walk = None if request.needs_via else whole_walk(self.network, footpaths, origin, destination, end_walk)
-        return Question(day, request, origin, destination, walk, has_options, footpaths, end_walk)
+        return Question(day, request, origin, destination, walk, has_options, footpaths, end_walk, query.date)
 
     def _limit(self, day: Day, request: Request, options: Options, visited: tuple[int, ...]) -> Request:
         via: tuple[int, ...] = ()

@@ -43,6 +43,7 @@ def reach_stops(question: Question, within: int, progress: Progress) -> Ints:
         np.minimum.at(best, question.origin.walks["stop"], question.origin.walks["seconds"])
         for door in open_doors(question.footpaths, question.origin) if question.end_walk else ():
             walks = question.footpaths.near(door.lat, door.lon, 2 * (question.end_walk or 0))
+            walks = walks[network.station_of[walks["stop"]] != door.parent]  # inside a station, its pathways decide
             np.minimum.at(best, walks["stop"], walks["seconds"])
     return np.where(best <= min(within, INFINITY - 1), best, -1).astype(np.int32)
 

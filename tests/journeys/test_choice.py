@@ -79,6 +79,14 @@ def test_a_direct_bus_that_is_a_little_slower_is_offered_and_agrees_with_a_limit
     assert others(city(THREE_OR_ONE.format("9:30"), **ANY_RIDES), "A", "D", "7:55") == []
 
 
+def test_a_direct_bus_that_is_slower_than_walking_is_not_offered(city):
+    grid = "trip A B D\na 8:00 8:03 -\nb - 8:05 8:08\nwhole 8:00 - 8:20"
+    town = city(grid, at={"D": ("A", 1000)}, rules=Rules(end_walk=600), **ANY_RIDES)
+    assert town.journey("A", "D", "8:00").changes == 1
+    assert town.plan("A", "D", "8:00", max_changes=0) == "A 8:00 walk D 8:15:10 = 0.00"
+    assert others(town, "A", "D", "8:00") == []
+
+
 def test_an_alternative_keeps_to_the_budget_and_is_not_on_the_front(city):
     dear = v1("any,2.00,,7200", "dear,9.00,0", rules=["any,a", "any,b", "any,c", "dear,whole"])
     assert others(city(THREE_OR_ONE.format("8:41"), **dear), "A", "D", "7:55", budget="5") == []

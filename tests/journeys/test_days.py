@@ -35,6 +35,12 @@ def test_no_frequency_trip_starts_at_end_time(city, exact):
     assert town.plan("A", "C", "8:41") is None
 
 
+def test_tradeoffs_past_midnight_are_on_the_clock_of_the_query(city):
+    town = city("trip A B\nnight 25:00 25:30", **FLAT)
+    assert town.planner.tradeoffs(town.query("A", "B", "24:30")) == ((25.5 * 3600, 100),)
+    assert town.planner.tradeoffs(town.query("A", "B", None, "26:00")) == ((25 * 3600, 100),)
+
+
 def test_blank_times_are_filled_in(city):
     assert city("trip A B C\nt 8:00 ? 8:20", **FLAT).plan("B", "C", "8:00") == "B 8:10 t C 8:20 = 1.00"
 

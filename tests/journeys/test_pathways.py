@@ -2,6 +2,7 @@
 
 import pytest
 
+from farewise.engine import Rules
 from tests.journeys.city import DATE, stops, table
 from tests.journeys.test_changes import FLAT, transfers
 
@@ -106,3 +107,9 @@ def test_stairs_to_the_only_entrance_bar_the_start_but_not_the_change(city, mark
     town = city(GRID, stops=station(mark, mark), pathways=pathways("B,P,1,1,30", "X,B,2,1,60"))
     assert minutes(town, wheelchair=True) == 2
     assert (town.plan("S", "C", "8:00", wheelchair=True) is not None) == can_start
+
+
+def test_reach_follows_the_pathways_to_another_platform_whatever_the_end_walk(city):
+    planner = city(GRID, stops=station(), pathways=pathways("B,P,1,1,300"), rules=Rules(end_walk=1200)).planner
+    seconds = dict(zip((stop.id for stop in planner.stops), planner.reach("city:B", DATE, 0).tolist(), strict=True))
+    assert seconds["P"] == 300

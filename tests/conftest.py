@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-pytest.register_assert_rewrite("tests.journeys.city")
+pytest.register_assert_rewrite("tests.journeys.city", "tests.journeys.comparison")
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 

@@ -8,7 +8,7 @@ import math
 import zipfile
 from collections import defaultdict
 from decimal import Decimal
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
@@ -160,6 +160,7 @@ def _has_pass(ride, rider):
     return f"{ride.files.name}:{_agency(ride)}" in rider.passes
 
 
+@lru_cache(4096)
 def _how_priced(ride, rider):
     """Equal for routes that are priced alike: the same tickets are sold for them, under the same rules."""
     files, agency = ride.files, ride.files.routes[ride.route]["agency_id"]
@@ -185,9 +186,13 @@ def _v1_ticket(files, fare, rider):
 
 def _price_v1(legs, positions, rider):
     """The price of one ticket for these legs, or infinity."""
-    files, paid = legs[positions[0]].files, [legs[at] for at in positions]
-    rides = [ride for leg in paid for ride in leg.rides]
-    skipped = [ride for at in range(positions[0], positions[-1]) if at not in positions for ride in legs[at].rides]
+    skipped = (ride for at in range(positions[0], positions[-1]) if at not in positions for ride in legs[at].rides)
+    return _cheapest_v1(tuple(legs[at] for at in positions), tuple(skipped), rider)
+
+
+@lru_cache(4096)
+def _cheapest_v1(paid, skipped, rider):
+    files, rides = paid[0].files, [ride for leg in paid for ride in leg.rides]
     valid = defaultdict(set)
     for fare in _on_sale(files, rider):
         ticket = _v1_ticket(files, fare, rider)

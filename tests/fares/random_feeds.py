@@ -22,9 +22,13 @@ def clock(time):
     return f"{time // 3600:02}:{time // 60 % 60:02}:{time % 60:02}"
 
 
-def random_feed(rng, folder, fares, *, transfers=False, periods=MORNING):
+def random_feed(rng, folder, fares, *, transfers=False):
     """Write a feed whose `fares` are "v1", "v2" or "none". All feeds have their stops in about the same places."""
-    trips, calls = _timetable(rng, periods)
+    return write_tables(folder, random_tables(rng, fares, *random_timetable(rng, MORNING), transfers=transfers))
+
+
+def random_tables(rng, fares, trips, calls, *, transfers):
+    """The files of a feed that has these trips and calls, each as a list of rows."""
     tables = {
         "agency": [
             {"agency_id": key, "agency_name": key, "agency_url": "https://example.org", "agency_timezone": "UTC"}
@@ -47,7 +51,10 @@ def random_feed(rng, folder, fares, *, transfers=False, periods=MORNING):
         "transfers": _transfers(rng, trips, calls) if transfers else [],
         "pathways": _pathways(rng) if transfers else [],
     }
-    tables |= {"v1": _fares_v1, "v2": _fares_v2, "none": lambda _: {}}[fares](rng)
+    return tables | {"v1": _fares_v1, "v2": _fares_v2, "none": lambda _: {}}[fares](rng)
+
+
+def write_tables(folder, tables):
     return write_feed(folder, "", **{name: _csv(rows) if rows else None for name, rows in tables.items()})
 
 
@@ -75,7 +82,7 @@ def _csv(rows):
     return text.getvalue()
 
 
-def _maybe(rng, chance, values):
+def maybe(rng, chance, values):
     return rng.choice(values) if rng.random() < chance else ""
 
 
@@ -93,10 +100,10 @@ def _stops(rng):
             "stop_name": f"{stop} {town}",
             "stop_lat": f"{40 + metres / METRES_PER_DEGREE:.8f}",
             "stop_lon": -75,
-            "zone_id": _maybe(rng, 0.85, "123"),
+            "zone_id": maybe(rng, 0.85, "123"),
             "location_type": {"S": 1, "X": 2, "N": 3, "Z": 4}.get(stop, 0),
             "parent_station": "S" if stop in "ABXN" else "B" if stop == "Z" else "",
-            "wheelchair_boarding": _maybe(rng, 0.2, "12"),
+            "wheelchair_boarding": maybe(rng, 0.2, "12"),
         }
         for stop, metres in north.items()
     ]
@@ -107,13 +114,13 @@ def _pathways(rng):
     for number in range(rng.choice((0, 2, 3, 4, 6))):
         ends, mode = rng.sample(places, 2), rng.choice("1112245")
         row = {"pathway_id": number, "from_stop_id": ends[0], "to_stop_id": ends[1], "pathway_mode": mode}
-        row |= {"is_bidirectional": rng.choice("0111"), "traversal_time": _maybe(rng, 0.5, (20, 150, 400))}
-        steps = _maybe(rng, 0.5 * (mode == "2"), (-30, 90))
-        rows.append(row | {"length": _maybe(rng, 0.6, (10, 200)), "stair_count": steps})
+        row |= {"is_bidirectional": rng.choice("0111"), "traversal_time": maybe(rng, 0.5, (20, 150, 400))}
+        steps = maybe(rng, 0.5 * (mode == "2"), (-30, 90))
+        rows.append(row | {"length": maybe(rng, 0.6, (10, 200)), "stair_count": steps})
     return rows
 
 
-def _timetable(rng, periods):
+def random_timetable(rng, periods):
     trips, calls = [], []
     for route in (*ROUTES, rng.choice(ROUTES)):
         course = [rng.choice(STOPS)]
@@ -122,12 +129,12 @@ def _timetable(rng, periods):
         for _ in range(rng.randint(1, 3)):
             service, start = rng.choice(periods) if len(periods) > 1 else periods[0]
             trip, time = f"t{len(trips)}", start + 300 * rng.randrange(10)
-            access = _maybe(rng, 0.2, "12")
+            access = maybe(rng, 0.2, "12")
             trips.append({"trip_id": trip, "route_id": route, "service_id": service, "wheelchair_accessible": access})
             for sequence, stop in enumerate(course):
                 leaves = time + rng.choice((0, 0, 0, 60))
                 times = {"arrival_time": clock(time), "departure_time": clock(leaves)}
-                rules = {"pickup_type": _maybe(rng, 0.1, "123"), "drop_off_type": _maybe(rng, 0.1, "123")}
+                rules = {"pickup_type": maybe(rng, 0.1, "123"), "drop_off_type": maybe(rng, 0.1, "123")}
                 calls.append({"trip_id": trip, "stop_id": stop, "stop_sequence": sequence, **times, **rules})
                 time = leaves + rng.choice((0, 180, 300, 300, 600))
     return trips, calls
@@ -137,10 +144,10 @@ def _transfers(rng, trips, calls):
     rows = {}
     for _ in range(rng.randint(1, 6)):
         stop = rng.choice(STOPS + "S")
-        row = {"from_stop_id": stop, "to_stop_id": _maybe(rng, 0.4, STOPS + "S") or stop}
+        row = {"from_stop_id": stop, "to_stop_id": maybe(rng, 0.4, STOPS + "S") or stop}
         for side in ("from", "to"):
-            row[f"{side}_route_id"] = _maybe(rng, 0.25, ROUTES)
-            row[f"{side}_trip_id"] = "" if row[f"{side}_route_id"] else _maybe(rng, 0.2, trips)
+            row[f"{side}_route_id"] = maybe(rng, 0.25, ROUTES)
+            row[f"{side}_trip_id"] = "" if row[f"{side}_route_id"] else maybe(rng, 0.2, trips)
             row[f"{side}_trip_id"] = row[f"{side}_trip_id"] and row[f"{side}_trip_id"]["trip_id"]
         if rng.random() < 0.3:
             one, other = rng.choice(calls), rng.choice(calls)
@@ -150,7 +157,7 @@ def _transfers(rng, trips, calls):
         if any(list(row.values())[2:]) and rng.random() < 0.25:
             row["from_stop_id"] = row["to_stop_id"] = ""
         kind = rng.choice("01223" + "5" * bool(row["from_trip_id"] and row["to_trip_id"]))
-        time = rng.choice((0, 60, 400)) if kind == "2" else _maybe(rng, 0.3, (0, 60, 400))
+        time = rng.choice((0, 60, 400)) if kind == "2" else maybe(rng, 0.3, (0, 60, 400))
         rows[tuple(row.values())] = row | {"transfer_type": kind, "min_transfer_time": time}
     ends = {call["trip_id"]: call for call in calls}
     starts = {call["trip_id"]: call for call in reversed(calls)}
@@ -173,15 +180,15 @@ def _fares_v1(rng):
     fares, rules = [], []
     by_agency, by_contains = rng.choice((0.2, 0.9)), rng.choice((0, 0.25, 0.8))
     for fare in [f"f{number}" for number in range(rng.randint(1, 5))] + ["child"] * (rng.random() < 0.25):
-        duration = _maybe(rng, 0.7, (0, 600, 900, 1800, 3600))
-        limits = {"transfers": _maybe(rng, 0.6, "0012"), "transfer_duration": duration}
-        agency = _maybe(rng, by_agency, ("north", "south"))
+        duration = maybe(rng, 0.7, (0, 600, 900, 1800, 3600))
+        limits = {"transfers": maybe(rng, 0.6, "0012"), "transfer_duration": duration}
+        agency = maybe(rng, by_agency, ("north", "south"))
         fares.append({"fare_id": fare, "price": _amount(rng), "currency_type": "USD", "agency_id": agency, **limits})
         zoned = rng.choice((0, 0, 0.6))
         column = rng.choice(("route_id", "route_id", "contains_route_id"))
         for _ in range(rng.choice((0, 0, 1, 2, 3, 4, 5))):
-            zones = {"origin_id": _maybe(rng, zoned, "123"), "destination_id": _maybe(rng, zoned, "123")}
-            rules.append({"fare_id": fare, column: _maybe(rng, 0.7, ROUTES), **zones})
+            zones = {"origin_id": maybe(rng, zoned, "123"), "destination_id": maybe(rng, zoned, "123")}
+            rules.append({"fare_id": fare, column: maybe(rng, 0.7, ROUTES), **zones})
         if rng.random() < by_contains:
             rules += [{"fare_id": fare, "contains_id": zone} for zone in rng.sample("123", rng.randint(1, 3))]
     return {
@@ -198,7 +205,7 @@ def _fares_v2(rng):
     products = [{"fare_product_id": "p0", "amount": _amount(rng), "currency": "USD"}]
     lowest = rng.choice((0, 0, -30, -150))
     for product in ("p1", "p2", "p3", "x1", "x2", "x3"):
-        riders = {(_maybe(rng, 0.3, ("adult", "senior")), _maybe(rng, 0.3, ("card", "cash"))) for _ in range(2)}
+        riders = {(maybe(rng, 0.3, ("adult", "senior")), maybe(rng, 0.3, ("card", "cash"))) for _ in range(2)}
         for category, medium in sorted(riders):
             amount = _amount(rng) if product[0] == "p" else _amount(rng, (lowest, lowest, 25, 50, 120, 350))
             row = {"fare_product_id": product, "rider_category_id": category, "fare_media_id": medium}
@@ -212,7 +219,7 @@ def _fares_v2(rng):
         transfers = transfers[: rng.randrange(2)] + [
             _transfer_rule(rng, [a]) | terms | _between(a, b) for a, b in pairs
         ]
-    column = _maybe(rng, 0.35, ("nonconsecutive_transfers_allowed", "nonconsecutive_transfer_allowed"))
+    column = maybe(rng, 0.35, ("nonconsecutive_transfers_allowed", "nonconsecutive_transfer_allowed"))
     return {
         "fare_products": products,
         "fare_leg_rules": leg_rules,
@@ -241,15 +248,15 @@ def _leg_rules(rng):
     rules = [{"leg_group_id": "g1", "network_id": rng.choice(("", "n1")), "fare_product_id": "p0"}]
     for _ in range(rng.randint(1, 6)):
         rule = {
-            "leg_group_id": _maybe(rng, 0.9, ("g1", "g1", "g2", "g3")),
-            "network_id": _maybe(rng, 0.6, ("n1", "n2")),
+            "leg_group_id": maybe(rng, 0.9, ("g1", "g1", "g2", "g3")),
+            "network_id": maybe(rng, 0.6, ("n1", "n2")),
         }
         for side in ("from", "to"):
-            rule[f"{side}_area_id"] = _maybe(rng, by_area, "abc")
-            rule[f"{side}_timeframe_group_id"] = _maybe(rng, by_time, ("early", "peak"))
+            rule[f"{side}_area_id"] = maybe(rng, by_area, "abc")
+            rule[f"{side}_timeframe_group_id"] = maybe(rng, by_time, ("early", "peak"))
         if has_priority:
-            rule["rule_priority"] = _maybe(rng, 0.6, "012")
-        rule["transfer_only"] = _maybe(rng, 0.2, "011")
+            rule["rule_priority"] = maybe(rng, 0.6, "012")
+        rule["transfer_only"] = maybe(rng, 0.2, "011")
         rules.append(rule | {"fare_product_id": rng.choice(("p1", "p2", "p3"))})
     return rules
 
@@ -257,7 +264,7 @@ def _leg_rules(rng):
 def _transfer_rule(rng, groups):
     source = rng.choice(groups)
     target = rng.choice((source, rng.choice(groups)))
-    limit = _maybe(rng, 0.65, (300, 900, 1200, 2400))
+    limit = maybe(rng, 0.65, (300, 900, 1200, 2400))
     return {
         "from_leg_group_id": source,
         "to_leg_group_id": target,
@@ -265,8 +272,8 @@ def _transfer_rule(rng, groups):
         "duration_limit": limit,
         "duration_limit_type": limit and rng.choice("0123"),
         "fare_transfer_type": rng.choice("012"),
-        "fare_product_id": _maybe(rng, 0.8, ("x1", "x2", "x3")),
-        "filter_fare_product_id": _maybe(rng, 0.12, ("p0", "p1", "p2")),
+        "fare_product_id": maybe(rng, 0.8, ("x1", "x2", "x3")),
+        "filter_fare_product_id": maybe(rng, 0.12, ("p0", "p1", "p2")),
     }
 
 

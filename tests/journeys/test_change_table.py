@@ -23,9 +23,7 @@ def every_change(path, rules, step_free=False, days=(0,)):
     network, world = Planner.open(path, rules=rules)._network, World([Files(path)], DATE, rules, None, days)
     seconds = {(alight, board): time for alight, board, time, *_ in network.changes(step_free).leaving.tolist()}
     trips = network.region.trips
-    # Counted from the end, since a rule to stay on board may add a call at the start.
-    ends = dict(zip(trips.id, trips.first_call[1:].tolist(), strict=True))
-    first = {trip.id: ends[trip.id] - len(trip.calls) for trip in world.trips}
+    first = dict(zip(trips.id, trips.first_call[:-1].tolist(), strict=True))
     calls = [(trip, call, first[trip.id] + at, at) for trip in world.trips for at, call in enumerate(trip.calls)]
     arrivals = [each[:3] for each in calls if each[3] and each[0].day == 0]
     departures = [each[:3] for each in calls if each[3] < len(each[0].calls) - 1]

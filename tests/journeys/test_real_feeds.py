@@ -117,7 +117,7 @@ def test_journeys_match_the_feeds_tables(shared, name):
                 assert (
                     left.arrival + world.change(before.trip, left.stop, after.trip, entered.stop) <= entered.departure
                 )
-            assert (journey.fare, journey.estimated) == (world.price(rides), version == "none"), query
+            assert (journey.fare, journey.estimated) == (world.price(tuple(rides)), version == "none"), query
             checked += 1
     assert checked >= 3
 

@@ -37,10 +37,11 @@ def log_dir() -> Path:
 
 
 @contextmanager
-def atomic_write(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
+def atomic_write(path: str | os.PathLike[str], *, durable: bool = True) -> Iterator[BinaryIO]:
     """Write a file so that readers see either all of it or what was there before.
 
     Missing folders are made, and a symbolic link is written through. Of several writers, the last to finish wins.
+    Unless it is `durable`, this holds only as long as the machine stays up.
     """
     target = Path(os.path.realpath(path))
     target.parent.mkdir(parents=True, exist_ok=True)
@@ -48,8 +49,9 @@ def atomic_write(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     try:
         with partial.open("xb") as file:
             yield file
-            file.flush()
-            os.fsync(file.fileno())
+            if durable:
+                file.flush()
+                os.fsync(file.fileno())
         partial.replace(target)
     except BaseException:
         with suppress(OSError):
@@ -57,13 +59,15 @@ def atomic_write(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
         raise
 
 
-def evict(folder: Path, suffix: str, room: int) -> None:
-    """Remove the least recently used files with this suffix until the rest fit in `room`, and abandoned ones."""
+def evict(folder: Path, suffix: str, room: int, is_outdated: Callable[[Path], bool] = lambda _: False) -> None:
+    """Remove outdated and abandoned files, then the least recently used with this suffix until the rest fit `room`."""
     files = []
     for path in folder.iterdir():
         with suppress(OSError):  # another process may have removed it
             status = path.stat()
-            if path.suffix == suffix:
+            if path.suffix == suffix and is_outdated(path):
+                path.unlink()
+            elif path.suffix == suffix:
                 files.append((status.st_mtime_ns, status.st_size, path))
             elif path.name.endswith(PARTIAL_SUFFIX) and time.time() - status.st_mtime > _ABANDONED_SECONDS:
                 path.unlink()

@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..arraycache import Arrays
 from ..arrays import Longs
 from ..errors import InputError
 from ..progress import Progress
@@ -32,7 +33,7 @@ _HASHED, _CLIPPED, _LINKED, _NAMED = 0.03, 0.8, 0.85, 0.92
 class Streets:
     """What is kept of some extracts. It never changes, and any thread may use it."""
 
-    def __init__(self, paths: Sequence[Path], digest: str, arrays: store.Arrays) -> None:
+    def __init__(self, paths: Sequence[Path], digest: str, arrays: Arrays) -> None:
         self.paths = tuple(paths)
         #: The same for the same extracts and stops, and different if anything that is kept could be.
         self.digest = digest
@@ -64,11 +65,12 @@ def read_streets(
     by_content = dict(sorted(_hash_files(files, progress).items()))
     if not len(stop_cells):
         raise InputError(f"{files[0].name} cannot be used, because no stop has a position.")
-    digest = hashlib.sha256(b"%d %b %b" % (store.VERSION, b"".join(by_content), stop_cells.tobytes())).hexdigest()[:32]
-    if (arrays := store.load(digest)) is None:
+    identity = b"%d %b %b" % (store.CACHE.version, b"".join(by_content), stop_cells.tobytes())
+    digest = hashlib.sha256(identity).hexdigest()[:32]
+    if (arrays := store.CACHE.load(digest)) is None:
         with _no_collection():
             arrays = _read(list(by_content.values()), stop_cells, progress)
-        store.save(digest, arrays)
+        store.CACHE.save(digest, arrays)
     progress.report(_STAGE, 1.0)
     return Streets(files, digest, arrays)
 
@@ -97,7 +99,7 @@ def _hash_files(paths: Sequence[Path], progress: Progress) -> dict[bytes, Path]:
     return by_content
 
 
-def _read(paths: Sequence[Path], stop_cells: Longs, progress: Progress) -> store.Arrays:
+def _read(paths: Sequence[Path], stop_cells: Longs, progress: Progress) -> Arrays:
     vicinity, done = Vicinity(stop_cells), 0.0
 
     def report(share: float) -> None:

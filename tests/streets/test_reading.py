@@ -184,7 +184,7 @@ def test_the_least_recently_used_leave_a_full_cache(town, tmp_path, home, monkey
     used, unused = (read_streets([path], [lat], [10.0]).digest for lat in (50.005, 50.015))
     for file in cached(home):
         os.utime(file, (1000, 1000 + (file.stem == unused)))
-    monkeypatch.setattr(store, "CACHE_LIMIT", int(2.5 * cached(home)[0].stat().st_size))
+    monkeypatch.setattr(store, "CACHE", store.CACHE._replace(limit=int(2.5 * cached(home)[0].stat().st_size)))
     read_streets([path], [50.005], [10.0])
     newest = read_streets([path], [49.995], [10.0]).digest
     assert {file.stem for file in cached(home)} == {used, newest}

@@ -6,10 +6,10 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from ...arraycache import Arrays, pack_texts, unpack_texts
 from ...arrays import Flags
 from ...kernel import Records
 from ..osm.clipping import Geometries
-from ..store import Arrays, pack_texts, unpack_texts
 
 CREDIT = "© OpenStreetMap contributors"
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
+from ...arraycache import Arrays
 from ..osm.clipping import Clipping
-from ..store import Arrays
 from .addresses import addresses
 from .landmarks import districts_and_landmarks
 from .model import pack_names

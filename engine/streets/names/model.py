@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...arraycache import Arrays, pack_texts, unpack_texts
 from ...arrays import Floats, Ints
-from ..store import Arrays, pack_texts, unpack_texts
 from ..walking.straight import StraightLines
 
 ADDRESS, STREET, DISTRICT, LANDMARK = "address", "street", "district", "landmark"

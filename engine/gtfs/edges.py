@@ -17,7 +17,7 @@ from .drawing import automatic_layout, onto_map
 from .files import FeedFiles
 from .model import Agency, Calls, Feed, Frequencies, Links, Region, Route, Stop, Trips
 from .report import FileReport
-from .shapes import NO_POINTS
+from .shapes import LazyShapes
 from .source import check_size, file_member, reading
 from .stops import usable_positions
 
@@ -74,7 +74,7 @@ def read_edge_list(path: Path, name: str, progress: Progress) -> Region:
         calendar=Calendar(always[0], always[1], always[2], nothing, nothing, np.zeros(0, np.bool_)),
         lat=lat,
         lon=lon,
-        shape=lambda _: NO_POINTS,
+        shape=LazyShapes([], [], files.decoder),
         edge_costs=cost[kept],
     )
 

@@ -1,15 +1,15 @@
 """Joining the regions of single feeds into one, by shifting every position past the feeds before."""
 
-from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import accumulate
 
 import numpy as np
 
-from ..arrays import Floats, Ints, offsets
+from ..arrays import Ints, offsets
 from .calendar import Calendar
 from .model import Calls, Concourse, Feed, Frequencies, Links, Region, Transfer, Trips
+from .shapes import JoinedShapes
 
 
 def join_regions(parts: Sequence[Region]) -> Region:
@@ -17,10 +17,6 @@ def join_regions(parts: Sequence[Region]) -> Region:
     stops, routes = _starts(len(part.stops) for part in parts), _starts(len(part.routes) for part in parts)
     trips, services = _starts(len(part.trips.id) for part in parts), _starts(len(part.calendar) for part in parts)
     shapes = _starts(int(part.trips.shape.max()) + 1 for part in parts)
-
-    def shape(position: int) -> Floats:
-        part = max(0, bisect_right(shapes, position) - 1)
-        return parts[part].shape(position - shapes[part])
 
     calls = Calls(*map(np.concatenate, zip(*(part.calls for part in parts), strict=True)))
     periods = Frequencies(*map(np.concatenate, zip(*(part.frequencies for part in parts), strict=True)))
@@ -52,7 +48,7 @@ def join_regions(parts: Sequence[Region]) -> Region:
         calendar=_joined_calendar([part.calendar for part in parts], services),
         lat=np.concatenate([part.lat for part in parts]),
         lon=np.concatenate([part.lon for part in parts]),
-        shape=shape,
+        shape=JoinedShapes([part.shape for part in parts], shapes),
         call_details=details,
         concourses=[
             _shifted_concourse(concourse, start)

@@ -31,13 +31,13 @@ def read_region(paths: Iterable[str | os.PathLike[str]], progress: Progress | No
     if graphs := [path for path in feeds if is_edge_list(path)]:
         if len(feeds) > 1:
             raise FeedError(f"{graphs[0]} is a list of edges, which cannot be opened together with other files.")
-        return read_edge_list(graphs[0], _name(graphs[0]), progress)
+        return read_edge_list(graphs[0], feed_name(graphs[0]), progress)
     parts = []
     for position, (path, name) in enumerate(zip(feeds, _unique_names(feeds), strict=True)):
         part = read_feed(path, name, _Share(progress, position, len(feeds)))
-        if name != _name(path):
+        if name != feed_name(path):
             feed = part.feeds[0]
-            notice = Notice(name, "", f"Another feed is named {_name(path)}, so {path} is named {name}")
+            notice = Notice(name, "", f"Another feed is named {feed_name(path)}, so {path} is named {name}")
             part = replace(part, feeds=(replace(feed, notices=(notice, *feed.notices)),))
         parts.append(part)
     return parts[0] if len(parts) == 1 else keep_editions_apart(join_regions(parts))
@@ -51,7 +51,7 @@ class _Share(Progress):
         self.flag = whole.flag
 
 
-def _name(path: Path) -> str:
+def feed_name(path: Path) -> str:
     """FEED: a file's name without its extension, or a folder's name."""
     whole = Path(os.path.normpath(path.absolute()))
     name = whole.name if os.path.isdir(whole) else whole.stem  # noqa: PTH112 (`Path.is_dir` may raise)
@@ -60,7 +60,7 @@ def _name(path: Path) -> str:
 
 def _unique_names(paths: list[Path]) -> list[str]:
     """The second `gtfs` becomes `gtfs-2`, unless a feed has that name of its own."""
-    own = [_name(path) for path in paths]
+    own = [feed_name(path) for path in paths]
     names: list[str] = []
     for wanted in own:
         name, number = wanted, 1

@@ -1,6 +1,9 @@
 """shapes.txt, which is large and only for drawing, so it is parsed when a shape is first asked for."""
 
 import threading
+from bisect import bisect_right
+from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -14,16 +17,18 @@ from .stops import usable_positions
 NO_POINTS: Floats = np.zeros((0, 2))
 
 
+@dataclass(eq=False, repr=False)
 class LazyShapes:
     """One feed's shapes, from bytes taken when the feed was read. Any thread may call it.
 
     A bad point is skipped and a bad file gives no shapes, without a notice: a ride is then drawn stop to stop.
     """
 
-    def __init__(self, ids: list[str], chunks: list[bytes], decoder: Decoder) -> None:
-        self._ids = ids
-        self._chunks = chunks
-        self._decoder = decoder
+    _ids: list[str]
+    _chunks: list[bytes]  # until they are parsed
+    _decoder: Decoder
+
+    def __post_init__(self) -> None:
         self._lock = threading.Lock()
         self._parsed: tuple[Floats, Ints] | None = None
 
@@ -51,6 +56,19 @@ class LazyShapes:
         points = np.column_stack([lat[rows], lon[rows]])
         points.flags.writeable = False
         return points, offsets(np.bincount(shape[rows], minlength=len(self._ids)))
+
+
+@dataclass(frozen=True, eq=False)
+class JoinedShapes:
+    """The shapes of several feeds, numbered through."""
+
+    parts: list[Callable[[int], Floats]]
+    starts: list[int]  # the number of each part's first shape
+
+    def __call__(self, shape: int) -> Floats:
+        """The (lat, lon) rows of the shape with this number."""
+        part = max(0, bisect_right(self.starts, shape) - 1)
+        return self.parts[part](shape - self.starts[part])
 
 
 def _ignore(*_: object, **__: object) -> None:

@@ -44,15 +44,20 @@ class Member(NamedTuple):
                     yield chunk
 
 
+def files_on_disk(path: Path) -> list[Path]:
+    """The files of a folder that are read as its feed, or else the file itself."""
+    return sorted(_folder_files(path).values()) if path.is_dir() else [path]
+
+
 def fingerprint(paths: Iterable[str | os.PathLike[str]]) -> tuple[tuple[str | int, ...], ...]:
     """A value that changes when any of the feeds is edited, replaced or removed. It reads no content."""
     stamps: list[tuple[str | int, ...]] = []
     for path in map(Path, paths):
         try:
-            for file in sorted(_folder_files(path).values()) if path.is_dir() else [path]:
+            for file in files_on_disk(path):
                 status = file.stat()
                 stamps.append((str(file), status.st_size, status.st_mtime_ns, status.st_ctime_ns, status.st_ino))
-        except (OSError, FeedError):
+        except (OSError, ValueError, FeedError):
             stamps.append((str(path),))
     return tuple(stamps)
 

@@ -16,7 +16,7 @@ from ...assets import demo_feed
 from ..arrays import Floats, Ints
 from ..errors import InputError, LimitError
 from ..fares import Currency, FareSettings, Tariff
-from ..gtfs import fingerprint, read_region
+from ..gtfs import fingerprint, open_region
 from ..gtfs.model import Notice, Region, Stop
 from ..index.dayindex import DayIndex
 from ..index.settings import Alpha, IndexInfo, IndexSettings, exact_alpha
@@ -84,7 +84,7 @@ class Planner:
         """
         given = _as_paths(paths)
         before = fingerprint(given)
-        region = read_region(given or (demo_feed(),), progress)
+        region = open_region(given or (demo_feed(),), progress or _UNWATCHED)
         source = _OpenFeeds(given, before, region, Shapes(region), _open_streets(streets, region, progress))
         (progress or _UNWATCHED).report("Reading fares and walks")
         return cls(source, rules, fares, costs, index)

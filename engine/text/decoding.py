@@ -2,13 +2,14 @@
 
 import codecs
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from itertools import chain
 from typing import Protocol
 
 import numpy as np
 
 from ..errors import InputError
-from .codepages import CodePage, guess_code_page
+from .codepages import guess_code_page
 
 #: Bytes to read at a time. No single call on this much holds the GIL for long.
 BLOCK = 1 << 20
@@ -39,11 +40,12 @@ class Note(Protocol):
         """Record one case."""
 
 
+@dataclass
 class Decoder:
     """Decodes the files of one source. They share a guess of a code page, so that an id reads alike in all."""
 
-    def __init__(self) -> None:
-        self._code_page: CodePage | None = None
+    codec: str = ""  # of the guess, once one was needed
+    code_page: str = ""  # its name for the user
 
     def blocks(self, chunks: Iterable[bytes], note: Note) -> Iterator[bytes]:
         """The text as UTF-8, in blocks that end with a newline. Every line end becomes one newline."""
@@ -68,14 +70,15 @@ class Decoder:
         if len(damaged) - len(damaged.encode("ascii", "ignore")) >= 3 * strays:  # UTF-8 but for a few bytes
             note("The text has bytes that are not UTF-8, which are shown as \ufffd", first_line + invalid[0])
             return block.decode(errors="replace").encode()
-        if self._code_page is None:
-            self._code_page = guess_code_page(b"\n".join(lines[number][:500] for number in invalid[:_SAMPLE_LINES]))
+        if not self.codec:
+            guess = guess_code_page(b"\n".join(lines[number][:500] for number in invalid[:_SAMPLE_LINES]))
+            self.codec, self.code_page = guess.codec, guess.name
         # A short line of a legacy file can be valid UTF-8 by chance. Many such lines mean a mixed file.
         for number in foreign if len(invalid) > 0.9 * len(foreign) else invalid:
-            lines[number] = lines[number].decode(self._code_page.codec, "replace").encode()
+            lines[number] = lines[number].decode(self.codec, "replace").encode()
         cells = lines[invalid[0]].decode().replace(";", ",").split(",")
         note(
-            f"The text is not UTF-8, so it was read as {self._code_page.name}, which gives {{}}. "
+            f"The text is not UTF-8, so it was read as {self.code_page}, which gives {{}}. "
             "If that looks wrong, save the file as UTF-8",
             first_line + invalid[0],
             next((cell for cell in cells if not cell.isascii()), "").strip('" '),

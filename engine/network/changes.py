@@ -41,7 +41,7 @@ class Changes(NamedTuple):
 def index_changes(changes: Records, ports: int) -> Changes:
     """Sort changes for look-up from either end."""
     halves = [
-        (offsets(np.bincount(changes[end], minlength=ports)), changes[np.argsort(changes[end], kind="stable")])
+        (offsets(np.bincount(changes[end], minlength=ports)), changes.take(np.argsort(changes[end], kind="stable")))
         for end in ("alight", "board")
     ]
     return Changes(*halves[0], *halves[1])

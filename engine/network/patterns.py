@@ -24,6 +24,8 @@ STEP_LINK = record("from_step to_run to_step")
 
 # How many patterns a run tries to join before it starts its own. More patterns are slower, never wrong.
 _MOST_TRIES = 24
+# So many hashes stay in the processor's cache while they are mixed.
+_ROWS_AT_ONCE = 1 << 15
 
 
 class _Sorting(NamedTuple):
@@ -39,11 +41,13 @@ class _Sorting(NamedTuple):
 def scramble(*columns: Integers) -> Longs:
     """A well-mixed 64-bit hash of each row."""
     mixed = np.zeros(len(columns[0]), np.uint64)
-    for column in columns:
-        mixed += column.astype(np.uint64)
-        mixed += np.uint64(0x9E3779B97F4A7C15)
-        mixed *= np.uint64(0xBF58476D1CE4E5B9)
-        mixed ^= mixed >> np.uint64(29)
+    for start in range(0, len(mixed), _ROWS_AT_ONCE):
+        block = mixed[start : start + _ROWS_AT_ONCE]
+        for column in columns:
+            block += column[start : start + _ROWS_AT_ONCE].astype(np.uint64)
+            block += np.uint64(0x9E3779B97F4A7C15)
+            block *= np.uint64(0xBF58476D1CE4E5B9)
+            block ^= block >> np.uint64(29)
     return mixed.view(np.int64)
 
 

@@ -12,7 +12,7 @@ from .errors import Cancelled
 class Progress:
     """Hand one to any long call. `cancel` may be called from any thread.
 
-    `on_report(stage, share)` runs on the working thread. `share` is from 0 to 1, or None when it is not known.
+    `on_report(stage, share)` runs on the calling thread. `share` is from 0 to 1, or None when it is not known.
     """
 
     def __init__(self, on_report: Callable[[str, float | None], None] | None = None) -> None:

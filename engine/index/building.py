@@ -1,7 +1,7 @@
 """From a date's timetable to its exact index."""
 
 import time
-from concurrent.futures import Executor, ThreadPoolExecutor
+from concurrent.futures import Executor
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from ..kernel import Records
 from ..network.timetable import Timetable
 from ..places import Places
 from ..progress import Progress
+from .background import background_threads
 from .product import ALIGHTED, BOARDING, STATION
 from .reduction import HOP, MEANING, ends_of, reduce_timetable, stops_of
 from .settings import IndexSettings, memory_limit
@@ -28,7 +29,7 @@ def build_exact(timetable: Timetable, places: Places, settings: IndexSettings, p
     """Reduce the timetable to a graph, order it and label it."""
     limit = memory_limit(settings)
     try:
-        with ThreadPoolExecutor(2, "farewise-index") as threads:
+        with background_threads(2) as threads:
             return _build(timetable, places, settings, limit, threads, progress)
     except MemoryError:
         raise LimitError("The machine ran out of memory while building the index, so it was stopped.") from None

@@ -9,6 +9,7 @@ from functools import cached_property, lru_cache, partial
 
 from ..acctl.store import VERSION, Stored, file_size
 from ..errors import LimitError
+from ..index.background import in_background
 from ..index.building import build_exact
 from ..index.cache import IndexCache
 from ..index.dayindex import DayIndex
@@ -38,12 +39,14 @@ class Day:
         self._cache = IndexCache(cache_limit(settings))
         self._indexes: dict[Fraction, DayIndex] = {}
         self._building = threading.Lock()
+        self._under_way: Fraction | None = None  # the α of the index that is being built
         self._refusal = ""
 
     def find_index(self, alpha: Fraction) -> DayIndex | None:
         """The index, if it is in memory or in the cache."""
         index = self._indexes.get(alpha)
-        if index is None and (stored := self._cache.load(self._key(alpha))):
+        # The file of an index that is under way may be there already, but loading it is the builder's work.
+        if index is None and alpha != self._under_way and (stored := self._cache.load(self._key(alpha))):
             index = self._adopt(alpha, stored, "")
         return index
 
@@ -55,10 +58,17 @@ class Day:
         with progress.holding(self._building):
             if index := self.find_index(alpha):
                 return index
-            stored = self._build_exact(progress) if exact is None else _thin(exact, alpha, progress)
-            progress.report("Saving the index")
-            warning = self._cache.save(self._key(alpha), stored)
-            return self._adopt(alpha, (None if warning else self._cache.load(self._key(alpha))) or stored, warning)
+            try:
+                self._under_way = alpha
+                return in_background(partial(self._build, alpha, exact), progress)
+            finally:
+                self._under_way = None
+
+    def _build(self, alpha: Fraction, exact: Stored | None, progress: Progress) -> DayIndex:
+        stored = self._build_exact(progress) if exact is None else _thin(exact, alpha, progress)
+        progress.report("Saving the index")
+        warning = self._cache.save(self._key(alpha), stored)
+        return self._adopt(alpha, (None if warning else self._cache.load(self._key(alpha))) or stored, warning)
 
     def _build_exact(self, progress: Progress) -> Stored:
         if not self._refusal:

@@ -41,7 +41,7 @@ _ARRAYS = {
 
 
 class UnusableIndex(FarewiseError):
-    """A file that is damaged, or was written by a later release."""
+    """A file that is damaged, or was written in another version of the format."""
 
 
 @dataclass(frozen=True)
@@ -95,6 +95,13 @@ def _unpack(first: Ints, groups: Records, labels: Records, which: Records, lower
     is_bitmap = len(which) == (len(floors) + 7) // 8
     floors[np.unpackbits(which, count=len(floors)).view(bool) if is_bitmap else which.view(_INT)] = lower
     return Side(first, groups, labels, read_only(floors))
+
+
+def is_outdated(path: Path) -> bool:
+    """Whether the file is an index in an earlier format, which no release from this one on can use."""
+    with path.open("rb") as file:
+        magic, version, _, _ = _PREAMBLE.unpack(file.read(_PREAMBLE.size).ljust(_PREAMBLE.size))
+    return bool(magic == _MAGIC and version < VERSION)
 
 
 def load(path: Path, extras: Mapping[str, np.dtype[Any]]) -> Stored:

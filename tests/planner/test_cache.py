@@ -3,7 +3,7 @@
 import datetime
 import mmap
 import os
-import shutil
+import re
 import subprocess
 import sys
 import threading
@@ -19,7 +19,7 @@ from farewise.engine.acctl.store import UnusableIndex
 from farewise.engine.index.building import EXTRAS
 from tests.planner.conftest import DATE, QUERY, outcome
 
-FIXTURE = Path(__file__).parents[1] / "fixtures" / "index-v1.acctl"
+FIXTURES = Path(__file__).parents[1] / "fixtures"
 
 
 def path_of(feed, date=DATE, alpha=1, **settings):
@@ -115,14 +115,46 @@ def test_an_index_larger_than_the_cache_still_answers(town):
     assert outcome(planner.plan(QUERY)) == "08:50 for 200 by index"
 
 
+def put_in_cache(home, version):
+    """A fixture, which is the town's index, under the name that its release gave it."""
+    content = (FIXTURES / f"index-v{version}.acctl").read_bytes()
+    path = home / "cache" / "indexes" / (re.search(rb'"key": "(\w+)"', content)[1].decode() + ".acctl")
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(content)
+    return path
+
+
 @pytest.mark.filterwarnings("error")
-def test_an_index_saved_in_format_1_is_found_and_answers(town, home):
-    """The fixture is this feed's index. If this fails, saved indexes need a migration: do not make it again."""
-    facts = store.load(FIXTURE, EXTRAS).facts
-    folder = home / "cache" / "indexes"
-    folder.mkdir(parents=True)
-    shutil.copy(FIXTURE, folder / f"{facts['key']}.acctl")
+def test_an_index_saved_in_format_2_is_found_and_answers(town, home):
+    """If this fails, the format or the graph has changed: raise the version, and do not make the fixture again."""
+    put_in_cache(home, 2)
     assert outcome(Planner.open(town).plan(QUERY)) == "08:50 for 200 by index"
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("has_todays_name", [False, True])
+def test_an_index_saved_in_format_1_is_passed_over_and_replaced(town, home, has_todays_name):
+    path = path_of(town)
+    path.unlink()
+    old = put_in_cache(home, 1)
+    if has_todays_name:
+        old.replace(path)
+    planner = Planner.open(town)
+    assert not planner.has_index(DATE)
+    assert outcome(planner.plan(QUERY)) == "08:50 for 200 by search"
+    assert outcome(planner.plan(QUERY, engine="index")) == "08:50 for 200 by index"
+    assert list(path.parent.iterdir()) == [path]
+    assert Planner.open(town).has_index(DATE)
+
+
+def test_an_old_format_leaves_the_cache_before_any_index_that_some_release_can_use(town, home):
+    first = path_of(town)
+    later = first.with_stem("later")
+    later.write_bytes(b"FAREWISE" + (store.VERSION + 1).to_bytes(4, "little"))
+    os.utime(first, (0, 0))
+    put_in_cache(home, 1)
+    second = path_of(town, rules=Rules(min_change=60), index=IndexSettings(cache_limit=first.stat().st_size * 5 // 2))
+    assert set(first.parent.iterdir()) == {first, second, later}
 
 
 def test_a_second_thread_finds_an_index_that_the_first_is_still_loading(town, monkeypatch):

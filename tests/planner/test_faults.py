@@ -13,6 +13,7 @@ import pytest
 
 from farewise.assets import DEMO_TRIP
 from farewise.engine import Cancelled, IndexSettings, LimitError, Planner, Progress, Query
+from farewise.engine.acctl.store import VERSION
 from farewise.engine.storage import PARTIAL_SUFFIX
 from tests.planner.conftest import DATE, QUERY, outcome
 
@@ -45,7 +46,7 @@ def test_a_truncated_altered_or_newer_index_is_built_again(town):
     path = Planner.open(town).build_index(DATE).path
     sound, draw = path.read_bytes(), random.Random(1)
     damaged = [b"", sound[:10], sound[: len(sound) // 2], sound[:-1], sound + b"\0", bytes(len(sound))]
-    damaged.append(sound[:8] + struct.pack("<I", 2) + sound[12:])
+    damaged.append(sound[:8] + struct.pack("<I", VERSION + 1) + sound[12:])
     for position in [*range(0, 24, 3), *draw.sample(range(len(sound)), 12)]:
         damaged.append(sound[:position] + bytes([sound[position] ^ 0x40]) + sound[position + 1 :])
     for content in damaged:

@@ -44,7 +44,7 @@ def is_record(kind: object) -> bool:
 
 def pack(value: object, classes: Iterable[type]) -> Arrays:
     """The value as arrays. Raises `TypeError` if it holds anything but plain values and records of these classes."""
-    packer = _Packer(_records(classes))
+    packer = _PlanWriter(_records(classes))
     plan = packer.pack([value])
     return {"plan": pack_texts(plan), **packer.arrays}
 
@@ -52,7 +52,7 @@ def pack(value: object, classes: Iterable[type]) -> Arrays:
 def unpack(arrays: Arrays, classes: Iterable[type]) -> Any:
     """The value that `pack` was given."""
     records = {kind.__name__: record for kind, record in _records(classes).items()}
-    return _Unpacker(records, arrays).unpack(unpack_texts(arrays["plan"]))[0]
+    return _PlanReader(records, arrays).unpack(unpack_texts(arrays["plan"]))[0]
 
 
 def _records(classes: Iterable[Any]) -> dict[type, _Record]:
@@ -63,7 +63,7 @@ def _records(classes: Iterable[Any]) -> dict[type, _Record]:
     return records
 
 
-class _Packer:
+class _PlanWriter:
     def __init__(self, records: dict[type, _Record]) -> None:
         self._records = records
         self.arrays: dict[str, NDArray[Any]] = {}
@@ -112,7 +112,7 @@ def _narrowed(array: NDArray[Any]) -> NDArray[Any]:
     return array.astype(narrow) if narrow.itemsize < array.itemsize else array
 
 
-class _Unpacker:
+class _PlanReader:
     def __init__(self, records: dict[str, _Record], arrays: Arrays) -> None:
         self._records, self._arrays = records, arrays
 

@@ -14,11 +14,11 @@ import cafein
 import pynigiri
 from cafein.fares import setup_fare_structure
 from common import Figures, WrongAnswer, feeds_of, load_kernels, mean_time, open_network, timed
+from journeys import CAFEIN_RULES, agreement, as_asked
 from scale import draw_queries
 
-from farewise.engine import FareSettings, FlatFare, Journey, Planner, Query, Rules
+from farewise.engine import FareSettings, FlatFare, Planner, Query
 
-_NO_WALKS = Rules(max_walk=0, min_change=0)
 _FARE, _MOST_RIDES = 2, 8
 
 
@@ -29,37 +29,33 @@ def measure(data: Path, count: int) -> Figures:
     open_network(data, "hart")
     (usual, _), load = timed(lambda: open_network(data, "hart"))
     network, peer_load = timed(lambda: cafein.TransportNetwork.from_gtfs(str(path)))
-    bare, day = open_network(data, "hart", rules=_NO_WALKS)
+    bare, day = open_network(data, "hart", rules=CAFEIN_RULES)
     flat = bare.with_settings(fares=FareSettings(custom={path.stem: FlatFare(Decimal(_FARE))}))
     queries = draw_queries(bare, day, count)
     queries = [Query(q.origin, q.destination, date, (q.depart or 0) // 60 * 60) for q in queries]
-    midnight = datetime.datetime.combine(date, datetime.time())
-    asked = [(_id(q.origin), _id(q.destination), midnight + datetime.timedelta(seconds=q.depart or 0)) for q in queries]
+    asked = list(map(as_asked, queries))
     bare = bare.with_settings()  # drawing the queries left their stops in the other one's caches
     for planner in (usual, bare, flat):
         planner.build_index(date)
 
     ours, plan = mean_time(bare.plan, queries)
     theirs, route = mean_time(lambda each: network.route_between_stops(*each, geometries=False), asked)
-    same = [
-        _clock(answer.journey) == min((each["arrival_s"] for each in found), default=None)
-        for answer, found in zip(ours, theirs, strict=True)
-    ]
+    same = agreement(ours, theirs)
     fronts, front = mean_time(flat.tradeoffs, queries)
     tables, frontier = _frontiers(network, asked)
     same_front = [
         {option.fare for option in mine} == {round(100 * money) for money in table["money"]}
         for mine, table in zip(fronts, tables, strict=True)
     ]
-    if min(sum(same), sum(same_front)) < 0.9 * count:
-        raise WrongAnswer(f"Farewise and cafein agree on {sum(same)} journeys and {sum(same_front)} fronts of {count}.")
+    if min(same, sum(same_front) / count) < 0.9:
+        raise WrongAnswer(f"Farewise and cafein agree on {same:.0%} of journeys and {sum(same_front)} fronts.")
     return {
         "load": {"farewise": load, "cafein": peer_load},
         "journey": {
             "farewise": plan,
             "farewise_own_rules": mean_time(usual.plan, queries)[1],
             "cafein": route,
-            "agree": sum(same) / count,
+            "agree": same,
             **_nigiri(path, bare, asked),
         },
         "front": {
@@ -69,16 +65,6 @@ def measure(data: Path, count: int) -> Figures:
             "agree": sum(same_front) / count,
         },
     }
-
-
-def _id(key: object) -> str:
-    return str(key).partition(":")[2]
-
-
-def _clock(journey: Journey | None) -> int | None:
-    if journey is None:
-        return None
-    return journey.arrival.hour * 3600 + journey.arrival.minute * 60 + journey.arrival.second
 
 
 def _frontiers(network: Any, asked: list[tuple[str, str, datetime.datetime]]) -> tuple[list[Any], float]:

@@ -16,14 +16,17 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-PARTS = ("paper", "yardstick", "scale", "peers", "window")
+PARTS = ("paper", "yardstick", "scale", "search", "journeys", "extracts", "peers", "window")
+_WITH_PEERS = ("journeys", "extracts", "peers")
 
 _PAPER_NETWORKS = ("donanbus", "bigbluebus", "hart", "nyc", "riga", "mexicocity")
 _YARDSTICK_GRAPHS = ("hart-A", "hart-B", "hart-fares", "mexicocity-A", "bay-fares")
-_REAL_FARES = ("hart", "bay", "bay-29", "transjakarta")
+_REAL_FARES = ("hart", "bay")
+_REGIONS = ("bay-29", "transjakarta", "berlin", "saopaulo")
+_CITIES = ("newport", "milan")
 
 
-def jobs(quick: bool, smoke: bool) -> Iterator[tuple[str, list[Any]]]:
+def jobs(quick: bool, smoke: bool, queries: int) -> Iterator[tuple[str, list[Any]]]:
     """Each part to run, with the arguments of its `measure`."""
     if smoke:
         yield from (("paper", ["example", costs, 50, 50]) for costs in "AB")
@@ -34,6 +37,11 @@ def jobs(quick: bool, smoke: bool) -> Iterator[tuple[str, list[Any]]]:
     yield from (("scale", [network, 300]) for network in _REAL_FARES[: 1 if quick else None])
     yield "peers", [500]
     if not quick:
+        yield from (("search", [network, queries, max(1, queries // 300)]) for network in _REGIONS)
+        yield from (("journeys", [network, 200, False]) for network in ("hart", "transjakarta", "berlin"))
+        yield from (("journeys", [city, 150, True]) for city in _CITIES)
+        yield from (("extracts", [city]) for city in _CITIES)
+        yield from (("extracts", ["milan", copies]) for copies in (1, 10, 100))
         yield "window", []
 
 
@@ -57,10 +65,11 @@ def main() -> None:
     parser.add_argument("--smoke", action="store_true", help="only a tiny built-in graph, to see that it runs")
     parser.add_argument("--json", action="store_true", help="print the figures as JSON, not as tables")
     parser.add_argument("--only", nargs="+", choices=PARTS, default=PARTS, metavar="PART", help=", ".join(PARTS))
+    parser.add_argument("--queries", type=int, default=1000, metavar="N", help="in each region of the search part")
     parser.add_argument("--plots", type=Path, metavar="FOLDER", help="draw the paper's three figures there")
     parser.add_argument("--save", type=Path, metavar="FILE", help="also write the JSON there")
     default = Path(__file__).resolve().parents[2] / "shared"
-    parser.add_argument("--data", type=Path, default=default, metavar="FOLDER", help="holds feeds/ and yardstick/")
+    parser.add_argument("--data", type=Path, default=default, metavar="FOLDER", help="holds the feeds and other data")
     parser.add_argument("--job", help=argparse.SUPPRESS)
     options = parser.parse_args()
     if options.job:
@@ -69,9 +78,9 @@ def main() -> None:
         return
 
     results: dict[str, Any] = {}
-    for part, arguments in jobs(options.quick, options.smoke):
-        if part == "peers" and not all(map(importlib.util.find_spec, ("cafein", "pynigiri"))):
-            print('Skipping the peers. To have them: pip install ".[scratch]"', file=sys.stderr)
+    for part, arguments in jobs(options.quick, options.smoke, options.queries):
+        if part in _WITH_PEERS and not all(map(importlib.util.find_spec, ("cafein", "pynigiri"))):
+            print(f'Skipping {part}, which needs the peers: pip install ".[bench]"', file=sys.stderr)
         elif part in options.only:
             results.setdefault(part, []).append(run_job(part, options.data, arguments))
     results["targets"] = importlib.import_module("targets").judge(results)

@@ -12,10 +12,11 @@ from common import Figures, WrongAnswer, load_kernels, mean_time, open_network, 
 from farewise.engine import Journey, LimitError, Planner, Progress, Query
 from farewise.engine.index.reduction import connections_of
 from farewise.engine.planner.day import Day
-from farewise.engine.search.passes import How
+from farewise.engine.search.passes import How, Passes
+from farewise.engine.search.request import Request
 
 
-def draw_queries(planner: Planner, day: Day, count: int) -> list[Query]:
+def draw_queries(planner: Planner, day: Day, count: int, most_rides: int = 100) -> list[Query]:
     """Random pairs of stops with a ride between them that day, leaving from 06:00 to 20:00, with no budget."""
     draw, date = random.Random(2), day.timetable.date
     stops = served_stops(planner, date)
@@ -23,7 +24,7 @@ def draw_queries(planner: Planner, day: Day, count: int) -> list[Query]:
     while len(queries) < count:
         query = Query(draw.choice(stops), draw.choice(stops), date, draw.randrange(6 * 3600, 20 * 3600))
         journey = planner.plan(query, engine="search").journey
-        if journey is not None and journey.rides and journey.arrival.date() == date:
+        if journey is not None and 0 < len(journey.rides) <= most_rides and journey.arrival.date() == date:
             queries.append(query)
     return queries
 
@@ -54,7 +55,7 @@ def measure(data: Path, network: str, count: int) -> Figures:
         "stops": len(np.unique(planner.region.calls.stop)),
         "load": load,
         "load_memory": peak_memory(),
-        "scan": mean_time(lambda request: day.search.outlines(request, How(), Progress()), today)[1],
+        "outline": mean_time(partial(_outline, day), today)[1],
         "search": statistics.mean(times),
         "search_median": statistics.median(times),
         "search_slowest": max(times),
@@ -68,6 +69,13 @@ def measure(data: Path, network: str, count: int) -> Figures:
         proved = [query for query, each in zip(queries, answers, strict=True) if each.answered_by == "index"]
         figures |= {"by_index": len(proved) / len(queries), "proved": mean_time(planner.plan, proved)[1]}
     return figures
+
+
+def _outline(day: Day, request: Request) -> object:
+    """The time and the real fare of the best journey, with no further tie broken."""
+    passes = Passes(day.search._space, request, Progress())
+    passes.bound_costs()
+    return passes.run(request, How())
 
 
 def _build(planner: Planner, day: Day) -> Figures:

@@ -23,7 +23,8 @@ def open_planner(paths: Sequence[str], **settings: Any) -> Planner:
 def journeys_for(planner: Planner, date: datetime.date, row: Sequence[Any]) -> Sequence[Journey]:
     """The answer to a row of (kind, origin, destination, time, budget)."""
     kind, origin, destination, clock, budget = row
-    query = Query(origin, destination, date, *((None, clock) if kind == "arrive by" else (clock, None)), budget)
+    depart, arrive = (None, clock) if kind == "arrive by" else (clock, None)
+    query = Query(origin, destination, date, depart, arrive, budget)
     if kind != "tight plan":
         return planner.front(query, engine="search").journeys
     return list(filter(None, [planner.plan(query, engine="search").journey]))

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 import window
 from common import Figures
 from paper import ALPHAS, GOALS
+from search import DAY, KINDS
 
 
 def markdown(results: dict[str, list[Figures]]) -> str:
@@ -15,6 +16,9 @@ def markdown(results: dict[str, list[Figures]]) -> str:
         "yardstick": ("The C++ yardstick", _yardstick),
         "peers": ("Peers, on hart", lambda runs: _peers(runs[0])),
         "scale": ("Real fares at scale", _scale),
+        "search": ("The search on large regions", _search),
+        "journeys": ("One journey with no index, beside cafein", _journeys),
+        "extracts": ("Opening streets", _extracts),
         "window": ("The window", lambda runs: window.tables(runs[0])),
     }
     return "\n\n".join(
@@ -108,7 +112,7 @@ def _scale(runs: list[Figures]) -> str:
         "Stops": ("stops", "{:,}".format),
         "Load": ("load", _time),
         "Memory after load": ("load_memory", _megabytes),
-        "Exact search, time and fare": ("scan", _time),
+        "Exact search, time and fare": ("outline", _time),
         "`plan` by search, mean": ("search", _time),
         "`plan` by search, median": ("search_median", _time),
         "`plan` by search, slowest": ("search_slowest", _time),
@@ -131,3 +135,42 @@ def _scale(runs: list[Figures]) -> str:
     )
     refused = (f"{run['network']}: {run['refused']}" for run in runs if "refused" in run)
     return "\n\n".join((_table(("", *(run["network"] for run in runs)), rows), *refused))
+
+
+def _search(runs: list[Figures]) -> str:
+    def beside(kind: str, figure: str) -> Iterable[str]:
+        return (f"{_time(run[kind]['farewise'][figure])} / {_time(run[kind]['baseline'][figure])}" for run in runs)
+
+    figures = {"median": "median", "p95": "95%", "most": "slowest"}
+    rows = [(f"{kind}, {name}", *beside(kind, figure)) for kind in KINDS for figure, name in figures.items()]
+    rows.append((f"{DAY}, mean", *beside(DAY, "mean")))
+    rows.append(("peak memory", *(" / ".join(map(_megabytes, run["memory"].values())) for run in runs)))
+    rows.append(("first opening, and second", *(", ".join(map(_time, run["openings"])) for run in runs)))
+    for reason in sorted({reason for run in runs for reason in run["differences"]}):
+        rows.append((f"answers that differ by {reason}", *(str(run["differences"].get(reason, 0)) for run in runs)))
+    return _table(("Now / first release", *(run["network"] for run in runs)), rows)
+
+
+def _journeys(runs: list[Figures]) -> str:
+    rows = (
+        (
+            f"{run['network']}, {'door to door' if run['has_streets'] else 'stop to stop'}",
+            *(_time(run[side]) for side in ("farewise", "cafein")),
+            f"{run['agree']:.0%}",
+        )
+        for run in runs
+    )
+    return _table(("", "`plan`", "cafein", "Arrivals that agree"), rows)
+
+
+def _extracts(runs: list[Figures]) -> str:
+    rows = (
+        (
+            run["city"] + (f" × {run['copies']}" if "copies" in run else ""),
+            _megabytes(run["bytes"]),
+            *(_time(run[key]) if key in run else "" for key in ("first", "walks", "cafein", "second")),
+            _megabytes(run["memory"]),
+        )
+        for run in runs
+    )
+    return _table(("Extract", "File", "First opening", "Walks", "cafein", "Second opening", "Peak memory"), rows)

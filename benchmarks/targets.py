@@ -14,6 +14,9 @@ def judge(results: dict[str, list[Figures]]) -> list[Figures]:
         *_paper(results.get("paper", [])),
         *_yardstick(results.get("yardstick", []), results.get("scale", [])),
         *_sizes(results.get("scale", [])),
+        *(row for figures in results.get("search", []) for row in _search(figures)),
+        *map(_journey, results.get("journeys", [])),
+        *(row for figures in results.get("extracts", []) for row in _extract(figures)),
         *(row for figures in results.get("peers", []) for row in _peers(figures)),
         *(row for figures in results.get("window", []) for row in _window(figures)),
     ]
@@ -43,7 +46,7 @@ def _yardstick(runs: list[Figures], scale: list[Figures]) -> Iterator[Figures]:
     searches = {run["graph"]: run["yardstick_search"] for run in runs}
     for run in scale:
         if theirs := searches.get(f"{run['network']}-fares"):
-            yield _row(f"Exact search against the yardstick's: {run['network']}", theirs / run["scan"], 0.5)
+            yield _row(f"Exact search against the yardstick's: {run['network']}", theirs / run["outline"], 0.5)
 
 
 def _sizes(runs: list[Figures]) -> Iterator[Figures]:
@@ -51,6 +54,33 @@ def _sizes(runs: list[Figures]) -> Iterator[Figures]:
         if run["network"] in ("hart", "bay") and "bytes" in run:
             yield _row(f"Stored index: {run['network']}", run["bytes"] / 1e6, 150, " MB")
             yield _row(f"Peak memory with a build: {run['network']}", run["memory"] / 1e6, 2000, " MB")
+
+
+def _search(run: Figures) -> Iterator[Figures]:
+    def gain(kind: str, figure: str) -> float:
+        return float(run[kind]["baseline"][figure] / run[kind]["farewise"][figure])
+
+    name = run["network"]
+    for kind in ("leave at", "arrive by"):
+        yield _row(f"`front`, {kind}, median: {name}", gain(kind, "median"), 3)
+        yield _row(f"`front`, {kind}, 95%: {name}", gain(kind, "p95"), 5)
+    yield _row(f"`plan` under a tight budget, 95%: {name}", gain("tight plan", "p95"), 5)
+    yield _row(f"The slowest query: {name}", run["all"]["most"] / run["all"]["median"], 25, " medians")
+    yield _row(f"`through_the_day`: {name}", gain("through the day", "mean"), 10)
+    yield _row(f"A second opening against the first: {name}", run["openings"][0] / run["openings"][1], 3)
+    if name == "saopaulo":
+        yield _row(f"Peak memory of planning: {name}", run["memory"]["farewise"] / 1e6, 1500, " MB")
+
+
+def _journey(run: Figures) -> Figures:
+    what, target = ("Door to door", 5) if run["has_streets"] else ("One priced journey, no index,", 1)
+    return _row(f"{what} against cafein: {run['network']}", run["cafein"] / run["farewise"], target)
+
+
+def _extract(run: Figures) -> Iterator[Figures]:
+    if "cafein" in run:
+        yield _row(f"Opening streets against cafein: {run['city']}", run["cafein"] / (run["first"] + run["walks"]), 1)
+        yield _row(f"Opening streets again against the first time: {run['city']}", run["first"] / run["second"], 10)
 
 
 def _peers(run: Figures) -> Iterator[Figures]:
@@ -64,7 +94,9 @@ def _peers(run: Figures) -> Iterator[Figures]:
 def _window(run: dict[str, Any]) -> Iterator[Figures]:
     for name, limit in (("warm", 2), ("first run", 15)):
         yield _row(f"Launch to first answer, {name}", run["launch"][name]["answer_s"], limit, " s")
-    for name, moves in run["sliders"]["moves"].items():
+    for name, moves in (run["sliders"]["moves"] | run["regions"]["moves"]).items():
         yield _row(f"95% of moves: {name}", moves["p95_ms"], 16.7 if "index" in name else 100, " ms")
+    pans = [moves["p95_ms"] for name, moves in run["streets"]["moves"].items() if "pan" in name]
+    yield _row("95% of moves: panning over streets, at the slowest zoom", max(pans), 16.7, " ms")
     stalls = [each["stall_ms"] for each in (*run["launch"].values(), *run["sliders"]["phases"].values())]
     yield _row("Longest stall of the window", max(stalls), 100, " ms")

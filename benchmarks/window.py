@@ -5,6 +5,7 @@ Each part runs the real `farewise` command in a new process, with a probe on the
 launch   From starting the process to the first answer painted, on the demo: with empty caches, then warm.
 sliders  On the Bay feeds, with empty caches. The longest stall of the window's thread in each phase, and the time from
          a mouse move on a slider until the cards, the map and the plot are repainted with its answer.
+regions  The same moves by the search, from San Rafael to Palo Alto on 29 Bay feeds, and from Spandau to Köpenick.
 pan      The time to repaint the map for each move of a drag, on Transjakarta.
 streets  The same over the maps of Milan and Newport from five distances, the longest stall of each zoom between them,
          and a slider with and without the map. The extracts are in a folder `streets` beside that of the feeds.
@@ -26,7 +27,12 @@ from typing import Any
 FEEDS = Path(__file__).resolve().parents[2] / "shared" / "feeds"
 PROBE = Path(__file__).with_name("window_probe.py")
 BAY_TRIP = ("--from", "Palo Alto Caltrain", "--to", "Millbrae Caltrain", "--date", "2018-08-29", "--depart", "08:00")
-PARTS = ("launch", "sliders", "pan", "streets")
+PARTS = ("launch", "sliders", "regions", "pan", "streets")
+#: By region: its feeds, the date and the ends of a trip across it.
+REGION_TRIPS = {
+    "bay-29": ("bay*/*.zip", "2018-08-29", "37.9717,-122.5228", "37.4434,-122.1651"),
+    "berlin": ("berlin-2021.zip", "2021-03-26", "52.5346,13.1975", "52.4586,13.5806"),
+}
 #: By extract: the feed, the date and the ends of a trip.
 STREET_TRIPS = {
     "milan": ("milan-2014.zip", "2014-10-21", "45.4780,9.1700", "45.4530,9.2050"),
@@ -53,13 +59,20 @@ def measure_part(part: str, feeds: Path, cold: bool) -> dict[str, Any]:
             return probe(part, folder, *sorted(feeds.glob("bay/*.zip")), *BAY_TRIP, cold=cold)
         if part == "pan":
             return probe(part, folder, feeds / "transjakarta-2023.zip", "--date", "2024-01-01", cold=False)
+        runs = []
+        if part == "regions":
+            for name, (pattern, date, origin, destination) in REGION_TRIPS.items():
+                trip = "--date", date, "--from", origin, "--to", destination, "--depart", "9:00"
+                moves = probe(part, folder, *sorted(feeds.glob(pattern)), *trip, cold=False)
+                runs += [(f"{name}, {move}", figures) for move, figures in moves.items()]
+            return {"moves": dict(runs)}
         if part == "streets":
-            runs = []
+            cities = []
             for name, (feed, date, origin, destination) in STREET_TRIPS.items():
                 trip = "--date", date, "--from", origin, "--to", destination, "--depart", "9:00"
                 extract = feeds.parent / "streets" / f"{name}.osm.pbf"
-                runs.append(probe(part, folder, feeds / feed, "--streets", extract, *trip, cold=False))
-            return {key: {name: each for run in runs for name, each in run[key].items()} for key in runs[0]}
+                cities.append(probe(part, folder, feeds / feed, "--streets", extract, *trip, cold=False))
+            return {key: {name: each for run in cities for name, each in run[key].items()} for key in cities[0]}
         first, *warm = (probe(part, folder, cold=cold) for _ in range(1 + WARM_LAUNCHES))
         return {"first run": first, "warm": {key: statistics.median(run[key] for run in warm) for key in first}}
 

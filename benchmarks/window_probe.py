@@ -97,7 +97,7 @@ class Probe:
         shares = {"within_frame": sum(each <= FRAME for each in times) / len(times), "by_index": by_index / len(times)}
         return {"count": len(times), **shares, **{key: each * 1000 for key, each in spread.items()}}
 
-    def drag_sliders(self, how: str) -> Iterator[tuple[str, Figures]]:
+    def drag_sliders(self, how: str, moves: int = MOVES) -> Iterator[tuple[str, Figures]]:
         """The budget, and the time for each kind of query, there and back."""
         sidebar, planning = self.workspace.sidebar, self.workspace.state.planning
         trip, hour = planning.trip, 3600
@@ -110,8 +110,8 @@ class Probe:
             planning.change(kind=kind, depart=8 * hour, arrive=11 * hour, budget=None)
             self.run_until(self.is_drawn)
             left, right = slider.x_of(start), slider.x_of(end)
-            steps = itertools.chain(range(MOVES), range(MOVES, -1, -1))
-            yield f"{name}, {how}", self.drag(slider, (QPointF(left + (right - left) * i / MOVES, 10) for i in steps))
+            steps = itertools.chain(range(moves), range(moves, -1, -1))
+            yield f"{name}, {how}", self.drag(slider, (QPointF(left + (right - left) * i / moves, 10) for i in steps))
         planning.change(**vars(trip))
 
 
@@ -143,6 +143,12 @@ def sliders(probe: Probe, _started: float) -> Figures:
     if state.indexing.info is None:
         raise RuntimeError("The index was not built.")
     return {"phases": phases, "moves": moves | dict(probe.drag_sliders("index"))}
+
+
+def regions(probe: Probe, _started: float) -> Figures:
+    """Fewer and longer moves, without the index."""
+    probe.start_up()
+    return dict(probe.drag_sliders("search", MOVES // 6))
 
 
 def pan(probe: Probe, _started: float) -> Figures:
@@ -190,7 +196,7 @@ def main() -> None:
     def measure(shell: Shell) -> None:
         status = 1
         try:
-            parts = {"launch": launch, "sliders": sliders, "pan": pan, "streets": streets}
+            parts = {"launch": launch, "sliders": sliders, "regions": regions, "pan": pan, "streets": streets}
             print(json.dumps(parts[part](Probe(shell), float(started))))
             status = 0
         finally:

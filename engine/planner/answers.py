@@ -56,7 +56,7 @@ class _ByIndex:
         if itinerary is None:
             raise _Unproved("The index's labels describe no path.")
         if len(itinerary.rides) > 1:
-            # Labels do not count rides, so a scan of the journey's own span removes any pointless change.
+            # Labels do not count rides, so a search of the journey's own span removes any pointless change.
             last_tie = match.last_tie if request.goal == SHORTEST else itinerary.departure
             itinerary = self._question.day.search.tidy(request, itinerary, last_tie, progress) or itinerary
         journey = self._question.describe(itinerary)

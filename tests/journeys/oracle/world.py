@@ -15,8 +15,8 @@ from tests.journeys.oracle.timetable import DAY, Ride, read_trips
 from tests.journeys.oracle.walks import NO_WALK, Walks
 
 _MODES = {"0": "tram", "1": "metro", "3": "bus"}
-# Listing gives up past so many lists of rides, or so many ways to cut those that reach the destination into tickets.
-_MOST_SEQUENCES, _MOST_CUTS = 5000, 12_000
+# Listing gives up past so many lists of rides, or if those that reach the destination are too slow to price.
+_MOST_SEQUENCES, _MOST_CUTS, _MOST_RIDES = 5000, 12_000, 7
 
 
 class Journey(NamedTuple):
@@ -114,7 +114,7 @@ class World:
         starts = [each for each in self._boardings if walks.at_end(origin, each[2].stop, limit) != NO_WALK]
         sequences = self._sequences(starts, step_free, may_change)
         sequences = [r for r in sequences if walks.at_end(r[-1].calls[-1].stop, destination, limit) != NO_WALK]
-        if sum(2 ** len(rides) for rides in sequences) > _MOST_CUTS:
+        if sum(2 ** len(rides) for rides in sequences) > _MOST_CUTS or any(len(r) > _MOST_RIDES for r in sequences):
             raise TooManyJourneys
         found = []
         for rides in sequences:

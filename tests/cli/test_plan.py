@@ -25,6 +25,9 @@ def brief(journey):
         ("--depart 8:00 --via B", "08:05 09:00 2.00"),
         ("--depart 8:00 --budget 5 --max-changes 0", None),
         ("--depart 8:00 --arrive 12:00 --budget 5 --min-change 601", None),
+        ("--depart 8:00 --arrive 12:00 --budget 5 --spare-time 480", "08:05 09:00 2.00"),
+        ("--depart 8:00 --arrive 12:00 --budget 5 --spare-time 481", None),
+        ("--depart 8:00 --from -33.905,151.2 --end-walk 600", "08:01 08:30 6.00"),
         ("--depart 8:00 --category child", "08:10 08:30 1.50"),
         ("--depart 8:00 --pass Agency --budget 0", "08:10 08:30 0.00"),
         ("--depart 8:00 --currency EUR --rate USD=0.925", "08:10 08:30 5.55"),
@@ -50,6 +53,18 @@ def test_the_json_of_a_journey(cli, town):
     legs = [(leg["mode"], leg["from"]["id"], leg["to"]["id"]) for leg in journey["legs"]]
     assert legs == [("walk", None, "town:A"), ("bus", "town:A", "town:B"), ("bus", "town:B", "town:C")]
     assert [(ticket["price"], ticket["legs"]) for ticket in journey["tickets"]] == [("2.00", [1, 2])]
+    walk, *rides = journey["legs"]
+    assert (walk["straight"], [ride["spare"] for ride in rides]) == (True, [None, 480])
+
+
+def test_alternatives_are_given_with_their_reasons(cli, tmp_path):
+    hourly = write_feed(tmp_path / "hourly", "route A C\nr 8:10 8:30\nr 9:10 9:30")
+    asked = ("plan", hourly, *TRIP, "--depart", "8:00", "--alternatives")
+    [record] = cli(*asked, "--json").records
+    assert [(each["reason"], each["departure"][11:16]) for each in record["alternatives"]] == [
+        ("next departure", "09:10")
+    ]
+    assert "Next departure:\n09:10 -> 09:30" in cli(*asked).out
 
 
 def test_the_text_of_a_journey(cli, town):

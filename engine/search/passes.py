@@ -106,7 +106,7 @@ class Passes:
         elif start <= request.start and request.end <= end and request.budget <= budget:
             state["has_corridor"], state["corridor_end"] = 1, end
         elif self._request.goal != EARLIEST or request.end < max(self._request.end, request.start + _NEAR):
-            state["corridor_end"] = INFINITY
+            state["corridor_end"] = INFINITY if len(request.destination) else request.end
         if how.leads:
             self._trail = self._trail[:0]  # it is about to be written over
         work = self._corridor_work

@@ -208,10 +208,13 @@ def _cheapest_v1(paid, skipped, rider):
 def _v1_amount(files, fare, rider):
     if f"{files.name}:fare:{fare['fare_id']}" in rider.passes:
         return 0
-    for row in files.table("fare_rider_categories"):
-        if (row["fare_id"], row["rider_category_id"]) == (fare["fare_id"], rider.category):
-            return cents(row["price"])
-    return cents(fare["price"])
+    return cents(_category_prices(files).get((fare["fare_id"], rider.category), fare["price"]))
+
+
+@lru_cache(64)
+def _category_prices(files):
+    rows = reversed(files.table("fare_rider_categories"))  # so that the first of two holds
+    return {(row["fare_id"], row["rider_category_id"]): row["price"] for row in rows}
 
 
 @cache

@@ -133,7 +133,9 @@ class ExactSearch:
             own = own._replace(goal=SHORTEST, last_departure=last_tie, end=last_tie + duration, longest=duration)
         for relaxed in (False,) if is_real else (True, False):
             if not is_led:
-                passes.run(own._replace(goal=EARLIEST), How(relaxed=True, leads=True, only_explores=True))
+                passes.run(
+                    own._replace(goal=EARLIEST, longest=INFINITY), How(relaxed=True, leads=True, only_explores=True)
+                )
             found = _outlines(passes, own, How(relaxed=relaxed, tidy=True, rides=True, least_cost=outline.cost))
             best = min(found, key=lambda each: each.rank(own.goal), default=None)
             if best is None or not relaxed or not self.can_relax:

@@ -85,10 +85,9 @@ class Machine(NamedTuple):
         sources, rows = np.unique(carried.source, return_inverse=True)
         carry = np.full((max(1, len(sources)), max(1, classes)), FREE, np.int32)
         carry[rows, carried.fare_class] = carried.target
-        states = records(
-            STATE, **columns(self.states, ("final", "joined", "rigid", "tracks")), carry_row=-1, worth=INFINITY
-        )
+        states = records(STATE, **columns(self.states, ("final", "joined", "rigid", "tracks")), carry_row=-1)
         states["carry_row"][sources] = np.arange(len(sources))
+        states["worth"][carried.target] = INFINITY  # unless it can be carried further
         states["worth"][sources] = [self.states[source].worth for source in sources.tolist()]
         timings = records(CLOCK_RULE, **columns(self.timings, CLOCK_RULE.names)).reshape(-1, CLOCKS)
         return Automaton(states, timings, moves(BOARD), moves(PASS), moves(ALIGHT), carry)

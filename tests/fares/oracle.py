@@ -524,7 +524,7 @@ def _adds_leg(rule):
     return rule["fare_transfer_type"] == "1"
 
 
-def _is_nonconsecutive(rule):
+def is_nonconsecutive(rule):
     return "1" in (rule["nonconsecutive_transfers_allowed"], rule["nonconsecutive_transfer_allowed"])
 
 
@@ -543,7 +543,7 @@ def _purchases(legs, at, rider, previous):
     """(cost, chain) for each way to start a ticket. `previous` paid for the leg before, if that is of the same feed."""
     files, options = legs[at].files, _leg_options(legs[at], rider)
     is_bound = previous and not previous.chain.had_gap
-    is_bound = is_bound and not any(map(_is_nonconsecutive, files.table("fare_transfer_rules")))
+    is_bound = is_bound and not any(map(is_nonconsecutive, files.table("fare_transfer_rules")))
     found = set()
     for option in (option for option in options if option.is_sold):
         same = [each for each in options if each[:2] == option[:2]] if is_bound else []
@@ -560,10 +560,10 @@ def _transfers(legs, at, rider, ticket, option):
     if not rules:
         return
     if chain.has_branched or any(leg.files is files for leg in between):
-        rules = [(rule, amount) for rule, amount in rules if _is_nonconsecutive(rule)]
+        rules = [(rule, amount) for rule, amount in rules if is_nonconsecutive(rule)]
     elif between:
         rules = [
-            (r, a) for r, a in rules if _is_nonconsecutive(r) or (r["duration_limit"] and not _has_areas(files, key))
+            (r, a) for r, a in rules if is_nonconsecutive(r) or (r["duration_limit"] and not _has_areas(files, key))
         ]
     had_gap, first = chain.had_gap or bool(between), _timed_from(files, chain, key)
     timely = [(rule, amount) for rule, amount in rules if _is_in_time(rule, legs[first].rides, legs[at].rides)]
@@ -578,7 +578,7 @@ def _transfers(legs, at, rider, ticket, option):
         came = first, key, "" if _adds_leg(rule) else rule["duration_limit"]
         after = _after(files, chain, rule, option)
         yield cost, after._replace(leg=at, had_gap=had_gap, came=came)
-        if not after.run and any(map(_is_nonconsecutive, files.table("fare_transfer_rules"))):
+        if not after.run and any(map(is_nonconsecutive, files.table("fare_transfer_rules"))):
             run = chain.run + (key[0] == key[1])
             yield cost, chain._replace(refund=0, run=run, had_gap=True, has_branched=True, came=came)
 

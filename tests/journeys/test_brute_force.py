@@ -16,7 +16,7 @@ from farewise.engine.search import exact
 from tests.journeys.drawn.regions import FAMILIES
 from tests.journeys.questioning import question
 
-USUAL_SEEDS = {"tangle": 8, "night": 8, "through": 16, "rivals": 16, "interlude": 16, "town": 8}
+USUAL_SEEDS = {"tangle": 8, "night": 8, "through": 16, "rivals": 16, "interlude": 16, "relay": 10, "town": 10}
 CHOSEN_SEEDS = os.environ.get("FAREWISE_SEEDS")
 
 #: What each family is there for. Its usual seeds must show each of these in at least three answers.
@@ -47,6 +47,7 @@ TRAITS = {
         "earlier departure",
     ],
     "interlude": ["ticket outlasts another", "two changes"],
+    "relay": ["a time limit binds", "ticket covers a change"],
     "town": [
         "both end walks along streets",
         "change along streets",

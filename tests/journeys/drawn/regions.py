@@ -16,11 +16,10 @@ from tests.fares.random_feeds import (
     random_timetable,
     write_tables,
 )
-from tests.journeys.drawn.rivals import INTERLUDE, RACE, rival_tables
+from tests.journeys.drawn.rivals import GAP, INTERLUDE, RACE, relay_tables, rival_tables
 from tests.journeys.drawn.through_trips import add_through_trips
-from tests.journeys.drawn.towns import SIZE, Surveyor
+from tests.journeys.drawn.towns import Surveyor, hilly_town
 from tests.journeys.oracle import Point, Stop, World
-from tests.streets.osm import random_town
 
 DATE = dt.date(2026, 3, 4)
 _LATE = (("once", 84_000), ("once", 85_200))
@@ -60,15 +59,23 @@ def rivals(rng, folder, rivalry=RACE):
     return region._replace(trips=[(Stop(first, rng.choice("SSA")), Stop(first, "F"))])
 
 
+def relay(rng, folder):
+    """One feed with a change at every stop of the line."""
+    region = _open(rng, folder, [relay_tables(rng)], {"max_walk": 0})
+    stop = partial(Stop, region.stops[0].files)
+    return region._replace(trips=[(stop("A"), stop("F")), (stop("A"), stop("E"))])
+
+
 def town(rng, folder):
     """Rival operators in a town with a river, and doors in it and beyond it."""
-    streets, feeds = random_town(rng, size=SIZE), _rival_feeds(rng, rng.choice((1, 1, 2)), RACE)
+    streets, has_gap = hilly_town(rng), rng.random() < 0.5
+    feeds = [rival_tables(rng, ROUTES, GAP, False)] if has_gap else _rival_feeds(rng, rng.choice((1, 1, 2)), RACE)
     limits = rng.choice(({}, {"max_walk": 700}, {"max_walk": 900, "end_walk": 500}, {"max_walk": 600, "end_walk": 900}))
-    speed = rng.choice((1.1, 1.4))
+    speed, terminus = rng.choice((1.1, 1.4)), rng.choice((1300, 2300))  # the second is beyond the streets
     surveyor = Surveyor(rng, streets, speed)
     for tables in feeds:
-        surveyor.move_stops(tables["stops"])
-    west, middle, east = (Point(surveyor.point(each, 0, 400)) for each in (-1100, 0, rng.choice((1100, 1100, 2300))))
+        surveyor.move_stops(tables["stops"], terminus)
+    west, middle, east = (Point(surveyor.point(each, 0, 220)) for each in (-1200, -200, terminus))
     region = _open(rng, folder, feeds, limits | {"walk_speed": speed}, streets)
     trips = [(west, east), (west, middle), (middle, rng.choice(region.stops)), (region.stops[0], east)]
     return region._replace(trips=trips, end_walk=region.end_walk if limits else 1200)
@@ -80,6 +87,7 @@ FAMILIES = {
     "through": through,
     "rivals": rivals,
     "interlude": partial(rivals, rivalry=INTERLUDE),
+    "relay": relay,
     "town": town,
 }
 

@@ -1,6 +1,6 @@
 """Feeds in which operators compete along the line of stops. Speed costs money, so fronts have several options."""
 
-from itertools import product
+from itertools import pairwise, product
 from typing import NamedTuple
 
 from tests.fares.random_feeds import ROUTES, START, clock, maybe, random_tables
@@ -27,6 +27,8 @@ RACE = Rivalry(
 )
 #: A rival lies between two rides on the trunk, and a ticket may just last from the one to the other.
 INTERLUDE = Rivalry(((1, 3), (1, 3), (1, 3), (1, 3), (2, 3)), (1200, 1500, 1800, 1800, 2400), ("v1", "v1", "v2"))
+#: With no trunk, riders must walk from C to D.
+GAP = RACE._replace(spans=((0, 1), (2, 4)))
 
 
 def rival_tables(rng, routes, rivalry, has_trunk):
@@ -34,13 +36,29 @@ def rival_tables(rng, routes, rivalry, has_trunk):
     version, _, at_random = rng.choice(rivalry.fares).partition(" ")
     trips, calls = _timetable(rng, routes, rivalry.spans, has_trunk)
     tables = random_tables(rng, version if at_random else "none", trips, calls, transfers=rng.random() < 0.5)
-    if at_random:
-        return tables
+    return tables if at_random else _with_fares(rng, tables, version, rivalry.limits)
+
+
+def relay_tables(rng):
+    """Each hop needs a change, and tickets are short. So it often pays to let a run go, and start a clock later."""
+    trips, calls = [], []
+    for place, ends in enumerate(pairwise("ACDEF")):
+        for route in rng.sample(("r1", "r1", "r1", "r2", "r3"), rng.choice((1, 1, 2))):
+            for slot in rng.sample(range(4), rng.randint(1, 3)):
+                trips.append({"trip_id": f"t{len(trips)}", "route_id": route, "service_id": "once"})
+                for step, stop in enumerate(ends):
+                    time = clock(START + 900 * place + 300 * (slot + step))
+                    call = {"trip_id": trips[-1]["trip_id"], "stop_id": stop, "stop_sequence": step}
+                    calls.append(call | {"arrival_time": time, "departure_time": time})
+    tables = random_tables(rng, "none", trips, calls, transfers=False)
+    return _with_fares(rng, tables, rng.choice(("v1", "v2")), (300, 600, 600, 900, 1200))
+
+
+def _with_fares(rng, tables, version, limits):
     for stop in tables["stops"]:
         stop["zone_id"] = _ZONES.get(stop["stop_id"], "")
     for route in tables["routes"]:
         route["network_id"] = route["route_id"]
-    limits = rivalry.limits
     return tables | (_fares_v1(rng, tables["routes"], limits) if version == "v1" else _fares_v2(rng, limits))
 
 

@@ -16,7 +16,7 @@ from tests.journeys.oracle.walks import NO_WALK, Walks
 
 _MODES = {"0": "tram", "1": "metro", "3": "bus"}
 # Listing gives up past so many lists of rides, or if those that reach the destination are too slow to price.
-_MOST_SEQUENCES, _MOST_CUTS, _MOST_RIDES = 5000, 12_000, 7
+_MOST_SEQUENCES, _MOST_CUTS = 5000, 12_000
 
 
 class Journey(NamedTuple):
@@ -114,7 +114,7 @@ class World:
         starts = [each for each in self._boardings if walks.at_end(origin, each[2].stop, limit) != NO_WALK]
         sequences = self._sequences(starts, step_free, may_change)
         sequences = [r for r in sequences if walks.at_end(r[-1].calls[-1].stop, destination, limit) != NO_WALK]
-        if sum(2 ** len(rides) for rides in sequences) > _MOST_CUTS or any(len(r) > _MOST_RIDES for r in sequences):
+        if sum(2 ** len(rides) for rides in sequences) > _MOST_CUTS or any(map(_is_too_long, sequences)):
             raise TooManyJourneys
         found = []
         for rides in sequences:
@@ -188,6 +188,12 @@ class World:
 def _on(day, trip):
     calls = (c._replace(arrival=c.arrival + day * DAY, departure=c.departure + day * DAY) for c in trip.calls)
     return replace(trip, day=day, calls=tuple(calls))
+
+
+def _is_too_long(rides):
+    """Nonconsecutive transfers multiply the ways to pay at every ride."""
+    rules = (rule for ride in rides for rule in ride.trip.files.table("fare_transfer_rules"))
+    return len(rides) > 7 or (len(rides) > 4 and any(map(fares.is_nonconsecutive, rules)))
 
 
 def _changes(rides):

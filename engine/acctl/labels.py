@@ -9,6 +9,7 @@ from ..kernel import Record, Records, inline, prefetch, record, unsigned
 
 #: A path between a hub and a vertex. `pointer` is the label of the same path as far as its last junction, or -1 if it
 #: passes none. An *any-time* label uses only fixed links: its `departure` is 0 and its `arrival` its duration.
+#: Times are those of the way from the hub. So L⁺, whose paths lead to it, has them negated and exchanged.
 LABEL = record("departure arrival cost pointer")
 
 #: The labels of one vertex and one hub, which is given by rank. Any-time labels are `first` to `timed`. The others

@@ -61,7 +61,7 @@ class CompiledFares:
         for part in parts:
             for feed in part.feeds:
                 self._stop_feed[region.feeds[feed].stops] = part.feeds[0]
-        self._labels = [state.label for state in machine.states]
+        self._phrases = [state.phrases for state in machine.states]
         self._scheme_names = [scheme.name for scheme in schemes]
         self._index_calls(region, parts, patterns, first_class)
 
@@ -116,7 +116,7 @@ class CompiledFares:
         """A few words on a state, or none for FREE."""
         if state == FREE:
             return ""
-        return f"{self._scheme_names[self.state_feed[state]]}: {', '.join(filter(None, self._labels[state]))}"
+        return f"{self._scheme_names[self.state_feed[state]]}: {', '.join(filter(None, self._phrases[state]))}"
 
 
 def _compile(

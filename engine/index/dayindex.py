@@ -53,13 +53,13 @@ class DayIndex:
 
     def restore(self, asked: IndexQuery, match: Match) -> Itinerary | None:
         """The journey of a match, or None if its labels describe no path."""
-        lead, trail = read(asked.sources, match.source).seconds, read(asked.targets, match.target).seconds
-        edges = self.querier.restore(match.up, match.down, match.departure + lead)
+        first_walk, last_walk = read(asked.sources, match.source).seconds, read(asked.targets, match.target).seconds
+        edges = self.querier.restore(match.up, match.down, match.departure + first_walk)
         if edges is None or not (rides := self.rides_of(edges)):
             return None
         last = read(edges, -1)
-        departure = self.timetable.layout.departures.item(rides[0].first_call) + rides[0].shift - lead
-        return Itinerary(departure, last.arrival + trail, last.cost, (len(rides),), rides)
+        departure = self.timetable.layout.departures.item(rides[0].first_call) + rides[0].shift - first_walk
+        return Itinerary(departure, last.arrival + last_walk, last.cost, (len(rides),), rides)
 
     def rides_of(self, edges: Records) -> tuple[Span, ...]:
         """The rides along a path. A ride lasts while the rider rides on, and each hop follows the one before."""

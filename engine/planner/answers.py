@@ -55,8 +55,9 @@ class _ByIndex:
         itinerary = self._index.restore(asked, self._index.tighten(asked, match))
         if itinerary is None:
             raise _Unproved("The index's labels describe no path.")
-        if len(itinerary.rides) > 1:
-            # Labels do not count rides, so a search of the journey's own span removes any pointless change.
+        ride = itinerary.rides[0].as_ride(self._index.timetable)
+        if len(itinerary.rides) > 1 or ride.arrival - ride.departure < itinerary.arrival - itinerary.departure:
+            # Labels count neither rides nor metres, so a search of the journey's own span breaks the tie.
             last_tie = match.last_tie if request.goal == SHORTEST else itinerary.departure
             itinerary = self._question.day.search.tidy(request, itinerary, last_tie, progress) or itinerary
         journey = self._question.describe(itinerary)

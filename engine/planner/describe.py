@@ -33,10 +33,21 @@ def describe_journey(
     rides = [span.as_ride(timetable) for span in itinerary.rides]
     price, legs = itinerary.price or network.price(rides, itinerary.cost), []
     first, last = rides[0].stops[0], rides[-1].stops[-1]
-    lead, trail = origin.walk_to(network.port_stop.item(first)), destination.walk_from(network.port_stop.item(last))
-    assert lead is not None and trail is not None
-    if lead.seconds or network.are_apart(origin.doors[lead.door], stops[first]):
-        legs.append(_walk(footpaths, origin.doors[lead.door], stops[first], rides[0].departure - lead.seconds, lead))
+    first_walk, last_walk = (
+        origin.walk_to(network.port_stop.item(first)),
+        destination.walk_from(network.port_stop.item(last)),
+    )
+    assert first_walk is not None and last_walk is not None
+    if first_walk.seconds or network.are_apart(origin.doors[first_walk.door], stops[first]):
+        legs.append(
+            _walk(
+                footpaths,
+                origin.doors[first_walk.door],
+                stops[first],
+                rides[0].departure - first_walk.seconds,
+                first_walk,
+            )
+        )
     for position, (ride, span) in enumerate(zip(rides, itinerary.rides, strict=True)):
         before = rides[position - 1]
         if position and not ride.seated and network.are_apart(stops[before.stops[-1]], stops[ride.stops[0]]):
@@ -48,8 +59,8 @@ def describe_journey(
             span = span._replace(spare=None)  # a change that needs no time is one that the next vehicle waits for
         stays_after = position + 1 < len(rides) and rides[position + 1].seated
         legs.append(describe_ride(timetable, ride, span, price.estimated[position], stays_after))
-    if trail.seconds or network.are_apart(stops[last], destination.doors[trail.door]):
-        legs.append(_walk(footpaths, stops[last], destination.doors[trail.door], rides[-1].arrival, trail))
+    if last_walk.seconds or network.are_apart(stops[last], destination.doors[last_walk.door]):
+        legs.append(_walk(footpaths, stops[last], destination.doors[last_walk.door], rides[-1].arrival, last_walk))
     times, estimated = (legs[0].departure, legs[-1].arrival), any(price.estimated)
     return Journey(*times, price.total, tuple(legs), price.tickets, estimated, split_saving=price.split_saving)
 

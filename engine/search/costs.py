@@ -31,6 +31,7 @@ def cost_to_go(given: SearchInput, scratch: SearchScratch, label: Record) -> int
         return INFINITY
     if not ticket.is_kept and label.wallet == FREE:
         return int(bound)
+    # A journey that uses a kept ticket costs at least what that leads on for, and saves at most its worth.
     with_kept, saving = INFINITY, 0
     for kept in (ticket, columns.states[unsigned(label.wallet)]):
         if kept.is_kept:
@@ -42,8 +43,8 @@ def cost_to_go(given: SearchInput, scratch: SearchScratch, label: Record) -> int
 def bound_costs(given: SearchInput, fares: SearchFares, query: SearchQuery, scratch: SearchScratch) -> None:
     """Fill `costs` and `cost_with_kept`, by Dijkstra's algorithm over the patterns that run in the request's time.
 
-    It stops once it knows the origin's own bound, `least_cost`, or that this is over the budget. The cost that it has
-    then come to is `most_cost_to_go`, and stands for every bound that it has not found.
+    It stops once it knows the origin's own bound, `cheapest_possible`, or that this is over the budget. The cost
+    that it has then come to is `most_cost_to_go`, and stands for every bound that it has not found.
     """
     given, fares, query, scratch = by_reference(given), by_reference(fares), by_reference(query), by_reference(scratch)
     state, columns, changes, ports = scratch.state[0], given.columns, given.changes, given.ports
@@ -52,8 +53,8 @@ def bound_costs(given: SearchInput, fares: SearchFares, query: SearchQuery, scra
     for scheme in range(len(scratch.cost_with_kept)):
         scratch.cost_with_kept[scheme] = INFINITY
     note_ends(scratch, query)
-    state.least_cost, first_fare = state.budget + 1, _least_first_fare(given, fares, query)
-    state.most_cost_to_go = state.least_cost
+    state.cheapest_possible, first_fare = state.budget + 1, _least_first_fare(given, fares, query)
+    state.most_cost_to_go = state.cheapest_possible
     for number in range(len(columns.states)):
         ticket = columns.states[number]
         for walk in query.destination[: len(query.destination) * fares.automaton.states[number].final]:
@@ -61,7 +62,7 @@ def bound_costs(given: SearchInput, fares: SearchFares, query: SearchQuery, scra
                 _alight(given, query, scratch, walk.port, ticket.column, 0)
     while state.queued_back and not state.is_full and not query.cancel[0]:
         state.queued_back, cost, bag, column = pop(scratch.queue_back, state.queued_back)
-        if cost + first_fare >= state.least_cost:
+        if cost + first_fare >= state.cheapest_possible:
             state.most_cost_to_go = cost
             break
         if bag < 0:
@@ -76,7 +77,7 @@ def bound_costs(given: SearchInput, fares: SearchFares, query: SearchQuery, scra
             for slot in into.items[into.first[row] : into.first[row + 1]]:
                 for any_column in range(columns.first[bag + 1] - columns.first[bag]):
                     _ride_back(given, scratch, slot, any_column, cost)
-    state.queued_back, state.most_cost_to_go = 0, min(state.most_cost_to_go, state.least_cost)
+    state.queued_back, state.most_cost_to_go = 0, min(state.most_cost_to_go, state.cheapest_possible)
 
 
 @inline
@@ -138,7 +139,7 @@ def _ride_back(given: SearchInput, scratch: SearchScratch, row: int, column: int
             if _lower(given, scratch, slot.board, move.target, total):
                 _queue(scratch, total, slot.board, move.target)
                 if move.target == 0 and scratch.access[slot.board] >= 0:
-                    state.least_cost = total
+                    state.cheapest_possible = total
             if move.is_kept and total < scratch.cost_with_kept[scheme]:
                 scratch.cost_with_kept[scheme] = total
                 _queue(scratch, total, -1, scheme)
@@ -147,7 +148,7 @@ def _ride_back(given: SearchInput, scratch: SearchScratch, row: int, column: int
 @inline
 def _lower(given: SearchInput, scratch: SearchScratch, bag: int, column: int, cost: int) -> bool:
     cell = unsigned(given.columns.first[unsigned(bag)] + column)
-    if cost >= min(scratch.costs[cell], scratch.state[0].least_cost):
+    if cost >= min(scratch.costs[cell], scratch.state[0].cheapest_possible):
         return False
     scratch.costs[cell] = cost
     return True

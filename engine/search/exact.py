@@ -53,7 +53,7 @@ class ExactSearch:
                 return None
             in_time = request._replace(end=min(each.arrival for each in soonest))
             found = pareto(passes.run(in_time, How(relaxed=True, slack=INFINITY, leads=True)).itineraries, EARLIEST)
-            if found and (journey := self._tidy(passes, request, found[0], found[0].departure, True, False)):
+            if found and (journey := self._tidy(passes, request, found[0], found[0].departure, is_led=True)):
                 return journey
             passes.drop_trail()
         return next(iter(self._solve(passes, request, False)), None)
@@ -77,7 +77,7 @@ class ExactSearch:
 
         Journeys as short and as cheap may leave until `last_tie`, and one of them wins if it is tidier.
         """
-        return self._tidy(self._begin(request, False, progress), request, outline, last_tie, False, False)
+        return self._tidy(self._begin(request, False, progress), request, outline, last_tie)
 
     def profile(self, request: Request, progress: Progress) -> list[Itinerary]:
         """Every journey that no other beats in departure, arrival and cost, by departure."""
@@ -110,7 +110,9 @@ class ExactSearch:
             found = _outlines(passes, request, How(front=front, relaxed=relaxed))
             wanted = pareto(found, goal)[: None if front else 1]
             journeys = [
-                self._tidy(passes, request, each, _last_tie(goal, each, found), goal == EARLIEST, not relaxed)
+                self._tidy(
+                    passes, request, each, _last_tie(goal, each, found), is_led=goal == EARLIEST, is_real=not relaxed
+                )
                 for each in wanted
             ]
             real += filter(None, journeys)
@@ -124,9 +126,16 @@ class ExactSearch:
         raise AssertionError("An outline under the real fares is itself a journey.")
 
     def _tidy(
-        self, passes: Passes, request: Request, outline: Itinerary, last_tie: int, is_led: bool, is_real: bool
+        self,
+        passes: Passes,
+        request: Request,
+        outline: Itinerary,
+        last_tie: int,
+        *,
+        is_led: bool = False,
+        is_real: bool = False,
     ) -> Itinerary | None:
-        """`is_led` if the passes have a trail that covers the outline, and `is_real` if its cost is not relaxed."""
+        """`is_led` if the passes have a trail from the request's start, and `is_real` if the cost is not relaxed."""
         own = request.within(outline)
         if last_tie > outline.departure:
             duration = outline.arrival - outline.departure
@@ -136,7 +145,7 @@ class ExactSearch:
                 passes.run(
                     own._replace(goal=EARLIEST, longest=INFINITY), How(relaxed=True, leads=True, only_explores=True)
                 )
-            found = _outlines(passes, own, How(relaxed=relaxed, tidy=True, rides=True, least_cost=outline.cost))
+            found = _outlines(passes, own, How(relaxed=relaxed, tidy=True, rides=True, cheapest_possible=outline.cost))
             best = min(found, key=lambda each: each.rank(own.goal), default=None)
             if best is None or not relaxed or not self.can_relax:
                 break
@@ -144,13 +153,12 @@ class ExactSearch:
                 return best._replace(price=price)
             if request.goal == EARLIEST:  # a real journey may have to leave before the relaxed one
                 own = own._replace(start=request.start, last_departure=best.departure)
-            is_led |= request.goal != EARLIEST
         return best
 
 
 def _outlines(passes: Passes, request: Request, how: How) -> list[Itinerary]:
     """Times and costs, among them the best journey's or those of all Pareto options."""
-    if passes.least_cost > request.budget:
+    if passes.cheapest_possible > request.budget:
         return []
     if request.goal == EARLIEST:
         return passes.run(request, how._replace(leads=True, by_cost=how.front)).itineraries
@@ -167,7 +175,7 @@ def _latest(passes: Passes, request: Request, how: How) -> list[Itinerary]:
         first, last = spans.pop()
         budget = min((each.cost - 1 for each in found), default=request.budget)
         rest = request._replace(start=first, last_departure=last, budget=budget)
-        if first > last or budget < max(how.least_cost, passes.least_cost):
+        if first > last or budget < max(how.cheapest_possible, passes.cheapest_possible):
             continue
         onward = passes.run(rest._replace(goal=EARLIEST), How(by_cost=True, relaxed=how.relaxed)).itineraries
         if not onward:
@@ -175,7 +183,7 @@ def _latest(passes: Passes, request: Request, how: How) -> list[Itinerary]:
         cheapest = min(onward, key=lambda each: (each.cost, -each.departure))
         first = min(last, cheapest.departure)
         if last - first <= _WINDOW:
-            found += passes.run(rest._replace(start=first), how._replace(least_cost=cheapest.cost)).itineraries
+            found += passes.run(rest._replace(start=first), how._replace(cheapest_possible=cheapest.cost)).itineraries
         else:
             spans += [(first, (first + last) // 2), ((first + last) // 2 + 1, last)]
     return found

@@ -1,4 +1,4 @@
-"""The search's kernel: take labels in the order of their least arrival, and extend each by one step.
+"""The search's kernel: take labels by their least arrival or their least cost, and extend each by one step.
 
 A label that waits boards, one on board rides to the end of its pattern and alights at every call, and one that has
 alighted changes or walks to the destination.
@@ -16,7 +16,7 @@ from ..network.layout import arrival_at, departure_at, first_leaving
 from .costs import cost_to_go
 from .fares import SearchFares
 from .given import CLOSED, IS_VIA, NO_DOOR, SearchInput, SearchQuery
-from .labels import EVERY_SLOT, dominates, draft, enqueue, keep, make_move, offer
+from .labels import EVERY_SLOT, chosen_seat, dominates, draft, enqueue, keep, make_move, offer, seat_choice
 from .landmarks import aim_at, least_time
 from .scratch import SearchScratch, note_ends
 from .targets import add_result, may_improve
@@ -40,18 +40,18 @@ def run_pass(given: SearchInput, fares: SearchFares, query: SearchQuery, scratch
     while (state.queued or _next_wave(given, scratch)) and not state.is_full and not query.cancel[0]:
         if state.labels >= state.corridor_due and state.end < state.corridor_end:
             return  # a pause, for a narrower corridor
-        state.queued, key, position, only = pop(scratch.queue, state.queued)
+        state.queued, key, position, choice = pop(scratch.queue, state.queued)
         prefetch(scratch.labels, scratch.queue[1].item)
         label, (major, minor) = scratch.labels[unsigned(position)], unpack(key)
-        state.least_arrival, state.least_fare = (minor, major) if state.by_cost else (major, minor)
+        state.least_arrival, state.least_cost = (minor, major) if state.by_cost else (major, minor)
         if state.by_cost:
             _note_cost(scratch)
-        if label.is_dropped or not may_improve(scratch, label, state.least_arrival, state.least_fare):
+        if label.is_dropped or not may_improve(scratch, label, state.least_arrival, state.least_cost):
             continue
-        if state.has_corridor and only >= EVERY_SLOT and label.time > scratch.latest[unsigned(label.bag)]:
+        if state.has_corridor and choice >= EVERY_SLOT and label.time > scratch.latest[unsigned(label.bag)]:
             continue
-        if label.bag < ports or only < EVERY_SLOT:
-            _board(given, fares, query, scratch, position, only)
+        if label.bag < ports or choice < EVERY_SLOT:
+            _board(given, fares, query, scratch, position, choice)
         elif label.bag < 2 * ports:
             _walk_on(given, fares, query, scratch, position)
         else:
@@ -60,11 +60,11 @@ def run_pass(given: SearchInput, fares: SearchFares, query: SearchQuery, scratch
 
 @inline
 def _note_cost(scratch: SearchScratch) -> None:
-    """In a pass by cost, nothing that is left costs less than `least_fare`."""
+    """In a pass by cost, nothing that is left costs less than `least_cost`."""
     state = scratch.state[0]
-    if state.goal == EARLIEST and state.results and state.least_fare > scratch.results[state.results - 1].cost:
+    if state.goal == EARLIEST and state.results and state.least_cost > scratch.results[state.results - 1].cost:
         state.end = scratch.results[state.results - 1].arrival - 1
-    if state.least_fare > state.budget:
+    if state.least_cost > state.budget:
         state.queued = 0
 
 
@@ -94,13 +94,14 @@ def _admit(given: SearchInput, fares: SearchFares, scratch: SearchScratch, label
     state = scratch.state[0]
     if state.has_corridor and label.time > scratch.latest[unsigned(label.bag)]:
         return -1
-    least_cost = max(state.least_fare, label.cost + cost_to_go(given, scratch, label))
+    least_cost = max(state.least_cost, label.cost + cost_to_go(given, scratch, label))
     if least_cost > state.budget:
         return -1
     to_go = _to_go(given, scratch, label.bag)
     if not may_improve(scratch, label, label.time + to_go, least_cost):
         return -1
-    position = offer(scratch, fares, to_go)
+    slot = label.bag - 2 * given.ports
+    position = offer(scratch, fares, to_go, fares.has_clocks and slot >= 0 and fares.limit_on_board[slot] < INFINITY)
     if position >= 0 and state.leaves_trail:
         step, state.steps = scratch.trail[unsigned(state.steps)], state.steps + 1
         step.bag, step.time, step.least_arrival, step.least_cost = label.bag, label.time, label.time + to_go, least_cost
@@ -145,7 +146,7 @@ def _next_wave(given: SearchInput, scratch: SearchScratch) -> bool:
     if state.goal == LATEST and state.results:
         state.budget = min(state.budget, scratch.results[state.results - 1].cost - 1)
     wait = -scratch.seeds[1].key
-    if not state.seeds or state.origin_time + wait < state.start or state.budget < state.least_cost:
+    if not state.seeds or state.origin_time + wait < state.start or state.budget < state.cheapest_possible:
         return False
     state.first_of_wave = state.labels
     while state.seeds and scratch.seeds[1].key == -wait:
@@ -155,7 +156,7 @@ def _next_wave(given: SearchInput, scratch: SearchScratch) -> bool:
             scratch,
             position,
             min(INFINITY, label.time + wait + _to_go(given, scratch, label.bag)),
-            state.least_cost,
+            state.cheapest_possible,
             row,
         )
         _seed(given, scratch, position, row, label.time + wait - 1)
@@ -164,24 +165,24 @@ def _next_wave(given: SearchInput, scratch: SearchScratch) -> bool:
 
 @inline
 def _board(
-    given: SearchInput, fares: SearchFares, query: SearchQuery, scratch: SearchScratch, position: int, only: int
+    given: SearchInput, fares: SearchFares, query: SearchQuery, scratch: SearchScratch, position: int, choice: int
 ) -> None:
-    """Board the first run that can be caught, at every slot of the label's port or at `only` one, or take a seat.
+    """Board the first run that can be caught, at every slot of the label's port or at the chosen one, or take a seat.
 
     The first run is ahead of the rest at every later call, for the same fare. So the next is queued only where it could
     start a ticket's clock later, or ease a tight change.
     """
     state, layout, waiting = scratch.state[0], given.layout, scratch.labels[unsigned(position)]
-    is_seated, to_go = only < EVERY_SLOT, _to_go(given, scratch, waiting.bag)
-    seat_row, is_split = (EVERY_SLOT - 1 - only) >> 1, (EVERY_SLOT - 1 - only) & 1
-    is_first_try = only == EVERY_SLOT or is_seated or (waiting.parent < 0 and state.goal != EARLIEST)
+    is_seated, to_go = choice < EVERY_SLOT, _to_go(given, scratch, waiting.bag)
+    seat_row, is_split = chosen_seat(choice)
+    is_first_try = choice == EVERY_SLOT or is_seated or (waiting.parent < 0 and state.goal != EARLIEST)
     if not is_first_try and _is_superseded(fares, scratch, position, state.least_arrival - to_go):
         return
     low, high = 0, 1
-    if only == EVERY_SLOT:
+    if choice == EVERY_SLOT:
         low, high = layout.boarding.first[waiting.bag], layout.boarding.first[waiting.bag + 1]
     for turn in range(low, high):
-        row = layout.seats[seat_row].to_slot if is_seated else only if only >= 0 else layout.boarding.items[turn]
+        row = layout.seats[seat_row].to_slot if is_seated else choice if choice >= 0 else layout.boarding.items[turn]
         slot, marks = layout.slots[unsigned(row)], query.marks[row] if len(query.marks) else 0
         last = scratch.latest[2 * given.ports + row] if state.has_corridor else state.end
         if marks & (CLOSED if is_seated else CLOSED | NO_DOOR) or last < waiting.time:
@@ -192,7 +193,7 @@ def _board(
             continue
         rider = draft(scratch, waiting)
         rider.bag, rider.time, rider.run, rider.boarded, rider.slot = 2 * given.ports + row, time, run, row, row
-        rider.parent, rider.is_seated = position, is_seated
+        rider.parent, rider.is_seated, rider.came_by = position, is_seated, 0
         rider.passed_via |= marks & IS_VIA != 0
         rider.vehicles += 0 if is_seated else state.breaks_ties | state.caps_vehicles
         if waiting.parent < 0:
@@ -205,20 +206,26 @@ def _board(
             return
         fare_class = layout.seats[seat_row].to_class if is_seated and not is_split else slot.board_class
         ways = 1 if is_seated and not is_split else fares.ways_to_pay
-        shortest_limit = _pay(given, fares, scratch, fare_class, ways, is_first_try or state.breaks_ties)
+        shortest_limit = fares.limit_on_board[row] + 0 if fares.has_clocks else INFINITY
+        any_move = is_first_try or state.breaks_ties != 0 or shortest_limit < INFINITY
+        shortest_limit = min(shortest_limit, _pay(given, fares, scratch, fare_class, ways, any_move))
         is_seed = waiting.parent < 0 and state.goal != EARLIEST
+        # A later start gains nothing for a ticket that already lasts to the end.
         may_pay = shortest_limit < INFINITY and time + shortest_limit < state.end
         if (eases or may_pay) and run + 1 < slot.end_run and not (is_seated or is_seed):
             following = departure_at(layout, slot, run + 1)
             if following <= last:
-                enqueue(scratch, position, following + to_go, state.least_fare, row)
+                enqueue(scratch, position, following + to_go, state.least_cost, row)
 
 
 @inline
 def _pay(
     given: SearchInput, fares: SearchFares, scratch: SearchScratch, fare_class: int, ways: int, any_move: bool
 ) -> int:
-    """Queue the draft, which has just boarded, once for each way to pay. Returns the least `limit_started` of those."""
+    """Queue the draft, which has just boarded, once for each way to pay. Returns the least `limit_started` of those.
+
+    Without `any_move`, it takes only the moves that start a limit: an earlier run has served for the rest.
+    """
     automaton, shortest_limit = fares.automaton, INFINITY
     scratch.spare[0] = scratch.labels[unsigned(scratch.state[0].labels)]
     rider = scratch.spare[0]
@@ -243,6 +250,7 @@ def _pay(
                 label.wallet, label.wallet_clock0, label.wallet_clock1 = FREE, 0, 0
             is_valid = make_move(fares, automaton.boarding.table[move], label, label.time)
             least_cost = label.cost + cost_to_go(given, scratch, label)
+            # A move that a limit still forbids may be allowed on a later run, if the limit is one to outwait.
             if may_improve(scratch, label, label.time + _to_go(given, scratch, label.bag), least_cost) and (
                 is_valid or fares.limit_started[move] < 0
             ):
@@ -302,6 +310,7 @@ def _ride(given: SearchInput, fares: SearchFares, query: SearchQuery, scratch: S
         for move in range(low, high if slot.alight >= 0 and not marks & NO_DOOR else low):
             label = draft(scratch, rider)
             label.bag = given.ports + slot.alight
+            label.came_by = layout.slots[unsigned(rider.slot - 1)].stop if scratch.state[0].breaks_ties else 0
             is_valid = make_move(fares, automaton.alighting.table[move], label, label.time)
             if is_valid and not _has_expired(fares, label.state, label.clock0, label.clock1, label.time):
                 _admit(given, fares, scratch, label, True)
@@ -330,8 +339,8 @@ def _stay_on_board(given: SearchInput, fares: SearchFares, scratch: SearchScratc
                 is_valid = make_move(fares, automaton.alighting.table[move], label, label.time)
                 if is_valid and (not is_split or automaton.states[label.state].joined == seat.joined):
                     least_arrival = min(INFINITY, label.time + _to_go(given, scratch, label.bag))
-                    least_cost = max(label.cost, scratch.state[0].least_fare)
-                    enqueue(scratch, keep(scratch), least_arrival, least_cost, EVERY_SLOT - 1 - (2 * row + is_split))
+                    least_cost = max(label.cost, scratch.state[0].least_cost)
+                    enqueue(scratch, keep(scratch), least_arrival, least_cost, seat_choice(row, is_split))
 
 
 @inline

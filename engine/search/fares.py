@@ -7,6 +7,7 @@ import numpy as np
 from ..arrays import INFINITY, Flags, Ints, Longs
 from ..fares.automaton.model import FREE, MOVE, NOW, STATE, Automaton, Moves
 from ..kernel import Records, records
+from ..network.layout import PatternTable
 
 # Above these sizes, states are not compared with one another. That is slower, never wrong.
 _MOST_STATES, _MOST_WORK, _MOST_ROUNDS = 1500, 4_000_000, 12
@@ -21,26 +22,32 @@ class SearchFares(NamedTuple):
     #: By boarding move: the shortest time limit that it can start, or INFINITY if a later run cannot be cheaper. It is
     #: negative where a limit may be worth outwaiting.
     limit_started: Ints
+    #: By slot: the same for a limit that starts after boarding there, as the rider alights or stays on board. A rider
+    #: on such a slot cannot wait for a later run, so only labels on one run compare.
+    limit_on_board: Ints
     valid_for: Ints  # by state: it can board nothing once its clocks are all older than this
     #: [s, t]: the most by which going on from state s can cost more than going on in the same way from t. It lets a
     #: through ticket dominate a split one at once, though they are different states. Empty if there are too many.
     state_gap: Ints
 
 
-def prepare_fares(fares: Automaton, feed_of: Ints) -> tuple[SearchFares, SearchFares | None]:
+def prepare_fares(
+    fares: Automaton, feed_of: Ints, layout: PatternTable, feed_of_slot: Ints
+) -> tuple[SearchFares, SearchFares | None]:
     """The real fares and, if any ticket has a time limit, the same with the limits relaxed. `feed_of` is by state."""
     boarding, can_be_kept = fares.boarding.table, (fares.carry != FREE).any(axis=1)[fares.states["carry_row"]]
     can_be_kept &= fares.states["carry_row"] >= 0
     never, gaps = np.full(len(boarding), INFINITY, np.int32), _state_gaps(fares, feed_of, can_be_kept)
-    relaxed = SearchFares(fares, False, 3 if can_be_kept.any() else 1, never, never, gaps)
-    limits = _limits_started(fares, feed_of)
-    if (limits == INFINITY).all():
+    relaxed = SearchFares(fares, False, 3 if can_be_kept.any() else 1, never, never, never, gaps)
+    limits, on_board, timed_feeds = _limits_started(fares, feed_of, layout, feed_of_slot)
+    if not len(timed_feeds):
         return relaxed, None
-    timed = np.isin(feed_of, feed_of[boarding["target"][limits < INFINITY]])[: len(gaps)]
+    timed = np.isin(feed_of, timed_feeds)[: len(gaps)]
     gaps = np.where(timed[:, None] | timed, INFINITY, gaps).astype(np.int32)
     valid_for = np.where(fares.states["final"], INFINITY, -1).astype(np.int32)
     np.maximum.at(valid_for, boarding["source"], fares.timings["at_most"][:, :2].min(axis=1)[boarding["timing"]])
-    return relaxed._replace(has_clocks=True, limit_started=limits, valid_for=valid_for, state_gap=gaps), relaxed
+    real = relaxed._replace(has_clocks=True, limit_started=limits, limit_on_board=on_board)
+    return real._replace(valid_for=valid_for, state_gap=gaps), relaxed
 
 
 def ignore_fares(fares: Automaton) -> SearchFares:
@@ -58,19 +65,35 @@ def ignore_fares(fares: Automaton) -> SearchFares:
         alighting=in_every_class(source=riding, target=between),
     )
     never = np.full(len(free.boarding.table), INFINITY, np.int32)
-    return SearchFares(free, False, 1, never, never, np.zeros((0, 0), np.int32))
+    return SearchFares(free, False, 1, never, never, never, np.zeros((0, 0), np.int32))
 
 
-def _limits_started(fares: Automaton, feed_of: Ints) -> Ints:
+def _limits_started(
+    fares: Automaton, feed_of: Ints, layout: PatternTable, feed_of_slot: Ints
+) -> tuple[Ints, Ints, Longs]:
+    """`limit_started`, `limit_on_board`, and the feeds that have any limit."""
     boarding, alighting, timings = fares.boarding.table, fares.alighting.table, fares.timings
     limit = np.where((timings["at_least"] > 0).any(axis=1), -INFINITY, timings["at_most"].min(axis=1))
-    by_feed = np.full(feed_of.max() + 2, INFINITY, np.int32)
+    by_feed = np.full(max(feed_of.max(), feed_of_slot.max(initial=0)) + 2, INFINITY, np.int32)
     np.minimum.at(by_feed, feed_of[boarding["target"]], limit[boarding["timing"]])
     np.minimum.at(by_feed, feed_of[alighting["source"]], limit[alighting["timing"]])
     rewards_delay = ((timings["set_to"] == NOW) | (timings["at_least"] > 0)).any(axis=1)
     timed_alighting = feed_of[alighting["source"][rewards_delay[alighting["timing"]]]]
-    later_may_pay = rewards_delay[boarding["timing"]] | np.isin(feed_of[boarding["target"]], timed_alighting)
-    return np.where(later_may_pay, by_feed[feed_of[boarding["target"]]], INFINITY).astype(np.int32)
+    at_boarding = np.where(rewards_delay[boarding["timing"]], by_feed[feed_of[boarding["target"]]], INFINITY)
+    on_board = np.where(
+        np.isin(feed_of_slot, timed_alighting) | _leads_to_switch(layout), by_feed[feed_of_slot], INFINITY
+    )
+    return at_boarding.astype(np.int32), on_board.astype(np.int32), np.flatnonzero(by_feed < INFINITY)
+
+
+def _leads_to_switch(layout: PatternTable) -> Flags:
+    """By slot: whether its pattern goes on, at once or in the end, as a trip for which a new ticket may be bought."""
+    pattern, seats = np.cumsum(layout.slots["step"] == 0) - 1, layout.seats
+    leads, is_news = np.zeros(len(pattern), bool), seats["may_split"] == 1
+    while is_news.any():
+        leads[pattern[seats["from_slot"][is_news]]] = True
+        is_news = leads[pattern[seats["to_slot"]]] & ~leads[pattern[seats["from_slot"]]]
+    return np.asarray(leads[pattern], bool)
 
 
 def _state_gaps(fares: Automaton, feed_of: Ints, can_be_kept: Flags) -> Ints:

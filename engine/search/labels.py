@@ -1,8 +1,8 @@
 """The labels of the search: what one holds, when one dominates another, and the bags that they are kept in.
 
-There is a *bag* for each place where a rider can be: waiting at a port, just alighted at a port, or on board as a run
-leaves a slot. It is a linked list. Invariant: a label leaves its bag only if another there dominates it, or once it
-has been expanded.
+There is a *bag* for each way that a rider can be somewhere: waiting at a port, just alighted at a port, or on board
+as a run leaves a slot. It is a linked list. Invariant: a label leaves its bag only if another there dominates it, or
+once it has been expanded.
 """
 
 from ..fares.automaton.model import CLOCKS, FREE, NOW, UNTIMED
@@ -19,22 +19,35 @@ from .scratch import SearchScratch
 #: vehicles, metres      Boarded and walked so far. Like the next two, they stay 0 unless the pass counts them.
 #: awkwardness           Of its changes: a large step for doubling back, and one for a stop that is not recommended.
 #: tightness             The seconds to spare at its tightest change, negated so that less is better.
+#: came_by               Between rides, in a pass that breaks ties: the stop before the one where it alighted.
 #: run, boarded, slot    Its last ride: the run, the slot where that began, and the slot that it has come to.
 #: is_seated             That ride began by staying on board.
 #: parent                The label that boarded that ride, or -1 at the origin.
 #: is_dropped            Another label has dominated it, so it need not be expanded.
 SEARCH_LABEL = record(
     "time cost state wallet next_in_bag departure vehicles metres awkwardness tightness "
-    "clock0 clock1 clock2 wallet_clock0 wallet_clock1 bag run boarded slot parent",
+    "clock0 clock1 clock2 wallet_clock0 wallet_clock1 bag came_by run boarded slot parent",
     flags="passed_via is_seated is_dropped",
 )
 
-#: In the queue, beside a label that is to board: it is to try every slot of its port. A number above this is the one
-#: slot to try. One below it counts down through the seats, twice for each: as one ride for fares, and as two.
+#: Beside a label that is to board, the queue holds its *choice*: this for every slot of its port, or the one slot to
+#: try, or below this a `seat_choice`.
 EVERY_SLOT = -1
 
 # With clocks, a bag would gain a label for every run of the day. It keeps only so many that are of the past.
 _MOST_STALE = 4
+
+
+@inline
+def seat_choice(seat: int, is_split: int) -> int:
+    """The choice of staying on board by a row of the seats, as one ride for fares or, if it `is_split`, as two."""
+    return EVERY_SLOT - 1 - (2 * seat + is_split)
+
+
+@inline
+def chosen_seat(choice: int) -> tuple[int, int]:
+    """The reverse of `seat_choice`."""
+    return (EVERY_SLOT - 1 - choice) >> 1, (EVERY_SLOT - 1 - choice) & 1
 
 
 @inline
@@ -57,12 +70,12 @@ def keep(scratch: SearchScratch) -> int:
 
 
 @inline
-def enqueue(scratch: SearchScratch, position: int, least_arrival: int, least_cost: int, only: int) -> None:
-    """Queue a label. `only` is for one that is to board: see EVERY_SLOT."""
+def enqueue(scratch: SearchScratch, position: int, least_arrival: int, least_cost: int, choice: int) -> None:
+    """Queue a label. `choice` is for one that is to board: see EVERY_SLOT."""
     state = scratch.state[0]
     if state.queued + 2 < len(scratch.queue):
         key = pack(least_cost, least_arrival) if state.by_cost else pack(least_arrival, least_cost)
-        state.queued = push(scratch.queue, state.queued, key, position, only)
+        state.queued = push(scratch.queue, state.queued, key, position, choice)
     else:
         state.is_full = 1
 
@@ -104,29 +117,34 @@ def dominates(state: Record, fares: SearchFares, one: Record, other: Record) -> 
     if state.caps_vehicles and one.vehicles > other.vehicles:
         return False
     # A lead in cost or departure lasts to the destination, so the tie-break will never be asked.
-    return bool(not state.breaks_ties or cost < other.cost or one.departure > other.departure or is_as_tidy(one, other))
+    if not state.breaks_ties or cost < other.cost or one.departure > other.departure:
+        return True
+    may_double_back = one.came_by != other.came_by and one.vehicles == other.vehicles and one.metres == other.metres
+    return not may_double_back and is_as_tidy(one, other)
 
 
 @inline
-def offer(scratch: SearchScratch, fares: SearchFares, to_go: int) -> int:
+def offer(scratch: SearchScratch, fares: SearchFares, to_go: int, is_pinned: bool) -> int:
     """Put the draft in its bag unless a label there dominates it, and drop those that it dominates.
 
-    Returns its position, or -1. `to_go` is the least time from there to the destination.
+    Returns its position, or -1. `to_go` is the least time from there to the destination. Where a label `is_pinned`
+    to its run, sooner is not always better.
     """
     state, labels = scratch.state[0], scratch.labels
     new = labels[unsigned(state.labels)]
     before, position, stale = -1, scratch.bags[unsigned(new.bag)], 0
     while position >= 0:
         old = labels[unsigned(position)]
-        if old.time <= new.time and dominates(state, fares, old, new):
+        compares = not is_pinned or old.time == new.time
+        if compares and old.time <= new.time and dominates(state, fares, old, new):
             return -1
-        leaves = new.time <= old.time and dominates(state, fares, new, old)
+        leaves = compares and new.time <= old.time and dominates(state, fares, new, old)
         old.is_dropped |= leaves
         if (
             fares.has_clocks
             and old.state == new.state
             and old.wallet == new.wallet
-            and old.clock0 | old.clock1 | old.wallet
+            and old.clock0 | old.clock1 | old.wallet | is_pinned
         ):
             stale += position < state.first_of_wave or old.time + to_go < state.least_arrival
             leaves |= stale > _MOST_STALE and (position < state.first_of_wave or old.time + to_go < state.least_arrival)

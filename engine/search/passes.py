@@ -36,7 +36,7 @@ class How(NamedTuple):
     slack: int | None = None  # find the corridor first, and leave no longer than this before its latest departure
     leads: bool = False  # leave a trail, which every journey that the later passes look for must keep to
     only_explores: bool = False  # find no journeys, so that they cut no trail short
-    least_cost: int = 0  # no journey is cheaper
+    cheapest_possible: int = 0  # no journey is cheaper
 
 
 class Found(NamedTuple):
@@ -55,15 +55,15 @@ class Passes:
         self._query = SearchQuery(request.origin, request.destination, request.marks, progress.flag)
         self._corridor_work = (len(self._given.layout.slots) + len(self._given.changes.leaving)) // _ITEMS_PER_LABEL
         #: No journey is cheaper.
-        self.least_cost = 0
+        self.cheapest_possible = 0
         self._most_cost_to_go, self._trail = 0, self._scratch.trail[:0]
         self._corridor = _NO_CORRIDOR  # the start, end and budget that the one in the scratch space holds for
 
     def bound_costs(self) -> None:
-        """Set `least_cost`, which is over the budget if that is hopeless, and have all later passes prune by cost."""
+        """Set `cheapest_possible`, which is over the budget if that is hopeless, and let later passes prune by cost."""
         fares = self._space.real_fares
         state = self._attempt(self._request, How(), lambda: bound_costs(self._given, fares, self._query, self._scratch))
-        self.least_cost, self._most_cost_to_go = state.least_cost, state.most_cost_to_go
+        self.cheapest_possible, self._most_cost_to_go = state.cheapest_possible, state.most_cost_to_go
 
     def run(self, request: Request, how: How) -> Found:
         """One pass."""
@@ -148,7 +148,7 @@ class Passes:
             only_explores=how.only_explores,
             corridor_end=request.end,
             most_cost_to_go=self._most_cost_to_go,
-            least_cost=max(how.least_cost, self.least_cost),
+            cheapest_possible=max(how.cheapest_possible, self.cheapest_possible),
         )
         while True:
             self._scratch.state[0] = question

@@ -62,7 +62,7 @@ class Span(NamedTuple):
 
 
 class Itinerary(NamedTuple):
-    """A journey as the search and the index find it. An *outline* is one whose rides are not known, or not yet tidy."""
+    """A journey as the search and the index find it. An *outline* is one with only its times and cost."""
 
     departure: int
     arrival: int

@@ -18,16 +18,16 @@ from .given import SearchQuery
 #: only_explores                  It records no results.
 #: corridor_end, corridor_due     With so many labels, the pass pauses for a new corridor if `end` is now before this.
 #: most_cost_to_go                The bound where `costs` has none lower. At 0, `costs` is not read.
-#: least_cost                     No journey is cheaper, so a front that has reached it is whole.
+#: cheapest_possible              No journey is cheaper, so a front that has reached it is whole.
 #: labels, steps, queued, queued_back, seeds, results, rivals  How many rows of each array are in use.
-#: least_arrival, least_fare      Those of the label that is being extended.
+#: least_arrival, least_cost      Those of the label that is being extended.
 #: origin_time                    When the labels at the origin set out to wait for their first run.
 #: first_of_wave                  The labels before this one left the origin later, and have all been expanded.
 #: is_full                        An array was too small, so the pass is void.
 PASS = record(
     "goal wants_front by_cost start last_departure end longest budget most_vehicles needs_via spare_time longest_walk "
     "breaks_ties caps_vehicles has_corridor leaves_trail only_explores corridor_end corridor_due most_cost_to_go "
-    "least_cost labels steps queued queued_back seeds results rivals least_arrival least_fare origin_time "
+    "cheapest_possible labels steps queued queued_back seeds results rivals least_arrival least_cost origin_time "
     "first_of_wave is_full"
 )
 

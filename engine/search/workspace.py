@@ -35,14 +35,16 @@ class Workspace:
     def __init__(self, timetable: Timetable, memory_limit: int) -> None:
         self.timetable, self._memory_limit = timetable, memory_limit
         network, fares = timetable.network, timetable.fares
-        self.real_fares, relaxed = prepare_fares(fares.automaton, fares.state_feed)
-        #: Some ticket has a time limit.
-        self.can_relax, self.relaxed_fares = relaxed is not None, relaxed or self.real_fares
-        self.no_fares = ignore_fares(fares.automaton)
         by_port = (np.pad(side.stop, (0, network.ports - len(side.stop))) for side in (network.boards, network.alights))
         self._stop_of_bag = np.concatenate((*by_port, timetable.layout.slots["stop"]))
         schemes = fares.feeds_at(self._stop_of_bag)
         self._columns = lay_columns(fares.automaton, fares.state_feed, schemes, 2 * network.ports)
+        self.real_fares, relaxed = prepare_fares(
+            fares.automaton, fares.state_feed, timetable.layout, schemes[2 * network.ports :]
+        )
+        #: Some ticket has a time limit.
+        self.can_relax, self.relaxed_fares = relaxed is not None, relaxed or self.real_fares
+        self.no_fares = ignore_fares(fares.automaton)
         #: By whether the rider avoids steps.
         self.given = cache(self._prepare)
         self.scratch = PerThread(self._new_scratch)

@@ -116,3 +116,18 @@ def test_a_departure_board_lists_what_can_be_boarded_in_order(city):
         ("soon", "08:10", "C"),
         ("late", "08:30", "C"),
     ]
+
+
+@pytest.mark.parametrize("by", ["PQ", "QP"])
+def test_of_two_equal_rides_to_a_change_the_one_that_does_not_double_back_is_taken(city, by):
+    grid = (
+        f"trip A {by[0]} H\nx 8:00 8:05 8:10\n\ntrip A {by[1]} H\ny 8:00 8:05 8:10\n\ntrip H P Z\non 8:15 8:20,p1 8:30"
+    )
+    assert city(grid, **FLAT).journey("A", "Z", "7:55").rides[0].stops[1].id == "Q"
+
+
+@pytest.mark.parametrize(("near", "far"), ["PQ", "QP"])
+def test_of_two_equal_direct_rides_the_one_with_less_walking_is_taken(city, near, far):
+    grid = f"trip A {near}\nnear 8:00 8:20\n\ntrip A {far}\nfar 8:00 8:17\n\ntrip Z Y\nother 6:00 6:10"
+    town = city(grid, at={near: ("Z", -119), far: ("Z", 479)}, rules=Rules(walk_speed=2, max_walk=500), **FLAT)
+    assert town.plan("A", "Z", "7:55") == f"A 8:00 near {near} 8:20, walk Z 8:21 = 1.00"

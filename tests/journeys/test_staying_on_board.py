@@ -125,3 +125,18 @@ def test_each_run_of_a_frequency_goes_on_as_the_next_to_leave(city):
     headways = "trip_id,start_time,end_time,headway_secs\nin,8:00,9:00,1200\nout,8:12,9:12,1200"
     town = city(THROUGH, frequencies=headways, transfers=transfers(",,4,,,,in,out"), **FLAT)
     assert town.plan("A", "C", "8:10") == "A 8:20 in B 8:30, stay out C 8:52 = 1.00"
+
+
+def test_a_later_run_is_taken_so_that_a_ticket_bought_on_board_still_lasts(city):
+    grid = """
+        trip  route  block  O     A     B           C     D
+        feed  f      -      7:40  7:50  -           -     -
+        a1    a      one    -     8:00  8:10,d1     -     -
+        a2    a      two    -     8:30  8:40,d1     -     -
+        b1    b      one    -     -     8:10,p1     8:20  -
+        b2    b      two    -     -     8:40,p1     8:50  -
+        last  c      -      -     -     -           9:30  9:40
+    """
+    fares = v1("single,1.00,0", "hour,2.00,,3600", rules=["single,f", "single,a", "hour,b", "hour,c"])
+    journey = city(grid, **fares).journey("O", "D", "7:30", budget="4")
+    assert [ride.trip_id for ride in journey.rides] == ["feed", "a2", "b2", "last"] and journey.fare == 400

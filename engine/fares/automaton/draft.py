@@ -36,7 +36,7 @@ _INTO_WALLET = Timing(set_to=(0, 1, CLEAR))
 class Traits(NamedTuple):
     """What a state is, apart from its moves."""
 
-    label: tuple[str, ...]  # phrases that describe it; a merged state keeps those that its members share
+    phrases: tuple[str, ...]  # that describe it; a merged state keeps those that its members share
     route_class: int = BETWEEN_RIDES  # of the vehicle that the rider is on
     meets: Sequence[int] = ()  # on board: the classes that can follow. What it does with any other does not matter
     final: bool = False

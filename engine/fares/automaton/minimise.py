@@ -119,10 +119,10 @@ def _flags(state: Traits) -> Hashable:
 def _equivalent_states(machine: Machine) -> list[int]:
     """Equal numbers for states whose moves are the same, up to states with equal numbers."""
     states, arcs, _ = machine
-    label = _number_rows(arcs.kind, arcs.fare_class, arcs.cost, arcs.timing)
+    letter = _number_rows(arcs.kind, arcs.fare_class, arcs.cost, arcs.timing)
     blocks = number_alike((at == FREE, state.route_class, _flags(state)) for at, state in enumerate(states))
     while True:
-        moves = _sets_by_owner(arcs.source, label * (max(blocks) + 1) + np.array(blocks)[arcs.target], len(states))
+        moves = _sets_by_owner(arcs.source, letter * (max(blocks) + 1) + np.array(blocks)[arcs.target], len(states))
         finer = number_alike(zip(blocks, moves, strict=True))
         if finer == blocks:
             return blocks
@@ -132,7 +132,8 @@ def _equivalent_states(machine: Machine) -> list[int]:
 def _compatible_states(machine: Machine, is_chosen: Callable[[Traits], bool]) -> list[int]:
     """Equal numbers for chosen states that agree on every class that both can meet.
 
-    Each takes the first slot of its route class that it fits. Route classes share no fare class, so they share slots.
+    Each takes the first bucket of its route class that it fits. Route classes share no fare class, so they can
+    share buckets.
     """
     states, arcs, _ = machine
     width = max(chain([0], *(state.meets for state in states))) + 1
@@ -140,27 +141,27 @@ def _compatible_states(machine: Machine, is_chosen: Callable[[Traits], bool]) ->
     cells, cell = np.unique(aboard.source * width + aboard.fare_class, return_inverse=True)
     moves = _sets_by_owner(cell, _number_rows(aboard.kind, aboard.target, aboard.cost, aboard.timing), len(cells))
     outcomes = dict(zip(cells.tolist(), moves, strict=True))
-    slots: defaultdict[Hashable, list[dict[int, bytes | None]]] = defaultdict(list)
+    buckets: defaultdict[Hashable, list[dict[int, bytes | None]]] = defaultdict(list)
     names: list[Hashable] = []
     for at, state in enumerate(states):
         if not is_chosen(state):
             names.append(at)
         else:
             behaviour = {number: outcomes.get(at * width + number) for number in state.meets}
-            names.append((_flags(state), _first_fit(slots[state.route_class, _flags(state)], behaviour)))
+            names.append((_flags(state), _first_fit(buckets[state.route_class, _flags(state)], behaviour)))
     return number_alike(names)
 
 
-def _first_fit(slots: list[dict[int, bytes | None]], behaviour: dict[int, bytes | None]) -> int:
-    for position, slot in enumerate(slots):
+def _first_fit(buckets: list[dict[int, bytes | None]], behaviour: dict[int, bytes | None]) -> int:
+    for position, bucket in enumerate(buckets):
         for number, outcome in behaviour.items():
-            if slot.get(number, outcome) != outcome:
+            if bucket.get(number, outcome) != outcome:
                 break
         else:
-            slot.update(behaviour)
+            bucket.update(behaviour)
             return position
-    slots.append(behaviour)
-    return len(slots) - 1
+    buckets.append(behaviour)
+    return len(buckets) - 1
 
 
 def _merge(machine: Machine, blocks: list[int]) -> Machine:
@@ -181,6 +182,6 @@ def _one_state(members: list[Traits]) -> Traits:
     first = members[0]
     if len(members) == 1:
         return first
-    label = tuple(phrase for phrase in first.label if all(phrase in member.label for member in members))
+    phrases = tuple(phrase for phrase in first.phrases if all(phrase in member.phrases for member in members))
     meets = list(set().union(*(member.meets for member in members)))
-    return first._replace(label=label, meets=meets, worth=max(member.worth for member in members))
+    return first._replace(phrases=phrases, meets=meets, worth=max(member.worth for member in members))

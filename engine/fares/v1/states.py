@@ -122,7 +122,9 @@ class _V1Explorer:
             self._draft.add(ALIGHT, ends.alighting, ticket._replace(route_class=BETWEEN_RIDES))
         return self._ride_on(ticket, ticket.route_class, ends, self._describe(ticket))
 
-    def _ride_on(self, state: _Single | _OpenTicket, route_class: int, ends: RideEnds, label: Iterable[str]) -> Traits:
+    def _ride_on(
+        self, state: _Single | _OpenTicket, route_class: int, ends: RideEnds, phrases: Iterable[str]
+    ) -> Traits:
         """Add the moves that keep the rider on board."""
         tracks, every = bool(state.passed.limits), self._classes.all
         for number in self._next_classes(route_class, state.passed) if tracks else ():
@@ -132,7 +134,7 @@ class _V1Explorer:
             if following := _reach(state, every[number].place):
                 self._draft.add(ALIGHT, [number], _Staying(following))
         meets = self._classes.of_route[route_class] if tracks else ends.alighting
-        return Traits(("on board", *label), route_class, [*meets, *ends.leaving], tracks=tracks)
+        return Traits(("on board", *phrases), route_class, [*meets, *ends.leaving], tracks=tracks)
 
     @cached_property
     def _neighbours(self) -> dict[tuple[int, int], set[int]]:
@@ -189,14 +191,14 @@ class _V1Explorer:
             for group in [[number] for number in numbers] if boarded.passed.limits else [numbers]:
                 if following := _reach(boarded, classes.all[group[0]].place):
                     self._draft.add(BOARD, group, following, timing=timing)
-        label = ("changing", *self._describe(ticket))
+        phrases = ("changing", *self._describe(ticket))
         if not issuers:
-            return Traits(label)
+            return Traits(phrases)
         foreign = [number for number, each in enumerate(classes.all) if each.operator not in issuers]
         self._draft.carry([*foreign, classes.elsewhere], ticket)
         # Without it, the rider would buy the same fare anew, and so pay again just what has been paid for it.
         paid = min(offer.price for offer in ticket.offers)
-        return Traits(label, owes=paid, worth=paid)
+        return Traits(phrases, owes=paid, worth=paid)
 
     def _describe(self, ticket: _OpenTicket) -> tuple[str, ...]:
         transfers, duration, _ = ticket.validity

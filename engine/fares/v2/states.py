@@ -187,8 +187,8 @@ class _V2Explorer:
         if strict and optional:
             self._board(_LegEntry(frozenset(optional)), ())
         group = f"after leg group {before.key}" if before.key else "after another leg group"
-        label = ("changing", group, f"transfers used: {before.run}" if before.run else "")
-        return self._stow(state, label) if transfers.is_plain or before.resumed else Traits(label)
+        phrases = ("changing", group, f"transfers used: {before.run}" if before.run else "")
+        return self._stow(state, phrases) if transfers.is_plain or before.resumed else Traits(phrases)
 
     def _find_aside(self, state: _Waiting) -> dict[int, _Waiting]:
         """What the state becomes in the wallet, by the kind of gap, where it can then still save something."""
@@ -199,11 +199,13 @@ class _V2Explorer:
                 found[gap] = _Waiting(after, state.scope)
         return found
 
-    def _stow(self, state: _Waiting, label: tuple[str, ...]) -> Traits:
+    def _stow(self, state: _Waiting, phrases: tuple[str, ...]) -> Traits:
         elsewhere = self._classes.elsewhere
         for gap, target in self._aside(state).items():
             self._draft.carry(range(elsewhere) if gap == OWN_LEGS else [elsewhere], target)
-        return Traits(label, owes=0, worth=self._transfers.worth(state.open)) if self._aside(state) else Traits(label)
+        return (
+            Traits(phrases, owes=0, worth=self._transfers.worth(state.open)) if self._aside(state) else Traits(phrases)
+        )
 
     def _joined(self, state: _Riding) -> Traits:
         kinds, course = self._scheme.kinds, state.course
@@ -247,8 +249,8 @@ class _V2Explorer:
             if is_lacking and (entry.only is None or option.to_key in entry.only):
                 for cost, (target, set_to) in self._payments(entry, option):
                     self._draft.add(ALIGHT, numbers, target, cost, _timing(entry.tests, set_to))
-        label = ("on board", "after a transfer" if entry.step else "new ticket", _from(course.start))
-        return Traits(label, course.route_class, course.ends.alighting + course.ends.leaving)
+        phrases = ("on board", "after a transfer" if entry.step else "new ticket", _from(course.start))
+        return Traits(phrases, course.route_class, course.ends.alighting + course.ends.leaving)
 
     def _payments(self, entry: _LegEntry, option: LegOption) -> Iterator[tuple[int, _Exit]]:
         """Each cost of the leg, with what may follow."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import chain, islice
 
 from ..graph.goals import EARLIEST, LATEST, SHORTEST
@@ -19,6 +20,12 @@ _LITTLE_MORE, _LITTLE_SHARE = 15 * 60, 0.3
 _MUCH_LESS, _MUCH_SHARE = 300, 0.35
 # A departure further than this from the one before is no longer the next of a kind.
 _LONGEST_GAP = 4 * 3600
+# A rider would lose this long to keep to the same fare, or for a ride that is worth taking.
+_LONG_WAIT = 3600
+# A ride is not worth its fare if this share of the whole walk is still on foot.
+_MOST_OF_A_WALK = 2 / 3
+# Departures closer than this are much the same time to a rider.
+_MOMENT = 5 * 60
 
 
 def alternatives(
@@ -41,22 +48,72 @@ def alternatives(
 
 
 def neighbours(question: Question, journey: Journey, later: bool, progress: Progress) -> Iterator[Journey]:
-    """The best journeys that leave after one, each after the last, or those that arrive before it. None is a walk."""
-    request, walk = question.request, question.whole_walk
+    """The journeys worth taking that leave after one, each after the last, or that arrive before it. None is a walk."""
+    model = listed = journey
     while journey.rides:
-        departure, arrival = _times(question, journey)
-        if later:
-            end = min(arrival + _LONGEST_GAP, request.end) if request.goal == SHORTEST else arrival + _LONGEST_GAP
-            beyond = request._replace(goal=EARLIEST, start=departure + 1, end=end)
-        else:
-            start = (
-                max(departure - _LONGEST_GAP, request.start) if request.goal == SHORTEST else departure - _LONGEST_GAP
-            )
-            beyond = request._replace(goal=LATEST, start=start, end=arrival - 1)
-        found = question.day.search.best(beyond, progress)
-        if found is None or (walk and found.arrival - found.departure >= walk.walk.seconds):
+        found = _next_like(question, model, _beyond(question, journey, later), progress)
+        if found is None:
             return
-        yield (journey := replace(question.describe(found), reason=LATER if later else EARLIER))
+        journey = found
+        if not _is_detour(journey, listed, later):
+            yield (listed := replace(journey, reason=LATER if later else EARLIER))
+
+
+def _beyond(question: Question, journey: Journey, later: bool) -> Request:
+    request, (departure, arrival) = question.request, _times(question, journey)
+    if later:
+        end = min(arrival + _LONGEST_GAP, request.end) if request.goal == SHORTEST else arrival + _LONGEST_GAP
+        return request._replace(goal=EARLIEST, start=departure + 1, end=end)
+    start = max(departure - _LONGEST_GAP, request.start) if request.goal == SHORTEST else departure - _LONGEST_GAP
+    return request._replace(goal=LATEST, start=start, end=arrival - 1)
+
+
+def _next_like(question: Question, model: Journey, request: Request, progress: Progress) -> Journey | None:
+    """The best journey, unless a wait gives one as cheap as the model, or a short wait one with as few changes."""
+    if (found := question.day.search.best(request, progress)) is None:
+        return None
+    first = question.describe(found)
+    after_a_wait = partial(_after_a_wait, question, model, progress)
+    journey = first if _beats_walking(question, model, first) else after_a_wait(request, first, _LONG_WAIT)
+    if journey and journey.fare > model.fare:
+        as_cheap = request._replace(budget=model.fare)
+        if cheaper := after_a_wait(as_cheap, journey, _LONG_WAIT):
+            journey, request = cheaper, as_cheap
+    if journey and journey.changes > model.changes:
+        return after_a_wait(request._replace(most_vehicles=model.changes + 1), journey, _LITTLE_MORE) or journey
+    return journey
+
+
+def _after_a_wait(
+    question: Question, model: Journey, progress: Progress, request: Request, rival: Journey, seconds: int
+) -> Journey | None:
+    """The best journey that beats walking, and loses at most so long on a rival."""
+    (departure, arrival), later = _times(question, rival), request.goal == EARLIEST
+    if later:
+        request = request._replace(end=min(request.end, arrival + seconds))
+    else:
+        request = request._replace(start=max(request.start, departure - seconds))
+    while found := question.day.search.best(request, progress):
+        if _beats_walking(question, model, journey := question.describe(found)):
+            return journey
+        request = request._replace(start=found.departure + 1) if later else request._replace(end=found.arrival - 1)
+    return None
+
+
+def _beats_walking(question: Question, model: Journey, journey: Journey) -> bool:
+    """Whether it is quicker than walking all the way, and is not most of that walk unless the model is too."""
+    if not question.whole_walk:
+        return True
+    seconds = question.whole_walk.walk.seconds
+    return journey.duration < seconds and journey.walking <= max(_MOST_OF_A_WALK * seconds, model.walking)
+
+
+def _is_detour(journey: Journey, listed: Journey, later: bool) -> bool:
+    """Whether it gains only a moment on the one listed before, and loses far more at the other end."""
+    leaves = abs(journey.departure.timestamp() - listed.departure.timestamp())
+    arrives = abs(journey.arrival.timestamp() - listed.arrival.timestamp())
+    gain, loss = (leaves, arrives) if later else (arrives, leaves)
+    return gain < _MOMENT <= loss and loss > 2 * gain
 
 
 def _nearly_as_good(question: Question, best: Journey) -> Request:

@@ -100,6 +100,40 @@ def test_the_next_departures_follow_the_kind_of_query(city):
     assert others(town, "A", "B", "7:30", "9:30") == [("next departure", "t9")]
 
 
+@pytest.mark.parametrize(
+    ("fares", "again", "expected"),
+    [
+        (FLAT, "9:00  -  9:20", [("again",)]),
+        (FLAT, "10:00 -  10:20", [("a", "b"), ("again",)]),
+        (ANY_RIDES, "8:20  -  8:40", [("again",)]),
+        (ANY_RIDES, "9:00  -  9:20", [("a", "b"), ("again",)]),
+    ],
+)
+def test_a_next_departure_costs_or_changes_more_only_if_that_saves_a_long_wait(city, fares, again, expected):
+    town = city(f"trip A B C\nfirst 8:00 - 8:20\na 8:10 8:15 -\nb - 8:20 8:30\nagain {again}", **fares)
+    assert [each[1:] for each in others(town, "A", "C", "7:55")] == expected
+
+
+def test_a_bus_that_is_slower_than_walking_does_not_hide_the_next_one_at_the_same_fare(city):
+    grid = "trip A B D\nfirst 8:00 - 8:05\na 8:20 8:23 -\nb - 8:26 8:29\nslow 8:10 - 8:30\nagain 8:40 - 8:45"
+    town = city(grid, at={"D": ("A", 1000)}, rules=Rules(end_walk=600), **FLAT)
+    assert others(town, "A", "D", "8:00") == [("next departure", "again")]
+
+
+def test_a_departure_that_leaves_most_of_the_way_to_walk_is_passed_over(city):
+    grid = "trip A B D\nfirst 8:00 - 8:05\nhop 8:20 8:21 -\nagain 8:40 - 8:45"
+    at = {"A": (40.0, -75.0), "B": (40.0018, -75.0), "D": (40.009, -75.0)}
+    town = city(grid, at=at, rules=Rules(end_walk=900), **FLAT)
+    assert town.journey("A", "D", "8:20").rides[0].trip_id == "hop"
+    assert others(town, "A", "D", "8:00") == [("next departure", "again")]
+
+
+def test_a_departure_that_gains_a_moment_and_loses_far_more_is_passed_over(city):
+    town = city("trip A B\nearly 7:51 8:19\nbest 8:00 8:20\nslow 8:01 8:28\nnext 8:30 8:50", **FLAT)
+    assert others(town, "A", "B", "7:55") == [("next departure", "next")]
+    assert others(town, "A", "B", None, "8:20") == []
+
+
 def test_much_less_walking_for_a_little_more_time_is_offered(city):
     grid = "trip FAR B\nquick 8:15 8:30\n\ntrip A B\ndoor 8:00 8:35"
     town = city(grid, at={"FAR": (40.0, -75.0), "A": ("FAR", 900)}, rules=Rules(end_walk=1200), **FLAT)

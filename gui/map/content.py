@@ -52,7 +52,16 @@ class Content:
 
     def bounds(self) -> Bounds | None:
         """What "fit" shows: the overlay, the answer, or else the network."""
-        return self.overlay.bounds or self.answer_bounds() or (self.network.bounds if self.network else None)
+        return self.overlay.bounds or self.answer_bounds() or self._network_bounds()
+
+    def _network_bounds(self) -> Bounds | None:
+        """With streets, the part that has them: one coach line would otherwise shrink the town to a dot."""
+        whole = self.network.bounds if self.network else None
+        if whole is None or self.basemap is None:
+            return whole
+        left, bottom = map(max, whole[:2], self.basemap.bounds[:2])
+        right, top = map(min, whole[2:], self.basemap.bounds[2:])
+        return (left, bottom, right, top) if left <= right and bottom <= top else whole
 
     def option_at(self, frame: Frame, x: float, y: float) -> int:
         """The option whose course passes a pixel. The selected one is on top."""

@@ -56,6 +56,7 @@ class MapView(Canvas):
         """Draw this under everything else."""
         self.picture.content.basemap = basemap
         self._refresh()
+        self._keep_fitted()
 
     def set_backdrop(self, backdrop: Backdrop | None) -> None:
         """Draw this under the network."""
@@ -124,7 +125,7 @@ class MapView(Canvas):
         self.picture.refresh_basemap()
 
     def fit(self) -> None:
-        """Show the whole overlay or answer or, without either, the whole network."""
+        """Show the whole overlay or answer or, without either, the network as far as it has streets."""
         self._fit(self.picture.content.bounds())
 
     def zoom_in(self) -> None:

@@ -167,3 +167,14 @@ def test_exports_mark_a_straight_walk_and_owe_no_credit_for_it(planner):
     document = json.loads(as_geojson(journey, planner.currency, planner.path, credit))
     assert "attribution" not in document
     assert document["features"][0]["properties"]["straight"] is True
+
+
+def test_a_coach_to_a_distant_town_does_not_shrink_the_streets_to_a_dot(view, tmp_path):
+    stops = {"A": at(-900, 0), "B": at(900, 0), "FAR": at(90_000, 60_000)}
+    feed = write_feed(tmp_path / "feed", "A B FAR\n6:00 6:10 8:00", at=stops)
+    planner = Planner.open(feed, streets=[riverside().write(tmp_path / "town.osm.pbf")])
+    points = project(*zip(*stops.values(), strict=True))
+    view.set_network(prepare_network(planner))
+    assert view.frame().shows(view.frame().to_screen(points)).all()
+    view.set_basemap(prepare_basemap(planner.streets, ""))
+    assert view.frame().shows(view.frame().to_screen(points)).tolist() == [True, True, False]

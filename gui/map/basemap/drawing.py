@@ -12,7 +12,7 @@ from farewise.engine import Progress
 from farewise.engine.frontend import OFFSHORE, Flags, Geometries, MapFeatures, Streets
 
 from ..bulk import LineBundles, Patches, segments_of
-from ..frame import WORLD, Frame, project_shapes, stretch
+from ..frame import WORLD, Bounds, Frame, project_shapes, stretch
 from .sites import NameSites, name_sites
 from .styles import PATH_STYLES, RAILWAY_STYLES, ROAD_STYLES, WATERWAY_STYLES, LineStyle
 
@@ -51,6 +51,7 @@ class BasemapDrawing:
     covered: Patches  # where there are streets and all the rest
     bare: Patches  # known not to be sea, but too far from the stops for anything else to have been kept
     unknown: Patches  # the rest of the world
+    bounds: Bounds  # of what is covered
     sites: NameSites
     credit: str
 
@@ -83,6 +84,7 @@ def prepare_basemap(streets: Streets, credit: str, progress: Progress | None = N
         covered=Patches(np.array([covered])),
         bare=Patches(np.array([frame.difference(covered)])),
         unknown=Patches(np.array([world.difference(frame)])),
+        bounds=covered.bounds,
         sites=name_sites(streets.names, sea_names, water, green, waterways, ways, frame),
         credit=credit,
     )

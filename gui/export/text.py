@@ -6,7 +6,7 @@ from farewise.engine import Currency, Journey, Leg
 
 from ..words import format
 from ..words.clock import Clock
-from ..words.journey import TIGHT_CHANGE, is_tight, ride_notes, roughly, ticket_name, time_span, walk_length
+from ..words.journey import TIGHT_CHANGE, bound_for, is_tight, ride_notes, roughly, ticket_name, time_span, walk_length
 
 
 def title(journey: Journey) -> str:
@@ -20,7 +20,7 @@ def leg_name(leg: Leg) -> str:
     """The line and where it is bound, or "Walk"."""
     if leg.route is None:
         return "Walk"
-    return " ".join(filter(None, (leg.route.name, leg.trip_name, leg.direction and f"towards {leg.direction}")))
+    return " ".join(filter(None, (leg.route.name, leg.trip_name, bound_for(leg.direction, "towards"))))
 
 
 def as_text(journey: Journey, currency: Currency, clock: Clock) -> str:

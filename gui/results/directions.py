@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 from farewise.engine import Currency, Journey, Leg, Route, Stop
 
 from ..words import format
-from ..words.journey import TIGHT_CHANGE, is_tight, ride_notes, roughly, ticket_name
+from ..words.journey import TIGHT_CHANGE, bound_for, is_tight, ride_notes, roughly, ticket_name
 from ..words.presenter import Presenter
 
 
@@ -43,7 +43,8 @@ class DirectionWriter:
                 continue
             if before is None:
                 yield self._stop(leg.origin, leg.departure, roughly(journey, leg))
-            text = f"Walk {format.distance(leg.metres)}, {format.duration(leg.duration)}" if leg.metres else "Change"
+            length = format.duration(leg.duration) if journey.rides else self._clock.span(leg.departure, leg.arrival)
+            text = f"Walk {format.distance(leg.metres)}, {length}" if leg.metres else "Change"
             if before is not None and after is not None:
                 wait += round(leg.departure.timestamp() - before.arrival.timestamp())
             text = f"{text}, then wait {format.duration(wait)}" if wait >= 60 else text
@@ -56,10 +57,7 @@ class DirectionWriter:
         return Instruction("wait", f"{text}, wait {self._clock.duration(wait)}" if wait else text)
 
     def _ride(self, journey: Journey, leg: Leg) -> Iterator[Instruction]:
-        mark, name = (
-            roughly(journey, leg),
-            " ".join(filter(None, (leg.trip_name, leg.direction and f"to {leg.direction}"))),
-        )
+        mark, name = roughly(journey, leg), " ".join(filter(None, (leg.trip_name, bound_for(leg.direction))))
         if is_tight(journey, leg):
             yield Instruction("note", TIGHT_CHANGE)
         yield self._stop(leg.origin, leg.departure, mark, leg.route)

@@ -57,13 +57,13 @@ def summarise(outcome: Outcome, journey: Journey, position: int, currency: Curre
     return Summary(
         times=time_span(journey, date, clock),
         duration=clock.span(journey.departure, journey.arrival),
-        fare="Free" if on_foot and (currency.is_money or currency == RIDES) else format.fare(journey, currency),
+        fare=format.fare(journey, currency),
         lines=lines,
         spoken_lines=spoken,
         note=_note(outcome, position, saving, currency, clock)
         if on_front
         else _reason(outcome, journey, currency, clock),
-        remarks=tuple(_remarks(journey, saving, currency)),
+        remarks=tuple(_remarks(journey, saving, currency, clock)),
         saves=on_front and not over and outcome.best >= 0 and journey.fare <= outcome.journeys[outcome.best].fare,
         over_budget=over,
     )
@@ -74,9 +74,10 @@ def _walk_minutes(leg: Leg) -> str:
     return ("~" if leg.straight else "") + str((leg.duration + 30) // 60)
 
 
-def _remarks(journey: Journey, saving: int, currency: Currency) -> Iterator[Remark]:
+def _remarks(journey: Journey, saving: int, currency: Currency, clock: Clock) -> Iterator[Remark]:
     if saving:
-        yield Remark(f"Walk {format.duration(journey.walking)}, save {format.money(saving, currency)}", "good")
+        length = format.duration(journey.walking) if journey.rides else clock.span(journey.departure, journey.arrival)
+        yield Remark(f"Walk {length}, save {format.money(saving, currency)}", "good")
     if any(is_tight(journey, ride) for ride in journey.rides):
         yield Remark("Tight change", "warning")
     if any(ride.on_demand for ride in journey.rides):

@@ -12,7 +12,7 @@ from importlib import metadata
 from PySide6.QtCore import QDate, QLocale, QTime
 
 from farewise.engine import Currency, Journey
-from farewise.engine.frontend import DAY
+from farewise.engine.frontend import DAY, RIDES
 
 # A locale's own currency takes the locale's sign. These are for the others, and the rest show their code.
 _SIGNS = {
@@ -53,7 +53,12 @@ def _cash(amount: int, currency: Currency, locale: QLocale) -> str:
 
 
 def fare(journey: Journey, currency: Currency) -> str:
-    """A journey's fare, marked with "~" if part of it is an estimate. A count of rides is always exact."""
+    """A journey's fare, marked with "~" if part of it is an estimate. A count of rides is always exact.
+
+    A walk all the way is "Free".
+    """
+    if journey.legs and not journey.rides and (currency.is_money or currency == RIDES):
+        return "Free"
     return ("~" if journey.estimated and currency.is_money else "") + money(journey.fare, currency)
 
 

@@ -11,6 +11,7 @@ from farewise.gui.look import theme
 from farewise.gui.look.icons import app_icon, icon
 from farewise.gui.words import format as fmt
 from farewise.gui.words.clock import GraphClock
+from farewise.gui.words.journey import bound_for
 
 from .conftest import ODD_NAME, record
 
@@ -108,3 +109,17 @@ def test_choosing_a_theme_announces_it_once():
 def test_each_mode_has_an_icon_of_its_own():
     images = [each.pixmap(24).toImage() for each in (app_icon(), *map(icon, MODES))]
     assert len({bytes(image.constBits()) for image in images}) == len(MODES) + 1
+
+
+@pytest.mark.parametrize(
+    ("sign", "expected"),
+    [
+        ("Palo Alto Station", "to Palo Alto Station"),
+        ("North to University Area", "North to University Area"),
+        ("TO DOWNTOWN", "TO DOWNTOWN"),
+        ("Inbound", "Inbound"),
+        ("", ""),
+    ],
+)
+def test_a_headsign_that_says_which_way_gets_no_second_preposition(sign, expected):
+    assert bound_for(sign) == expected

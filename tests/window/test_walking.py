@@ -28,6 +28,13 @@ def test_walking_all_the_way_is_free_and_says_what_it_saves(open_window, riversi
         "08:03 – 08:06, 3 min, $2.00, bus, Arrives first",
         f"08:00 – 08:09, 9 min, Free, {STRAIGHT} 3 min later, Walk 9 min, save $2.00",
     ]
+    assert sorted(app.workspace.map.view.tag_texts()) == ["$2.00 · 3 min", "Free · 9 min"]
+
+
+def test_a_whole_walk_takes_as_long_in_its_steps_as_on_its_card(open_window, riverside):
+    app = open_window(riverside, **TRIP | {"destination": "{},{}".format(*Town().at(-300, -118))})
+    assert app.chosen.startswith("08:00 – 08:01, 1 min, Free")
+    assert app.steps[1].startswith("Walk 118 m, 1 min")
 
 
 def test_the_walk_control_answers_on_the_same_planner_and_is_saved(open_window, riverside):

@@ -24,8 +24,9 @@ class DemoTrip(NamedTuple):
     budget: int  # cents
 
 
-#: Has at least four price/time options on every day of the week.
-DEMO_TRIP = DemoTrip("University", "Airport", 8 * 3600, 800)
+#: Has at least four price/time options on every day of the week. The address has its position in it, so that it is
+#: also found without the demo's streets.
+DEMO_TRIP = DemoTrip("7 Sycamore Terrace@36.100780,-127.927110", "Airport", 7 * 3600 + 55 * 60, 800)
 
 #: The vertices of the worked example, from the highest rank down.
 WORKED_EXAMPLE_ORDER = ("v0", "v1", "v2", "v3", "v4", "v5")

@@ -45,6 +45,14 @@ def test_the_demo_trip_has_clearly_different_options(planner, weekday):
     assert {ride.route.mode for journey in journeys for ride in journey.rides} == {"bus", "metro", "rail", "ferry"}
 
 
+def test_the_demo_trip_starts_at_an_address_and_keeps_a_bus_ticket_across_the_ferry(planner):
+    planner = planner.with_settings(streets=demo_streets())
+    address = planner.places.find(planner.places.find(DEMO_TRIP.origin).name)
+    assert (address.kind, address.key) == ("address", DEMO_TRIP.origin)
+    best = planner.plan(demo_query(MONDAY)).journey
+    assert ([ride.route.mode for ride in best.rides], best.fare) == (["bus", "ferry", "bus"], 200 + 350)
+
+
 def test_a_youth_pays_half(planner):
     youth = planner.with_settings(fares=FareSettings(category="youth"))
     assert [each.cheapest(demo_query(MONDAY)).journey.fare for each in (planner, youth)] == [200, 100]

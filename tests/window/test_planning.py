@@ -63,10 +63,10 @@ def test_a_card_opens_by_itself_only_where_the_others_stay_in_sight(open_window)
     cards = app.results.cards
     assert app.steps == []
     app.click_row(cards, cards.currentRow())
-    assert app.steps[0].endswith("University")
+    assert app.steps[0].endswith("7 Sycamore Terrace")
     app.shell.resize(1280, 1200)
     app.enter(app.sidebar.budget.field, "8.10")
-    assert app.steps[0].endswith("University")
+    assert app.steps[0].endswith("7 Sycamore Terrace")
 
 
 def test_the_time_slider_has_two_handles_for_the_shortest_journey(app):

@@ -41,8 +41,8 @@ class PlaceRow(NamedTuple):
 
     @property
     def icon_name(self) -> str:
-        """Its own, or else that of its mode or its kind."""
-        return self.picture or next(iter(self.place.modes), _KINDS[self.place.kind][0])
+        """Its own, or else that of its mode or its kind. Buses also call at most stations, so they come last."""
+        return self.picture or min(self.place.modes, key=lambda mode: mode == "bus", default=_KINDS[self.place.kind][0])
 
 
 class PlaceList(QListWidget):

@@ -5,8 +5,10 @@ import pytest
 from PySide6.QtCore import QLocale
 from PySide6.QtGui import QTextDocument
 
+from farewise.engine import Place
 from farewise.engine.fares import POINTS, RIDES, Currency
 from farewise.engine.gtfs.model import MODES, Agency, Route
+from farewise.gui.controls.place_list import PlaceRow
 from farewise.gui.look import theme
 from farewise.gui.look.icons import app_icon, icon
 from farewise.gui.words import format as fmt
@@ -123,3 +125,7 @@ def test_each_mode_has_an_icon_of_its_own():
 )
 def test_a_headsign_that_says_which_way_gets_no_second_preposition(sign, expected):
     assert bound_for(sign) == expected
+
+
+def test_a_station_where_buses_also_call_has_the_icon_of_its_trains():
+    assert PlaceRow(Place("feed:central", "Central", 40, -75, modes=("bus", "metro"))).icon_name == "metro"

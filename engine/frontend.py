@@ -20,5 +20,6 @@ from .streets import CREDIT, DISTRICT, LANDMARK, MapFeatures, Names, Streets
 from .streets.basemap.building import OFFSHORE
 from .streets.osm.clipping import Geometries
 from .text import parse_amount, parse_date, parse_time
+from .text.signs import bound_for
 from .text.times import DAY
 from .text.timescale import Timescale

@@ -5,6 +5,7 @@ from zoneinfo import ZoneInfo
 
 from .. import Journey, Leg, Planner
 from ..fares import Currency
+from ..text.signs import bound_for
 
 
 def counted(number: int, noun: str) -> str:
@@ -65,7 +66,7 @@ class Notation:
         if leg.route is None:
             return f"walk {leg.metres:,} m" + " in a straight line" * leg.straight
         line = f"{leg.route.mode} {leg.route.name}" + (f" ({leg.trip_name})" if leg.trip_name else "")
-        line += f" to {leg.direction}" if leg.direction else ""
+        line += f" {bound_for(leg.direction)}" if leg.direction else ""
         parts = (f"stay on board as {line}" if leg.stays_on_board else line, leg.route.agency.name)
         return ", ".join(filter(None, (*parts, counted(len(leg.stops) - 1, "stop"))))
 

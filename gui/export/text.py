@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 
 from farewise.engine import Currency, Journey, Leg
+from farewise.engine.frontend import bound_for
 
 from ..words import format
 from ..words.clock import Clock
-from ..words.journey import TIGHT_CHANGE, bound_for, is_tight, ride_notes, roughly, ticket_name, time_span, walk_length
+from ..words.journey import TIGHT_CHANGE, is_tight, ride_notes, roughly, ticket_name, time_span, walk_length
 
 
 def title(journey: Journey) -> str:

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 from farewise.engine import Currency, Journey, Leg, Route, Stop
+from farewise.engine.frontend import bound_for
 
 from ..words import format
-from ..words.journey import TIGHT_CHANGE, bound_for, is_tight, ride_notes, roughly, ticket_name
+from ..words.journey import TIGHT_CHANGE, is_tight, ride_notes, roughly, ticket_name
 from ..words.presenter import Presenter
 
 

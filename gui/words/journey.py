@@ -1,7 +1,6 @@
 """What the cards and the exports both say about a journey's legs and tickets."""
 
 import datetime
-import re
 
 from farewise.engine import Journey, Leg, Ticket
 
@@ -9,12 +8,6 @@ from . import format
 from .clock import Clock
 
 TIGHT_CHANGE = "Tight change: no minute to spare"
-_SAYS_WHICH_WAY = re.compile(r"(^|\s)(to|towards?)\s|^(in|out|north|south|east|west)bound\b", re.IGNORECASE)
-
-
-def bound_for(direction: str, preposition: str = "to") -> str:
-    """Such as "to Airport". A sign that is a phrase already, as "North to Airport" or "Inbound", stays as it is."""
-    return f"{preposition} {direction}" if direction and not _SAYS_WHICH_WAY.search(direction) else direction
 
 
 def walk_length(leg: Leg) -> str:

@@ -8,12 +8,12 @@ from PySide6.QtGui import QTextDocument
 from farewise.engine import Place
 from farewise.engine.fares import POINTS, RIDES, Currency
 from farewise.engine.gtfs.model import MODES, Agency, Route
+from farewise.engine.text.signs import bound_for
 from farewise.gui.controls.place_list import PlaceRow
 from farewise.gui.look import theme
 from farewise.gui.look.icons import app_icon, icon
 from farewise.gui.words import format as fmt
 from farewise.gui.words.clock import GraphClock
-from farewise.gui.words.journey import bound_for
 
 from .conftest import ODD_NAME, record
 

@@ -62,7 +62,9 @@ def _stop_to_stop(data: Path, network: str, count: int) -> Figures:
 
 
 def _door_to_door(data: Path, network: str, count: int) -> Figures:
-    """Between the points of the known cases, each given as text. cafein is held to Farewise's usual walks."""
+    """Between the points of the known cases, each given as text. cafein is called with its own defaults, and
+    again held to Farewise's walks and with no geometries, which leaves it far less to do.
+    """
     rules, extract = Rules(min_change=0, ignore_blocks=True), data / "streets" / f"{network}.osm.pbf"
     planner, day = open_network(data, network, streets=extract, rules=rules)
     with (data / "cases" / "streets" / f"{network}-trips.csv").open(encoding="utf-8") as file:
@@ -82,4 +84,5 @@ def _door_to_door(data: Path, network: str, count: int) -> Figures:
     asked = [(*points, _departure(query)) for points, query in zip(ends, queries, strict=True)]
     ours, plan = mean_time(planner.plan, queries)
     theirs, route = mean_time(lambda each: peer.route_between_coordinates(*each, geometries=False, **limits), asked)
-    return {"farewise": plan, "cafein": route, "agree": agreement(ours, theirs, _NEARLY)}
+    _, usual = mean_time(lambda each: peer.route_between_coordinates(*each), asked)
+    return {"farewise": plan, "cafein": route, "cafein_defaults": usual, "agree": agreement(ours, theirs, _NEARLY)}

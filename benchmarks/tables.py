@@ -155,12 +155,12 @@ def _journeys(runs: list[Figures]) -> str:
     rows = (
         (
             f"{run['network']}, {'door to door' if run['has_streets'] else 'stop to stop'}",
-            *(_time(run[side]) for side in ("farewise", "cafein")),
+            *(_time(run[side]) if side in run else "" for side in ("farewise", "cafein", "cafein_defaults")),
             f"{run['agree']:.0%}",
         )
         for run in runs
     )
-    return _table(("", "`plan`", "cafein", "Arrivals that agree"), rows)
+    return _table(("", "`plan`", "cafein, same rules", "cafein, its defaults", "Arrivals that agree"), rows)
 
 
 def _extracts(runs: list[Figures]) -> str:

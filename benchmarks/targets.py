@@ -15,7 +15,7 @@ def judge(results: dict[str, list[Figures]]) -> list[Figures]:
         *_yardstick(results.get("yardstick", []), results.get("scale", [])),
         *_sizes(results.get("scale", [])),
         *(row for figures in results.get("search", []) for row in _search(figures)),
-        *map(_journey, results.get("journeys", [])),
+        *(row for figures in results.get("journeys", []) for row in _journey(figures)),
         *(row for figures in results.get("extracts", []) for row in _extract(figures)),
         *(row for figures in results.get("peers", []) for row in _peers(figures)),
         *(row for figures in results.get("window", []) for row in _window(figures)),
@@ -72,9 +72,13 @@ def _search(run: Figures) -> Iterator[Figures]:
         yield _row(f"Peak memory of planning: {name}", run["memory"]["farewise"] / 1e6, 1500, " MB")
 
 
-def _journey(run: Figures) -> Figures:
-    what, target = ("Door to door", 5) if run["has_streets"] else ("One priced journey, no index,", 1)
-    return _row(f"{what} against cafein: {run['network']}", run["cafein"] / run["farewise"], target)
+def _journey(run: Figures) -> Iterator[Figures]:
+    name, ours = run["network"], run["farewise"]
+    if run["has_streets"]:
+        yield _row(f"Door to door against cafein, with its defaults: {name}", run["cafein_defaults"] / ours, 5)
+        yield _row(f"Door to door against cafein, held to our walks: {name}", run["cafein"] / ours, 5)
+    else:
+        yield _row(f"One priced journey with no index against cafein: {name}", run["cafein"] / ours, 1)
 
 
 def _extract(run: Figures) -> Iterator[Figures]:

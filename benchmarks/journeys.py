@@ -2,6 +2,8 @@
 
 import csv
 import datetime
+import tempfile
+import zipfile
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -10,7 +12,7 @@ import cafein
 from common import Figures, WrongAnswer, feeds_of, mean_time, open_network
 from scale import draw_queries
 
-from farewise.engine import Answer, Query, Rules
+from farewise.engine import Answer, Planner, Progress, Query, Rules
 from farewise.engine.network.rules import USUAL_END_WALK
 
 #: With no streets, cafein has no walks, changes in no time and knows no blocks.
@@ -50,11 +52,27 @@ def _departure(query: Query) -> datetime.datetime:
     return datetime.datetime.combine(query.date, datetime.time()) + datetime.timedelta(seconds=query.depart or 0)
 
 
+def _without_stations(feed: Path, folder: Path) -> Path:
+    """A copy of a feed in which one changes only at the very same stop, as cafein does when it has no streets."""
+    with zipfile.ZipFile(feed) as archive:
+        archive.extractall(folder, set(archive.namelist()) - {"transfers.txt", "pathways.txt"})
+    with (folder / "stops.txt").open(encoding="utf-8-sig") as file:
+        stops = [row for row in csv.DictReader(file) if row.get("location_type", "") in ("", "0")]
+    with (folder / "stops.txt").open("w", encoding="utf-8", newline="") as file:
+        writer = csv.DictWriter(file, [name for name in stops[0] if name != "parent_station"], extrasaction="ignore")
+        writer.writeheader()
+        writer.writerows(stops)
+    return folder
+
+
 def _stop_to_stop(data: Path, network: str, count: int) -> Figures:
-    planner, day = open_network(data, network, rules=CAFEIN_RULES)
-    queries = draw_queries(planner, day, count, _MOST_RIDES)
+    [feed], date = feeds_of(data, network)
+    with tempfile.TemporaryDirectory() as folder:
+        feed = _without_stations(feed, Path(folder) / network)
+        planner = Planner.open(feed, rules=CAFEIN_RULES)
+        peer = cafein.TransportNetwork.from_gtfs(feed, trip_distances=False)
+    queries = draw_queries(planner, planner._questions.day(date, Progress()), count, _MOST_RIDES)
     planner = planner.with_settings()  # drawing the queries left their stops in the other one's caches
-    peer = cafein.TransportNetwork.from_gtfs(feeds_of(data, network)[0], trip_distances=False)
     ours, plan = mean_time(planner.plan, queries)
     asked = list(map(as_asked, queries))
     theirs, route = mean_time(lambda each: peer.route_between_stops(*each, geometries=False), asked)

@@ -27,7 +27,7 @@ class Entry(NamedTuple):
     context: Sequence[str] = ()  # these only narrow a search for it, such as its district or its operator
 
 
-class Match(NamedTuple):
+class NameMatch(NamedTuple):
     """An entry that fits."""
 
     cost: float
@@ -52,7 +52,7 @@ class NameSearch:
         self._by_joined = np.array(sorted(range(len(joined)), key=joined.__getitem__), np.int64)
         self._joined: list[str] = sorted(joined)
 
-    def best(self, text: str, limit: int, *, typos: bool = False, among: Flags | None = None) -> list[Match]:
+    def best(self, text: str, limit: int, *, typos: bool = False, among: Flags | None = None) -> list[NameMatch]:
         """The entries that fit best, of those that `among` flags."""
         typed = words_of(text)
         if not 0 < len(typed) <= _MOST_WORDS:
@@ -64,16 +64,18 @@ class NameSearch:
         if len(fitting) > limit > 0:
             fitting = fitting[cost[fitting] <= np.partition(cost[fitting], limit)[limit]]
         best = fitting[np.argsort(cost[fitting], kind="stable")[:limit]]
-        return list(map(Match, cost[best].tolist(), best.tolist(), is_exact[best].tolist()))
+        return list(map(NameMatch, cost[best].tolist(), best.tolist(), is_exact[best].tolist()))
 
-    def alike(self, text: str, limit: int) -> list[Match]:
+    def alike(self, text: str, limit: int) -> list[NameMatch]:
         """Entries that merely look like the text as a whole. In a script without spaces, that is how a typo shows."""
         joined = "".join(words_of(text))
         if len(joined) < 3:
             return []
         likely = process.extract(joined, self._joined, scorer=fuzz.ratio, limit=20 * limit)
         scores = (((whole + fuzz.partial_ratio(joined, name)) / 2, position) for name, whole, position in likely)
-        found = (Match(100 - score, int(self._by_joined[position]), False) for score, position in scores if score >= 60)
+        found = (
+            NameMatch(100 - score, int(self._by_joined[position]), False) for score, position in scores if score >= 60
+        )
         return sorted(found)[:limit]
 
     def _word_by_word(self, typed: Sequence[str], typos: bool) -> tuple[Floats, Flags]:

@@ -9,7 +9,7 @@ import numpy as np
 from ..geo import haversine
 from .addresses import readings
 from .gazetteer import Gazetteer
-from .names import Entry, Match, NameSearch
+from .names import Entry, NameMatch, NameSearch
 from .place import Place
 from .words import fold
 
@@ -77,7 +77,7 @@ class Ranking:
                 if not rows:
                     yield _Found(cost + _LACKS_NUMBER, is_exact, partial(gazetteer.in_place_of, street, number))
 
-    def _of_match(self, match: Match) -> _Found:
+    def _of_match(self, match: NameMatch) -> _Found:
         def place() -> Place:
             row = self._rows[match.entry]
             return self._gazetteer.of_entry(row) if self._gazetteer and row >= 0 else self._stops[match.entry]

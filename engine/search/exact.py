@@ -17,7 +17,7 @@ from ..network.timetable import Timetable
 from ..progress import Progress
 from .passes import How, Passes
 from .request import PROFILE, Itinerary, Request, pareto
-from .workspace import Workspace
+from .workspace import SearchSpace
 
 # Departures are tried one by one over at most this many seconds. A longer time is first narrowed down.
 _WINDOW = 1800
@@ -29,7 +29,7 @@ class ExactSearch:
     """Any number of threads may use it at once."""
 
     def __init__(self, timetable: Timetable, memory_limit: int) -> None:
-        self._timetable, self._space = timetable, Workspace(timetable, memory_limit)
+        self._timetable, self._space = timetable, SearchSpace(timetable, memory_limit)
         #: Some ticket has a time limit.
         self.can_relax = self._space.can_relax
         self._has_free_hops = not timetable.layout.slots["cost"].any()
@@ -53,7 +53,7 @@ class ExactSearch:
                 return None
             in_time = request._replace(end=min(each.arrival for each in soonest))
             found = pareto(passes.run(in_time, How(relaxed=True, slack=INFINITY, leads=True)).itineraries, EARLIEST)
-            if found and (journey := self._tidy(passes, request, found[0], found[0].departure, is_led=True)):
+            if found and (journey := self._tidy(passes, request, found[0], found[0].departure)):
                 return journey
             passes.drop_trail()
         return next(iter(self._solve(passes, request, False)), None)
@@ -111,7 +111,7 @@ class ExactSearch:
             wanted = pareto(found, goal)[: None if front else 1]
             journeys = [
                 self._tidy(
-                    passes, request, each, _last_tie(goal, each, found), is_led=goal == EARLIEST, is_real=not relaxed
+                    passes, request, each, _last_tie(goal, each, found), explores=goal != EARLIEST, is_real=not relaxed
                 )
                 for each in wanted
             ]
@@ -132,16 +132,16 @@ class ExactSearch:
         outline: Itinerary,
         last_tie: int,
         *,
-        is_led: bool = False,
+        explores: bool = False,
         is_real: bool = False,
     ) -> Itinerary | None:
-        """`is_led` if the passes have a trail from the request's start, and `is_real` if the cost is not relaxed."""
+        """If it `explores`, it first lays a trail of the outline's own. `is_real` if the cost is not relaxed."""
         own = request.within(outline)
         if last_tie > outline.departure:
             duration = outline.arrival - outline.departure
             own = own._replace(goal=SHORTEST, last_departure=last_tie, end=last_tie + duration, longest=duration)
         for relaxed in (False,) if is_real else (True, False):
-            if not is_led:
+            if explores:
                 passes.run(
                     own._replace(goal=EARLIEST, longest=INFINITY), How(relaxed=True, leads=True, only_explores=True)
                 )

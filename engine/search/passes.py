@@ -15,7 +15,7 @@ from .expand import run_pass
 from .given import SearchQuery
 from .request import Itinerary, Request, Span
 from .scratch import PASS
-from .workspace import Workspace
+from .workspace import SearchSpace
 
 # A corridor takes about as long to find as one label for every so many slots and changes.
 _ITEMS_PER_LABEL = 14
@@ -39,7 +39,7 @@ class How(NamedTuple):
     cheapest_possible: int = 0  # no journey is cheaper
 
 
-class Found(NamedTuple):
+class PassOutcome(NamedTuple):
     """What a pass gives."""
 
     itineraries: list[Itinerary]  # among which are the best, in no order
@@ -49,7 +49,7 @@ class Found(NamedTuple):
 class Passes:
     """For one thread, which uses no other meanwhile. Each pass may ask for less than the request, never for more."""
 
-    def __init__(self, space: Workspace, request: Request, progress: Progress) -> None:
+    def __init__(self, space: SearchSpace, request: Request, progress: Progress) -> None:
         self._space, self._request, self._progress = space, request, progress
         self._given, self._scratch = space.given(request.step_free), space.scratch.mine()
         self._query = SearchQuery(request.origin, request.destination, request.marks, progress.flag)
@@ -65,7 +65,7 @@ class Passes:
         state = self._attempt(self._request, How(), lambda: bound_costs(self._given, fares, self._query, self._scratch))
         self.cheapest_possible, self._most_cost_to_go = state.cheapest_possible, state.most_cost_to_go
 
-    def run(self, request: Request, how: How) -> Found:
+    def run(self, request: Request, how: How) -> PassOutcome:
         """One pass."""
         if how.leads and how.slack is None:
             self.drop_trail()
@@ -80,7 +80,7 @@ class Passes:
             )
             for found in read_all(self._scratch.results[: state.results])
         ]
-        return Found(itineraries, state.origin_time)
+        return PassOutcome(itineraries, state.origin_time)
 
     def arrivals(self) -> Ints:
         """The earliest arrival at each alighting port with the fare paid, or INFINITY."""

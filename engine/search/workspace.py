@@ -29,7 +29,7 @@ _GROWING = {
 }
 
 
-class Workspace:
+class SearchSpace:
     """Any number of threads may use it at once."""
 
     def __init__(self, timetable: Timetable, memory_limit: int) -> None:

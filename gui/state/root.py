@@ -19,7 +19,7 @@ from .pricing import Pricing
 from .reach import Reach
 from .shortlist import Shortlist
 from .trip import Trip, trip_from_json, trip_to_json
-from .validity import Validity
+from .validity import DateNotices
 
 _SAVE_TRIP_MS = 1000
 
@@ -39,7 +39,7 @@ class State(QObject):
         self.reach = Reach(self, self.workers, self.planning)
         self.indexing = Indexing(self, self.workers, self.messages, self.planning)
         self.pricing = Pricing(self, self.workers, self.messages, self.planning)
-        self.validity = Validity(self, self.workers, self.messages, self.planning)
+        self.validity = DateNotices(self, self.workers, self.messages, self.planning)
         self.shortlist = Shortlist(self, self.preferences, self.feeds)
         self.indexing.automatic = self.preferences.settings.get("build_index", default=True)
         self._trip_paths: Paths = ()

@@ -7,6 +7,7 @@ from PySide6.QtCore import QObject, Signal
 from farewise.engine import Place
 from farewise.engine.frontend import LONGEST_WALK, haversine, place_at
 
+from ..words.presenter import presenter_for
 from .feeds import Feeds
 from .preferences import Preferences, set_key
 from .trip import find_saved
@@ -80,7 +81,9 @@ class Shortlist(QObject):
 
     def _is_near(self, point: Place) -> bool:
         planner = self._feeds.planner
-        stop = planner.places.nearest(point.lat, point.lon) if planner and not planner.is_graph else None
+        if planner is None or "geography" not in presenter_for(planner).features:
+            return False
+        stop = planner.places.nearest(point.lat, point.lon)
         return stop is not None and bool(haversine(point.lat, point.lon, stop.lat, stop.lon) <= LONGEST_WALK)
 
 

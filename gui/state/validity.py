@@ -9,7 +9,7 @@ from .messages import Message, Messages
 from .planning import Planning
 
 
-class Validity(QObject):
+class DateNotices(QObject):
     """Asks once for each date, so a dismissed warning stays away until the date changes."""
 
     def __init__(self, parent: QObject, workers: Workers, messages: Messages, planning: Planning) -> None:

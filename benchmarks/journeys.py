@@ -4,7 +4,9 @@ import csv
 import datetime
 import tempfile
 import zipfile
+from collections import defaultdict
 from collections.abc import Sequence
+from itertools import permutations
 from pathlib import Path
 from typing import Any
 
@@ -53,7 +55,7 @@ def _departure(query: Query) -> datetime.datetime:
 
 
 def _without_stations(feed: Path, folder: Path) -> Path:
-    """A copy of a feed in which one changes only at the very same stop, as cafein does when it has no streets."""
+    """A copy of a feed in which one changes only at the very same spot, since cafein reads no stations or rules."""
     with zipfile.ZipFile(feed) as archive:
         archive.extractall(folder, set(archive.namelist()) - {"transfers.txt", "pathways.txt"})
     with (folder / "stops.txt").open(encoding="utf-8-sig") as file:
@@ -71,6 +73,11 @@ def _stop_to_stop(data: Path, network: str, count: int) -> Figures:
         feed = _without_stations(feed, Path(folder) / network)
         planner = Planner.open(feed, rules=CAFEIN_RULES)
         peer = cafein.TransportNetwork.from_gtfs(feed, trip_distances=False)
+    # A walk of no metres still joins two stops with one position, so cafein is given those too.
+    by_position = defaultdict(list)
+    for stop in planner.stops:
+        by_position[stop.lat, stop.lon].append(stop.id)
+    peer.set_transfers([(*pair, 0, 0.0) for stops in by_position.values() for pair in permutations(stops, 2)])
     queries = draw_queries(planner, planner._questions.day(date, Progress()), count, _MOST_RIDES)
     planner = planner.with_settings()  # drawing the queries left their stops in the other one's caches
     ours, plan = mean_time(planner.plan, queries)

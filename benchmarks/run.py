@@ -21,7 +21,7 @@ _WITH_PEERS = ("journeys", "extracts", "peers")
 
 _PAPER_NETWORKS = ("donanbus", "bigbluebus", "hart", "nyc", "riga", "mexicocity")
 _YARDSTICK_GRAPHS = ("hart-A", "hart-B", "hart-fares", "mexicocity-A", "bay-fares")
-_REAL_FARES = ("hart", "bay")
+_REAL_FARES = ("hart", "bay", "bay-29", "transjakarta")
 _REGIONS = ("bay-29", "transjakarta", "berlin", "saopaulo")
 _CITIES = ("newport", "milan")
 
@@ -38,7 +38,7 @@ def jobs(quick: bool, smoke: bool, queries: int) -> Iterator[tuple[str, list[Any
     yield "peers", [500]
     if not quick:
         yield from (("search", [network, queries, max(1, queries // 300)]) for network in _REGIONS)
-        yield from (("journeys", [network, 200, False]) for network in ("hart", "transjakarta", "berlin"))
+        yield from (("journeys", [network, 200, False]) for network in ("hart", "transjakarta"))
         yield from (("journeys", [city, 150, True]) for city in _CITIES)
         yield from (("extracts", [city]) for city in _CITIES)
         yield from (("extracts", ["milan", copies]) for copies in (1, 10, 100))

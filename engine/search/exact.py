@@ -17,7 +17,7 @@ from ..network.timetable import Timetable
 from ..progress import Progress
 from .passes import How, Passes
 from .request import PROFILE, Itinerary, Request, pareto
-from .workspace import SearchSpace
+from .space import SearchSpace
 
 # Departures are tried one by one over at most this many seconds. A longer time is first narrowed down.
 _WINDOW = 1800

@@ -15,7 +15,7 @@ from .expand import run_pass
 from .given import SearchQuery
 from .request import Itinerary, Request, Span
 from .scratch import PASS
-from .workspace import SearchSpace
+from .space import SearchSpace
 
 # A corridor takes about as long to find as one label for every so many slots and changes.
 _ITEMS_PER_LABEL = 14

@@ -13,7 +13,7 @@ from ..workers import is_compiling
 from .cards import CardList
 from .reach import ReachPanel
 
-_FIRST_RUN = "The planner is being compiled for this computer. That takes a few seconds, and happens only once."
+_FIRST_RUN = "The planner is being compiled for this computer. That can take a minute, and happens only once."
 
 
 class ResultsPanel(QWidget):

@@ -9,6 +9,7 @@ from farewise.engine import Place
 from ..start.arguments import Arguments
 from ..workers import Workers
 from .alternatives import Alternatives
+from .date_notices import DateNotices
 from .departures import Departures
 from .feeds import Feeds
 from .indexing import Indexing
@@ -19,7 +20,6 @@ from .pricing import Pricing
 from .reach import Reach
 from .shortlist import Shortlist
 from .trip import Trip, trip_from_json, trip_to_json
-from .validity import DateNotices
 
 _SAVE_TRIP_MS = 1000
 

@@ -7,7 +7,7 @@ import pytest
 
 import farewise.engine
 from farewise.engine import Departure, IndexSettings, InputError, LimitError, Options, Planner, Progress, Query, Rules
-from farewise.engine.search import workspace
+from farewise.engine.search import space
 from tests.feeds import write_feed
 from tests.planner.conftest import DATE, QUERY, outcome
 
@@ -120,12 +120,12 @@ def test_of_equally_short_journeys_the_one_with_fewer_rides_wins_though_it_leave
 
 
 def test_a_search_that_runs_out_of_room_starts_again_with_more(town, monkeypatch):
-    monkeypatch.setattr(workspace, "_USUAL_LABELS", 3)
+    monkeypatch.setattr(space, "_USUAL_LABELS", 3)
     assert outcome(Planner.open(town).plan(QUERY)) == "08:50 for 200 by search"
 
 
 def test_a_search_keeps_to_the_memory_limit_and_keeps_no_room_that_it_added(town, monkeypatch):
-    monkeypatch.setattr(workspace, "_USUAL_LABELS", 3)
+    monkeypatch.setattr(space, "_USUAL_LABELS", 3)
     with pytest.raises(LimitError, match="memory limit"):
         Planner.open(town, index=IndexSettings(memory_limit=700)).plan(QUERY)
     planner = Planner.open(town)

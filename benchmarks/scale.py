@@ -12,7 +12,6 @@ from common import Figures, WrongAnswer, load_kernels, mean_time, open_network, 
 from farewise.engine import Journey, LimitError, Planner, Progress, Query
 from farewise.engine.index.reduction import connections_of
 from farewise.engine.planner.day import Day
-from farewise.engine.search.passes import How, Passes
 from farewise.engine.search.request import Request
 
 
@@ -73,9 +72,7 @@ def measure(data: Path, network: str, count: int) -> Figures:
 
 def _outline(day: Day, request: Request) -> object:
     """The time and the real fare of the best journey, with no further tie broken."""
-    passes = Passes(day.search._space, request, Progress())
-    passes.bound_costs()
-    return passes.run(request, How())
+    return day.search.outlines(request, False, Progress())
 
 
 def _build(planner: Planner, day: Day) -> Figures:

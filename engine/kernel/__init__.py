@@ -85,7 +85,25 @@ def kernel(function: _Function) -> _Function:
 
 def inline(function: _Function) -> _Function:
     """Compile a function into the kernels that call it."""
-    return cast(_Function, _numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
+    return _for_kernels(function, True)
+
+
+def subroutine(function: _Function) -> _Function:
+    """Compile a function that kernels call. It is a little slower to run than `inline`, and far quicker to compile."""
+    return _for_kernels(function, False)
+
+
+def _for_kernels(function: _Function, is_inlined: bool) -> _Function:
+    """Its integers are all 64 bits wide, or numba would compile it again for each width and for each constant."""
+
+    def widened(kind: Any) -> Any:
+        kind = _numba.types.unliteral(kind)
+        return _numba.int64 if isinstance(kind, _numba.types.Integer) and kind.signed else kind
+
+    compiled = _numba.njit(forceinline=is_inlined, no_cpython_wrapper=True, **_OPTIONS)(function)
+    if template := getattr(compiled, "get_call_template", None):
+        compiled.get_call_template = lambda kinds, named: template(tuple(map(widened, kinds)), named)
+    return cast(_Function, compiled)
 
 
 def _prefetch(_: Any, array: Any, position: Any) -> Any:

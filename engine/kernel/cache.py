@@ -56,7 +56,9 @@ def _digest(source: Path) -> str:
     """A digest of a module and, if it has compiled code, of the modules that it imports by name."""
     text = source.read_text(encoding="utf-8")
     digest = hashlib.sha256(text.encode())
-    for dots, module in _RELATIVE_IMPORT.findall(text) if re.search("^@(kernel|inline)", text, re.MULTILINE) else ():
+    for dots, module in (
+        _RELATIVE_IMPORT.findall(text) if re.search("^@(kernel|inline|subroutine)", text, re.MULTILINE) else ()
+    ):
         imported = source.parents[len(dots) - 1].joinpath(*module.split("."))
         digest.update(_digest(imported / "__init__.py" if imported.is_dir() else imported.with_suffix(".py")).encode())
     return digest.hexdigest()

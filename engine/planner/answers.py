@@ -75,11 +75,11 @@ class _Outlines:
         self._search, self._index = question.day.search, index
 
     def best(self, request: Request, progress: Progress) -> Itinerary | None:
-        return self._search.best(request, progress)
+        return next(iter(self._search.outlines(request, False, progress)), None)
 
     def front(self, request: Request, progress: Progress) -> list[Itinerary]:
-        if self._index is None or self._search.can_relax or not self._index.proves(request, False):
-            return self._search.outlines(request, progress)
+        if self._index is None or self._search.has_time_limits or not self._index.proves(request, False):
+            return self._search.outlines(request, True, progress)
         matches = self._index.querier.find(self._index.query_for(request, front=True))
         return [Itinerary(match.departure, match.arrival, match.cost) for match in matches]
 
@@ -150,19 +150,14 @@ def _front(question: Question, solver: _Solver, progress: Progress) -> list[Itin
         return pareto([walk, *rides], request.goal)
     if request.goal == SHORTEST:
         return pareto(solver.front(request, progress), request.goal)
+    if (best := solver.best(request, progress)) is None:
+        return []
+    cheaper = request._replace(budget=best.cost - 1)
     if request.goal == EARLIEST:
-        today = request._replace(end=question.midnight(1, question.destination))
+        cheaper = cheaper._replace(end=max(question.midnight(1, question.destination), best.arrival + _FRONT_MARGIN))
     else:
-        today = request._replace(start=question.midnight(0, question.origin))
-    found = solver.front(today, progress)
-    if best := (found[0] if found else solver.best(request, progress)):
-        # What lies beyond the day is an option only if it is cheaper than all that is known.
-        found, beyond = found or [best], request._replace(budget=(found[-1] if found else best).cost - 1)
-        if beyond.budget >= 0 and request.goal == EARLIEST and best.arrival + _FRONT_MARGIN > today.end:
-            found += solver.front(beyond._replace(end=best.arrival + _FRONT_MARGIN), progress)
-        elif beyond.budget >= 0 and request.goal == LATEST and best.departure - _FRONT_MARGIN < today.start:
-            found += solver.front(beyond._replace(start=best.departure - _FRONT_MARGIN), progress)
-    return pareto(found, request.goal)
+        cheaper = cheaper._replace(start=min(question.midnight(0, question.origin), best.departure - _FRONT_MARGIN))
+    return pareto([best, *(solver.front(cheaper, progress) if best.cost else ())], request.goal)
 
 
 def _no_slower_than(request: Request, walk: Itinerary) -> Request:

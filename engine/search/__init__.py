@@ -1,5 +1,6 @@
-"""The exact search: a multi-criteria A* over patterns, which needs no index. docs/method.md explains it.
+"""The exact search, which needs no index. docs/method.md explains it.
 
-Read it from the top: `exact` chooses which passes to run, `passes` runs one, and `expand` is the kernel. `labels` has
-its labels and their dominance, and `targets` its results. `landmarks`, `corridor` and `fares` let a pass skip work.
+Read it from the top. `exact` is the door, and `solver` has the steps of one answer. `outlines` chooses the sweeps that
+find its times and fares, with the kernel `sweep`. `passes` then finds its rides, with the kernel `expand`. `profiles`
+repeats that over a span of departures.
 """

@@ -6,19 +6,22 @@ alighted changes or walks to the destination.
 Invariant: every journey that could be a best one has a first part that is dominated by a queued label, or by a result.
 """
 
+from typing import NamedTuple
+
 from ..arrays import INFINITY
 from ..fares.automaton.model import FREE
 from ..fares.automaton.moves import FROM_WALLET, WITH_OPEN, moves_of, paying
 from ..graph.goals import EARLIEST, LATEST
 from ..graph.heap import pop, push, unpack
-from ..kernel import Record, by_reference, inline, kernel, prefetch, unsigned
+from ..kernel import Record, by_reference, kernel, subroutine, unsigned
 from ..network.layout import arrival_at, departure_at, first_leaving
-from .costs import cost_to_go
+from .corridor import Corridor, cost_to_go
 from .fares import SearchFares
 from .given import CLOSED, IS_VIA, NO_DOOR, SearchInput, SearchQuery
+from .heading import FORWARD
 from .labels import EVERY_SLOT, chosen_seat, dominates, draft, enqueue, keep, make_move, offer, seat_choice
-from .landmarks import aim_at, least_time
-from .scratch import SearchScratch, note_ends
+from .landmarks import least_time
+from .scratch import PassScratch
 from .targets import add_result, may_improve
 
 # In a label's `awkwardness`, doubling back outweighs any number of changes at stops that are not recommended.
@@ -27,246 +30,219 @@ _DOUBLING_BACK = 1 << 12
 _SAME_PLACE = 150
 # With fewer seconds than this to spare at a change, the next run is tried too, in case it makes the journey safer.
 _TIGHT = 300
+# No way to pay for a run can lead to a better journey, and so none for a later run can.
+_HOPELESS = INFINITY + 1
+
+
+class _Pass(NamedTuple):
+    given: SearchInput
+    fares: SearchFares
+    query: SearchQuery
+    corridor: Corridor
+    scratch: PassScratch
 
 
 @kernel
-def run_pass(given: SearchInput, fares: SearchFares, query: SearchQuery, scratch: SearchScratch) -> None:
+def run_pass(
+    given: SearchInput, fares: SearchFares, query: SearchQuery, corridor: Corridor, scratch: PassScratch
+) -> None:
     """Answer the question in `scratch.state`, into `scratch.results`."""
-    given, fares, query, scratch = by_reference(given), by_reference(fares), by_reference(query), by_reference(scratch)
-    state, ports = scratch.state[0], given.ports
-    if not state.labels:
-        _prepare(given, query, scratch)
-        _leave_origin(given, fares, query, scratch)
-    while (state.queued or _next_wave(given, scratch)) and not state.is_full and not query.cancel[0]:
-        if state.labels >= state.corridor_due and state.end < state.corridor_end:
-            return  # a pause, for a narrower corridor
-        state.queued, key, position, choice = pop(scratch.queue, state.queued)
-        prefetch(scratch.labels, scratch.queue[1].item)
-        label, (major, minor) = scratch.labels[unsigned(position)], unpack(key)
-        state.least_arrival, state.least_cost = (minor, major) if state.by_cost else (major, minor)
-        if state.by_cost:
-            _note_cost(scratch)
-        if label.is_dropped or not may_improve(scratch, label, state.least_arrival, state.least_cost):
-            continue
-        if state.has_corridor and choice >= EVERY_SLOT and label.time > scratch.latest[unsigned(label.bag)]:
-            continue
-        if label.bag < ports or choice < EVERY_SLOT:
-            _board(given, fares, query, scratch, position, choice)
-        elif label.bag < 2 * ports:
-            _walk_on(given, fares, query, scratch, position)
-        else:
-            _ride(given, fares, query, scratch, position)
-
-
-@inline
-def _note_cost(scratch: SearchScratch) -> None:
-    """In a pass by cost, nothing that is left costs less than `least_cost`."""
-    state = scratch.state[0]
-    if state.goal == EARLIEST and state.results and state.least_cost > scratch.results[state.results - 1].cost:
-        state.end = scratch.results[state.results - 1].arrival - 1
-    if state.least_cost > state.budget:
-        state.queued = 0
-
-
-@inline
-def _prepare(given: SearchInput, query: SearchQuery, scratch: SearchScratch) -> None:
+    work, state = by_reference(_Pass(given, fares, query, corridor, scratch)), scratch.state[0]
     for bag in range(len(scratch.bags)):
         scratch.bags[bag] = -1
-    unknown = -1 if len(query.destination) else 0
-    for stop in range(len(scratch.time_to_go)):
-        scratch.time_to_go[stop] = unknown
-    note_ends(scratch, query)
-    stops = given.stop_of_bag[given.ports :]
-    aim_at(given.potentials, stops, given.layout.alighting, query.destination, 1, scratch.end_potentials[1])
+    _leave_origin(work)
+    while (state.queued or _next_wave(work)) and not state.is_full and not query.cancel[0]:
+        state.queued, key, position, choice = pop(scratch.queue, state.queued)
+        label, (major, minor) = scratch.labels[unsigned(position)], unpack(key)
+        state.least_arrival, state.least_cost = (minor, major) if state.goal == LATEST else (major, minor)
+        if label.is_dropped or not may_improve(work.scratch, label, state.least_arrival, state.least_cost):
+            continue
+        if label.bag < given.ports or choice < EVERY_SLOT:
+            _board(work, position, choice)
+        elif label.bag < 2 * given.ports:
+            _walk_on(work, position)
+        else:
+            _ride(work, position)
 
 
-@inline
-def _to_go(given: SearchInput, scratch: SearchScratch, bag: int) -> int:
-    stop = unsigned(given.stop_of_bag[unsigned(bag)])
-    if scratch.time_to_go[stop] < 0:
-        scratch.time_to_go[stop] = least_time(given.potentials, stop, 1, scratch.end_potentials[1])
-    return int(scratch.time_to_go[stop])
+@subroutine
+def _to_go(work: _Pass, bag: int) -> int:
+    return least_time(work.given.potentials, work.query.aims, FORWARD, work.given.stop_of_bag[bag])
 
 
-@inline
-def _admit(given: SearchInput, fares: SearchFares, scratch: SearchScratch, label: Record, is_queued: bool) -> int:
+@subroutine
+def _admit(work: _Pass, label: Record, is_queued: bool) -> int:
     """Keep the draft if it is in the corridor, may improve on the results and is not dominated. Its position, or -1."""
-    state = scratch.state[0]
-    if state.has_corridor and label.time > scratch.latest[unsigned(label.bag)]:
-        return -1
-    least_cost = max(state.least_cost, label.cost + cost_to_go(given, scratch, label))
-    if least_cost > state.budget:
-        return -1
-    to_go = _to_go(given, scratch, label.bag)
+    fares, scratch, ports = work.fares, work.scratch, work.given.ports
+    least_cost = max(scratch.state[0].least_cost, label.cost + cost_to_go(work.corridor, label, ports))
+    to_go, slot = _to_go(work, label.bag), label.bag - 2 * ports
     if not may_improve(scratch, label, label.time + to_go, least_cost):
         return -1
-    slot = label.bag - 2 * given.ports
     position = offer(scratch, fares, to_go, fares.has_clocks and slot >= 0 and fares.limit_on_board[slot] < INFINITY)
-    if position >= 0 and state.leaves_trail:
-        step, state.steps = scratch.trail[unsigned(state.steps)], state.steps + 1
-        step.bag, step.time, step.least_arrival, step.least_cost = label.bag, label.time, label.time + to_go, least_cost
     if position >= 0 and is_queued:
         enqueue(scratch, position, label.time + to_go, least_cost, EVERY_SLOT)
     return position
 
 
-@inline
-def _leave_origin(given: SearchInput, fares: SearchFares, query: SearchQuery, scratch: SearchScratch) -> None:
+@subroutine
+def _leave_origin(work: _Pass) -> None:
     """For an earliest arrival, put a rider at each port in reach. Otherwise seed the last departure of each slot."""
-    state, layout = scratch.state[0], given.layout
+    state, layout = work.scratch.state[0], work.given.layout
     state.origin_time = state.start
-    for walk in query.origin:
-        label = draft(scratch, scratch.spare[1])
+    for walk in work.query.origin:
+        label = draft(work.scratch, work.scratch.spare[1])
         label.bag, label.time, label.metres = walk.port, state.start + walk.seconds, state.breaks_ties * walk.metres
         label.departure, label.parent, label.tightness = INFINITY, -1, -INFINITY * state.breaks_ties
+        position = keep(work.scratch)  # in no bag: unlike others there, it cannot wait past `last_departure`
         if state.goal == EARLIEST:
-            _admit(given, fares, scratch, label, True)
+            enqueue(
+                work.scratch, position, min(INFINITY, label.time + _to_go(work, label.bag)), state.floor, EVERY_SLOT
+            )
             continue
-        position = keep(scratch)
         for row in layout.boarding.items[layout.boarding.first[walk.port] : layout.boarding.first[walk.port + 1]]:
-            last = scratch.latest[2 * given.ports + row] if state.has_corridor else state.end
-            _seed(given, scratch, position, row, min(last, state.last_departure + walk.seconds))
+            _seed(work, position, row, min(state.end, state.last_departure + walk.seconds))
 
 
-@inline
-def _seed(given: SearchInput, scratch: SearchScratch, position: int, row: int, time: int) -> None:
+@subroutine
+def _seed(work: _Pass, position: int, row: int, time: int) -> None:
     """Note the last departure by `time` from a slot, for the label at the origin that waits there."""
-    state, slot, label = scratch.state[0], given.layout.slots[row], scratch.labels[position]
-    run = first_leaving(given.layout, slot, time + 1) - 1 if time >= label.time else -1
-    if run >= slot.first_run and departure_at(given.layout, slot, run) >= label.time:
+    state, slot, label = work.scratch.state[0], work.given.layout.slots[row], work.scratch.labels[position]
+    run = first_leaving(work.given.layout, slot, time + 1) - 1 if time >= label.time else -1
+    if run >= slot.first_run and departure_at(work.given.layout, slot, run) >= label.time:
         state.seeds = push(
-            scratch.seeds, state.seeds, label.time - departure_at(given.layout, slot, run), position, row
+            work.scratch.seeds, state.seeds, label.time - departure_at(work.given.layout, slot, run), position, row
         )
 
 
-@inline
-def _next_wave(given: SearchInput, scratch: SearchScratch) -> bool:
+@subroutine
+def _next_wave(work: _Pass) -> bool:
     """Queue the first boardings of the next earlier departure. The bags stay, so a wave only goes where it gains."""
-    state = scratch.state[0]
+    state = work.scratch.state[0]
     if state.goal == LATEST and state.results:
-        state.budget = min(state.budget, scratch.results[state.results - 1].cost - 1)
-    wait = -scratch.seeds[1].key
-    if not state.seeds or state.origin_time + wait < state.start or state.budget < state.cheapest_possible:
+        state.budget = min(state.budget, work.scratch.results[state.results - 1].cost - 1)
+    wait = -work.scratch.seeds[1].key
+    if not state.seeds or state.origin_time + wait < state.start or state.budget < state.floor:
         return False
     state.first_of_wave = state.labels
-    while state.seeds and scratch.seeds[1].key == -wait:
-        state.seeds, _, position, row = pop(scratch.seeds, state.seeds)
-        label = scratch.labels[position]
+    while state.seeds and work.scratch.seeds[1].key == -wait:
+        state.seeds, _, position, row = pop(work.scratch.seeds, state.seeds)
+        label = work.scratch.labels[position]
         enqueue(
-            scratch,
+            work.scratch,
             position,
-            min(INFINITY, label.time + wait + _to_go(given, scratch, label.bag)),
-            state.cheapest_possible,
+            min(INFINITY, label.time + wait + _to_go(work, label.bag)),
+            state.floor,
             row,
         )
-        _seed(given, scratch, position, row, label.time + wait - 1)
+        _seed(work, position, row, label.time + wait - 1)
     return True
 
 
-@inline
-def _board(
-    given: SearchInput, fares: SearchFares, query: SearchQuery, scratch: SearchScratch, position: int, choice: int
-) -> None:
+@subroutine
+def _board(work: _Pass, position: int, choice: int) -> None:
     """Board the first run that can be caught, at every slot of the label's port or at the chosen one, or take a seat.
 
     The first run is ahead of the rest at every later call, for the same fare. So the next is queued only where it could
     start a ticket's clock later, or ease a tight change.
     """
-    state, layout, waiting = scratch.state[0], given.layout, scratch.labels[unsigned(position)]
-    is_seated, to_go = choice < EVERY_SLOT, _to_go(given, scratch, waiting.bag)
+    state, layout, waiting = work.scratch.state[0], work.given.layout, work.scratch.labels[unsigned(position)]
+    is_seated, to_go = choice < EVERY_SLOT, _to_go(work, waiting.bag)
     seat_row, is_split = chosen_seat(choice)
     is_first_try = choice == EVERY_SLOT or is_seated or (waiting.parent < 0 and state.goal != EARLIEST)
-    if not is_first_try and _is_superseded(fares, scratch, position, state.least_arrival - to_go):
+    if not is_first_try and _is_superseded(work.fares, work.scratch, position, state.least_arrival - to_go):
         return
     low, high = 0, 1
     if choice == EVERY_SLOT:
         low, high = layout.boarding.first[waiting.bag], layout.boarding.first[waiting.bag + 1]
     for turn in range(low, high):
         row = layout.seats[seat_row].to_slot if is_seated else choice if choice >= 0 else layout.boarding.items[turn]
-        slot, marks = layout.slots[unsigned(row)], query.marks[row] if len(query.marks) else 0
-        last = scratch.latest[2 * given.ports + row] if state.has_corridor else state.end
-        if marks & (CLOSED if is_seated else CLOSED | NO_DOOR) or last < waiting.time:
+        slot, marks = layout.slots[unsigned(row)], work.query.marks[row] if len(work.query.marks) else 0
+        if marks & (CLOSED if is_seated else CLOSED | NO_DOOR):
             continue
         run = layout.seats[seat_row].to_run if is_seated else first_leaving(layout, slot, state.least_arrival - to_go)
         time = departure_at(layout, slot, run) if run < slot.end_run else INFINITY
-        if time > last:
+        if time > state.end:
             continue
-        rider = draft(scratch, waiting)
-        rider.bag, rider.time, rider.run, rider.boarded, rider.slot = 2 * given.ports + row, time, run, row, row
+        rider = draft(work.scratch, waiting)
+        rider.bag, rider.time, rider.run, rider.boarded, rider.slot = 2 * work.given.ports + row, time, run, row, row
         rider.parent, rider.is_seated, rider.came_by = position, is_seated, 0
         rider.passed_via |= marks & IS_VIA != 0
         rider.vehicles += 0 if is_seated else state.breaks_ties | state.caps_vehicles
         if waiting.parent < 0:
             rider.departure = time - (waiting.time - state.origin_time)
+            if rider.departure > state.last_departure:
+                continue
         elif state.breaks_ties and not is_seated:
             rider.tightness = max(rider.tightness, waiting.time - time)
-            rider.awkwardness += _DOUBLING_BACK * _doubles_back(given, waiting.slot, row)
+            rider.awkwardness += _DOUBLING_BACK * _doubles_back(work.given, waiting.slot, row)
         eases = state.breaks_ties and waiting.parent >= 0 and max(waiting.tightness, -_TIGHT) < waiting.time - time
         if rider.vehicles > state.most_vehicles:
             return
         fare_class = layout.seats[seat_row].to_class if is_seated and not is_split else slot.board_class
-        ways = 1 if is_seated and not is_split else fares.ways_to_pay
-        shortest_limit = fares.limit_on_board[row] + 0 if fares.has_clocks else INFINITY
+        ways = 1 if is_seated and not is_split else work.fares.ways_to_pay
+        shortest_limit = work.fares.limit_on_board[row] + 0 if work.fares.has_clocks else INFINITY
         any_move = is_first_try or state.breaks_ties != 0 or shortest_limit < INFINITY
-        shortest_limit = min(shortest_limit, _pay(given, fares, scratch, fare_class, ways, any_move))
+        limit_started = _pay(work, fare_class, ways, any_move)
+        if limit_started == _HOPELESS:
+            continue
+        shortest_limit = min(shortest_limit, limit_started)
         is_seed = waiting.parent < 0 and state.goal != EARLIEST
         # A later start gains nothing for a ticket that already lasts to the end.
         may_pay = shortest_limit < INFINITY and time + shortest_limit < state.end
         if (eases or may_pay) and run + 1 < slot.end_run and not (is_seated or is_seed):
             following = departure_at(layout, slot, run + 1)
-            if following <= last:
-                enqueue(scratch, position, following + to_go, state.least_cost, row)
+            if following <= state.end:
+                enqueue(work.scratch, position, following + to_go, state.least_cost, row)
 
 
-@inline
-def _pay(
-    given: SearchInput, fares: SearchFares, scratch: SearchScratch, fare_class: int, ways: int, any_move: bool
-) -> int:
-    """Queue the draft, which has just boarded, once for each way to pay. Returns the least `limit_started` of those.
+@subroutine
+def _pay(work: _Pass, fare_class: int, ways: int, any_move: bool) -> int:
+    """Queue the draft, which has just boarded, once for each way to pay. Returns the least `limit_started` of those,
+    or _HOPELESS if there is none.
 
     Without `any_move`, it takes only the moves that start a limit: an earlier run has served for the rest.
     """
-    automaton, shortest_limit = fares.automaton, INFINITY
-    scratch.spare[0] = scratch.labels[unsigned(scratch.state[0].labels)]
-    rider = scratch.spare[0]
+    automaton, shortest_limit = work.fares.automaton, _HOPELESS
+    work.scratch.spare[0] = work.scratch.labels[unsigned(work.scratch.state[0].labels)]
+    rider = work.scratch.spare[0]
     for way in range(ways):
         source, wallet = (
             (rider.state, FREE)
-            if fares.ways_to_pay == 1
+            if work.fares.ways_to_pay == 1
             else paying(automaton, way, fare_class, rider.state, rider.wallet)
         )
         low, high = moves_of(automaton.boarding, fare_class, source)
         for move in range(low, high):
-            if not any_move and fares.limit_started[move] == INFINITY:
+            if not any_move and work.fares.limit_started[move] == INFINITY:
                 continue
-            label = draft(scratch, rider)
+            label = draft(work.scratch, rider)
             label.wallet = wallet
             if way != WITH_OPEN:
                 label.wallet_clock0, label.wallet_clock1 = rider.clock0, rider.clock1
                 label.clock0, label.clock1, label.clock2 = 0, 0, 0
             if way == FROM_WALLET:
                 label.clock0, label.clock1 = rider.wallet_clock0, rider.wallet_clock1
-            if wallet == FREE or _has_expired(fares, wallet, label.wallet_clock0, label.wallet_clock1, label.time):
+            if wallet == FREE or _has_expired(work.fares, wallet, label.wallet_clock0, label.wallet_clock1, label.time):
                 label.wallet, label.wallet_clock0, label.wallet_clock1 = FREE, 0, 0
-            is_valid = make_move(fares, automaton.boarding.table[move], label, label.time)
-            least_cost = label.cost + cost_to_go(given, scratch, label)
+            is_valid = make_move(work.fares, automaton.boarding.table[move], label, label.time)
+            least_cost = label.cost + cost_to_go(work.corridor, label, work.given.ports)
             # A move that a limit still forbids may be allowed on a later run, if the limit is one to outwait.
-            if may_improve(scratch, label, label.time + _to_go(given, scratch, label.bag), least_cost) and (
-                is_valid or fares.limit_started[move] < 0
+            if may_improve(work.scratch, label, label.time + _to_go(work, label.bag), least_cost) and (
+                is_valid or work.fares.limit_started[move] < 0
             ):
-                shortest_limit = min(shortest_limit, fares.limit_started[move])
+                shortest_limit = min(shortest_limit, work.fares.limit_started[move])
                 if is_valid:
-                    _admit(given, fares, scratch, label, True)
+                    _admit(work, label, True)
     return shortest_limit
 
 
-@inline
+@subroutine
 def _has_expired(fares: SearchFares, state: int, clock0: int, clock1: int, time: int) -> bool:
     return bool(fares.has_clocks and time - max(clock0, clock1) > fares.valid_for[state])
 
 
-@inline
-def _is_superseded(fares: SearchFares, scratch: SearchScratch, position: int, time: int) -> bool:
+@subroutine
+def _is_superseded(fares: SearchFares, scratch: PassScratch, position: int, time: int) -> bool:
     """Whether a better label has come to wait in the same bag by `time`. That one will try the later runs instead."""
     label = scratch.labels[position]
     other = scratch.bags[label.bag]
@@ -278,7 +254,7 @@ def _is_superseded(fares: SearchFares, scratch: SearchScratch, position: int, ti
     return False
 
 
-@inline
+@subroutine
 def _doubles_back(given: SearchInput, alighted: int, boarded: int) -> bool:
     """Whether the new ride's next stop is where the last ride was one stop before it ended."""
     before, after, changes = given.layout.slots[alighted - 1], given.layout.slots[boarded + 1], given.changes
@@ -288,14 +264,14 @@ def _doubles_back(given: SearchInput, alighted: int, boarded: int) -> bool:
     return bool(before.stop == after.stop)
 
 
-@inline
-def _ride(given: SearchInput, fares: SearchFares, query: SearchQuery, scratch: SearchScratch, position: int) -> None:
+@subroutine
+def _ride(work: _Pass, position: int) -> None:
     """Ride on, and get off at each call, until the pattern ends or a label already on board dominates this one."""
-    layout, automaton, rider = given.layout, fares.automaton, scratch.spare[0]
-    scratch.spare[0] = scratch.labels[unsigned(position)]
+    layout, automaton, rider = work.given.layout, work.fares.automaton, work.scratch.spare[0]
+    work.scratch.spare[0] = work.scratch.labels[unsigned(position)]
     while True:
         rider.slot += 1
-        slot, marks = layout.slots[unsigned(rider.slot)], query.marks[rider.slot] if len(query.marks) else 0
+        slot, marks = layout.slots[unsigned(rider.slot)], work.query.marks[rider.slot] if len(work.query.marks) else 0
         rider.time = arrival_at(layout, slot, rider.run)
         if rider.cost + slot.cost >= INFINITY:
             return
@@ -308,58 +284,63 @@ def _ride(given: SearchInput, fares: SearchFares, query: SearchQuery, scratch: S
             rider.state = automaton.passing.table[low].target
         low, high = moves_of(automaton.alighting, slot.alight_class, rider.state)
         for move in range(low, high if slot.alight >= 0 and not marks & NO_DOOR else low):
-            label = draft(scratch, rider)
-            label.bag = given.ports + slot.alight
-            label.came_by = layout.slots[unsigned(rider.slot - 1)].stop if scratch.state[0].breaks_ties else 0
-            is_valid = make_move(fares, automaton.alighting.table[move], label, label.time)
-            if is_valid and not _has_expired(fares, label.state, label.clock0, label.clock1, label.time):
-                _admit(given, fares, scratch, label, True)
+            label = draft(work.scratch, rider)
+            label.bag = work.given.ports + slot.alight
+            label.came_by = layout.slots[unsigned(rider.slot - 1)].stop if work.scratch.state[0].breaks_ties else 0
+            is_valid = make_move(work.fares, automaton.alighting.table[move], label, label.time)
+            if is_valid and not _has_expired(work.fares, label.state, label.clock0, label.clock1, label.time):
+                _admit(work, label, True)
         if slot.has_seats:
-            _stay_on_board(given, fares, scratch, rider)
+            _stay_on_board(work, rider)
         if slot.is_last:
             return
-        label = draft(scratch, rider)
-        label.bag, label.time = 2 * given.ports + rider.slot, departure_at(layout, slot, rider.run)
-        if _admit(given, fares, scratch, label, False) < 0:
+        label = draft(work.scratch, rider)
+        label.bag, label.time = 2 * work.given.ports + rider.slot, departure_at(layout, slot, rider.run)
+        if _admit(work, label, False) < 0:
             return
 
 
-@inline
-def _stay_on_board(given: SearchInput, fares: SearchFares, scratch: SearchScratch, rider: Record) -> None:
-    """Queue the rider for each trip that their run goes on as from here: as one ride for fares, and perhaps as two."""
-    layout, automaton = given.layout, fares.automaton
+@subroutine
+def _stay_on_board(work: _Pass, rider: Record) -> None:
+    """Queue the rider for each trip that their run goes on as from here: as one ride for work.fares, and perhaps as two."""
+    layout, automaton = work.given.layout, work.fares.automaton
     for row in range(layout.runs[rider.run].first_seat, layout.runs[rider.run + 1].first_seat):
         seat = layout.seats[row]
         for is_split in range(1 + seat.may_split if seat.from_slot == rider.slot else 0):
             fare_class = layout.slots[rider.slot].alight_class if is_split else seat.from_class
             low, high = moves_of(automaton.alighting, fare_class, rider.state)
             for move in range(low, high):
-                label = draft(scratch, rider)
-                label.bag, label.is_dropped = 2 * given.ports + seat.to_slot, 0
-                is_valid = make_move(fares, automaton.alighting.table[move], label, label.time)
+                label = draft(work.scratch, rider)
+                label.bag, label.is_dropped = 2 * work.given.ports + seat.to_slot, 0
+                is_valid = make_move(work.fares, automaton.alighting.table[move], label, label.time)
                 if is_valid and (not is_split or automaton.states[label.state].joined == seat.joined):
-                    least_arrival = min(INFINITY, label.time + _to_go(given, scratch, label.bag))
-                    least_cost = max(label.cost, scratch.state[0].least_cost)
-                    enqueue(scratch, keep(scratch), least_arrival, least_cost, seat_choice(row, is_split))
+                    least_arrival = min(INFINITY, label.time + _to_go(work, label.bag))
+                    least_cost = max(label.cost, work.scratch.state[0].least_cost)
+                    enqueue(work.scratch, keep(work.scratch), least_arrival, least_cost, seat_choice(row, is_split))
 
 
-@inline
-def _walk_on(given: SearchInput, fares: SearchFares, query: SearchQuery, scratch: SearchScratch, position: int) -> None:
+@subroutine
+def _walk_on(work: _Pass, position: int) -> None:
     """From an alighting port: to the destination, and through every change."""
-    state, alighted = scratch.state[0], scratch.labels[unsigned(position)]
-    port, ticket = alighted.bag - given.ports, fares.automaton.states[alighted.state]
-    if scratch.egress[port] >= 0 and ticket.final and alighted.passed_via >= state.needs_via:
-        label, walk = draft(scratch, alighted), query.destination[scratch.egress[port]]
+    state, alighted = work.scratch.state[0], work.scratch.labels[unsigned(position)]
+    port, ticket = alighted.bag - work.given.ports, work.fares.automaton.states[alighted.state]
+    is_near = work.query.end_walks[alighted.bag] >= 0 and ticket.final and alighted.passed_via >= state.needs_via
+    for walk in work.query.destination[: len(work.query.destination) * is_near]:
+        if walk.port != port:
+            continue
+        label = draft(work.scratch, alighted)
         label.time += walk.seconds
         label.metres += state.breaks_ties * walk.metres
-        if may_improve(scratch, label, label.time, label.cost) and not state.only_explores:
-            add_result(scratch, label, position)
-    label = draft(scratch, alighted)
-    for change in given.changes.leaving[given.changes.first_from[port] : given.changes.first_from[port + 1]]:
+        if may_improve(work.scratch, label, label.time, label.cost):
+            add_result(work.scratch, label, position)
+    label = draft(work.scratch, alighted)
+    for change in work.given.changes.leaving[
+        work.given.changes.first_from[port] : work.given.changes.first_from[port + 1]
+    ]:
         if change.joined == ticket.joined and change.metres <= state.longest_walk:
             label.bag, label.time = change.board, alighted.time + change.seconds + state.spare_time
             if state.breaks_ties:
                 label.metres = alighted.metres + change.metres
                 label.awkwardness = alighted.awkwardness + 1 - change.is_recommended
-            if _admit(given, fares, scratch, label, True) >= 0:
-                label = draft(scratch, alighted)
+            if _admit(work, label, True) >= 0:
+                label = draft(work.scratch, alighted)

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import INFINITY, Flags, Ints, Longs
-from ..fares.automaton.model import FREE, MOVE, NOW, STATE, Automaton, Moves
-from ..kernel import Records, records
+from ..fares.automaton.model import FREE, NOW, Automaton
+from ..kernel import Records
 from ..network.layout import PatternTable
 
 # Above these sizes, states are not compared with one another. That is slower, never wrong.
@@ -48,24 +48,6 @@ def prepare_fares(
     np.maximum.at(valid_for, boarding["source"], fares.timings["at_most"][:, :2].min(axis=1)[boarding["timing"]])
     real = relaxed._replace(has_clocks=True, limit_started=limits, limit_on_board=on_board)
     return real._replace(valid_for=valid_for, state_gap=gaps), relaxed
-
-
-def ignore_fares(fares: Automaton) -> SearchFares:
-    """Every ride and every change is allowed and free, so that a bag holds only the earliest label."""
-    riding, joined, classes = 1, 2, len(fares.boarding.first) - 1
-    between = [FREE, joined] if fares.states["joined"].any() else [FREE]
-
-    def in_every_class(**ends: object) -> Moves:
-        table = np.tile(records(MOVE, cost=[0] * len(between), **ends), classes)
-        return Moves(np.arange(classes + 1, dtype=np.int32) * len(between), table)
-
-    free = fares._replace(
-        states=records(STATE, final=[1, 0, 0], joined=[0, 0, 1], carry_row=-1),
-        boarding=in_every_class(source=between, target=riding),
-        alighting=in_every_class(source=riding, target=between),
-    )
-    never = np.full(len(free.boarding.table), INFINITY, np.int32)
-    return SearchFares(free, False, 1, never, never, never, np.zeros((0, 0), np.int32))
 
 
 def _limits_started(

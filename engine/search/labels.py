@@ -6,10 +6,11 @@ once it has been expanded.
 """
 
 from ..fares.automaton.model import CLOCKS, FREE, NOW, UNTIMED
+from ..graph.goals import LATEST
 from ..graph.heap import pack, push
-from ..kernel import Record, inline, record, unsigned
+from ..kernel import Record, record, subroutine, unsigned
 from .fares import SearchFares
-from .scratch import SearchScratch
+from .scratch import PassScratch
 
 #: A journey so far.
 #: bag, time, cost       Where it is, when it can go on from there, and what it has paid.
@@ -38,27 +39,27 @@ EVERY_SLOT = -1
 _MOST_STALE = 4
 
 
-@inline
+@subroutine
 def seat_choice(seat: int, is_split: int) -> int:
     """The choice of staying on board by a row of the seats, as one ride for fares or, if it `is_split`, as two."""
     return EVERY_SLOT - 1 - (2 * seat + is_split)
 
 
-@inline
+@subroutine
 def chosen_seat(choice: int) -> tuple[int, int]:
     """The reverse of `seat_choice`."""
     return (EVERY_SLOT - 1 - choice) >> 1, (EVERY_SLOT - 1 - choice) & 1
 
 
-@inline
-def draft(scratch: SearchScratch, source: Record) -> Record:
+@subroutine
+def draft(scratch: PassScratch, source: Record) -> Record:
     """A copy of `source` in the draft."""
     scratch.labels[unsigned(scratch.state[0].labels)] = source
     return scratch.labels[unsigned(scratch.state[0].labels)]
 
 
-@inline
-def keep(scratch: SearchScratch) -> int:
+@subroutine
+def keep(scratch: PassScratch) -> int:
     """Make the draft a label, and return its position."""
     state = scratch.state[0]
     position: int = state.labels
@@ -69,18 +70,18 @@ def keep(scratch: SearchScratch) -> int:
     return position
 
 
-@inline
-def enqueue(scratch: SearchScratch, position: int, least_arrival: int, least_cost: int, choice: int) -> None:
+@subroutine
+def enqueue(scratch: PassScratch, position: int, least_arrival: int, least_cost: int, choice: int) -> None:
     """Queue a label. `choice` is for one that is to board: see EVERY_SLOT."""
     state = scratch.state[0]
     if state.queued + 2 < len(scratch.queue):
-        key = pack(least_cost, least_arrival) if state.by_cost else pack(least_arrival, least_cost)
+        key = pack(least_cost, least_arrival) if state.goal == LATEST else pack(least_arrival, least_cost)
         state.queued = push(scratch.queue, state.queued, key, position, choice)
     else:
         state.is_full = 1
 
 
-@inline
+@subroutine
 def is_as_tidy(one: Record, other: Record) -> bool:
     """The tie-break: fewer vehicles, less walking, less awkward changes, and more time at the tightest."""
     if one.vehicles != other.vehicles:
@@ -92,7 +93,7 @@ def is_as_tidy(one: Record, other: Record) -> bool:
     return bool(one.tightness <= other.tightness)
 
 
-@inline
+@subroutine
 def dominates(state: Record, fares: SearchFares, one: Record, other: Record) -> bool:
     """Whether `one` can go on in every way that `other` can, and end no worse. The caller compares bag and time.
 
@@ -123,8 +124,8 @@ def dominates(state: Record, fares: SearchFares, one: Record, other: Record) -> 
     return not may_double_back and is_as_tidy(one, other)
 
 
-@inline
-def offer(scratch: SearchScratch, fares: SearchFares, to_go: int, is_pinned: bool) -> int:
+@subroutine
+def offer(scratch: PassScratch, fares: SearchFares, to_go: int, is_pinned: bool) -> int:
     """Put the draft in its bag unless a label there dominates it, and drop those that it dominates.
 
     Returns its position, or -1. `to_go` is the least time from there to the destination. Where a label `is_pinned`
@@ -162,7 +163,7 @@ def offer(scratch: SearchScratch, fares: SearchFares, to_go: int, is_pinned: boo
     return keep(scratch)
 
 
-@inline
+@subroutine
 def make_move(fares: SearchFares, move: Record, label: Record, now: int) -> bool:
     """Apply a move of the fare automaton to the label. False if a time limit forbids it."""
     label.state = move.target

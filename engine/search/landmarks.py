@@ -4,9 +4,11 @@ The least times from and to a few far-flung stops are worked out once, with no w
 *potential*, which no journey can raise faster than the clock runs. So the difference of two potentials is a bound.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
-from ..arrays import INFINITY, Ints
+from ..arrays import INFINITY, Integers, Ints
 from ..graph.heap import ENTRY, pop, push
 from ..kernel import Records, inline, kernel, unsigned
 from ..network.changes import Changes
@@ -19,38 +21,77 @@ POTENTIALS = 16
 NO_WAY = INFINITY + (1 << 24)
 
 
-def find_potentials(network: Network, layout: PatternTable, changes: Changes) -> Ints:
-    """A row of potentials for each stop."""
-    slots, walks, count = layout.slots, changes.leaving, len(network.port_stop)
+class Aims(NamedTuple):
+    """The bounds of one request. Row 0 of each array is for the way to the destination, row 1 from the origin."""
+
+    goals: Ints  # the end's potentials
+    known: Ints  # by stop: its bound, or -1 until that is needed
+
+
+class StopGraph(NamedTuple):
+    """The least time of each hop and change, with no waiting. The arcs of stop i start at row `first[i]`."""
+
+    first: Ints
+    targets: Ints
+    seconds: Ints
+
+    def least_times(self, roots: Integers, seconds: Integers, times: Ints) -> None:
+        """Fill `times`, by stop, from some roots that are so many seconds away."""
+        times.fill(INFINITY)
+        np.minimum.at(times, roots, seconds)
+        _spread(self, times, np.empty(len(self.targets) + len(roots) + 2, ENTRY))
+
+
+def link_stops(network: Network, layout: PatternTable, changes: Changes) -> tuple[StopGraph, StopGraph]:
+    """The graph as it is, and turned round."""
+    slots, walks = layout.slots, changes.leaving
     hops, stop = np.flatnonzero(slots["step"] > 0), slots["stop"]
-    seats = np.repeat(np.arange(len(slots)), np.diff(layout.seats_into.first))
-    source = np.concatenate((stop[hops - 1], stop[layout.seats_into.items], network.alights.stop[walks["alight"]]))
-    target = np.concatenate((stop[hops], stop[seats], network.boards.stop[walks["board"]]))
-    seconds = np.concatenate((slots["quickest"][hops], np.zeros(len(seats), np.int32), walks["seconds"]))
-    graphs = []
-    for start, end in ((source, target), (target, source)):
-        first, arcs = Lists.by_key(start, count)
-        graphs.append((first, end[arcs], seconds[arcs]))
-    heap, potentials = np.empty(len(source) + 3, ENTRY), np.empty((POTENTIALS, count), np.int32)
-    busiest = int(np.bincount(stop, minlength=count).argmax())
+    left, entered = layout.seats["from_slot"], layout.seats["to_slot"]
+    source = np.concatenate((stop[hops - 1], stop[left], network.alights.stop[walks["alight"]]))
+    target = np.concatenate((stop[hops], stop[entered], network.boards.stop[walks["board"]]))
+    seconds = np.concatenate((slots["quickest"][hops], np.zeros(len(left), np.int32), walks["seconds"]))
+
+    def graph(start: Ints, end: Ints) -> StopGraph:
+        first, arcs = Lists.by_key(start, len(network.port_stop))
+        return StopGraph(first, end[arcs], seconds[arcs])
+
+    return graph(source, target), graph(target, source)
+
+
+def find_potentials(graphs: tuple[StopGraph, StopGraph], stop: Ints, scheme_of_slot: Ints, feeds: int) -> Ints:
+    """A row of potentials for each stop, and then two for each feed: see `home_of`. `stop` is by slot."""
+    count, here = len(graphs[0].first) - 1, np.zeros(1, np.int32)
+    potentials = np.empty((POTENTIALS, count), np.int32)
+    busiest = np.bincount(stop, minlength=count).argmax(0, keepdims=True)
     for row, graph in enumerate(graphs):
-        _least_times(*graph, busiest, potentials[row], heap)
+        graph.least_times(busiest, here, potentials[row])
     # Each landmark is the stop furthest from those before it, among those that are connected both ways.
     remoteness = np.where(potentials[:2].max(axis=0) < INFINITY, potentials[0], -1)
     for row in range(0, POTENTIALS, 2):
         for side, graph in enumerate(graphs):
-            _least_times(*graph, int(remoteness.argmax()), potentials[row + side], heap)
+            graph.least_times(remoteness.argmax(0, keepdims=True), here, potentials[row + side])
         remoteness = np.minimum(remoteness, potentials[row]) if row else np.where(remoteness < 0, -1, potentials[row])
     potentials[1::2] *= -1
-    return np.ascontiguousarray(potentials.T)
+    homes = np.zeros((2 * feeds, POTENTIALS), np.int32)
+    for scheme in np.unique(scheme_of_slot).tolist():
+        own = potentials[:, np.unique(stop[scheme_of_slot == scheme])]
+        homes[[-2 * scheme - 1, -2 * scheme - 2]] = own.max(axis=1), own.min(axis=1)
+    return np.ascontiguousarray(np.concatenate((potentials.T, homes)))
+
+
+@inline
+def home_of(scheme: int, sign: int) -> int:
+    """A row of potentials, counted from the end, whose bound holds for every stop of a scheme."""
+    return -2 * scheme - 1 - (sign < 0)
 
 
 @kernel
-def _least_times(first: Ints, targets: Ints, seconds: Ints, root: int, times: Ints, heap: Records) -> None:
-    """Dijkstra's algorithm."""
-    for stop in range(len(times)):
-        times[stop] = INFINITY
-    times[root], size = 0, push(heap, 0, 0, root, 0)
+def _spread(graph: StopGraph, times: Ints, heap: Records) -> None:
+    """Dijkstra's algorithm, from the stops that have a time."""
+    (first, targets, seconds), size = graph, 0
+    for root in range(len(times)):
+        if times[root] < INFINITY:
+            size = push(heap, size, times[root], root, 0)
     while size:
         size, time, stop, _ = pop(heap, size)
         for arc in range(first[stop], first[stop + 1] if time == times[stop] else 0):
@@ -59,21 +100,28 @@ def _least_times(first: Ints, targets: Ints, seconds: Ints, root: int, times: In
                 size = push(heap, size, time + seconds[arc], targets[arc], 0)
 
 
-@inline
-def aim_at(potentials: Ints, stop_of_port: Ints, served: Lists, walks: Records, sign: int, goal: Ints) -> None:
-    """Set `goal` for bounds to the destination (`sign` 1) or from the origin (-1), given the walks at that end."""
-    for column in range(POTENTIALS):
-        goal[column] = 2 * INFINITY
-    for walk in walks:
-        if served.first[walk.port] < served.first[walk.port + 1]:
-            for column in range(POTENTIALS):
-                goal[column] = min(goal[column], sign * potentials[stop_of_port[walk.port], column] + walk.seconds)
+def aim(aims: Aims, potentials: Ints, origin: tuple[Ints, Ints], destination: tuple[Ints, Ints]) -> None:
+    """Make `aims` those of a request. Each end is the stops with service in its reach, and the seconds to walk."""
+    for side, (sign, (stops, seconds)) in enumerate(((1, destination), (-1, origin))):
+        aims.goals[side] = (sign * potentials[stops] + seconds[:, None]).min(axis=0, initial=2 * INFINITY)
+    aims.known.fill(-1)
+
+
+def aim_exactly(aims: Aims, turned: StopGraph, stops: Ints, seconds: Ints) -> None:
+    """Replace the bounds to the destination by the least times that there are."""
+    times = aims.known[0, : len(turned.first) - 1]
+    turned.least_times(stops, seconds, times)
+    times[times == INFINITY] = NO_WAY
 
 
 @inline
-def least_time(potentials: Ints, stop: int, sign: int, goal: Ints) -> int:
-    """No journey between a stop and the end that `goal` was aimed at takes less."""
-    bound = 0
-    for column in range(POTENTIALS):
-        bound = max(bound, goal[column] - sign * potentials[unsigned(stop), column])
-    return bound if bound < INFINITY // 2 else NO_WAY
+def least_time(potentials: Ints, aims: Aims, sign: int, stop: int) -> int:
+    """No journey from a stop to the destination (`sign` 1), or to it from the origin (-1), takes less."""
+    side, at = unsigned(sign < 0), unsigned(stop)
+    if aims.known[side, at] < 0:
+        bound = 0
+        for column in range(POTENTIALS):
+            bound = max(bound, aims.goals[side, column] - sign * potentials[at, column])
+        aims.known[side, at] = bound if bound < INFINITY // 2 else NO_WAY
+    time: int = aims.known[side, at]
+    return time

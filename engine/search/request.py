@@ -10,9 +10,6 @@ from ..graph.goals import EARLIEST, LATEST
 from ..kernel import Records
 from ..network.timetable import Timetable
 
-#: A goal besides those of a query: every journey that no other beats in departure, arrival and cost.
-PROFILE = -1
-
 NO_MARKS: Ints = np.zeros(0, np.int32)
 
 
@@ -25,8 +22,9 @@ class Request(NamedTuple):
     start: int
     end: int
     budget: int = INFINITY - 1
-    last_departure: int = INFINITY - 1  # not for an earliest arrival
-    longest: int = INFINITY  # in duration
+    last_departure: int = INFINITY - 1  # not for a latest departure
+    longest: int = INFINITY  # only for a shortest duration
+    floor: int = 0  # it is known that no journey is cheaper
     # The rider's options.
     marks: Ints = NO_MARKS  # by slot
     needs_via: bool = False
@@ -37,7 +35,15 @@ class Request(NamedTuple):
 
     def within(self, outline: "Itinerary") -> "Request":
         """The journeys that keep to an outline's times and cost, the last to leave being best."""
-        return self._replace(goal=LATEST, start=outline.departure, end=outline.arrival, budget=outline.cost)
+        return self._replace(
+            goal=LATEST, start=outline.departure, end=outline.arrival, budget=outline.cost, floor=outline.cost
+        )
+
+    def as_good_as(self, other: "Itinerary", margin: int = 0) -> "Request":
+        """For an earliest arrival or a latest departure: the journeys that lose at most `margin` on another."""
+        if self.goal == EARLIEST:
+            return self._replace(end=min(self.end, other.arrival + margin))
+        return self._replace(start=max(self.start, other.departure - margin))
 
 
 class Span(NamedTuple):

@@ -1,32 +1,64 @@
 """What the search keeps for one timetable: the tables that its kernels read, and each thread's scratch space."""
 
+from dataclasses import dataclass
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Ints
+from ..arrays import INFINITY, Ints
 from ..errors import LimitError
 from ..graph.heap import ENTRY
 from ..kernel import PerThread
 from ..network.timetable import Timetable
-from .columns import lay_columns
-from .fares import ignore_fares, prepare_fares
+from .fares import prepare_fares
 from .given import SearchInput
+from .heading import BACKWARD, FORWARD, Heading, Hours, lay_heading
 from .labels import SEARCH_LABEL
-from .landmarks import POTENTIALS, find_potentials
-from .scratch import PASS, STEP, SearchScratch
+from .landmarks import POTENTIALS, Aims, StopGraph, find_potentials, link_stops
+from .reached import HEADER, REACHED, Reached
+from .relaxed import Swaps, find_swaps, ignore_fares, relax
+from .scratch import PASS, PassScratch
+from .sweep import ARRIVAL, BUCKET, QUEUED, SWEEP, SweepScratch
 from .targets import RESULT
 
+BUCKETS = 4096
+_TABLES = 4
+
 # What a thread keeps between requests. The system gives memory only to the part that comes to be used.
-_USUAL_LABELS = 1 << 19
-_GROWING = {
-    "labels": SEARCH_LABEL,
-    "trail": STEP,
-    "queue": ENTRY,
-    "queue_back": ENTRY,
-    "results": RESULT,
-    "rivals": np.dtype(np.int32),
-}
+_USUAL_LABELS = 1 << 20
+_BYTES_PER_LABEL = 4 + sum(
+    kind.itemsize for kind in (SEARCH_LABEL, ENTRY, RESULT, QUEUED, ARRIVAL, *[REACHED] * _TABLES)
+)
+
+
+@dataclass
+class LastBlind:
+    """What the last blind sweep's table is good for: one trip, at some of these hours, within this budget."""
+
+    trip: object = None
+    hours: int = 0
+    budget: int = 0
+
+
+class Scratch(NamedTuple):
+    """All that one request writes."""
+
+    passing: PassScratch
+    sweeping: SweepScratch
+    tables: tuple[Reached, ...]
+    end_walks: Ints
+    aims: Aims
+    last_blind: LastBlind
+
+
+class Tables(NamedTuple):
+    """What the kernels read of a timetable, for riders who avoid steps or for the rest."""
+
+    given: SearchInput
+    headings: dict[int, Heading]
+    swaps: Swaps
+    stops: StopGraph  # turned round
 
 
 class SearchSpace:
@@ -34,59 +66,83 @@ class SearchSpace:
 
     def __init__(self, timetable: Timetable, memory_limit: int) -> None:
         self.timetable, self._memory_limit = timetable, memory_limit
-        network, fares = timetable.network, timetable.fares
+        network, fares, layout = timetable.network, timetable.fares, timetable.layout
         by_port = (np.pad(side.stop, (0, network.ports - len(side.stop))) for side in (network.boards, network.alights))
-        self._stop_of_bag = np.concatenate((*by_port, timetable.layout.slots["stop"]))
-        schemes = fares.feeds_at(self._stop_of_bag)
-        self._columns = lay_columns(fares.automaton, fares.state_feed, schemes, 2 * network.ports)
-        self.real_fares, relaxed = prepare_fares(
-            fares.automaton, fares.state_feed, timetable.layout, schemes[2 * network.ports :]
+        self._stop_of_bag = np.concatenate((*by_port, layout.slots["stop"]))
+        self._scheme_of_bag = fares.feeds_at(self._stop_of_bag)
+        self.real_fares, untimed = prepare_fares(
+            fares.automaton, fares.state_feed, layout, self._scheme_of_bag[2 * network.ports :]
         )
         #: Some ticket has a time limit.
-        self.can_relax, self.relaxed_fares = relaxed is not None, relaxed or self.real_fares
-        self.no_fares = ignore_fares(fares.automaton)
+        self.has_time_limits, self.untimed_fares = untimed is not None, untimed or self.real_fares
+        #: By heading.
+        self.relaxed_fares = dict(zip((FORWARD, BACKWARD), relax(fares.automaton, fares.state_feed), strict=True))
+        self.no_fares, self.hours = ignore_fares(fares.automaton), Hours(layout)
+        states = self.relaxed_fares[FORWARD].states
+        #: A sweep finds the real fares, unless a ticket's time limit runs out.
+        self.relaxes_only_limits = not states["is_loose"][1:].any()
+        timings = fares.automaton.timings
+        #: No journey that takes at most this long meets a time limit.
+        self.shortest_limit = -1 if (timings["at_least"] > 0).any() else int(timings["at_most"].min())
+        #: Few journeys cost more.
+        self.dear = 8 * int(fares.automaton.boarding.table["cost"].max(initial=0)) + 256 * int(
+            layout.slots["cost"].max(initial=0)
+        )
+        self.has_joins = bool(fares.automaton.states["joined"].any())
+        self.bags = len(self._stop_of_bag)
+        self.cells = (int(states["column"].max()) + 1) * self.bags
+        #: The guide of a sweep that has none.
+        self.no_guide = Reached(np.zeros(1, HEADER), np.zeros(0, REACHED), 0, np.zeros(0, np.int32))
         #: By whether the rider avoids steps.
-        self.given = cache(self._prepare)
-        self.scratch = PerThread(self._new_scratch)
+        self.tables = cache(self._prepare)
+        self.scratch = PerThread(lambda: self._new_scratch(min(_USUAL_LABELS, 64 * self.bags + 1024)))
 
-    def enlarged(self, scratch: SearchScratch) -> SearchScratch:
+    def enlarged(self, scratch: Scratch) -> Scratch:
         """With room for more labels. The thread does not keep it, so its memory is given back with the request."""
-        most = max(_USUAL_LABELS, self._memory_limit // sum(kind.itemsize for kind in _GROWING.values()))
-        if len(scratch.labels) >= most:
+        most = max(_USUAL_LABELS, self._memory_limit // _BYTES_PER_LABEL)
+        if len(scratch.passing.labels) >= most:
             raise LimitError(
                 f"The search needs more than the memory limit of {self._memory_limit / 1e6:,.0f} MB. "
                 "Ask about a shorter span of time."
             )
-        return scratch._replace(**_room_for(min(most, 16 * len(scratch.labels))))
+        return self._new_scratch(min(most, 8 * len(scratch.passing.labels), INFINITY))
 
-    def _prepare(self, step_free: bool) -> SearchInput:
+    def _prepare(self, step_free: bool) -> Tables:
         network, layout = self.timetable.network, self.timetable.layout
         changes = network.changes(step_free)
-        potentials = find_potentials(network, layout, changes)
-        return SearchInput(layout, changes, network.ports, self._stop_of_bag, potentials, self._columns)
-
-    def _new_scratch(self) -> SearchScratch:
-        network, slots = self.timetable.network, len(self.timetable.layout.slots)
-        bags, earliest, latest = np.empty((3, 2 * network.ports + slots), np.int32)
-        access, egress = np.empty((2, network.ports), np.int32)
-        time_to_go, time_to_come = np.empty((2, len(network.port_stop)), np.int32)
-        return SearchScratch(
-            state=np.zeros(1, PASS),
-            spare=np.zeros(2, SEARCH_LABEL),
-            seeds=np.empty(slots + 3, ENTRY),
-            bags=bags,
-            earliest=earliest,
-            latest=latest,
-            costs=np.empty(self._columns.first[-1], np.int32),
-            cost_with_kept=np.empty(len(network.region.feeds), np.int32),
-            access=access,
-            egress=egress,
-            time_to_go=time_to_go,
-            time_to_come=time_to_come,
-            end_potentials=np.empty((2, POTENTIALS), np.int32),
-            **_room_for(_USUAL_LABELS),
+        graphs, scheme_of_slot = link_stops(network, layout, changes), self._scheme_of_bag[2 * network.ports :]
+        potentials = find_potentials(graphs, layout.slots["stop"], scheme_of_slot, len(network.region.feeds))
+        given = SearchInput(layout, changes, network.ports, self._stop_of_bag, self._scheme_of_bag, potentials)
+        signs = FORWARD, BACKWARD
+        headings = {sign: lay_heading(sign, layout, changes, network.ports, self.hours) for sign in signs}
+        schemes = (
+            self._scheme_of_bag[network.ports + changes.leaving["alight"]],
+            self._scheme_of_bag[changes.leaving["board"]],
         )
+        return Tables(given, headings, find_swaps(self.relaxed_fares[FORWARD].states, *schemes), graphs[1])
 
-
-def _room_for(labels: int) -> dict[str, Ints]:
-    return {name: np.empty(labels, kind) for name, kind in _GROWING.items()}
+    def _new_scratch(self, labels: int) -> Scratch:
+        network, bags = self.timetable.network, len(self._stop_of_bag)
+        states = len(self.relaxed_fares[FORWARD].states)
+        passing = PassScratch(
+            state=np.zeros(1, PASS),
+            labels=np.empty(labels, SEARCH_LABEL),
+            spare=np.zeros(2, SEARCH_LABEL),
+            queue=np.empty(labels, ENTRY),
+            seeds=np.empty(len(self.timetable.layout.slots) + 3, ENTRY),
+            results=np.empty(labels, RESULT),
+            rivals=np.empty(labels, np.int32),
+            bags=np.empty(bags, np.int32),
+        )
+        sweeping = SweepScratch(
+            np.zeros(1, SWEEP), np.zeros(labels, QUEUED), np.empty(BUCKETS, BUCKET), np.empty(labels, ARRIVAL)
+        )
+        tables = (
+            Reached(np.zeros(1, HEADER), np.zeros(self.cells + labels, REACHED), bags, np.empty(states, np.int32))
+            for _ in range(_TABLES)
+        )
+        aims = Aims(
+            np.empty((2, POTENTIALS), np.int32),
+            np.empty((2, len(network.port_stop) + 2 * len(network.region.feeds)), np.int32),
+        )
+        return Scratch(passing, sweeping, tuple(tables), np.empty(2 * network.ports, np.int32), aims, LastBlind())

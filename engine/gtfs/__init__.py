@@ -2,8 +2,8 @@
 
 from .cache import open_region
 from .calendar import Calendar
+from .contents import fingerprint
 from .model import Region
 from .region import read_region
-from .source import fingerprint
 
 __all__ = ["Calendar", "Region", "fingerprint", "open_region", "read_region"]

@@ -11,14 +11,14 @@ from pathlib import Path
 import numpy as np
 
 from ..arraycache import ArrayCache
-from ..errors import FeedError
 from ..progress import Progress
 from ..text.decoding import BLOCK, Decoder
 from . import calendar, model, shapes
+from .bundles import feed_name
+from .contents import files_on_disk, fingerprint, folder_contents
 from .model import Region
 from .packing import is_record, pack, unpack
-from .region import feed_name, read_region
-from .source import files_on_disk, fingerprint
+from .region import read_region
 
 CACHE = ArrayCache("regions", b"FWREGION", version=1, limit=1_000_000_000)
 #: Feeds of fewer bytes on disk are read about as quickly as they would be loaded.
@@ -62,17 +62,19 @@ def open_region(paths: Sequence[Path], progress: Progress) -> Region:
 def _checksum(paths: Sequence[Path], progress: Progress) -> int | None:
     """Of the feeds' files, as a disk's clock can be too coarse to show an edit. None if they are not to be cached."""
     try:
-        files, checksum = [file for path in paths for file in files_on_disk(path)], 0
+        files = [file for path in paths for file in files_on_disk(path)]
         size = sum(file.stat().st_size for file in files)
         if not FEWEST_BYTES <= size <= CACHE.limit or not all(file.is_file() for file in files):
             return None
         progress.report(f"Reading {feed_name(paths[0])}", 0.0)
+        # A notice names the files that are not read.
+        checksum = zlib.crc32(ascii([folder_contents(path).unread for path in paths if path.is_dir()]).encode())
         for file in files:
             with file.open("rb") as stream:
                 while block := stream.read(BLOCK):
                     progress.check()
                     checksum = zlib.crc32(block, checksum)
-    except (OSError, ValueError, FeedError):  # which the reader will explain
+    except (OSError, ValueError):  # which the reader will explain
         return None
     return checksum
 

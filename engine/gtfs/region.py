@@ -1,21 +1,23 @@
 """Reading all that the user opened as one region."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Set
 from dataclasses import replace
 from pathlib import Path
 
 from ..errors import FeedError
 from ..progress import Progress
+from .bundles import feed_name, open_bundle
 from .edges import is_edge_list, read_edge_list
 from .editions import keep_editions_apart
 from .feed import read_feed
 from .joining import join_regions
 from .model import Notice, Region
+from .source import reading
 
 
 def read_region(paths: Iterable[str | os.PathLike[str]], progress: Progress | None = None) -> Region:
-    """Read GTFS zips and folders, or one .csv of edges. A path that is given twice is read once.
+    """Read the GTFS feeds in archives and folders, or one .csv of edges. A path that is given twice is read once.
 
     Faults that can be worked around become each feed's `notices`. The rest raise `FeedError`.
     """
@@ -25,47 +27,46 @@ def read_region(paths: Iterable[str | os.PathLike[str]], progress: Progress | No
         if "\0" in str(path):
             raise FeedError(f"{str(path)!r} is not a file name.")
         distinct.setdefault(os.path.realpath(path), path)
-    feeds = list(distinct.values())
-    if not feeds:
+    given = list(distinct.values())
+    if not given:
         raise FeedError("No feed was given.")
-    if graphs := [path for path in feeds if is_edge_list(path)]:
-        if len(feeds) > 1:
+    if graphs := [path for path in given if is_edge_list(path)]:
+        if len(given) > 1:
             raise FeedError(f"{graphs[0]} is a list of edges, which cannot be opened together with other files.")
         return read_edge_list(graphs[0], feed_name(graphs[0]), progress)
-    parts = []
-    for position, (path, name) in enumerate(zip(feeds, _unique_names(feeds), strict=True)):
-        part = read_feed(path, name, _Share(progress, position, len(feeds)))
-        if name != feed_name(path):
-            feed = part.feeds[0]
-            notice = Notice(name, "", f"Another feed is named {feed_name(path)}, so {path} is named {name}")
-            part = replace(part, feeds=(replace(feed, notices=(notice, *feed.notices)),))
-        parts.append(part)
+    parts: list[Region] = []
+    own_names = {feed_name(path) for path in given}
+    for position, path in enumerate(given):
+        share = _Share(progress, position, len(given))
+        with open_bundle(path, share) as (found, remarks):
+            own_names |= {feed.name for feed in found}
+            for number, feed in enumerate(found):
+                name = _unique_name(feed.name, {part.feeds[0].name for part in parts}, own_names)
+                with reading(feed.path):
+                    part = read_feed(feed._replace(name=name), _Share(share, number, len(found)))
+                renamed = [f"Another feed is named {feed.name}, so {feed.path} is named {name}"] * (name != feed.name)
+                parts.append(_with_remarks(part, renamed + (remarks if number == 0 else [])))
     return parts[0] if len(parts) == 1 else keep_editions_apart(join_regions(parts))
 
 
 class _Share(Progress):
-    """One feed's progress, reported as its part of the whole."""
+    """One part's progress, reported as its share of the whole."""
 
     def __init__(self, whole: Progress, position: int, count: int) -> None:
         super().__init__(lambda stage, share: whole.report(stage, (position + (share or 0)) / count))
         self.flag = whole.flag
 
 
-def feed_name(path: Path) -> str:
-    """FEED: a file's name without its extension, or a folder's name."""
-    whole = Path(os.path.normpath(path.absolute()))
-    name = whole.name if os.path.isdir(whole) else whole.stem  # noqa: PTH112 (`Path.is_dir` may raise)
-    return name.encode(errors="replace").decode() or "feed"
-
-
-def _unique_names(paths: list[Path]) -> list[str]:
+def _unique_name(wanted: str, taken: Set[str], own_names: Set[str]) -> str:
     """The second `gtfs` becomes `gtfs-2`, unless a feed has that name of its own."""
-    own = [feed_name(path) for path in paths]
-    names: list[str] = []
-    for wanted in own:
-        name, number = wanted, 1
-        while name in names or (number > 1 and name in own):
-            number += 1
-            name = f"{wanted}-{number}"
-        names.append(name)
-    return names
+    name, number = wanted, 1
+    while name in taken or (number > 1 and name in own_names):
+        number += 1
+        name = f"{wanted}-{number}"
+    return name
+
+
+def _with_remarks(part: Region, remarks: Iterable[str]) -> Region:
+    feed = part.feeds[0]
+    notices = (*(Notice(feed.name, "", remark) for remark in remarks), *feed.notices)
+    return replace(part, feeds=(replace(feed, notices=notices),))

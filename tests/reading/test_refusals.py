@@ -55,7 +55,6 @@ def test_an_unusable_feed(tmp_path, files, cause):
 
 
 def test_what_is_not_a_feed(tmp_path, feed):
-    write_feed(tmp_path / "other", GRID)
     (tmp_path / "page.zip").write_text("<html>")
     (tmp_path / "empty.zip").touch()
     for path, cause in {
@@ -64,7 +63,6 @@ def test_what_is_not_a_feed(tmp_path, feed):
         tmp_path / "page.zip": "a web page",
         tmp_path / "empty.zip": "is empty",
         feed / "stops.txt": "one file of a feed",
-        tmp_path: "several feeds",
     }.items():
         with pytest.raises(FeedError, match=cause):
             read_region([path])

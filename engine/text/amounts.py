@@ -27,7 +27,7 @@ def parse_amount(text: str, *, decimal_comma: bool | None = None) -> Decimal:
         return Decimal(f"{Decimal(typed.replace(',', '.')):f}")
     match = _AMOUNT.fullmatch(typed)
     number = None
-    if match and not (match[1] and match[3]) and _is_unit(match[2].strip()) and _is_unit(match[5].strip()):
+    if match and not (match[1] and match[3]) and is_unit(match[2].strip()) and is_unit(match[5].strip()):
         digits = match[4].strip()
         if _EITHER.fullmatch(digits) and decimal_comma is not False:
             whole, part = digits[:-4], digits[-3:]
@@ -39,7 +39,7 @@ def parse_amount(text: str, *, decimal_comma: bool | None = None) -> Decimal:
     return -number if "-" in (match[1], match[3]) else number
 
 
-def _is_unit(text: str) -> bool:
+def is_unit(text: str) -> bool:
     """Whether the text only names a currency. A cent or a "k" would change the value, so they do not count."""
     if not text or _UNITS.fullmatch(text) or _UNIT_WORDS.fullmatch(text):
         return True

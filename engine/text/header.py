@@ -1,7 +1,7 @@
 """Finding a file's header row, and with it the separator."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Container, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from ..errors import InputError
@@ -21,6 +21,9 @@ class Layout:
     optional: Sequence[str] = ()
     aliases: Mapping[str, str] = field(default_factory=dict)  # another name, to the column's own
     keep_others: bool = False
+    prose: Container[str] = ()  # the columns that people read, which become one line each
+    #: For a file whose header people make up: what is looked up in place of a name.
+    respell: Callable[[str], str] = str
     #: For a file whose header is optional: the names of a row's cells if it is plainly data, else None.
     name_cells: Callable[[list[str]], Sequence[str] | None] | None = None
 
@@ -73,7 +76,9 @@ def _names(cells: list[str], layout: Layout) -> list[str]:
     names = [re.sub(r"[ -]+", "_", normalized(cell).lower().strip("#'\" \u200b").removeprefix("ï»¿")) for cell in cells]
     while names and not names[-1]:
         names.pop()
-    return [name if layout.aliases.get(name) in names else layout.aliases.get(name, name) for name in names]
+    plain = [layout.respell(name) for name in names]
+    meant = [layout.aliases.get(name, name) for name in plain]
+    return [name if name != own and own in plain else own for name, own in zip(plain, meant, strict=True)]
 
 
 def _kept(names: Sequence[str], layout: Layout, note: Note, line: int) -> dict[str, int]:

@@ -24,7 +24,8 @@ class Row(NamedTuple):
 
 
 def read_rows(source: Path | BinaryIO, layout: Layout, warn: Callable[[str], None]) -> Iterator[Row]:
-    """The rows of a file or a binary stream. `warn` hears once of each guess, such as a code page.
+    """The rows of a file or a binary stream. `warn` hears once of each guess, such as a code page, and of
+    the columns that are not read.
 
     The first `next` raises `InputError` if the file cannot be opened, is empty or lacks a required column.
     """
@@ -43,6 +44,11 @@ def read_rows(source: Path | BinaryIO, layout: Layout, warn: Callable[[str], Non
             header = find_header(records, layout, note)
             if header is None:
                 raise InputError(f"it is empty. It needs a header with the columns {', '.join(layout.required)}")
+            if ignored := [each for each in header.names if each and each not in header.kept]:
+                known = ", ".join((*layout.required, *layout.optional))
+                listed = ", ".join(map(quoted, ignored))
+                subject = f"The columns {listed} are" if ignored[1:] else f"The column {listed} is"
+                warn(f"{name}: {subject} ignored. Those that are read are {known}.")
             blanks, width = dict.fromkeys((*layout.required, *layout.optional), ""), len(header.names)
             while records.peek(0) is not None:
                 for line, cells in records.waiting_rows(header.separator, width):

@@ -72,3 +72,27 @@ def test_a_failure_to_read_comes_after_the_results_before_it():
     assert next(results) == "1"
     with pytest.raises(ZeroDivisionError):
         next(results)
+
+
+@pytest.mark.parametrize(
+    "name", ["Budget (€)", "budget [USD]", "Budget €", "budget_eur", "Budget in $", "max_fare", "Max. fare", "MaxFare"]
+)
+def test_other_names_for_the_budget(batch, name):
+    outcome = batch(f"Origin,To:,Departure time (HH:MM),{name}\nA,C,8:00,5\n")
+    assert (fares(outcome), "ignored" in outcome.err) == (["2.00"], False)
+
+
+def test_every_column_that_is_not_read_is_named(batch):
+    outcome = batch("id,from,to,arrive by,Budget (cents),fare,depart (UTC),budget_old\n1,A,C,8:45,500,2,8:20,2\n")
+    assert fares(outcome) == ["6.00"]
+    assert 'columns "id", "budget_(cents)", "fare", "depart_(utc)", "budget_old" are ignored' in outcome.err
+
+
+@pytest.mark.parametrize("engine", ["search", "index"])
+def test_each_row_may_have_its_own_date(batch, engine):
+    dates = ["2020-07-04", "", "5 Jul 2020", "01/02/2020", "2022-01-01", "1.1.2022"]
+    outcome = batch("from,to,depart,Date\n" + "".join(f"A,C,8:00,{date}\n" for date in dates), "--engine", engine)
+    days = [record["journey"] and record["journey"]["departure"][:10] for record in outcome.records]
+    assert days == ["2020-07-04", "2020-06-01", "2020-07-05", None, None, None]
+    assert outcome.records[3]["error"].startswith('date: "01/02/2020" is ambiguous')
+    assert outcome.err.count("No service on Saturday 2022-01-01") == 1

@@ -32,3 +32,18 @@ def test_items_read_before_a_fault_are_answered():
 def test_workers_end_when_the_command_is_killed():
     done = run("for n in in_bulk(abs, iter(range(10**9)), 2): os.kill(os.getpid(), signal.SIGKILL)")
     assert done.returncode == -9
+
+
+def test_a_killed_worker_ends_the_command_with_a_message(town, tmp_path):
+    (tmp_path / "queries.csv").write_text("from,to,depart\n" + "A,C,8:00\n" * 33 + "kill,C,8:00\n" * 900)
+    code = f"""
+from farewise.engine.cli import batch, main
+usual, batch.worker_count = batch.make_query, lambda: 2
+def make_query(*given):
+    return os.kill(os.getpid(), signal.SIGKILL) if given[-1]["from"] == "kill" else usual(*given)
+batch.make_query = make_query
+raise SystemExit(main(["batch", {str(town)!r}, "--date", "2020-06-01", "--queries", {str(tmp_path / "queries.csv")!r}]))
+"""
+    done = run(code)
+    assert done.returncode == 2 and "Traceback" not in done.stderr
+    assert "was killed" in done.stderr and f"end after {len(done.stdout.splitlines())} row" in done.stderr

@@ -1,0 +1,75 @@
+"""The CSV that `batch` reads: what its columns may be called, and the date of each row."""
+
+import datetime as dt
+import re
+import sys
+from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+from .. import Planner
+from ..errors import InputError
+from ..text import Layout, Row, parse_date, read_rows
+from ..text.amounts import is_unit
+from .console import Console
+from .opening import choose_date
+from .queries import FIELDS
+from .settings import named
+
+# No bare "fare" or "time": a file of results has such columns, and they are no limits.
+_OTHER_NAMES = {
+    "from": "origin from_stop from_place",
+    "to": "destination to_stop to_place",
+    "depart": "departure depart_at depart_after depart_time departure_time leave leave_at leave_after",
+    "arrive": "arrival arrive_by arrive_before arrive_time arrival_time",
+    "budget": "max_budget max_fare maximum_fare max_price maximum_price max_cost maximum_cost fare_limit",
+    "date": "travel_date trip_date service_date",
+}
+_ALIASES = {other: column for column, others in _OTHER_NAMES.items() for other in others.split()}
+_BY_LETTERS = {name.replace("_", ""): name for name in (*_OTHER_NAMES, *_ALIASES)}
+_WITH_HINT = re.compile(r"(.+?)_?(?:[(\[](.*)[)\]]|_(?:in_)?([^_]+)|([^\w.:?*]))")
+_FORMAT = re.compile(r"[hmsdy:/._]+|(?:12|24)_?h|local(?:_time)?|optional")
+
+
+class DatedRow(NamedTuple):
+    """A query as it was written. It has either a date or an error."""
+
+    row: Row
+    date: dt.date | None
+
+
+def _respell(name: str) -> str:
+    """A known name without what people add to it, as in "Budget (€)". A unit such as cents changes the meaning."""
+    stems = [name]
+    if match := _WITH_HINT.fullmatch(name):
+        hint = (match[2] or match[3] or match[4] or "").removeprefix("in_")
+        stem = _BY_LETTERS.get(re.sub(r"[_.]", "", match[1]), "")
+        is_money = _ALIASES.get(stem, stem) == "budget" and is_unit(hint.upper() if match[2] else hint)
+        stems += [stem] if is_money or _FORMAT.fullmatch(hint) else []
+    return next(filter(None, (_BY_LETTERS.get(re.sub(r"[_.:?*]", "", stem)) for stem in stems)), name)
+
+
+_LAYOUT = Layout(required=FIELDS[:2], optional=(*FIELDS[2:], "date"), aliases=_ALIASES, respell=_respell)
+
+
+def read_queries(name: str, planner: Planner, usual_date: str | None, console: Console) -> Iterator[DatedRow]:
+    """The rows of a file, or of standard input for "-". What there is to say about a date is said once."""
+    settle = cache(lambda text: choose_date(planner, text, console))
+    if usual_date is not None:
+        usual_date = settle(named("--date", parse_date, usual_date).isoformat()).isoformat()
+    for row in _rows(name, console):
+        try:
+            text = named("date", parse_date, row.cells["date"]).isoformat() if row.cells["date"] else usual_date
+        except InputError as error:
+            row = row._replace(error=row.error or str(error))
+        yield DatedRow(row, None if row.error else settle(text))
+
+
+def _rows(name: str, console: Console) -> Iterator[Row]:
+    if name != "-":
+        yield from read_rows(Path(name), _LAYOUT, console.warn)
+        return
+    # Python cannot exit while a thread waits inside `sys.stdin`, so read beneath it.
+    with open(sys.stdin.fileno(), "rb", buffering=0, closefd=False) as stream:
+        yield from read_rows(stream, _LAYOUT, console.warn)

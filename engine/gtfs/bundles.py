@@ -9,6 +9,7 @@ from typing import NamedTuple
 from ..errors import FeedError
 from ..progress import Progress
 from ..text import quoted
+from ..text.quoting import one_line
 from .archives import Entries, NotAnArchive, Unpacker
 from .contents import Contents, Location, folder_contents, sort_out, table_name, without_archive_suffix
 from .source import Member, check_size, file_member, reading
@@ -143,7 +144,7 @@ class _Finder:
         others = [other for other in self._feeds if other != where]
         own = (part for at, part in enumerate(where, 1) if all(other[:at] != where[:at] for other in others))
         name = without_archive_suffix(next(own, where[-1]))
-        return FoundFeed(_usable(name), self._path.joinpath(*where), self._feeds[where])
+        return FoundFeed(_usable(one_line(name)), self._path.joinpath(*where), self._feeds[where])
 
     def _why_none(self) -> str:
         for where, fault in self._faults.items():

@@ -1,7 +1,7 @@
 """stop_times.txt: each trip's calls in order, with times that never run backwards."""
 
 from bisect import bisect_right
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -34,8 +34,8 @@ class _RawCalls(NamedTuple):
 class CallReader:
     """Turns the rows of stop_times.txt into calls, and reports those that it repairs or leaves out."""
 
-    def __init__(self, sheet: Sheet, report: FileReport) -> None:
-        self._sheet = sheet
+    def __init__(self, sheet: Sheet, report: FileReport, trips_left_out: Container[str]) -> None:
+        self._sheet, self._trips_left_out = sheet, trips_left_out
         self._report = report
         self._trip_ids = sheet["trip_id"]
         self.stop_ids = sheet["stop_id"]
@@ -50,7 +50,9 @@ class CallReader:
         if (draft.arrival == BLANK).any():
             along = self._sheet["shape_dist_traveled"].floats()[draft.row]
             fill_blank_times(draft.arrival, draft.departure, along, lat[stop], lon[stop])
-        pickup, drop_off = (self._rule(name)[draft.row] for name in ("pickup_type", "drop_off_type"))
+        pickup, drop_off = (
+            self._report.choices(self._sheet, name, 3)[draft.row] for name in ("pickup_type", "drop_off_type")
+        )
         return draft.trip, Calls(stop, draft.arrival, draft.departure, pickup, drop_off, detail[draft.row])
 
     def _in_order(self, trip: Ints, stop: Ints) -> _RawCalls:
@@ -59,8 +61,10 @@ class CallReader:
         sequence = numbers.integers()
         arrival, departure, is_unreadable = self._times()
         usable = ~is_unreadable
+        if (trip < 0).any():
+            usable &= self._trip_ids.map(self._trips_left_out.__contains__) == 0
         for faulty, message, examples in (
-            (trip < 0, "The trip {} is not a usable trip of trips.txt, so the call is left out", self._trip_ids),
+            (trip < 0, "The trip {} is not in trips.txt, so the call is left out", self._trip_ids),
             (stop == BLANK, "A call has no stop_id, as in on-demand service, and is left out", None),
             (stop == INVALID, "The stop {} is not in stops.txt, so the call is left out", self.stop_ids),
             (sequence < 0, "The stop_sequence {} is not a whole number, so the call is left out", numbers),
@@ -137,14 +141,6 @@ class CallReader:
         loose = (trip[before] != draft.trip) | (trip[after] != draft.trip)
         self._note(draft, loose, "The trip {} starts or ends with no time, so those calls are left out")
         return draft.only(~loose)
-
-    def _rule(self, name: str) -> Ints:
-        column = self._sheet[name]
-        rule = column.integers()
-        unknown = (rule == INVALID) | (rule > 3)
-        self._report.rows(unknown, self._sheet.lines, f"The {name} {{}} is unknown, and counts as 0", column)
-        rule[unknown | (rule == BLANK)] = 0
-        return rule
 
     def _note(self, draft: _RawCalls, faulty: Flags, message: str) -> None:
         if faulty.any():

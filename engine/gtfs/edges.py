@@ -11,6 +11,7 @@ from ..arrays import Flags, Floats, Ints
 from ..progress import Progress
 from ..text import Layout
 from ..text.columns import INVALID, Column, time_seconds, whole_number
+from ..text.quoting import one_line
 from ..text.sheet import Sheet
 from .calendar import EVERY_WEEKDAY, Calendar
 from .drawing import automatic_layout, onto_map
@@ -51,13 +52,16 @@ def read_edge_list(path: Path, name: str, progress: Progress) -> Region:
         sheet, report = files.sheet(name, layout=_layout()), files.report(name)
         departure, arrival, cost, kept = _values(sheet, report)
         if not kept.any():
-            raise files.failure(f"it has no usable edge. The columns are {', '.join(_EDGE)}")
+            raise files.failure(f"it has no usable edge. The columns are {', '.join(_EDGE)}", name)
         vertices: dict[str, int] = {}
         tails, heads = (Column(column.values, column.codes[kept]).text() for column in (sheet["u"], sheet["v"]))
         named = (vertex for edge in zip(tails, heads, strict=True) for vertex in edge)
         ends = np.fromiter((vertices.setdefault(vertex, len(vertices)) for vertex in named), np.int32)
         lat, lon = _positions(sheet, report, kept, ends, list(vertices)) or automatic_layout(ends, progress)
-    stops = [Stop(name, key, key, y, x, "UTC") for key, y, x in zip(vertices, lat.tolist(), lon.tolist(), strict=True)]
+    stops = [
+        Stop(name, key, one_line(key), y, x, "UTC")
+        for key, y, x in zip(vertices, lat.tolist(), lon.tolist(), strict=True)
+    ]
     agency, trips = Agency(name, "", name), _trips(sheet.lines[kept])
     spans = range(len(stops)), range(1), range(len(trips.id))
     times = np.column_stack([departure[kept], arrival[kept]]).ravel()

@@ -15,6 +15,11 @@ _RULE_ORDER = ("fare_id", "route_id", "origin_id", "destination_id")
 _CONVINCING = 0.95
 # Files without which the remaining prices are still right.
 _DISPENSABLE = ("fare_rider_categories", "areas", "networks", "fare_media")
+# For each version of fares: its files, the one without which it prices nothing, and those that then go unused.
+_ESSENTIALS = (
+    (FARES_V1, "fare_attributes", ("fare_rules", "fare_rider_categories")),
+    (FARES_V2, "fare_leg_rules", ("fare_products", "fare_transfer_rules")),
+)
 
 
 @dataclass
@@ -43,10 +48,37 @@ class _Overlong:
 
 def read_fare_tables(files: FeedFiles, zones: set[str]) -> dict[str, Table]:
     """The fare files that have rows and can be trusted, by name. `zones` are those of the feed's stops."""
-    return _read_family(files, FARES_V1, "Fares v1", zones) | _read_family(files, FARES_V2, "Fares v2", zones)
+    empty: set[str] = set()
+    tables = _read_family(files, FARES_V1, "Fares v1", zones, empty)
+    tables |= _read_family(files, FARES_V2, "Fares v2", zones, empty)
+    _report_gaps(files, tables, empty)
+    return tables
 
 
-def _read_family(files: FeedFiles, family: Iterable[str], title: str, zones: set[str]) -> dict[str, Table]:
+def _report_gaps(files: FeedFiles, tables: Mapping[str, Table], empty: set[str]) -> None:
+    """Report the files that are empty, or missing though others need them.
+
+    Programs write every file that they know, so a version of fares that is wholly empty beside the other is no gap.
+    """
+    for family, essential, dependants in _ESSENTIALS:
+        if tables and tables.keys().isdisjoint(family):
+            continue
+        needing = [f"{file}.txt" for file in dependants if file in tables]
+        for file in family:
+            if file not in empty:
+                continue
+            state = "has no rows" if files.has(file) else "is missing"
+            if file == essential and needing:
+                files.report(file)(f"The file {state}, so no ride is priced by {' or '.join(needing)}", None)
+            elif files.has(file):
+                outcome = ", so every fare fits every ride" if file == "fare_rules" and essential in tables else ""
+                files.report(file)(f"The file has no rows{outcome}", None)
+
+
+def _read_family(
+    files: FeedFiles, family: Iterable[str], title: str, zones: set[str], empty: set[str]
+) -> dict[str, Table]:
+    """The tables of one version of fares. It adds the files that are missing or have no rows to `empty`."""
     tables: dict[str, Table] = {}
     lost_fares: set[str] = set()
     is_sound = True
@@ -62,6 +94,8 @@ def _read_family(files: FeedFiles, family: Iterable[str], title: str, zones: set
         if len(sheet):
             columns = {name: sheet[name].text() for name in sheet.pieces}
             tables[file] = Table(columns, sheet.lines.tolist(), sheet.decimal_comma)
+        elif not overlong.rows:
+            empty.add(file)
         if not overlong.rows:
             continue
         if file == "fare_rules" and not len(sheet) and _names_zones(overlong, zones):

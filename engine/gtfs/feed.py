@@ -33,7 +33,7 @@ def read_feed(found: FoundFeed, progress: Progress) -> Region:
     calendar, services = read_calendar(files)
     trip_reader = TripReader(files, route_positions, services, calendar)
     call_sheet = files.required_sheet("stop_times")
-    call_reader = CallReader(call_sheet, files.report("stop_times"))
+    call_reader = CallReader(call_sheet, files.report("stop_times"), trip_reader.left_out)
     details, detail_of_row = read_call_details(files, call_sheet)
     called_at = set(call_reader.stop_ids.values)
     stops, stop_positions = read_stops(stop_sheet, files.report("stops"), timezone, called_at)
@@ -44,7 +44,7 @@ def read_feed(found: FoundFeed, progress: Progress) -> Region:
     timetable = trip_reader.timetable(*call_reader.read(trip_reader.rows, stop_positions, lat, lon, detail_of_row))
     progress.check()
     rules = read_transfers(files, stop_positions, route_positions, _positions(timetable.trips.id))
-    placer = RulePlacer(stops, timetable.trips, timetable.calls, files.report("transfers"))
+    placer = RulePlacer(stops, routes, timetable.trips, timetable.calls, files.report("transfers"))
     transfers = [placed for line, rule in rules for placed in placer.place(line, rule)]
     finder = LinkFinder(stops, timetable.trips, timetable.calls, timetable.frequencies, transfers)
     links = finder.links(files.report("transfers"))

@@ -31,6 +31,10 @@ class FeedFiles:
         self._digests: dict[str, str] = {}
         self._bytes_read = 0
 
+    def has(self, file: str) -> bool:
+        """Whether the file is there, though it may be empty."""
+        return file in self._members
+
     def report(self, file: str) -> FileReport:
         """Where the faults of a file go."""
         return self._reports.setdefault(file, FileReport(self.name, file + self._extension))
@@ -53,7 +57,7 @@ class FeedFiles:
         """The rows of a file that no feed can do without."""
         sheet = self.sheet(file)
         if not len(sheet):
-            raise self.failure(f"{file}.txt has no usable rows" if file in self._members else f"it has no {file}.txt")
+            raise self.failure(f"{file}.txt has no usable rows" if self.has(file) else f"it has no {file}.txt", file)
         return sheet
 
     def optional_sheet(self, file: str) -> Sheet:
@@ -86,9 +90,10 @@ class FeedFiles:
         """All that was reported."""
         return tuple(notice for report in self._reports.values() for notice in report.notices.values())
 
-    def failure(self, reason: str) -> FeedError:
-        """The error for a feed that is left with nothing, with the fault that cost it the most rows."""
-        worst = max(self.notices(), key=lambda notice: (notice.count, "left out" in notice.message), default=None)
+    def failure(self, reason: str, *suspects: str) -> FeedError:
+        """The error for a feed that is left with nothing, with the fault that cost these files the most rows."""
+        notices = (notice for file in suspects for notice in self.report(file).notices.values())
+        worst = max(notices, key=lambda notice: ("left out" in notice.message, notice.count), default=None)
         return FeedError(f"{reason}. The commonest fault is at {worst}" if worst else reason)
 
 

@@ -3,15 +3,24 @@
 from ..text import Layout
 
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+# What riders read. A translation finds its stop by such a text, too.
+_PROSE = frozenset(
+    (
+        *("agency_name", "stop_name", "stop_code", "platform_code", "route_short_name", "route_long_name"),
+        *("trip_headsign", "trip_short_name", "stop_headsign", "message", "phone_number", "booking_url", "info_url"),
+        *("translation", "field_value", "trans_id", "feed_publisher_name", "feed_version", "fare_name"),
+        *("fare_product_name", "fare_media_name", "rider_category_name", "rider_category_description"),
+    )
+)
 
 
 def _columns(required: str, optional: str = "") -> Layout:
-    return Layout(required.split(), optional.split())
+    return Layout(required.split(), optional.split(), prose=_PROSE)
 
 
 def _fare_file(*telling: str) -> Layout:
     """Any one of these columns marks the header. What is required of a fare file is for the tariffs to say."""
-    return Layout((), telling, keep_others=True)
+    return Layout((), telling, keep_others=True, prose=_PROSE)
 
 
 FARES_V1 = {

@@ -7,7 +7,8 @@ import numpy as np
 
 from ..arrays import Flags, Ints
 from ..text import quoted
-from ..text.columns import Column
+from ..text.columns import BLANK, INVALID, Column
+from ..text.sheet import Sheet
 from .model import Notice
 
 
@@ -32,6 +33,15 @@ class FileReport:
             rows = np.flatnonzero(faulty)
             first = rows[lines[rows].argmin()]
             self(message, int(lines[first]), "" if examples is None else examples[first], len(rows))
+
+    def choices(self, sheet: Sheet, name: str, highest: int) -> Ints:
+        """A column of the codes from 0 to `highest`. A blank is 0, and so is any other value, which is reported."""
+        column = sheet[name]
+        codes = column.integers()
+        unknown = (codes == INVALID) | (codes > highest)
+        self.rows(unknown, sheet.lines, f"The {name} {{}} is unknown, and counts as 0", column)
+        codes[unknown | (codes == BLANK)] = 0
+        return codes
 
     def is_new(self, identifier: str, known: Container[str], line: int, column: str) -> bool:
         """Whether a row's id is present and not yet among the known. If not, the row is reported as left out."""

@@ -59,6 +59,8 @@ def read_routes(files: FeedFiles, agencies: dict[str, Agency]) -> list[Route]:
         agency, colors = sole or agencies[operator], (_color(color), _color(text_color))
         names = (files.name, key, short_name, long_name)
         routes[key] = Route(*names, mode or "other", agency, *colors, network, number in _ON_DEMAND)
+    if not routes:
+        raise files.failure("routes.txt has no usable rows", "routes")
     return list(routes.values())
 
 

@@ -25,7 +25,9 @@ def read_calendar(files: FeedFiles) -> tuple[Calendar, dict[str, int]]:
     """The calendar, and the position in it of every service that either file names."""
     weekly, exceptions = files.sheet("calendar"), files.sheet("calendar_dates")
     if not len(weekly) and not len(exceptions):
-        raise files.failure("neither calendar.txt nor calendar_dates.txt gives a date of service")
+        raise files.failure(
+            "neither calendar.txt nor calendar_dates.txt gives a date of service", "calendar", "calendar_dates"
+        )
     days = _days(
         [
             (files.report("calendar"), weekly, "start_date"),
@@ -81,6 +83,7 @@ def _patterns(
         runs = sheet[name].integers()
         unclear = (runs == INVALID) | (runs > 1)
         report.rows(unclear, sheet.lines, "A weekday is {}, not 0 or 1, and counts as 0", sheet[name])
+        report.rows(runs == BLANK, sheet.lines, "A weekday of the service {} is blank, and counts as 0", ids)
         bits |= (runs == 1).astype(np.int32) << bit
     first, last, weekdays = np.zeros((3, len(services)), np.int32)
     seen: set[str] = set()

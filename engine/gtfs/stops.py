@@ -8,6 +8,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..text.columns import BLANK
+from ..text.quoting import one_line
 from ..text.sheet import Sheet
 from .model import Stop
 from .report import FileReport
@@ -51,11 +52,11 @@ def usable_positions(lat: Floats, lon: Floats) -> tuple[Floats, Floats]:
 
 def _locations(sheet: Sheet, report: FileReport) -> dict[str, _Location]:
     lat, lon = usable_positions(sheet["stop_lat"].floats(), sheet["stop_lon"].floats())
-    kind, access = sheet["location_type"].integers(), sheet["wheelchair_boarding"].integers()
+    kind, access = sheet["location_type"].integers(), report.choices(sheet, "wheelchair_boarding", 2)
     unknown = (kind < BLANK) | (kind > _BOARDING_AREA)
     report.rows(unknown, sheet.lines, "The location_type {} is unknown, and counts as a stop", sheet["location_type"])
     kind[unknown | (kind == BLANK)] = _PLATFORM
-    numbers = (sheet.lines, kind, lat, lon, np.where((access == 1) | (access == 2), access, 0))
+    numbers = (sheet.lines, kind, lat, lon, access)
     texts = ("stop_name", "parent_station", "zone_id", "stop_timezone", "platform_code", "stop_code")
     rows = zip(*(column.tolist() for column in numbers), *(sheet[name].text() for name in texts), strict=True)
     locations: dict[str, _Location] = {}
@@ -98,7 +99,7 @@ def _stop(
     return Stop(
         feed=report.feed,
         id=key,
-        name=own.name or station.name or key,
+        name=own.name or station.name or one_line(key),
         lat=placed.lat,
         lon=placed.lon,
         timezone=timezone_name(station.timezone) or timezone_name(own.timezone) or timezone,

@@ -5,11 +5,12 @@ from functools import cache
 
 import numpy as np
 
+from ..arrays import ranges
 from ..geo import haversine
 from ..text.columns import BLANK, INVALID
 from ..text.times import LATEST_TIME
 from .files import FeedFiles
-from .model import LEAVE_AND_BOARD, MINIMUM_TIME, STAY_ON_BOARD, Calls, Stop, Transfer, Trips
+from .model import LEAVE_AND_BOARD, MINIMUM_TIME, STAY_ON_BOARD, Calls, Route, Stop, Transfer, Trips
 from .report import FileReport
 
 #: Two trips with no stop in common still meet if the second starts within so many metres of the first's end.
@@ -47,24 +48,34 @@ def read_transfers(
     message = "The min_transfer_time {} is not a time in seconds, and is ignored"
     report.rows(is_unreadable & usable, sheet.lines, message, minimums)
     table = np.column_stack([kind.clip(0), *references, np.where(is_unreadable, BLANK, seconds)])[usable]
-    return [(line, Transfer(*row)) for line, row in zip(sheet.lines[usable].tolist(), table.tolist(), strict=True)]
+    rules = [(line, Transfer(*row)) for line, row in zip(sheet.lines[usable].tolist(), table.tolist(), strict=True)]
+    _report_conflicts(rules, report)
+    return rules
+
+
+def _report_conflicts(rules: Sequence[tuple[int, Transfer]], report: FileReport) -> None:
+    """Rules of types 4 and 5 are about staying on board, so they can stand beside one about the change."""
+    first: dict[Transfer, Transfer] = {}
+    for line, rule in rules:
+        if rule.type < STAY_ON_BOARD and first.setdefault(rule._replace(type=0, seconds=0), rule) != rule:
+            report("Two rules for the same change disagree, and only the stricter holds", line)
 
 
 class RulePlacer:
     """Finds where a rule holds that names only trips or routes: wherever its two sides meet."""
 
-    def __init__(self, stops: Sequence[Stop], trips: Trips, calls: Calls, report: FileReport) -> None:
-        self._stops, self._trips, self._calls, self._report = stops, trips, calls, report
-        self._stations_of = cache(self._find_stations)
+    def __init__(
+        self, stops: Sequence[Stop], routes: Sequence[Route], trips: Trips, calls: Calls, report: FileReport
+    ) -> None:
+        self._stops, self._routes, self._trips, self._calls, self._report = stops, routes, trips, calls, report
+        self._stops_of, self._stations_of = cache(self._find_stops), cache(self._find_stations)
 
     def place(self, line: int, rule: Transfer) -> Iterator[Transfer]:
         """The rule with its stops, once for each place. Staying on board has its own reading, and is left as it is."""
         if rule.type == STAY_ON_BOARD:
             yield rule
         elif min(rule.from_stop, rule.to_stop) >= 0:
-            for stop, trip in ((rule.from_stop, rule.from_trip), (rule.to_stop, rule.to_trip)):
-                if trip >= 0 and self._station(stop) not in self._stations_of(-1, trip):
-                    self._report("The trip {} does not call where its rule says", line, self._trips.id[trip])
+            self._check_calls(line, rule)
             yield rule
         else:
             places = self._meetings(rule)
@@ -75,6 +86,16 @@ class RulePlacer:
                 self._report("A rule lacks a stop, and is taken to hold where its trips or routes meet", line)
             else:
                 self._report("A rule lacks a stop, and its trips or routes do not meet, so the row is left out", line)
+
+    def _check_calls(self, line: int, rule: Transfer) -> None:
+        """Report a rule that can fit no change. One of type 5 parts its trips' block all the same."""
+        outcome = "" if rule.type == LEAVE_AND_BOARD else ", so the rule has no effect"
+        sides = (rule.from_stop, rule.from_route, rule.from_trip), (rule.to_stop, rule.to_route, rule.to_trip)
+        for stop, route, trip in (side for side in sides if max(side[1:]) >= 0):
+            if stop not in self._stops_of(route, trip) and stop not in self._stations_of(route, trip):
+                noun, key = ("trip", self._trips.id[trip]) if trip >= 0 else ("route", self._routes[route].id)
+                self._report(f"The {noun} {{}} does not call where its rule says{outcome}", line, key)
+                return
 
     def _meetings(self, rule: Transfer) -> list[tuple[int, int]]:
         named = max(rule.from_stop, rule.to_stop)
@@ -97,7 +118,12 @@ class RulePlacer:
 
     def _find_stations(self, route: int, trip: int) -> frozenset[int]:
         """The stations, and stops without one, where the trip calls or, with no trip, the route."""
+        return frozenset(map(self._station, self._stops_of(route, trip)))
+
+    def _find_stops(self, route: int, trip: int) -> frozenset[int]:
         first_call = self._trips.first_call
-        trips = [trip] if trip >= 0 else np.flatnonzero(self._trips.route == route).tolist()
-        stops = {stop for each in trips for stop in self._calls.stop[first_call[each] : first_call[each + 1]].tolist()}
-        return frozenset(map(self._station, stops))
+        if trip >= 0:
+            return frozenset(self._calls.stop[first_call[trip] : first_call[trip + 1]].tolist())
+        own = np.flatnonzero(self._trips.route == route)
+        calls = ranges(first_call[own], first_call[own + 1] - first_call[own])
+        return frozenset(np.unique(self._calls.stop[calls]).tolist())

@@ -55,6 +55,10 @@ class TripReader:
         for row in np.flatnonzero((self._route >= 0) & (self._service >= 0)).tolist():
             if report.is_new(ids[row], self.rows, lines[row], "trip_id"):
                 self.rows[ids[row]] = row
+        if not self.rows:
+            raise files.failure("no trip of trips.txt can be used", "trips")
+        #: The ids of the others. Their calls go with them, and are no fault of stop_times.txt.
+        self.left_out = set(self._ids.values) - self.rows.keys() - {""}
 
     def timetable(self, call_rows: Ints, calls: Calls) -> FeedTrips:
         """The timetable, given the calls in order and the row of the trip of each."""
@@ -65,14 +69,17 @@ class TripReader:
         short[list(self.rows.values())] = True
         message = "The trip {} has fewer than two usable calls, and is left out"
         files.report("trips").rows(short & ~kept, sheet.lines, message, self._ids)
+        has_calls = kept.any()
         periods = _read_frequencies(files.sheet("frequencies"), files.report("frequencies"), self.rows, kept)
+        if has_calls and not kept.any():
+            raise files.failure("no trip is left with a usable period in frequencies.txt", "frequencies")
         if not kept.any():
-            raise files.failure("no trip has two usable stop times")
+            raise files.failure("no trip has two usable stop times", "stop_times", "trips")
         _check_expansion(periods, counts.astype(np.int32))
         shapes: dict[str, int] = {}
         shape = [shapes.setdefault(key, len(shapes)) if key else -1 for key in _text(sheet["shape_id"], kept)]
         blocks = {"": -1}
-        access = sheet["wheelchair_accessible"].integers()[kept]
+        access = files.report("trips").choices(sheet, "wheelchair_accessible", 2)[kept]
         trips = Trips(
             id=_text(self._ids, kept),
             headsign=_text(sheet["trip_headsign"], kept),
@@ -80,7 +87,7 @@ class TripReader:
             route=self._route[kept],
             service=self._service[kept],
             shape=np.array(shape, np.int32),
-            wheelchair=np.where((access == 1) | (access == 2), access, 0).astype(np.int32),
+            wheelchair=access,
             block=sheet["block_id"].map(lambda key: blocks.setdefault(key, len(blocks) - 1))[kept],
             first_call=offsets(counts[kept]),
         )
@@ -111,7 +118,7 @@ def _read_frequencies(sheet: Sheet, report: FileReport, rows: Mapping[str, int],
         usable &= ~faulty
     kept[trip[trip >= 0]] = False
     kept[trip[usable]] = True
-    periods = np.column_stack([trip, start, end, headway, sheet["exact_times"].integers() == 1])[usable]
+    periods = np.column_stack([trip, start, end, headway, report.choices(sheet, "exact_times", 1)])[usable]
     periods = periods[np.lexsort(periods.T[::-1])]
     periods = periods[np.diff(periods[:, :-1], axis=0, prepend=-1).any(axis=1)]  # a repeated row adds nothing
     return Frequencies(*np.ascontiguousarray(periods.T))

@@ -1,6 +1,6 @@
 """Reading a whole CSV into columns."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterator
 from dataclasses import dataclass, field
 from itertools import islice
 
@@ -11,6 +11,7 @@ from .columns import Column
 from .decoding import Note
 from .header import Header, Layout, find_header
 from .packed import Piece, join_pieces, piece_of, split_block
+from .quoting import one_line
 from .records import RowCursor
 
 #: Given the header, a line number and a row with more cells than names: the cells to keep, or None for none.
@@ -27,6 +28,7 @@ class Sheet:
     lines: Ints = field(default_factory=lambda: np.zeros(0, np.int32))  # of each row
     pieces: dict[str, list[Piece]] = field(default_factory=dict)  # by column, for those that the file has
     decimal_comma: bool = False
+    prose: Container[str] = ()
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -35,7 +37,8 @@ class Sheet:
         """The named column, or blanks if the file lacks it."""
         if name not in self.pieces:
             return Column([""], np.zeros(len(self), np.int32))
-        return Column(*join_pieces(self.pieces[name]), self.decimal_comma)
+        values, codes = join_pieces(self.pieces[name])
+        return Column(list(map(one_line, values)) if name in self.prose else values, codes, self.decimal_comma)
 
     def rows(self, *names: str) -> Iterator[tuple[int, tuple[str, ...]]]:
         """Each row's line, and its text in the named columns."""
@@ -55,7 +58,7 @@ def read_sheet(blocks: Iterator[bytes], layout: Layout, note: Note, mend: Mend) 
         lines.append(numbers)
         for name, piece in zip(pieces, columns, strict=True):
             pieces[name].append(piece)
-    return Sheet(np.concatenate(lines), pieces, header.decimal_comma)
+    return Sheet(np.concatenate(lines), pieces, header.decimal_comma, layout.prose)
 
 
 def _keep_scratch_memory() -> None:

@@ -33,12 +33,10 @@ def sheet_of(data, size):
 def test_titles_blank_rows_and_loose_headers():
     data = b'sep=;\nMy trips, May\n\n Origin ;"TO";Note;\n;;\n="007"; "a;b" \nNA;7;x;;\n'
     warnings = []
-    assert [(row.line, row.cells["from"], row.cells["to"]) for row in rows_of(data, warnings.append)] == [
-        (6, "007", "a;b"),
-        (7, "NA", "7"),
-    ]
+    rows = rows_of(data, warnings.append)
+    assert [(row.line, row.cells["from"], row.cells["to"]) for row in rows] == [(6, "007", "a;b"), (7, "NA", "7")]
     assert warnings == ['the input: The column "note" is ignored. Those that are read are from, to, budget.']
-    assert all(row.decimal_comma and row.cells["budget"] == "" and not row.error for row in rows_of(data))
+    assert all(row.decimal_comma and row.cells["budget"] == "" and not row.error for row in rows)
 
 
 def test_a_quoted_cell_may_span_lines_but_a_stray_quote_swallows_none():

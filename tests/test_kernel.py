@@ -51,6 +51,18 @@ def test_a_numba_with_another_cache_runs_kernels_without_one(folder):
     assert not list(folder.rglob("*.nb?"))
 
 
+def test_a_read_only_install_caches_in_the_home_or_says_that_it_cannot(folder):
+    (folder / "package" / "__pycache__").touch()  # which no user can write into
+    hear = "from farewise.engine.startup import hear_warnings; hear_warnings(print); "
+    homes = {"FAREWISE_HOME": str(folder / "home"), "XDG_CACHE_HOME": str(folder / "elsewhere")}
+    assert [run(hear + CALL, folder, **homes), run(hear + CALL, folder, **homes)] == ["2 0", "2 1"]
+    assert {file.parts[len(folder.parts) :][:3] for file in folder.rglob("*.nb?")} == {("home", "cache", "kernels")}
+    homes["FAREWISE_HOME"] = str(folder / "package" / "limits.py")
+    warning, answer = run(hear + CALL + "; last(numpy.zeros(3))", folder, **homes).splitlines()
+    assert "cannot be saved" in warning and "FAREWISE_HOME" in warning and answer == "2 0"
+    assert not (folder / "elsewhere").exists()
+
+
 def test_bounds_checking_catches_a_read_past_the_end_though_unchecked_code_is_cached(folder):
     (folder / "package" / "limits.py").write_text("LAST = 3")
     assert run(CALL.replace("arange(3)", "arange(4)"), folder) == "3 0"

@@ -2,12 +2,13 @@
 
 import io
 import json
+import logging
 import re
 import shutil
 import sys
 import threading
 import time
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 
 # What a terminal would obey or reorder text by, and what no encoding can write.
 _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -18,6 +19,16 @@ _SECONDS_BETWEEN_FRAMES = 0.1
 def printable(text: str) -> str:
     """The text with each control character spelled out."""
     return _UNSAFE.sub(lambda match: ascii(match[0])[1:-1], text)
+
+
+def hear_warnings(listener: Callable[[str], object]) -> None:
+    """Pass on what the engine logs outside any call's result, in place of the last listener. Any thread may log."""
+
+    class Relay(logging.Handler):
+        def emit(self, record: logging.LogRecord) -> None:
+            listener(record.getMessage())
+
+    logging.getLogger("farewise").handlers = [Relay()]
 
 
 class Console:
@@ -34,6 +45,7 @@ class Console:
         self._stages: set[str] = set()
         self._bar = ""
         self._next_frame = 0.0
+        hear_warnings(self.warn)
 
     def print_lines(self, lines: Iterable[str]) -> None:
         """Print an answer for people."""

@@ -1,10 +1,13 @@
 """What the user should know, until they dismiss it or it stops being true."""
 
+import contextlib
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
 from PySide6.QtCore import QObject, Signal
+
+from farewise.engine.startup import hear_warnings
 
 from ..workers import Fault
 
@@ -23,10 +26,13 @@ class Messages(QObject):
     """The messages on show. There is one for each topic, so a repeated fault does not pile up."""
 
     changed = Signal()
+    _warned = Signal(str)  # from any thread
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.shown: dict[str, Message] = {}
+        self._warned.connect(self._post_warning)
+        hear_warnings(self._relay)
 
     def post(self, topic: str, message: Message) -> None:
         """Show a message in place of the topic's last one. One with no text only removes that."""
@@ -39,6 +45,13 @@ class Messages(QObject):
     def post_fault(self, fault: Fault) -> None:
         """Show why some work failed."""
         self.post("fault", Message(fault.text, "error"))
+
+    def _relay(self, text: str) -> None:
+        with contextlib.suppress(RuntimeError):  # the window has gone
+            self._warned.emit(text)
+
+    def _post_warning(self, text: str) -> None:
+        self.post("engine", Message(text, "warning"))
 
     def dismiss(self, *topics: str) -> None:
         """Remove these topics' messages, where there are any."""

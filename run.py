@@ -10,6 +10,7 @@ python3 run.py test [ARGS]   run pytest
 
 import hashlib
 import os
+import platform
 import subprocess
 import sys
 from pathlib import Path
@@ -20,6 +21,8 @@ PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 #: Three lines: where and by which Python the environment was made, a digest of pyproject.toml, and the extras.
 STAMP = VENV / "farewise-stamp.txt"
 OLDEST_PYTHON = (3, 11)
+#: numba 0.62 is the last to be built for Intel Macs, and runs on no later Python.
+NEWEST_PYTHON_ON_INTEL_MACS = (3, 13)
 
 CHECK_QT = """
 import sys
@@ -36,6 +39,9 @@ def main() -> int:
     if sys.version_info < OLDEST_PYTHON:
         found = sys.version.split()[0]
         sys.exit(f"Farewise needs Python 3.11 or newer, and this is {found}. Run this file with a newer one.")
+    is_intel_mac = (platform.system(), platform.machine()) == ("Darwin", "x86_64")
+    if is_intel_mac and sys.version_info[:2] > NEWEST_PYTHON_ON_INTEL_MACS:
+        sys.exit("On an Intel Mac, Farewise needs Python 3.11, 3.12 or 3.13. Run this file with one of those.")
     command = sys.argv[1] if len(sys.argv) > 1 else ""
     try:
         prepare("dev" if command == "test" else "")

@@ -12,19 +12,32 @@ from farewise.engine.startup import join_negative_values
 
 from .start.arguments import Arguments
 from .start.system import Unsupported, start_qt
+from .start.terminal import complain, join_terminal, say
 
 # How long a worker may keep the interpreter from the window's thread. One repaint asks for it dozens of times.
 _SWITCH_INTERVAL = 0.0002
+# Windows waits in whole milliseconds, so with less a waiting thread would spin.
+_SWITCH_INTERVAL_ON_WINDOWS = 0.001
+
+
+class _Parser(argparse.ArgumentParser):
+    def print_help(self, file: object = None) -> None:
+        say(self.format_help().rstrip())
+
+    def error(self, message: str) -> NoReturn:
+        say(f"{self.format_usage()}{self.prog}: error: {message}", is_error=True)
+        sys.exit(2)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the application, and end the process when its window closes. Returns only if Qt cannot start."""
+    join_terminal()
     arguments = parse_arguments(argv)
     gc.disable()  # it would stall the window during the imports; afterwards `workers.Collector` does its job
     try:
         application = start_qt(needs_display=arguments.screenshot is None)
     except Unsupported as error:
-        print(f"farewise: {error}", file=sys.stderr)
+        complain(str(error))
         return 2
     from .start.shell import Launch, Shell
 
@@ -34,7 +47,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
         return launch
 
-    sys.setswitchinterval(_SWITCH_INTERVAL)
+    sys.setswitchinterval(switch_interval())
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     application.setApplicationName("Farewise")
     shell = Shell()
@@ -42,11 +55,16 @@ def main(argv: Sequence[str] | None = None) -> int:
     _leave(application.exec())
 
 
+def switch_interval() -> float:
+    """The seconds after which a thread that waits for the interpreter asks for it."""
+    return _SWITCH_INTERVAL_ON_WINDOWS if sys.platform == "win32" else _SWITCH_INTERVAL
+
+
 def parse_arguments(argv: Sequence[str] | None) -> Arguments:
     """Read the command line. Values stay text, since what they mean depends on the feeds."""
-    parser = argparse.ArgumentParser(prog="farewise", description="Plan a trip by public transport under a budget.")
+    parser = _Parser(prog="farewise", description="Plan a trip by public transport under a budget.")
     add = parser.add_argument
-    add("feeds", nargs="*", metavar="FEED", help="a GTFS zip, folder or URL, or one CSV of edges (default: the demo)")
+    add("feeds", nargs="*", metavar="FEED", help="a GTFS archive, folder or URL, or a CSV of edges (default: the demo)")
     add(
         "--streets", action="append", default=[], metavar="FILE", help="an OpenStreetMap extract to walk on; repeatable"
     )

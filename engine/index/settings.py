@@ -1,7 +1,9 @@
 """How indexes are built and kept, and what is told of one."""
 
 import contextlib
+import ctypes
 import os
+import sys
 from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
@@ -54,13 +56,18 @@ class IndexInfo:
 
 def memory_limit(settings: IndexSettings) -> int:
     """The bytes that a build may use."""
-    if settings.memory_limit is not None:
-        return settings.memory_limit
+    return _machine_memory() // 4 if settings.memory_limit is None else settings.memory_limit
+
+
+def _machine_memory() -> int:
+    if sys.platform == "win32":
+        status = (ctypes.c_uint64 * 8)(64)  # MEMORYSTATUSEX: its own size and the load, and then the total
+        return int(status[1]) if ctypes.windll.kernel32.GlobalMemoryStatusEx(status) else _ASSUMED_MEMORY
     memory = _ASSUMED_MEMORY
-    with contextlib.suppress(AttributeError, ValueError, OSError):
+    with contextlib.suppress(ValueError, OSError):
         memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
         memory = min(memory, int(Path("/sys/fs/cgroup/memory.max").read_text(encoding="ascii")))  # a container's
-    return memory // 4
+    return memory
 
 
 def cache_limit(settings: IndexSettings) -> int:

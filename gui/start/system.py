@@ -10,6 +10,8 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from .terminal import complain, say
+
 if TYPE_CHECKING:
     from PySide6.QtWidgets import QApplication
 
@@ -66,7 +68,7 @@ def start_qt(needs_display: bool) -> "QApplication":
     def listen(kind: QtMsgType, _context: object, text: str) -> None:
         said.append(text)
         if kind == QtMsgType.QtFatalMsg:  # Qt aborts as soon as this returns
-            print(f"farewise: {_diagnose(said)}", file=sys.stderr, flush=True)
+            complain(_diagnose(said))
             os._exit(2)
 
     qInstallMessageHandler(listen)
@@ -89,8 +91,9 @@ def install_advice(libraries: Iterable[str]) -> str:
 
 
 def _print_unless_harmless(_kind: object, _context: object, text: str) -> None:
-    if "propagateSizeHints" not in text:  # off screen, Qt remarks that there is no window manager to tell
-        print(text, file=sys.stderr)
+    # Off screen, Qt remarks that there is no window manager to tell.
+    if sys.stderr is not None and "propagateSizeHints" not in text:
+        say(text, is_error=True)
 
 
 def _choose_platform(needs_display: bool) -> None:

@@ -77,6 +77,14 @@ def test_an_old_python_is_told_so(checkout, monkeypatch):
         checkout.run.main()
 
 
+def test_an_intel_mac_is_told_which_pythons_have_numba(checkout, monkeypatch):
+    monkeypatch.setattr(checkout.run, "NEWEST_PYTHON_ON_INTEL_MACS", (3, 0))
+    monkeypatch.setattr(checkout.run.platform, "system", lambda: "Darwin")
+    monkeypatch.setattr(checkout.run.platform, "machine", lambda: "x86_64")
+    with pytest.raises(SystemExit, match="On an Intel Mac"):
+        checkout.run.main()
+
+
 def test_a_python_without_venv_is_told_what_to_install(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "ensurepip", None)
     with pytest.raises(SystemExit, match=r"apt install python3\.\d+-venv"):

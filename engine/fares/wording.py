@@ -17,6 +17,13 @@ def in_words(names: Sequence[str]) -> str:
     return " and ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))
 
 
+def zones_in_words(zones: Sequence[str]) -> str:
+    """Such as "zone 2+10", or "12-zone" where there are too many to name."""
+    if len(zones) > _MOST_NAMED:
+        return f"{len(zones)}-zone"
+    return f"zone {'+'.join(sorted(zones, key=lambda zone: re.sub(r'[0-9]+', lambda n: n[0].zfill(9), zone)))}"
+
+
 def readable(key: str) -> str:
     """An id that is written in words, such as "day_pass", as "Day pass". Empty for a code, such as "fare_2287"."""
     words = key.replace("_", " ").split()

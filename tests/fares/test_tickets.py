@@ -7,6 +7,7 @@ import pytest
 
 from farewise.engine import FareSettings, FlatFare, InputError, Planner, Query
 from farewise.engine.fares import Ride
+from farewise.engine.fares.wording import zones_in_words
 from tests.feeds import write_feed
 from tests.journeys.city import CHAIN, TRANSFERS, agencies, routes, table, v1, v2
 
@@ -168,3 +169,7 @@ def test_a_choice_that_changes_nothing_says_who_honours_it(tmp_path, settings, o
     planner = Planner.open([write_feed(tmp_path / "city", CHAIN, **files)], fares=FareSettings(**settings))
     journeys = (planner.plan(Query(*ends, dt.date(2026, 3, 4), depart=0)).journey for ends in ("AB", "BC"))
     assert [list(map(str, planner.tariff.unused_choices(each.rides))) for each in journeys] == [on_east, on_west]
+
+
+def test_zones_are_named_in_order_or_counted():
+    assert [zones_in_words(list(map(str, zones))) for zones in ((10, 9), range(20))] == ["zone 9+10", "20-zone"]

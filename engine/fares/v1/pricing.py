@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ...gtfs.model import Agency, Feed, Region
 from ..scheme import UNLIMITED, UNPRICED_NAME, FareLeg, Payment, Scheme, Terms, number_alike
-from ..wording import time_limit
+from ..wording import time_limit, zones_in_words
 from .rules import ANY_ROUTE, Rule
 from .source import Attributes, V1Source
 from .zones import ANY_ZONE, OTHER_ZONE, ZoneLimit
@@ -199,7 +199,7 @@ class V1Scheme(Scheme):
             return f"{operator}: {name}"
         words = [operator, *([time_limit(fare.duration)] if 0 < fare.duration < UNLIMITED else [])]
         if fare.limit:
-            words.append(f"zone {'+'.join(sorted(self.zone_names[zone] for zone in fare.limit.zones))}")
+            words.append(zones_in_words([self.zone_names[zone] for zone in fare.limit.zones]))
         return f"{' '.join(words)} ticket"
 
 

@@ -75,7 +75,7 @@ def _read_pathways(
     report.rows(starts < 0, sheet.lines, message, sheet["from_stop_id"])
     report.rows((starts >= 0) & (ends < 0), sheet.lines, message, sheet["to_stop_id"])
     modes, both_ways = sheet["pathway_mode"].integers(), sheet["is_bidirectional"].integers()
-    times, lengths = sheet["traversal_time"].floats(), sheet["length"].floats()
+    times, lengths = sheet["traversal_time"].lengths(), sheet["length"].lengths()
     steps = sheet["stair_count"].map(lambda text: whole_number(text.removeprefix("-")))
     has_time, has_length = (times > 0) & (times <= DAY), (lengths >= 0) & (lengths <= _LONGEST)
     for faulty, name, outcome in (

@@ -2,6 +2,7 @@
 
 import contextlib
 import math
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
@@ -17,6 +18,7 @@ from .times import clock_seconds
 BLANK, INVALID = -1, -2
 
 _TRUTHS = {"true": 1, "yes": 1, "false": 0, "no": 0}
+_GROUPED = re.compile(r"\d{1,3}([,.' ]\d{3})+([.,]\d+)?")
 _STEP = 50_000  # values converted between two chances for another thread to run
 _FEW = 100  # values that a plain loop converts sooner than numpy does
 
@@ -59,6 +61,11 @@ class Column:
         """Measures such as degrees, with either decimal mark. NaN where there is no finite number."""
         return np.fromiter((_float(value) for value in self.values), np.float64, len(self.values))[self.codes]
 
+    def lengths(self) -> Floats:
+        """Like `floats`, for measures that may run into thousands and be written in groups, as `1,250.5` is."""
+        measures = (_length(value, self.decimal_comma) for value in self.values)
+        return np.fromiter(measures, np.float64, len(self.values))[self.codes]
+
     def times(self) -> Ints:
         """Seconds from clock times, or `BLANK` or `INVALID`."""
         seconds = np.full(len(self.values), INVALID, np.int32)
@@ -94,6 +101,15 @@ def _float(text: str) -> float:
     except ValueError:
         return math.nan
     return number if math.isfinite(number) else math.nan
+
+
+def _length(text: str, decimal_comma: bool) -> float:
+    if not _GROUPED.fullmatch(normalized(text)):
+        return _float(text)
+    try:
+        return float(parse_amount(text, decimal_comma=decimal_comma))
+    except InputError:
+        return math.nan
 
 
 def _plain_times(values: list[str]) -> Ints:

@@ -74,3 +74,19 @@ def test_what_riders_read_is_one_line_and_an_id_is_kept(tmp_path):
     assert [stop.name for stop in region.stops] == ["Town Hall", "Bell Lane", "C", "D E"]
     assert (region.stops[3].id, region.routes[0].name, region.trips.headsign) == ("D\tE", "Red Line", ["Old Town", ""])
     assert region.feeds[0].fare_tables["fare_attributes"].column("fare_name") == ["Day ticket"]
+
+
+@pytest.mark.parametrize(
+    ("separator", "length", "metres"),
+    [
+        (",", '"1,250.5"', 1250.5),
+        (",", '"1,250"', 1250),
+        (",", "1.250", 1.25),
+        (";", "1 250,5", 1250.5),
+        (";", "1.250", 0),
+    ],
+)
+def test_a_pathway_may_be_a_thousand_metres_long(tmp_path, separator, length, metres):
+    rows = (("from_stop_id", "to_stop_id", "pathway_mode", "is_bidirectional", "length"), ("A", "B", "1", "0", length))
+    region = read(tmp_path, pathways="\n".join(map(separator.join, rows)))
+    assert region.concourses[0].pathways[0].metres == metres if metres else "is not usable" in messages(region)

@@ -48,6 +48,16 @@ def test_each_form_is_recognised_by_its_content(town, tmp_path, small_batches, f
     assert_walks_as(open_at_centre(path), town)
 
 
+@pytest.mark.parametrize(("declared", "actual"), [("UTF-16",) * 2, ("windows-1252",) * 2, ("UTF-16", "utf-8")])
+def test_xml_in_another_encoding(town, tmp_path, small_batches, declared, actual):
+    town.node(0, 50, amenity="cafe", name="Café €")
+    body = town.xml().decode()
+    text = f'<?xml version="1.0" encoding="{declared}"?>' + body[body.index("<osm") :]
+    (tmp_path / "town.osm").write_text(text, encoding=actual)
+    assert_walks_as(streets := open_at_centre(tmp_path / "town.osm"), town)
+    assert "Café €" in streets.names.name
+
+
 def test_ways_may_come_before_their_nodes(town, tmp_path, small_batches):
     (tmp_path / "overpass.osm").write_bytes(town.xml(("relation", "way", "node")))
     assert_walks_as(open_at_centre(tmp_path / "overpass.osm"), town)

@@ -4,12 +4,13 @@ osmium reads a file in one call, which can be neither watched nor stopped. A bat
 """
 
 import bz2
+import codecs
 import gzip
 import os
 import re
 import zlib
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from io import BufferedIOBase
 from pathlib import Path
 from typing import NamedTuple
@@ -22,6 +23,7 @@ _LONGEST_BLOCK_HEADER, _LONGEST_BLOCK = 64 << 10, 32 << 20
 
 _PBF_START = re.compile(rb"\x00\x00...{1,8}?OSMHeader", re.DOTALL)
 _XML_START = re.compile(rb"(\xef\xbb\xbf)?\s*(<[?!][^>]*>\s*)*<osm[\s>]")
+_DECLARED_ENCODING = re.compile(rb"""(<\?xml[^>]*?)\s+encoding\s*=\s*["']([\w.-]+)["']""")
 _ELEMENTS = (b"<node ", b"<way ", b"<relation ")
 
 
@@ -117,16 +119,32 @@ def _data_size(header: bytes) -> int:
 
 def _xml_batches(file: BufferedIOBase, path: Path) -> Iterator[bytes]:
     """A "<" is never part of a value, so the text can be cut wherever an object's element begins."""
-    text = file.read(_XML_BATCH)
+    read = _as_utf8(file)
+    text = _DECLARED_ENCODING.sub(rb"\1", read(_XML_BATCH), count=1)
     if not _XML_START.match(text):
         kind = "an OpenStreetMap extract (.osm.pbf, .osm, .osm.gz or .osm.bz2)"
         raise InputError(f"{path.name} is not {kind}." if text else f"{path.name} is empty.")
     first = min((found for element in _ELEMENTS if (found := text.find(element)) >= 0), default=len(text))
     header, text = text[:first], text[first:]
-    while more := file.read(_XML_BATCH):
+    while more := read(_XML_BATCH):
         if len(text) > _LONGEST_BLOCK:
             raise damaged(path)
         cut = max(0, *(text.rfind(element) for element in _ELEMENTS))
         yield header + text[:cut] + b"</osm>"
         text = text[cut:] + more
     yield header + text
+
+
+def _as_utf8(file: BufferedIOBase) -> Callable[[int], bytes]:
+    """A function like `file.read`, for XML that an editor may have saved in an encoding that it marks or declares."""
+    start = file.read(200)
+    file.seek(0)
+    declared = _DECLARED_ENCODING.match(start)
+    encoding = declared[2].decode() if declared else "utf-8"
+    if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        encoding = "utf-16"
+    with suppress(LookupError, UnicodeError):
+        if codecs.lookup(encoding).name != "utf-8" and start.decode(encoding, "replace").startswith("<"):
+            reader = codecs.getreader(encoding)(file, "replace")
+            return lambda size: reader.read(size).encode(errors="replace")
+    return file.read

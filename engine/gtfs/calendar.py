@@ -1,7 +1,7 @@
 """Which services run on which dates."""
 
 import datetime as dt
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ import numpy as np
 from ..arrays import Flags, Integers, Ints
 
 EVERY_WEEKDAY = 0b1111111
+_LONGEST_PAUSE = 200  # days that are looked through on each side: half a year, for a seasonal line
 
 
 class Withdrawal(NamedTuple):
@@ -65,6 +66,15 @@ class Calendar:
             period = range(self.first[service], self.last[service] + 1)
             days += self._first_run(service, period, removed) + self._first_run(service, period[::-1], removed)
         return (dt.date.fromordinal(min(days)), dt.date.fromordinal(max(days))) if days else None
+
+    def nearest_run(self, services: Collection[int], date: dt.date) -> dt.date | None:
+        """The next date on which any of the services runs, if that is within a week, or else the nearest."""
+        if (span := self.span(services)) is None:
+            return None
+        chosen, anchor = list(services), min(max(date, span[0]), span[1]).toordinal()
+        steps = (*range(8), *(sign * days for days in range(1, _LONGEST_PAUSE) for sign in (1, -1)))
+        days = (anchor + step for step in steps if span[0].toordinal() <= anchor + step <= span[1].toordinal())
+        return next((day for day in map(dt.date.fromordinal, days) if self.running(day)[chosen].any()), None)
 
     def _first_run(self, service: int, days: range, removed: set[tuple[int, int]]) -> list[int]:
         """The first of the days on which the weekly pattern holds, if there is one. Day 1 was a Monday."""

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import Floats, Ints
@@ -30,7 +31,7 @@ class Notice:
 
     def __str__(self) -> str:
         place = ", ".join(filter(None, (self.feed, self.file, f"line {self.line}" if self.line else "")))
-        return f"{place}: {self.message}" + (f" ({self.count:,} cases)" if self.count > 1 else "")
+        return ": ".join(filter(None, (place, self.message))) + (f" ({self.count:,} cases)" if self.count > 1 else "")
 
 
 @dataclass(frozen=True, slots=True)
@@ -245,6 +246,7 @@ class Feed:
     notices: tuple[Notice, ...]
     info: FeedInfo = field(default_factory=FeedInfo)
     editions: tuple[str, ...] = ()  # the names of the other open editions of this feed
+    passed_over: tuple[str, ...] = ()  # those of its notices' messages that name files which were not read
 
 
 @dataclass(frozen=True, eq=False)
@@ -267,3 +269,13 @@ class Region:
     edge_costs: Ints | None = None
     call_details: Sequence[CallDetail] = (CallDetail(),)
     concourses: Sequence[Concourse] = ()
+
+    def idle_operators(self, stops: Sequence[int], date: dt.date) -> dict[str, set[int]]:
+        """The operators that call at these stops on other dates only, by name, each with its services there."""
+        calls = np.flatnonzero(np.isin(self.calls.stop, stops))
+        trips = self.trips.first_call.searchsorted(calls, "right") - 1
+        services: dict[str, set[int]] = {}
+        for route, service in np.unique([self.trips.route[trips], self.trips.service[trips]], axis=1).T.tolist():
+            services.setdefault(self.routes[route].agency.name, set()).add(service)
+        running = self.calendar.running(date)
+        return {name: own for name, own in services.items() if not running[list(own)].any()}

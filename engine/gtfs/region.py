@@ -45,7 +45,7 @@ def read_region(paths: Iterable[str | os.PathLike[str]], progress: Progress | No
                 with reading(feed.path):
                     part = read_feed(feed._replace(name=name), _Share(share, number, len(found)))
                 renamed = [f"Another feed is named {feed.name}, so {feed.path} is named {name}"] * (name != feed.name)
-                parts.append(_with_remarks(part, renamed + (remarks if number == 0 else [])))
+                parts.append(_with_remarks(part, renamed, remarks if number == 0 else []))
     return parts[0] if len(parts) == 1 else keep_editions_apart(join_regions(parts))
 
 
@@ -66,7 +66,7 @@ def _unique_name(wanted: str, taken: Set[str], own_names: Set[str]) -> str:
     return name
 
 
-def _with_remarks(part: Region, remarks: Iterable[str]) -> Region:
+def _with_remarks(part: Region, remarks: list[str], passed_over: list[str]) -> Region:
     feed = part.feeds[0]
-    notices = (*(Notice(feed.name, "", remark) for remark in remarks), *feed.notices)
-    return replace(part, feeds=(replace(feed, notices=notices),))
+    notices = (*(Notice(feed.name, "", remark) for remark in remarks + passed_over), *feed.notices)
+    return replace(part, feeds=(replace(feed, notices=notices, passed_over=tuple(passed_over)),))

@@ -1,11 +1,14 @@
 """Which dates a region has service on, and how far a date's timetable can be trusted."""
 
 import datetime
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import compress
 
 import numpy as np
 
-from ..gtfs.model import Notice, Region
+from ..arrays import Flags, Floats
+from ..fares.wording import in_words
+from ..gtfs.model import Feed, Notice, Region
 
 # How many weeks from the nearest end of the feed are looked through.
 _WEEKS = 800
@@ -17,32 +20,45 @@ class ServiceDates:
 
     def __init__(self, region: Region) -> None:
         self._region, self._calendar = region, region.calendar
-        self._services, self._trips = np.unique(region.trips.service, return_counts=True)
+        self._services, a_trip, self._trips = np.unique(region.trips.service, return_index=True, return_counts=True)
+        self._feed_of_service = np.searchsorted([feed.trips.stop for feed in region.feeds], a_trip, "right")
         self.span = region.calendar.span(self._services.tolist())
 
     def runs_on(self, date: datetime.date) -> bool:
         """Whether any trip runs."""
-        return self._count(date) > 0
+        return bool(self._trips_by_feed(date).any())
 
     def nearest(self, date: datetime.date) -> datetime.date:
-        """See `Planner.nearest_date`. Feeds often trail off, so a date with few of the usual trips is passed over."""
+        """See `Planner.nearest_date`. As many feeds as can must run, and then the weekday is kept if it can be.
+
+        Feeds often trail off, so a date with few of the usual trips is passed over.
+        """
         if self.span is None or self.runs_on(date):
             return date
         first, last = (each.toordinal() for each in self.span)
         anchor = min(max(date.toordinal(), first), last)
         days = range(max(first, anchor - 7 * _WEEKS), min(last, anchor + 7 * _WEEKS) + 1)
-        for candidates in (days[(date.toordinal() - days[0]) % 7 :: 7], days):
-            counts = {day: self._count(day) for day in map(datetime.date.fromordinal, candidates)}
-            if usual := _USUAL_SHARE * max(counts.values(), default=0):
-                return min((day for day, count in counts.items() if count >= usual), key=lambda day: abs(day - date))
-        return self.span[0]
+        at_once = len({frozenset((feed.name, *feed.editions)) for feed in self._region.feeds})
+        found = self._fullest(days[(date.toordinal() - days[0]) % 7 :: 7])
+        if found[0] < at_once:
+            found = max(found, self._fullest(days), key=lambda each: each[0])
+        return min(found[1], key=lambda day: abs(day - date)) if found[0] else self.span[0]
+
+    def _fullest(self, days: range) -> tuple[int, list[datetime.date]]:
+        """The most feeds that run on one of the days, and the days on which so many run with their usual trips."""
+        trips = {day: self._trips_by_feed(day) for day in map(datetime.date.fromordinal, days)}
+        feeds = max(map(np.count_nonzero, trips.values()), default=0)
+        counts = {day: each.sum() for day, each in trips.items() if np.count_nonzero(each) == feeds}
+        usual = _USUAL_SHARE * max(counts.values(), default=0)
+        return int(feeds), [day for day, count in counts.items() if count >= usual]
 
     def notices(self, date: datetime.date) -> Iterator[Notice]:
         """See `Planner.notices_on`."""
         in_force = {each.in_force for each in self._calendar.withdrawals if date.toordinal() in each.days}
-        running = self._calendar.running(date)
-        for feed in self._region.feeds:
-            runs = running[self._region.trips.service[feed.trips.start : feed.trips.stop]].any()
+        running, idle = self._trips_by_feed(date) > 0, []
+        for feed, runs in zip(self._region.feeds, running, strict=True):
+            if not runs and (not feed.editions or feed.name in in_force):
+                idle.append(feed)
             if feed.editions and (runs or feed.name in in_force):
                 message = f"This edition is in force on {date}, in place of {', '.join(feed.editions)}"
                 yield Notice(feed.name, "", message)
@@ -50,6 +66,24 @@ class ServiceDates:
             if runs and not start <= date <= end:
                 validity = f"was valid until {end}" if end < date else f"is valid only from {start}"
                 yield Notice(feed.name, "feed_info.txt", f"The feed {validity}, so its times for {date} may be wrong")
+        if running.any() and (names := self._idle_names(idle, running)):
+            yield Notice("", "", f"{in_words(names)} {'do' if names[1:] else 'does'} not run on {date}")
 
-    def _count(self, date: datetime.date) -> int:
-        return int(self._trips[self._calendar.running(date)[self._services]].sum())
+    def _idle_names(self, idle: Sequence[Feed], running: Flags) -> list[str]:
+        """A feed goes by its operator's name, unless it has several or that operator runs in another feed.
+
+        It is not missed where another has its operators' same modes, as a weekday feed has for a weekend one.
+        """
+        busy = set().union(*map(self._modes, compress(self._region.feeds, running))) if idle else set()
+        names = []
+        for feed in (feed for feed in idle if not self._modes(feed) <= busy):
+            operator, *others = {name for name, _ in self._modes(feed)}
+            names.append(feed.name if others or any(operator == name for name, _ in busy) else operator)
+        return list(dict.fromkeys(names))
+
+    def _modes(self, feed: Feed) -> set[tuple[str, str]]:
+        return {(route.agency.name, route.mode) for route in self._region.routes[feed.routes.start : feed.routes.stop]}
+
+    def _trips_by_feed(self, date: datetime.date) -> Floats:
+        trips = self._trips * self._calendar.running(date)[self._services]
+        return np.asarray(np.bincount(self._feed_of_service, trips, len(self._region.feeds)), np.float64)

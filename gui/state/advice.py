@@ -1,11 +1,14 @@
 """What to say above the options, so that no trip is a dead end."""
 
+import datetime
 import math
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
+
 from farewise.engine import Journey, Options, Planner
-from farewise.engine.frontend import LONGEST_WALK, NearestStop, excess
+from farewise.engine.frontend import LONGEST_WALK, NearestStop, excess, haversine
 
 from ..words import format
 from ..words.clock import HOUR
@@ -14,6 +17,7 @@ from .outcome import Outcome
 from .trip import Trip
 
 _LONG_WAIT = 2 * HOUR
+_MOST_NAMED = 2
 
 
 class Advice(NamedTuple):
@@ -28,6 +32,8 @@ def advise(planner: Planner, outcome: Outcome) -> Advice | None:
     """Nothing, if the options speak for themselves."""
     if not outcome.has_service and not any(_rides_on_the_day(outcome, each) for each in outcome.journeys):
         return _no_service(planner, outcome.trip)
+    if not outcome.journeys and (idle := _idle_operators(planner, outcome.trip)):
+        return idle
     if outcome.out_of_reach:
         return _walk_further(planner, outcome.trip, outcome.out_of_reach)
     if not outcome.journeys:
@@ -62,9 +68,27 @@ def _no_service(planner: Planner, trip: Trip) -> Advice:
     if planner.dates is None:
         return Advice("No service on this date, or on any other in these feeds.")
     first, last = (format.day(date, year=True) for date in planner.dates)
-    date = planner.nearest_date(trip.date)
     text = f"No service on this date; the feed runs from {first} to {last}."
-    return Advice(text, f"Go to {format.day(date, year=date.year != trip.date.year)}", replace(trip, date=date))
+    return Advice(text, *_go_to(trip, planner.nearest_date(trip.date)))
+
+
+def _idle_operators(planner: Planner, trip: Trip) -> Advice | None:
+    """Name those that serve an end of the trip only on other dates: a likelier cause than the walk or the options."""
+    region = planner.region
+    for place in filter(None, (trip.destination, trip.origin)):
+        near = haversine(place.lat, place.lon, region.lat, region.lon) <= trip.end_walk
+        stops = [*place.stops] or np.flatnonzero(near).tolist()
+        if idle := region.idle_operators(stops, trip.date):
+            names = list(idle)[:_MOST_NAMED]
+            who = " and ".join(names) + (" do" if names[1:] else " does")
+            text = f"No journey. {who} not serve {place.name} on this date."
+            date = region.calendar.nearest_run(idle[names[0]], trip.date)
+            return Advice(text, *_go_to(trip, date)) if date else Advice(text)
+    return None
+
+
+def _go_to(trip: Trip, date: datetime.date) -> tuple[str, Trip]:
+    return f"Go to {format.day(date, year=date.year != trip.date.year)}", replace(trip, date=date)
 
 
 def _no_journey(planner: Planner, trip: Trip) -> Advice:

@@ -1,9 +1,12 @@
-"""Warns when the trip's date lies outside what a feed vouches for, or between editions of one."""
+"""Warns when a feed does not run on the trip's date, does not vouch for it, or has several editions."""
+
+from dataclasses import replace
 
 from PySide6.QtCore import QObject
 
 from farewise.engine import Notice
 
+from ..words import format
 from ..workers import Workers
 from .messages import Message, Messages
 from .planning import Planning
@@ -26,5 +29,7 @@ class DateNotices(QObject):
             self._lane.submit("Checking the date", lambda _: planner.notices_on(trip.date), self._show)
 
     def _show(self, notices: tuple[Notice, ...]) -> None:
-        text = "\n".join(f"{notice.feed}: {notice.message}." for notice in notices)
+        text = "\n".join(f"{replace(notice, file='')}." for notice in notices)
+        if (trip := self._planning.trip) is not None:
+            text = text.replace(trip.date.isoformat(), format.day(trip.date, year=True))
         self._messages.post("validity", Message(text, "warning"))

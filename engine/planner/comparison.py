@@ -1,11 +1,11 @@
 """How the journeys of one query compare: which are not worth a look, and what walking or a pass is worth on them."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from ..fares import Tariff, UnusedChoice
 from .alternatives import LESS_WALKING
-from .journey import Journey
+from .journey import Journey, Leg
 from .query import Query
 
 _HOUR = 3600
@@ -32,7 +32,8 @@ def folded(query: Query, front: Sequence[Journey], others: Sequence[Journey] = (
             positions.add(position)
         else:
             kept.append(journey)
-    return frozenset(positions)
+    listed = {position: journey for position, journey in enumerate(front) if position not in positions}
+    return frozenset(positions.union(_steps_between(listed)))
 
 
 def walk_saving(journey: Journey, options: Sequence[Journey]) -> int:
@@ -52,6 +53,36 @@ def unused_on_all(tariff: Tariff, journeys: Sequence[Journey]) -> list[UnusedCho
     """The category and the passes that change the price of none of the journeys."""
     found = [tariff.unused_choices(journey.rides) for journey in journeys if journey.tickets]
     return [choice for first in found[:1] for choice in first if all(choice in each for each in found)]
+
+
+def _steps_between(front: Mapping[int, Journey]) -> Iterator[int]:
+    """Staying on a cheap bus for one more station saves a little each time. The quickest and the cheapest of such
+    options stand for those between, unless one of these is a clearly better bargain."""
+    for position, journey in front.items():
+        alike = [other for other in front if other != position and _changes_elsewhere(journey, front[other])]
+        if alike and alike[0] < position < alike[-1]:
+            quickest, cheapest = front[alike[0]], front[alike[-1]]
+            lost, most_lost = (_time_apart(each, quickest) for each in (journey, cheapest))
+            fair_fare = quickest.fare - (quickest.fare - cheapest.fare) * lost / max(most_lost, 1)
+            if journey.fare >= (1 - _SAME_FARE) * fair_fare:
+                yield position
+
+
+def _time_apart(journey: Journey, other: Journey) -> float:
+    gaps = journey.departure - other.departure, journey.arrival - other.arrival
+    return sum(abs(gap.total_seconds()) for gap in gaps)
+
+
+def _changes_elsewhere(journey: Journey, other: Journey) -> bool:
+    """Whether they ride one vehicle between different stops, and otherwise the same operators' same modes."""
+
+    def kinds(rides: Sequence[Leg]) -> list[object]:
+        return [(ride.route.agency, ride.route.mode) for ride in rides if ride.route]
+
+    return kinds(journey.rides) == kinds(other.rides) and any(
+        (one.route, one.trip_id) == (two.route, two.trip_id) and one.stops != two.stops
+        for one, two in zip(journey.rides, other.rides, strict=True)
+    )
 
 
 def _is_poor_bargain(query: Query, cheaper: Journey, quicker: Journey) -> bool:

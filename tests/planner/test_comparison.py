@@ -59,3 +59,13 @@ def test_a_walk_saves_a_fare_only_where_it_takes_the_place_of_a_ride(tmp_path, c
     planner = planner_for(tmp_path, grid, prices, {"A": FAR["A"], "B": ("A", 900), "C": FAR["C"]})
     front = planner.front(Query("A", "C", DATE, 8 * HOUR, end_walk=1000), engine="search").journeys
     assert [walk_saving(journey, front) for journey in front] == [0, saving]
+
+
+@pytest.mark.parametrize(("from_c", "hidden"), [("4.60", {1}), ("4.10", {1}), ("2.90", set())])
+def test_of_several_places_to_leave_one_bus_the_first_and_the_last_stand_for_the_rest(tmp_path, from_c, hidden):
+    grid = "route A B C D\nbus 8:00 8:10 8:20 8:30\n\nroute B E\nred 8:14 8:40\n\n"
+    grid += "route C E\nblue 8:24 8:52\n\nroute D E\ngreen 8:34 9:04"
+    prices = {"bus": "2", "red": "5", "blue": from_c, "green": "2.80" if from_c == "2.90" else "4"}
+    query = Query("A", "E", DATE, 8 * HOUR)
+    front = planner_for(tmp_path, grid, prices).front(query, engine="search").journeys
+    assert (len(front), folded(query, front)) == (3, hidden)

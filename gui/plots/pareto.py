@@ -10,7 +10,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QMouseEvent, QPainter
 
 from farewise.engine import Currency, Journey, Query
-from farewise.engine.frontend import Floats, affords, excess
+from farewise.engine.frontend import Floats, affords
 
 from ..look.sprites import Sprite, draw_dot, pill_sprite, round_pen
 from ..look.theme import (
@@ -274,8 +274,8 @@ class ParetoPlot(Chart):
             above, before = -label.height - 2, -label.width - 9
             put(label, point, [(9, above), (before, -label.height / 2), (9, 3), (before, 2), (before, above)])
         for stair, point in points[affordable:] if affordable and self._budget is not None else ():
-            extra = staircase.money(excess(self._budget, stair.fare))
-            offer = f"+{extra}: {staircase.gain(points[affordable - 1][0], stair)}"
+            bought = points[affordable - 1][0]
+            offer = f"+{staircase.extra(bought, stair)}: {staircase.gain(bought, stair)}"
             label = self._text(offer, theme.good, SMALL_BOLD, theme.surface)
             put(label, point, [(9, 2), (-label.width - 9, -label.height / 2), (9, -label.height - 21)])
         for stair, point in lesser:

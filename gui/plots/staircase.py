@@ -19,6 +19,7 @@ class Stair(NamedTuple):
     value: int  # the time that the query optimises, as the axis shows it
     elapsed: int  # the same in true seconds, which differ where the clocks change
     label: str
+    estimated: bool = False  # its fare
 
 
 class _Words(NamedTuple):
@@ -57,7 +58,7 @@ class Staircase:
         label = f"{format.fare(journey, self.currency)} · {self.time(value)}"
         if journey.reason:
             label = f"{self.time(value)} · {journey.reason}"
-        return Stair(option, journey.fare, value, elapsed, label)
+        return Stair(option, journey.fare, value, elapsed, label, journey.estimated and self.currency.is_money)
 
     def time(self, value: int) -> str:
         """A value of the time axis."""
@@ -75,18 +76,25 @@ class Staircase:
         """What the dearer stair has over the cheaper: "12 min earlier"."""
         return self._words.gain.format(self._gap(cheaper, dearer))
 
+    def extra(self, cheaper: Stair, dearer: Stair) -> str:
+        """How much more the dearer stair costs. Like `gain`, it compares two journeys, whatever the budget."""
+        return "~" * (cheaper.estimated or dearer.estimated) + self.money(dearer.fare - cheaper.fare)
+
     def advice(self, budget: int | None) -> str:
         """What more money would buy or, if nothing, what less would cost."""
         count, stairs = self.affordable(budget), self.stairs
         if budget is not None and count == 0:
-            return f"Nothing for {self.money(budget)}. The cheapest is {self.money(stairs[0].fare)}"
+            return f"Nothing for {self.money(budget)}. The cheapest is {self._fare(stairs[0])}"
         if budget is not None and count < len(stairs):
-            extra = self.money(stairs[count].fare - budget)
-            return self._words.offer.format(extra, self._gap(stairs[count - 1], stairs[count]))
+            pair = stairs[count - 1], stairs[count]
+            return self._words.offer.format(self.extra(*pair), self._gap(*pair))
         if len(stairs) == 1:
             return f"The cheapest option is also {self._words.best}"
-        saving, loss = self.money(stairs[-1].fare - stairs[-2].fare), self._gap(stairs[-2], stairs[-1])
-        return f"{self.money(stairs[-1].fare)} buys {self._words.best}. Paying {saving} less costs you {loss}"
+        saving, loss = self.extra(stairs[-2], stairs[-1]), self._gap(stairs[-2], stairs[-1])
+        return f"{self._fare(stairs[-1])} buys {self._words.best}. Paying {saving} less costs you {loss}"
+
+    def _fare(self, stair: Stair) -> str:
+        return "~" * stair.estimated + self.money(stair.fare)
 
     def _gap(self, first: Stair, second: Stair) -> str:
         return self.clock.duration(abs(first.elapsed - second.elapsed))

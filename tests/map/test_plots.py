@@ -46,7 +46,7 @@ def day(qtbot, town):
     [
         (100, "Nothing for $1.00. The cheapest is $2.00"),
         (200, "$2.00 more gets you there 30 min earlier"),
-        (550, "$0.50 more gets you there 20 min earlier"),
+        (550, "$2.00 more gets you there 20 min earlier"),
         (None, "$6.00 buys the earliest arrival. Paying $2.00 less costs you 20 min"),
     ],
 )

@@ -1,5 +1,6 @@
 """A journey in words, to paste into a message."""
 
+import re
 from collections.abc import Iterator
 
 from farewise.engine import Currency, Journey, Leg
@@ -7,7 +8,9 @@ from farewise.engine.frontend import bound_for
 
 from ..words import format
 from ..words.clock import Clock
-from ..words.journey import TIGHT_CHANGE, is_tight, ride_notes, roughly, ticket_name, time_span, walk_length
+from ..words.journey import TIGHT_CHANGE, is_tight, ride_notes, roughly, ticket_name, time_span, walk_length, walk_time
+
+_CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029]+")  # which a terminal would obey if they were pasted there
 
 
 def title(journey: Journey) -> str:
@@ -38,7 +41,7 @@ def as_text(journey: Journey, currency: Currency, clock: Clock) -> str:
             lines.append(f"  {ticket_name(ticket)}: {price}")
     if journey.split_saving:
         lines.append(f"  Buying these apart saves {format.money(journey.split_saving, currency)} on a through ticket.")
-    return "\n".join(lines) + "\n"
+    return "".join(_CONTROLS.sub(" ", line) + "\n" for line in lines)
 
 
 def _leg_lines(journey: Journey, leg: Leg, clock: Clock) -> Iterator[str]:
@@ -51,6 +54,7 @@ def _leg_lines(journey: Journey, leg: Leg, clock: Clock) -> Iterator[str]:
         yield f"{indent}{TIGHT_CHANGE}"
     yield f"{departure}  {leg.origin.name}{platform}"
     action = f"Stay on board: {leg_name(leg)}" if leg.stays_on_board else leg_name(leg)
-    yield f"{indent}{action}, {extent}, {clock.span(leg.departure, leg.arrival)}"
+    length = clock.span(leg.departure, leg.arrival) if leg.route else walk_time(journey, leg, clock)
+    yield f"{indent}{action}, {extent}, {length}" if leg.route or leg.metres else f"{indent}Change"
     yield from (f"{indent}{note}" for note in (ride_notes(journey, leg) if leg.route else ()))
     yield f"{arrival}  {leg.destination.name}"

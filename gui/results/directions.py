@@ -8,7 +8,7 @@ from farewise.engine import Currency, Journey, Leg, Route, Stop
 from farewise.engine.frontend import bound_for
 
 from ..words import format
-from ..words.journey import TIGHT_CHANGE, is_tight, ride_notes, roughly, ticket_name
+from ..words.journey import TIGHT_CHANGE, is_tight, ride_notes, roughly, ticket_name, walk_time
 from ..words.presenter import Presenter
 
 
@@ -44,7 +44,7 @@ class DirectionWriter:
                 continue
             if before is None:
                 yield self._stop(leg.origin, leg.departure, roughly(journey, leg))
-            length = format.duration(leg.duration) if journey.rides else self._clock.span(leg.departure, leg.arrival)
+            length = walk_time(journey, leg, self._clock)
             text = f"Walk {format.distance(leg.metres)}, {length}" if leg.metres else "Change"
             if before is not None and after is not None:
                 wait += round(leg.departure.timestamp() - before.arrival.timestamp())

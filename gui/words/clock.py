@@ -47,8 +47,8 @@ class Clock:
         return (round(end.timestamp()) // self.unit - round(start.timestamp()) // self.unit) * self.unit
 
     def span(self, start: datetime.datetime, end: datetime.datetime) -> str:
-        """The duration from one moment to another, in agreement with their times."""
-        return self.duration(self.between(start, end))
+        """The duration from one moment to another, in agreement with their times. What takes time is never nothing."""
+        return self.duration(self.between(start, end) or self.unit * (end.timestamp() > start.timestamp()))
 
     def parse(self, text: str) -> int:
         """A typed time: anything that `text` gives, and whatever the command line takes."""

@@ -15,6 +15,11 @@ def walk_length(leg: Leg) -> str:
     return format.distance(leg.metres) + (" in a straight line" if leg.straight else "")
 
 
+def walk_time(journey: Journey, leg: Leg, clock: Clock) -> str:
+    """How long a walk takes. One that is the whole journey agrees with the journey's times."""
+    return format.duration(leg.duration) if journey.rides else clock.span(leg.departure, leg.arrival)
+
+
 def ticket_name(ticket: Ticket) -> str:
     """With the way to pay, if the price depends on it and the name does not say so."""
     says_so = ticket.medium.casefold() in ticket.name.casefold()

@@ -1,4 +1,5 @@
 import dataclasses
+import datetime
 import json
 import math
 
@@ -13,7 +14,9 @@ from farewise.gui.export.calendar import as_ics
 from farewise.gui.export.files import save_png, save_text
 from farewise.gui.export.geo import as_geojson, as_gpx
 from farewise.gui.export.text import as_text
+from farewise.gui.results.directions import DirectionWriter
 from farewise.gui.words.clock import Clock
+from farewise.gui.words.presenter import Presenter
 
 from .conftest import LONG_NAME, ODD_NAME
 
@@ -110,3 +113,21 @@ def test_png_reads_back_and_a_failed_save_keeps_the_old_file(tmp_path):
         save_text(path / "inside.txt", "text")
     assert QImage(str(path)) == image
     assert list(tmp_path.iterdir()) == [path]
+
+
+def test_copied_text_has_no_control_characters(town, journeys):
+    text = as_text(with_origin(journeys[0], name="One\r\nTwo\x1b[2J"), town.currency, Clock())
+    assert text.startswith("One Two [2J → ") and all(line.isprintable() for line in text.split("\n"))
+
+
+def test_a_short_walk_takes_as_long_in_the_text_as_on_the_card(town, journeys):
+    ride = journeys[0].legs[-1]
+    times = {"departure": ride.arrival, "arrival": ride.arrival + datetime.timedelta(seconds=25)}
+    walk = dataclasses.replace(ride, route=None, metres=28, **times)
+    for legs in ((ride, walk), (walk,)):
+        journey = dataclasses.replace(
+            journeys[0], legs=legs, tickets=(), departure=legs[0].departure, arrival=walk.arrival
+        )
+        steps = DirectionWriter(ride.arrival.date(), town.currency, Presenter(), False).steps(journey)
+        assert "Walk 28 m, 1 min" in [step.text for step in steps]
+        assert "Walk, 28 m, 1 min" in as_text(journey, town.currency, Clock())

@@ -22,7 +22,7 @@ class AlphaPanel(QWidget):
         self.segments = Segments("Price tolerance α", [""] * len(_USUAL))
         self.meaning = Line("caption")
         self.setLayout(row(label("α", "muted"), self.segments, self.meaning, spacing=6))
-        self.setToolTip("A higher α makes the index smaller, and lets an answer cost a little more than the best one.")
+        self.setToolTip("A higher α saves memory, and lets an answer cost a little more than the best one.")
         self._name_buttons()
         self.segments.chosen.connect(lambda position: planning.change(alpha=self._values[position]))
         planning.trip_changed.connect(self._show_trip)
@@ -44,4 +44,4 @@ class AlphaPanel(QWidget):
 def _meaning(alpha: Fraction) -> str:
     if alpha == 1:
         return "The best journey, at its lowest price"
-    return f"May cost up to {float(alpha - 1) * 100:.4g}% more, never slower"
+    return f"Up to {float(alpha - 1) * 100:.4g}% dearer, never slower"

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, Qt, QTimer, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent
 from PySide6.QtWidgets import QLineEdit, QToolTip
 
@@ -11,8 +11,23 @@ from farewise.engine import InputError
 from ..words import format
 from .parts import restyle
 
+_EDITING_LETTERS = "ACVXYZ"
 
-class SelectingEdit(QLineEdit):
+
+class TextField(QLineEdit):
+    """Leaves the menus their shortcuts. On Linux, Qt's own field takes Ctrl+E, Ctrl+U and more for editing."""
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride:
+            is_letter = Qt.Key.Key_A <= event.key() <= Qt.Key.Key_Z
+            with_ctrl = event.modifiers() & ~Qt.KeyboardModifier.ShiftModifier == Qt.KeyboardModifier.ControlModifier
+            if is_letter and with_ctrl and chr(event.key()) not in _EDITING_LETTERS:
+                event.ignore()
+                return False
+        return super().event(event)
+
+
+class SelectingEdit(TextField):
     """Selects its text on a click, so that typing replaces it."""
 
     def focusInEvent(self, event: QFocusEvent) -> None:

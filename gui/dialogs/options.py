@@ -1,10 +1,11 @@
 """Limits on the journeys, and how the rider walks."""
 
 from dataclasses import replace
+from decimal import Decimal
 
 from PySide6.QtWidgets import QCheckBox, QWidget
 
-from farewise.engine import Options, Place, Planner
+from farewise.engine import InputError, Options, Place, Planner
 from farewise.engine.frontend import MODES
 
 from ..controls.parts import Dropdown, row
@@ -14,6 +15,7 @@ from ..words import format
 from .form import Checklist, FormDialog, NamedField
 
 _SPARE_MINUTES = (2, 5, 10, 15, 30)
+_KM_AN_HOUR = 3.6  # for one metre a second
 
 
 class OptionsDialog(FormDialog):
@@ -39,8 +41,9 @@ class OptionsDialog(FormDialog):
         operators = [(agency.name, agency.key) for feed in planner.region.feeds for agency in feed.agencies]
         self.operators = Checklist("Avoid operators", sorted(operators), options.avoid_operators, 4)
         self.walk = NamedField("Walk at a change (m)", float(self._rules.max_walk))
-        self.speed = NamedField("Walking speed (m/s)", float(self._rules.walk_speed))
-        self.change = NamedField("Time to change (s)", self._rules.min_change)
+        self.speed = NamedField("Walking speed (km/h)", round(self._rules.walk_speed * _KM_AN_HOUR, 1))
+        self.change = NamedField("Time to change (min)", round(self._rules.min_change / 60, 2))
+        self._first_shown = self.speed.text(), self.change.text()
         self.form.add(self.via, self.changes, self.modes, self.operators)
         self.form.addRow("", row(self.wheelchair))
         if "walking" in state.planning.presenter.features:
@@ -50,8 +53,12 @@ class OptionsDialog(FormDialog):
     def apply(self) -> None:
         self.via.accept_typed()
         walk, speed, change = (entry.required_amount() for entry in (self.walk, self.speed, self.change))
-        rules = replace(self._rules, max_walk=float(walk), walk_speed=float(speed), min_change=int(change))
-        rules = replace(rules, ignore_blocks=not self.blocks.isChecked())
+        rules = replace(self._rules, max_walk=float(walk), ignore_blocks=not self.blocks.isChecked())
+        # These two are shown rounded, so one that was left alone keeps its value.
+        if self.speed.text() != self._first_shown[0]:
+            rules = replace(rules, walk_speed=_within(self.speed, speed, 0.5, 50) / _KM_AN_HOUR)
+        if self.change.text() != self._first_shown[1]:
+            rules = replace(rules, min_change=round(_within(self.change, change, 0, 1440) * 60))
         changes, spare = self.changes.value, self.spare.value
         options = Options(
             avoid_modes=self.modes.ticked(),
@@ -64,3 +71,9 @@ class OptionsDialog(FormDialog):
         self._state.planning.change(options=options)
         if rules != self._rules:
             self._state.feeds.reopen(rules=rules)
+
+
+def _within(field: NamedField, amount: Decimal, least: float, most: float) -> float:
+    if not least <= amount <= most:
+        raise InputError(f"{field.accessibleName()}: give a number from {least:g} to {most:,g}.")
+    return float(amount)

@@ -4,10 +4,11 @@ from collections.abc import Callable, Collection, Sequence
 from functools import partial
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QComboBox, QLayout, QLineEdit, QMenu
+from PySide6.QtWidgets import QComboBox, QLayout, QMenu
 
 from farewise.engine.inspection import SIDES, SYMBOLS, Group, SideName, Vertex
 
+from ..controls.field import TextField
 from ..controls.parts import Button, Dropdown, column, label, row
 from ..look.theme import SPACE_M
 from ..words import format
@@ -61,7 +62,7 @@ class GroupsPage(Page):
         super().__init__(session)
         self._listed: object = None
         self.halves = {side: _Half(session, side) for side in SIDES}
-        self.filter = QLineEdit(placeholderText="Filter the hubs", clearButtonEnabled=True)
+        self.filter = TextField(placeholderText="Filter the hubs", clearButtonEnabled=True)
         self.filter.setAccessibleName("Filter the hubs")
         self.order = Dropdown("Order of the groups", [(name, name) for name in _ORDERS])
         self.common = Button("Common only", role="chip", picture="link")

@@ -42,8 +42,12 @@ class IndexPage(QWidget):
         self.verdict = label(_ABOUT_CHECK, "muted", wrap=True)
         self.open_graph = Button("Open a CSV of edges…", role="flat", picture="open")
         self.open_example = Button("Open the paper’s example", role="flat", picture="open")
-        actions = row(self.check, self.thorough, STRETCH, self.open_graph, self.open_example)
-        parts = self.settings, self.table, row(self.status, self.largest), actions, self.verdict
+        checking, opening = (
+            row(self.check, self.thorough, self.verdict),
+            row(self.open_graph, self.open_example, STRETCH),
+        )
+        checking.setStretchFactor(self.verdict, 1)
+        parts = self.settings, self.table, row(self.status, self.largest), checking, opening
         self.setLayout(layout := column(*parts, margins=(*MARGINS[:3], MARGINS[1])))
         layout.setStretchFactor(self.table, 1)
         self._lane.stopped.connect(lambda: self._say("The self-check was cancelled."))

@@ -14,6 +14,7 @@ from ..look.theme import SMALL_BOLD, SPACE_M, SPACE_S, Theme, translucent
 from ..plots.axis import RoundAxis
 from ..plots.chart import Chart, Span
 from ..plots.marks import Curve, Dots, dot_style
+from ..words import format
 from .session import Session
 from .wording import alpha_text, side_color
 
@@ -102,7 +103,7 @@ class GroupPlot(Chart):
         return list(dict.fromkeys(labels))
 
     def _describe(self) -> str:
-        return "; ".join(f"{group}, {len(group.labels)} labels" for group in self._groups)
+        return "; ".join(f"{group}, {format.count(len(group.labels), 'label')}" for group in self._groups)
 
     def _place_items(self, theme: Theme) -> None:
         to_data, selected = self._to_pixels().inverted()[0], self._session.focus.labels

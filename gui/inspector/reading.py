@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from farewise.engine import InputError, Inspector, Journey, Progress
 from farewise.engine.inspection import SIDES, Figures, Group, Label, LabelPath, Pair, SideName, Trace, Vertex
 
@@ -48,6 +50,24 @@ def read(
     labels = (pair.up, pair.down) if pair else ()
     focus = focus_on(inspector, nearest, [label.group for label in labels], labels)
     return Reading(inspector, figures or inspector.figures(), ends, trace, problem, pair), focus
+
+
+def in_own_index(inspector: Inspector, focus: Focus) -> tuple[Sequence[Group], Sequence[Label]]:
+    """What the inspector's index has of groups and labels that were selected in the index of another α."""
+    own = {
+        group: each
+        for group in focus.groups
+        for each in inspector.groups(group.vertex, group.side)
+        if each.hub == group.hub
+    }
+    labels: list[Label] = []
+    for label in (label for label in focus.labels if label.group in own):
+        rows = own[label.group].labels
+        same = (
+            (rows["departure"] == label.departure) & (rows["arrival"] == label.arrival) & (rows["cost"] == label.cost)
+        )
+        labels += map(own[label.group].label, np.flatnonzero(same)[:1].tolist())
+    return list(own.values()), labels
 
 
 def focus_on(

@@ -10,7 +10,7 @@ from farewise.engine import Inspector, Progress
 from farewise.engine.inspection import Group, Label, Pruning, SideName, Vertex
 
 from ..state import State
-from .reading import Focus, Reading, focus_on, read
+from .reading import Focus, Reading, focus_on, in_own_index, read
 from .wording import Wording
 
 _DELAY = 0.06  # seconds; a slider that is still moving comes first
@@ -107,6 +107,13 @@ class Session(QObject):
         """Have the plot show what MarkPrune drops."""
         self.pruning = pruning
         self.pruning_changed.emit()
+        self._leave_exact_labels()
+
+    def _leave_exact_labels(self) -> None:
+        """Two α selects labels of the exact index. Everything else shows the index of the trip's α."""
+        focus, alpha = self.focus, self.reading and self.reading.inspector.alpha
+        if self.pruning is None and not self._focus_lane.busy and any(group.alpha != alpha for group in focus.groups):
+            self._look(partial(in_own_index, focus=focus))
 
     def _look(self, find: Callable[[Inspector], tuple[Sequence[Group], Sequence[Label]]]) -> None:
         if self.reading is not None:
@@ -117,11 +124,13 @@ class Session(QObject):
     def _set_focus(self, focus: Focus) -> None:
         self.focus = focus
         self.focus_changed.emit()
+        self._leave_exact_labels()
 
     def _explain_wait(self) -> None:
         indexing = self.state.indexing
         if self._active and indexing.info is None:
-            stopped = "There is no index, since its build was stopped. “Build the index” below starts it again."
+            cause = indexing.problem or "Its build was stopped."
+            stopped = f"There is no index. {cause} “Build the index” below starts it again."
             self._clear(stopped if indexing.given_up else "The labels will show when the index is ready.")
 
     def _adopt(self, found: tuple[Reading, Focus]) -> None:

@@ -3,10 +3,11 @@
 import csv
 from dataclasses import replace
 
-from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
+from PySide6.QtWidgets import QCheckBox, QWidget
 
 from farewise.engine import Planner
 
+from ..controls.field import TextField
 from ..controls.parts import Dropdown, label, row
 from ..state import State
 from ..words.presenter import presenter_for
@@ -23,10 +24,10 @@ class Settings(QWidget):
         super().__init__()
         self._state = state
         self.costs = Dropdown("Costs", [(text, value) for value, text in _COSTS.items()])
-        self.costs.setMinimumWidth(140)
+        self.costs.setMinimumWidth(130)
         self.costs.setToolTip(_ABOUT_COSTS)
         self.order = Dropdown("Vertex order", [(text, value) for value, text in _ORDERS.items()])
-        self.names = QLineEdit(placeholderText="Names, highest first, with commas")
+        self.names = TextField(placeholderText="Names, highest first, with commas")
         self.names.setAccessibleName("Given order")
         self.names.setToolTip("Press Enter to apply it. Put a name that has a comma in quotes.")
         self.prune = QCheckBox("Prune by higher hubs")

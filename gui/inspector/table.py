@@ -5,14 +5,14 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from PySide6.QtCore import QAbstractTableModel, QItemSelection, QItemSelectionModel, QModelIndex, QRect, Qt, Signal
-from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QTableView
 
-from ..controls.painting import ModelIndex, draw_text
-from ..look.theme import DETAIL, DETAIL_BOLD, SPACE_XS, Theme, blend, current_theme
+from ..controls.painting import ModelIndex, draw_text, text_width
+from ..look.theme import DETAIL, DETAIL_BOLD, SMALL_BOLD, SPACE_L, SPACE_XS, Theme, blend, current_theme
 from ..words import format
 
-_ROW_HEIGHT = 22
+_ROW_HEIGHT, _NARROWEST = 22, 56
 _ROOT = QModelIndex()
 _Role, _Select = Qt.ItemDataRole, QItemSelectionModel.SelectionFlag
 
@@ -86,7 +86,8 @@ class LazyTable(QTableView):
         rows.setDefaultSectionSize(_ROW_HEIGHT)
         header.setHighlightSections(False)
         header.setSectionsClickable(False)
-        header.setMinimumSectionSize(min(column.width or 62 for column in columns))
+        header.setMinimumSectionSize(min(column.width or _NARROWEST for column in columns))
+        header.sectionResized.connect(self._follow_drag)
         self.set_columns(columns)
 
     def set_columns(self, columns: Sequence[TableColumn]) -> None:
@@ -95,10 +96,29 @@ class LazyTable(QTableView):
         self._model.columns, self._model.count = columns, 0
         self._model.endResetModel()
         for position, column in enumerate(columns):
-            mode = QHeaderView.ResizeMode.Interactive if column.width else QHeaderView.ResizeMode.Stretch
+            mode = QHeaderView.ResizeMode.Interactive if column.width else QHeaderView.ResizeMode.Fixed
             self.horizontalHeader().setSectionResizeMode(position, mode)
             if column.width:
-                self.setColumnWidth(position, column.width)
+                self.setColumnWidth(position, max(column.width, _title_width(column)))
+        self._share_width()
+
+    def _share_width(self) -> None:
+        """Evenly among the columns with no width of their own, but never so that a title is cut."""
+        columns = dict(enumerate(self._model.columns))
+        least = {at: max(_title_width(each), _NARROWEST) for at, each in columns.items() if not each.width}
+        room = self.viewport().width() - sum(self.columnWidth(at) for at in columns if at not in least)
+        for left, at in zip(range(len(least), 0, -1), sorted(least, key=least.__getitem__, reverse=True), strict=True):
+            self.setColumnWidth(at, max(least[at], room // left))
+            room -= self.columnWidth(at)
+
+    def _follow_drag(self, position: int) -> None:
+        if self._model.columns[position].width:
+            self._share_width()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """This is also told when a scroll bar comes or goes."""
+        super().resizeEvent(event)
+        self._share_width()
 
     def set_rows(self, count: int, row: Callable[[int], TableRow]) -> None:
         """Show so many rows, with none selected. `row` makes one when it comes into view."""
@@ -158,3 +178,7 @@ class LazyTable(QTableView):
             left, width = self.columnViewportPosition(place) + SPACE_XS, self.columnWidth(place) - 2 * SPACE_XS
             cell = QRect(left, box.top(), width, box.height())
             draw_text(painter, cell, text, face, color, column.numeric, middle=True)
+
+
+def _title_width(column: TableColumn) -> int:
+    return text_width(column.title, SMALL_BOLD) + SPACE_L

@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
-from farewise.engine import IndexInfo, Options, Progress
+from farewise.engine import IndexInfo, LimitError, Options, Progress
 
 from ..workers import Fault, Workers
 from .messages import Message, Messages
@@ -14,6 +14,7 @@ from .trip import Trip
 
 # Long enough for the answer to be drawn, and for someone stepping through dates to move on.
 _DELAY = 0.4
+_TOO_LARGE = "Speeding up searches on these timetables would take too much memory."
 
 
 class Indexing(QObject):
@@ -26,6 +27,7 @@ class Indexing(QObject):
         self._messages, self._planning = messages, planning
         self._wanted: IndexKey | None = None
         self.automatic = True
+        self.problem = ""  # why the last build failed, in the engine's words
         self.info: IndexInfo | None = None  # of the index for the present planner, date and α
         self.lane = workers.lane("index")
         self.lane.stopped.connect(self.changed)
@@ -41,6 +43,7 @@ class Indexing(QObject):
         """Build or load the index now, also after a build was cancelled or has failed."""
         self._wanted = wanted = self._planning.index_key
         if wanted is not None:
+            self.problem = ""
             self._messages.dismiss("index")
             work = partial(_prepare, wanted, self._planning.trip)
             self.lane.submit("Building the index", work, self._built, failed=self._failed, delay=delay)
@@ -66,7 +69,9 @@ class Indexing(QObject):
             self._planning.refresh()
 
     def _failed(self, fault: Fault) -> None:
-        text = f"{fault.text}\nThe exact search goes on answering."
+        self.problem = fault.text
+        cause = _TOO_LARGE if isinstance(fault.error, LimitError) else fault.text
+        text = f"{cause} You get the same answers, a little more slowly."
         self._messages.post("index", Message(text, "error" if fault.is_bug else "info"))
         self.changed.emit()
 

@@ -86,6 +86,7 @@ class InspectorTabs(QObject):
         self.plot.setVisible(in_front)
         self.overlay.picker.setEnabled(in_front)
         self.session.set_active(in_front)
+        self._workspace.status.set_technical(in_front)
         if in_front and not self._sizes:
             self._sizes, height = splitter.sizes(), splitter.height()
             splitter.setSizes([round(height * (1 - _SHARE)), round(height * _SHARE)])

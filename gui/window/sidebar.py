@@ -1,5 +1,6 @@
 """The question above, and the options below."""
 
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame
 
 from farewise.engine import Options
@@ -10,11 +11,11 @@ from ..controls.ends import EndsPanel
 from ..controls.parts import Button, column, frame, restyle
 from ..controls.walk import WalkPanel
 from ..controls.when import WhenPanel
-from ..look.theme import SPACE_M, SPACE_S
+from ..look.theme import SPACE_M, SPACE_S, SPACE_XS
 from ..results.panel import ResultsPanel
 from ..state import State
 
-_WIDTH = 416
+_WIDTH, _LOW = 416, 620
 
 
 class Sidebar(QFrame):
@@ -33,12 +34,24 @@ class Sidebar(QFrame):
         self.walk = WalkPanel(state.planning)
         self.results = ResultsPanel(state)
         parts = (self.ends, self.when, self.budget, self.walk, self.alpha)
-        self._question = frame("panel", column(*parts, spacing=SPACE_S, margins=(SPACE_M, SPACE_M, SPACE_M, SPACE_S)))
+        self._rows = column(*parts)
+        self._question = frame("panel", self._rows)
+        self._space_rows()
         self._question.setEnabled(False)
         layout = column(self._question, self.results, spacing=0, margins=(0, 0, 1, 0))
         layout.setStretchFactor(self.results, 1)
         self.setLayout(layout)
         state.planning.trip_changed.connect(self._show_trip)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._space_rows()
+
+    def _space_rows(self) -> None:
+        """In a low window the question closes up, to leave room for the options."""
+        gap, top = (SPACE_XS // 2, SPACE_XS) if self.height() < _LOW else (SPACE_S, SPACE_M)
+        self._rows.setSpacing(gap)
+        self._rows.setContentsMargins(SPACE_M, top, SPACE_M, gap)
 
     def _show_trip(self) -> None:
         planner, trip = self._state.planning.planner, self._state.planning.trip

@@ -13,20 +13,22 @@ from ..workers import Lane, is_compiling
 
 _SHOWN_AFTER = 0.15  # seconds; quicker work would only flicker
 _SAID_FOR_MS = 6000
+_SPEEDING_UP = "Speeding up this day’s searches"
 
 
 class StatusBar(QFrame):
-    """The window connects `feeds` and `open`."""
+    """The window connects `feeds` and `open`. It names the index and its stages only to those who inspect it."""
 
     def __init__(self, state: State) -> None:
         super().__init__()
         self._state = state
         self._shown: Lane | None = None
+        self._technical = False
         self.setProperty("role", "bar")
         self.setFixedHeight(26)
         self.feeds = Button(role="quiet", picture="info", name="Feed report")
         self.open = Button("Open feeds…", role="quiet", picture="open")
-        self.build = Button("Build the index", state.indexing.build, role="quiet")
+        self.build = Button("Speed up searches", state.indexing.build, role="quiet")
         self.stage, self.answer = (Line("caption", Qt.AlignmentFlag.AlignRight) for _ in range(2))
         self.answer.setFixedSize(196, 20)  # so that a new text does not lay the window out again
         self.bar = QProgressBar(textVisible=False)
@@ -53,6 +55,13 @@ class StatusBar(QFrame):
         self._work.hide()
         self._saying.start()
 
+    def set_technical(self, technical: bool) -> None:
+        """Use the inspector's words, or a traveller's."""
+        self._technical = technical
+        self.build.setText("Build the index" if technical else "Speed up searches")
+        self._show_work()
+        self._show_answer()
+
     def _cancel_work(self) -> None:
         if self._shown is not None:
             self._shown.stop()
@@ -68,7 +77,8 @@ class StatusBar(QFrame):
         job = self._shown.job if self._shown else None
         if not self._saying.isActive():
             share = "" if job is None or job.share is None else f" {job.share:.0%}"
-            self.stage.setText(job.stage + (" (compiling, once only)" if is_compiling() else share) if job else "")
+            stage = _SPEEDING_UP if self._shown is indexing.lane and not self._technical else job.stage if job else ""
+            self.stage.setText(stage and stage + (" (slow the first time)" if is_compiling() else share))
             self._work.setVisible(job is not None)
         if job is not None:
             self.bar.setMaximum(0 if job.share is None else 1000)
@@ -87,5 +97,6 @@ class StatusBar(QFrame):
             self.answer.clear()
             return
         took = f"{outcome.seconds:.1f} s" if outcome.seconds >= 1 else f"{max(round(outcome.seconds * 1000), 1)} ms"
-        self.answer.setText(f"Answered by the {outcome.answered_by} in {took}")
-        self.answer.setToolTip(format.tooltip(outcome.reason) if outcome.reason else "")
+        by = f"Answered by the {outcome.answered_by}"
+        self.answer.setText(f"{by if self._technical else 'Answered'} in {took}")
+        self.answer.setToolTip(format.tooltip(f"{by}. {outcome.reason}".strip()))

@@ -1,13 +1,13 @@
 """Everything inside the window."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QSplitter, QWidget
 
 from ..controls.parts import column, row
 from ..look.style import install_style
 from ..look.theme import set_theme_choice
 from ..start.shell import Shell
-from ..state import State
+from ..state import Message, State
 from .banners import Banners
 from .commands import Commands
 from .exports import Exports
@@ -18,6 +18,7 @@ from .plot_pane import PlotPane
 from .sidebar import Sidebar
 from .status import StatusBar
 
+_SMALLEST = QSize(920, 500)  # a screen 600 pixels high also has a title bar and a task bar
 _CLOSE_WAIT = 0.2  # seconds; a worker that is still busy then has nothing to save
 
 
@@ -27,6 +28,7 @@ class Workspace(QWidget):
     def __init__(self, shell: Shell, state: State) -> None:
         super().__init__()
         self._shell, self.state = shell, state
+        self._named_for: object = None  # the region whose unread files were named
         theme = state.preferences.settings.get("theme", default="system")
         set_theme_choice(next((choice for choice in THEMES if choice == theme), "system"))
         install_style()
@@ -51,7 +53,7 @@ class Workspace(QWidget):
     def attach(self) -> None:
         """Take the place of the shell's greeting."""
         self._shell.setCentralWidget(self)
-        self._shell.setMinimumSize(920, 600)
+        self._shell.setMinimumSize(_SMALLEST)
         self._restore_layout()
 
     def is_settled(self) -> bool:
@@ -71,6 +73,7 @@ class Workspace(QWidget):
         self.status.open.clicked.connect(commands.open_files)
         self.map.view.place_clicked.connect(sidebar.ends.take)
         self.state.feeds.opened.connect(self._greet)
+        self.state.planning.planner_changed.connect(self._name_unread_files)
         self._shell.dropped.connect(commands.open_dropped)
         self._shell.closing.connect(self._close)
 
@@ -82,6 +85,13 @@ class Workspace(QWidget):
         self._shell.setWindowTitle(f"{feeds.title} – Farewise" if feeds.paths else "Farewise")
         answered = trip is not None and trip.query is not None
         (self.sidebar.budget.slider.handles[0] if answered else self.sidebar.ends.origin).setFocus()
+
+    def _name_unread_files(self) -> None:
+        planner = self.state.planning.planner
+        if planner is not None and planner.region is not self._named_for:
+            self._named_for = planner.region
+            remarks = (f"{remark}." for feed in planner.region.feeds for remark in feed.passed_over)
+            self.state.messages.post("unread", Message("\n".join(remarks), "warning"))
 
     def _restore_layout(self) -> None:
         preferences = self.state.preferences

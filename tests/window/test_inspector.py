@@ -132,6 +132,38 @@ def test_the_worked_example_from_its_groups_to_what_alpha_drops(example):
     assert inspector.alpha.title.text() == "L⁺ v4 → v3"
 
 
+def test_after_two_alphas_the_plot_and_the_foot_show_the_index_of_the_trip(example):
+    app, inspector = example
+    turn_to(app, "Two α")
+    app.click("Next group that differs")
+    app.click("1.2")
+    app.wait(lambda: inspector.session.reading and inspector.session.reading.inspector.alpha > 1)
+    finish(app)
+    assert [bar.label.cost for bar in inspector.plot.bars()] == [20, 22]
+    turn_to(app, "Labels")
+    assert [bar.label.cost for bar in inspector.plot.bars()] == [22]
+    assert details(inspector.groups) == ["L⁺ label 0 3 → 10 · 22 v4 → v3 → v0", ""]
+    up = trees(inspector)[0]
+    assert rows(up)[up.current][:4] == ["0", "3", "10", "22"]
+
+
+@pytest.mark.parametrize("size", [(1280, 720), (1024, 530)])
+def test_every_page_fits_the_window_and_no_title_is_cut(example, size):
+    app, inspector = example
+    app.shell.resize(*size)
+    for page in ("Index", "Two α", "Steps", "Labels"):
+        turn_to(app, page)
+        assert (
+            app.shell.size().toTuple() == size
+            and app.shell.minimumSizeHint().boundedTo(app.shell.size()) == app.shell.minimumSizeHint()
+        )
+    for header in (tree.horizontalHeader() for tree in trees(inspector)):
+        assert all(header.sectionSize(at) >= header.sectionSizeFromContents(at).width() for at in range(6))
+    assert "by the index" in app.workspace.status.answer.text()
+    app.press("Ctrl+L")
+    assert "index" not in app.workspace.status.answer.text()
+
+
 def test_the_trees_filter_sort_and_follow_pointers(example):
     app, inspector = example
     up, down = trees(inspector)

@@ -37,7 +37,7 @@ def held_build(monkeypatch):
 
 
 def answered_by(app):
-    return app.workspace.status.answer.text().split()[3]
+    return app.workspace.status.answer.toolTip().partition("Answered by the ")[2].partition(".")[0]
 
 
 def test_the_index_takes_over_and_is_built_again_for_another_alpha(open_window, feed):
@@ -48,7 +48,7 @@ def test_the_index_takes_over_and_is_built_again_for_another_alpha(open_window, 
     exact = app.state.indexing.info
 
     app.click("1.1")
-    assert app.sidebar.alpha.meaning.text() == "May cost up to 10% more, never slower"
+    assert app.sidebar.alpha.meaning.text() == "Up to 10% dearer, never slower"
     app.wait(lambda: app.state.indexing.info is not None and answered_by(app) == "index")
     assert app.state.indexing.info.path != exact.path
     app.enter(app.sidebar.budget.field, "5")
@@ -90,7 +90,7 @@ def test_an_answer_over_budget_says_so_beside_the_best_within_it(open_window, tm
 def test_cancelling_a_build_leaves_the_search_answering(open_window, feed, held_build, monkeypatch):
     app = open_window(feed, index=True, **TRIP)
     status = app.workspace.status
-    app.wait(lambda: status.stage.text().endswith("42%"))
+    app.wait(lambda: status.stage.text() == "Speeding up this day’s searches 42%")
     app.enter(app.sidebar.when.depart, "8:20")
     assert (app.chosen[:5], answered_by(app)) == ("08:35", "search")
 
@@ -102,7 +102,7 @@ def test_cancelling_a_build_leaves_the_search_answering(open_window, feed, held_
 
     monkeypatch.setattr(Planner, "build_index", BUILD)
     app.wait(status.build.isVisible)
-    app.click("Build the index")
+    app.click("Speed up searches")
     app.wait(lambda: answered_by(app) == "index")
 
 
@@ -118,7 +118,7 @@ def test_a_build_past_its_memory_limit_says_so(open_window):
     app.state.feeds.reopen(index=IndexSettings(memory_limit=1000))
     app.settle()
     app.state.indexing.build()
-    app.wait(lambda: "The exact search goes on answering." in app.banners)
+    app.wait(lambda: "You get the same answers" in app.banners)
     assert app.chosen is not None
 
 

@@ -24,7 +24,7 @@ class Settings(QWidget):
         super().__init__()
         self._state = state
         self.costs = Dropdown("Costs", [(text, value) for value, text in _COSTS.items()])
-        self.costs.setMinimumWidth(130)
+        self.costs.setMinimumWidth(140)
         self.costs.setToolTip(_ABOUT_COSTS)
         self.order = Dropdown("Vertex order", [(text, value) for value, text in _ORDERS.items()])
         self.names = TextField(placeholderText="Names, highest first, with commas")

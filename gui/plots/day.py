@@ -172,12 +172,21 @@ class DayPlot(Chart):
 
     def _paint_notes(self, painter: QPainter, theme: Theme, area: QRectF) -> None:
         """The words that a move of the time slider leaves as they are."""
-        left = area.left() - 2
-        for heading, finding in zip(("Cheapest", "Quickest"), self._findings, strict=True):
-            for text, face, gap in ((heading, DETAIL_BOLD, 2), (finding, DETAIL, SPACE_L)):
-                sprite = self._text(text, theme.text, face)
-                sprite.draw(painter, left, SPACE_S)
-                left += sprite.width + gap
+        cheapest, quickest = self._findings
+        for finding in (cheapest, cheapest.partition(", ")[0]):  # a narrow plot leaves out when it is cheapest
+            words = (
+                ("Cheapest", DETAIL_BOLD, 2),
+                (finding, DETAIL, SPACE_L),
+                ("Quickest", DETAIL_BOLD, 2),
+                (quickest, DETAIL, SPACE_S),
+            )
+            sprites = [(self._text(text, theme.text, face), gap) for text, face, gap in words]
+            left = min(area.left() - 2, self.width() - sum(sprite.width + gap for sprite, gap in sprites))
+            if left >= SPACE_S:
+                break
+        for sprite, gap in sprites:
+            sprite.draw(painter, left, SPACE_S)
+            left += sprite.width + gap
         self._paint_legend(painter, theme, area)
         names = {self._quickest: "Quickest", self._cheapest: "Cheapest"}
         ratio, taken = self.devicePixelRatioF(), QRectF()

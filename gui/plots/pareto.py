@@ -12,7 +12,7 @@ from PySide6.QtGui import QColor, QMouseEvent, QPainter
 from farewise.engine import Currency, Journey, Query
 from farewise.engine.frontend import Floats, affords
 
-from ..look.sprites import Sprite, draw_dot, pill_sprite, round_pen
+from ..look.sprites import Sprite, draw_dot, pill_sprite, round_pen, text_sprite
 from ..look.theme import (
     BODY_BOLD,
     DETAIL,
@@ -223,7 +223,9 @@ class ParetoPlot(Chart):
         self._handle, self.across.covered = (handle, left), (left - 26, left + handle.width + 26)
 
     def _annotate(self, painter: QPainter, theme: Theme, area: QRectF) -> None:
-        self._text(self._describe(), theme.text, BODY_BOLD).draw(painter, area.left() - 2, SPACE_S - 1)
+        ratio = self.devicePixelRatioF()
+        headline = text_sprite(self._describe(), theme.text, ratio, BODY_BOLD, widest=self.width() - 2 * SPACE_S)
+        headline.draw(painter, min(area.left() - 2, self.width() - headline.width - SPACE_S), SPACE_S - 1)
         handle, left = self._handle
         handle.draw(painter, left, area.bottom() + 3)
         points, glows = self._points(), {self._hovered: 0.14, self._selected: 0.28}

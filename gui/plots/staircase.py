@@ -5,7 +5,7 @@ from datetime import UTC, datetime
 from typing import NamedTuple
 
 from farewise.engine import Currency, Journey, Query
-from farewise.engine.frontend import affords
+from farewise.engine.frontend import RIDES, affords
 
 from ..words import format
 from ..words.clock import Clock
@@ -91,6 +91,10 @@ class Staircase:
         if len(stairs) == 1:
             return f"The cheapest option is also {self._words.best}"
         saving, loss = self.extra(stairs[-2], stairs[-1]), self._gap(stairs[-2], stairs[-1])
+        if self.currency == RIDES:
+            return (
+                f"{self._words.best.capitalize()} takes {self._fare(stairs[-1])}. With {saving} less, you lose {loss}"
+            )
         return f"{self._fare(stairs[-1])} buys {self._words.best}. Paying {saving} less costs you {loss}"
 
     def _fare(self, stair: Stair) -> str:

@@ -3,6 +3,7 @@
 import datetime
 import math
 from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from farewise.engine import Journey, Options, Planner
 from farewise.engine.frontend import LONGEST_WALK, NearestStop, excess, haversine
 
 from ..words import format
-from ..words.clock import HOUR
+from ..words.clock import HOUR, Clock
 from ..words.presenter import presenter_for
 from .outcome import Outcome
 from .trip import Trip
@@ -47,9 +48,18 @@ def advise(planner: Planner, outcome: Outcome) -> Advice | None:
         over = format.money(too_much, planner.currency)
         text = f"This answer is {over} over budget, as α allows. The best within budget is listed beside it."
         return Advice(text, "Be exact", replace(trip, alpha=Trip.alpha))
+    presenter = presenter_for(planner)
+    return _long_wait(trip, best, presenter.clock) if "dates" in presenter.features else None
+
+
+def _long_wait(trip: Trip, best: Journey, clock: Clock) -> Advice | None:
     date = best.departure.date()
-    if date != trip.date and _wait(trip, best) > _LONG_WAIT and (day := presenter_for(planner).clock.day(date)):
-        return Advice(f"Nothing nearer your time: this leaves on {day}.")
+    if date != trip.date and _wait(trip, best) > _LONG_WAIT:
+        return Advice(f"Nothing nearer your time: this leaves on {clock.day(date)}.")
+    for before, after in pairwise(best.rides):
+        if clock.between(before.arrival, after.departure) > _LONG_WAIT:
+            wait = clock.span(before.arrival, after.departure)
+            return Advice(f"This journey has {wait} between vehicles at {after.origin.name}.")
     return None
 
 

@@ -41,7 +41,7 @@ class InspectorTabs(QObject):
         self.plot, self.overlay = GroupPlot(session), MapOverlay(session, workspace.map.view)
         self._corner = QWidget()
         close = Button(action=self.close, role="quiet", picture="close", name="Close the label inspector")
-        self._corner.setLayout(row(self.overlay.picker, close, spacing=SPACE_XS, margins=(0, 2, SPACE_S, 0)))
+        self._corner.setLayout(row(self.overlay.picker, close, spacing=SPACE_XS, margins=(0, 0, SPACE_S, 0)))
         self._tabs.setCornerWidget(self._corner)
         self._put_plot_beside_map()
         self._tabs.currentChanged.connect(self._follow_tab)

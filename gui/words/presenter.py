@@ -19,7 +19,9 @@ class Presenter:
     clock = Clock()
     features: tuple[Feature, ...] = get_args(Feature)
     own_costs = "Real fares"  # as opposed to the paper's costs A and B
-    walk_hint = " A longer walk may help."  # when no journey joins two places
+    walk_hint = (
+        " A longer walk may help, at the ends or, under Options, at a change."  # when no journey joins two places
+    )
 
     def ride_extent(self, leg: Leg) -> str:
         """How long a ride is."""

@@ -10,7 +10,7 @@ from ..progress import Progress
 from . import settings
 from .console import Console
 from .notation import counted
-from .opening import choose_date, open_planner, ready_engine, warn_of_notices
+from .opening import open_planner, ready_engine, warn_of_notices
 from .parallel import in_bulk, in_order, worker_count
 from .queries import make_query
 from .query_file import DatedRow, read_queries
@@ -26,16 +26,15 @@ def run(arguments: Namespace, console: Console) -> None:
     if (first := next(rows, None)) is None:  # a file that cannot be used fails here, before any long build
         console.warn("There are no queries under the header.")
         return
-    date = first.date or choose_date(planner, arguments.date, console)
     if options != NO_OPTIONS:
         # An unknown via stop or operator would spoil every row, so let a trial query refuse it once.
         anywhere = planner.stops[0].key
-        planner.plan(Query(anywhere, anywhere, date, 0, options=options), progress=progress)
-    engine = ready_engine(planner, date, arguments, console)
+        planner.plan(Query(anywhere, anywhere, first.date, 0, options=options), progress=progress)
+    engine = ready_engine(planner, first.date, arguments, console)
 
     def answer(dated: DatedRow, progress: Progress | None = None) -> JsonObject:
         row, date = dated
-        if date is None:
+        if row.error:
             return {"journey": None, "error": row.error}
         try:
             query = make_query(planner, date, options, row.cells)

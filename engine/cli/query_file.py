@@ -29,14 +29,14 @@ _OTHER_NAMES = {
 _ALIASES = {other: column for column, others in _OTHER_NAMES.items() for other in others.split()}
 _BY_LETTERS = {name.replace("_", ""): name for name in (*_OTHER_NAMES, *_ALIASES)}
 _WITH_HINT = re.compile(r"(.+?)_?(?:[(\[](.*)[)\]]|_(?:in_)?([^_]+)|([^\w.:?*]))")
-_FORMAT = re.compile(r"[hmsdy:/._]+|(?:12|24)_?h|local(?:_time)?|optional")
+_FORMAT = re.compile(r"hh?:?mm(?::?ss)?|(?:[dmy]{2,4}[/._]?){3}|(?:12|24)_?h|local(?:_time)?|optional")
 
 
 class DatedRow(NamedTuple):
-    """A query as it was written. It has either a date or an error."""
+    """A query as it was written, and its date."""
 
     row: Row
-    date: dt.date | None
+    date: dt.date
 
 
 def _respell(name: str) -> str:
@@ -59,11 +59,12 @@ def read_queries(name: str, planner: Planner, usual_date: str | None, console: C
     if usual_date is not None:
         usual_date = settle(named("--date", parse_date, usual_date).isoformat()).isoformat()
     for row in _rows(name, console):
+        text = usual_date
         try:
-            text = named("date", parse_date, row.cells["date"]).isoformat() if row.cells["date"] else usual_date
+            text = named("date", parse_date, row.cells["date"]).isoformat() if row.cells["date"] else text
         except InputError as error:
             row = row._replace(error=row.error or str(error))
-        yield DatedRow(row, None if row.error else settle(text))
+        yield DatedRow(row, settle(text))
 
 
 def _rows(name: str, console: Console) -> Iterator[Row]:

@@ -70,7 +70,7 @@ def _report_gaps(files: FeedFiles, tables: Mapping[str, Table], empty: set[str])
             state = "has no rows" if files.has(file) else "is missing"
             if file == essential and needing:
                 files.report(file)(f"The file {state}, so no ride is priced by {' or '.join(needing)}", None)
-            elif files.has(file):
+            elif files.has(file) and file not in _DISPENSABLE:
                 outcome = ", so every fare fits every ride" if file == "fare_rules" and essential in tables else ""
                 files.report(file)(f"The file has no rows{outcome}", None)
 

@@ -83,9 +83,11 @@ def test_other_names_for_the_budget(batch, name):
 
 
 def test_every_column_that_is_not_read_is_named(batch):
-    outcome = batch("id,from,to,arrive by,Budget (cents),fare,depart (UTC),budget_old\n1,A,C,8:45,500,2,8:20,2\n")
+    outcome = batch(
+        "id,from,to,arrive by,Budget (cents),fare,depart (UTC),budget_old,to_y\n1,A,C,8:45,500,2,8:20,2,1\n"
+    )
     assert fares(outcome) == ["6.00"]
-    assert 'columns "id", "budget_(cents)", "fare", "depart_(utc)", "budget_old" are ignored' in outcome.err
+    assert 'columns "id", "budget_(cents)", "fare", "depart_(utc)", "budget_old", "to_y" are ignored' in outcome.err
 
 
 @pytest.mark.parametrize("engine", ["search", "index"])

@@ -46,7 +46,7 @@ class NotAnArchive(FeedError):
     """A file of some other kind."""
 
 
-class Unpacker:
+class ArchiveOpener:
     """Opens one archive on disk and those inside it. They stay open until `stack` is closed.
 
     Nested archives multiply their compression, so all that they unpack is counted against the outermost's size.

@@ -10,7 +10,7 @@ from ..errors import FeedError
 from ..progress import Progress
 from ..text import quoted
 from ..text.quoting import one_line
-from .archives import Entries, NotAnArchive, Unpacker
+from .archives import ArchiveOpener, Entries, NotAnArchive
 from .contents import Contents, Location, folder_contents, sort_out, table_name, without_archive_suffix
 from .source import Member, check_size, file_member, reading
 
@@ -97,10 +97,10 @@ class _Finder:
         path = self._path.joinpath(*where)
         if path.exists() and not path.is_file():
             raise FeedError("it is neither a file nor a folder")
-        unpacker = Unpacker(path.stat().st_size, self._stack, self._progress)
-        self._search_archive(where, unpacker.entries(self._stack.enter_context(path.open("rb"))), unpacker, 1)
+        opener = ArchiveOpener(path.stat().st_size, self._stack, self._progress)
+        self._search_archive(where, opener.entries(self._stack.enter_context(path.open("rb"))), opener, 1)
 
-    def _search_archive(self, where: Location, entries: Entries, unpacker: Unpacker, depth: int) -> None:
+    def _search_archive(self, where: Location, entries: Entries, opener: ArchiveOpener, depth: int) -> None:
         self._progress.check()
         contents = sort_out(entries)
         if where and not contents.feeds and not contents.archives:
@@ -116,7 +116,7 @@ class _Finder:
             with self._leaving_out(inner := (*where, *archive)):
                 if depth == DEEPEST_NESTING:
                     raise FeedError(f"it is nested past the limit of {DEEPEST_NESTING} archives. Unpack the outer one")
-                self._search_archive(inner, unpacker.inner_entries(entries[archive]()), unpacker, depth + 1)
+                self._search_archive(inner, opener.inner_entries(entries[archive]()), opener, depth + 1)
 
     def _count(self, contents: Contents) -> None:
         self._archives += len(contents.archives)

@@ -10,9 +10,9 @@ from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QMouseEvent, QPainter
 
 from farewise.engine import Currency, Journey, Query
-from farewise.engine.frontend import Floats, affords, excess
+from farewise.engine.frontend import Floats, affords
 
-from ..look.sprites import Sprite, draw_dot, pill_sprite, round_pen
+from ..look.sprites import Sprite, draw_dot, pill_sprite, round_pen, text_sprite
 from ..look.theme import (
     BODY_BOLD,
     DETAIL,
@@ -223,7 +223,9 @@ class ParetoPlot(Chart):
         self._handle, self.across.covered = (handle, left), (left - 26, left + handle.width + 26)
 
     def _annotate(self, painter: QPainter, theme: Theme, area: QRectF) -> None:
-        self._text(self._describe(), theme.text, BODY_BOLD).draw(painter, area.left() - 2, SPACE_S - 1)
+        ratio = self.devicePixelRatioF()
+        headline = text_sprite(self._describe(), theme.text, ratio, BODY_BOLD, widest=self.width() - 2 * SPACE_S)
+        headline.draw(painter, min(area.left() - 2, self.width() - headline.width - SPACE_S), SPACE_S - 1)
         handle, left = self._handle
         handle.draw(painter, left, area.bottom() + 3)
         points, glows = self._points(), {self._hovered: 0.14, self._selected: 0.28}
@@ -274,8 +276,8 @@ class ParetoPlot(Chart):
             above, before = -label.height - 2, -label.width - 9
             put(label, point, [(9, above), (before, -label.height / 2), (9, 3), (before, 2), (before, above)])
         for stair, point in points[affordable:] if affordable and self._budget is not None else ():
-            extra = staircase.money(excess(self._budget, stair.fare))
-            offer = f"+{extra}: {staircase.gain(points[affordable - 1][0], stair)}"
+            bought = points[affordable - 1][0]
+            offer = f"+{staircase.extra(bought, stair)}: {staircase.gain(bought, stair)}"
             label = self._text(offer, theme.good, SMALL_BOLD, theme.surface)
             put(label, point, [(9, 2), (-label.width - 9, -label.height / 2), (9, -label.height - 21)])
         for stair, point in lesser:

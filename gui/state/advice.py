@@ -1,19 +1,24 @@
 """What to say above the options, so that no trip is a dead end."""
 
+import datetime
 import math
 from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
+import numpy as np
+
 from farewise.engine import Journey, Options, Planner
-from farewise.engine.frontend import LONGEST_WALK, NearestStop, excess
+from farewise.engine.frontend import LONGEST_WALK, NearestStop, excess, haversine
 
 from ..words import format
-from ..words.clock import HOUR
+from ..words.clock import HOUR, Clock
 from ..words.presenter import presenter_for
 from .outcome import Outcome
 from .trip import Trip
 
 _LONG_WAIT = 2 * HOUR
+_MOST_NAMED = 2
 
 
 class Advice(NamedTuple):
@@ -28,6 +33,8 @@ def advise(planner: Planner, outcome: Outcome) -> Advice | None:
     """Nothing, if the options speak for themselves."""
     if not outcome.has_service and not any(_rides_on_the_day(outcome, each) for each in outcome.journeys):
         return _no_service(planner, outcome.trip)
+    if not outcome.journeys and (idle := _idle_operators(planner, outcome.trip)):
+        return idle
     if outcome.out_of_reach:
         return _walk_further(planner, outcome.trip, outcome.out_of_reach)
     if not outcome.journeys:
@@ -41,9 +48,18 @@ def advise(planner: Planner, outcome: Outcome) -> Advice | None:
         over = format.money(too_much, planner.currency)
         text = f"This answer is {over} over budget, as α allows. The best within budget is listed beside it."
         return Advice(text, "Be exact", replace(trip, alpha=Trip.alpha))
+    presenter = presenter_for(planner)
+    return _long_wait(trip, best, presenter.clock) if "dates" in presenter.features else None
+
+
+def _long_wait(trip: Trip, best: Journey, clock: Clock) -> Advice | None:
     date = best.departure.date()
-    if date != trip.date and _wait(trip, best) > _LONG_WAIT and (day := presenter_for(planner).clock.day(date)):
-        return Advice(f"Nothing nearer your time: this leaves on {day}.")
+    if date != trip.date and _wait(trip, best) > _LONG_WAIT:
+        return Advice(f"Nothing nearer your time: this leaves on {clock.day(date)}.")
+    for before, after in pairwise(best.rides):
+        if clock.between(before.arrival, after.departure) > _LONG_WAIT:
+            wait = clock.span(before.arrival, after.departure)
+            return Advice(f"This journey has {wait} between vehicles at {after.origin.name}.")
     return None
 
 
@@ -62,9 +78,27 @@ def _no_service(planner: Planner, trip: Trip) -> Advice:
     if planner.dates is None:
         return Advice("No service on this date, or on any other in these feeds.")
     first, last = (format.day(date, year=True) for date in planner.dates)
-    date = planner.nearest_date(trip.date)
     text = f"No service on this date; the feed runs from {first} to {last}."
-    return Advice(text, f"Go to {format.day(date, year=date.year != trip.date.year)}", replace(trip, date=date))
+    return Advice(text, *_go_to(trip, planner.nearest_date(trip.date)))
+
+
+def _idle_operators(planner: Planner, trip: Trip) -> Advice | None:
+    """Name those that serve an end of the trip only on other dates: a likelier cause than the walk or the options."""
+    region = planner.region
+    for place in filter(None, (trip.destination, trip.origin)):
+        near = haversine(place.lat, place.lon, region.lat, region.lon) <= trip.end_walk
+        stops = [*place.stops] or np.flatnonzero(near).tolist()
+        if idle := region.idle_operators(stops, trip.date):
+            names = list(idle)[:_MOST_NAMED]
+            who = " and ".join(names) + (" do" if names[1:] else " does")
+            text = f"No journey. {who} not serve {place.name} on this date."
+            date = region.calendar.nearest_run(idle[names[0]], trip.date)
+            return Advice(text, *_go_to(trip, date)) if date else Advice(text)
+    return None
+
+
+def _go_to(trip: Trip, date: datetime.date) -> tuple[str, Trip]:
+    return f"Go to {format.day(date, year=date.year != trip.date.year)}", replace(trip, date=date)
 
 
 def _no_journey(planner: Planner, trip: Trip) -> Advice:

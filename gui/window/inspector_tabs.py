@@ -41,7 +41,7 @@ class InspectorTabs(QObject):
         self.plot, self.overlay = GroupPlot(session), MapOverlay(session, workspace.map.view)
         self._corner = QWidget()
         close = Button(action=self.close, role="quiet", picture="close", name="Close the label inspector")
-        self._corner.setLayout(row(self.overlay.picker, close, spacing=SPACE_XS, margins=(0, 2, SPACE_S, 0)))
+        self._corner.setLayout(row(self.overlay.picker, close, spacing=SPACE_XS, margins=(0, 0, SPACE_S, 0)))
         self._tabs.setCornerWidget(self._corner)
         self._put_plot_beside_map()
         self._tabs.currentChanged.connect(self._follow_tab)
@@ -86,6 +86,7 @@ class InspectorTabs(QObject):
         self.plot.setVisible(in_front)
         self.overlay.picker.setEnabled(in_front)
         self.session.set_active(in_front)
+        self._workspace.status.set_technical(in_front)
         if in_front and not self._sizes:
             self._sizes, height = splitter.sizes(), splitter.height()
             splitter.setSizes([round(height * (1 - _SHARE)), round(height * _SHARE)])

@@ -4,9 +4,8 @@ import csv
 import datetime
 import tempfile
 import zipfile
-from collections import defaultdict
-from collections.abc import Sequence
-from itertools import permutations
+from collections.abc import Iterator, Sequence
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -54,30 +53,38 @@ def _departure(query: Query) -> datetime.datetime:
     return datetime.datetime.combine(query.date, datetime.time()) + datetime.timedelta(seconds=query.depart or 0)
 
 
-def _without_stations(feed: Path, folder: Path) -> Path:
-    """A copy of a feed in which one changes only at the very same spot, since cafein reads no stations or rules."""
+def _one_stop_a_spot(feed: Path, folder: Path) -> Path:
+    """A copy of a feed whose stops are one wherever they share a position, since cafein reads no stations or rules."""
     with zipfile.ZipFile(feed) as archive:
         archive.extractall(folder, set(archive.namelist()) - {"transfers.txt", "pathways.txt"})
-    with (folder / "stops.txt").open(encoding="utf-8-sig") as file:
-        stops = [row for row in csv.DictReader(file) if row.get("location_type", "") in ("", "0")]
-    with (folder / "stops.txt").open("w", encoding="utf-8", newline="") as file:
-        writer = csv.DictWriter(file, [name for name in stops[0] if name != "parent_station"], extrasaction="ignore")
-        writer.writeheader()
-        writer.writerows(stops)
+    stops = [row for row in _rows(folder / "stops.txt") if row.get("location_type", "") in ("", "0")]
+    kept = {(float(row["stop_lat"]), float(row["stop_lon"])): row | {"parent_station": ""} for row in stops}
+    one = {row["stop_id"]: kept[float(row["stop_lat"]), float(row["stop_lon"])]["stop_id"] for row in stops}
+    _rewrite(folder / "stops.txt", iter(kept.values()))
+    calls = (row | {"stop_id": one[row["stop_id"]]} for row in _rows(folder / "stop_times.txt"))
+    _rewrite(folder / "stop_times.txt", calls)
     return folder
+
+
+def _rows(path: Path) -> Iterator[dict[str, str]]:
+    with path.open(encoding="utf-8-sig") as file:
+        yield from csv.DictReader(file)
+
+
+def _rewrite(path: Path, rows: Iterator[dict[str, str]]) -> None:
+    with path.with_suffix(".new").open("w", encoding="utf-8", newline="") as file:
+        writer = csv.DictWriter(file, list(first := next(rows)))
+        writer.writeheader()
+        writer.writerows(chain([first], rows))
+    path.with_suffix(".new").replace(path)
 
 
 def _stop_to_stop(data: Path, network: str, count: int) -> Figures:
     [feed], date = feeds_of(data, network)
     with tempfile.TemporaryDirectory() as folder:
-        feed = _without_stations(feed, Path(folder) / network)
+        feed = _one_stop_a_spot(feed, Path(folder) / network)
         planner = Planner.open(feed, rules=CAFEIN_RULES)
         peer = cafein.TransportNetwork.from_gtfs(feed, trip_distances=False)
-    # A walk of no metres still joins two stops with one position, so cafein is given those too.
-    by_position = defaultdict(list)
-    for stop in planner.stops:
-        by_position[stop.lat, stop.lon].append(stop.id)
-    peer.set_transfers([(*pair, 0, 0.0) for stops in by_position.values() for pair in permutations(stops, 2)])
     queries = draw_queries(planner, planner._questions.day(date, Progress()), count, _MOST_RIDES)
     planner = planner.with_settings()  # drawing the queries left their stops in the other one's caches
     ours, plan = mean_time(planner.plan, queries)

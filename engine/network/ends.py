@@ -111,7 +111,8 @@ def _at_stops(network: Network, footpaths: Footpaths, table: WalkTable, place: P
     walks = _by_door(found)
     if footpaths.step_free:
         walks = walks[~(footpaths.cut_off[walks["stop"]] | footpaths.cut_off[list(place.stops)][walks["door"]])]
-    return _shortest(network, walks, place)
+    is_plain = limit is None and len(found) == 1 and not network.shares_ports  # the table's own, so one to each stop
+    return walks if is_plain else _shortest(network, walks, place)
 
 
 def _from_stop(network: Network, footpaths: Footpaths, own: int, for_changes: Records, limit: float) -> Records:

@@ -75,13 +75,17 @@ class _Outlines:
         self._search, self._index = question.day.search, index
 
     def best(self, request: Request, progress: Progress) -> Itinerary | None:
-        return next(iter(self._search.outlines(request, False, progress)), None)
+        return next(iter(self._find(request, False, progress)), None)
 
     def front(self, request: Request, progress: Progress) -> list[Itinerary]:
-        if self._index is None or self._search.has_time_limits or not self._index.proves(request, False):
-            return self._search.outlines(request, True, progress)
-        matches = self._index.querier.find(self._index.query_for(request, front=True))
-        return [Itinerary(match.departure, match.arrival, match.cost) for match in matches]
+        return self._find(request, True, progress)
+
+    def _find(self, request: Request, front: bool, progress: Progress) -> list[Itinerary]:
+        if self._index is not None and not self._search.has_time_limits:
+            matches = self._index.querier.find(self._index.query_for(request, front=front))
+            if self._index.proves(request, bool(matches) and not front):
+                return [Itinerary(match.departure, match.arrival, match.cost) for match in matches]
+        return self._search.outlines(request, front, progress)
 
 
 def tradeoffs(question: Question, index: DayIndex | None, progress: Progress) -> tuple[Tradeoff, ...]:

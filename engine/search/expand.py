@@ -302,7 +302,7 @@ def _ride(work: _Pass, position: int) -> None:
 
 @subroutine
 def _stay_on_board(work: _Pass, rider: Record) -> None:
-    """Queue the rider for each trip that their run goes on as from here: as one ride for work.fares, and perhaps as two."""
+    """Queue the rider for each trip that their run goes on as from here: as one ride for fares, and perhaps as two."""
     layout, automaton = work.given.layout, work.fares.automaton
     for row in range(layout.runs[rider.run].first_seat, layout.runs[rider.run + 1].first_seat):
         seat = layout.seats[row]

@@ -1,6 +1,5 @@
 """Walks as great-circle straight lines, for where there are no streets."""
 
-import itertools
 import math
 
 import numpy as np
@@ -37,20 +36,23 @@ class StraightLines:
     def pairs(self, limit: float) -> tuple[Ints, Ints, Floats]:
         """Origin, destination and metres of the distinct stops at most `limit` apart, through a grid of cubes."""
         lat, lon, strides = self._lat, self._lon, np.array([1 << 42, 1 << 21, 1])
-        cells = np.floor(in_space(lat, lon) / (limit + 10)).astype(np.int64) @ strides
+        points = in_space(lat, lon)
+        cells = np.floor(points / (limit + 10)).astype(np.int64) @ strides
         rows = np.argsort(cells)
-        cells = cells[rows]
+        cells, axes = cells[rows], points[rows].T.copy()
         found, candidates = [], 0
-        for step in itertools.product((-1, 0, 1), (-1, 0, 1), (0,)):
+        for step in ((0, 0, 0), (0, 1, 0), (1, -1, 0), (1, 0, 0), (1, 1, 0)):  # so that each pair comes up once
             middle = cells + np.array(step) @ strides
-            starts = np.searchsorted(cells, middle - 1)
+            starts = np.searchsorted(cells, middle - 1) if any(step) else np.arange(1, len(cells) + 1)
             counts = np.searchsorted(cells, middle + 1, "right") - starts
-            candidates += int(counts.sum())
+            candidates += 2 * int(counts.sum())
             if candidates > _MOST_CANDIDATES:
                 raise LimitError(f"Walks of up to {limit:g} m join too many pairs of stops. Choose a shorter walk.")
-            one, other = np.repeat(rows, counts), rows[ranges(starts, counts)]
+            others = ranges(starts, counts)
+            near = sum((axis.repeat(counts) - axis[others]) ** 2 for axis in axes) <= (limit + 10) ** 2
+            one, other = rows.repeat(counts)[near], rows[others[near]]
             metres = haversine(lat[one], lon[one], lat[other], lon[other])
-            close = (metres <= limit) & (one != other)
+            close = metres <= limit
             found.append((self._stops[one[close]], self._stops[other[close]], metres[close]))
         origin, destination, metres = map(np.concatenate, zip(*found, strict=True))
-        return origin, destination, metres
+        return np.append(origin, destination), np.append(destination, origin), np.tile(metres, 2)

@@ -30,7 +30,7 @@ def ranges(starts: Integers, counts: Integers) -> Ints:
 
 
 def read_only(array: NDArray[Any]) -> NDArray[Any]:
-    """A view that cannot be written. To a kernel it is like a memory-mapped array, so one version serves both."""
+    """A view that cannot be written. To a kernel it is like an array of a loaded index, so one version serves both."""
     view = array.view()
     view.flags.writeable = False
     return view

@@ -64,7 +64,8 @@ class Grower:
     def _labels_allowed(self) -> int:
         """What is left of the memory beside the rest. Arrays take it only as far as they are used, or were enlarged."""
         vertices, groups = len(self._given.rank), int(self._scratch.tally["groups"][0])
-        per_label = _MARKED_LABEL + math.ceil(LABEL.itemsize * self._given.junctions.sum() / max(1, vertices))
+        kept = self._given.junctions.sum() / max(1, self._given.labelled.sum())
+        per_label = _MARKED_LABEL + math.ceil(LABEL.itemsize * kept)
         others = self._enlarged + 2 * GROUP.itemsize * groups + _BYTES_PER_VERTEX * vertices
         return min(_MOST_ROWS, max(0, int(self._memory_limit * self._share) - others) // per_label)
 
@@ -93,13 +94,19 @@ def build_sides(
     memory_limit: int,
     threads: Executor,
     progress: Progress,
+    hubs_wanted: int | None = None,
 ) -> tuple[Side, Side]:
-    """The exact labels, L⁻ and then L⁺, for the vertices in this order."""
-    rank = np.argsort(order).astype(np.int32)
-    everywhere = np.ones(len(order), bool)
+    """The exact labels, L⁻ and then L⁺, for the vertices in this order.
+
+    Only the first `hubs_wanted` are hubs, and every path of a query must pass one of them. The others get labels only
+    where they are junctions, since pruning needs none elsewhere.
+    """
+    rank, order = np.argsort(order).astype(np.int32), order[:hubs_wanted]
+    labelled = [direction.junctions | (rank < len(order)) for direction in directions]
+    counts = [1 + int(flags.sum()) for flags in labelled]
     growers = [
-        Grower(BuildInput(graph, rank, junctions, everywhere, prune, progress.flag), memory_limit, 0.5)
-        for graph, _, junctions in directions
+        Grower(BuildInput(graph, rank, junctions, flags, prune, progress.flag), memory_limit, count / sum(counts))
+        for (graph, _, junctions), flags, count in zip(directions, labelled, counts, strict=True)
     ]
     done = 0
     while done < len(order):
@@ -108,7 +115,6 @@ def build_sides(
         list(threads.map(Grower.grow, growers, [grower.lend(hubs) for grower in reversed(growers)]))
         done += len(hubs)
     progress.report("Building the index", 1.0)
-    grown = [grower.finish() for grower in growers]
-    del growers
-    down, up = threads.map(lambda side, direction: thin(side, direction.ends, Fraction(1)), grown, directions)
+    # One side at a time, so that the memory of the first as it grew is free for the second's copy.
+    down, up = (thin(growers.pop(0).finish(), direction.ends, Fraction(1)) for direction in directions)
     return down, up

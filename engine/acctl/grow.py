@@ -104,9 +104,9 @@ def _grow_timed(given: BuildInput, scratch: BuildScratch, ups: Records, rank: in
         _add_to_bag(scratch, visit, place, cost, arrival)
         if _any_time_beats(scratch.paths, visit, arrival - departure, cost):
             continue
-        if given.prune and is_covered(scratch, ups, vertex, departure, arrival, cost):
-            continue
         if given.labelled[vertex]:
+            if given.prune and is_covered(scratch, ups, vertex, departure, arrival, cost):
+                continue
             path = _add_path(scratch, visit, vertex, departure, arrival, cost, parent)
             parent = path if given.junctions[vertex] else parent
         for row in range(graph.first[vertex], graph.first[vertex + 1]):

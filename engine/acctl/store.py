@@ -1,4 +1,4 @@
-"""The index file: a header, then flat little-endian arrays that are memory-mapped as they are.
+"""The index file: a header, then flat little-endian arrays that are used as they are.
 
 8 bytes  "FAREWISE"
 3 × u32  format version, CRC-32 of all that follows these 20 bytes, length of the header
@@ -7,7 +7,7 @@ arrays   each at the next multiple of 64 bytes
 """
 
 import json
-import mmap
+import os
 import struct
 import zlib
 from collections.abc import Iterator, Mapping
@@ -105,12 +105,17 @@ def is_outdated(path: Path) -> bool:
 
 
 def load(path: Path, extras: Mapping[str, np.dtype[Any]]) -> Stored:
-    """Map the file, after checking every byte of it: kernels trust what they are given."""
+    """Read the file, and check every byte of it: kernels trust what they are given.
+
+    It is not memory-mapped, since a mapped file that someone cuts short kills the process.
+    """
     with path.open("rb") as file:
         preamble = file.read(_PREAMBLE.size)
         if len(preamble) < _PREAMBLE.size or not preamble.startswith(_MAGIC):
             raise UnusableIndex(f"{path} is not an index.")
-        content = memoryview(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ))
+        file.seek(0)
+        whole = np.empty(os.fstat(file.fileno()).st_size, np.uint8)
+        content = whole[: file.readinto(whole.data)].data.toreadonly()
     _, version, checksum, length = _PREAMBLE.unpack(preamble)
     if version != VERSION:
         raise UnusableIndex(f"{path} has format version {version}, and this release reads version {VERSION}.")

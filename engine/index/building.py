@@ -24,6 +24,9 @@ from .settings import IndexSettings, memory_limit
 #: What is stored beside the index, from `Reduction`.
 EXTRAS = {"meanings": MEANING, "hops": HOP}
 
+# For each target, so many of the highest vertices are hubs whatever their kind. With fewer the index grows.
+_TOP_HUBS = 0.4
+
 
 def build_exact(timetable: Timetable, places: Places, settings: IndexSettings, progress: Progress) -> Stored:
     """Reduce the timetable to a graph, order it and label it."""
@@ -64,7 +67,10 @@ def _build(
     else:
         names = () if settings.order == "degree" else tuple(settings.order)
         order = _named_first(by_degree(*graphs), names, meanings, timetable, places)
-    down, up = build_sides(directions, order, settings.prune, limit, threads, progress)
+    # Every path ends at a target, so below the top only those need be hubs. The rest would hold most of the labels.
+    is_hub = (np.arange(kept) < _TOP_HUBS * targets.sum()) | targets[order]
+    order = np.concatenate((order[is_hub], order[~is_hub]))
+    down, up = build_sides(directions, order, settings.prune, limit, threads, progress, int(is_hub.sum()))
     whole = graphs[0] if core is sketch else sketch.forward()
     index = Index.of(down, up, order, whole, down_junctions, up_junctions, targets, sources)
     return Stored(index, {"meanings": meanings, "hops": hops}, {"seconds": time.perf_counter() - began})

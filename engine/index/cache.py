@@ -44,16 +44,19 @@ class IndexCache:
             os.utime(path)
         return stored
 
-    def save(self, key: str, stored: Stored) -> str:
-        """Store an index, after evicting old formats and the least recently used. Returns why it could not, or ""."""
+    def save(self, key: str, stored: Stored) -> tuple[Stored, str]:
+        """Store an index, after evicting old formats and the least recently used.
+
+        Returns it as it would be loaded, and why it could not be stored, or "".
+        """
         stored = replace(stored, facts={**stored.facts, "key": key})
         size = store.file_size(stored)
         if size > self._limit:
-            return f"The index ({size / 1e6:,.1f} MB) is larger than the cache's limit, so it was not saved."
+            return stored, f"The index ({size / 1e6:,.1f} MB) is larger than the cache's limit, so it was not saved."
         try:
             self._folder.mkdir(parents=True, exist_ok=True)
             evict(self._folder, _SUFFIX, self._limit - size, store.is_outdated)
             store.save(self.path(key), stored)
         except OSError as error:
-            return f"The index could not be saved in {self._folder}: {error.strerror or error}."
-        return ""
+            return stored, f"The index could not be saved in {self._folder}: {error.strerror or error}."
+        return stored, ""

@@ -43,15 +43,17 @@ class _ByIndex:
         matches = self._index.querier.find(asked)
         if not self._index.proves(request, bool(matches)):
             raise _Unproved(OTHER_DAY)
-        return self._verify(request, asked, matches[0], progress) if matches else None
+        return self._verify(request, asked, matches[0], False, progress) if matches else None
 
     def front(self, request: Request, progress: Progress) -> list[Itinerary]:
         if not self._index.proves(request, False):
             raise _Unproved(OTHER_DAY)
         asked = self._index.query_for(request, front=True)
-        return [self._verify(request, asked, match, progress) for match in self._index.querier.find(asked)]
+        return [self._verify(request, asked, match, True, progress) for match in self._index.querier.find(asked)]
 
-    def _verify(self, request: Request, asked: IndexQuery, match: Match, progress: Progress) -> Itinerary:
+    def _verify(
+        self, request: Request, asked: IndexQuery, match: Match, is_slow: bool, progress: Progress
+    ) -> Itinerary:
         itinerary = self._index.restore(asked, self._index.tighten(asked, match))
         if itinerary is None:
             raise _Unproved("The index's labels describe no path.")
@@ -59,7 +61,7 @@ class _ByIndex:
         if len(itinerary.rides) > 1 or ride.arrival - ride.departure < itinerary.arrival - itinerary.departure:
             # Labels count neither rides nor metres, so a search of the journey's own span breaks the tie.
             last_tie = match.last_tie if request.goal == SHORTEST else itinerary.departure
-            itinerary = self._question.day.search.tidy(request, itinerary, last_tie, progress) or itinerary
+            itinerary = self._question.day.search.tidy(request, itinerary, last_tie, is_slow, progress) or itinerary
         journey = self._question.describe(itinerary)
         if journey.fare > itinerary.cost:
             raise _Unproved(RELAXED)
@@ -107,6 +109,12 @@ def answer(question: Question, index: DayIndex | None, alpha: Fraction, reason: 
             winner = _best(question, solver, progress)
         except _Unproved as unproved:
             reason = str(unproved)
+            if (
+                reason == OTHER_DAY
+                and not question.on_foot()
+                and question.day.search.is_hopeless(question.request, progress)
+            ):
+                return Answer(None, "search", None, reason)
         else:
             fast = winner and (solver.journeys.get(winner) or question.describe(winner))
             if winner is None or affords(question.request.budget, winner.cost):

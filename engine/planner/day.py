@@ -67,8 +67,7 @@ class Day:
     def _build(self, alpha: Fraction, exact: Stored | None, progress: Progress) -> DayIndex:
         stored = self._build_exact(progress) if exact is None else _thin(exact, alpha, progress)
         progress.report("Saving the index")
-        warning = self._cache.save(self._key(alpha), stored)
-        return self._adopt(alpha, (None if warning else self._cache.load(self._key(alpha))) or stored, warning)
+        return self._adopt(alpha, *self._cache.save(self._key(alpha), stored))
 
     def _build_exact(self, progress: Progress) -> Stored:
         if not self._refusal:

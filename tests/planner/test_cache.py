@@ -1,7 +1,6 @@
 """What an index is keyed by, how it is stored, and how the cache is kept small."""
 
 import datetime
-import mmap
 import os
 import re
 import subprocess
@@ -49,9 +48,11 @@ def test_a_larger_alpha_gives_a_smaller_file_with_the_same_floors(home, costs, a
     assert (store.load(thinned.path, EXTRAS).index.down.floors == expected.floors).all()
 
 
-def test_a_loaded_index_is_memory_mapped(town):
-    labels = store.load(path_of(town), EXTRAS).index.down.labels
-    assert isinstance(labels.base.obj, mmap.mmap)
+def test_an_index_goes_on_answering_when_its_file_is_cut_short(town):
+    path, planner = path_of(town), Planner.open(town)
+    assert planner.has_index(DATE)
+    os.truncate(path, 0)
+    assert outcome(planner.plan(QUERY)) == "08:50 for 200 by index"
 
 
 def test_dates_with_the_same_services_share_an_index(town):

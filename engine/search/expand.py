@@ -1,4 +1,4 @@
-"""The search's kernel: take labels by their least arrival or their least cost, and extend each by one step.
+"""The kernel of a *pass*: take labels by their least arrival or their least cost, and extend each by one step.
 
 A label that waits boards, one on board rides to the end of its pattern and alights at every call, and one that has
 alighted changes or walks to the destination.
@@ -95,9 +95,8 @@ def _leave_origin(work: _Pass) -> None:
         label.departure, label.parent, label.tightness = INFINITY, -1, -INFINITY * state.breaks_ties
         position = keep(work.scratch)  # in no bag: unlike others there, it cannot wait past `last_departure`
         if state.goal == EARLIEST:
-            enqueue(
-                work.scratch, position, min(INFINITY, label.time + _to_go(work, label.bag)), state.floor, EVERY_SLOT
-            )
+            least_arrival = min(INFINITY, label.time + _to_go(work, label.bag))
+            enqueue(work.scratch, position, least_arrival, state.floor, EVERY_SLOT)
             continue
         for row in layout.boarding.items[layout.boarding.first[walk.port] : layout.boarding.first[walk.port + 1]]:
             _seed(work, position, row, min(state.end, state.last_departure + walk.seconds))
@@ -109,9 +108,8 @@ def _seed(work: _Pass, position: int, row: int, time: int) -> None:
     state, slot, label = work.scratch.state[0], work.given.layout.slots[row], work.scratch.labels[position]
     run = first_leaving(work.given.layout, slot, time + 1) - 1 if time >= label.time else -1
     if run >= slot.first_run and departure_at(work.given.layout, slot, run) >= label.time:
-        state.seeds = push(
-            work.scratch.seeds, state.seeds, label.time - departure_at(work.given.layout, slot, run), position, row
-        )
+        wait = departure_at(work.given.layout, slot, run) - label.time
+        state.seeds = push(work.scratch.seeds, state.seeds, -wait, position, row)
 
 
 @subroutine
@@ -127,13 +125,7 @@ def _next_wave(work: _Pass) -> bool:
     while state.seeds and work.scratch.seeds[1].key == -wait:
         state.seeds, _, position, row = pop(work.scratch.seeds, state.seeds)
         label = work.scratch.labels[position]
-        enqueue(
-            work.scratch,
-            position,
-            min(INFINITY, label.time + wait + _to_go(work, label.bag)),
-            state.floor,
-            row,
-        )
+        enqueue(work.scratch, position, min(INFINITY, label.time + wait + _to_go(work, label.bag)), state.floor, row)
         _seed(work, position, row, label.time + wait - 1)
     return True
 
@@ -333,10 +325,8 @@ def _walk_on(work: _Pass, position: int) -> None:
         label.metres += state.breaks_ties * walk.metres
         if may_improve(work.scratch, label, label.time, label.cost):
             add_result(work.scratch, label, position)
-    label = draft(work.scratch, alighted)
-    for change in work.given.changes.leaving[
-        work.given.changes.first_from[port] : work.given.changes.first_from[port + 1]
-    ]:
+    label, changes = draft(work.scratch, alighted), work.given.changes
+    for change in changes.leaving[changes.first_from[port] : changes.first_from[port + 1]]:
         if change.joined == ticket.joined and change.metres <= state.longest_walk:
             label.bag, label.time = change.board, alighted.time + change.seconds + state.spare_time
             if state.breaks_ties:

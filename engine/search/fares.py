@@ -1,4 +1,4 @@
-"""The fare automaton as the exact search wants it: with what is known beforehand about its states and moves."""
+"""The fare automaton as a pass reads it: with what is known beforehand about its states and moves."""
 
 from typing import NamedTuple
 
@@ -17,7 +17,7 @@ class SearchFares(NamedTuple):
     """The automaton, and what is known of it beforehand."""
 
     automaton: Automaton
-    has_clocks: bool  # False where no ticket has a time limit, or the limits are relaxed
+    has_clocks: bool  # False where no ticket has a time limit, or the limits are ignored
     ways_to_pay: int  # 1 if no ticket can be set aside
     #: By boarding move: the shortest time limit that it can start, or INFINITY if a later run cannot be cheaper. It is
     #: negative where a limit may be worth outwaiting.
@@ -34,20 +34,20 @@ class SearchFares(NamedTuple):
 def prepare_fares(
     fares: Automaton, feed_of: Ints, layout: PatternTable, feed_of_slot: Ints
 ) -> tuple[SearchFares, SearchFares | None]:
-    """The real fares and, if any ticket has a time limit, the same with the limits relaxed. `feed_of` is by state."""
+    """The real fares and, if any ticket has a time limit, the same without those. `feed_of` is by state."""
     boarding, can_be_kept = fares.boarding.table, (fares.carry != FREE).any(axis=1)[fares.states["carry_row"]]
     can_be_kept &= fares.states["carry_row"] >= 0
     never, gaps = np.full(len(boarding), INFINITY, np.int32), _state_gaps(fares, feed_of, can_be_kept)
-    relaxed = SearchFares(fares, False, 3 if can_be_kept.any() else 1, never, never, never, gaps)
+    untimed = SearchFares(fares, False, 3 if can_be_kept.any() else 1, never, never, never, gaps)
     limits, on_board, timed_feeds = _limits_started(fares, feed_of, layout, feed_of_slot)
     if not len(timed_feeds):
-        return relaxed, None
+        return untimed, None
     timed = np.isin(feed_of, timed_feeds)[: len(gaps)]
     gaps = np.where(timed[:, None] | timed, INFINITY, gaps).astype(np.int32)
     valid_for = np.where(fares.states["final"], INFINITY, -1).astype(np.int32)
     np.maximum.at(valid_for, boarding["source"], fares.timings["at_most"][:, :2].min(axis=1)[boarding["timing"]])
-    real = relaxed._replace(has_clocks=True, limit_started=limits, limit_on_board=on_board)
-    return real._replace(valid_for=valid_for, state_gap=gaps), relaxed
+    real = untimed._replace(has_clocks=True, limit_started=limits, limit_on_board=on_board)
+    return real._replace(valid_for=valid_for, state_gap=gaps), untimed
 
 
 def _limits_started(

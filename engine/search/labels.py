@@ -1,4 +1,4 @@
-"""The labels of the search: what one holds, when one dominates another, and the bags that they are kept in.
+"""The labels of a pass: what one holds, when one dominates another, and the bags that they are kept in.
 
 There is a *bag* for each way that a rider can be somewhere: waiting at a port, just alighted at a port, or on board
 as a run leaves a slot. It is a linked list. Invariant: a label leaves its bag only if another there dominates it, or

@@ -8,9 +8,10 @@ that none keeps to is *false*, and passes with the tickets' time limits then loo
 from itertools import groupby
 
 from ..graph.goals import EARLIEST, LATEST
-from .outlines import Outline, Sweeps, Swept
+from .outlines import Outline, Sweeps
 from .passes import How, find_journeys
 from .request import Itinerary, Request, pareto
+from .sweeping import Swept
 from .workbench import Workbench
 
 #: How much is wanted of each option: its outline by relaxed fares, its outline by the real ones, or its rides too.

@@ -11,6 +11,7 @@ from ..errors import LimitError
 from ..graph.heap import ENTRY
 from ..kernel import PerThread
 from ..network.timetable import Timetable
+from .buckets import ARRIVAL, BUCKET, QUEUED, SWEEP, SweepScratch
 from .fares import prepare_fares
 from .given import SearchInput
 from .heading import BACKWARD, FORWARD, Heading, Hours, lay_heading
@@ -19,14 +20,14 @@ from .landmarks import POTENTIALS, Aims, StopGraph, find_potentials, link_stops
 from .reached import HEADER, REACHED, Reached
 from .relaxed import Swaps, find_swaps, ignore_fares, relax
 from .scratch import PASS, PassScratch
-from .sweep import ARRIVAL, BUCKET, QUEUED, SWEEP, SweepScratch
 from .targets import RESULT
 
 BUCKETS = 4096
 _TABLES = 4
+_MANY_TICKETS, _MANY_HOPS = 8, 256
 
 # What a thread keeps between requests. The system gives memory only to the part that comes to be used.
-_USUAL_LABELS = 1 << 20
+_USUAL_LABELS, _LABELS_PER_BAG = 1 << 20, 64
 _BYTES_PER_LABEL = 4 + sum(
     kind.itemsize for kind in (SEARCH_LABEL, ENTRY, RESULT, QUEUED, ARRIVAL, *[REACHED] * _TABLES)
 )
@@ -85,9 +86,8 @@ class SearchSpace:
         #: No journey that takes at most this long meets a time limit.
         self.shortest_limit = -1 if (timings["at_least"] > 0).any() else int(timings["at_most"].min())
         #: Few journeys cost more.
-        self.dear = 8 * int(fares.automaton.boarding.table["cost"].max(initial=0)) + 256 * int(
-            layout.slots["cost"].max(initial=0)
-        )
+        self.dear = _MANY_TICKETS * int(fares.automaton.boarding.table["cost"].max(initial=0))
+        self.dear += _MANY_HOPS * int(layout.slots["cost"].max(initial=0))
         self.has_joins = bool(fares.automaton.states["joined"].any())
         self.bags = len(self._stop_of_bag)
         self.cells = (int(states["column"].max()) + 1) * self.bags
@@ -95,7 +95,7 @@ class SearchSpace:
         self.no_guide = Reached(np.zeros(1, HEADER), np.zeros(0, REACHED), 0, np.zeros(0, np.int32))
         #: By whether the rider avoids steps.
         self.tables = cache(self._prepare)
-        self.scratch = PerThread(lambda: self._new_scratch(min(_USUAL_LABELS, 64 * self.bags + 1024)))
+        self.scratch = PerThread(lambda: self._new_scratch(min(_USUAL_LABELS, _LABELS_PER_BAG * (self.bags + 16))))
 
     def enlarged(self, scratch: Scratch) -> Scratch:
         """With room for more labels. The thread does not keep it, so its memory is given back with the request."""
@@ -113,12 +113,8 @@ class SearchSpace:
         graphs, scheme_of_slot = link_stops(network, layout, changes), self._scheme_of_bag[2 * network.ports :]
         potentials = find_potentials(graphs, layout.slots["stop"], scheme_of_slot, len(network.region.feeds))
         given = SearchInput(layout, changes, network.ports, self._stop_of_bag, self._scheme_of_bag, potentials)
-        signs = FORWARD, BACKWARD
-        headings = {sign: lay_heading(sign, layout, changes, network.ports, self.hours) for sign in signs}
-        schemes = (
-            self._scheme_of_bag[network.ports + changes.leaving["alight"]],
-            self._scheme_of_bag[changes.leaving["board"]],
-        )
+        headings = {sign: lay_heading(sign, layout, changes, network.ports, self.hours) for sign in (FORWARD, BACKWARD)}
+        schemes = self._scheme_of_bag[[network.ports + changes.leaving["alight"], changes.leaving["board"]]]
         return Tables(given, headings, find_swaps(self.relaxed_fares[FORWARD].states, *schemes), graphs[1])
 
     def _new_scratch(self, labels: int) -> Scratch:

@@ -9,18 +9,14 @@ Invariant: every journey within the limits that no result beats has a first part
 or is no better than rows of the table all the way.
 """
 
-from typing import NamedTuple
-
-import numpy as np
-
 from ..arrays import INFINITY, Ints
 from ..fares.automaton.model import FREE
 from ..fares.automaton.moves import moves_of
-from ..kernel import Record, Records, by_reference, inline, kernel, prefetch, record, unsigned
+from ..kernel import Record, Records, by_reference, inline, kernel, prefetch, subroutine, unsigned
 from ..network.layout import first_leaving, last_arriving
+from .buckets import Sweep, SweepScratch, bucket_for, look_ahead, put_in_bucket, rule_out, was_overtaken
 from .given import CLOSED, IS_VIA, NO_DOOR, SearchInput, SearchQuery
 from .heading import FORWARD, Heading
-from .landmarks import home_of, least_time
 from .reached import (
     HAS_NOT_RIDDEN,
     MOST_VEHICLES,
@@ -39,60 +35,6 @@ from .reached import (
 )
 from .relaxed import RelaxedFares
 
-#: What a sweep wants: all that is within its limits, every option, or only the best.
-EVERYTHING, OPTIONS, BEST = range(3)
-
-#: One sweep: its question, in its heading's times, and how far it has got.
-#: hours               The bits of the times at which a pattern must run.
-#: start, last_start   When it sets out, and the last time at which it may have.
-#: end, budget         What a journey must keep to.
-#: most_vehicles       MOST_VEHICLES if they are not counted.
-#: is_choosy           Some changes are too long, or are only for some states.
-#: floor               No journey is cheaper.
-#: shift, buckets      A label's bucket is its least time since `start`, or blind its cost, less so many bits.
-#: bucket, queued      The bucket that is being emptied, and how many labels all have.
-#: labels, results     How many rows of each array are in use.
-#: unused              The first of a list of labels that have left the queue, or 0. Their rows are still in the cache.
-#: work, most_work     How many have left it, and how many may before the sweep gives up.
-#: is_full             An array was too small, so the sweep is void.
-SWEEP = np.dtype(
-    [
-        ("hours", np.int64),
-        *record(
-            "wants is_blind start last_start end budget most_vehicles needs_via spare_time longest_walk "
-            "is_choosy floor shift buckets bucket queued labels results unused work most_work is_full"
-        ).descr,
-    ]
-)
-
-#: A label in the queue, with its `cell` in the table, and the `next` of its bucket or 0.
-QUEUED = np.dtype([("holding", np.int64), *record("bag cell time cost least_cost next").descr])
-
-#: A part of the queue: its `first` and `last` label or 0, and the `budget` that the results leave for so late a label.
-BUCKET = record("first last budget")
-
-#: Where a sweep reached its goal.
-ARRIVAL = record("time cost")
-
-
-class SweepScratch(NamedTuple):
-    """What any sweep writes, besides its table."""
-
-    state: Records  # one SWEEP
-    labels: Records  # QUEUED, from row 1
-    buckets: Records
-    results: Records  # ARRIVAL
-
-
-class _Sweep(NamedTuple):
-    given: SearchInput
-    heading: Heading
-    fares: RelaxedFares
-    query: SearchQuery
-    guide: Reached
-    table: Reached
-    scratch: SweepScratch
-
 
 @kernel
 def run_sweep(
@@ -105,7 +47,7 @@ def run_sweep(
     scratch: SweepScratch,
 ) -> None:
     """Answer the question in `scratch.state`."""
-    sweep = by_reference(_Sweep(given, heading, fares, query, guide, table, scratch))
+    sweep = by_reference(Sweep(given, heading, fares, query, guide, table, scratch))
     state, buckets = scratch.state[0], scratch.buckets
     for bucket in buckets[: state.buckets]:
         bucket.first, bucket.budget = 0, state.budget
@@ -118,10 +60,10 @@ def run_sweep(
             continue
         position, label = bucket.first, scratch.labels[unsigned(bucket.first)]
         bucket.first, state.queued = label.next, state.queued - 1
-        _look_ahead(sweep, scratch.labels[unsigned(label.next)])
+        look_ahead(sweep, scratch.labels[unsigned(label.next)])
         bag, time, cost, holding = label.bag, label.time, label.cost, label.holding
         label.next, state.unused, state.work = state.unused, position, state.work + 1
-        if label.least_cost > min(bucket.budget, state.budget) or _was_overtaken(sweep.table, label):
+        if label.least_cost > min(bucket.budget, state.budget) or was_overtaken(sweep.table, label):
             continue
         if bag >= 2 * given.ports:
             _ride(sweep, bag - 2 * given.ports, time, cost, holding)
@@ -132,109 +74,22 @@ def run_sweep(
 
 
 @inline
-def _look_ahead(sweep: _Sweep, label: Record) -> None:
-    """Start to load what the next label will need. A sweep spends most of its time waiting for memory."""
-    heading, ports = sweep.heading, sweep.given.ports
-    prefetch(sweep.scratch.labels, label.next)
-    prefetch(sweep.table.rows, label.cell)
-    if label.bag >= 2 * ports:
-        prefetch(heading.hops, label.bag - 2 * ports)
-    elif 0 <= label.bag - heading.entry_bags < ports:
-        first = heading.first_entrance[unsigned(label.bag - heading.entry_bags)]
-        for ahead in range(0, 6, 2):
-            prefetch(heading.entrances, first + ahead)
-    else:
-        first = heading.first_change[unsigned(label.bag - heading.exit_bags)]
-        prefetch(heading.short_changes, first)
-        prefetch(heading.short_changes, first + 8)
-
-
-@inline
-def _was_overtaken(table: Reached, label: Record) -> bool:
-    """Whether a better label has put this one out of the table while it was queued."""
-    row = table.rows[unsigned(label.cell)]
-    while not (row.time == label.time and row.cost == label.cost and row.holding == label.holding):
-        if not row.next:
-            return True
-        row = table.rows[unsigned(row.next)]
-    return False
-
-
-@inline
-def _rule_out(sweep: _Sweep, time: int, cost: int) -> None:
-    """Target pruning: whatever is surely later than a result must be cheaper. Ties stay, for the next sweep to find."""
-    state = sweep.scratch.state[0]
-    if state.is_blind:
-        state.budget = cost - 1
-    elif state.wants != EVERYTHING:
-        budget = cost - 1 if state.wants == OPTIONS and cost > state.floor else -1
-        for later in range(max(0, ((time - state.start) >> state.shift) + 1), state.buckets):
-            if sweep.scratch.buckets[later].budget <= budget:
-                break
-            sweep.scratch.buckets[later].budget = budget
-
-
-@inline
-def _bucket_for(sweep: _Sweep, stop: int, time: int, least_cost: int, holding: int) -> int:
-    """The bucket of a label at a stop, or -1 if it cannot keep to the limits or beat the results."""
-    state, key = sweep.scratch.state[0], least_cost
-    if least_cost > state.budget:
-        return -1
-    if not state.is_blind:
-        potentials, aims, sign = sweep.given.potentials, sweep.query.aims, sweep.heading.sign
-        least_arrival = time + least_time(potentials, aims, sign, stop)
-        if wallet_of(holding) != FREE:  # it must go back to where that ticket is of use
-            home = home_of(sweep.fares.states[wallet_of(holding)].scheme, sign) + len(potentials)
-            least_arrival = max(least_arrival, time + least_time(potentials, aims, sign, home))
-        if least_arrival > state.end:
-            return -1
-        key = least_arrival - state.start
-    bucket: int = min(max(key >> state.shift, state.bucket), state.buckets - 1)
-    return bucket if least_cost <= sweep.scratch.buckets[unsigned(bucket)].budget else -1
-
-
-@inline
-def _enqueue(sweep: _Sweep, number: int, bag: int, time: int, cost: int, holding: int, least_cost: int) -> None:
-    state, labels, bucket = sweep.scratch.state[0], sweep.scratch.labels, sweep.scratch.buckets[unsigned(number)]
-    if state.unused:
-        position, state.unused = state.unused, labels[unsigned(state.unused)].next
-    elif state.labels + 1 < len(labels):
-        position = state.labels = state.labels + 1
-    else:
-        state.is_full = 1
-        return
-    label, state.queued = labels[unsigned(position)], state.queued + 1
-    label.bag, label.time, label.cost, label.holding = bag, time, cost, holding
-    label.least_cost, label.next, label.cell = (
-        least_cost,
-        0,
-        cell_at(sweep.table, sweep.fares.states, bag, state_of(holding)),
-    )
-    if not bucket.first:
-        bucket.first = bucket.last = position
-    elif bag >= 2 * sweep.given.ports:  # a ride goes first, and spares the entries further along its pattern
-        label.next, bucket.first = bucket.first, position
-    else:
-        labels[unsigned(bucket.last)].next = bucket.last = position
-
-
-@inline
-def _reach(sweep: _Sweep, bag: int, time: int, cost: int, holding: int) -> bool:
+def _reach(sweep: Sweep, bag: int, time: int, cost: int, holding: int) -> bool:
     """Keep and queue a label at a port, unless it is beaten or hopeless."""
     state, states = sweep.scratch.state[0], sweep.fares.states
     time, cell = 0 if state.is_blind else time, cell_of(sweep.table, states, bag, state_of(holding))
     if cost > state.budget or is_beaten(sweep.table, cell, time, cost, holding):
         return False
     least_cost = cost + cost_beyond(sweep.guide, states, bag, time, holding)
-    bucket = _bucket_for(sweep, sweep.given.stop_of_bag[unsigned(bag)], time, least_cost, holding)
+    bucket = bucket_for(sweep, sweep.given.stop_of_bag[unsigned(bag)], time, least_cost, holding)
     if bucket >= 0:
         state.is_full |= not insert(sweep.table, cell, time, cost, holding)
-        _enqueue(sweep, bucket, bag, time, cost, holding, least_cost)
+        put_in_bucket(sweep, bucket, bag, time, cost, holding, least_cost)
     return bucket >= 0
 
 
 @inline
-def _take_hop(sweep: _Sweep, number: int, run: int, time: int, stop: int, cost: int, holding: int, waits: bool) -> bool:
+def _take_hop(sweep: Sweep, number: int, run: int, time: int, stop: int, cost: int, holding: int, waits: bool) -> bool:
     """Put a rider, who is at a stop at this time, on a hop of a run.
 
     They are queued if `waits`, or if their ticket can change on the way. Otherwise it says whether they ride on.
@@ -242,7 +97,7 @@ def _take_hop(sweep: _Sweep, number: int, run: int, time: int, stop: int, cost: 
     state, states, hop = sweep.scratch.state[0], sweep.fares.states, sweep.heading.hops[unsigned(number)]
     bag, passes = 2 * sweep.given.ports + number, states[unsigned(state_of(holding))].passes
     least_cost = cost + cost_beyond(sweep.guide, states, bag, run, holding)
-    bucket, cost = _bucket_for(sweep, stop, time, least_cost, holding), cost + hop.cost
+    bucket, cost = bucket_for(sweep, stop, time, least_cost, holding), cost + hop.cost
     if bucket < 0 or cost > state.budget:
         return False
     low, high = moves_of(sweep.fares.passing, hop.pass_class, state_of(holding)) if passes else (0, 1)
@@ -256,26 +111,26 @@ def _take_hop(sweep: _Sweep, number: int, run: int, time: int, stop: int, cost: 
             state.is_full |= not insert(sweep.table, cell, run, paid, holding)
             if not (waits or passes):
                 return True
-            _enqueue(sweep, bucket, bag, run, paid, holding, least_cost)
+            put_in_bucket(sweep, bucket, bag, run, paid, holding, least_cost)
     return False
 
 
 @inline
-def _time_at(sweep: _Sweep, times: Ints, run: int, step: int) -> int:
+def _time_at(sweep: Sweep, times: Ints, run: int, step: int) -> int:
     laid = sweep.heading.runs[unsigned(sweep.heading.sign * run)]
     time: int = sweep.heading.sign * (times[unsigned(laid.times + step)] + laid.offset)
     return time
 
 
 @inline
-def _marks_at(sweep: _Sweep, hop: int, is_exit: bool) -> int:
+def _marks_at(sweep: Sweep, hop: int, is_exit: bool) -> int:
     """The options' marks of the slot at one end of a hop."""
     marks = sweep.query.marks
     return marks[hop + (is_exit == (sweep.heading.sign == FORWARD))] if len(marks) else 0
 
 
 @inline
-def _enter(sweep: _Sweep, port: int, time: int, cost: int, holding: int) -> None:
+def _enter(sweep: Sweep, port: int, time: int, cost: int, holding: int) -> None:
     """Catch the first run of each pattern at a port, in each way to pay."""
     state, heading, fares = sweep.scratch.state[0], sweep.heading, sweep.fares
     stop, last = sweep.given.stop_of_bag[unsigned(heading.entry_bags + port)], state.end
@@ -287,7 +142,7 @@ def _enter(sweep: _Sweep, port: int, time: int, cost: int, holding: int) -> None
         holding += 1
     fare_class, low, high = -1, 0, 0
     entrances = heading.entrances[heading.first_entrance[unsigned(port)] : heading.first_entrance[unsigned(port + 1)]]
-    for entrance in entrances:
+    for entrance in entrances:  # only to start loading the rows that the next loop reads
         if entrance.fare_class != fare_class:
             fare_class = entrance.fare_class
             low, high = moves_of(fares.entering, fare_class, state_of(holding))
@@ -314,7 +169,7 @@ def _enter(sweep: _Sweep, port: int, time: int, cost: int, holding: int) -> None
 
 
 @inline
-def _gains_nothing(sweep: _Sweep, entrance: Record, time: int, cost: int, holding: int) -> bool:
+def _gains_nothing(sweep: Sweep, entrance: Record, time: int, cost: int, holding: int) -> bool:
     """Two tests that mostly spare the search for a run: by the guide, and by a rider who is on board already."""
     state, states, bag = sweep.scratch.state[0], sweep.fares.states, 2 * sweep.given.ports + entrance.hop
     rider = cell_of(sweep.table, states, bag, state_of(holding))
@@ -327,7 +182,7 @@ def _gains_nothing(sweep: _Sweep, entrance: Record, time: int, cost: int, holdin
 
 
 @inline
-def _catch(sweep: _Sweep, entrance: Record, time: int) -> tuple[int, int]:
+def _catch(sweep: Sweep, entrance: Record, time: int) -> tuple[int, int]:
     """The best run for a rider who is at an entrance at this time, and its time there, or INFINITY."""
     layout, heading = sweep.given.layout, sweep.heading
     run = first_leaving(layout, entrance, time) if heading.sign == FORWARD else -last_arriving(layout, entrance, -time)
@@ -337,7 +192,7 @@ def _catch(sweep: _Sweep, entrance: Record, time: int) -> tuple[int, int]:
 
 
 @inline
-def _ride(sweep: _Sweep, number: int, run: int, cost: int, holding: int) -> None:
+def _ride(sweep: Sweep, number: int, run: int, cost: int, holding: int) -> None:
     """Ride on from a hop and exit at each call, until the pattern ends or riding on is of no use."""
     state, heading, fares = sweep.scratch.state[0], sweep.heading, sweep.fares
     fare_class, low, high = -1, 0, 0
@@ -362,7 +217,7 @@ def _ride(sweep: _Sweep, number: int, run: int, cost: int, holding: int) -> None
 
 
 @inline
-def _finish(sweep: _Sweep, bag: int, time: int, cost: int, holding: int) -> None:
+def _finish(sweep: Sweep, bag: int, time: int, cost: int, holding: int) -> None:
     """Walk to the goal, if it is in reach."""
     state, seconds = sweep.scratch.state[0], sweep.query.end_walks[unsigned(bag)]
     is_allowed = state.is_blind or (time + seconds <= state.end and (holding & PASSED_VIA != 0) >= state.needs_via)
@@ -370,7 +225,7 @@ def _finish(sweep: _Sweep, bag: int, time: int, cost: int, holding: int) -> None
     if seconds >= 0 and is_allowed and not state.is_full:
         result = sweep.scratch.results[state.results]
         result.time, result.cost, state.results = time + seconds, cost, state.results + 1
-        _rule_out(sweep, time + seconds, cost)
+        rule_out(sweep, time + seconds, cost)
 
 
 @inline
@@ -390,7 +245,7 @@ def _fits(states: Records, holding: int, scheme: int) -> bool:
 
 
 @inline
-def _change(sweep: _Sweep, port: int, time: int, cost: int, holding: int) -> None:
+def _change(sweep: Sweep, port: int, time: int, cost: int, holding: int) -> None:
     """Take every change from the port of an exit."""
     state, heading, states = sweep.scratch.state[0], sweep.heading, sweep.fares.states
     refuses, time = states[unsigned(state_of(holding))].refuses, time + state.spare_time
@@ -406,10 +261,10 @@ def _change(sweep: _Sweep, port: int, time: int, cost: int, holding: int) -> Non
         holding = with_tickets(holding, wallet_of(holding), state_of(holding))
 
 
-@inline
-def _carry_anywhere(sweep: _Sweep, cost: int, holding: int) -> None:
+@subroutine
+def _carry_anywhere(sweep: Sweep, cost: int, holding: int) -> None:
     """A blind sweep has no wallet, as each ticket in it would spread over the whole region. It takes the ticket to
-    every port of its scheme instead, for nothing, which is never dearer than the rides that lead there.
+    wherever it can be shown instead, for nothing, which is never dearer than the rides that lead there.
     """
     ticket, first = state_of(holding), sweep.heading.entry_bags
     if cost < sweep.table.cost_with_kept[ticket]:
@@ -417,30 +272,39 @@ def _carry_anywhere(sweep: _Sweep, cost: int, holding: int) -> None:
         for bag in range(first, first + sweep.given.ports):
             if sweep.given.scheme_of_bag[bag] == sweep.fares.states[ticket].scheme:
                 _reach(sweep, bag, 0, cost, holding)
+        for seats in sweep.heading.seats:
+            if seats.is_split:
+                _take_seat(sweep, seats, 0, 0, 0, cost, holding)
 
 
 @inline
-def _stay_on_board(sweep: _Sweep, seats: Record, run: int, time: int, stop: int, cost: int, holding: int) -> None:
+def _stay_on_board(sweep: Sweep, seats: Record, run: int, time: int, stop: int, cost: int, holding: int) -> None:
     """Go on as another trip."""
     fares, runs, row, end = sweep.fares, sweep.heading.seat_runs, seats.first, seats.end
-    while row < end and not sweep.scratch.state[0].is_blind:
+    is_blind = sweep.scratch.state[0].is_blind
+    while row < end and not is_blind:
         middle = (row + end) >> 1
         row, end = (middle + 1, end) if runs[middle].own < run else (row, middle)
     marks = _marks_at(sweep, seats.hop, False)
     if row == seats.end or marks & CLOSED:
         return
-    run, holding = (
-        0 if sweep.scratch.state[0].is_blind else runs[row].other,
-        holding | (PASSED_VIA if marks & IS_VIA else 0),
-    )
+    run = 0 if is_blind else runs[row].other
+    holding |= PASSED_VIA if marks & IS_VIA else 0
     low, high = moves_of(fares.exiting, seats.exit_class, state_of(holding))
     for out in fares.exiting.table[low:high]:
         held = with_tickets(holding, out.target, wallet_of(holding))
         if seats.is_split and fares.states[out.target].refuses == seats.joined:
             continue
-        for _ in range(_ways_on(fares.states, held) if seats.is_split else 1):
-            first, last = moves_of(fares.entering, seats.entry_class, state_of(held))
-            for move in fares.entering.table[first:last]:
-                riding = with_tickets(held, move.target, wallet_of(held))
-                _take_hop(sweep, seats.hop, run, time, stop, cost + out.cost + move.cost, riding, True)
+        if is_blind and seats.is_split and fares.states[out.target].is_kept:
+            _carry_anywhere(sweep, cost + out.cost, held)
+        for _ in range(_ways_on(fares.states, held) if seats.is_split and not is_blind else 1):
+            _take_seat(sweep, seats, run, time, stop, cost + out.cost, held)
             held = with_tickets(held, wallet_of(held), state_of(held))
+
+
+@subroutine
+def _take_seat(sweep: Sweep, seats: Record, run: int, time: int, stop: int, cost: int, holding: int) -> None:
+    low, high = moves_of(sweep.fares.entering, seats.entry_class, state_of(holding))
+    for move in sweep.fares.entering.table[low:high]:
+        riding = with_tickets(holding, move.target, wallet_of(holding))
+        _take_hop(sweep, seats.hop, run, time, stop, cost + move.cost, riding, True)

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import pytest
 
-from farewise.engine.search import outlines, solver
+from farewise.engine.search import solver, sweeping
 from tests.journeys.drawn.regions import FAMILIES
 from tests.journeys.questioning import question
 
@@ -73,7 +73,7 @@ def check_seed(family, seed):
     with tempfile.TemporaryDirectory() as folder, pytest.MonkeyPatch.context() as patch:
         if seed % 2:  # these feeds span little time, so make the search take the steps that it takes on long trips
             patch.setattr(solver, "_FIRST_STRETCH", 50)
-            patch.setattr(outlines, "BUCKETS", 4)
+            patch.setattr(sweeping, "BUCKETS", 4)
         return question(rng, FAMILIES[family](rng, Path(folder)))
 
 

@@ -18,7 +18,7 @@ from .scratch import SEEDS, Batch, BuildInput, new_build_scratch
 from .thin import thin
 
 # Compaction needs 4 bytes of marks beside each label, and a copy of those that it keeps: at most the junctions'.
-_MARKED_LABEL = LABEL.itemsize + 4
+_MARK = 4
 # The graph, and the scratch space of one hub.
 _BYTES_PER_VERTEX = 1000
 _MOST_ROWS = (1 << 31) - 1
@@ -39,7 +39,7 @@ class Grower:
 
     def __init__(self, given: BuildInput, memory_limit: int, share: float) -> None:
         self._given, self._memory_limit, self._share = given, memory_limit, share
-        self._scratch, self._enlarged = new_build_scratch(len(given.rank)), 0
+        self._scratch, self._enlarged = new_build_scratch(len(given.rank), given.above != given.below), 0
 
     def lend(self, hubs: Ints) -> Batch:
         """These hubs with their groups so far, for the other side. Later growth does not touch them."""
@@ -59,13 +59,15 @@ class Grower:
     def finish(self) -> Side:
         """The labels of all vertices, in the order that they grew in."""
         whole = self.lend(np.arange(len(self._given.rank), dtype=np.int32))
-        return Side(whole.first, whole.groups, whole.labels[: self._scratch.tally["labels"][0]], np.empty(0, np.int32))
+        used = self._scratch.tally["labels"][0]
+        return Side(whole.first, whole.groups, whole.labels[:used], self._scratch.floors[:used])
 
     def _labels_allowed(self) -> int:
         """What is left of the memory beside the rest. Arrays take it only as far as they are used, or were enlarged."""
         vertices, groups = len(self._given.rank), int(self._scratch.tally["groups"][0])
         kept = self._given.junctions.sum() / max(1, self._given.labelled.sum())
-        per_label = _MARKED_LABEL + math.ceil(LABEL.itemsize * kept)
+        size = LABEL.itemsize + self._scratch.floors.itemsize * (len(self._scratch.floors) > 0)
+        per_label = size + _MARK + math.ceil(size * kept)
         others = self._enlarged + 2 * GROUP.itemsize * groups + _BYTES_PER_VERTEX * vertices
         return min(_MOST_ROWS, max(0, int(self._memory_limit * self._share) - others) // per_label)
 
@@ -83,6 +85,12 @@ class Grower:
         else:
             self._enlarged += old.nbytes
         self._scratch = self._scratch._replace(**{name: new})
+        if name == "labels" and len(self._scratch.floors):
+            floors = np.empty(size, np.int32)
+            floors[:used] = self._scratch.floors[:used]
+            self._scratch = self._scratch._replace(floors=floors)
+        if name == "paths":
+            self._scratch = self._scratch._replace(moved_to=np.empty(size, np.int32))
         if lacking == SEEDS:
             self._scratch = self._scratch._replace(seed_heap=np.empty(size + 2, self._scratch.seed_heap.dtype))
 
@@ -95,8 +103,9 @@ def build_sides(
     threads: Executor,
     progress: Progress,
     hubs_wanted: int | None = None,
+    alpha: Fraction = Fraction(1),
 ) -> tuple[Side, Side]:
-    """The exact labels, L⁻ and then L⁺, for the vertices in this order.
+    """L⁻ and then L⁺, for the vertices in this order. Each hub's groups are thinned by α as they are stored.
 
     Only the first `hubs_wanted` are hubs, and every path of a query must pass one of them. The others get labels only
     where they are junctions, since pruning needs none elsewhere.
@@ -105,7 +114,11 @@ def build_sides(
     labelled = [direction.junctions | (rank < len(order)) for direction in directions]
     counts = [1 + int(flags.sum()) for flags in labelled]
     growers = [
-        Grower(BuildInput(graph, rank, junctions, flags, prune, progress.flag), memory_limit, count / sum(counts))
+        Grower(
+            BuildInput(graph, rank, junctions, flags, prune, progress.flag, *alpha.as_integer_ratio()),
+            memory_limit,
+            count / sum(counts),
+        )
         for (graph, _, junctions), flags, count in zip(directions, labelled, counts, strict=True)
     ]
     done = 0

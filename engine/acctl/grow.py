@@ -10,6 +10,7 @@ from ..graph.heap import pack, pop, push, unpack
 from ..kernel import Record, Records, inline, kernel
 from .cover import close_ascents, is_covered, open_ascents
 from .scratch import ENTRIES, GROUPS, HEAP, LABELS, PATHS, SEEDS, Batch, BuildInput, BuildScratch
+from .thin import thin_last_hub
 
 
 @kernel
@@ -31,6 +32,8 @@ def grow_hubs(given: BuildInput, scratch: BuildScratch, batch: Batch, start: int
             for row in range(tally.touched):
                 scratch.visits[scratch.touched[row]].hub = -1
             return member
+        if given.above != given.below:
+            thin_last_hub(given, scratch)
     return len(batch.hubs)
 
 

@@ -54,9 +54,11 @@ class BuildScratch(NamedTuple):
 
     tally: Records
     labels: Records
+    floors: Ints  # as long as `labels`, or empty at α = 1
     groups: Records
     entries: Records
     paths: Records
+    moved_to: Ints  # as long as `paths`, for MarkPrune
     rivals: Records
     heap: Records
     shelves: Records
@@ -84,6 +86,8 @@ class BuildInput(NamedTuple):
     labelled: Flags  # where labels are kept; every junction is among them
     prune: bool  # by higher hubs
     cancel: Ints
+    above: int = 1  # α is `above / below`
+    below: int = 1
 
 
 class Batch(NamedTuple):
@@ -99,7 +103,7 @@ def _first_room(vertices: int) -> int:
     return 1024 + 16 * vertices
 
 
-def new_build_scratch(vertices: int) -> BuildScratch:
+def new_build_scratch(vertices: int, has_floors: bool) -> BuildScratch:
     """An empty one. The system gives memory only to the parts that come to be used."""
     room = _first_room(vertices)
     visits = np.zeros(vertices, VISIT)
@@ -107,9 +111,11 @@ def new_build_scratch(vertices: int) -> BuildScratch:
     return BuildScratch(
         tally=np.zeros(1, TALLY),
         labels=np.empty(64 * room, LABEL),
+        floors=np.empty(64 * room * has_floors, np.int32),
         groups=np.empty(8 * room, GROUP),
         entries=np.empty(4 * room, BAG_ENTRY),
         paths=np.empty(16 * room, PATH),
+        moved_to=np.empty(16 * room, np.int32),
         rivals=np.empty(4 * room, RIVAL),
         heap=np.empty(room, ENTRY),
         shelves=np.zeros(vertices, SHELF),

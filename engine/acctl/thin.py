@@ -6,19 +6,22 @@ import numpy as np
 
 from ..arrays import INFINITY, Flags, Ints, offsets, read_only
 from ..kernel import Record, Records, inline, kernel
-from .labels import GROUP, LABEL, Side
+from .labels import GROUP, LABEL, Side, floor_of
+from .scratch import BuildInput, BuildScratch
 
 _DROPPED = -1
 
 
 def thin(side: Side, ends: Flags, alpha: Fraction) -> Side:
-    """From exact labels, the groups of the vertices in `ends` thinned by α, and every label that those point to."""
+    """The groups of the vertices in `ends`, and every label that those point to. Exact ones can be thinned by α."""
     side, ends = Side(*map(read_only, side)), read_only(ends)
     floors = np.full(len(side.labels), _DROPPED, np.int32)
     _mark_ends(side, ends, alpha.numerator, alpha.denominator, floors, np.empty(0, np.int32), _room_to_prune(side))
     kept = _mark_prefixes(side.labels, floors)
     groups, labels = np.empty(len(side.groups), GROUP), np.empty(kept, LABEL)
-    thinned = Side(np.zeros_like(side.first), groups, labels, np.empty(0 if alpha == 1 else kept, np.int32))
+    thinned = Side(
+        np.zeros_like(side.first), groups, labels, np.empty(kept if alpha > 1 or len(side.floors) else 0, np.int32)
+    )
     _compact(side, floors, thinned)
     return Side(*map(read_only, thinned._replace(groups=groups[: thinned.first[-1]].copy())))
 
@@ -44,9 +47,45 @@ def _mark_ends(side: Side, ends: Flags, above: int, below: int, floors: Ints, he
         for row in range(side.first[vertex], side.first[vertex + 1] if ends[vertex] else 0):
             group = side.groups[row]
             for position in range(group.first, group.last if above == below else group.timed):
-                floors[position] = side.labels[position].cost
+                floors[position] = floor_of(side, position)
             if above != below:
                 _mark_prune(side.labels, group, above, below, floors, heirs, later)
+
+
+@inline
+def thin_last_hub(given: BuildInput, scratch: BuildScratch) -> None:
+    """During a build: thin the groups that a hub has just added, keep their prefixes, and close up the rest.
+
+    Lower hubs are then pruned by what is stored, at its real cost. A floor must never prune, as it is no real path.
+    """
+    tally, labels, floors, moved_to = scratch.tally[0], scratch.labels, scratch.floors, scratch.moved_to
+    first = count = tally.labels - tally.paths
+    for position in range(first, tally.labels):
+        floors[position] = _DROPPED
+    for vertex in scratch.touched[: tally.touched]:
+        if scratch.visits[vertex].paths:
+            group = _last_group(scratch, vertex)
+            for position in range(group.first, group.timed):
+                floors[position] = labels[position].cost
+            _mark_prune(labels, group, given.above, given.below, floors, moved_to[:0], moved_to)
+    _keep_prefixes(labels, floors, first, tally.labels)
+    for vertex in scratch.touched[: tally.touched]:
+        if scratch.visits[vertex].paths:
+            group, start = _last_group(scratch, vertex), count
+            for position in range(group.first, group.last):
+                if floors[position] != _DROPPED:
+                    labels[count], floors[count], moved_to[position - first] = labels[position], floors[position], count
+                    count += 1
+            group.first, group.timed, group.last = start, start + group.timed - group.first, count
+    for label in labels[first:count]:
+        if label.pointer >= 0:
+            label.pointer = moved_to[label.pointer - first]
+    tally.labels = count
+
+
+@inline
+def _last_group(scratch: BuildScratch, vertex: int) -> Record:
+    return scratch.groups[scratch.shelves[vertex].first + scratch.shelves[vertex].size - 1]
 
 
 @inline
@@ -93,9 +132,14 @@ def _remember(labels: Records, later: Ints, count: int, new: int) -> int:
 
 @kernel
 def _mark_prefixes(labels: Records, floors: Ints) -> int:
+    return _keep_prefixes(labels, floors, 0, len(labels))
+
+
+@inline
+def _keep_prefixes(labels: Records, floors: Ints, first: int, end: int) -> int:
     """Keep every label that a kept one leads to, so that it can be restored. Returns how many are kept in all."""
     kept = 0
-    for position in range(len(labels)):
+    for position in range(first, end):
         if floors[position] != _DROPPED:
             kept += 1
             prefix = labels[position].pointer

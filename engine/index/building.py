@@ -1,7 +1,8 @@
-"""From a date's timetable to its exact index."""
+"""From a date's timetable to its index."""
 
 import time
 from concurrent.futures import Executor
+from fractions import Fraction
 
 import numpy as np
 
@@ -28,20 +29,26 @@ EXTRAS = {"meanings": MEANING, "hops": HOP}
 _TOP_HUBS = 0.4
 
 
-def build_exact(timetable: Timetable, places: Places, settings: IndexSettings, progress: Progress) -> Stored:
+def build_index(
+    timetable: Timetable, places: Places, settings: IndexSettings, alpha: Fraction, progress: Progress
+) -> Stored:
     """Reduce the timetable to a graph, order it and label it."""
-    limit = memory_limit(settings)
     try:
         with background_threads(2) as threads:
-            return _build(timetable, places, settings, limit, threads, progress)
+            return _build(timetable, places, settings, alpha, threads, progress)
     except MemoryError:
         raise LimitError("The machine ran out of memory while building the index, so it was stopped.") from None
 
 
 def _build(
-    timetable: Timetable, places: Places, settings: IndexSettings, limit: int, threads: Executor, progress: Progress
+    timetable: Timetable,
+    places: Places,
+    settings: IndexSettings,
+    alpha: Fraction,
+    threads: Executor,
+    progress: Progress,
 ) -> Stored:
-    began = time.perf_counter()
+    began, limit = time.perf_counter(), memory_limit(settings)
     progress.report("Turning fares into a graph")
     sketch, meanings, hops = reduce_timetable(timetable, limit)
     folded = worth_folding(sketch, meanings["part"])
@@ -70,7 +77,7 @@ def _build(
     # Every path ends at a target, so below the top only those need be hubs. The rest would hold most of the labels.
     is_hub = (np.arange(kept) < _TOP_HUBS * targets.sum()) | targets[order]
     order = np.concatenate((order[is_hub], order[~is_hub]))
-    down, up = build_sides(directions, order, settings.prune, limit, threads, progress, int(is_hub.sum()))
+    down, up = build_sides(directions, order, settings.prune, limit, threads, progress, int(is_hub.sum()), alpha)
     whole = graphs[0] if core is sketch else sketch.forward()
     index = Index.of(down, up, order, whole, down_junctions, up_junctions, targets, sources)
     return Stored(index, {"meanings": meanings, "hops": hops}, {"seconds": time.perf_counter() - began})

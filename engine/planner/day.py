@@ -10,7 +10,7 @@ from functools import cached_property, lru_cache, partial
 from ..acctl.store import VERSION, Stored, file_size
 from ..errors import LimitError
 from ..index.background import in_background
-from ..index.building import build_exact
+from ..index.building import build_index
 from ..index.cache import IndexCache
 from ..index.dayindex import DayIndex
 from ..index.reduction import fingerprint
@@ -40,7 +40,7 @@ class Day:
         self._indexes: dict[Fraction, DayIndex] = {}
         self._building = threading.Lock()
         self._under_way: Fraction | None = None  # the α of the index that is being built
-        self._refusal = ""
+        self._refusals: dict[Fraction, str] = {}
 
     def find_index(self, alpha: Fraction) -> DayIndex | None:
         """The index, if it is in memory or in the cache."""
@@ -51,10 +51,10 @@ class Day:
         return index
 
     def build_index(self, alpha: Fraction, progress: Progress) -> DayIndex:
-        """The index, built if need be. One for α > 1 is thinned from the exact one."""
+        """The index, built if need be. One for α > 1 is thinned from the exact one, if that is at hand."""
         if index := self.find_index(alpha):
             return index
-        exact = None if alpha == EXACT else self.build_index(EXACT, progress).stored
+        exact = None if alpha == EXACT else self.find_index(EXACT)
         with progress.holding(self._building):
             if index := self.find_index(alpha):
                 return index
@@ -64,18 +64,18 @@ class Day:
             finally:
                 self._under_way = None
 
-    def _build(self, alpha: Fraction, exact: Stored | None, progress: Progress) -> DayIndex:
-        stored = self._build_exact(progress) if exact is None else _thin(exact, alpha, progress)
+    def _build(self, alpha: Fraction, exact: DayIndex | None, progress: Progress) -> DayIndex:
+        stored = self._build_anew(alpha, progress) if exact is None else _thin(exact.stored, alpha, progress)
         progress.report("Saving the index")
         return self._adopt(alpha, *self._cache.save(self._key(alpha), stored))
 
-    def _build_exact(self, progress: Progress) -> Stored:
-        if not self._refusal:
+    def _build_anew(self, alpha: Fraction, progress: Progress) -> Stored:
+        if alpha not in self._refusals:
             try:
-                return build_exact(self.timetable, self._places, self._settings, progress)
+                return build_index(self.timetable, self._places, self._settings, alpha, progress)
             except LimitError as error:
-                self._refusal = str(error)  # it would only fail again
-        raise LimitError(self._refusal)
+                self._refusals[alpha] = str(error)  # it would only fail again
+        raise LimitError(self._refusals[alpha])
 
     def _adopt(self, alpha: Fraction, stored: Stored, warning: str) -> DayIndex:
         path = None if warning else self._cache.path(self._key(alpha))

@@ -36,15 +36,17 @@ def sketch_of(vertices, edges, fixed=()):
     return sketch._replace(links=links), [edges[position] for position in origin]
 
 
-def build(sketch, order=None, alpha=1, prune=True, junctions=None):
+def build(sketch, order=None, alpha=1, prune=True, junctions=None, thins_in_build=False):
     """A querier. `junctions` are also the only vertices where queries start and end."""
     order = np.arange(sketch.vertices, dtype=np.int32) if order is None else np.array(order, np.int32)
     flags = np.ones(sketch.vertices, bool) if junctions is None else np.isin(np.arange(sketch.vertices), junctions)
     directions = Direction(sketch.forward(), flags, flags), Direction(sketch.backward(), flags, flags)
     with ThreadPoolExecutor(2) as threads:
-        sides = build_sides(directions, order, prune, 1 << 30, threads, Progress())
+        sides = build_sides(
+            directions, order, prune, 1 << 30, threads, Progress(), None, Fraction(alpha if thins_in_build else 1)
+        )
     index = Index.of(*sides, order, directions[0].graph, flags, flags, flags, flags)
-    return Querier(index if alpha == 1 else index.thinned(Fraction(alpha)))
+    return Querier(index if alpha == 1 or thins_in_build else index.thinned(Fraction(alpha)))
 
 
 def lookup(goal, source, target, start, end, budget, **more):

@@ -69,12 +69,15 @@ def test_exact_index_search_and_brute_force_agree(prune):
 
 
 @pytest.mark.parametrize("alpha", ["11/10", "6/5", "2"])
-def test_alpha_is_never_slower_and_costs_at_most_alpha_times(alpha):
+@pytest.mark.parametrize("thins_in_build", [False, True])
+def test_alpha_is_never_slower_and_costs_at_most_alpha_times(alpha, thins_in_build):
     dearer = 0
     for seed in range(250):
         vertices, edges = random_edges(seed)
         sketch, origin = sketch_of(vertices, edges)
-        querier = build(sketch, random.Random(seed).sample(range(vertices), vertices), alpha)
+        querier = build(
+            sketch, random.Random(seed).sample(range(vertices), vertices), alpha, thins_in_build=thins_in_build
+        )
         for question, front in questions(seed, range(vertices), edges):
             goal, source, target, *_, budget = question
             matches = querier.find(lookup(*question))
@@ -132,11 +135,20 @@ def test_pruning_and_alpha_each_remove_labels():
     )
 
 
-def test_a_build_that_keeps_running_out_of_room_gives_the_same_labels(monkeypatch):
+def test_thinning_in_the_build_removes_labels_and_keeps_their_floors():
     sketch = dense_graph()
-    roomy = build(sketch).index
+    querier = build(sketch, alpha="6/5", thins_in_build=True)
+    assert label_count(querier) < label_count(build(sketch))
+    floors, costs = querier.index.down.floors, querier.index.down.labels["cost"]
+    assert (floors < costs).any() and (floors <= costs).all() and (5 * costs <= 6 * floors).all()
+
+
+@pytest.mark.parametrize("alpha", [1, "6/5"])
+def test_a_build_that_keeps_running_out_of_room_gives_the_same_labels(monkeypatch, alpha):
+    sketch = dense_graph()
+    roomy = build(sketch, alpha=alpha, thins_in_build=True).index
     monkeypatch.setattr(scratch, "_first_room", lambda vertices: 4)
-    cramped = build(sketch).index
+    cramped = build(sketch, alpha=alpha, thins_in_build=True).index
     for one, other in zip((*roomy.down, *roomy.up), (*cramped.down, *cramped.up), strict=True):
         assert np.array_equal(one, other)
 

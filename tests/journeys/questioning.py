@@ -102,6 +102,8 @@ def _random_options(rng, region):
 def _check(case, engines):
     """Every answer to a query, and its plan at each budget that just buys an option or just fails to."""
     budgets = {max(0, each.fare - short) for each in case.front for short in (0, 1)}
+    if "index" in engines:
+        case.check_alpha()  # first, so that its index is thinned as it is built
     for engine in engines:
         front = case.check_front(engine)
         for budget in (case.query.budget, *sorted(budgets)):
@@ -110,8 +112,6 @@ def _check(case, engines):
                 yield f"answered by {answer.answered_by}"
             if "time limit" in answer.reason:
                 yield "a time limit binds"
-    if "index" in engines:
-        case.check_alpha()
     case.check_reach()
     yield from (each.reason for each in case.check_alternatives())
     goal = "leave at" if case.query.arrive is None else "arrive by" if case.query.depart is None else "shortest"

@@ -32,6 +32,7 @@ def test_every_step_of_a_build_has_low_priority_and_the_caller_keeps_its_own(tow
             return step(*arguments)
 
         monkeypatch.setattr(module, name, watched)
+    planner.build_index(DATE)
     planner.build_index(DATE, alpha=1.1)
     assert seen == {(name, min(own + 10, 19)) for _, name in steps}
     assert niceness() == own

@@ -16,6 +16,7 @@ from farewise.engine import FareSettings, IndexSettings, Planner, Rules
 from farewise.engine.acctl import store
 from farewise.engine.acctl.store import UnusableIndex
 from farewise.engine.index.building import EXTRAS
+from farewise.engine.inspection.inspector import Inspector
 from tests.planner.conftest import DATE, QUERY, outcome
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
@@ -46,6 +47,14 @@ def test_a_larger_alpha_gives_a_smaller_file_with_the_same_floors(home, costs, a
     expected = store.load(exact.path, EXTRAS).index.thinned(Fraction(alpha)).down
     assert (expected.floors < expected.labels["cost"]).any()
     assert (store.load(thinned.path, EXTRAS).index.down.floors == expected.floors).all()
+
+
+def test_an_index_for_alpha_needs_no_exact_one(home):
+    planner = Planner.open(costs="B")
+    thinned = planner.build_index(DATE, alpha=1.2)
+    assert not planner.has_index(DATE)
+    assert Inspector(planner, DATE, "1.2").check(queries=40, labels=2000).faults == ()
+    assert thinned.labels < planner.build_index(DATE).labels
 
 
 def test_an_index_goes_on_answering_when_its_file_is_cut_short(town):

@@ -4,7 +4,7 @@ The window may import only `farewise.engine`, this module, `inspection` and `sta
 """
 
 from .arrays import Flags, Floats, Integers, Ints, offsets
-from .download import download_feed
+from .download import download_feed, is_web_address
 from .fares import POINTS, RIDES, Choice, Choices, CurrencyError, CustomFare, FareReport, UnusedChoice
 from .geo import EARTH_RADIUS, haversine
 from .gtfs.model import MODES, Feed

@@ -1,6 +1,7 @@
 """Where Farewise keeps its files, and how it writes them."""
 
 import os
+import sys
 import time
 import uuid
 from collections.abc import Callable, Iterator
@@ -31,23 +32,28 @@ def settings_dir() -> Path:
     return _folder("settings", platformdirs.user_config_path)
 
 
+def data_dir() -> Path:
+    """The folder for the cities that the user downloaded."""
+    return _folder("data", platformdirs.user_data_path)
+
+
 def log_dir() -> Path:
     """The folder for reports of faults."""
     return _folder("logs", platformdirs.user_log_path)
 
 
 @contextmanager
-def atomic_write(path: str | os.PathLike[str], *, durable: bool = True) -> Iterator[BinaryIO]:
+def atomic_write(path: str | os.PathLike[str], *, durable: bool = True, private: bool = False) -> Iterator[BinaryIO]:
     """Write a file so that readers see either all of it or what was there before.
 
     Missing folders are made, and a symbolic link is written through. Of several writers, the last to finish wins.
-    Unless it is `durable`, this holds only as long as the machine stays up.
+    Unless it is `durable`, this holds only as long as the machine stays up. Only its owner can read a `private` one.
     """
     target = Path(os.path.realpath(path))
     target.parent.mkdir(parents=True, exist_ok=True)
     partial = target.with_name(f".{target.name[:40]}.{uuid.uuid4().hex}{PARTIAL_SUFFIX}")
     try:
-        with partial.open("xb") as file:
+        with open(partial, "xb", opener=lambda name, flags: os.open(name, flags, 0o600 if private else 0o666)) as file:
             yield file
             if durable:
                 file.flush()
@@ -57,6 +63,25 @@ def atomic_write(path: str | os.PathLike[str], *, durable: bool = True) -> Itera
         with suppress(OSError):
             partial.unlink()
         raise
+
+
+def try_lock(file: BinaryIO) -> bool:
+    """Claim an open file until it is closed or the process dies. False if another has claimed it."""
+    try:
+        if sys.platform == "win32":
+            import msvcrt
+
+            file.seek(0)
+            msvcrt.locking(file.fileno(), msvcrt.LK_NBLCK, 1)
+        else:
+            import fcntl
+
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except (BlockingIOError, PermissionError):
+        return False
+    except OSError:  # a network drive that has no locks
+        pass
+    return True
 
 
 def evict(folder: Path, suffix: str, room: int, is_outdated: Callable[[Path], bool] = lambda _: False) -> None:

@@ -13,7 +13,7 @@ def parse_arguments(argv: Sequence[str]) -> Namespace:
     arguments, rest = parser.parse_known_args(join_negative_values(argv))
     if unknown := [word for word in rest if word.startswith("-")]:
         parser.error(f"{arguments.command} has no option {unknown[0]!r}")
-    arguments.feeds += rest  # feeds that come after an option
+    (arguments.words if "words" in arguments else arguments.feeds).extend(rest)  # those that come after an option
     return arguments
 
 
@@ -64,7 +64,21 @@ def _parser() -> ArgumentParser:
         _add_fares(each)
     for each in (plan, batch, index):
         _with_network_options(each)
+    _add_catalogue_commands(commands.add_parser)
     return parser
+
+
+def _add_catalogue_commands(add_parser: Callable[..., ArgumentParser]) -> None:
+    def command(name: str, summary: str, word: str, meaning: str) -> ArgumentParser:
+        added = add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        added.add_argument("words", nargs="+", metavar=word, help=meaning)
+        added.add_argument("--catalogue", metavar="URL|FILE", help="a list of feeds (default: the Mobility Database)")
+        return added
+
+    find = command("find", "List the feeds of a place or an operator.", "TEXT", "a town, a region or an operator")
+    find.add_argument("--limit", type=int, default=10, metavar="N", help="list at most this many (default: 10)")
+    find.add_argument("--json", action="store_true", help="print one JSON list")
+    command("get", "Download or refresh feeds, and print their paths.", "ID", "as `find` gives it")
 
 
 def _add_trip(parser: ArgumentParser) -> None:

@@ -3,8 +3,17 @@
 from collections.abc import Callable
 
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QContextMenuEvent, QFocusEvent, QHelpEvent, QKeyEvent, QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, QUrl, Signal
+from PySide6.QtGui import (
+    QContextMenuEvent,
+    QDesktopServices,
+    QFocusEvent,
+    QHelpEvent,
+    QKeyEvent,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+)
 from PySide6.QtWidgets import QApplication, QFrame, QMenu, QToolTip
 
 from ..controls.parts import Button, column
@@ -14,6 +23,7 @@ from ..look.theme import SPACE_M, current_theme
 from ..words import format
 from .camera import Camera
 from .frame import Frame, unproject
+from .furniture import credit_link
 from .labels import LabelLayout
 from .scene import Scene
 
@@ -83,6 +93,8 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
     def tip_at(self, pixel: QPointF) -> str:
         """The plain text of the tooltip at a pixel."""
         content, frame = self.picture.content, self.frame()
+        if link := self._link_at(pixel):
+            return link
         if point := content.overlay.point_at(frame, pixel.x(), pixel.y()):
             return point.tooltip
         place = content.place_at(frame, pixel.x(), pixel.y())
@@ -173,6 +185,9 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         self.picture.look_at(frame)
         self.redraw()
 
+    def _link_at(self, pixel: QPointF) -> str:
+        return credit_link(self.picture.content, self.frame(), current_theme(), self.picture.streets.credit, pixel)
+
     def _option_at(self, pixel: QPointF) -> int:
         tagged = self.labels().option_at(pixel)
         return tagged if tagged >= 0 else self.picture.content.option_at(self.frame(), pixel.x(), pixel.y())
@@ -186,7 +201,9 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
     def _click(self, pixel: QPointF) -> None:
         content, frame, option = self.picture.content, self.frame(), self._option_at(pixel)
         on_tag = self.labels().option_at(pixel) >= 0
-        if not on_tag and (point := content.overlay.point_at(frame, pixel.x(), pixel.y())):
+        if link := self._link_at(pixel):
+            QDesktopServices.openUrl(QUrl(link))
+        elif not on_tag and (point := content.overlay.point_at(frame, pixel.x(), pixel.y())):
             self.overlay_clicked.emit(point.key)
         elif on_tag or option not in (-1, content.selected):
             content.selected = option

@@ -13,10 +13,12 @@ from ..words import format
 from .content import Content
 from .frame import Frame
 from .shading import REACH_OPACITY, band_colors
+from .tiles import OSM_COPYRIGHT
 
 NO_POSITIONS = "These stops have no positions, so there is no map to draw."
 
 _LONGEST_BAR = 110
+_OSM = "OpenStreetMap"
 
 
 def scale_bar(metres_per_pixel: float) -> tuple[float, int]:
@@ -33,6 +35,12 @@ def credit_line(content: Content, tile_credit: str) -> str:
     return " · ".join(dict.fromkeys(filter(None, (tile_credit, *drawn))))
 
 
+def credit_link(content: Content, frame: Frame, theme: Theme, tile_credit: str, pixel: QPointF) -> str:
+    """The page that the credit leads to, if it is at this pixel and names OpenStreetMap."""
+    text = credit_line(content, tile_credit)
+    return OSM_COPYRIGHT if _OSM in text and _credit_piece(text, frame, theme)[0].contains(pixel) else ""
+
+
 def furniture(content: Content, frame: Frame, theme: Theme, tile_credit: str) -> list[tuple[QRectF, Sprite]]:
     """Each piece, and where it goes."""
     pieces: list[tuple[float, float, Sprite]] = []
@@ -44,13 +52,18 @@ def furniture(content: Content, frame: Frame, theme: Theme, tile_credit: str) ->
         bar = _bar(*scale_bar(frame.metres_per_pixel), theme, ratio)
         pieces.append((SPACE_M, frame.height - bar.height - SPACE_S, bar))
     if text := credit_line(content, tile_credit):
-        plate = _credit(text, theme, ratio, max(80, frame.width - _LONGEST_BAR - 4 * SPACE_M))
-        pieces.append((frame.width - plate.width, frame.height - plate.height, plate))
+        box, plate = _credit_piece(text, frame, theme)
+        pieces.append((box.x(), box.y(), plate))
     captions = (content.reach_caption if content.reach else "", content.overlay.caption)
     if any(captions):
         bands = content.reach.labels if content.reach else ()
         pieces.append((SPACE_M, SPACE_M, _legend(captions, bands, theme, ratio)))
     return [(QRectF(left, top, sprite.width, sprite.height), sprite) for left, top, sprite in pieces]
+
+
+def _credit_piece(text: str, frame: Frame, theme: Theme) -> tuple[QRectF, Sprite]:
+    plate = _credit(text, theme, frame.ratio, max(80, frame.width - _LONGEST_BAR - 4 * SPACE_M))
+    return QRectF(frame.width - plate.width, frame.height - plate.height, plate.width, plate.height), plate
 
 
 @lru_cache(maxsize=4)
@@ -70,7 +83,7 @@ def _bar(metres: float, length: int, theme: Theme, ratio: float) -> Sprite:
 
 @lru_cache(maxsize=4)
 def _credit(text: str, theme: Theme, ratio: float, widest: int) -> Sprite:
-    label = text_sprite(text, theme.muted, ratio, widest=widest)
+    label = text_sprite(text, theme.accent if _OSM in text else theme.muted, ratio, widest=widest)
     width, height = label.width + SPACE_M, label.height + 2
     image = blank_image(width, height, ratio)
     with smooth_painter(image) as painter:

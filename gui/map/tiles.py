@@ -1,7 +1,8 @@
 """The opt-in street map, from an XYZ tile server.
 
 It keeps to OpenStreetMap's tile policy: it names itself, honours the HTTP cache, asks only for tiles in view once the
-view has come to rest, and waits when told to. While it is off it holds nothing that could connect.
+view has come to rest, waits when told to, and stops when it is refused. While it is off it holds nothing that could
+connect.
 """
 
 import math
@@ -21,6 +22,7 @@ from .frame import WORLD, Frame
 
 OSM_TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
 OSM_CREDIT = "© OpenStreetMap contributors"
+OSM_COPYRIGHT = "https://www.openstreetmap.org/copyright"
 
 TIMEOUT_MS = 15_000
 MAX_TILE_BYTES = 4_000_000
@@ -46,6 +48,8 @@ def check_tile_url(url: str) -> None:
     address = _address(url, (0, 0, 0))
     if not address.isValid() or address.scheme() not in ("http", "https") or not address.host():
         raise InputError("The tile address must start with https:// or http:// and name a server.")
+    if address.scheme() == "http" and f".{address.host().rstrip('.')}".endswith((".openstreetmap.org", ".osm.org")):
+        raise InputError("OpenStreetMap allows its tiles to be fetched only securely. Start the address with https://.")
 
 
 def _address(template: str, tile: Tile) -> QUrl:
@@ -80,6 +84,7 @@ class StreetMap(QObject):
         self._replies: dict[QNetworkReply, Tile] = {}
         self._failed_at: dict[Tile, float] = {}
         self._said: set[str] = set()
+        self._is_refused = False
         self._pause_seconds = FIRST_PAUSE
         self._rest, self._pause = QTimer(self, singleShot=True), QTimer(self, singleShot=True)
         self._pause.setTimerType(Qt.TimerType.PreciseTimer)
@@ -102,7 +107,7 @@ class StreetMap(QObject):
             check_tile_url(template)
         self.credit = credit if template else ""
         if template != self._template:
-            self._template, self._pause_seconds = template, FIRST_PAUSE
+            self._template, self._pause_seconds, self._is_refused = template, FIRST_PAUSE, False
             self._rest.stop()
             self._pause.stop()
             self._abort_all_but([])
@@ -173,7 +178,8 @@ class StreetMap(QObject):
         self.changed.emit()
 
     def _may_ask_for(self, tile: Tile) -> bool:
-        if self._pause.isActive() or len(self._replies) >= _AT_ONCE or tile in self._replies.values():
+        is_waiting = self._is_refused or self._pause.isActive()
+        if is_waiting or len(self._replies) >= _AT_ONCE or tile in self._replies.values():
             return False
         return time.monotonic() - self._failed_at.get(tile, -math.inf) > RETRY_SECONDS
 
@@ -191,6 +197,12 @@ class StreetMap(QObject):
         status = reply.attribute(QNetworkRequest.Attribute.HttpStatusCodeAttribute) or 0
         if status in (429, 503):
             self._back_off(reply)
+        elif status == 403:
+            self._is_refused = True
+            self._abort_all_but([])
+            self._say(
+                "The street map's server refuses its tiles (403). No more are asked for until it is turned on again."
+            )
         elif status >= 400:
             self._give_up(tile, f"the server answered {status}")
         elif reply.error() in (_Error.TimeoutError, _Error.OperationCanceledError):

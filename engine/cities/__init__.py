@@ -1,0 +1,26 @@
+"""Finding a city in public catalogues, and keeping its timetables and streets on this computer."""
+
+from .catalogue import Catalogue, open_catalogue
+from .extracts import Extract, open_extracts
+from .getting import KeyNeeded, Refresh, get_feed, get_streets, start_upcoming
+from .keys import KeyRing
+from .listing import Endpoint, Listing
+from .store import City, CityStore, StoredFeed
+
+__all__ = [
+    "Catalogue",
+    "City",
+    "CityStore",
+    "Endpoint",
+    "Extract",
+    "KeyNeeded",
+    "KeyRing",
+    "Listing",
+    "Refresh",
+    "StoredFeed",
+    "get_feed",
+    "get_streets",
+    "open_catalogue",
+    "open_extracts",
+    "start_upcoming",
+]

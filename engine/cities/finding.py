@@ -1,0 +1,103 @@
+"""Finds listings by what a traveller types: a town, a region or an operator, in any case and with slips.
+
+Each typed word is scored against a listing's best word, by how well it fits and by the field that it is in. The
+catalogue often files a city's main operator under a county or a suburb. So the feeds that do name the town are used to
+tell where it is, and those that run there are found too.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import TypeGuard
+
+from rapidfuzz import process
+from rapidfuzz.distance import OSA
+
+from ..places.words import fold, same_as, words_of
+from .listing import Box, Listing
+
+_TOWN, _OPERATOR, _TITLE, _PROVINCE, _COUNTRY = 1.0, 0.9, 0.7, 0.7, 0.5
+_WHOLE, _BEGUN, _INSIDE, _MISSPELT = 1.0, 0.7, 0.6, 0.55
+#: People add these to a name that does not have them.
+_FILLERS = frozenset({"the", "of", "city", "bus", "buses", "transit", "transport", "public", "gtfs"})
+#: Scripts from here on are written with no spaces, so a word may stand inside a longer run.
+_UNSPACED = "\u0e00"
+_MOST_WORDS = 12
+#: The fit of a feed that only runs in the town, and the degrees across of a feed that serves a city and its suburbs.
+_RUNS_THERE, _CITY_WIDTH = 0.8, 0.6
+#: A wider feed is one of long-distance lines.
+_WIDEST_LOCAL = 3.0
+
+
+class ListingIndex:
+    """Immutable."""
+
+    def __init__(self, listings: Sequence[Listing]) -> None:
+        self._listings = listings
+        self._weights: defaultdict[str, dict[int, float]] = defaultdict(dict)  # by word, and then by listing
+        self._towns = [words_of(each.town) for each in listings]
+        for position, each in enumerate(listings):
+            fields = (each.town, each.operator, each.title, each.province, f"{each.country} {each.country_name}")
+            for text, weight in zip(fields, (_TOWN, _OPERATOR, _TITLE, _PROVINCE, _COUNTRY), strict=True):
+                for word in {*words_of(text), *fold(_spelt_out(text)).split()}:
+                    known = self._weights[word].get(position)
+                    # An operator that is named after its town is likely to be the town's own.
+                    self._weights[word][position] = weight if known is None else known + 0.12
+        self._words = list(self._weights)
+
+    def search(self, text: str) -> list[Listing]:
+        """Those that fit every word, best first."""
+        words = words_of(text)[:_MOST_WORDS]
+        fits = {word: self._fits(word) for word in words}
+        needed = [word for word in words if word not in _FILLERS] or words
+        found = set.intersection(*(set(fits[word]) for word in needed)) if needed else set()
+
+        scores = {position: sum(fits[word].get(position, 0) for word in words) / len(words) for position in found}
+        in_town = [position for position in sorted(found) if self._towns[position] in (words, needed)]
+        for position in self._running_in(in_town):
+            scores[position] = max(scores.get(position, 0), _RUNS_THERE) + 0.05
+        order = sorted(scores, key=lambda position: (-scores[position] - _standing(self._listings[position]), position))
+        return [self._listings[position] for position in order]
+
+    def _running_in(self, in_town: Sequence[int]) -> list[int]:
+        """The local feeds that run where these do. The town is taken to be where most of them meet."""
+        boxes = sorted(
+            filter(_is_local, (self._listings[position].box for position in in_town)), key=lambda box: box.area
+        )
+        if not boxes:
+            return []
+        town = max((box.middle for box in boxes), key=lambda point: sum(box.holds(*point) for box in boxes))
+        listed = enumerate(self._listings)
+        return [at for at, each in listed if each.status == "active" and _is_local(each.box) and each.box.holds(*town)]
+
+    def _fits(self, typed: str) -> dict[int, float]:
+        """By listing, how well its best word fits."""
+        slips = 0 if len(typed) < 4 or typed.isdigit() or typed in self._weights else 1 if len(typed) < 8 else 2
+        near = process.extract(typed, self._words, scorer=OSA.distance, score_cutoff=slips, limit=None)
+        quality = {word: _MISSPELT - 0.1 * (distance - 1) for word, distance, _ in near}
+        if typed[0] >= _UNSPACED:
+            quality |= {word: _INSIDE for word in self._words if typed in word}
+        quality |= {word: _BEGUN for word in self._words if word.startswith(typed)}
+        quality |= {word: _BEGUN for word in same_as(typed) if word in self._weights and len(word) > 1}
+        quality |= {typed: _WHOLE} if typed in self._weights else {}
+        fits: dict[int, float] = {}
+        for word, share in quality.items():
+            for position, weight in self._weights[word].items():
+                fits[position] = max(fits.get(position, 0), share * weight)
+        return fits
+
+
+def _spelt_out(text: str) -> str:
+    """As people write German where they have no umlauts."""
+    return text if text.isascii() else text.lower().replace("ä", "ae").replace("ö", "oe").replace("ü", "ue")
+
+
+def _is_local(box: Box | None) -> TypeGuard[Box]:
+    return box is not None and box.area <= _WIDEST_LOCAL**2
+
+
+def _standing(listing: Listing) -> float:
+    """What decides between like fits. The catalogue has no sizes, but a main operator has a city's width and live data."""
+    mismatch = abs(math.log(math.sqrt(listing.box.area) / _CITY_WIDTH)) if listing.box else 2
+    traits = 0.25 * (listing.status == "active") + 0.12 * bool(listing.live) + 0.03 * listing.is_official
+    return traits - 0.08 * min(mismatch, 2)

@@ -1,0 +1,161 @@
+"""Downloading into the store. A new file takes an old one's place only once it has been read, and is no worse."""
+
+import datetime as dt
+import filecmp
+import zipfile
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from ..download import Address, DownloadError, Saved, Validators, save
+from ..download import feed as feed_download
+from ..errors import FeedError, InputError
+from ..gtfs import read_region
+from ..progress import Progress
+from .catalogue import Catalogue
+from .extracts import Extract
+from .keys import KeyRing
+from .listing import Listing
+from .store import CityStore, Download, StoredFeed
+
+#: Europe's extract has about 30 GB.
+MOST_STREET_BYTES = 64 << 30
+
+_PBF_MARK = b"\x0a\x09OSMHeader"
+
+
+class Refresh(NamedTuple):
+    """What came of asking for a feed."""
+
+    feed: StoredFeed
+    change: Literal["new", "updated", "upcoming", "unchanged"]
+    warning: str = ""  # why the mirror was used
+
+
+class KeyNeeded(FeedError):
+    """A feed could not be had for want of a key, or with the key that was given."""
+
+
+def get_feed(store: CityStore, listing: Listing, catalogue: Catalogue | None, progress: Progress) -> Refresh:
+    """Download a feed, or ask whether the stored one has changed. The mirror is asked if the publisher fails."""
+    store.sweep_parts()
+    old, keys, failures = _stored_as(store, listing, catalogue), KeyRing(), list[str]()
+    old = old and replace(old, listing=listing)
+    started = old and start_upcoming(store, old)
+    lacks_key = not keys.opens(listing.source)
+    if lacks_key:
+        failures.append(f"{listing.source.host} asks for a key.")
+    for is_mirror in (False, True):
+        if not (listing.mirror if is_mirror else listing.source.url and not lacks_key):
+            continue
+        try:
+            address = Address.of(listing.mirror) if is_mirror else keys.address(listing.source)
+            refresh = _ask(store, listing, started or old, address, progress)
+        except DownloadError as error:
+            failures.append(f"The mirror failed too: {error.cause}." if is_mirror and failures else str(error))
+            lacks_key |= bool(listing.source.lock) and not is_mirror and error.status in (401, 403)
+        except FeedError:  # the disk, which no other server would help
+            raise
+        except InputError as error:
+            failures.append(str(error))
+        else:
+            warning = f"{failures[0]} The catalogue's mirror was used for {listing.name}." if failures else ""
+            change = "updated" if started and refresh.change == "unchanged" else refresh.change
+            return Refresh(refresh.feed, change, warning)
+    where = f" A key is had at {listing.source.key_page}" if lacks_key and listing.source.key_page else ""
+    kept = " The timetable that you have stays." if old else ""
+    raise (KeyNeeded if lacks_key else FeedError)(f"{listing.name}: {' '.join(failures)}{kept}{where}")
+
+
+def start_upcoming(store: CityStore, feed: StoredFeed) -> StoredFeed | None:
+    """If the day has come for a timetable that was downloaded early, put it in place. It needs no network."""
+    if feed.upcoming is None or dt.date.today() < (feed.upcoming.first_date or dt.date.min):
+        return None
+    try:
+        feed.upcoming_path.replace(feed.path)
+    except OSError as error:
+        raise FeedError(f"Cannot put the new timetable in place of {feed.path}: {error.strerror}.") from None
+    store.save_feed(started := replace(feed, current=feed.upcoming, upcoming=None))
+    return started
+
+
+def get_streets(store: CityStore, extract: Extract, progress: Progress) -> Path:
+    """Download an extract, unless it is here: its publisher asks programs not to repeat downloads."""
+    path, address = store.streets_path(extract), Address.of(extract.url)
+    if not path.is_file():
+        with save(
+            address, store.parts, MOST_STREET_BYTES, f"Downloading the streets of {extract.name}", progress
+        ) as saved:
+            assert saved is not None
+            with saved.path.open("rb") as file:
+                if _PBF_MARK not in file.read(64):
+                    raise DownloadError(address, "the reply is not an OpenStreetMap extract")
+            path.parent.mkdir(parents=True, exist_ok=True)
+            saved.path.replace(path)
+    return path
+
+
+def _stored_as(store: CityStore, listing: Listing, catalogue: Catalogue | None) -> StoredFeed | None:
+    """The stored feed of this id, or else one whose id now leads to it first."""
+
+    def fitting() -> Iterator[StoredFeed]:
+        feeds = store.feeds()
+        yield from (feed for feed in feeds if feed.listing.id == listing.id)
+        yield from (feed for feed in feeds if catalogue and catalogue.successors(feed.listing.id)[:1] == [listing])
+
+    return next(fitting(), None)
+
+
+def _ask(store: CityStore, listing: Listing, old: StoredFeed | None, address: Address, progress: Progress) -> Refresh:
+    latest = old and (old.upcoming or old.current)
+    known = latest.validators if latest and latest.url == address.url else Validators()
+    with save(address, store.parts, feed_download.MOST_BYTES, f"Downloading {listing.name}", progress, known) as saved:
+        if saved is None:
+            assert old is not None
+            refresh = Refresh(old, "unchanged")
+        elif old is None:
+            new = StoredFeed(store.new_feed_path(listing), listing, _checked(saved, address, listing, progress))
+            new.path.parent.mkdir(parents=True, exist_ok=True)
+            saved.path.replace(new.path)
+            refresh = Refresh(new, "new")
+        else:
+            refresh = _replace(old, saved, address, progress)
+    store.save_feed(refresh.feed)
+    return refresh
+
+
+def _replace(old: StoredFeed, saved: Saved, address: Address, progress: Progress) -> Refresh:
+    for path, name in ((old.path, "current"), (old.upcoming_path, "upcoming")):
+        if (same := getattr(old, name)) and filecmp.cmp(saved.path, path, shallow=False):
+            return Refresh(
+                replace(old, **{name: replace(same, url=address.url, validators=saved.validators)}), "unchanged"
+            )
+    new, today = _checked(saved, address, old.listing, progress), dt.date.today()
+    old_end = old.current.last_date or dt.date.min
+    if (new.last_date or dt.date.min) < min(today, old_end):
+        raise DownloadError(address, "its timetable has run out, and is older than the one that is here")
+    if today < (new.first_date or today) and today <= old_end:
+        saved.path.replace(old.upcoming_path)
+        return Refresh(replace(old, upcoming=new), "upcoming")
+    saved.path.replace(old.path)
+    old.upcoming_path.unlink(missing_ok=True)
+    return Refresh(replace(old, current=new, upcoming=None), "updated")
+
+
+def _checked(saved: Saved, address: Address, listing: Listing, progress: Progress) -> Download:
+    """Read all of it, as the planner will."""
+    if not zipfile.is_zipfile(saved.path):
+        raise DownloadError(address, feed_download.NOT_A_ZIP)
+    reading = Progress(lambda _, share: progress.report(f"Checking {listing.name}", share))
+    reading.flag = progress.flag
+    try:
+        region = read_region([saved.path], reading)
+    except FeedError as error:
+        raise DownloadError(
+            address, f"it is no usable timetable: {str(error.__cause__ or error).rstrip('.')}"
+        ) from None
+    first, last = region.calendar.span(np.unique(region.trips.service)) or (None, None)
+    return Download(address.url, saved.validators, first, last and min(last, region.feeds[0].info.end or last))

@@ -1,0 +1,31 @@
+"""The keys that publishers gave the user. They are kept apart from all else, in a file that only the user can read."""
+
+from ..download import Address, ApiKey
+from ..storage import settings_dir
+from .listing import Endpoint
+from .records import read_record, write_record
+
+
+class KeyRing:
+    """One key opens every endpoint of a host that names its key alike, and is sent to no other."""
+
+    def __init__(self) -> None:
+        self._path = settings_dir() / "keys.json"
+
+    def opens(self, endpoint: Endpoint) -> bool:
+        """Whether it needs no key, or its key is here."""
+        return not endpoint.lock or bool(self._keys().get(endpoint.lock))
+
+    def address(self, endpoint: Endpoint) -> Address:
+        """With its key, if it needs one and that is here."""
+        value = self._keys().get(endpoint.lock) if endpoint.lock else None
+        return Address.of(endpoint.url, ApiKey(endpoint.key_name, value, endpoint.key_in_header) if value else None)
+
+    def put(self, endpoint: Endpoint, value: str) -> None:
+        """Keep a key. Raises `InputError` for one that could not be sent."""
+        key = ApiKey(endpoint.key_name, value.strip(), endpoint.key_in_header)
+        write_record(self._path, {"keys": self._keys() | {endpoint.lock: key.value}}, private=True)
+
+    def _keys(self) -> dict[str, str]:
+        keys = read_record(self._path).get("keys")
+        return {lock: key for lock, key in keys.items() if isinstance(key, str)} if isinstance(keys, dict) else {}

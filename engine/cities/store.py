@@ -1,0 +1,230 @@
+"""The cities on this computer. A *city* is a name for some feeds and perhaps an extract, which cities may share.
+
+    feeds/NAME/NAME.zip, feed.json   A timetable, and where it came from
+    streets/ID.osm.pbf               An extract
+    cities/KEY.json                  A city
+
+A feed keeps its path through every update, because favourites, fares and settings are saved under its name and path.
+"""
+
+import contextlib
+import datetime as dt
+import hashlib
+import re
+import shutil
+import time
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict, dataclass, replace
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+from ..download import Validators
+from ..download.feed import safe_name
+from ..errors import InputError
+from ..storage import data_dir
+from .extracts import Extract
+from .listing import Box, Endpoint, Listing
+from .records import read_record, write_record
+
+_LONGEST_FEED_NAME = 32
+#: Seconds after which what was left of a download is no longer kept to go on from.
+_PARTS_KEPT_FOR = 7 * 86_400
+
+
+@dataclass(frozen=True)
+class Download:
+    """One version of a feed."""
+
+    url: str  # the publisher's or the mirror's, with no key
+    validators: Validators
+    first_date: dt.date | None
+    last_date: dt.date | None
+
+
+@dataclass(frozen=True)
+class StoredFeed:
+    """A timetable that was downloaded."""
+
+    path: Path
+    listing: Listing
+    current: Download
+    upcoming: Download | None = None  # a newer one that waits for its first date
+
+    @property
+    def name(self) -> str:
+        """FEED, as the planner calls it."""
+        return self.path.stem
+
+    @property
+    def upcoming_path(self) -> Path:
+        """Where `upcoming` waits."""
+        return self.path.with_suffix(".upcoming")
+
+    @property
+    def last_date(self) -> dt.date | None:
+        """Up to when there is a timetable here."""
+        return (self.upcoming or self.current).last_date
+
+
+@dataclass(frozen=True)
+class City:
+    """What opens together."""
+
+    name: str
+    feeds: tuple[StoredFeed, ...]
+    streets: Path | None = None
+    is_live: bool = False  # the user agreed to have its live data fetched
+
+    @property
+    def paths(self) -> tuple[Path, ...]:
+        """Of its feeds."""
+        return tuple(feed.path for feed in self.feeds)
+
+
+class CityStore:
+    """Holds nothing in memory, so several programs may use the same store."""
+
+    def __init__(self) -> None:
+        self._root = data_dir()
+        #: Where downloads are made.
+        self.parts = self._root / "parts"
+
+    def feeds(self) -> list[StoredFeed]:
+        """All that are whole."""
+        return [feed for folder in sorted(self._root.glob("feeds/*")) if (feed := self.feed(folder.name))]
+
+    def feed(self, name: str) -> StoredFeed | None:
+        """The one of a name, if it is whole."""
+        path = self._root / "feeds" / name / f"{name}.zip"
+        with contextlib.suppress(KeyError, TypeError, ValueError, AttributeError, OSError):
+            record = read_record(path.with_name("feed.json"))
+            upcoming = record["upcoming"] and _download(**record["upcoming"])
+            feed = StoredFeed(path, _listing(**record["listing"]), _download(**record["current"]), upcoming)
+            if path.is_file():
+                return feed if feed.upcoming_path.is_file() else replace(feed, upcoming=None)
+        return None
+
+    def save_feed(self, feed: StoredFeed) -> None:
+        """Note where its files came from."""
+        downloads = {"current": _plain(feed.current), "upcoming": feed.upcoming and _plain(feed.upcoming)}
+        write_record(feed.path.with_name("feed.json"), {"listing": asdict(feed.listing), **downloads})
+
+    def new_feed_path(self, listing: Listing) -> Path:
+        """Under a short name that no other feed here has: "BART" for "Bay Area Rapid Transit (BART)"."""
+        bracketed = re.search(r"\((\w[\w -]{1,11})\)$", listing.operator)
+        operator = bracketed[1] if bracketed else listing.operator or listing.id
+        taken = {feed.name.casefold() for feed in self.feeds()}
+        names = [_shortened(operator), _shortened(f"{_shortened(operator)[:20]} {listing.title or listing.id}")]
+        numbered = (f"{names[0]}-{number}" for number in count(2))
+        name = next(each for group in (names, numbered) for each in group if each.casefold() not in taken)
+        return self._root / "feeds" / name / f"{name}.zip"
+
+    def streets_path(self, extract: Extract) -> Path:
+        """Where an extract is, or would be."""
+        return self._root / "streets" / f"{safe_name(extract.id)}.osm.pbf"
+
+    def cities(self) -> list[City]:
+        """By name."""
+        found = (self._city(read_record(path)) for path in self._root.glob("cities/*.json"))
+        return sorted(filter(None, found), key=lambda city: city.name.casefold())
+
+    def city(self, name: str) -> City | None:
+        """The one of a name, in any case."""
+        return self._city(read_record(self._city_path(name)))
+
+    def name_for(self, listing: Listing) -> str:
+        """The city that has a feed already, or else a name for a new one."""
+        cities = self.cities()
+        if own := [city.name for city in cities if listing.id in (feed.listing.id for feed in city.feeds)]:
+            return own[0]
+        town = listing.town or listing.name
+        names = (town, f"{town}, {listing.province or listing.country_name}".rstrip(", "), listing.name)
+        return next((name for name in names if self.city(name) is None), f"{town} ({listing.id})")
+
+    def add_to_city(self, name: str, feeds: Sequence[StoredFeed], **fields: Any) -> City:
+        """Give a city more feeds, and other values of `streets` or `is_live`. It is made if there is none."""
+        old = self.city(name) or City(name, ())
+        city = replace(old, feeds=tuple({feed.name: feed for feed in (*old.feeds, *feeds)}.values()), **fields)
+        streets = city.streets and city.streets.name
+        record = {"name": city.name, "feeds": [feed.name for feed in city.feeds], "streets": streets}
+        write_record(self._city_path(name), record | {"is_live": city.is_live})
+        if old.streets != city.streets:
+            self._remove_unshared(old)
+        return city
+
+    def remove(self, city: City) -> None:
+        """Forget a city, and delete those of its files that no other has."""
+        try:
+            self._city_path(city.name).unlink(missing_ok=True)
+        except OSError as error:
+            raise InputError(f"Cannot remove {city.name}: {error.strerror}.") from None
+        self._remove_unshared(city)
+        self.sweep_parts()
+
+    def size(self, city: City) -> int:
+        """The bytes of its feeds and streets."""
+        total = 0
+        for path in (
+            *(file for feed in city.feeds for file in feed.path.parent.glob("*")),
+            *filter(None, [city.streets]),
+        ):
+            with contextlib.suppress(OSError):
+                total += path.stat().st_size
+        return total
+
+    def sweep_parts(self) -> None:
+        """Delete what is left of downloads that nobody went on with."""
+        for path in self.parts.glob("*"):
+            with contextlib.suppress(OSError):
+                if time.time() - path.stat().st_mtime > _PARTS_KEPT_FOR:
+                    path.unlink()
+
+    def _remove_unshared(self, city: City) -> None:
+        records = [read_record(path) for path in self._root.glob("cities/*.json")]
+        if not all(records):  # one that cannot be read may need any of them
+            return
+        kept = {path for each in filter(None, map(self._city, records)) for path in (*each.paths, each.streets)}
+        for path in set(city.paths) - kept:
+            shutil.rmtree(path.parent, ignore_errors=True)
+        if city.streets is not None and city.streets not in kept:
+            with contextlib.suppress(OSError):
+                city.streets.unlink()
+
+    def _city_path(self, name: str) -> Path:
+        return self._root / "cities" / f"{hashlib.sha256(ascii(name.casefold()).encode()).hexdigest()[:16]}.json"
+
+    def _city(self, record: dict[str, Any]) -> City | None:
+        with contextlib.suppress(KeyError, TypeError, ValueError, OSError):
+            feeds = tuple(filter(None, map(self.feed, _file_names(record["feeds"]))))
+            streets = [self._root / "streets" / name for name in _file_names(filter(None, [record["streets"]]))]
+            if feeds:
+                return City(
+                    str(record["name"]), feeds, next(filter(Path.is_file, streets), None), bool(record["is_live"])
+                )
+        return None
+
+
+def _file_names(names: Iterable[str]) -> list[str]:
+    """Those that stay within their folder, as what a city names may be deleted with it."""
+    return [name for name in names if re.fullmatch(r"[\w-][\w.-]*", name)]
+
+
+def _shortened(text: str) -> str:
+    name = safe_name(text)
+    return name if len(name) <= _LONGEST_FEED_NAME else name[: _LONGEST_FEED_NAME + 1].rsplit("-", 1)[0]
+
+
+def _plain(download: Download) -> dict[str, Any]:
+    dates = {"first_date": download.first_date, "last_date": download.last_date}
+    return {"url": download.url, **download.validators._asdict(), **{k: d and d.isoformat() for k, d in dates.items()}}
+
+
+def _download(url: str, etag: str, modified: str, first_date: str | None, last_date: str | None) -> Download:
+    first, last = (dt.date.fromisoformat(text) if text else None for text in (first_date, last_date))
+    return Download(url, Validators(str(etag), str(modified)), first, last)
+
+
+def _listing(box: list[float] | None, source: dict[str, Any], live: list[dict[str, Any]], **rest: Any) -> Listing:
+    endpoints = tuple(Endpoint(**each) for each in live)
+    return Listing(box=Box(*box) if box else None, source=Endpoint(**source), live=endpoints, **rest)

@@ -1,0 +1,65 @@
+"""`farewise-cli get`: download or refresh feeds of the catalogue."""
+
+import getpass
+import os
+import sys
+from argparse import Namespace
+from collections.abc import Sequence
+
+from ..cities import CityStore, Endpoint, KeyRing, Listing, Refresh, get_feed
+from ..errors import FeedError, InputError
+from ..progress import Progress
+from .console import Console
+from .find import catalogue_of
+
+
+def run(arguments: Namespace, console: Console) -> None:
+    """Print the path of each feed. One that fails does not stop the rest."""
+    catalogue, store = catalogue_of(arguments, console), CityStore()
+    listings: dict[str, Listing] = {}
+    for given in arguments.words:
+        found = catalogue.resolve(given)
+        if [each.id for each in found] != [given.strip()]:
+            console.tell(f"{given} is now {' and '.join(each.id for each in found)}.")
+        listings |= {each.id: each for each in found}
+    _take_keys([each.source for each in listings.values() if each.source.lock], console)
+    city, failures = "", []
+    for listing in listings.values():
+        try:
+            refresh = get_feed(store, listing, catalogue, Progress(console.show_progress))
+        except FeedError as error:
+            failures.append(str(error))
+            continue
+        city = city or store.name_for(listing)
+        if not any(refresh.feed.path in each.paths for each in store.cities()):  # the window lists and removes cities
+            store.add_to_city(city, [refresh.feed])
+        if refresh.warning:
+            console.warn(refresh.warning)
+        console.tell(_outcome(refresh))
+        console.print_lines([str(refresh.feed.path)])
+    if failures:
+        raise FeedError("\n".join(failures))
+
+
+def _take_keys(endpoints: Sequence[Endpoint], console: Console) -> None:
+    """From FAREWISE_KEY or the terminal, and never from an option, which other users and the shell's history see."""
+    keys, given, by_lock = KeyRing(), os.environ.get("FAREWISE_KEY"), {each.lock: each for each in endpoints}
+    if given and len(by_lock) > 1:
+        raise InputError("FAREWISE_KEY holds one key, and these feeds need several. Get them one at a time.")
+    for endpoint in by_lock.values():
+        if given:
+            keys.put(endpoint, given)
+        elif not keys.opens(endpoint):
+            console.tell(f"{endpoint.host} asks for a key" + (endpoint.key_page and f", had at {endpoint.key_page}"))
+            if not (sys.stdin and sys.stdin.isatty()):
+                console.tell("Give it in the variable FAREWISE_KEY.")
+            elif typed := getpass.getpass("Key, or Enter to try the mirror: ").strip():
+                keys.put(endpoint, typed)
+
+
+def _outcome(refresh: Refresh) -> str:
+    feed = refresh.feed
+    if refresh.change == "upcoming" and feed.upcoming:
+        return f"{feed.listing.name}: the new timetable starts on {feed.upcoming.first_date}. Run this again then."
+    what = {"new": "downloaded", "updated": "updated"}.get(refresh.change, "unchanged")
+    return f"{feed.listing.name}: {what}" + (f", with service until {feed.last_date}." if feed.last_date else ".")

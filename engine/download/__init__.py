@@ -1,0 +1,21 @@
+"""Everything that the engine asks of a server. An address may hold a key, so messages name only its host."""
+
+from .address import Address, ApiKey, is_web_address
+from .exchange import DownloadError, Validators
+from .feed import download_feed
+from .fetching import Fetched, fetch, size_of
+from .saving import Saved, save
+
+__all__ = [
+    "Address",
+    "ApiKey",
+    "DownloadError",
+    "Fetched",
+    "Saved",
+    "Validators",
+    "download_feed",
+    "fetch",
+    "is_web_address",
+    "save",
+    "size_of",
+]

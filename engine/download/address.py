@@ -1,0 +1,61 @@
+"""Web addresses, and the keys that go with some of them."""
+
+import re
+from dataclasses import dataclass, field
+from urllib.parse import quote, urlencode, urlsplit
+
+from ..errors import InputError
+
+_HEADER_NAME = re.compile(r"[\w.-]+", re.ASCII)
+
+
+def is_web_address(source: object) -> bool:
+    """Whether a source is to be downloaded, and is not a file."""
+    return isinstance(source, str) and source.strip().lower().startswith(("http://", "https://"))
+
+
+@dataclass(frozen=True)
+class ApiKey:
+    """What a publisher asks for: a parameter of the address, or else a header."""
+
+    name: str
+    value: str = field(repr=False)
+    in_header: bool = False
+
+    def __post_init__(self) -> None:
+        if not (self.value and self.value.isascii() and self.value.isprintable()):
+            raise InputError("A key is one line of Latin letters, digits and punctuation.")
+        if not _HEADER_NAME.fullmatch(self.name):
+            raise InputError("The catalogue does not say how this feed takes its key.")
+
+
+@dataclass(frozen=True)
+class Address:
+    """An http or https address as it is sent. Make one with `Address.of`."""
+
+    url: str = field(repr=False)
+    host: str
+    key: ApiKey | None = None
+
+    @classmethod
+    def of(cls, text: str, key: ApiKey | None = None) -> "Address":
+        """Raises `InputError` for anything else."""
+        try:
+            parts = urlsplit(text.strip())
+            if parts.scheme in ("http", "https") and parts.hostname and parts.port != 0 and parts.netloc.isprintable():
+                if parts.username is not None:
+                    raise InputError("An address with a login is not supported. Download the file, and open that.")
+                path, query = (quote(part, "%/:=&?+@!$,;'()*[]") for part in (parts.path, parts.query))
+                return cls(parts._replace(path=path, query=query, fragment="").geturl(), parts.hostname, key)
+        except ValueError:
+            pass
+        raise InputError("That is not a web address. Give one that starts with http:// or https://.")
+
+    @property
+    def url_with_key(self) -> str:
+        """With the key, if that is a parameter. It takes the place of one that the address shows as an example."""
+        if self.key is None or self.key.in_header:
+            return self.url
+        parts = urlsplit(self.url)
+        others = [each for each in parts.query.split("&") if each and each.partition("=")[0] != self.key.name]
+        return parts._replace(query="&".join([*others, urlencode({self.key.name: self.key.value})])).geturl()

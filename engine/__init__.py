@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from .gtfs.model import Agency, Notice, Route, Stop
     from .index.settings import IndexInfo, IndexSettings
     from .inspection.inspector import Inspector
+    from .live.alerts import Alert
     from .network.rules import Rules
     from .places import Place
     from .planner.journey import Answer, Departure, Front, Journey, Leg, Tradeoff
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Agency",
+    "Alert",
     "Answer",
     "Cancelled",
     "Currency",

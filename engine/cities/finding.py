@@ -97,7 +97,7 @@ def _is_local(box: Box | None) -> TypeGuard[Box]:
 
 
 def _standing(listing: Listing) -> float:
-    """What decides between like fits. The catalogue has no sizes, but a main operator has a city's width and live data."""
+    """What decides between like fits. For want of sizes, a main operator is told by a city's width and live data."""
     mismatch = abs(math.log(math.sqrt(listing.box.area) / _CITY_WIDTH)) if listing.box else 2
     traits = 0.25 * (listing.status == "active") + 0.12 * bool(listing.live) + 0.03 * listing.is_official
     return traits - 0.08 * min(mismatch, 2)

@@ -33,7 +33,7 @@ def _parser() -> ArgumentParser:
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     # `info` and `places` lack some options, but open the planner in the same way as the others.
     _add_fares(defaults := _with_network_options(ArgumentParser()))
-    parser.set_defaults(**vars(defaults.parse_args([])))
+    parser.set_defaults(realtime=[], **vars(defaults.parse_args([])))
 
     def command(name: str, summary: str, usage: str) -> ArgumentParser:
         usage = f"farewise-cli {name} [FEED...] {usage}[options]"
@@ -59,6 +59,8 @@ def _parser() -> ArgumentParser:
     for each in (plan, batch):
         engines = "index builds one if needed; auto (the default) uses one if it is there"
         each.add_argument("--engine", choices=("auto", "index", "search"), default="auto", help=engines)
+        live = "GTFS-Realtime to plan on; a file is used however old it is; repeatable"
+        each.add_argument("--realtime", action="append", default=[], metavar="[FEED:]URL|FILE", help=live)
         _add_limits(each)
     for each in (plan, batch, index, info):
         _add_fares(each)

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
-from .. import Journey
+from .. import Journey, Leg
 from ..gtfs.model import Stop
+from ..live.wording import lateness
 from .notation import Notation, money
 
 _TIGHT = "A tight change: less than a minute to spare"
@@ -27,10 +28,21 @@ def journey_lines(notation: Notation, journey: Journey) -> Iterator[str]:
         if (start := f"  {notation.time(leg.departure):<{width}}  {_stop(leg.origin)}") != reached:
             yield start
         way = f"{notation.way(leg)}, {notation.duration(leg)}"
-        yield from (f"  {'':<{width}}    {line}" for line in (way, *leg.notes, *[_TIGHT] * leg.is_tight))
+        yield from (
+            f"  {'':<{width}}    {line}" for line in (way, *_live_lines(leg), *leg.notes, *[_TIGHT] * leg.is_tight)
+        )
         yield (reached := f"  {notation.time(leg.arrival):<{width}}  {_stop(leg.destination)}")
     if notation.currency.is_money:
         yield from _tickets(notation, journey)
+
+
+def _live_lines(leg: Leg) -> Iterator[str]:
+    delays = {"leaves": leg.departure_delay, "arrives": leg.arrival_delay}
+    if leg.added:
+        yield "Live: an extra trip"
+    elif known := [f"{verb} {lateness(delay)}" for verb, delay in delays.items() if delay is not None]:
+        yield f"Live: {', '.join(known)}"
+    yield from (f"Alert: {alert.header}" for alert in leg.alerts)
 
 
 def _tickets(notation: Notation, journey: Journey) -> Iterator[str]:

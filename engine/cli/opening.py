@@ -1,6 +1,7 @@
 """What the commands do first: open the feeds, settle the date, and get the index ready."""
 
 import datetime as dt
+import os
 from argparse import Namespace
 
 from .. import IndexInfo, Planner
@@ -29,7 +30,17 @@ def open_planner(arguments: Namespace, console: Console) -> Planner:
     )
     if planner.is_demo:
         console.tell("No feed was given, so this is the fictional demo region.")
+    if arguments.realtime:
+        return planner.with_realtime(
+            arguments.realtime, languages=_languages(), progress=Progress(console.show_progress)
+        )
     return planner
+
+
+def _languages() -> list[str]:
+    """The user's, for alerts."""
+    setting = next(filter(None, map(os.environ.get, ("LANGUAGE", "LC_ALL", "LC_MESSAGES", "LANG"))), "")
+    return [each.partition(".")[0] for each in setting.split(":") if each]
 
 
 def warn_of_notices(planner: Planner, console: Console) -> None:

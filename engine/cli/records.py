@@ -2,6 +2,7 @@
 
 import datetime as dt
 import math
+from dataclasses import asdict
 
 from .. import Answer, Journey, Leg, Planner
 from ..fares import Ticket
@@ -15,7 +16,7 @@ class JsonAnswers:
     """Describes the answers of one planner on one date."""
 
     def __init__(self, planner: Planner, date: dt.date) -> None:
-        self._currency = planner.currency
+        self._currency, self._is_live = planner.currency, planner.situation is not None
         self._time = notation_for(planner, date).json_time
 
     def answer(self, answer: Answer) -> JsonObject:
@@ -57,7 +58,7 @@ class JsonAnswers:
         }
         if leg.route is None:
             return record | {"metres": leg.metres, "straight": leg.straight}
-        return record | {
+        record |= {
             "feed": leg.route.feed,
             "operator": leg.route.agency.name,
             "route": leg.route.name,
@@ -73,6 +74,10 @@ class JsonAnswers:
             "headway": leg.headway,
             "on_demand": leg.on_demand,
         }
+        if self._is_live:
+            record |= {"departure_delay": leg.departure_delay, "arrival_delay": leg.arrival_delay, "added": leg.added}
+            record["alerts"] = [asdict(alert) for alert in leg.alerts]
+        return record
 
     def _ticket(self, ticket: Ticket, ride_legs: list[int]) -> JsonObject:
         return {

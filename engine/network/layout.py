@@ -12,7 +12,6 @@ from ..fares import CompiledFares
 from ..kernel import Record, Records, inline, kernel, record, records, unsigned
 from .network import Network
 from .patterns import SORTED_RUN, STEP_LINK, hash_lists, scramble, sort_into_patterns
-from .runs import link_runs
 
 #: step                       Its number within the pattern.
 #: first_run, end_run         The pattern's runs.
@@ -124,11 +123,11 @@ def times_at(layout: PatternTable, times: Ints, slots: Integers, runs: Integers)
     )
 
 
-def lay_out(network: Network, fares: CompiledFares, epoch: int, runs: Records) -> PatternTable:
-    """The layout of some RUN records, whose times count from the Unix time `epoch`."""
+def lay_out(network: Network, fares: CompiledFares, epoch: int, runs: Records, linked: Records) -> PatternTable:
+    """The layout of some RUN records, whose times count from the Unix time `epoch`, and of their RUN_LINK records."""
     region, first_call = network.region, network.region.trips.first_call
-    trip, linked = runs["trip"], link_runs(region, runs, network.links)
-    from_call, to_call = region.links.from_call[linked["link"]], region.links.to_call[linked["link"]]
+    trip = runs["trip"]
+    from_call, to_call = network.link_calls(linked["link"], trip[linked["from_run"]], trip[linked["to_run"]])
     links = records(
         STEP_LINK,
         from_step=from_call - first_call[trip[linked["from_run"]]],
@@ -157,8 +156,9 @@ def lay_out(network: Network, fares: CompiledFares, epoch: int, runs: Records) -
     )
     seats["to_slot"] = first_slot[links["to_run"]] + links["to_step"]
     moment = runs["shift"].astype(np.int64) + epoch
-    seats["from_class"] = fares.seated_classes(from_call, region.calls.arrival[from_call] + moment[linked["from_run"]])
-    seats["to_class"] = fares.seated_classes(to_call, region.calls.departure[to_call] + moment[linked["to_run"]])
+    from_model, to_model = network.scheduled_calls(from_call), network.scheduled_calls(to_call)
+    seats["from_class"] = fares.seated_classes(from_model, region.calls.arrival[from_call] + moment[linked["from_run"]])
+    seats["to_class"] = fares.seated_classes(to_model, region.calls.departure[to_call] + moment[linked["to_run"]])
     seats["may_split"], seats["joined"] = network.link_fares(linked["link"])
     seats = seats[np.argsort(position[linked["from_run"]], kind="stable")]
     slots["has_seats"][seats["from_slot"]] = 1
@@ -179,9 +179,10 @@ def _prices(network: Network, fares: CompiledFares, epoch: int, runs: Records) -
     calls, first_call = network.region.calls, network.region.trips.first_call
     counts = np.diff(first_call)[runs["trip"]]
     call, shift = ranges(first_call[runs["trip"]], counts), np.repeat(runs["shift"], counts)
+    model = network.scheduled_calls(call)
     return call, {
-        "board_class": fares.classes(call, calls.departure[call] + shift + np.int64(epoch)),
-        "alight_class": fares.classes(call, calls.arrival[call] + shift + np.int64(epoch)),
+        "board_class": fares.classes(model, calls.departure[call] + shift + np.int64(epoch)),
+        "alight_class": fares.classes(model, calls.arrival[call] + shift + np.int64(epoch)),
         "cost": network.hop_costs(call, shift),
     }
 

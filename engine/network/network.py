@@ -1,11 +1,13 @@
 """What a region's timetable looks like on every date: its ports, changes and costs under one set of rules."""
 
+import copy
 from collections.abc import Sequence
 from functools import cache, partial
+from typing import Self
 
 import numpy as np
 
-from ..arrays import Flags, Integers, Ints
+from ..arrays import Flags, Integers, Ints, Longs
 from ..fares import CompiledFares, Price, Ride, Tariff
 from ..gtfs.model import BY_RULE, ENDS_BLOCK, Links, Region, Stop
 from ..kernel import Records
@@ -51,14 +53,48 @@ class Network:
         self.board_port[trips.first_call[1:] - 1] = self.alight_port[trips.first_call[:-1]] = -1
         self._hop_costs = self._find_hop_costs()
         self._hop_costs[trips.first_call[:-1]] = 0
-        course = hash_lists(trips.first_call, calls.stop, self.board_port, self.alight_port, self._hop_costs)
-        #: By trip: a hash of all that a rider can tell it by, apart from its times.
-        self.trip_kinds = scramble(course, trips.route, trips.wheelchair == _NOT_ACCESSIBLE)
-        start = calls.departure[trips.first_call[:-1]][self.trip_of_call]
-        times = hash_lists(trips.first_call, calls.arrival - start, calls.departure - start)
-        _, sample, kind = np.unique(times, return_index=True, return_inverse=True)
-        #: By trip: the first trip that takes just the same times from its start.
-        self.same_times = sample[kind]
+        #: By trip: a hash of all that a rider can tell it by, apart from its times; and the first trip that takes just
+        #: the same times from its start.
+        self.trip_kinds, self.same_times = self._compare_trips(0)
+        #: By call of a live trip: the scheduled call whose ports and fare class it shares.
+        self._models: Ints = np.zeros(0, np.int32)
+
+    def with_trips(self, region: Region, models: Ints) -> Self:
+        """The network of this region with live trips after its own, given the model of each of their calls."""
+        network, trips, own = copy.copy(self), len(self.region.trips.id), slice(len(self.trip_of_call), None)
+        network.region, network._models, bounds = region, models, region.trips.first_call[trips:]
+        numbers = np.arange(trips, len(region.trips.id), dtype=np.int32)
+        network.trip_of_call = np.append(self.trip_of_call, np.repeat(numbers, np.diff(bounds)))
+        network.board_port, network.alight_port = (
+            np.append(known, self._port_of_call(ports._replace(of_call=ports.of_call[models]), doors[own]))
+            for known, ports, doors in (
+                (self.board_port, self.boards, region.calls.pickup),
+                (self.alight_port, self.alights, region.calls.drop_off),
+            )
+        )
+        network._hop_costs = np.append(self._hop_costs, self._hop_costs[models])
+        network.board_port[bounds[1:] - 1] = network.alight_port[bounds[:-1]] = -1
+        network._hop_costs[bounds[:-1]] = 0
+        kinds, same_times = network._compare_trips(trips)
+        network.trip_kinds, network.same_times = (
+            np.append(self.trip_kinds, kinds),
+            np.append(self.same_times, same_times),
+        )
+        return network
+
+    def scheduled_calls(self, calls: Ints) -> Ints:
+        """The same rows of `Region.calls`, with those of live trips replaced by their models, which fares know."""
+        first = len(self.trip_of_call) - len(self._models)
+        return np.where(calls < first, calls, self._models[(calls - first).clip(0)]) if len(self._models) else calls
+
+    def link_calls(self, links: Ints, from_trips: Ints, to_trips: Ints) -> tuple[Ints, Ints]:
+        """The two calls of rows of `Region.links`, on these trips: the links' own, or live ones in their place."""
+        first_call, table = self.region.trips.first_call, self.region.links
+        from_call, to_call = (
+            calls - first_call[self.trip_of_call[calls]] + first_call[trips]
+            for calls, trips in ((table.from_call[links], from_trips), (table.to_call[links], to_trips))
+        )
+        return from_call, to_call
 
     @property
     def prices_vary(self) -> bool:
@@ -102,6 +138,16 @@ class Network:
     def are_apart(self, one: Stop, other: Stop) -> bool:
         """Whether a journey that leaves off at one stop and goes on from the other has a walk between them."""
         return one is not other
+
+    def _compare_trips(self, first: int) -> tuple[Longs, Longs]:
+        """`trip_kinds` and `same_times` for the trips from this one on."""
+        trips, calls, own = self.region.trips, self.region.calls, slice(self.region.trips.first_call[first], None)
+        bounds = trips.first_call[first:] - trips.first_call[first]
+        course = hash_lists(bounds, calls.stop[own], self.board_port[own], self.alight_port[own], self._hop_costs[own])
+        start = np.repeat(calls.departure[trips.first_call[first:-1]], np.diff(bounds))
+        times = hash_lists(bounds, calls.arrival[own] - start, calls.departure[own] - start)
+        _, sample, kind = np.unique(times, return_index=True, return_inverse=True)
+        return scramble(course, trips.route[first:], trips.wheelchair[first:] == _NOT_ACCESSIBLE), first + sample[kind]
 
     def _find_ports(self) -> tuple[Ports, Ports]:
         self._change_rules = ChangeRules(self.region, self.tariff, self.rules)

@@ -11,8 +11,9 @@ from ..arrays import INFINITY, Flags
 from ..errors import InputError, LimitError
 from ..progress import Progress
 from .layout import PatternTable, lay_out
+from .live import LiveRuns
 from .network import Network
-from .runs import find_runs, service_day_start
+from .runs import find_runs, link_runs, service_day_start
 
 MOST_CONNECTIONS = 150_000_000
 
@@ -24,20 +25,24 @@ def check_date(date: datetime.date) -> None:
 
 
 class Timetable:
-    """Immutable. Times are seconds after `epoch`."""
+    """Immutable. Times are seconds after `epoch`. With `live` runs, `network` is theirs, and it is not for an index."""
 
-    def __init__(self, network: Network, date: datetime.date, progress: Progress) -> None:
+    def __init__(self, network: Network, date: datetime.date, progress: Progress, live: LiveRuns | None = None) -> None:
         check_date(date)
         progress.report("Laying out the timetable")
-        self.network, self.date, region = network, date, network.region
-        self.epoch = service_day_start(date, region.feeds[0].timezone)
-        self.runs = find_runs(region, date, network.days, self.epoch)
+        self.network, self.date, self.live = live.network if live else network, date, live
+        self.epoch = service_day_start(date, network.region.feeds[0].timezone)
+        self.runs = find_runs(network.region, date, network.days, self.epoch)
+        linked = link_runs(network.region, self.runs, network.links)
+        if live is not None:
+            self.runs, linked = live.enter(self.runs, linked, date, self.epoch)
+        region = self.network.region
         self._first, self._last = (region.trips.first_call[self.runs["trip"] + end] - end for end in (0, 1))
         if (self._last - self._first).sum(dtype=np.int64) > MOST_CONNECTIONS:
             raise LimitError(f"The three days around {date} have more than {MOST_CONNECTIONS:,} connections.")
         self.fares = network.compile_fares(self.epoch)
         progress.check()
-        self.layout = lay_out(network, self.fares, self.epoch, self.runs)
+        self.layout = lay_out(self.network, self.fares, self.epoch, self.runs, linked)
 
     def headway(self, trip: int, shift: int) -> int:
         """The seconds between vehicles if the trip's run with this shift has no timetable, else 0."""
@@ -69,7 +74,8 @@ class Timetable:
     @cached_property
     def own_layout(self) -> PatternTable:
         """The runs that the date's index holds: those of its service day, and earlier ones still under way."""
-        return lay_out(self.network, self.fares, self.epoch, self.runs[self._is_own])
+        network, runs = self.network, self.runs[self._is_own]
+        return lay_out(network, self.fares, self.epoch, runs, link_runs(network.region, runs, network.links))
 
     @cached_property
     def own_span(self) -> tuple[int, int]:

@@ -15,6 +15,7 @@ from ..index.cache import IndexCache
 from ..index.dayindex import DayIndex
 from ..index.reduction import fingerprint
 from ..index.settings import EXACT, IndexInfo, IndexSettings, cache_limit, memory_limit
+from ..network.live import LiveRuns
 from ..network.network import Network
 from ..network.timetable import Timetable
 from ..places import Places
@@ -29,9 +30,15 @@ class Day:
     """Any number of threads may use it at once. One builds at a time, and the others go on answering."""
 
     def __init__(
-        self, network: Network, places: Places, settings: IndexSettings, date: datetime.date, progress: Progress
+        self,
+        network: Network,
+        places: Places,
+        settings: IndexSettings,
+        date: datetime.date,
+        progress: Progress,
+        live: LiveRuns | None = None,
     ) -> None:
-        self.timetable = Timetable(network, date, progress)
+        self.timetable = Timetable(network, date, progress, live)
         self.search = ExactSearch(self.timetable, memory_limit(settings))
         self.search.warm_up(progress)
         self.marks = lru_cache(4)(partial(mark_slots, self.timetable))

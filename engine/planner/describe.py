@@ -1,5 +1,6 @@
 """From an itinerary's rides to a priced journey that a traveller can read."""
 
+from dataclasses import replace
 from datetime import datetime
 from zoneinfo import ZoneInfo
 
@@ -7,6 +8,7 @@ from ..fares import Ride
 from ..gtfs.model import Stop
 from ..kernel import Record
 from ..network.ends import End, WholeWalk
+from ..network.live import ADDED, LiveRuns, LiveTrip, RunName
 from ..network.timetable import Timetable
 from ..network.walks import Footpaths
 from ..search.request import Itinerary, Span
@@ -74,7 +76,12 @@ def describe_ride(timetable: Timetable, ride: Ride, span: Span, estimated: bool,
     said = ride_notes(
         region, trip, calls, timetable.headway(trip, span.shift), boards=not ride.seated, alights=not stays_after
     )
-    return Leg(
+    name = RunName(
+        stops[0].feed,
+        region.trips.id[trip],
+        timetable.epoch + span.shift + region.calls.departure.item(region.trips.first_call.item(trip)),
+    )
+    leg = Leg(
         stops,
         moment(ride.departure, stops[0]),
         moment(ride.arrival, stops[-1]),
@@ -90,6 +97,32 @@ def describe_ride(timetable: Timetable, ride: Ride, span: Span, estimated: bool,
         trip_name=said.trip_name,
         headway=said.headway,
         on_demand=said.on_demand,
+        _run=name,
+    )
+    live = timetable.live
+    return leg if live is None or trip < live.first_trip else _as_live(leg, live, live.trips[trip - live.first_trip])
+
+
+def _as_live(leg: Leg, live: LiveRuns, trip: LiveTrip) -> Leg:
+    calls, first, last = live.calls, leg._calls[0] - live.first_call, leg._calls[-1] - live.first_call
+    passed = [
+        stop.name
+        for stop, is_skipped in zip(leg.stops[1:-1], calls.is_skipped[first + 1 : last], strict=True)
+        if is_skipped
+    ]
+
+    def delay(call: int, event: int) -> int | None:
+        seconds: int = calls.delays.item(call, event)
+        return seconds if seconds or calls.is_predicted[call] else None
+
+    return replace(
+        leg,
+        departure_delay=delay(first, 1),
+        arrival_delay=delay(last, 0),
+        added=trip.fate == ADDED,
+        notes=(*leg.notes, f"Does not stop at {', '.join(passed)}") if passed else leg.notes,
+        _run=trip.name,
+        _struck=bool(calls.is_struck[first]) and not leg.stays_on_board,
     )
 
 

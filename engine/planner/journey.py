@@ -6,6 +6,8 @@ from typing import Literal, NamedTuple
 
 from ..fares import Ticket
 from ..gtfs.model import Route, Stop
+from ..live.alerts import Alert
+from ..network.live import RunName
 
 AnsweredBy = Literal["index", "search"]
 
@@ -37,6 +39,12 @@ class Leg:
     trip_name: str = ""  # what riders know the trip by, such as a train number
     headway: int = 0  # seconds between vehicles where there is no timetable, so that the times are only a guide
     on_demand: bool = False  # the ride must be booked, and `notes` say how
+    departure_delay: int | None = None  # seconds behind the schedule, if live data predicts it. The times include it
+    arrival_delay: int | None = None
+    added: bool = False  # live data added the trip to the schedule
+    alerts: tuple[Alert, ...] = ()
+    _run: RunName | None = None
+    _struck: bool = False  # on a departure board: it is cancelled, or does not stop here
 
     @property
     def origin(self) -> Stop:

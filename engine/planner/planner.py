@@ -1,11 +1,12 @@
 """The planner: the one object that a program needs."""
 
+import copy
 import datetime
 import os
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import islice
 from pathlib import Path
 from typing import NamedTuple, Self
@@ -20,6 +21,8 @@ from ..gtfs import fingerprint, open_region
 from ..gtfs.model import Notice, Region, Stop
 from ..index.dayindex import DayIndex
 from ..index.settings import Alpha, IndexInfo, IndexSettings, exact_alpha
+from ..live.situation import Reading, Situation, Situations
+from ..network.network import Network
 from ..network.paper import open_network
 from ..network.rules import Costs, Rules
 from ..places import Place, Places, Shapes
@@ -31,6 +34,7 @@ from .board import departure_board
 from .budget import affordable, affords, may_hide_affordable
 from .dates import ServiceDates
 from .journey import Answer, Departure, Front, Journey, Leg, Tradeoff
+from .live import MAY_BE_DISTURBED, LiveQuestions, revisit
 from .query import NO_OPTIONS, Engine, Options, Query
 from .question import Question, Questions
 from .reach import NearestStop, ReachedArea, out_of_reach, reach_area, reach_stops
@@ -64,7 +68,10 @@ class Planner:
         self.places = Places(self.region, rules.max_walk, self.streets)
         self._network = open_network(self.region, self.streets, self.tariff, rules, costs)
         self.timescale = self._network.timescale
-        self._questions = Questions(self._network, self.places, index)
+        self._questions = self._scheduled = Questions(self._network, self.places, index)
+        self._situations = Situations(self._network, partial(_lay_out, self.streets, fares, rules))
+        #: For the window: what the planner's live data says, if it has any.
+        self.situation: Situation | None = None
 
     @classmethod
     def open(
@@ -99,13 +106,35 @@ class Planner:
         index: IndexSettings | None = None,
         progress: Progress | None = None,
     ) -> Self:
-        """A planner on the same feeds, which are not read again. With `streets=()` it has no streets."""
+        """On the same feeds, which are not read again. It has no live data, and with `streets=()` no streets."""
         source = self._source
         if streets is not None:
             source = source._replace(streets=_open_streets(streets, self.region, progress))
         (progress or _UNWATCHED).report("Reading fares and walks")
         settings = rules or self.rules, fares or self.fares, costs or self.costs, index or self.index_settings
         return type(self)(source, *settings)
+
+    def with_realtime(
+        self, sources: _Paths, *, languages: Sequence[str] = (), progress: Progress | None = None
+    ) -> Self:
+        """A planner on the live times of some GTFS-Realtime sources, each `[FEED:]URL` or `[FEED:]FILE`.
+
+        They are read once, now, and replace any that this planner has. One that cannot be used is among the `notices`.
+        """
+        from ..live.sources import LiveSource, Poller  # with all of HTTP, which most programs do not need
+
+        given, feeds = [sources] if isinstance(sources, str | os.PathLike) else sources, self.region.feeds
+        poller = Poller([LiveSource.parse(each, [feed.name for feed in feeds]) for each in given])
+        return self.with_readings(poller.poll(progress or _UNWATCHED), languages, progress or _UNWATCHED)
+
+    def with_readings(self, readings: Sequence[Reading], languages: Sequence[str], progress: Progress) -> Self:
+        """For the window, which polls: the same, for what the sources have given."""
+        if self._network.shares_ports:
+            raise InputError("Live data needs GTFS feeds under their real fares, and not a graph or the paper's costs.")
+        planner = copy.copy(self)
+        planner.situation = self._situations.of(readings, languages, progress)
+        planner._questions = LiveQuestions(self._scheduled, planner.situation, self.places, self.index_settings)
+        return planner
 
     @property
     def paths(self) -> tuple[Path, ...]:
@@ -139,8 +168,9 @@ class Planner:
 
     @property
     def notices(self) -> tuple[Notice, ...]:
-        """What was wrong with the feeds, and what was done about it."""
-        return (*(notice for feed in self.region.feeds for notice in feed.notices), *self._network.notices)
+        """What was wrong with the live data and the feeds, and what was done about it."""
+        live = (*self.situation.problems, *self.situation.notices) if self.situation else ()
+        return (*live, *(notice for feed in self.region.feeds for notice in feed.notices), *self._network.notices)
 
     @cached_property
     def _dates(self) -> ServiceDates:
@@ -161,7 +191,12 @@ class Planner:
 
     def notices_on(self, date: datetime.date) -> tuple[Notice, ...]:
         """Which edition of a feed is in force on the date, and which feeds are used outside their valid dates."""
-        return tuple(self._dates.notices(date))
+        notices, runs = tuple(self._dates.notices(date)), self.situation.runs if self.situation else None
+        if runs is not None and not runs.touches(date):
+            notices += (
+                Notice("", "Live data", f"It is about {runs.trips[0].date}, so the schedule is used for {date}"),
+            )
+        return notices
 
     def is_stale(self) -> bool:
         """Whether a feed has changed on disk since it was read."""
@@ -176,7 +211,7 @@ class Planner:
         "index" builds an index if need be, "auto" uses one if it is there, and "search" never does.
         """
         progress, factor = progress or _UNWATCHED, exact_alpha(alpha)
-        question = self._questions.prepare(query, progress)
+        question = self._questions.for_index(query, progress)
         index, reason = _choose_index(question, factor, engine, progress)
         return answers.answer(question, index, factor, reason, progress)
 
@@ -188,7 +223,7 @@ class Planner:
         It covers the query's day, and at least three hours beyond the best time.
         """
         progress = progress or _UNWATCHED
-        question = self._questions.prepare(replace(query, budget=None), progress)
+        question = self._questions.for_index(replace(query, budget=None), progress)
         index, _ = _choose_index(question, exact_alpha(alpha), engine, progress)
         return answers.front(question, index, query.budget, progress)
 
@@ -197,7 +232,7 @@ class Planner:
     ) -> tuple[Tradeoff, ...]:
         """The times and fares of the front. It restores no journeys, so it is several times quicker."""
         progress = progress or _UNWATCHED
-        question = self._questions.prepare(query if query.budget is None else replace(query, budget=None), progress)
+        question = self._questions.for_index(query if query.budget is None else replace(query, budget=None), progress)
         return answers.tradeoffs(question, _choose_index(question, exact_alpha(alpha), engine, progress)[0], progress)
 
     def cheapest(
@@ -228,6 +263,10 @@ class Planner:
         """For the window's Earlier and Later: the next few journeys of a query, on one side of a journey."""
         progress = progress or _UNWATCHED
         return tuple(islice(neighbours(self._questions.prepare(query, progress), journey, later, progress), count))
+
+    def revisit(self, query: Query, journey: Journey, *, progress: Progress | None = None) -> Journey | None:
+        """For the window: a journey of the query that was found under other live data, as it is now, if it still is."""
+        return revisit(self._questions.prepare(query, progress or _UNWATCHED), journey)
 
     def departure_board(self, query: Query, count: int, *, progress: Progress | None = None) -> tuple[Leg, ...]:
         """For the window: the next departures from the query's origin that its options allow."""
@@ -267,11 +306,11 @@ class Planner:
     def build_index(self, date: datetime.date, *, alpha: Alpha = 1, progress: Progress | None = None) -> IndexInfo:
         """Build the date's index, or find it in the cache. Raises `LimitError` past the memory limit."""
         progress, factor = progress or _UNWATCHED, exact_alpha(alpha)
-        return self._questions.day(date, progress).build_index(factor, progress).info
+        return self._scheduled.day(date, progress).build_index(factor, progress).info
 
     def has_index(self, date: datetime.date, *, alpha: Alpha = 1, progress: Progress | None = None) -> bool:
         """Whether the date's index is ready to answer."""
-        return self._questions.day(date, progress or _UNWATCHED).find_index(exact_alpha(alpha)) is not None
+        return self._scheduled.day(date, progress or _UNWATCHED).find_index(exact_alpha(alpha)) is not None
 
     def path(self, leg: Leg) -> Floats:
         """The leg on the ground, as rows of (latitude, longitude)."""
@@ -279,7 +318,7 @@ class Planner:
             return self.shapes.of_calls(leg._calls)
         points = np.array([(stop.lat, stop.lon) for stop in leg.stops])
         placed: Floats = points[np.isfinite(points[:, 0])]
-        if leg.straight or len(placed) != 2 or leg.origin.parent == leg.destination.parent >= 0:
+        if leg.route or leg.straight or len(placed) != 2 or leg.origin.parent == leg.destination.parent >= 0:
             return placed
         start, end = map(tuple, placed.tolist())
         along = self._network.footpaths(leg._step_free).walker.path(start, end)
@@ -297,6 +336,10 @@ def _open_streets(paths: _Paths, region: Region, progress: Progress | None) -> S
     return read_streets(files, region.lat, region.lon, progress) if files else None
 
 
+def _lay_out(streets: Streets | None, fares: FareSettings, rules: Rules, region: Region) -> Network:
+    return open_network(region, streets, Tariff(region, fares), rules, "fares")
+
+
 def _choose_index(
     question: Question, alpha: Fraction, engine: Engine, progress: Progress
 ) -> tuple[DayIndex | None, str]:
@@ -307,6 +350,8 @@ def _choose_index(
         return None, "The search was asked for."
     if question.has_options:
         return None, "The index does not know the query's options."
+    if question.day.timetable.live is not None:
+        return None, MAY_BE_DISTURBED
     if engine == "auto":
         return question.day.find_index(alpha), "No index is ready."
     try:

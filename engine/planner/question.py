@@ -3,6 +3,7 @@
 import datetime
 import functools
 import threading
+from dataclasses import replace
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
@@ -11,6 +12,8 @@ from ..errors import InputError
 from ..graph.goals import EARLIEST, LATEST, SHORTEST
 from ..gtfs.model import Stop
 from ..index.settings import IndexSettings
+from ..live.alerts import AlertedRide
+from ..live.situation import Situation
 from ..network.ends import End, WholeWalk, find_end, whole_walk
 from ..network.network import Network
 from ..network.timetable import check_date
@@ -21,7 +24,7 @@ from ..search.request import NO_MARKS, Itinerary, Request
 from ..text.times import DAY
 from .day import Day
 from .describe import describe_journey, describe_walk, moment
-from .journey import Journey
+from .journey import Journey, Leg
 from .query import NO_OPTIONS, Options, Query
 
 _DAYS_KEPT = 3
@@ -41,6 +44,7 @@ class Question(NamedTuple):
     footpaths: Footpaths
     end_walk: float | None
     date: datetime.date  # the query's. A time past 24:00 is answered on a later date's timetable
+    situation: Situation | None = None  # what live data says
 
     def on_foot(self) -> Itinerary | None:
         """The journey with no ride, if there is time for it."""
@@ -54,7 +58,17 @@ class Question(NamedTuple):
         """The journey at its real fare."""
         if self.whole_walk is not None and not itinerary.rides:
             return describe_walk(self.day.timetable.epoch + itinerary.departure, self.footpaths, self.whole_walk)
-        return describe_journey(self.day.timetable, self.footpaths, itinerary, self.origin, self.destination)
+        journey = describe_journey(self.day.timetable, self.footpaths, itinerary, self.origin, self.destination)
+        return journey if self.situation is None else replace(journey, legs=tuple(map(self.informed, journey.legs)))
+
+    def informed(self, leg: Leg) -> Leg:
+        """A leg with the alerts that touch it, and with calls that the planner's shapes know."""
+        if self.situation is None or leg.route is None or leg._run is None:
+            return leg
+        times = leg.departure.timestamp(), leg.arrival.timestamp()
+        alerts = self.situation.alerts_of(AlertedRide(leg._run, leg.route, (leg.origin, leg.destination), *times))
+        calls = leg._calls if self.day.timetable.live is None else self.situation.published_calls(leg._calls)
+        return replace(leg, alerts=alerts, _calls=calls)
 
     def midnight(self, days: int, end: End) -> int:
         """The timetable's time when, at one end of the trip, its date begins (0) or ends (1)."""
@@ -80,9 +94,21 @@ class Questions:
         """The date's timetable and indexes."""
         if (day := self._days.get(date)) is None:
             with progress.holding(self._laying_out):
-                day = self._days.get(date) or Day(self.network, self._places, self._settings, date, progress)
+                day = self._days.get(date) or self._new_day(date, progress)
                 self._days = dict([*self._days.items(), (date, day)][-_DAYS_KEPT:])
         return day
+
+    def date_of(self, query: Query) -> datetime.date:
+        """The date whose timetable answers a query."""
+        anchor, scale = query.depart if query.depart is not None else query.arrive or 0, self.network.timescale
+        if max(anchor, query.arrive or 0) > scale.last:
+            raise InputError(f"A time cannot be later than {scale.last_text}.")
+        check_date(query.date)
+        return query.date + datetime.timedelta(anchor // scale.day)
+
+    def for_index(self, query: Query, progress: Progress) -> Question:
+        """Like `prepare`, for an answer that keeps within the query's times, and so may come from an index."""
+        return self.prepare(query, progress)
 
     def prepare(self, query: Query, progress: Progress) -> Question:
         """Resolve the query's places, times and options."""
@@ -91,12 +117,7 @@ class Questions:
             self.end(footpaths, query.origin, end_walk),
             self.end(footpaths, query.destination, end_walk),
         )
-        anchor = query.depart if query.depart is not None else query.arrive or 0
-        scale = self.network.timescale
-        if max(anchor, query.arrive or 0) > scale.last:
-            raise InputError(f"A time cannot be later than {scale.last_text}.")
-        check_date(query.date)
-        day = self.day(query.date + datetime.timedelta(anchor // scale.day), progress)
+        day, scale = self.day(self.date_of(query), progress), self.network.timescale
         epoch = day.timetable.epoch
         start = _LONG_AGO if query.depart is None else instant(query.date, query.depart, origin.stop) - epoch
         end = INFINITY - 1 if query.arrive is None else instant(query.date, query.arrive, destination.stop) - epoch
@@ -110,6 +131,9 @@ class Questions:
             request = self._limit(day, request, query.options, origin.place.stops + destination.place.stops)
         walk = None if request.needs_via else whole_walk(self.network, footpaths, origin, destination, end_walk)
         return Question(day, request, origin, destination, walk, has_options, footpaths, end_walk, query.date)
+
+    def _new_day(self, date: datetime.date, progress: Progress) -> Day:
+        return Day(self.network, self._places, self._settings, date, progress)
 
     def _limit(self, day: Day, request: Request, options: Options, visited: tuple[int, ...]) -> Request:
         via: tuple[int, ...] = ()

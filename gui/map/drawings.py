@@ -142,7 +142,7 @@ def prepare_journeys(planner: Planner, journeys: Sequence[Journey]) -> tuple[Jou
 def _leg(planner: Planner, leg: Leg) -> LegDrawing:
     known = _known_legs.setdefault(planner.streets or planner.region, {})
     trips = planner.region.trips
-    shape = trips.shape[trips.first_call.searchsorted(np.int32(leg._calls.start), "right") - 1] if leg.route else -1
+    shape = trips.shape[trips.first_call.searchsorted(np.int32(leg._calls.start), "right") - 1] if leg._calls else -1
     key = (leg.route, leg.stops, shape, leg.straight, leg._step_free)
     if (drawn := known.get(key)) is None:
         if len(known) > _KEPT_LEGS:

@@ -1,0 +1,67 @@
+"""Gives every call of the revised runs its times, all at once. An *event* is an arrival or a departure.
+
+A delay holds from the event that states it until the next statement, and passes over skipped stops. Before the first,
+and from a stop that has no data, the schedule holds. No time then runs backwards: a time that was only inferred gives
+way to a later one that was stated, and a stated one to those stated before it.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..arrays import Flags, Ints, Longs, offsets, ranges
+from ..network.live import LiveCalls
+from .capture import NO_DATA, SKIPPED
+from .revisions import Revision
+
+_SHUT = 1
+#: More than any trip's times span. Adding it once for each trip lets one running maximum serve them all.
+_APART = 1 << 24
+
+
+def propagate(revisions: Sequence[Revision]) -> tuple[Ints, LiveCalls]:
+    """Where each revision's calls begin, with their total at the end, and the calls."""
+    counts = np.array([len(each.due) for each in revisions])
+    bounds = offsets(counts)
+    due = np.concatenate([each.due for each in revisions]).astype(np.int64)
+    # By event: whether a delay begins there, how long it is, whether it is a prediction, and whether it was stated.
+    begins, known, is_stated = np.zeros((3, *due.shape), bool)
+    delays, is_skipped = np.zeros_like(due), np.zeros(len(due), bool)
+    begins[bounds[:-1], 0] = True
+    known[bounds[:-1], 0] = [each.delay is not None for each in revisions]
+    delays[bounds[:-1], 0] = [each.delay or 0 for each in revisions]
+    rows = [
+        (first + step, relation, arrival is not None, departure is not None, arrival or 0, departure or 0)
+        for first, each in zip(bounds.tolist(), revisions, strict=False)
+        for step, relation, arrival, departure in each.statements
+    ]
+    table = np.array(rows, np.int64).reshape(-1, 6)
+    call, relation, given = table[:, 0], table[:, 1], table[:, 2:4] > 0
+    is_skipped[call[relation == SKIPPED]] = True
+    blank = call[relation == NO_DATA]
+    begins[blank, 0], known[blank, 0], delays[blank, 0] = True, False, 0
+    timed, late = given.any(axis=1), table[:, 4:] - due[call]
+    delays[call[timed]] = np.where(given, late, late[:, ::-1])[timed]  # one event of a call stands in for the other
+    begins[call[timed]], known[call[timed]], is_stated[call[timed]] = True, True, given[timed]
+
+    last_begun = np.maximum.accumulate(np.where(begins.ravel(), np.arange(due.size), 0))
+    floor = np.repeat(np.arange(len(revisions), dtype=np.int64) * _APART, 2 * counts)
+    times = (_forwards(due.ravel() + delays.ravel()[last_begun] + floor, is_stated.ravel()) - floor).reshape(-1, 2)
+
+    doors = np.concatenate([each.doors for each in revisions])
+    is_shut = is_skipped | np.repeat([each.trip.is_off for each in revisions], counts)
+    is_struck = is_shut & (doors[:, 0] != _SHUT)
+    doors[is_shut], is_struck[bounds[1:] - 1] = _SHUT, False
+    model, is_predicted = (
+        ranges(np.array([each.first_model for each in revisions]), counts),
+        known.ravel()[last_begun][1::2],
+    )
+    return bounds, LiveCalls(
+        model, times.astype(np.int32), (times - due).astype(np.int32), is_predicted, doors, is_skipped, is_struck
+    )
+
+
+def _forwards(times: Longs, is_stated: Flags) -> Longs:
+    stated = np.maximum.accumulate(np.where(is_stated, times, -_APART))
+    next_stated = np.minimum.accumulate(np.where(is_stated, stated, np.iinfo(np.int64).max)[::-1])[::-1]
+    return np.maximum.accumulate(np.minimum(times, next_stated))

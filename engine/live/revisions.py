@@ -1,0 +1,232 @@
+"""From a capture's trip updates to *revisions*: runs of one feed, with what is stated about each of their calls."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Ints
+from ..network import live
+from ..network.live import LiveTrip, RunName
+from ..text.times import DAY
+from . import capture
+from .capture import Prediction, StopUpdate, TripUpdate
+from .courses import Course, Courses
+from .schedule import Schedule, ScheduledRun
+
+#: A prediction that is further than this from the schedule, in seconds, is about another day's run or is a slip.
+LONGEST_DELAY = DAY // 2
+#: An added trip may not last longer, nor have more calls.
+_LONGEST_TRIP, _MOST_CALLS = 2 * DAY, 1000
+_OPEN, _SHUT = 0, 1
+
+#: Why an update is left out. The first two are signs that it is meant for another timetable.
+UNKNOWN_TRIP = "names no run of the timetable"
+OTHER_STOPS = "names stops or times that its trip does not have"
+UNKNOWN_ROUTE = "is on a route that the timetable lacks"
+INCOMPLETE = "adds a trip without two known stops and their times"
+
+
+class Statement(NamedTuple):
+    """What an update says of one call. Times count from the start of the service day."""
+
+    step: int
+    relation: int
+    arrival: int | None
+    departure: int | None
+
+
+class Revision(NamedTuple):
+    """A live trip before its times are worked out."""
+
+    trip: LiveTrip
+    first_model: int  # the models of its calls follow one another from this row of `Region.calls`
+    due: Ints  # rows of (arrival, departure)
+    doors: Ints  # rows of (pickup, drop_off)
+    statements: Sequence[Statement] = ()
+    delay: int | None = None  # until the first statement
+
+
+class _Unfit(Exception):
+    """An update cannot be used. The argument says why."""
+
+
+class Reviser:
+    """Reads the updates of one capture against one feed. `now` is when the capture was made."""
+
+    def __init__(self, schedule: Schedule, courses: Courses, updates: Sequence[TripUpdate], now: int) -> None:
+        self._schedule, self._courses, self._region, self._now = schedule, courses, schedule.region, now
+        self._claimed: dict[tuple[int, int], RunName] = {}
+        self.revisions: list[Revision] = []
+        #: The courses of added trips that have no model, and are left out until they have.
+        self.new_courses: set[Course] = set()
+        self.used, self.left_out = 0, Counter[str]()
+        for update in updates:
+            try:
+                self.revisions += list(self._revise(update))
+                self.used += 1
+            except _Unfit as unfit:
+                self.left_out[str(unfit)] += 1
+
+    @property
+    def is_for_another_timetable(self) -> bool:
+        """Trips of other routes do not count against it, since one capture may serve a whole region's feeds."""
+        unknown, other = self.left_out[UNKNOWN_TRIP], self.left_out[OTHER_STOPS]
+        return bool(self.left_out) and (not self.used or other > self.used or unknown > 3 * self.used)
+
+    def _revise(self, update: TripUpdate) -> Iterator[Revision]:
+        schedule, named, relation = self._schedule, update.run, update.relation
+        template, run = schedule.trips.get(named.trip_id), schedule.find(named, _first_time(update) or self._now)
+        if relation == capture.DUPLICATED and template is not None and update.copy.start is not None:
+            yield from self._copied(update, template, update.copy)
+        elif relation in (capture.ADDED, capture.NEW) and template is None:
+            yield from self._added(update, self._route_of(update))
+        elif relation in (capture.ADDED, capture.NEW) and template is not None and not self._is_itself(update, run):
+            yield from self._copied(update, template, named)  # how duplicates were given before they had a name
+        elif run is None or relation == capture.DUPLICATED:
+            raise _Unfit(UNKNOWN_ROUTE if named.route_id and named.route_id not in schedule.routes else UNKNOWN_TRIP)
+        elif relation in (capture.CANCELED, capture.DELETED):
+            yield self._of_run(run, live.CANCELLED if relation == capture.CANCELED else live.HIDDEN)
+        elif relation == capture.REPLACEMENT:
+            yield from self._added(update, self._region.trips.route.item(run.trip))
+            yield self._of_run(run, live.HIDDEN)
+        else:
+            stated = self._statements(update, run.trip, run.day_start, run.shift)
+            yield self._of_run(run, live.UPDATED)._replace(statements=stated, delay=_plausible(update.delay))
+
+    def _is_itself(self, update: TripUpdate, run: ScheduledRun | None) -> bool:
+        """Whether a trip that is called added is just a scheduled run."""
+        return run is not None and update.run.start in (None, self._schedule.start(run.trip) + run.planned)
+
+    def _of_run(self, run: ScheduledRun, fate: int) -> Revision:
+        schedule, trips, trip = self._schedule, self._region.trips, run.trip
+        name = RunName(schedule.feed.name, trips.id[trip], schedule.unix_start(run, run.shift))
+        planned = trip, schedule.unix_start(run, run.planned)
+        # Where there is only a headway, two vehicles may be nearest to one planned run. The second is one more.
+        replaces = planned if self._claimed.setdefault(planned, name) == name else None
+        about = trips.headsign[trip], trips.short_name[trip], trips.wheelchair.item(trip)
+        calls = schedule.calls(trip)
+        return Revision(
+            LiveTrip(name, fate, run.date, run.day_start, replaces, *about), calls.start, *self._timed(calls, run.shift)
+        )
+
+    def _timed(self, calls: range, shift: int) -> tuple[Ints, Ints]:
+        table, rows = self._region.calls, slice(calls.start, calls.stop)
+        due = np.column_stack((table.arrival[rows], table.departure[rows])) + shift
+        return due, np.column_stack((table.pickup[rows], table.drop_off[rows]))
+
+    def _copied(self, update: TripUpdate, template: int, own: capture.Descriptor) -> Iterator[Revision]:
+        schedule, trips, calls = self._schedule, self._region.trips, self._schedule.own_calls(template)
+        date = own.date or update.run.date or schedule.date_at(self._now)
+        shift, day_start = 0 if own.start is None else own.start - schedule.start(template), schedule.day_start(date)
+        stated = self._statements(update, template, day_start, shift, calls)
+        name = RunName(schedule.feed.name, own.trip_id or update.run.trip_id, 0)
+        if name.trip_id in schedule.trips:
+            name = name._replace(start=day_start + schedule.start(template) + shift)
+        about = update.headsign or trips.headsign[template], update.short_name, trips.wheelchair.item(template)
+        course = Course(trips.route.item(template), tuple(self._region.calls.stop[calls.start : calls.stop].tolist()))
+        if (first := calls.start if self._courses.is_model(template) else self._model(course)) is not None:
+            trip = LiveTrip(name, live.ADDED, date, day_start, None, *about)
+            yield Revision(trip, first, *self._timed(calls, shift), stated, _plausible(update.delay))
+
+    def _added(self, update: TripUpdate, route: int | None) -> Iterator[Revision]:
+        """A trip whose stops and times are all in its update. A stop with no time is passed."""
+        schedule = self._schedule
+        known = [each for each in update.stops if each.stop_id in schedule.stops]
+        timed = [step for step, each in enumerate(known) if _own_times(each)]
+        if len(timed) == 1 and len(known) == len(update.stops):  # it has all but arrived
+            return
+        if len(timed) < 2 or len(known) > _MOST_CALLS:
+            raise _Unfit(INCOMPLETE)
+        known = known[timed[0] : timed[-1] + 1]
+        times = [_own_times(each) for each in known]
+        moments = [time for pair in times if pair for time in pair]
+        date = update.run.date or schedule.date_at(moments[0])
+        day_start, stops = schedule.day_start(date), tuple(schedule.stops[each.stop_id] for each in known)
+        if not day_start - DAY <= min(moments) <= max(moments) <= day_start + _LONGEST_TRIP:
+            raise _Unfit(INCOMPLETE)
+        if route is None and (route := self._courses.route_along(stops, schedule.feed)) is None:
+            raise _Unfit(UNKNOWN_ROUTE)
+        if (first := self._model(Course(route, stops))) is not None:
+            due = np.maximum.accumulate(np.ravel([pair or (0, 0) for pair in times])).reshape(-1, 2) - day_start
+            stated = [_statement(step, each, due[step].tolist(), day_start) for step, each in enumerate(known)]
+            doors = np.array([(_OPEN, _OPEN) if pair else (_SHUT, _SHUT) for pair in times], np.int32)
+            name = RunName(schedule.feed.name, update.run.trip_id or f"{update.run.route_id} {moments[-1]}", 0)
+            trip = LiveTrip(name, live.ADDED, date, day_start, None, update.headsign, update.short_name, 0)
+            yield Revision(trip, first, due.astype(np.int32), doors, stated)
+
+    def _route_of(self, update: TripUpdate) -> int | None:
+        if update.run.route_id and update.run.route_id not in self._schedule.routes:
+            raise _Unfit(UNKNOWN_ROUTE)
+        return self._schedule.routes.get(update.run.route_id)
+
+    def _model(self, course: Course) -> int | None:
+        if (first := self._courses.first_call(course)) is None:
+            self.new_courses.add(course)
+        return first
+
+    def _statements(
+        self, update: TripUpdate, trip: int, day_start: int, shift: int, counted: range | None = None
+    ) -> list[Statement]:
+        """With steps that count the trip's calls, or else those of `counted`. Most of the update must fit the trip."""
+        own = self._schedule.own_calls(trip)
+        lead, due = own.start - (counted or self._schedule.calls(trip)).start, self._timed(own, shift)[0].tolist()
+        stops = self._region.calls.stop[own.start : own.stop].tolist()
+        by_sequence = {sequence: step for step, sequence in enumerate(self._schedule.sequences(trip))}
+        found, step = [], -1
+        for each in update.stops:
+            at, stop = (
+                by_sequence.get(-1 if each.sequence is None else each.sequence),
+                self._schedule.stops.get(each.stop_id),
+            )
+            if each.stop_id and (at is None or (stops[at] != stop and not self._share_station(stops[at], stop))):
+                visits = [visit for visit in range(step + 1, len(stops)) if stops[visit] == stop]
+                if len(visits) > 1 and (times := _own_times(each)):  # on a loop, the visit that is due nearest
+                    visits.sort(key=lambda visit: abs(day_start + due[visit][0] - times[0]))
+                at = next(iter(visits), None)
+            if at is not None:
+                step, stated = at, _statement(lead + at, each, due[at], day_start)
+                if not _is_implausible(each, stated):
+                    found.append(stated)
+        if 2 * len(found) < len(update.stops):
+            raise _Unfit(OTHER_STOPS)
+        return found
+
+    def _share_station(self, stop: int, other: int | None) -> bool:
+        parent = self._region.stops[stop].parent
+        return other is not None and parent >= 0 and parent in (other, self._region.stops[other].parent)
+
+
+def _plausible(delay: int | None) -> int | None:
+    return delay if delay is not None and abs(delay) <= LONGEST_DELAY else None
+
+
+def _time(event: Prediction | None, due: int, day_start: int) -> int | None:
+    """A stated time goes before a stated delay."""
+    delay = None if event is None else _plausible(event.time - day_start - due if event.time else event.delay)
+    return None if delay is None else due + delay
+
+
+def _statement(step: int, update: StopUpdate, due: Sequence[int], day_start: int) -> Statement:
+    if update.relation in (capture.SKIPPED, capture.NO_DATA):
+        return Statement(step, update.relation, None, None)
+    return Statement(
+        step, update.relation, _time(update.arrival, due[0], day_start), _time(update.departure, due[1], day_start)
+    )
+
+
+def _is_implausible(update: StopUpdate, stated: Statement) -> bool:
+    """Whether it gives times, and none of them could be used."""
+    gives_times = update.relation not in (capture.SKIPPED, capture.NO_DATA) and bool(update.arrival or update.departure)
+    return gives_times and stated.arrival is None and stated.departure is None
+
+
+def _own_times(update: StopUpdate) -> tuple[int, int] | None:
+    """The Unix times when a call is due by its update alone."""
+    times = [time for event in (update.arrival, update.departure) if event and (time := event.scheduled or event.time)]
+    return (times[0], times[-1]) if times and update.relation != capture.SKIPPED else None
+
+
+def _first_time(update: TripUpdate) -> int:
+    return next((times[0] for times in map(_own_times, update.stops) if times), 0)

@@ -1,0 +1,121 @@
+"""One feed's timetable, looked up by the ids and times that live data uses."""
+
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import cache, cached_property, partial
+from typing import NamedTuple
+from zoneinfo import ZoneInfo
+
+import numpy as np
+
+from ..gtfs.model import BY_RULE, Feed, Region
+from ..network.runs import service_day_start
+from .capture import Descriptor
+
+
+class ScheduledRun(NamedTuple):
+    """A run that live data names. Its times are its trip's plus `shift`, counted from `day_start`."""
+
+    trip: int
+    date: dt.date
+    day_start: int
+    shift: int
+    planned: int  # the shift of the nearest run of the timetable, which is another only where that has just a headway
+
+
+class Schedule:
+    """Immutable."""
+
+    def __init__(self, region: Region, feed: Feed) -> None:
+        self.region, self.feed = region, feed
+        self.trips = dict(zip(region.trips.id[feed.trips.start : feed.trips.stop], feed.trips, strict=True))
+        self.stops = {region.stops[stop].id: stop for stop in feed.stops}
+        self.routes = {region.routes[route].id: route for route in feed.routes}
+        self.day_start = cache(partial(service_day_start, zone=feed.timezone))
+        self._running = cache(region.calendar.running)
+        self._periods: defaultdict[int, list[tuple[range, bool]]] = defaultdict(list)
+        for trip, start, end, headway, exact in zip(*(column.tolist() for column in region.frequencies), strict=True):
+            self._periods[trip].append((range(start, end, headway), bool(exact)))
+
+    def date_at(self, time: int) -> dt.date:
+        """The date of a Unix time where the feed is."""
+        return dt.datetime.fromtimestamp(time, ZoneInfo(self.feed.timezone)).date()
+
+    def calls(self, trip: int) -> range:
+        """A trip's rows of `Region.calls`."""
+        return range(self.region.trips.first_call.item(trip), self.region.trips.first_call.item(trip + 1))
+
+    def own_calls(self, trip: int) -> range:
+        """The same, less a first call that the reader took from the trip before, which live data does not know."""
+        return self.calls(trip)[trip in self._lengthened :]
+
+    def start(self, trip: int) -> int:
+        """When a trip leaves its first stop, as the feed has it."""
+        return self.region.calls.departure.item(self.own_calls(trip).start)
+
+    def unix_start(self, run: ScheduledRun, shift: int) -> int:
+        """When a run with this shift leaves its first call."""
+        return run.day_start + self.region.calls.departure.item(self.calls(run.trip).start) + shift
+
+    def sequences(self, trip: int) -> Sequence[int]:
+        """The stop_sequence of each of a trip's own calls."""
+        return range(1, len(self.own_calls(trip)) + 1)
+
+    def direction(self, trip: int) -> int | None:
+        """A trip's direction_id."""
+        return None
+
+    def find(self, named: Descriptor, near: int) -> ScheduledRun | None:
+        """The one run that fits. With no date given, it is the one under way nearest to the Unix time `near`."""
+        if named.trip_id:
+            trips = [self.trips[named.trip_id]] if named.trip_id in self.trips else []
+        else:
+            starting = self._by_start.get((self.routes.get(named.route_id, -1), named.start), [])
+            trips = [
+                trip for trip in starting if self.direction(trip) in (None, named.direction) or named.direction is None
+            ]
+        dates = [named.date] if named.date else [self.date_at(near) + dt.timedelta(days) for days in (0, -1, 1)]
+        found = [run for trip in trips for date in dates if (run := self._run(trip, date, named.start))]
+        if len(found) < 2:
+            return next(iter(found), None)
+        best = min(found, key=partial(self._distance, near))
+        return best if sum(run.date == best.date for run in found) == 1 else None
+
+    def _run(self, trip: int, date: dt.date, start: int | None) -> ScheduledRun | None:
+        if not self._running(date)[self.region.trips.service.item(trip)]:
+            return None
+        if trip not in self._periods:
+            return ScheduledRun(trip, date, self.day_start(date), 0, 0)
+        if start is None:
+            return None
+        nearest = (
+            (abs(planned - start), planned)
+            for starts, is_exact in self._periods[trip]
+            for planned in [starts[min(max(round((start - starts.start) / starts.step), 0), len(starts) - 1)]]
+            if planned == start or not is_exact
+        )
+        if (best := min(nearest, default=None)) is None:
+            return None
+        return ScheduledRun(trip, date, self.day_start(date), start - self.start(trip), best[1] - self.start(trip))
+
+    def _distance(self, time: int, run: ScheduledRun) -> int:
+        end = run.day_start + self.region.calls.arrival.item(self.calls(run.trip)[-1]) + run.shift
+        return max(self.unix_start(run, run.shift) - time, time - end, 0)
+
+    @cached_property
+    def _by_start(self) -> dict[tuple[int, int | None], list[int]]:
+        found: dict[tuple[int, int | None], list[int]] = {}
+        for trip in self.feed.trips:
+            if trip not in self._periods:
+                found.setdefault((self.region.trips.route.item(trip), self.start(trip)), []).append(trip)
+        return found
+
+    @cached_property
+    def _lengthened(self) -> frozenset[int]:
+        """The trips whose first call is a copy of the last of the trip that goes on as them."""
+        links, calls, first_call = self.region.links, self.region.calls, self.region.trips.first_call
+        is_copy = (links.kind == BY_RULE) & np.isin(links.to_call, first_call)
+        for column in calls:
+            is_copy &= column[links.from_call] == column[links.to_call]
+        return frozenset(first_call.searchsorted(links.to_call[is_copy]).tolist())

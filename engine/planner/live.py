@@ -1,0 +1,99 @@
+"""Questions under live data, and what becomes of a journey that was found before it."""
+
+import datetime
+from dataclasses import replace
+
+from ..index.settings import IndexSettings
+from ..live.situation import Situation
+from ..network.live import RunName
+from ..network.timetable import Timetable
+from ..places import Places
+from ..progress import Progress
+from ..search.request import Itinerary, Span
+from .day import Day
+from .journey import Journey, Leg
+from .query import Query
+from .question import Question, Questions
+
+MAY_BE_DISTURBED = "The live data may change the answer, and the index holds only the schedule."
+
+
+class LiveQuestions(Questions):
+    """Asks on the live timetable where a date has one, and on the scheduled one otherwise."""
+
+    def __init__(self, scheduled: Questions, situation: Situation, places: Places, settings: IndexSettings) -> None:
+        super().__init__(situation.footing.network, places, settings)
+        self._scheduled, self._situation = scheduled, situation
+        if self.network is scheduled.network:
+            self.end = scheduled.end
+
+    def prepare(self, query: Query, progress: Progress) -> Question:
+        runs = self._situation.runs
+        if runs is None or not runs.touches(self.date_of(query)):
+            return self._scheduled.prepare(query, progress)._replace(situation=self._situation)
+        return super().prepare(query, progress)._replace(situation=self._situation)
+
+    def for_index(self, query: Query, progress: Progress) -> Question:
+        """On the schedule, if no live trip is under way within the query's times, nor would have been."""
+        question = self.prepare(query, progress)
+        timetable, request = question.day.timetable, question.request
+        if timetable.live is None or question.has_options:
+            return question
+        first, last = (moment - timetable.epoch for moment in timetable.live.span)
+        if request.start <= last and first <= request.end:
+            return question
+        return self._scheduled.prepare(query, progress)._replace(situation=self._situation)
+
+    def _new_day(self, date: datetime.date, progress: Progress) -> Day:
+        return Day(self.network, self._places, self._settings, date, progress, self._situation.runs)
+
+
+def revisit(question: Question, journey: Journey) -> Journey | None:
+    """The same rides at the question's own times and fare, or None if they can no longer be made."""
+    timetable, spans = question.day.timetable, list[Span]()
+    for before, leg in zip((None, *journey.rides), journey.rides, strict=False):
+        if (span := _span_of(timetable, leg)) is None:
+            return None
+        if before is not None:
+            wait = span.as_ride(timetable).departure - spans[-1].as_ride(timetable).arrival
+            needed = (
+                0 if leg.spare is None else round(leg.departure.timestamp() - before.arrival.timestamp()) - leg.spare
+            )
+            if wait < needed:
+                return None
+            span = span._replace(spare=None if leg.stays_on_board else wait - needed)
+        spans.append(span)
+    if not spans:
+        return journey
+    network = timetable.network
+    stays = [span.is_seated for span in spans]
+    for span, stays_after in zip(spans, [*stays[1:], False], strict=True):
+        boards, alights = network.board_port[span.first_call] >= 0, network.alight_port[span.last_call] >= 0
+        if not (boards or span.is_seated) or not (alights or stays_after):
+            return None
+    return replace(question.describe(Itinerary(0, 0, 0, rides=tuple(spans))), reason=journey.reason)
+
+
+def _span_of(timetable: Timetable, leg: Leg) -> Span | None:
+    if leg._run is None or (run := _find_run(timetable, leg._run)) is None:
+        return None
+    (trip, shift), region = run, timetable.network.region
+    first, end = region.trips.first_call[trip : trip + 2].tolist()
+    stops, count = [region.stops[stop] for stop in region.calls.stop[first:end].tolist()], len(leg.stops)
+    fitting = [first + step for step in range(len(stops)) if tuple(stops[step : step + count]) == leg.stops]
+    leaves = leg.departure.timestamp() - timetable.epoch - shift
+    start = min(fitting, key=lambda call: abs(region.calls.departure.item(call) - leaves), default=None)
+    return None if start is None else Span(start, start + count - 1, shift, leg.stays_on_board)
+
+
+def _find_run(timetable: Timetable, name: RunName) -> tuple[int, int] | None:
+    """Its trip and its shift, unless it is cancelled or was added and has gone."""
+    live, region = timetable.live, timetable.network.region
+    if live is not None and (position := live.position(name)) is not None:
+        trip = live.trips[position]
+        return None if trip.is_off else (live.first_trip + position, trip.day_start - timetable.epoch)
+    own = next(feed.trips for feed in region.feeds if feed.name == name.feed)
+    if not name.start or name.trip_id not in (ids := region.trips.id[own.start : own.stop]):
+        return None
+    number = own.start + ids.index(name.trip_id)
+    return number, name.start - timetable.epoch - region.calls.departure.item(region.trips.first_call.item(number))

@@ -4,11 +4,31 @@ The window may import only `farewise.engine`, this module, `inspection` and `sta
 """
 
 from .arrays import Flags, Floats, Integers, Ints, offsets
-from .download import download_feed, is_web_address
+from .cities import (
+    Catalogue,
+    City,
+    CityStore,
+    Endpoint,
+    Extract,
+    KeyNeeded,
+    KeyRing,
+    Listing,
+    Refresh,
+    get_feed,
+    get_streets,
+    open_catalogue,
+    open_extracts,
+    start_upcoming,
+)
+from .cities.extracts import COVERING
+from .download import Address, download_feed, is_web_address, size_of
 from .fares import POINTS, RIDES, Choice, Choices, CurrencyError, CustomFare, FareReport, UnusedChoice
 from .geo import EARTH_RADIUS, haversine
 from .gtfs.model import MODES, Feed
 from .index.settings import exact_alpha
+from .live.situation import Delivery, Situation
+from .live.sources import LiveSource, Poller
+from .live.wording import ON_TIME, lateness
 from .network.rules import LONGEST_WALK, USUAL_END_WALK, check_walk
 from .places.place import place_at
 from .planner.alternatives import EARLIER, LATER

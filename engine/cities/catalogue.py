@@ -8,9 +8,10 @@ from collections.abc import Iterable, Mapping
 from functools import cached_property
 
 from ..errors import InputError
+from ..places.words import fold
 from ..progress import Progress
 from ..text import Layout, quoted, read_rows
-from .finding import ListingIndex
+from .finding import ListingIndex, names_town
 from .listing import Box, Endpoint, Listing
 from .lists import open_list
 
@@ -74,6 +75,12 @@ class Catalogue:
     def search(self, text: str, limit: int) -> list[Listing]:
         """The feeds of a place or an operator, or the one with an id, best first."""
         return (self.successors(text.strip()) or self._index.search(text))[:limit]
+
+    def town_meant(self, text: str, listing: Listing) -> str:
+        """The town that someone had in mind who typed a text and chose a listing. Empty if it was an operator."""
+        if names_town(text, listing.town) or fold(listing.town).startswith(fold(text)):
+            return listing.town
+        return next((each.town for each in self.search(text, len(self.listings)) if names_town(text, each.town)), "")
 
     def successors(self, key: str) -> list[Listing]:
         """The listing with an id, or those that have taken its place. None if there are none."""

@@ -8,6 +8,7 @@ tell where it is, and those that run there are found too.
 import math
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import TypeGuard
 
 from rapidfuzz import process
@@ -35,7 +36,6 @@ class ListingIndex:
     def __init__(self, listings: Sequence[Listing]) -> None:
         self._listings = listings
         self._weights: defaultdict[str, dict[int, float]] = defaultdict(dict)  # by word, and then by listing
-        self._towns = [words_of(each.town) for each in listings]
         for position, each in enumerate(listings):
             fields = (each.town, each.operator, each.title, each.province, f"{each.country} {each.country_name}")
             for text, weight in zip(fields, (_TOWN, _OPERATOR, _TITLE, _PROVINCE, _COUNTRY), strict=True):
@@ -53,9 +53,10 @@ class ListingIndex:
         found = set.intersection(*(set(fits[word]) for word in needed)) if needed else set()
 
         scores = {position: sum(fits[word].get(position, 0) for word in words) / len(words) for position in found}
-        in_town = [position for position in sorted(found) if self._towns[position] in (words, needed)]
+        in_town = [position for position in sorted(found) if names_town(text, self._listings[position].town)]
+        least = _RUNS_THERE * min(1, max((scores[position] for position in in_town), default=0))
         for position in self._running_in(in_town):
-            scores[position] = max(scores.get(position, 0), _RUNS_THERE) + 0.05
+            scores[position] = max(scores.get(position, 0), least) + 0.05
         order = sorted(scores, key=lambda position: (-scores[position] - _standing(self._listings[position]), position))
         return [self._listings[position] for position in order]
 
@@ -72,7 +73,7 @@ class ListingIndex:
 
     def _fits(self, typed: str) -> dict[int, float]:
         """By listing, how well its best word fits."""
-        slips = 0 if len(typed) < 4 or typed.isdigit() or typed in self._weights else 1 if len(typed) < 8 else 2
+        slips = 0 if typed in self._weights else _slips(typed)
         near = process.extract(typed, self._words, scorer=OSA.distance, score_cutoff=slips, limit=None)
         quality = {word: _MISSPELT - 0.1 * (distance - 1) for word, distance, _ in near}
         if typed[0] >= _UNSPACED:
@@ -85,6 +86,17 @@ class ListingIndex:
             for position, weight in self._weights[word].items():
                 fits[position] = max(fits.get(position, 0), share * weight)
         return fits
+
+
+@lru_cache(maxsize=4096)
+def names_town(text: str, town: str) -> bool:
+    """Whether a text is a town's name, give or take a slip."""
+    typed, name = (" ".join(word for word in words_of(each) if word not in _FILLERS) for each in (text, town))
+    return bool(name) and OSA.distance(typed, name) <= _slips(typed)
+
+
+def _slips(typed: str) -> int:
+    return 0 if len(typed) < 4 or typed.isdigit() else 1 if len(typed) < 8 else 2
 
 
 def _spelt_out(text: str) -> str:

@@ -135,8 +135,10 @@ def _replace(old: StoredFeed, saved: Saved, address: Address, progress: Progress
             )
     new, today = _checked(saved, address, old.listing, progress), dt.date.today()
     old_end = old.current.last_date or dt.date.min
-    if (new.last_date or dt.date.min) < min(today, old_end):
-        raise DownloadError(address, "its timetable has run out, and is older than the one that is here")
+    # A publisher may shorten a timetable on purpose, but a mirror that has a shorter one only lags behind.
+    is_mirror = bool(old.listing.mirror) and address.url == Address.of(old.listing.mirror).url
+    if (new.last_date or dt.date.min) < ((old.last_date or old_end) if is_mirror else min(today, old_end)):
+        raise DownloadError(address, "its timetable ends before the one that is here")
     if today < (new.first_date or today) and today <= old_end:
         saved.path.replace(old.upcoming_path)
         return Refresh(replace(old, upcoming=new), "upcoming")

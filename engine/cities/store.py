@@ -133,12 +133,12 @@ class CityStore:
         """The one of a name, in any case."""
         return self._city(read_record(self._city_path(name)))
 
-    def name_for(self, listing: Listing) -> str:
-        """The city that has a feed already, or else a name for a new one."""
+    def name_for(self, listing: Listing, town: str) -> str:
+        """The city that has a feed already, or else a name for a new one: the town's, or with none the feed's."""
         cities = self.cities()
         if own := [city.name for city in cities if listing.id in (feed.listing.id for feed in city.feeds)]:
             return own[0]
-        town = listing.town or listing.name
+        town = town or listing.name
         names = (town, f"{town}, {listing.province or listing.country_name}".rstrip(", "), listing.name)
         return next((name for name in names if self.city(name) is None), f"{town} ({listing.id})")
 
@@ -162,13 +162,11 @@ class CityStore:
         self._remove_unshared(city)
         self.sweep_parts()
 
-    def size(self, city: City) -> int:
-        """The bytes of its feeds and streets."""
+    def size(self, *cities: City) -> int:
+        """The bytes of their feeds and streets. A file that they share counts once."""
+        files = {file for city in cities for feed in city.feeds for file in feed.path.parent.glob("*")}
         total = 0
-        for path in (
-            *(file for feed in city.feeds for file in feed.path.parent.glob("*")),
-            *filter(None, [city.streets]),
-        ):
+        for path in files | {city.streets for city in cities if city.streets}:
             with contextlib.suppress(OSError):
                 total += path.stat().st_size
         return total

@@ -30,7 +30,7 @@ def run(arguments: Namespace, console: Console) -> None:
         except FeedError as error:
             failures.append(str(error))
             continue
-        city = city or store.name_for(listing)
+        city = city or store.name_for(listing, listing.town)
         if not any(refresh.feed.path in each.paths for each in store.cities()):  # the window lists and removes cities
             store.add_to_city(city, [refresh.feed])
         if refresh.warning:

@@ -37,10 +37,10 @@ def journey_lines(notation: Notation, journey: Journey) -> Iterator[str]:
 
 
 def _live_lines(leg: Leg) -> Iterator[str]:
-    delays = {"leaves": leg.departure_delay, "arrives": leg.arrival_delay}
+    events = ("leaves", leg.departure, leg.departure_delay), ("arrives", leg.arrival, leg.arrival_delay)
     if leg.added:
         yield "Live: an extra trip"
-    elif known := [f"{verb} {lateness(delay)}" for verb, delay in delays.items() if delay is not None]:
+    elif known := [f"{verb} {lateness(when, delay)}" for verb, when, delay in events if delay is not None]:
         yield f"Live: {', '.join(known)}"
     yield from (f"Alert: {alert.header}" for alert in leg.alerts)
 

@@ -1,9 +1,9 @@
 """Everything that the engine asks of a server. An address may hold a key, so messages name only its host."""
 
 from .address import Address, ApiKey, is_web_address
-from .exchange import DownloadError, Validators
 from .feed import download_feed
 from .fetching import Fetched, fetch, size_of
+from .reply import DownloadError, Validators
 from .saving import Saved, save
 
 __all__ = [

@@ -8,7 +8,7 @@ from urllib.parse import unquote, urlsplit
 
 from ..progress import Progress
 from .address import Address
-from .exchange import DownloadError
+from .reply import DownloadError
 from .saving import save
 
 #: The largest national feeds pack to about one gigabyte.

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ..progress import Progress
 from .address import Address
-from .exchange import Exchange, Validators
+from .reply import Reply, Validators
 
 #: Seconds that such a request may take.
 TIMEOUT = 60.0
@@ -20,7 +20,7 @@ class Fetched(NamedTuple):
 
 def fetch(address: Address, known: Validators, most: int, progress: Progress) -> Fetched | None:
     """At most so many bytes, or None if the `known` version is still the latest. Raises `DownloadError`."""
-    with Exchange(address, {"Accept-Encoding": "gzip", **known.if_changed}, TIMEOUT, progress) as reply:
+    with Reply(address, {"Accept-Encoding": "gzip", **known.if_changed}, TIMEOUT, progress) as reply:
         if reply.status == HTTPStatus.NOT_MODIFIED and known.if_changed:
             return None
         if reply.status != HTTPStatus.OK:
@@ -30,7 +30,7 @@ def fetch(address: Address, known: Validators, most: int, progress: Progress) ->
 
 def size_of(address: Address, progress: Progress) -> int | None:
     """A file's bytes, without downloading it, or None if the server does not say. Raises `DownloadError`."""
-    with Exchange(address, {}, TIMEOUT, progress, "HEAD") as reply:
+    with Reply(address, {}, TIMEOUT, progress, "HEAD") as reply:
         if reply.status in (HTTPStatus.METHOD_NOT_ALLOWED, HTTPStatus.NOT_IMPLEMENTED):
             return None
         if reply.status != HTTPStatus.OK:

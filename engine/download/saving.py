@@ -7,6 +7,7 @@ import contextlib
 import hashlib
 import os
 import re
+import uuid
 from collections.abc import Iterator
 from http import HTTPStatus
 from pathlib import Path
@@ -16,7 +17,7 @@ from ..errors import FeedError
 from ..progress import Progress
 from ..storage import try_lock
 from .address import Address
-from .exchange import BrokenOff, DownloadError, Exchange, Validators
+from .reply import BrokenOff, DownloadError, Reply, Validators
 
 #: Seconds that one attempt may take.
 TOTAL_TIMEOUT = 6 * 3600.0
@@ -50,7 +51,7 @@ def save(
         try:
             yield saved
         finally:
-            part.remove()
+            part.path.unlink(missing_ok=True)
     except OSError as error:
         raise FeedError(f"Cannot save the download in {folder}: {error.strerror or error}.") from error
 
@@ -59,7 +60,7 @@ class _Part:
     """A file that is being downloaded, and beside it a note of the version that it is the beginning of."""
 
     def __init__(self, path: Path) -> None:
-        self._path, self._note = path, path.with_suffix(".version")
+        self.path, self._note = path, path.with_suffix(".version")
 
     def fill(self, address: Address, most: int, stage: str, progress: Progress, known: Validators) -> Saved | None:
         with self._opened(address) as file:
@@ -67,20 +68,21 @@ class _Part:
             while True:
                 had = self._keep_if_resumable(file)
                 try:
-                    return self._attempt(file, had, address, most, stage, progress, known)
+                    saved = self._attempt(file, had, address, most, stage, progress, known)
+                    break
                 except BrokenOff:
                     resumptions += 1
                     if resumptions > MOST_RESUMPTIONS or self._keep_if_resumable(file) <= had:
                         raise
-
-    def remove(self) -> None:
+        # Under a name of its own, so that another download of the address cannot write to it while it is checked.
         self._note.unlink(missing_ok=True)
-        self._path.unlink(missing_ok=True)
+        self.path = self.path.replace(self.path.with_suffix(f".{uuid.uuid4().hex}.whole"))
+        return saved and saved._replace(path=self.path)
 
     @contextlib.contextmanager
     def _opened(self, address: Address) -> Iterator[BinaryIO]:
         """For this process alone. After a failure it stays only if it can be continued."""
-        with self._path.open("ab") as file:
+        with self.path.open("ab") as file:
             if not try_lock(file):
                 raise DownloadError(address, "another Farewise is downloading the same file")
             try:
@@ -89,7 +91,8 @@ class _Part:
                 if isinstance(error, OSError) or not self._keep_if_resumable(file):  # the first may be a full disk
                     with contextlib.suppress(OSError):
                         file.close()
-                    self.remove()
+                    self._note.unlink(missing_ok=True)
+                    self.path.unlink(missing_ok=True)
                 raise
 
     def _version(self) -> str:
@@ -106,7 +109,7 @@ class _Part:
         self, file: BinaryIO, had: int, address: Address, most: int, stage: str, progress: Progress, known: Validators
     ) -> Saved | None:
         rest = {"Range": f"bytes={had}-", "If-Range": self._version()}
-        with Exchange(
+        with Reply(
             address, rest if had else {"Accept-Encoding": "gzip"} | known.if_changed, TOTAL_TIMEOUT, progress
         ) as reply:
             if reply.status == HTTPStatus.NOT_MODIFIED and known.if_changed and not had:
@@ -132,16 +135,16 @@ class _Part:
                 raise
             file.flush()
             os.fsync(file.fileno())
-            return Saved(self._path, reply.validators, reply.headers.get_filename() or "")
+            return Saved(self.path, reply.validators, reply.headers.get_filename() or "")
 
 
-def _version_of(reply: Exchange) -> str:
+def _version_of(reply: Reply) -> str:
     """What `If-Range` can name a reply by. A weak tag will not do, nor will a body that was packed for the way."""
     etag, modified = reply.validators
     return "" if reply.encoding else modified if not etag or etag.startswith("W/") else etag
 
 
-def _continues(reply: Exchange, had: int, version: str) -> bool:
+def _continues(reply: Reply, had: int, version: str) -> bool:
     """Whether a reply is just the rest of the file. Some servers heed `Range` and overlook `If-Range`."""
     span = re.fullmatch(r"bytes (\d{1,18})-(\d{1,18})/(\d{1,18})", reply.headers.get("Content-Range", "").strip())
     is_rest = span is not None and int(span[1]) == had and int(span[2]) + 1 == int(span[3])

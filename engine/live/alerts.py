@@ -46,7 +46,7 @@ class AlertedRide(NamedTuple):
     arrival: float
 
 
-class _Entry(NamedTuple):
+class _Concern(NamedTuple):
     order: int
     alert: Alert
     periods: Sequence[tuple[float, float]]
@@ -61,7 +61,7 @@ class FeedAlerts:
         self, schedule: Schedule, alerts: Iterable[PublishedAlert], now: int, languages: Sequence[str]
     ) -> None:
         self._schedule, self._now = schedule, now
-        self._entries: defaultdict[tuple[str, str], list[_Entry]] = defaultdict(list)  # by their narrowest id
+        self._entries: defaultdict[tuple[str, str], list[_Concern]] = defaultdict(list)  # by their narrowest id
         #: Those that hold now.
         self.current: list[Alert] = []
         self.count = 0
@@ -72,7 +72,7 @@ class FeedAlerts:
             )
             selectors = [each for each in published.selectors if self._is_ours(each)]
             for selector in selectors:
-                self._enter(_Entry(order, alert, periods, selector, None))
+                self._enter(_Concern(order, alert, periods, selector, None))
             self.count += bool(selectors)
             if selectors and any(start <= now < end for start, end in periods):
                 self.current.append(alert)
@@ -96,7 +96,7 @@ class FeedAlerts:
             return any(agency.id in (selector.agency_id, "") for agency in schedule.feed.agencies)
         return selector.route_type is not None
 
-    def _enter(self, entry: _Entry) -> None:
+    def _enter(self, entry: _Concern) -> None:
         selector, named, schedule = entry.selector, entry.selector.run, self._schedule
         if named is not None and (named.date or named.start is not None):
             if run := schedule.find(named, self._now):
@@ -110,7 +110,7 @@ class FeedAlerts:
         ids = (("trip", named.trip_id if named else ""), ("stop", selector.stop_id), ("route", route_id))
         self._entries[next((key for key in ids if key[1]), ("", ""))].append(entry)
 
-    def _touches(self, entry: _Entry, ride: AlertedRide, stop_ids: set[str]) -> bool:
+    def _touches(self, entry: _Concern, ride: AlertedRide, stop_ids: set[str]) -> bool:
         selector, named, route = entry.selector, entry.selector.run, ride.route
         trip, kind = self._schedule.trips.get(ride.run.trip_id), selector.route_type
         direction = None if trip is None else self._schedule.direction(trip)

@@ -7,6 +7,7 @@ import re
 from typing import Any, NamedTuple
 
 from ..errors import InputError
+from ..streets.reading import _no_collection
 
 #: The values of a trip's `schedule_relationship`, and those of a stop's that matter.
 SCHEDULED, ADDED, UNSCHEDULED, CANCELED, REPLACEMENT, DUPLICATED, DELETED, NEW = 0, 1, 2, 3, 5, 6, 7, 8
@@ -31,12 +32,9 @@ class Descriptor(NamedTuple):
     start: int | None  # seconds into the service day
 
 
-class Prediction(NamedTuple):
-    """Of an arrival or a departure. The times are Unix times, or 0."""
-
-    time: int
-    delay: int | None
-    scheduled: int
+#: Of an arrival or a departure: its Unix time or 0, else its delay or None, and when it is due by the update or 0.
+#: A capture has very many, so they are plain tuples, which are quick to make and which the garbage collector ignores.
+Prediction = tuple[int, int | None, int]
 
 
 class StopUpdate(NamedTuple):
@@ -103,6 +101,7 @@ class Capture(NamedTuple):
     alerts: list[PublishedAlert]
 
 
+@_no_collection()
 def read_capture(content: bytes) -> Capture:
     """Raises `InputError`, with a phrase that says what the content is instead."""
     # Imported here, as most runs of the planner have no live data.
@@ -157,14 +156,17 @@ def _descriptor(trip: Any) -> Descriptor:
 
 
 def _prediction(event: Any) -> Prediction | None:
-    found = Prediction(_unix(event.time), _optional(event, "delay"), _unix(event.scheduled_time))
-    return found if found.time or found.scheduled or found.delay is not None else None
+    time, scheduled = event.time, event.scheduled_time
+    if scheduled or not 0 <= time < _LATEST:
+        time, scheduled = _unix(time), _unix(scheduled)
+    delay = None if time else _optional(event, "delay")
+    return (time, delay, scheduled) if time or scheduled or delay is not None else None
 
 
 def _update(update: Any) -> TripUpdate:
     stops = [
         StopUpdate(
-            _optional(each, "stop_sequence"),
+            each.stop_sequence or _optional(each, "stop_sequence"),
             # Where another platform is assigned, the id is that one's, and only the sequence names the call.
             "" if each.HasField("stop_time_properties") and _is_reassigned(each) else _text(each.stop_id),
             each.schedule_relationship,

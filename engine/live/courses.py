@@ -19,7 +19,7 @@ from ..gtfs.model import Calls, Feed, Region, Trips
 _WORD = np.dtype(np.int32).itemsize
 
 
-class Course(NamedTuple):
+class TripCourse(NamedTuple):
     """Positions in a region's routes and stops."""
 
     route: int
@@ -37,7 +37,7 @@ class Courses:
         """Whether another trip can share this one's calls."""
         return trip not in self._ruled
 
-    def first_call(self, course: Course) -> int | None:
+    def first_call(self, course: TripCourse) -> int | None:
         """The row of `Region.calls` from which some trip runs the course. Of several, the shortest trip's."""
         wanted = np.array(course.stops, np.int32).tobytes()
         for stops, first in self._of_route(course.route):
@@ -50,7 +50,7 @@ class Courses:
 
     def route_along(self, stops: tuple[int, ...], feed: Feed) -> int | None:
         """For a trip that names no route: the first that runs along its stops."""
-        return next((route for route in feed.routes if self.first_call(Course(route, stops)) is not None), None)
+        return next((route for route in feed.routes if self.first_call(TripCourse(route, stops)) is not None), None)
 
     @cached_property
     def _trips_of_route(self) -> dict[int, list[int]]:
@@ -67,7 +67,7 @@ class Courses:
         return sorted(found.items(), key=lambda each: len(each[0]))
 
 
-def with_courses(region: Region, courses: Collection[Course]) -> tuple[Region, Ints]:
+def with_courses(region: Region, courses: Collection[TripCourse]) -> tuple[Region, Ints]:
     """The region with an idle trip on each course, and for each of its calls the row that it had before, or -1.
 
     A feed's trips must lie together, so the new ones go after their own feed's, and later positions move up.

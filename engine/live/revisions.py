@@ -12,7 +12,7 @@ from ..network.live import LiveTrip, RunName
 from ..text.times import DAY
 from . import capture
 from .capture import Prediction, StopUpdate, TripUpdate
-from .courses import Course, Courses
+from .courses import Courses, TripCourse
 from .schedule import Schedule, ScheduledRun
 
 #: A prediction that is further than this from the schedule, in seconds, is about another day's run or is a slip.
@@ -20,6 +20,7 @@ LONGEST_DELAY = DAY // 2
 #: An added trip may not last longer, nor have more calls.
 _LONGEST_TRIP, _MOST_CALLS = 2 * DAY, 1000
 _OPEN, _SHUT = 0, 1
+_UNTIMED = capture.SKIPPED, capture.NO_DATA
 
 #: Why an update is left out. The first two are signs that it is meant for another timetable.
 UNKNOWN_TRIP = "names no run of the timetable"
@@ -28,13 +29,9 @@ UNKNOWN_ROUTE = "is on a route that the timetable lacks"
 INCOMPLETE = "adds a trip without two known stops and their times"
 
 
-class Statement(NamedTuple):
-    """What an update says of one call. Times count from the start of the service day."""
-
-    step: int
-    relation: int
-    arrival: int | None
-    departure: int | None
+#: What an update says of one call: its step, its relation, and its arrival and departure or None.
+#: Times count from the start of the service day.
+Statement = tuple[int, int, int | None, int | None]
 
 
 class Revision(NamedTuple):
@@ -60,7 +57,7 @@ class Reviser:
         self._claimed: dict[tuple[int, int], RunName] = {}
         self.revisions: list[Revision] = []
         #: The courses of added trips that have no model, and are left out until they have.
-        self.new_courses: set[Course] = set()
+        self.new_courses: set[TripCourse] = set()
         self.used, self.left_out = 0, Counter[str]()
         for update in updates:
             try:
@@ -77,7 +74,7 @@ class Reviser:
 
     def _revise(self, update: TripUpdate) -> Iterator[Revision]:
         schedule, named, relation = self._schedule, update.run, update.relation
-        template, run = schedule.trips.get(named.trip_id), schedule.find(named, _first_time(update) or self._now)
+        template, run = schedule.trips.get(named.trip_id), schedule.find(named, _nearest_time(update, self._now))
         if relation == capture.DUPLICATED and template is not None and update.copy.start is not None:
             yield from self._copied(update, template, update.copy)
         elif relation in (capture.ADDED, capture.NEW) and template is None:
@@ -97,14 +94,16 @@ class Reviser:
 
     def _is_itself(self, update: TripUpdate, run: ScheduledRun | None) -> bool:
         """Whether a trip that is called added is just a scheduled run."""
-        return run is not None and update.run.start in (None, self._schedule.start(run.trip) + run.planned)
+        if run is None or run.planned is None:
+            return False
+        return update.run.start in (None, self._schedule.start(run.trip) + run.planned)
 
     def _of_run(self, run: ScheduledRun, fate: int) -> Revision:
         schedule, trips, trip = self._schedule, self._region.trips, run.trip
         name = RunName(schedule.feed.name, trips.id[trip], schedule.unix_start(run, run.shift))
-        planned = trip, schedule.unix_start(run, run.planned)
+        planned = None if run.planned is None else (trip, schedule.unix_start(run, run.planned))
         # Where there is only a headway, two vehicles may be nearest to one planned run. The second is one more.
-        replaces = planned if self._claimed.setdefault(planned, name) == name else None
+        replaces = planned if planned and self._claimed.setdefault(planned, name) == name else None
         about = trips.headsign[trip], trips.short_name[trip], trips.wheelchair.item(trip)
         calls = schedule.calls(trip)
         return Revision(
@@ -113,8 +112,8 @@ class Reviser:
 
     def _timed(self, calls: range, shift: int) -> tuple[Ints, Ints]:
         table, rows = self._region.calls, slice(calls.start, calls.stop)
-        due = np.column_stack((table.arrival[rows], table.departure[rows])) + shift
-        return due, np.column_stack((table.pickup[rows], table.drop_off[rows]))
+        columns = np.array((table.arrival[rows], table.departure[rows], table.pickup[rows], table.drop_off[rows]))
+        return columns[:2].T + shift, columns[2:].T
 
     def _copied(self, update: TripUpdate, template: int, own: capture.Descriptor) -> Iterator[Revision]:
         schedule, trips, calls = self._schedule, self._region.trips, self._schedule.own_calls(template)
@@ -125,7 +124,9 @@ class Reviser:
         if name.trip_id in schedule.trips:
             name = name._replace(start=day_start + schedule.start(template) + shift)
         about = update.headsign or trips.headsign[template], update.short_name, trips.wheelchair.item(template)
-        course = Course(trips.route.item(template), tuple(self._region.calls.stop[calls.start : calls.stop].tolist()))
+        course = TripCourse(
+            trips.route.item(template), tuple(self._region.calls.stop[calls.start : calls.stop].tolist())
+        )
         if (first := calls.start if self._courses.is_model(template) else self._model(course)) is not None:
             trip = LiveTrip(name, live.ADDED, date, day_start, None, *about)
             yield Revision(trip, first, *self._timed(calls, shift), stated, _plausible(update.delay))
@@ -148,20 +149,20 @@ class Reviser:
             raise _Unfit(INCOMPLETE)
         if route is None and (route := self._courses.route_along(stops, schedule.feed)) is None:
             raise _Unfit(UNKNOWN_ROUTE)
-        if (first := self._model(Course(route, stops))) is not None:
+        if (first := self._model(TripCourse(route, stops))) is not None:
             due = np.maximum.accumulate(np.ravel([pair or (0, 0) for pair in times])).reshape(-1, 2) - day_start
             stated = [_statement(step, each, due[step].tolist(), day_start) for step, each in enumerate(known)]
             doors = np.array([(_OPEN, _OPEN) if pair else (_SHUT, _SHUT) for pair in times], np.int32)
             name = RunName(schedule.feed.name, update.run.trip_id or f"{update.run.route_id} {moments[-1]}", 0)
             trip = LiveTrip(name, live.ADDED, date, day_start, None, update.headsign, update.short_name, 0)
-            yield Revision(trip, first, due.astype(np.int32), doors, stated)
+            yield Revision(trip, first, due.astype(np.int32), doors, [*filter(None, stated)])
 
     def _route_of(self, update: TripUpdate) -> int | None:
         if update.run.route_id and update.run.route_id not in self._schedule.routes:
             raise _Unfit(UNKNOWN_ROUTE)
         return self._schedule.routes.get(update.run.route_id)
 
-    def _model(self, course: Course) -> int | None:
+    def _model(self, course: TripCourse) -> int | None:
         if (first := self._courses.first_call(course)) is None:
             self.new_courses.add(course)
         return first
@@ -173,21 +174,18 @@ class Reviser:
         own = self._schedule.own_calls(trip)
         lead, due = own.start - (counted or self._schedule.calls(trip)).start, self._timed(own, shift)[0].tolist()
         stops = self._region.calls.stop[own.start : own.stop].tolist()
-        by_sequence = {sequence: step for step, sequence in enumerate(self._schedule.sequences(trip))}
+        by_sequence: dict[int | None, int] = dict(zip(self._schedule.sequences(trip), range(len(own)), strict=True))
         found, step = [], -1
         for each in update.stops:
-            at, stop = (
-                by_sequence.get(-1 if each.sequence is None else each.sequence),
-                self._schedule.stops.get(each.stop_id),
-            )
+            at, stop = by_sequence.get(each.sequence), self._schedule.stops.get(each.stop_id)
             if each.stop_id and (at is None or (stops[at] != stop and not self._share_station(stops[at], stop))):
                 visits = [visit for visit in range(step + 1, len(stops)) if stops[visit] == stop]
                 if len(visits) > 1 and (times := _own_times(each)):  # on a loop, the visit that is due nearest
                     visits.sort(key=lambda visit: abs(day_start + due[visit][0] - times[0]))
                 at = next(iter(visits), None)
             if at is not None:
-                step, stated = at, _statement(lead + at, each, due[at], day_start)
-                if not _is_implausible(each, stated):
+                step = at
+                if stated := _statement(lead + at, each, due[at], day_start):
                     found.append(stated)
         if 2 * len(found) < len(update.stops):
             raise _Unfit(OTHER_STOPS)
@@ -203,30 +201,29 @@ def _plausible(delay: int | None) -> int | None:
 
 
 def _time(event: Prediction | None, due: int, day_start: int) -> int | None:
-    """A stated time goes before a stated delay."""
-    delay = None if event is None else _plausible(event.time - day_start - due if event.time else event.delay)
-    return None if delay is None else due + delay
+    if event is None:
+        return None
+    time, delay, _ = event
+    delay = time - day_start - due if time else delay
+    return due + delay if delay is not None and abs(delay) <= LONGEST_DELAY else None
 
 
-def _statement(step: int, update: StopUpdate, due: Sequence[int], day_start: int) -> Statement:
-    if update.relation in (capture.SKIPPED, capture.NO_DATA):
-        return Statement(step, update.relation, None, None)
-    return Statement(
-        step, update.relation, _time(update.arrival, due[0], day_start), _time(update.departure, due[1], day_start)
-    )
-
-
-def _is_implausible(update: StopUpdate, stated: Statement) -> bool:
-    """Whether it gives times, and none of them could be used."""
-    gives_times = update.relation not in (capture.SKIPPED, capture.NO_DATA) and bool(update.arrival or update.departure)
-    return gives_times and stated.arrival is None and stated.departure is None
+def _statement(step: int, update: StopUpdate, due: Sequence[int], day_start: int) -> Statement | None:
+    """None if it gives times, and none of them can be believed."""
+    if update.relation in _UNTIMED or not (update.arrival or update.departure):
+        return step, update.relation, None, None
+    arrival, departure = _time(update.arrival, due[0], day_start), _time(update.departure, due[1], day_start)
+    return None if arrival is None and departure is None else (step, update.relation, arrival, departure)
 
 
 def _own_times(update: StopUpdate) -> tuple[int, int] | None:
     """The Unix times when a call is due by its update alone."""
-    times = [time for event in (update.arrival, update.departure) if event and (time := event.scheduled or event.time)]
+    events = filter(None, (update.arrival, update.departure))
+    times = [scheduled or time for time, _, scheduled in events if scheduled or time]
     return (times[0], times[-1]) if times and update.relation != capture.SKIPPED else None
 
 
-def _first_time(update: TripUpdate) -> int:
-    return next((times[0] for times in map(_own_times, update.stops) if times), 0)
+def _nearest_time(update: TripUpdate, now: int) -> int:
+    """Of the times that it states, the nearest to now. It tells which day's run an update with no date is about."""
+    stated = () if update.run.date else filter(None, map(_own_times, update.stops))
+    return min((times[0] for times in stated), key=lambda time: abs(time - now), default=now)

@@ -21,7 +21,8 @@ class ScheduledRun(NamedTuple):
     date: dt.date
     day_start: int
     shift: int
-    planned: int  # the shift of the nearest run of the timetable, which is another only where that has just a headway
+    #: The shift of the timetable's own run. Where that has just a headway, it is of the nearest, if one is near.
+    planned: int | None
 
 
 class Schedule:
@@ -63,7 +64,7 @@ class Schedule:
         return range(1, len(self.own_calls(trip)) + 1)
 
     def direction(self, trip: int) -> int | None:
-        """A trip's direction_id."""
+        """A trip's direction_id, if it has one."""
         return None
 
     def find(self, named: Descriptor, near: int) -> ScheduledRun | None:
@@ -89,15 +90,15 @@ class Schedule:
             return ScheduledRun(trip, date, self.day_start(date), 0, 0)
         if start is None:
             return None
-        nearest = (
-            (abs(planned - start), planned)
+        near = [
+            (abs(each - start), each)
             for starts, is_exact in self._periods[trip]
-            for planned in [starts[min(max(round((start - starts.start) / starts.step), 0), len(starts) - 1)]]
-            if planned == start or not is_exact
-        )
-        if (best := min(nearest, default=None)) is None:
+            if (each := _planned(starts, is_exact, start)) is not None
+        ]
+        if not near and all(is_exact for _, is_exact in self._periods[trip]):
             return None
-        return ScheduledRun(trip, date, self.day_start(date), start - self.start(trip), best[1] - self.start(trip))
+        planned = min(near)[1] - self.start(trip) if near else None
+        return ScheduledRun(trip, date, self.day_start(date), start - self.start(trip), planned)
 
     def _distance(self, time: int, run: ScheduledRun) -> int:
         end = run.day_start + self.region.calls.arrival.item(self.calls(run.trip)[-1]) + run.shift
@@ -119,3 +120,9 @@ class Schedule:
         for column in calls:
             is_copy &= column[links.from_call] == column[links.to_call]
         return frozenset(first_call.searchsorted(links.to_call[is_copy]).tolist())
+
+
+def _planned(starts: range, is_exact: bool, start: int) -> int | None:
+    """Of a period's starts, the one that a vehicle with this start makes."""
+    nearest = starts[min(max(round((start - starts.start) / starts.step), 0), len(starts) - 1)]
+    return nearest if abs(nearest - start) <= (0 if is_exact else starts.step) else None

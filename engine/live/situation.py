@@ -4,6 +4,7 @@ import threading
 import time
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
@@ -12,9 +13,10 @@ from ..gtfs.model import Feed, Notice, Region
 from ..network.live import LiveRuns, RunName
 from ..network.network import Network
 from ..progress import Progress
+from ..streets.reading import _no_collection
 from .alerts import Alert, AlertedRide, FeedAlerts
 from .capture import Capture, Sighting
-from .courses import Course, Courses, with_courses
+from .courses import Courses, TripCourse, with_courses
 from .propagation import propagate
 from .revisions import UNKNOWN_ROUTE, Reviser
 from .schedule import Schedule
@@ -25,7 +27,7 @@ STALE_AFTER = 300
 _MOST_COURSES = 2000
 
 
-class Reading(NamedTuple):
+class Delivery(NamedTuple):
     """What one source gave."""
 
     feed: str  # the one that it is for, or empty for whichever it fits best
@@ -37,7 +39,7 @@ class Reading(NamedTuple):
 class Footing:
     """A network that live trips can be added to, and the means of looking into its feeds."""
 
-    def __init__(self, network: Network, added: frozenset[Course], published_call: Ints | None) -> None:
+    def __init__(self, network: Network, added: frozenset[TripCourse], published_call: Ints | None) -> None:
         self.network, self.added, self.courses = network, added, Courses(network.region)
         #: If courses were added: for each call, its row among those of the feeds as published, or -1.
         self.published_call = published_call
@@ -45,7 +47,7 @@ class Footing:
         self.schedule: Callable[[str], Schedule] = cache(lambda name: Schedule(network.region, feeds[name]))
 
 
-class _Match(NamedTuple):
+class _Pairing(NamedTuple):
     """One capture against one feed."""
 
     feed: Feed
@@ -63,7 +65,8 @@ class _Match(NamedTuple):
 class Situation:
     """Immutable."""
 
-    def __init__(self, footing: Footing, readings: Sequence[Reading], languages: Sequence[str]) -> None:
+    @_no_collection()
+    def __init__(self, footing: Footing, deliveries: Sequence[Delivery], languages: Sequence[str]) -> None:
         self.footing, self._languages = footing, languages
         self._alerts: defaultdict[str, list[FeedAlerts]] = defaultdict(list)
         self._vehicles: dict[RunName, Sighting] = {}
@@ -72,11 +75,13 @@ class Situation:
         self.notices: list[Notice] = []
         #: When the newest capture that is used was made, or 0 if none is.
         self.time = 0
-        matches = [match for reading in readings if (match := self._read(reading))]
+        matches = [match for delivery in deliveries if (match := self._read(delivery))]
         self.new_courses = frozenset(course for match in matches for course in match.reviser.new_courses)
         latest = {each.trip.replaces or each.trip.name: each for match in matches for each in match.reviser.revisions}
         trips = [each.trip for each in latest.values()]
         self.runs = LiveRuns(footing.network, trips, *propagate(list(latest.values()))) if trips else None
+        outcome = "it is left out" if trips else "the schedule is used"
+        self.problems = [replace(each, message=f"{each.message}, so {outcome}") for each in self.problems]
 
     @property
     def alerts(self) -> tuple[Alert, ...]:
@@ -101,29 +106,29 @@ class Situation:
         first = first if published is None else published.item(first)
         return range(first, first + len(calls)) if first >= 0 else range(0)
 
-    def _read(self, reading: Reading) -> _Match | None:
-        if reading.problem:
-            self.problems.append(Notice(reading.feed, reading.label, reading.problem))
-        if (capture := reading.capture) is None:
+    def _read(self, delivery: Delivery) -> _Pairing | None:
+        if delivery.problem:
+            self.problems.append(Notice(delivery.feed, delivery.label, delivery.problem))
+        if (capture := delivery.capture) is None:
             return None
-        feeds = [feed for feed in self.footing.network.region.feeds if reading.feed in ("", feed.name)]
+        feeds = [feed for feed in self.footing.network.region.feeds if delivery.feed in ("", feed.name)]
         now = capture.time or int(time.time())
         match = max((self._match(feed, capture, now) for feed in feeds), key=lambda each: each.strength)
         name, reviser = match.feed.name, match.reviser
         self._alerts[name].append(match.alerts)
         if reviser.is_for_another_timetable:
-            problem = "The live data is for another timetable, so the schedule is used"
-            self.problems.append(Notice(reading.feed or name * (len(feeds) == 1), reading.label, problem))
+            problem = "The live data is for another timetable"
+            self.problems.append(Notice(delivery.feed or name * (len(feeds) == 1), delivery.label, problem))
             return None
         self._vehicles |= match.vehicles
-        if not reading.problem:
+        if not delivery.problem:
             self.time = max(self.time, now)
         for reason, count in reviser.left_out.items():
-            if reason != UNKNOWN_ROUTE or not reading.feed:
-                self.notices.append(Notice(name, reading.label, f"An update {reason}, and is left out", None, count))
+            if reason != UNKNOWN_ROUTE or not delivery.feed:
+                self.notices.append(Notice(name, delivery.label, f"An update {reason}, and is left out", None, count))
         return match
 
-    def _match(self, feed: Feed, capture: Capture, now: int) -> _Match:
+    def _match(self, feed: Feed, capture: Capture, now: int) -> _Pairing:
         schedule, vehicles = self.footing.schedule(feed.name), dict[RunName, Sighting]()
         for seen in capture.sightings:
             if seen.time and seen.time < now - STALE_AFTER:
@@ -131,11 +136,12 @@ class Situation:
             if run := schedule.find(seen.run, seen.time or now):
                 name = RunName(feed.name, schedule.region.trips.id[run.trip], schedule.unix_start(run, run.shift))
                 vehicles[name] = seen
-                vehicles.setdefault(name._replace(start=schedule.unix_start(run, run.planned)), seen)
+                if run.planned is not None:
+                    vehicles.setdefault(name._replace(start=schedule.unix_start(run, run.planned)), seen)
             elif seen.run.trip_id and seen.run.trip_id not in schedule.trips:
                 vehicles[RunName(feed.name, seen.run.trip_id, 0)] = seen
         reviser = Reviser(schedule, self.footing.courses, capture.updates, now)
-        return _Match(feed, reviser, FeedAlerts(schedule, capture.alerts, now, self._languages), vehicles)
+        return _Pairing(feed, reviser, FeedAlerts(schedule, capture.alerts, now, self._languages), vehicles)
 
 
 class Situations:
@@ -146,12 +152,12 @@ class Situations:
         self._footing: Footing | None = None
         self._lock = threading.Lock()
 
-    def of(self, readings: Sequence[Reading], languages: Sequence[str], progress: Progress) -> Situation:
+    def of(self, deliveries: Sequence[Delivery], languages: Sequence[str], progress: Progress) -> Situation:
         """With alerts in the first of the `languages` that they have."""
         with progress.holding(self._lock):
             progress.report("Applying the live data")
             footing = self._footing = self._footing or Footing(self._published, frozenset(), None)
-            situation = Situation(footing, readings, languages)
+            situation = Situation(footing, deliveries, languages)
             while situation.new_courses:
                 progress.report("Pricing the added trips")
                 kept = (
@@ -159,6 +165,6 @@ class Situations:
                 )
                 region, published_call = with_courses(self._published.region, kept | situation.new_courses)
                 footing = Footing(self._lay_out(region), kept | situation.new_courses, published_call)
-                situation = Situation(footing, readings, languages)
+                situation = Situation(footing, deliveries, languages)
             self._footing = footing
             return situation

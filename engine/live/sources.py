@@ -13,7 +13,7 @@ from ..errors import InputError
 from ..progress import Progress
 from ..text import quoted
 from .capture import Capture, read_capture
-from .situation import STALE_AFTER, Reading
+from .situation import STALE_AFTER, Delivery
 
 #: Seconds between requests, for times or positions and for alerts alone. After a failure the wait doubles each time.
 INTERVAL, ALERT_INTERVAL, LONGEST_WAIT = 30.0, 120.0, 900.0
@@ -73,14 +73,14 @@ class _Channel:
             self._answered, self._failures, self._fault = now, 0, ""
             self.due = now + (ALERT_INTERVAL if has_only_alerts else INTERVAL)
 
-    def reading(self, feed: str, now: float) -> Reading:
-        capture, fault = self._capture, self._fault and f"{self._fault}, so the schedule is used"
+    def delivery(self, feed: str, now: float) -> Delivery:
+        capture, fault = self._capture, self._fault
         if capture is None or (fault and now - self._answered > _ALERTS_LAST):
-            return Reading(feed, self.label, None, fault)
+            return Delivery(feed, self.label, None, fault)
         if isinstance(self._origin, Path) or now - capture.time <= STALE_AFTER or not _is_perishable(capture):
-            return Reading(feed, self.label, capture)  # one failed request is no reason to drop good data
-        problem = fault or f"The live data is over {STALE_AFTER // 60} minutes old, so the schedule is used"
-        return Reading(feed, self.label, capture._replace(updates=[], sightings=[]), problem)
+            return Delivery(feed, self.label, capture)  # one failed request is no reason to drop good data
+        problem = fault or f"The live data is over {STALE_AFTER // 60} minutes old"
+        return Delivery(feed, self.label, capture._replace(updates=[], sightings=[]), problem)
 
     def _read(self, path: Path) -> bytes | None:
         status = path.stat()
@@ -107,7 +107,8 @@ class _Channel:
         self._known, self._stamp, self._failures = Validators(), (0, 0), self._failures + 1
         wait = min(LONGEST_WAIT, INTERVAL * 2 ** min(self._failures, 16))
         if isinstance(error, DownloadError):
-            self._fault = f"The live data cannot be fetched ({error.cause})"
+            cause = error.cause.removesuffix(". Check the address").removesuffix(". Try again later")
+            self._fault = f"The live data cannot be fetched ({cause})"
             wait = max(LONGEST_WAIT if error.status in _HOPELESS else wait, min(error.wait, _LONGEST_RETRY_AFTER))
         else:
             self._fault = f"The live data cannot be read ({error.strerror if isinstance(error, OSError) else error})"
@@ -122,13 +123,13 @@ class Poller:
         self._channels = {source.origin: _Channel(source.origin) for source in self.sources}
         self._lock = threading.Lock()
 
-    def poll(self, progress: Progress, now: float | None = None) -> list[Reading]:
-        """Ask those that are due, and give the latest of all. A source that fails is a reading with a problem."""
+    def poll(self, progress: Progress, now: float | None = None) -> list[Delivery]:
+        """Ask those that are due, and give the latest of all. A source that fails is a delivery with a problem."""
         with progress.holding(self._lock):
             for channel in self._channels.values():
                 if (moment := now or time.time()) >= channel.due:
                     channel.ask(moment, progress)
-            return [self._channels[origin].reading(feed, now or time.time()) for feed, origin in self.sources]
+            return [self._channels[origin].delivery(feed, now or time.time()) for feed, origin in self.sources]
 
 
 def _is_perishable(capture: Capture) -> bool:

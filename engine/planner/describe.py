@@ -122,7 +122,7 @@ def _as_live(leg: Leg, live: LiveRuns, trip: LiveTrip) -> Leg:
         added=trip.fate == ADDED,
         notes=(*leg.notes, f"Does not stop at {', '.join(passed)}") if passed else leg.notes,
         _run=trip.name,
-        _struck=bool(calls.is_struck[first]) and not leg.stays_on_board,
+        _struck=("cancelled" if trip.is_off else "does not stop") if calls.is_struck[first] else "",
     )
 
 

@@ -44,7 +44,7 @@ class Leg:
     added: bool = False  # live data added the trip to the schedule
     alerts: tuple[Alert, ...] = ()
     _run: RunName | None = None
-    _struck: bool = False  # on a departure board: it is cancelled, or does not stop here
+    _struck: str = ""  # on a departure board: why it cannot be boarded after all
 
     @property
     def origin(self) -> Stop:

@@ -21,7 +21,7 @@ from ..gtfs import fingerprint, open_region
 from ..gtfs.model import Notice, Region, Stop
 from ..index.dayindex import DayIndex
 from ..index.settings import Alpha, IndexInfo, IndexSettings, exact_alpha
-from ..live.situation import Reading, Situation, Situations
+from ..live.situation import Delivery, Situation, Situations
 from ..network.network import Network
 from ..network.paper import open_network
 from ..network.rules import Costs, Rules
@@ -125,14 +125,14 @@ class Planner:
 
         given, feeds = [sources] if isinstance(sources, str | os.PathLike) else sources, self.region.feeds
         poller = Poller([LiveSource.parse(each, [feed.name for feed in feeds]) for each in given])
-        return self.with_readings(poller.poll(progress or _UNWATCHED), languages, progress or _UNWATCHED)
+        return self.with_deliveries(poller.poll(progress or _UNWATCHED), languages, progress or _UNWATCHED)
 
-    def with_readings(self, readings: Sequence[Reading], languages: Sequence[str], progress: Progress) -> Self:
+    def with_deliveries(self, deliveries: Sequence[Delivery], languages: Sequence[str], progress: Progress) -> Self:
         """For the window, which polls: the same, for what the sources have given."""
         if self._network.shares_ports:
             raise InputError("Live data needs GTFS feeds under their real fares, and not a graph or the paper's costs.")
         planner = copy.copy(self)
-        planner.situation = self._situations.of(readings, languages, progress)
+        planner.situation = self._situations.of(deliveries, languages, progress)
         planner._questions = LiveQuestions(self._scheduled, planner.situation, self.places, self.index_settings)
         return planner
 

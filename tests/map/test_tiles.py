@@ -4,8 +4,8 @@ import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
-from PySide6.QtCore import QBuffer
-from PySide6.QtGui import QColor, QImage
+from PySide6.QtCore import QBuffer, QPoint, Qt
+from PySide6.QtGui import QColor, QDesktopServices, QImage
 from PySide6.QtNetwork import QNetworkAccessManager
 
 from farewise.engine import InputError
@@ -210,3 +210,32 @@ def test_a_bad_address_is_refused(url, cause):
     with pytest.raises(InputError) as error:
         check_tile_url(url)
     assert cause in str(error.value)
+
+
+def test_a_refusal_stops_all_requests(qtbot, streets, server):
+    server.answer, said = lambda handler: handler.reply(403, b"no"), record(streets.street_map_failed)
+    streets.set_street_map(server.url)
+    qtbot.waitUntil(lambda: bool(said))
+    assert not shows_tiles(qtbot, streets)
+    streets.zoom_in()
+    assert not shows_tiles(qtbot, streets)
+    assert len(server.requests) <= 2 < len(wanted(streets))  # those that were asked for at once
+    assert len(said) == 1 and "403" in str(said[0])
+
+
+@pytest.mark.parametrize("host", ["tile.openstreetmap.org", "{s}.Tile.OpenStreetMap.org.", "tile.osm.org"])
+def test_openstreetmap_is_never_asked_over_http(host):
+    with pytest.raises(InputError, match="https://"):
+        check_tile_url(f"http://{host}/{{z}}/{{x}}/{{y}}.png")
+    check_tile_url(f"https://{host}/{{z}}/{{x}}/{{y}}.png")
+
+
+@pytest.mark.parametrize(("credit", "pages"), [(tiles.OSM_CREDIT, [tiles.OSM_COPYRIGHT]), ("© Someone", [])])
+def test_the_credit_links_to_the_copyright_page(qtbot, streets, server, monkeypatch, credit, pages):
+    opened = []
+    monkeypatch.setattr(QDesktopServices, "openUrl", lambda url: opened.append(url.toString()))
+    streets.set_street_map(server.url, credit)
+    qtbot.waitUntil(streets.is_settled)
+    for corner in (QPoint(5, 5), streets.viewport().rect().bottomRight() - QPoint(20, 8)):
+        qtbot.mouseClick(streets.viewport(), Qt.MouseButton.LeftButton, pos=corner)
+    assert opened == pages

@@ -4,8 +4,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 
-from farewise.engine import download
-from farewise.engine.download import download_feed
+from farewise.engine.download import connection, download_feed, feed, saving
 from farewise.engine.errors import Cancelled, FeedError, InputError
 from farewise.engine.gtfs import read_region
 from farewise.engine.progress import Progress
@@ -71,7 +70,7 @@ def test_a_redirect_is_followed_and_the_feed_opens(server, folder):
     assert read_region([path]).stops[0].key == "city:A"
     assert files(folder) == [path]
     assert shares[-1] == 1
-    assert server.agents == [download.USER_AGENT] * 2
+    assert server.agents == [connection.USER_AGENT] * 2
 
 
 def test_names_are_safe_and_never_collide(server, folder):
@@ -120,7 +119,7 @@ def test_cancelling_does_not_wait_for_the_server(server, folder, mode):
 )
 def test_limits(server, folder, monkeypatch, mode, limit, value, cause):
     server.mode = mode
-    monkeypatch.setattr(download, limit, value)
+    monkeypatch.setattr(next(each for each in (connection, feed, saving) if hasattr(each, limit)), limit, value)
     with pytest.raises(FeedError, match=cause):
         download_feed(server.url, folder)
     assert not files(folder)

@@ -32,7 +32,7 @@ class DownloadError(FeedError):
 
     def __init__(self, address: Address, cause: str, status: int = 0, wait: float = 0) -> None:
         super().__init__(f"Cannot download from {address.host}: {cause}.")
-        self.host, self.cause, self.status, self.wait = address.host, cause, status, wait
+        self.cause, self.status, self.wait = cause, status, wait
 
 
 class BrokenOff(DownloadError):
@@ -52,7 +52,7 @@ class Validators(NamedTuple):
         return {name: value for name, value in headers.items() if value and value.isascii() and value.isprintable()}
 
 
-class Exchange(contextlib.AbstractContextManager["Exchange"]):
+class Reply(contextlib.AbstractContextManager["Reply"]):
     """Once it is made, the reply's status and headers are there. It must all be over within `seconds`.
 
     The thread touches no file. Once abandoned, it ends as soon as its call on the network returns.

@@ -1,0 +1,123 @@
+import json
+import os
+
+import pytest
+
+from farewise.engine import FeedError, InputError, Progress
+from farewise.engine.cities import Catalogue, lists, open_catalogue
+from farewise.engine.cities.extracts import ExtractList
+from farewise.engine.cities.listing import Box
+from tests.web import catalogue, extract_list
+
+LOOPBACK = "http://127.0.0.1:9"
+CITY = (10, 50, 10.5, 50.4)
+ROWS = (
+    {
+        "id": "metro",
+        "provider": "Zürcher Bahnen (ZB)",
+        "town": "Zürich",
+        "country": "CH",
+        "box": CITY,
+        "features": "Shapes|Fares V1",
+    },
+    {"id": "county", "provider": "Lakeside Buses", "town": "Uster", "country": "CH", "box": (10.1, 50, 10.7, 50.5)},
+    {"id": "stale", "provider": "Zürich Boats", "town": "Zürich", "status": "inactive", "box": CITY},
+    {"id": "coach", "provider": "Continental Coaches", "box": (1, 30, 40, 70)},
+    {"id": "far", "provider": "札幌市交通局", "town": "Sapporo", "country": "JP", "box": (141, 43, 141.5, 43.2)},
+    {"id": "old", "provider": "Zürich Trams", "status": "deprecated", "redirect": "older"},
+    {"id": "older", "provider": "Zürich Trams", "status": "deprecated", "redirect": "metro|county|old"},
+    {"id": "gone", "provider": "Zürich Cabs", "status": "deprecated"},
+    {"id": "times", "static_reference": "old", "at": "/times"},
+    {"id": "unused", "static_reference": "metro", "status": "deprecated"},
+)
+FEEDS = Catalogue.parse(catalogue(LOOPBACK, *ROWS))
+
+
+def ids(listings):
+    return [each.id for each in listings]
+
+
+@pytest.mark.parametrize(
+    "text", ["Zürich", "zurich", "ZUERICH", "zurihc", "züri", "zb", "zurich switzerland", "zurich bus", "metro"]
+)
+def test_a_feed_is_found_however_it_is_typed(text):
+    assert ids(FEEDS.search(text, 1)) == ["metro"]
+
+
+def test_what_runs_in_a_town_is_found_though_it_is_filed_elsewhere():
+    assert ids(FEEDS.search("zurich", 9)) == ["metro", "county", "stale"]
+    assert [FEEDS.town_meant(text, FEEDS.listings["county"]) for text in ("zurich", "ust", "lakeside")] == [
+        "Zürich",
+        "Uster",
+        "",
+    ]
+    assert ids(FEEDS.search("札幌", 9)) == ids(FEEDS.search("japan", 9)) == ["far"]
+    assert FEEDS.search("", 9) == FEEDS.search("?!", 9) == FEEDS.search("zurich narnia", 9) == []
+
+
+def test_redirects_chain_fork_and_carry_live_data():
+    assert ids(FEEDS.resolve("old")) == ["metro", "county"]
+    assert [each.url for each in FEEDS.listings["metro"].live] == [f"{LOOPBACK}/times"]
+    assert ids(FEEDS.neighbours(FEEDS.listings["metro"], 9)) == ["county"]
+    for key, cause in (("gone", "withdrawn"), ("times", "live data"), ("nothing", "no feed")):
+        with pytest.raises(InputError, match=cause):
+            FEEDS.resolve(key)
+
+
+def test_only_web_addresses_are_taken_from_it():
+    rows = "id,provider,urls.direct_download,urls.license\na,A,file:///a.zip,\nb,B,127.0.0.1/b.zip,javascript:x()\nc,C,,,,,"
+    [listing] = Catalogue.parse(rows.encode()).listings.values()
+    assert (listing.source.url, listing.licence_page) == ("https://127.0.0.1/b.zip", "")
+
+
+def test_it_is_fetched_once_and_an_old_copy_outlives_a_bad_server(web, monkeypatch):
+    web.pages["/feeds.csv"] = b"<html>"
+    with pytest.raises(FeedError, match="not the catalogue"):
+        open_catalogue(None, Progress())
+    web.pages["/feeds.csv"] = catalogue(web.url, *ROWS)
+    assert [len(open_catalogue(None, Progress()).listings) for _ in range(2)] == [5, 5]
+    assert len(web.asked) == 2
+    monkeypatch.setattr(lists, "FRESH_FOR", 0)
+    assert not open_catalogue(None, Progress()).warning and web.asked[-1].headers["If-None-Match"]
+    for web.pages["/feeds.csv"] in (500, b"id,provider,urls.direct_download\n"):
+        kept = open_catalogue(None, Progress())
+        assert len(kept.listings) == 5 and "days ago is used" in kept.warning
+
+
+def test_the_smallest_extract_that_covers_comes_first():
+    regions = {"land": (0, 40, 20, 60), "state": (9, 49, 12, 52), "west": (9, 49, 10.3, 51), "other": (1, 41, 2, 42)}
+    extracts = ExtractList(extract_list(LOOPBACK, **regions))
+    assert [(each.id, round(each.share, 1)) for each in extracts.offers([Box(*CITY)])] == [("state", 1), ("west", 0.6)]
+    assert ids(extracts.offers([Box(*CITY), Box(15, 55, 15.5, 55.4)]))[0] == "land"
+    assert extracts.offers([Box(100, 10, 101, 11)]) == extracts.offers([]) == []
+    for content in (b"", b"[]", b'{"features": [1, {"properties": {}}]}'):
+        with pytest.raises(InputError):
+            ExtractList(content)
+
+
+def test_find(cli, web, tmp_path):
+    (path := tmp_path / "feeds.csv").write_bytes(catalogue(web.url, *ROWS))
+    found = json.loads(cli("find", "zurich", "--catalogue", path, "switzerland", "--json").out)
+    assert [(each["id"], each["name"], each["fares"], each["live"], each["same_area"]) for each in found] == [
+        ("metro", "Zürcher Bahnen (ZB)", True, True, ["county"])
+    ]
+    assert "Zürich, Switzerland; fares, live data; no licence given" in cli("find", "ZB", "--catalogue", path).out
+    assert cli("find", "narnia", "--catalogue", path, "--json").out == "[]\n"
+    assert "is not the catalogue of feeds" in cli("find", "x", "--catalogue", os.devnull).err
+    assert web.asked == []
+
+
+def test_the_real_lists(shared):
+    """They are only searched."""
+    real = open_catalogue(str(shared / "catalogue" / "feeds_v2.csv"), Progress())
+    expected = {
+        "sao paulo": "mdb-8",
+        "helsinky": "mdb-865",
+        "Berlin": "mdb-782",
+        "bart": "mdb-53",
+        "mdb-221": "mdb-2064",
+    }
+    assert {text: real.search(text, 1)[0].id for text in expected} == expected
+    assert "Massachusetts Bay" in str(real.search("boston", 5))
+    extracts = ExtractList((shared / "catalogue" / "geofabrik-index-v1.json").read_bytes())
+    assert [extracts.offers([real.listings[key].box])[0].id for key in ("mdb-733", "mdb-53")] == ["ontario", "norcal"]

@@ -1,0 +1,52 @@
+"""A world whose trips are rewritten by live data, one call after another as docs/live.md tells it."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from tests.journeys.oracle.timetable import Call
+
+
+class Said(NamedTuple):
+    """Of one call: "skipped", "no data", or "times" with the delay of its arrival, its departure or both."""
+
+    kind: str
+    arrival: int | None = None
+    departure: int | None = None
+
+
+def retimed(trip, said, delay=0):
+    """`said` is by position in the trip's calls, and `delay` is the whole trip's."""
+    events = []  # [time, whether it was stated]
+    for position, call in enumerate(trip.calls):
+        kind, arrival, departure = said.get(position, Said(""))
+        if kind == "times":
+            first, delay = departure if arrival is None else arrival, arrival if departure is None else departure
+        else:
+            first = delay = 0 if kind == "no data" else delay
+        events += [[call.arrival + first, arrival is not None], [call.departure + delay, departure is not None]]
+    stated = [event for event in events if event[1]]
+    for earlier, later in zip(stated, stated[1:], strict=False):  # noqa: RUF007
+        later[0] = max(later[0], earlier[0])
+    times = []
+    for position, (time, _) in enumerate(events):
+        coming = [later for later, is_stated in events[position:] if is_stated]
+        times.append(max([min([time, *coming[:1]]), *times[-1:]]))
+    calls = []
+    for position, call in enumerate(trip.calls):
+        stops = said.get(position, Said("")).kind != "skipped"
+        calls.append(
+            Call(call.stop, *times[2 * position : 2 * position + 2], call.boards and stops, call.alights and stops)
+        )
+    return replace(trip, calls=tuple(calls))
+
+
+def rewrite(world, changed, added):
+    """Give a world that nothing was asked of yet other trips. `changed` maps a trip to its new self, or to None."""
+    links = []
+    for trip, link, following in world.links:
+        before, after = changed.get(trip, trip), changed.get(following, following)
+        if before and after:
+            is_late = before.calls[link.end].arrival > after.calls[link.start].departure
+            links.append((before, link._replace(fault=link.fault or "too late" * is_late), after))
+    world.links = links
+    world.trips = [*filter(None, (changed.get(trip, trip) for trip in world.trips)), *added]

@@ -1,13 +1,15 @@
-"""The two dialogs that let Farewise use the network."""
+"""The dialogs that take an address."""
 
 from collections.abc import Callable
 
 from PySide6.QtWidgets import QWidget
 
 from farewise.engine import InputError
+from farewise.engine.frontend import is_web_address
 
 from ..map.tiles import check_tile_url
-from ..state.feeds import Feeds, is_url
+from ..state.feeds import Feeds
+from ..state.live import LiveData
 from .form import FormDialog, NamedField
 
 
@@ -22,10 +24,23 @@ class FeedAddressDialog(FormDialog):
         self.form.add(self.address)
 
     def apply(self) -> None:
-        addresses = self.address.text().split()
-        if not addresses or not all(map(is_url, addresses)):
-            raise InputError("Give an address that starts with https:// or http://.")
-        self._feeds.open(addresses)
+        self._feeds.open(_addresses(self.address))
+
+
+class LiveAddressDialog(FormDialog):
+    """For live data that the catalogue does not have. The address may hold a key, so it is not saved."""
+
+    def __init__(self, parent: QWidget, live: LiveData) -> None:
+        about = (
+            "Give the address of the operator's GTFS-Realtime. It is asked every 30 seconds while these feeds are open."
+        )
+        super().__init__(parent, "Add live data", about, "Add")
+        self._live = live
+        self.address = NamedField("Address", placeholder="https://example.org/tripupdates.pb")
+        self.form.add(self.address)
+
+    def apply(self) -> None:
+        self._live.add(_addresses(self.address))
 
 
 class StreetMapDialog(FormDialog):
@@ -44,3 +59,10 @@ class StreetMapDialog(FormDialog):
         if not credit:
             raise InputError("Give the attribution that the tile server asks for.")
         self._use(url, credit)
+
+
+def _addresses(field: NamedField) -> list[str]:
+    addresses = field.text().split()
+    if not addresses or not all(map(is_web_address, addresses)):
+        raise InputError("Give an address that starts with https:// or http://.")
+    return addresses

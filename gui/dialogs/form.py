@@ -4,7 +4,17 @@ from collections.abc import Collection, Iterable
 from decimal import Decimal
 
 from PySide6.QtCore import QEvent, QSize, Qt
-from PySide6.QtWidgets import QDialog, QFormLayout, QLineEdit, QListWidget, QListWidgetItem, QWidget
+from PySide6.QtWidgets import (
+    QDialog,
+    QFormLayout,
+    QFrame,
+    QLayout,
+    QLineEdit,
+    QListWidget,
+    QListWidgetItem,
+    QScrollArea,
+    QWidget,
+)
 
 from farewise.engine import InputError
 from farewise.engine.frontend import parse_amount
@@ -14,6 +24,8 @@ from ..look.theme import SPACE_L, SPACE_M, SPACE_S
 
 _ROW_HEIGHT = 22
 _NAME_WIDTH = 144  # the same in every form, so that one inside another lines up
+_MARGINS = SPACE_L + 4, SPACE_L, SPACE_L + 4, SPACE_L
+_TITLE_BAR = 40
 
 
 class Form(QFormLayout):
@@ -34,15 +46,77 @@ class Form(QFormLayout):
             self.addRow(name, field)
 
 
-class FormDialog(QDialog):
-    """Closes when `apply` succeeds."""
+def room_for(dialog: QWidget) -> QSize:
+    """The largest that a dialog may be on its screen."""
+    return dialog.screen().availableSize() - QSize(0, _TITLE_BAR)
 
-    def __init__(self, parent: QWidget, title: str, introduction: str, verb: str = "Apply") -> None:
+
+class Scroller(QScrollArea):
+    """As tall as its content where there is room, and it scrolls where there is not."""
+
+    def __init__(self, content: QWidget) -> None:
+        super().__init__(widgetResizable=True)
+        self._content = content
+        self.setWidget(content)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+
+    def sizeHint(self) -> QSize:
+        hint = self._content.sizeHint()
+        return QSize(
+            hint.width(),
+            max(self._content.heightForWidth(self.width()), self._content.minimumSizeHint().height())
+            if self._content.hasHeightForWidth()
+            else hint.height(),
+        )
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(self._content.minimumSizeHint().width(), min(self.sizeHint().height(), 2 * _ROW_HEIGHT))
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.LayoutRequest:
+            self.updateGeometry()
+        return super().event(event)
+
+
+class PageDialog(QDialog):
+    """A heading over a list or a page, at a size of its own that shrinks to fit a small screen."""
+
+    def __init__(self, parent: QWidget, title: str, width: int, height: int) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.resize(QSize(width, height).boundedTo(room_for(self)))
+        self.title, self.introduction = label(title, "title"), label(role="muted", wrap=True)
+        self.introduction.hide()
+
+    def introduce(self, title: str, introduction: str) -> None:
+        """Set the heading."""
+        self.title.setText(title)
+        self.introduction.setText(introduction)
+        self.introduction.show()
+
+    def fill(self, body: QWidget | QLayout, *below: QWidget | QLayout) -> None:
+        """Lay it out. The body takes the room that is left."""
+        layout = column(
+            column(self.title, self.introduction, spacing=2), body, *below, spacing=SPACE_M, margins=_MARGINS
+        )
+        layout.setStretch(1, 1)
+        self.setLayout(layout)
+
+
+class FormDialog(QDialog):
+    """Closes when `apply` succeeds. Its fields scroll if they do not fit the screen."""
+
+    def __init__(
+        self, parent: QWidget, title: str, introduction: str, verb: str = "Apply", refuse: str = "Cancel"
+    ) -> None:
         super().__init__(parent)
         self.setWindowTitle(title)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setMinimumWidth(540)
-        self.form = Form()
+        self.form, self._refuse = Form(), refuse
         self.refusal = label(role="refusal", wrap=True)
         self.confirm = Button(verb, self.accept, role="primary")
         self.confirm.setDefault(True)
@@ -50,9 +124,12 @@ class FormDialog(QDialog):
 
     def open(self) -> None:
         """Lay the dialog out and show it. The buttons come last, so that Tab reaches them last."""
-        buttons = row(STRETCH, Button("Cancel", self.reject), self.confirm)
-        items = (self._heading, self.form, STRETCH, self.refusal, buttons)
-        self.setLayout(column(*items, spacing=SPACE_M, margins=(SPACE_L + 4, SPACE_L, SPACE_L + 4, SPACE_L)))
+        buttons = row(STRETCH, Button(self._refuse, self.reject), self.confirm)
+        fields = QWidget()
+        fields.setLayout(column(self.form, STRETCH, spacing=0))
+        self.setLayout(
+            column(self._heading, Scroller(fields), self.refusal, buttons, spacing=SPACE_M, margins=_MARGINS)
+        )
         self.refusal.hide()
         super().open()
 
@@ -62,7 +139,8 @@ class FormDialog(QDialog):
 
     def event(self, event: QEvent) -> bool:
         if event.type() == QEvent.Type.LayoutRequest and (layout := self.layout()):
-            self.resize(self.width(), layout.totalHeightForWidth(self.width()))  # fields come and go
+            height = layout.totalHeightForWidth(self.width())  # fields come and go
+            self.resize(self.width(), min(height, room_for(self).height()))
         return super().event(event)
 
     def accept(self) -> None:

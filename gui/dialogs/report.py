@@ -3,30 +3,27 @@
 import html
 from collections.abc import Iterator, Sequence
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import QDialog, QTextBrowser, QWidget
+from PySide6.QtWidgets import QTextBrowser, QWidget
 
 from farewise.engine import Planner
 from farewise.engine.frontend import FareReport, Feed
 
-from ..controls.parts import STRETCH, Button, column, label, row
-from ..look.theme import SPACE_L, SPACE_M, TEXT_LARGE, current_theme
+from ..controls.parts import STRETCH, Button, row
+from ..look.theme import SPACE_M, TEXT_LARGE, current_theme
 from ..words import format
 from ..words.presenter import presenter_for
+from .form import PageDialog
 
 _SOURCES = {"v1": "Fares v1", "v2": "Fares v2", "custom": "Your own fares"}
 _NAMED_ROUTES = 12
 
 
-class ReportDialog(QDialog):
+class ReportDialog(PageDialog):
     """A page to read or copy."""
 
     def __init__(self, parent: QWidget, planner: Planner, reports: Sequence[FareReport]) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Feed report")
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.resize(700, 540)
+        super().__init__(parent, "Feed report", 700, 540)
         self.page = QTextBrowser()
         self.page.setAccessibleName("Feed report")
         self.page.setTabChangesFocus(True)
@@ -36,8 +33,7 @@ class ReportDialog(QDialog):
         copy = Button("Copy", lambda: QGuiApplication.clipboard().setText(self.page.toPlainText()), picture="copy")
         close = Button("Close", self.accept, role="primary")
         close.setDefault(True)
-        items = (label("Feed report", "title"), self.page, row(copy, STRETCH, close))
-        self.setLayout(column(*items, spacing=SPACE_M, margins=(SPACE_L,) * 4))
+        self.fill(self.page, row(copy, STRETCH, close))
 
 
 def coverage(report: FareReport) -> str:

@@ -81,6 +81,7 @@ QPushButton::menu-indicator {{ width: 0; }}
 QPushButton[role=primary] {{
     background: {t.accent}; color: {t.on_accent}; border-color: {t.accent}; font-weight: 600;
 }}
+QPushButton[role=primary]:disabled {{ background: {t.hover}; color: {t.faint}; border-color: {t.border}; }}
 QPushButton[role=primary]:focus {{ border-color: {t.text}; }}
 QPushButton[role=flat], QPushButton[role=link], QPushButton[role=quiet] {{
     background: transparent; border-color: transparent; padding: 4px 6px;

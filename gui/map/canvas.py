@@ -26,6 +26,7 @@ from .frame import Frame, unproject
 from .furniture import credit_link
 from .labels import LabelLayout
 from .scene import Scene
+from .vehicles import vehicle_at
 
 _PAN_STEP = 60
 _LABELS_RIDE = 200  # pixels of a drag after which they are placed anew
@@ -95,6 +96,8 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         content, frame = self.picture.content, self.frame()
         if link := self._link_at(pixel):
             return link
+        if vehicle := vehicle_at(frame, content.vehicles, pixel):
+            return vehicle.tooltip
         if point := content.overlay.point_at(frame, pixel.x(), pixel.y()):
             return point.tooltip
         place = content.place_at(frame, pixel.x(), pixel.y())

@@ -16,6 +16,7 @@ from .frame import Bounds, Frame, bounds_of, nearest
 from .overlay import NO_OVERLAY, Overlay
 from .reach import ReachDrawing
 from .routes import End
+from .vehicles import VehicleMark
 
 _LINE_REACH, _STOP_REACH = 6, 12  # pixels from which the pointer hits
 
@@ -33,6 +34,7 @@ class Content:
     journeys: tuple[JourneyDrawing, ...] = ()
     selected: int = -1
     hovered: int = -1
+    vehicles: tuple[VehicleMark, ...] = ()
     budget: int | None = None
     reach: ReachDrawing | None = None
     reach_caption: str = ""

@@ -22,6 +22,7 @@ from .layer import Layer
 from .routes import RoutePainter, Weight, draw_end
 from .shading import draw_reach
 from .tiles import StreetMap
+from .vehicles import draw_vehicles
 
 _KEPT_LAYOUTS = 128
 
@@ -109,6 +110,7 @@ class Scene(QObject):
         for (end, _), (x, y), shown in zip(content.ends, pixels.tolist(), frame.shows(pixels), strict=True):
             if shown:
                 draw_end(painter, theme, end, x, y)
+        draw_vehicles(painter, frame, theme, content.vehicles)
         for box, sprite in furniture(content, frame, theme, self.streets.credit):
             sprite.draw(painter, box.x(), box.y())
 

@@ -19,6 +19,7 @@ from .overlay import NO_OVERLAY, Overlay
 from .reach import ReachDrawing
 from .routes import End
 from .tiles import OSM_CREDIT
+from .vehicles import VehicleMark
 
 
 class MapView(Canvas):
@@ -93,6 +94,12 @@ class MapView(Canvas):
         content = self.picture.content
         if (selected, hovered) != (content.selected, content.hovered):
             content.selected, content.hovered = selected, hovered
+            self.redraw()
+
+    def set_vehicles(self, vehicles: tuple[VehicleMark, ...]) -> None:
+        """Mark where these are. The view does not follow them."""
+        if vehicles != self.picture.content.vehicles:
+            self.picture.content.vehicles = vehicles
             self.redraw()
 
     def set_budget(self, budget: int | None) -> None:

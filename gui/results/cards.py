@@ -13,6 +13,7 @@ from ..words import format
 from .captions import Caption, arrange
 from .card import GAP, Card
 from .directions import DirectionWriter, Instruction
+from .live import with_live_data
 from .summary import summarise
 
 _GLIMPSE = 24  # how much of the last card may be cut off
@@ -68,7 +69,8 @@ class CardList(QListWidget):
         if planning.journey is not None and self._open is not False:
             how = outcome.trip.date, planner.currency, planning.presenter, self._every_stop
             if (planning.journey, how) != self._written:  # a drag of the budget opens the same card many times
-                self._written, self._steps = (planning.journey, how), DirectionWriter(*how).steps(planning.journey)
+                steps = with_live_data(DirectionWriter(*how).steps(planning.journey), planning.journey, planning.clock)
+                self._written, self._steps = (planning.journey, how), steps
             at = positions.index(planning.selected)
             closed = rows[at]
             assert isinstance(closed, Card)
@@ -83,11 +85,16 @@ class CardList(QListWidget):
 
     def _show_outcome(self) -> None:
         planning, outcome = self._planning, self._planning.outcome
+        before = self.currentRow()
+        if planning.is_updating and self._open is None and before >= 0:  # it stays as it is, whatever else now fits
+            self._open = bool(self._steps_of(before))
         # Most moves of the time slider find the same journeys again.
         shown = outcome and (planning.journeys, planning.notes, outcome.best, replace(outcome.trip, depart=0, arrive=0))
         if (shown, planning.selected, self._open) != self._shown:
-            self._shown = shown, planning.selected, self._open
+            self._shown, scrolled = (shown, planning.selected, self._open), self.verticalScrollBar().value()
             self._show()
+            if planning.is_updating and self.currentRow() == before:
+                self.verticalScrollBar().setValue(scrolled)
 
     def _show_list(self) -> None:
         """What is added or unfolded leaves the view, and the keyboard's place in it, where they are."""

@@ -11,6 +11,7 @@ from ..state import State
 from ..state.advice import Advice, advise
 from ..workers import is_compiling
 from .cards import CardList
+from .live import LiveLine
 from .reach import ReachPanel
 
 _FIRST_RUN = "The planner is being compiled for this computer. That can take a minute, and happens only once."
@@ -38,7 +39,8 @@ class ResultsPanel(QWidget):
         self.hint = label(role="muted", wrap=True)
         self.hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.hint.setMargin(2 * SPACE_L)
-        self._pages = QStackedLayout(self)
+        self.live, self._pages = LiveLine(state), QStackedLayout()
+        self.setLayout(column(self.live, self._pages, spacing=0))
         self._options_page, self._reach_page = self._lay_out_options(), QWidget()
         self._reach_page.setLayout(column(self.reach, margins=(SPACE_M, SPACE_M, 0, 0)))
         for page in (self.hint, self._options_page, self._reach_page):
@@ -72,7 +74,7 @@ class ResultsPanel(QWidget):
     def _hint(self) -> str:
         planning, opening = self._state.planning, self._state.feeds.lane.job
         if planning.trip is None:
-            return f"{opening.title}…" if opening else "Drop a GTFS zip on this window, or choose File › Open feeds."
+            return f"{opening.title}…" if opening else "Choose City › Find my city, or drop a GTFS zip on this window."
         if planning.trip.origin is None:
             return "Type where you start, or click a stop on the map."
         if not planning.lane.busy:

@@ -4,13 +4,15 @@ from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 from farewise.engine import Currency, Journey, Leg
-from farewise.engine.frontend import EARLIER, LATER, RIDES, affords, excess, walk_saving
+from farewise.engine.frontend import EARLIER, LATER, ON_TIME, RIDES, affords, excess, lateness, walk_saving
 
 from ..state import Outcome
+from ..state.updating import BROKEN
 from ..words import format
 from ..words.clock import Clock
 from ..words.journey import headway, is_tight, time_span, walk_length
 from .badges import Badge
+from .live import alerts_of
 
 _WALK_WORTH_A_BADGE = 120  # seconds
 
@@ -75,6 +77,10 @@ def _walk_minutes(leg: Leg) -> str:
 
 
 def _remarks(journey: Journey, saving: int, currency: Currency, clock: Clock) -> Iterator[Remark]:
+    if journey.reason == BROKEN:
+        yield Remark("A delay or a cancellation has broken this journey", "warning")
+        return
+    yield from _live_remarks(journey)
     if saving:
         length = format.duration(journey.walking) if journey.rides else clock.span(journey.departure, journey.arrival)
         yield Remark(f"Walk {length}, save {format.money(saving, currency)}", "good")
@@ -86,8 +92,27 @@ def _remarks(journey: Journey, saving: int, currency: Currency, clock: Clock) ->
         yield Remark(headway(rarest), "muted")
 
 
+def _live_remarks(journey: Journey) -> Iterator[Remark]:
+    """The ride that is furthest from its schedule speaks for the journey. To arrive early is no fault."""
+    rides = [ride for ride in journey.rides if not ride.added]
+    events = [(ride.departure_delay, ride.departure, ride) for ride in rides]
+    events += [(ride.arrival_delay and max(ride.arrival_delay, 0), ride.arrival, ride) for ride in rides]
+    if known := [(delay, when, ride) for delay, when, ride in events if delay is not None]:
+        delay, when, ride = max(known, key=lambda each: abs(each[0]))
+        if (words := lateness(when, delay)) != ON_TIME:
+            yield Remark(f"Line {ride.route.name}: {words}" if ride.route and journey.rides[1:] else words, "warning")
+        else:
+            yield Remark("On time" if len(known) == len(events) else "On time where known", "good")
+    if len(rides) < len(journey.rides):
+        yield Remark("Extra trip", "good")
+    if alerts := alerts_of(journey):
+        yield Remark(format.count(len(alerts), "alert"), "warning")
+
+
 def _reason(outcome: Outcome, journey: Journey, currency: Currency, clock: Clock) -> str:
     """Why a journey off the front is listed, and what it costs in time and money."""
+    if journey.reason == BROKEN or outcome.best < 0:
+        return journey.reason.capitalize()
     best = outcome.journeys[outcome.best]
     if journey.reason in (EARLIER, LATER):
         gap = clock.between(best.departure, journey.departure)

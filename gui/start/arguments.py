@@ -9,6 +9,7 @@ class Arguments:
 
     feeds: tuple[str, ...] = ()
     streets: tuple[str, ...] = ()
+    realtime: tuple[str, ...] = ()
     origin: str | None = None
     destination: str | None = None
     date: str | None = None
@@ -23,5 +24,9 @@ class Arguments:
     def names_a_trip(self) -> bool:
         """Whether it says anything about the trip. If so, the last one is not restored."""
         return self != Arguments(
-            feeds=self.feeds, streets=self.streets, end_walk=self.end_walk, screenshot=self.screenshot
+            feeds=self.feeds,
+            streets=self.streets,
+            realtime=self.realtime,
+            end_walk=self.end_walk,
+            screenshot=self.screenshot,
         )

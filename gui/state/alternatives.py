@@ -11,6 +11,7 @@ from farewise.engine.frontend import EARLIER, LATER, affords, unused_on_all
 from ..workers import Workers
 from .outcome import Outcome
 from .planning import Planning
+from .updating import runs_of
 
 _REST = 0.2  # seconds without a change, after which a drag counts as resting
 _STEP = 3  # departures that one press adds
@@ -31,7 +32,7 @@ class Alternatives(QObject):
     def step(self, later: bool) -> None:
         """List the next few departures on one side. With no ride to step from, move the time instead."""
         planning = self._planning
-        planner, outcome, clock = planning.planner, planning.outcome, planning.clock
+        planner, outcome, clock = planning.current, planning.outcome, planning.clock
         if planner is None or outcome is None or outcome.trip != planning.trip:
             return
         if outcome.best < 0 or not (answer := outcome.journeys[outcome.best]).rides:
@@ -52,7 +53,11 @@ class Alternatives(QObject):
         self._stepping.cancel()
 
     def _follow(self) -> None:
-        planner, outcome = self._planning.planner, self._planning.outcome
+        planner, outcome = self._planning.current, self._planning.outcome
+        if self._planning.is_updating:
+            stepped = [runs_of(each) for each in self._stepped]
+            self._drop()
+            self._stepped = tuple(each for each in self._planning.others if runs_of(each) in stepped)
         if planner is not None and outcome is not None and any(each.rides for each in outcome.journeys):
             self.lane.submit("Finding alternatives", partial(_find, planner, outcome), self._show, delay=_REST)
 

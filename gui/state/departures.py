@@ -29,6 +29,7 @@ class Departures(QObject):
         self._lane = workers.lane("departures")
         planning.planner_changed.connect(self._carry_over)
         planning.trip_changed.connect(self._follow)
+        planning.live_changed.connect(self._ask_again)
 
     def open(self, place: Place) -> None:
         """Show the board of a stop, or of the stops within a walk of any other place."""
@@ -49,8 +50,12 @@ class Departures(QObject):
         if self.place is not None and (planner := self._planning.planner) is not None:
             self._reset(find_saved(planner, self.place.key) if self.place.stops else self.place)
 
+    def _ask_again(self) -> None:
+        self._asked = None
+        self._follow()
+
     def _follow(self) -> None:
-        planner, trip, place = self._planning.planner, self._planning.trip, self.place
+        planner, trip, place = self._planning.current, self._planning.trip, self.place
         if planner is None or trip is None or place is None:
             return
         time, options = trip.arrive if trip.kind == "arrive" else trip.depart, replace(trip.options, via=None)

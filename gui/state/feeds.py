@@ -11,7 +11,7 @@ from typing import Any
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from farewise.engine import FareSettings, Planner, Progress, Rules
-from farewise.engine.frontend import CurrencyError, download_feed
+from farewise.engine.frontend import CurrencyError, download_feed, is_web_address
 from farewise.engine.startup import cache_dir
 
 from ..start.arguments import Arguments
@@ -19,7 +19,7 @@ from ..workers import Fault, Workers
 from .first_trip import FirstTrip, first_trip
 from .messages import Message, Messages
 from .opening import Opening, open_planner, warmed
-from .preferences import Paths, Preferences
+from .preferences import Paths, Preferences, set_key
 
 Sources = Sequence[str | Path]  # files, folders and URLs
 _WATCH_INTERVAL_MS = 2000
@@ -33,6 +33,7 @@ class Feeds(QObject):
     on a lane of its own, and is applied to the planner that the one before it made.
     """
 
+    leaving = Signal()  # feeds are about to be opened, perhaps the same ones, with what is saved for them
     opened = Signal(object)  # other feeds are open; gives the Trip to start with
     reopened = Signal()  # the same feeds, read again or with other settings
     rates_needed = Signal(object, object, object)  # currency codes, the FareSettings so far, and what to call with new
@@ -42,6 +43,7 @@ class Feeds(QObject):
         self._messages, self._preferences = messages, preferences
         self.planner: Planner | None = None
         self.paths: Paths = ()  # none for the demo
+        self.arguments = _NO_ARGUMENTS  # that they were opened with
         self.lane = workers.lane("feeds")
         self.lane.stopped.connect(self._offer_demo)
         self._request: tuple[Sources, Arguments, Paths] = (), _NO_ARGUMENTS, ()  # that `lane` is opening
@@ -55,7 +57,16 @@ class Feeds(QObject):
     @property
     def title(self) -> str:
         """The open feeds in a few words."""
-        return set_title(self.paths)
+        return self.title_of(self.paths)
+
+    @property
+    def city_name(self) -> str:
+        """Of the city that the open feeds were opened as, if they were."""
+        return self._city_of(self.paths)
+
+    def title_of(self, paths: Paths) -> str:
+        """A set of feeds by the name of its city, or else by its first few names."""
+        return self._city_of(paths) or _set_title(paths)
 
     @property
     def streets(self) -> Paths:
@@ -73,19 +84,22 @@ class Feeds(QObject):
         """Open files, folders and URLs as one set, or with none the demo. A new set takes the settings of `like`."""
         self._request = sources, arguments, like
         self.remember_pending()
+        self.leaving.emit()
 
         def open_paths(paths: Paths) -> None:
             saved_with = paths if not like or self._preferences.of_set(paths, "fares") else like
             streets = _local(arguments.streets) or self._preferences.streets(saved_with)
             self._open_paths(paths, streets, arguments, *self._preferences.fares_and_rules(saved_with))
 
-        if not any(map(is_url, sources)):
+        if not any(map(is_web_address, sources)):
             open_paths(_local(sources))
             return
 
         def download(progress: Progress) -> Paths:
             folder = cache_dir() / "feeds"
-            return _local([download_feed(str(each), folder, progress) if is_url(each) else each for each in sources])
+            return _local(
+                [download_feed(str(each), folder, progress) if is_web_address(each) else each for each in sources]
+            )
 
         self.lane.submit("Downloading", download, open_paths, failed=self._refuse)
 
@@ -126,6 +140,9 @@ class Feeds(QObject):
         """Look whether a feed has changed on disk. This also happens every few seconds."""
         if (planner := self.planner) is not None and not self._watching.busy:
             self._watching.submit("Checking the feeds", lambda _: planner.is_stale(), self._checked)
+
+    def _city_of(self, paths: Paths) -> str:
+        return self._preferences.settings.get("feed_sets", set_key(paths), "city", default="")
 
     def _checked(self, stale: bool) -> None:
         if stale:
@@ -174,12 +191,13 @@ class Feeds(QObject):
 
         def done(found: tuple[Opening, FirstTrip]) -> None:
             self._settle_streets(paths, streets, found[0].streets_problem, given=bool(arguments.streets))
+            self.arguments = arguments
             self._adopt(paths, *found)
 
         def failed(fault: Fault) -> None:
             self._refuse(fault, (fares, lambda rated: self._open_paths(paths, streets, arguments, rated, rules)))
 
-        self.lane.submit(f"Opening {set_title(paths)}", work, done, failed=failed)
+        self.lane.submit(f"Opening {self.title_of(paths)}", work, done, failed=failed)
 
     def _settle_streets(self, paths: Paths, streets: Paths, problem: str, given: bool) -> None:
         """Saved extracts that fail stay saved, since their disk may only be unplugged."""
@@ -231,17 +249,12 @@ class Feeds(QObject):
             self._messages.post("opening", Message(problem, "error"))
 
 
-def set_title(paths: Paths) -> str:
+def _set_title(paths: Paths) -> str:
     """A set of feeds by its first few names."""
     names = [path.stem if path.suffix.lower() in (".zip", ".csv") else path.name for path in paths]
     if len(names) > 2:
         return f"{names[0]} and {len(names) - 1} more"
     return " and ".join(names) or "the demo region"
-
-
-def is_url(source: str | Path) -> bool:
-    """Whether a feed is to be downloaded."""
-    return isinstance(source, str) and source.lower().startswith(("http://", "https://"))
 
 
 def _local(sources: Sources) -> Paths:

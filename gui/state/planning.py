@@ -1,22 +1,25 @@
 """The trip, its outcome, and which option the cards, the map and the plots all point at."""
 
 import datetime
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from PySide6.QtCore import QObject, Signal
 
-from farewise.engine import Front, Journey, Planner
-from farewise.engine.frontend import affords, folded
+from farewise.engine import Front, Journey, Planner, Progress
+from farewise.engine.frontend import Engine, affords, folded
 
 from ..words.clock import Clock
 from ..words.presenter import Presenter, presenter_for
 from ..workers import Workers
 from .outcome import Outcome, rebudget, solve
 from .trip import Trip
+from .updating import Update, find_update
+
+_Result = TypeVar("_Result")
 
 
 class IndexKey(NamedTuple):
@@ -31,6 +34,7 @@ class Planning(QObject):
     """Every change to the trip is answered at once. Until then `outcome` is the last one, and `lane` is busy."""
 
     planner_changed = Signal()  # then also `trip_changed` and `outcome_changed`
+    live_changed = Signal()  # the outcome follows, with `is_updating` set
     trip_changed = Signal()
     outcome_changed = Signal()  # `journeys` and `selected` may have changed with it
     list_changed = Signal()  # what is listed below the front, or whether the folded options show
@@ -41,6 +45,10 @@ class Planning(QObject):
     def __init__(self, parent: QObject, workers: Workers) -> None:
         super().__init__(parent)
         self.planner: Planner | None = None
+        self.live: Planner | None = None  # the same with live data
+        self.is_updating = False  # the outcome is changing for new live data, and the view should keep still
+        self._solved_by: Planner | None = None  # the outcome
+        self._keeps_choice = True  # at the next update, also where the user has only left the best journey chosen
         self.trip: Trip | None = None
         self.presenter = Presenter()
         self.outcome: Outcome | None = None
@@ -54,6 +62,11 @@ class Planning(QObject):
         self.indexed: IndexKey | None = None  # what an index is ready for
         self.lane = workers.lane("answers")
         self.lane.stopped.connect(lambda: self._show(None, "The search was cancelled."))
+
+    @property
+    def current(self) -> Planner | None:
+        """The planner to ask."""
+        return self.live or self.planner
 
     @property
     def clock(self) -> Clock:
@@ -73,11 +86,18 @@ class Planning(QObject):
     def start(self, planner: Planner, trip: Trip) -> None:
         """Plan with another planner, to which the trip's places must belong."""
         self.planner, self.trip, self.presenter = planner, trip, presenter_for(planner)
-        self.outcome, self.problem, self.selected, self.hovered = None, "", -1, -1
+        self.live, self.outcome, self.problem, self.selected, self.hovered = None, None, "", -1, -1
         self._list((), ())
         self.planner_changed.emit()
         self._ask()
         self.outcome_changed.emit()
+
+    def set_live(self, live: Planner | None, keeps_choice: bool = True) -> None:
+        """Plan on other live data. The chosen journey stays so, but without `keeps_choice` only if it was picked."""
+        if live is not self.live:
+            self.live, self._keeps_choice = live, keeps_choice
+            self.live_changed.emit()
+            self._catch_up()
 
     def change(self, **values: Any) -> None:
         """Change some fields of the trip."""
@@ -101,6 +121,8 @@ class Planning(QObject):
 
     def refresh(self) -> None:
         """Answer the same trip afresh, as when the index has become ready."""
+        if self.live is not None:  # the next update will use it, and will leave the choice alone
+            return
         if self.planner is not None and self.trip is not None and self.trip.query is not None:
             self._submit(self.planner, self.trip, None)
 
@@ -141,9 +163,9 @@ class Planning(QObject):
         self.list_changed.emit()
 
     def _ask(self) -> None:
-        planner, trip, last = self.planner, self.trip, self.outcome
+        planner, trip, last = self.current, self.trip, self.outcome
         assert planner is not None and trip is not None
-        known = last if last and last.shares_front(trip) else None
+        known = last if last and self._solved_by is planner and last.shares_front(trip) else None
         settled = known and rebudget(known, trip)
         if trip.query is None or settled:
             self.lane.cancel()
@@ -153,11 +175,39 @@ class Planning(QObject):
             self._submit(planner, trip, known.front if known else None)
             self.trip_changed.emit()
 
+    @property
+    def _engine(self) -> Engine:
+        """Left to itself, the planner would load a cached index and compile its kernels in the way of an answer."""
+        return "auto" if self.indexed == self.index_key else "search"
+
     def _submit(self, planner: Planner, trip: Trip, front: Front | None) -> None:
-        # Left to itself, the planner would load a cached index and compile its kernels in the way of an answer.
-        work = partial(solve, planner, trip, front, "auto" if self.indexed == self.index_key else "search")
+        self._run(planner, partial(solve, planner, trip, front, self._engine), self._show)
+
+    def _catch_up(self) -> None:
+        """Answer on the latest live data. A search that is under way ends first, or a slow one would never end."""
+        planner, outcome = self.current, self.outcome
+        if planner is not None and outcome is not None and planner is not self._solved_by and not self.lane.busy:
+            self._run(planner, partial(find_update, planner, outcome.trip, self.journeys, self._engine), self._update)
+
+    def _run(self, planner: Planner, work: Callable[[Progress], _Result], show: Callable[[_Result], None]) -> None:
+        def done(result: _Result) -> None:
+            self._solved_by = planner
+            show(result)
+            self._catch_up()
+
         failed = self.lane.explain(partial(self._show, None), "The search failed.")
-        self.lane.submit("Finding journeys", work, self._show, failed=failed)
+        self.lane.submit("Finding journeys", work, done, failed=failed)
+
+    def _update(self, update: Update) -> None:
+        was_picked = self.outcome is not None and self.selected != self.outcome.best
+        others, self.selected = update.relist(self.others, self.journey if self._keeps_choice or was_picked else None)
+        self.outcome, self.hovered, self._keeps_choice = update.outcome, -1, True
+        self._list(others, self.notes)
+        self.is_updating = True
+        try:
+            self.outcome_changed.emit()
+        finally:
+            self.is_updating = False
 
     def _show(self, outcome: Outcome | None, problem: str = "") -> None:
         last, self.outcome, self.problem = self.outcome, outcome, problem

@@ -37,9 +37,10 @@ class Reach(QObject):
         self._lane = workers.lane("reach")
         planning.planner_changed.connect(lambda: self._show(None))
         planning.trip_changed.connect(self._follow)
+        planning.live_changed.connect(self._follow)
 
     def _follow(self) -> None:
-        planner, trip = self._planning.planner, self._planning.trip
+        planner, trip = self._planning.current, self._planning.trip
         if planner and trip and trip.wants_reach:
             dragging = self.reached is not None and self.reached.trip.origin == trip.origin
             work = partial(_explore, planner, trip)

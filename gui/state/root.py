@@ -9,10 +9,13 @@ from farewise.engine import Place
 from ..start.arguments import Arguments
 from ..workers import Workers
 from .alternatives import Alternatives
+from .cities import Cities
 from .date_notices import DateNotices
 from .departures import Departures
+from .fare_question import FareQuestion
 from .feeds import Feeds
 from .indexing import Indexing
+from .live import LiveData
 from .messages import Messages
 from .planning import Planning
 from .preferences import Paths, Preferences, set_key
@@ -48,12 +51,20 @@ class State(QObject):
         self.planning.trip_changed.connect(self._trip_timer.start)
         self.workers.failed.connect(self.messages.post_fault)
         self.shortlist.changed.connect(self._rename_places)
+        self.feeds.leaving.connect(self._remember_trip)
         self.feeds.opened.connect(self._start)
         self.feeds.reopened.connect(self._carry_over)
+        # These hear of new feeds once the planning has them.
+        self.cities = Cities(self, self.workers, self.messages, self.preferences, self.feeds)
+        self.live = LiveData(self, self.workers, self.messages, self.feeds, self.cities, self.planning)
+        self.fare_question = FareQuestion(self, self.preferences, self.feeds, self.pricing)
 
     def begin(self, arguments: Arguments) -> None:
-        """Open what the command line names or, if it names at most streets, what was open last time."""
-        last = self.preferences.recent_sets()[:1] if arguments == Arguments(streets=arguments.streets) else []
+        """Open what the command line names or, if it names at most streets and live data, what was open last time."""
+        names_no_feed = arguments == Arguments(streets=arguments.streets, realtime=arguments.realtime)
+        last = self.preferences.recent_sets()[:1] if names_no_feed else []
+        if arguments == Arguments() and not any(self.preferences.recent_sets()):
+            self.cities.welcome()
         self.feeds.open(last[0] if last else arguments.feeds, arguments)
 
     def choose(self, end: str, place: Place | None) -> None:

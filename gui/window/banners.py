@@ -26,9 +26,10 @@ class Banner(QFrame):
         self.text = label(_shortened(message), wrap=True)
         self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        buttons = [Button(message.button, message.action, role="link")] if message.button else []
+        role, edge = ("primary", SPACE_S) if topic == "welcome" else ("link", 2)  # the one thing for a new user to do
+        buttons = [Button(message.button, message.action, role=role)] if message.button else []
         buttons.append(Button(action=partial(messages.dismiss, topic), role="flat", picture="close", name="Dismiss"))
-        layout = row(self._picture, self.text, *buttons, margins=(SPACE_M, 2, SPACE_S, 2))
+        layout = row(self._picture, self.text, *buttons, margins=(SPACE_M, edge, SPACE_S, edge))
         layout.setStretchFactor(self.text, 1)
         self.setLayout(layout)
         follow_theme(self._tint)

@@ -7,7 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox, QWidget
 
-from farewise.engine import FareSettings, Place, Planner
+from farewise.engine import FareSettings, InputError, Place, Planner
 from farewise.engine.frontend import FareReport
 
 from ..dialogs.addresses import FeedAddressDialog, StreetMapDialog
@@ -20,6 +20,7 @@ from ..dialogs.tickets import TicketsDialog
 from ..start.arguments import Arguments
 from ..state import Message, State
 from ..words import format
+from .city_commands import CityCommands
 from .file_dialogs import FileDialogs
 from .map_pane import MapPane
 
@@ -38,6 +39,7 @@ class Commands(QObject):
         super().__init__(parent)
         self._window, self._state, self._map = parent, state, map_pane
         self._files = FileDialogs(parent, state.preferences)
+        self.cities = CityCommands(parent, state)
         self._lane = state.workers.lane("dialogs")
         state.pricing.fares_wanted.connect(self.edit_fares)
         state.feeds.rates_needed.connect(self._ask_rates)
@@ -69,11 +71,16 @@ class Commands(QObject):
         FeedAddressDialog(self._window, self._state.feeds).open()
 
     def open_dropped(self, sources: Sequence[str]) -> None:
-        """A GeoJSON file becomes the backdrop, and extracts the streets. Anything else is taken for feeds."""
+        """A GeoJSON file becomes the backdrop, extracts the streets, and captures live data. The rest are feeds."""
         streets = tuple(each for each in sources if each.lower().endswith(_STREET_SUFFIXES))
         feeds = [each for each in sources if each not in streets]
         if len(sources) == 1 and Path(sources[0]).suffix.lower() in _BACKDROP_SUFFIXES:
             self._map.set_backdrop(sources[0])
+        elif all(each.lower().endswith(".pb") for each in sources):
+            try:
+                self._state.live.add(sources)
+            except InputError as error:
+                self._state.messages.post("live source", Message(str(error), "error"))
         elif feeds:
             self._state.feeds.open(feeds, Arguments(streets=streets))
         else:
@@ -132,6 +139,7 @@ class Commands(QObject):
         """Said once to a user, and not in a screenshot."""
         state, preferences = self._state, self._state.preferences
         lacking = "walking" in state.planning.presenter.features and not state.feeds.streets
+        lacking &= not state.feeds.city_name  # the finder has offered them
         said = preferences.read_only or preferences.settings.get("streets_offered", default=False)
         if lacking and not said and "streets" not in state.messages.shown:
             preferences.put("streets_offered", value=True)
@@ -139,7 +147,7 @@ class Commands(QObject):
             state.messages.post("streets", Message(text, "info", "Open streets…", self.open_streets))
 
     def _with_reports(self, dialog: Callable[[Planner, Sequence[FareReport]], QDialog]) -> None:
-        if (planner := self._state.planning.planner) is not None:
+        if (planner := self._state.planning.current) is not None:
             reports = planner.tariff.reports if self._state.pricing.applies else tuple
             self._lane.submit("Checking the fares", lambda _: [*reports()], lambda found: dialog(planner, found).open())
 

@@ -1,12 +1,14 @@
-"""What the window adds to the map: which journeys it draws, and a stop's departures in its menu."""
+"""What the window adds to the map: which journeys and vehicles it draws, and a stop's departures in its menu."""
 
 from PySide6.QtCore import QPoint, Signal
 from PySide6.QtWidgets import QMenu
 
 from farewise.engine import Journey
+from farewise.engine.frontend import bound_for
 
 from ..controls.parts import literal
 from ..look.icons import icon
+from ..map.vehicles import VehicleMark
 from ..map.view import MapView
 from ..state.planning import Planning
 
@@ -41,6 +43,19 @@ def drawn_positions(planning: Planning) -> list[int]:
         if position < on_front or way not in drawn.values():
             drawn[position] = way
     return list(drawn)
+
+
+def vehicle_marks(planning: Planning) -> tuple[VehicleMark, ...]:
+    """For the rides of the chosen journey whose vehicles live data has seen."""
+    situation, marks = planning.live.situation if planning.live else None, []
+    for ride in planning.journey.rides if planning.journey else ():
+        if situation and ride.route and ride._run and (seen := situation.vehicle_of(ride._run)):
+            lines = (
+                " ".join(filter(None, (ride.route.name, bound_for(ride.direction)))),
+                seen.label and f"Vehicle {seen.label}",
+            )
+            marks.append(VehicleMark(ride.route, seen.lat, seen.lon, seen.bearing, "\n".join(filter(None, lines))))
+    return tuple(marks)
 
 
 def _way(journey: Journey) -> object:

@@ -19,7 +19,7 @@ from ..state import Message, State
 from ..state.preferences import set_key
 from ..words.credit import streets_credit
 from ..workers import Fault
-from .map_choice import TripMap, drawn_positions
+from .map_choice import TripMap, drawn_positions, vehicle_marks
 
 
 class MapPane(QWidget):
@@ -157,6 +157,7 @@ class MapPane(QWidget):
 
     def _show_outcome(self) -> None:
         planner = self._planning.planner
+        self.view.set_vehicles(vehicle_marks(self._planning))
         self._positions = drawn_positions(self._planning) if self._region is not None else []
         journeys = tuple(self._planning.journeys[position] for position in self._positions)
         if journeys == self._asked:
@@ -179,7 +180,7 @@ class MapPane(QWidget):
             self.view.set_choice(self._option(self._planning.selected), self._option(self._planning.hovered))
 
     def _show_reach(self) -> None:
-        planner, reached = self._planning.planner, self._state.reach.reached
+        planner, reached = self._planning.current, self._state.reach.reached
         if planner is None or reached is None or reached.trip.origin is None or self._region is None:
             self._lanes["shading"].cancel()
             self.view.set_reach(None)

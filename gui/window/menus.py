@@ -5,13 +5,12 @@ from functools import partial
 
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QLineEdit, QMenu
+from PySide6.QtWidgets import QLineEdit, QMenu, QMenuBar
 
 from ..controls.parts import literal
 from ..look.theme import ThemeChoice, set_theme_choice, theme_signals
 from ..start.shell import Shell
 from ..state import State
-from ..state.feeds import set_title
 from .commands import Commands
 from .exports import Exports
 from .map_pane import MapPane
@@ -19,11 +18,22 @@ from .plot_pane import PlotPane
 from .sidebar import Sidebar
 
 THEMES: dict[ThemeChoice, str] = {"system": "Follow the &system", "light": "&Light", "dark": "&Dark"}
+_Role = QAction.MenuRole
 
 
-def add_action(menu: QMenu, text: str, do: Callable[[], object], keys: str = "") -> QAction:
-    """Add an item to a menu."""
+def add_menu(parent: QMenu | QMenuBar, title: str) -> QMenu:
+    """Add a menu that stays where it is put."""
+    menu = parent.addMenu(title)
+    menu.menuAction().setMenuRole(_Role.NoRole)
+    return menu
+
+
+def add_action(
+    menu: QMenu, text: str, do: Callable[[], object], keys: str = "", role: QAction.MenuRole = _Role.NoRole
+) -> QAction:
+    """Add an item to a menu. Without a role, macOS would guess one from the text, and move "Options…" elsewhere."""
     action = menu.addAction(text)
+    action.setMenuRole(role)
     action.setShortcut(QKeySequence(keys))
     action.triggered.connect(lambda: do())
     return action
@@ -35,11 +45,14 @@ class Menus(QObject):
     def __init__(self, shell: Shell, state: State, commands: Commands, map_pane: MapPane) -> None:
         super().__init__(shell)
         self._state, self._commands, self._map = state, commands, map_pane
-        titles = ("&File", "&Trip", "&Journey", "&View", "&Help")
-        self.file, self.trip, self.journey, self.view, self.help = map(shell.menuBar().addMenu, titles)
+        titles = ("&File", "&City", "&Trip", "&Journey", "&View", "&Help")
+        self.file, self.city, self.trip, self.journey, self.view, self.help = map(
+            partial(add_menu, shell.menuBar()), titles
+        )
         self._needs: list[tuple[QAction, Callable[[], object]]] = []
         self._fill_file(shell)
-        add_action(self.help, "&About Farewise", commands.show_about)
+        self._fill_city()
+        add_action(self.help, "&About Farewise", commands.show_about, role=_Role.AboutRole)
         state.planning.outcome_changed.connect(self._enable)
         state.planning.selection_changed.connect(self._enable)
 
@@ -50,7 +63,7 @@ class Menus(QObject):
         add_action(menu, "Open from the &web…", commands.open_address, "Ctrl+U")
         more = add_action(menu, "&Add feeds to this set…", commands.add_files, "Ctrl+Shift+O")
         self._only_if(lambda: feeds.paths and "more feeds" in self._state.planning.presenter.features, more)
-        self._recent = menu.addMenu("&Recent sets")
+        self._recent = add_menu(menu, "&Recent sets")
         add_action(menu, "Open the &demo", partial(feeds.open, ()))
         menu.addSeparator()
         streets = add_action(menu, "Open &streets…", commands.open_streets)
@@ -60,8 +73,24 @@ class Menus(QObject):
         report = add_action(menu, "Feed r&eport", commands.show_report, "Ctrl+I")
         self._only_if(lambda: feeds.planner, report, add_action(menu, "Re&load", feeds.reload, "F5"))
         menu.addSeparator()
-        add_action(menu, "&Quit", shell.close, "Ctrl+Q")
+        add_action(menu, "&Quit", shell.close, "Ctrl+Q", _Role.QuitRole)
         menu.aboutToShow.connect(self._list_recent)
+
+    def _fill_city(self) -> None:
+        menu, commands, state = self.city, self._commands.cities, self._state
+        add_action(menu, "&Find my city…", commands.find_city, "Ctrl+Shift+F")
+        add_action(menu, "&My cities…", commands.list_cities, "Ctrl+Shift+M")
+        self._only_if(lambda: state.cities.current, add_action(menu, "&Update the timetable", commands.update_city))
+        menu.addSeparator()
+        self._live = add_action(menu, "Use &live data", commands.toggle_live)
+        self._live.setCheckable(True)
+        self._only_if(
+            lambda: (city := state.cities.current) and any(feed.listing.live for feed in city.feeds), self._live
+        )
+        self._only_if(lambda: state.pricing.applies, add_action(menu, "&Add live data…", commands.add_live_data))
+        self._only_if(lambda: state.live.has_sources, add_action(menu, "&Service alerts…", commands.show_alerts))
+        state.cities.changed.connect(self._show_city)
+        menu.aboutToShow.connect(self._show_city)
 
     def fill_trip(self, sidebar: Sidebar) -> None:
         """What is asked."""
@@ -113,7 +142,7 @@ class Menus(QObject):
         self._street_map.setCheckable(True)
         add_action(menu, "Choose a &backdrop…", self._commands.open_backdrop)
         self._no_backdrop = add_action(menu, "&Remove the backdrop", partial(self._map.set_backdrop, ""))
-        themes, group = menu.addMenu("&Theme"), QActionGroup(self)
+        themes, group = add_menu(menu, "&Theme"), QActionGroup(self)
         for choice, text in THEMES.items():
             action = group.addAction(add_action(themes, text, partial(self._set_theme, choice)))
             action.setCheckable(True)
@@ -131,8 +160,13 @@ class Menus(QObject):
     def _list_recent(self) -> None:
         self._recent.clear()
         for paths in filter(None, self._state.preferences.recent_sets()):
-            add_action(self._recent, literal(set_title(paths)), partial(self._state.feeds.open, paths))
+            add_action(self._recent, literal(self._state.feeds.title_of(paths)), partial(self._state.feeds.open, paths))
         self._recent.setEnabled(not self._recent.isEmpty())
+
+    def _show_city(self) -> None:
+        city = self._state.cities.current
+        self._live.setChecked(city is not None and city.is_live)
+        self._enable()
 
     def _show_layers(self) -> None:
         self._street_map.setChecked(self._map.street_map[0])

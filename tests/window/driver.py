@@ -23,8 +23,10 @@ class Driver:
         self.shell.resize(1280, 720)
         self.state = State(self.shell)
         self.state.indexing.automatic = index
+        self.state.fare_question.automatic = new_user
         if not new_user:
             self.state.preferences.put("streets_offered", value=True)
+            self.state.preferences.put("welcomed", value=True)
         self.workspace = Workspace(self.shell, self.state)
         self.workspace.attach()
         self.sidebar, self.results = self.workspace.sidebar, self.workspace.sidebar.results

@@ -124,7 +124,7 @@ def test_an_extract_that_has_gone_does_not_stop_the_feeds_and_is_not_forgotten(o
 def test_streets_are_suggested_once_and_the_demo_has_its_own(open_window, riverside):
     app = open_window(new_user=True)
     assert app.state.feeds.streets
-    assert app.banners == ""
+    assert "real walks" not in app.banners
     app.drop(riverside)
     assert "real walks" in app.banners
     app.close()

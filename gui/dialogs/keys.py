@@ -1,0 +1,80 @@
+"""Asks for the keys that some publishers want."""
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+
+from PySide6.QtCore import QUrl
+from PySide6.QtGui import QDesktopServices
+from PySide6.QtWidgets import QLineEdit, QWidget
+
+from farewise.engine import InputError
+from farewise.engine.frontend import Endpoint, KeyRing
+
+from ..controls.parts import Button, Line, column, row
+from ..words import format
+from .form import FormDialog, NamedField
+
+_HOST_WIDTH = 210
+
+
+def web_link(text: str, url: str) -> Button:
+    """A button that opens an http or https page in the browser. Its tooltip shows where it leads."""
+    button = Button(text, partial(QDesktopServices.openUrl, QUrl(url)), role="link", picture="link")
+    button.setToolTip(format.tooltip(url))
+    return button
+
+
+class KeyFields(QWidget):
+    """A field for each key that some endpoints need. A key is never shown, not even one that is saved."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.fields: dict[str, NamedField] = {}  # by lock
+        self._rows: dict[str, QWidget] = {}
+        self._shown: dict[str, Endpoint] = {}
+        self._column = column()
+        self.setLayout(self._column)
+
+    def ask_for(self, endpoints: Iterable[Endpoint]) -> None:
+        """Show the fields of these. What was typed in the others is kept, for when they come back."""
+        self._shown = {each.lock: each for each in endpoints if each.lock}
+        for lock, endpoint in self._shown.items():
+            if lock not in self._rows:
+                self._add_row(endpoint)
+        for lock, widget in self._rows.items():
+            widget.setVisible(lock in self._shown)
+        self.setVisible(bool(self._shown))
+
+    def save(self) -> int:
+        """Keep the keys that were typed, and say how many. Raises `InputError`."""
+        typed = [(each, key) for lock, each in self._shown.items() if (key := self.fields[lock].text().strip())]
+        for endpoint, key in typed:
+            KeyRing().put(endpoint, key)
+        return len(typed)
+
+    def _add_row(self, endpoint: Endpoint) -> None:
+        name, hint = f"Key for {endpoint.host}", "Saved. Type another to replace it" * KeyRing().opens(endpoint)
+        self.fields[endpoint.lock] = field = NamedField(name, placeholder=hint or "Paste it here, or give it later")
+        field.setEchoMode(QLineEdit.EchoMode.Password)
+        caption = Line()
+        caption.setText(name)
+        caption.setFixedWidth(_HOST_WIDTH)
+        self._rows[endpoint.lock] = widget = QWidget()
+        widget.setLayout(row(caption, field, *[web_link("Get a key", endpoint.key_page)] if endpoint.key_page else ()))
+        self._column.addWidget(widget)
+
+
+class KeysDialog(FormDialog):
+    """For live data or an update that was refused."""
+
+    def __init__(self, parent: QWidget, endpoints: Sequence[Endpoint], then: Callable[[], object]) -> None:
+        about = "The publisher gives keys to those who register. Yours stays on this computer, and goes only to them."
+        super().__init__(parent, "A key is needed", about, "Save")
+        self._then, self.keys = then, KeyFields()
+        self.form.addRow(self.keys)
+        self.keys.ask_for(endpoints)
+
+    def apply(self) -> None:
+        if not self.keys.save():
+            raise InputError("Paste the key that the publisher gave you.")
+        self._then()

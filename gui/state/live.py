@@ -1,0 +1,182 @@
+"""Keeps the planning on live times: those of the open city, if the user wants them, and any that were given."""
+
+import os
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QLocale, QObject, QTimer, Signal
+
+from farewise.engine import Alert, InputError, Planner, Progress
+from farewise.engine.frontend import Delivery, Endpoint, KeyRing, LiveSource, Poller, Situation
+
+from ..words.clock import local_now
+from ..workers import Fault, Workers
+from .cities import Cities
+from .feeds import Feeds
+from .messages import Message, Messages
+from .planning import Planning
+from .trip import Trip
+
+#: How often the poller is given a turn. It decides by itself when a server is due.
+TURN_MS = 3000
+_NEAR_DAYS = 1
+
+
+class LiveData(QObject):
+    """Servers are asked only while the trip is for about today. All reading and laying out is done on a worker."""
+
+    changed = Signal()
+    alerts_wanted = Signal()
+
+    def __init__(
+        self, parent: QObject, workers: Workers, messages: Messages, feeds: Feeds, cities: Cities, planning: Planning
+    ) -> None:
+        super().__init__(parent)
+        self._messages, self._feeds, self._cities, self._planning = messages, feeds, cities, planning
+        self._given: list[LiveSource] = []
+        self._given_for: object = None  # the paths of the feeds that the sources are for
+        self._poller = Poller(())
+        self._deliveries: list[Delivery] | None = None  # that the planning has
+        self._locked: list[Endpoint] = []
+        self._said = ""
+        # The first fetch is shown and waited for. Those after it would only make the status bar flicker.
+        self._first, self._later = workers.lane("live"), workers.lane("polling", shown=False)
+        self._first.stopped.connect(self._stop_waiting)
+        self._timer = QTimer(self, interval=TURN_MS)
+        self._timer.timeout.connect(self.poll)
+        feeds.opened.connect(self._take_arguments)
+        cities.changed.connect(self.gather)
+        planning.planner_changed.connect(self._start_over)
+        planning.trip_changed.connect(self._follow_date)
+
+    @property
+    def has_sources(self) -> bool:
+        """Whether live data is wanted for the open feeds."""
+        return bool(self._poller.sources)
+
+    @property
+    def situation(self) -> Situation | None:
+        """What the live data in use says."""
+        return self._planning.live.situation if self._planning.live else None
+
+    @property
+    def alerts(self) -> tuple[Alert, ...]:
+        """All that hold now."""
+        return self.situation.alerts if self.situation else ()
+
+    @property
+    def is_resting(self) -> bool:
+        """Whether the trip is too far from today for a server to know anything of it."""
+        planner, trip = self._planning.planner, self._planning.trip
+        if planner is None or trip is None:
+            return True
+        has_file = any(isinstance(source.origin, Path) for source in self._poller.sources)
+        return not has_file and abs((trip.date - local_now(planner)[0]).days) > _NEAR_DAYS
+
+    def add(self, sources: Sequence[str]) -> None:
+        """Use more sources, each `[FEED:]URL|FILE`, while these feeds are open. Raises `InputError`."""
+        if (planner := self._feeds.planner) is None:
+            raise InputError("Open a timetable first.")
+        names = [feed.name for feed in planner.region.feeds]
+        self._given += [LiveSource.parse(os.path.expanduser(each), names) for each in sources]  # noqa: PTH111
+        self.gather()
+
+    def gather(self) -> None:
+        """Look again at which sources there are, as when a key has been given."""
+        city, keys, sources = self._cities.current, KeyRing(), list(self._given)
+        endpoints = (
+            [(feed.name, each) for feed in city.feeds for each in feed.listing.live] if city and city.is_live else []
+        )
+        self._locked = [endpoint for _, endpoint in endpoints if endpoint.lock]
+        for name, endpoint in endpoints:
+            if keys.opens(endpoint):
+                try:
+                    sources.append(LiveSource(name, keys.address(endpoint)))
+                except InputError:  # a row of the catalogue that is no address; the others may serve
+                    continue
+        lacking = [endpoint for endpoint in self._locked if not keys.opens(endpoint)]
+        text = f"The live data of {', '.join(dict.fromkeys(each.host for each in lacking))} needs a key." * bool(
+            lacking
+        )
+        self._messages.post("live key", Message(text, "info", "Give the key…", partial(self._ask_keys, lacking)))
+        if tuple(dict.fromkeys(sources)) != self._poller.sources:
+            self._poller = Poller(sources)
+            self._start_over()
+
+    def poll(self) -> None:
+        """Fetch what is due, and plan on it if it is new."""
+        planner, trip = self._planning.planner, self._planning.trip
+        if planner is None or trip is None or not self.has_sources or self._given_for != self._feeds.paths:
+            return
+        if self.is_resting:
+            if self._deliveries is not None:
+                self._start_over()
+        elif not (self._first.busy or self._later.busy):
+            work = partial(_apply, self._poller, self._deliveries, planner, trip, QLocale.system().uiLanguages())
+            lane = self._first if self._deliveries is None else self._later
+            lane.submit("Fetching live data", work, self._use, failed=self._fail)
+
+    def _take_arguments(self) -> None:
+        if self._given_for != self._feeds.paths:
+            self._given, self._given_for = [], self._feeds.paths
+        try:
+            self.add(self._feeds.arguments.realtime)
+        except InputError as error:
+            self._messages.post("live source", Message(str(error), "error"))
+
+    def _start_over(self) -> None:
+        self._first.cancel()
+        self._later.cancel()
+        self._deliveries = None
+        self._planning.set_live(None)
+        self._say("")
+        (self._timer.start if self.has_sources else self._timer.stop)()
+        self.poll()
+        self.changed.emit()
+
+    def _follow_date(self) -> None:
+        if self.has_sources:
+            if self.is_resting or self._deliveries is None:
+                self.poll()
+            self.changed.emit()
+
+    def _stop_waiting(self) -> None:
+        self._deliveries = []
+
+    def _use(self, result: tuple[list[Delivery], Planner | None]) -> None:
+        is_first, (self._deliveries, planner) = self._deliveries is None, result
+        if planner is not None and planner.situation is not None:
+            self._planning.set_live(planner, keeps_choice=not is_first)
+            self._say("\n".join(dict.fromkeys(f"{each.file}: {each.message}." for each in planner.situation.problems)))
+            self.changed.emit()
+
+    def _fail(self, fault: Fault) -> None:
+        """It would fail again, so nothing more is asked until the feeds or the sources change."""
+        self._given, self._poller = [], Poller(())
+        self._start_over()
+        self._messages.post("live source", Message(f"{fault.text}\nThe schedule is used.", "error"))
+
+    def _say(self, text: str) -> None:
+        """Only when it changes, so that a message that was dismissed stays away."""
+        if text != self._said:
+            self._said = text
+            refused = [each for each in self._locked if each.host in text] if "a key" in text else []
+            ask = partial(self._ask_keys, refused)
+            self._messages.post("live", Message(text, "warning", "Give another key…" * bool(refused), ask))
+
+    def _ask_keys(self, endpoints: Sequence[Endpoint]) -> None:
+        self._cities.keys_wanted.emit(endpoints, self.gather)
+
+
+def _apply(
+    poller: Poller, known: list[Delivery] | None, planner: Planner, trip: Trip, languages: list[str], progress: Progress
+) -> tuple[list[Delivery], Planner | None]:
+    """The deliveries, and a planner on them if they are new. Its date is laid out here, so that no slider waits."""
+    deliveries = poller.poll(progress)
+    if deliveries == known:
+        return deliveries, None
+    live = planner.with_deliveries(deliveries, languages, progress)
+    if query := trip.query:
+        live.departure_board(query, 0, progress=progress)
+    return deliveries, live

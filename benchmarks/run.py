@@ -16,13 +16,14 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-PARTS = ("paper", "yardstick", "scale", "search", "journeys", "extracts", "peers", "window")
+PARTS = ("paper", "yardstick", "scale", "search", "journeys", "extracts", "live", "peers", "window")
 _WITH_PEERS = ("journeys", "extracts", "peers")
 
 _PAPER_NETWORKS = ("donanbus", "bigbluebus", "hart", "nyc", "riga", "mexicocity")
 _YARDSTICK_GRAPHS = ("hart-A", "hart-B", "hart-fares", "mexicocity-A", "bay-fares")
 _REAL_FARES = ("hart", "bay", "bay-29", "transjakarta")
 _REGIONS = ("bay-29", "transjakarta", "berlin", "saopaulo")
+_LIVE = ("caltrain", "bart", "kingston", "hart", "berlin")
 _CITIES = ("newport", "milan")
 
 
@@ -35,6 +36,7 @@ def jobs(quick: bool, smoke: bool, queries: int) -> Iterator[tuple[str, list[Any
         yield from (("paper", [network, costs, 100_000, 200]) for costs in "AB")
     yield from (("yardstick", [graph]) for graph in _YARDSTICK_GRAPHS[: 3 if quick else None])
     yield from (("scale", [network, 300]) for network in _REAL_FARES[: 1 if quick else None])
+    yield from (("live", [network]) for network in _LIVE[: 3 if quick else None])
     yield "peers", [500]
     if not quick:
         yield from (("search", [network, queries, max(1, queries // 300)]) for network in _REGIONS)
@@ -61,7 +63,7 @@ def run_job(part: str, data: Path, arguments: list[Any]) -> dict[str, Any]:
 def main() -> None:
     """The command."""
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--quick", action="store_true", help="only hart")
+    parser.add_argument("--quick", action="store_true", help="only hart, and the real live data")
     parser.add_argument("--smoke", action="store_true", help="only a tiny built-in graph, to see that it runs")
     parser.add_argument("--json", action="store_true", help="print the figures as JSON, not as tables")
     parser.add_argument("--only", nargs="+", choices=PARTS, default=PARTS, metavar="PART", help=", ".join(PARTS))

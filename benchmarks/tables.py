@@ -19,6 +19,7 @@ def markdown(results: dict[str, list[Figures]]) -> str:
         "search": ("The search on large regions", _search),
         "journeys": ("One journey with no index, beside cafein", _journeys),
         "extracts": ("Opening streets", _extracts),
+        "live": ("Applying live data", _live),
         "window": ("The window", lambda runs: window.tables(runs[0])),
     }
     return "\n\n".join(
@@ -174,3 +175,16 @@ def _extracts(runs: list[Figures]) -> str:
         for run in runs
     )
     return _table(("Extract", "File", "First opening", "Walks", "cafein", "Second opening", "Peak memory"), rows)
+
+
+def _live(runs: list[Figures]) -> str:
+    rows = (
+        (
+            run["network"] + ("" if run["is_real"] else ", made up"),
+            f"{run['bytes'] / 1000:,.0f} kB",
+            f"{run['trips']:,}",
+            *(_time(run[key]) for key in ("opening", "first", "later")),
+        )
+        for run in runs
+    )
+    return _table(("Capture", "File", "Live trips", "Opening the feed", "Applying, first", "Applying, later"), rows)

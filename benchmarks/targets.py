@@ -17,6 +17,7 @@ def judge(results: dict[str, list[Figures]]) -> list[Figures]:
         *(row for figures in results.get("search", []) for row in _search(figures)),
         *(row for figures in results.get("journeys", []) for row in _journey(figures)),
         *(row for figures in results.get("extracts", []) for row in _extract(figures)),
+        *(_live(figures) for figures in results.get("live", []) if figures["is_real"]),
         *(row for figures in results.get("peers", []) for row in _peers(figures)),
         *(row for figures in results.get("window", []) for row in _window(figures)),
     ]
@@ -85,6 +86,11 @@ def _extract(run: Figures) -> Iterator[Figures]:
     if "cafein" in run:
         yield _row(f"Opening streets against cafein: {run['city']}", run["cafein"] / (run["first"] + run["walks"]), 1)
         yield _row(f"Opening streets again against the first time: {run['city']}", run["first"] / run["second"], 10)
+
+
+def _live(run: Figures) -> Figures:
+    allowed = max(100, 1000 * run["opening"] / 10)
+    return _row(f"Applying a capture: {run['network']}", 1000 * max(run["first"], run["later"]), allowed, " ms")
 
 
 def _peers(run: Figures) -> Iterator[Figures]:

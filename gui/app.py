@@ -50,6 +50,7 @@ def parse_arguments(argv: Sequence[str] | None) -> Arguments:
     add(
         "--streets", action="append", default=[], metavar="FILE", help="an OpenStreetMap extract to walk on; repeatable"
     )
+    add("--realtime", action="append", default=[], metavar="[FEED:]URL|FILE", help="GTFS-Realtime; repeatable")
     add("--from", dest="origin", metavar="PLACE", help="a stop's name or id, lat,lon, or with streets an address")
     add("--to", dest="destination", metavar="PLACE", help="leave it out to see what can be reached")
     add("--date", metavar="DATE", help="such as 2024-03-31 (default: today, or a date that the feeds cover)")
@@ -60,7 +61,8 @@ def parse_arguments(argv: Sequence[str] | None) -> Arguments:
     add("--alpha", metavar="A", help="let answers cost up to A times the exact one, for a smaller index (default: 1)")
     add("--screenshot", metavar="OUT.png", help="save the window once the answer is drawn, and exit")
     values = vars(parser.parse_intermixed_args(join_negative_values(sys.argv[1:] if argv is None else argv)))
-    return Arguments(**{**values, "feeds": tuple(values["feeds"]), "streets": tuple(values["streets"])})
+    values |= {name: tuple(values[name]) for name in ("feeds", "streets", "realtime")}
+    return Arguments(**values)
 
 
 def _leave(status: int) -> NoReturn:

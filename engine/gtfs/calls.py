@@ -45,18 +45,18 @@ class CallReader:
     ) -> tuple[Ints, Calls]:
         """The trip of each call, in rising order, and the calls. `detail` has that of each row."""
         stop = self.stop_ids.positions(stops)
-        draft = self._with_timed_ends(self._forwards(self._in_order(self._trip_ids.positions(trips), stop)))
-        stop = stop[draft.row]
+        sequence = self._sheet["stop_sequence"].integers()
+        draft = self._with_timed_ends(self._forwards(self._in_order(self._trip_ids.positions(trips), stop, sequence)))
+        stop, sequence = stop[draft.row], sequence[draft.row]
         if (draft.arrival == BLANK).any():
             along = self._sheet["shape_dist_traveled"].floats()[draft.row]
             fill_blank_times(draft.arrival, draft.departure, along, lat[stop], lon[stop])
         pickup, drop_off = (self._rule(name)[draft.row] for name in ("pickup_type", "drop_off_type"))
-        return draft.trip, Calls(stop, draft.arrival, draft.departure, pickup, drop_off, detail[draft.row])
+        return draft.trip, Calls(stop, draft.arrival, draft.departure, pickup, drop_off, sequence, detail[draft.row])
 
-    def _in_order(self, trip: Ints, stop: Ints) -> _RawCalls:
+    def _in_order(self, trip: Ints, stop: Ints, sequence: Ints) -> _RawCalls:
         """The rows that make sense on their own, by trip and then by stop_sequence."""
         lines, numbers = self._sheet.lines, self._sheet["stop_sequence"]
-        sequence = numbers.integers()
         arrival, departure, is_unreadable = self._times()
         usable = ~is_unreadable
         for faulty, message, examples in (

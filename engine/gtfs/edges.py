@@ -62,12 +62,13 @@ def read_edge_list(path: Path, name: str, progress: Progress) -> Region:
     spans = range(len(stops)), range(1), range(len(trips.id))
     times = np.column_stack([departure[kept], arrival[kept]]).ravel()
     nothing, always = np.zeros(0, np.int32), np.array([[1], [dt.date.max.toordinal()], [EVERY_WEEKDAY]], np.int32)
+    zeros = np.zeros_like(ends)
     return Region(
         feeds=(Feed(name, path, files.digest(), "UTC", (agency,), *spans, {"always": 0}, {}, files.notices()),),
         stops=stops,
         routes=[Route(name, "edge", "edge", "", "other", agency)],
         trips=trips,
-        calls=Calls(ends, times, times.copy(), np.zeros_like(ends), np.zeros_like(ends), np.zeros(len(ends), np.uint8)),
+        calls=Calls(ends, times, times.copy(), zeros, zeros.copy(), zeros.copy(), zeros.astype(np.uint8)),
         frequencies=Frequencies(nothing, nothing, nothing, nothing, nothing),
         transfers=[],
         links=Links(nothing, nothing, nothing, nothing),
@@ -157,6 +158,7 @@ def _trips(lines: Ints) -> Trips:
         zeros,
         zeros - 1,
         zeros,
+        zeros - 1,
         zeros - 1,
         first_call,
     )

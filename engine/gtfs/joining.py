@@ -100,6 +100,7 @@ def _joined_trips(parts: Sequence[Trips], routes: list[int], services: list[int]
         shape=_shifted([part.shape for part in parts], shapes),
         wheelchair=np.concatenate([part.wheelchair for part in parts]),
         block=np.concatenate([part.block for part in parts]),
+        direction=np.concatenate([part.direction for part in parts]),
         first_call=offsets(np.concatenate([np.diff(part.first_call) for part in parts])),
     )
 

@@ -43,7 +43,8 @@ LAYOUTS = {
         "route_id", "agency_id route_short_name route_long_name route_type route_color route_text_color network_id"
     ),
     "trips": _columns(
-        "route_id service_id trip_id", "trip_headsign trip_short_name shape_id wheelchair_accessible block_id"
+        "route_id service_id trip_id",
+        "trip_headsign trip_short_name shape_id wheelchair_accessible block_id direction_id",
     ),
     "stop_times": _columns(
         "trip_id stop_id stop_sequence",

@@ -103,6 +103,7 @@ class Trips(NamedTuple):
     shape: Ints  # argument of `Region.shape`, or -1
     wheelchair: Ints
     block: Ints  # equal for trips of a feed that share a block_id, or -1
+    direction: Ints  # its direction_id, or -1
     first_call: Ints  # one longer than the rest: trip i has calls first_call[i] to first_call[i + 1]
 
 
@@ -114,6 +115,7 @@ class Calls(NamedTuple):
     departure: Ints
     pickup: Ints  # 0 to 3, as in the feed
     drop_off: Ints
+    sequence: Ints  # its stop_sequence, by which live data names it
     detail: NDArray[Any]  # position in `Region.call_details`, in the narrowest integer that holds it
 
 

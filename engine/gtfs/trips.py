@@ -72,7 +72,7 @@ class TripReader:
         shapes: dict[str, int] = {}
         shape = [shapes.setdefault(key, len(shapes)) if key else -1 for key in _text(sheet["shape_id"], kept)]
         blocks = {"": -1}
-        access = sheet["wheelchair_accessible"].integers()[kept]
+        access, direction = (sheet[name].integers()[kept] for name in ("wheelchair_accessible", "direction_id"))
         trips = Trips(
             id=_text(self._ids, kept),
             headsign=_text(sheet["trip_headsign"], kept),
@@ -82,6 +82,7 @@ class TripReader:
             shape=np.array(shape, np.int32),
             wheelchair=np.where((access == 1) | (access == 2), access, 0).astype(np.int32),
             block=sheet["block_id"].map(lambda key: blocks.setdefault(key, len(blocks) - 1))[kept],
+            direction=np.where((direction == 0) | (direction == 1), direction, -1).astype(np.int32),
             first_call=offsets(counts[kept]),
         )
         if trips.first_call[-1] < len(call_rows):

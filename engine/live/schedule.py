@@ -61,11 +61,14 @@ class Schedule:
 
     def sequences(self, trip: int) -> Sequence[int]:
         """The stop_sequence of each of a trip's own calls."""
-        return range(1, len(self.own_calls(trip)) + 1)
+        calls = self.own_calls(trip)
+        sequences: list[int] = self.region.calls.sequence[calls.start : calls.stop].tolist()
+        return sequences
 
     def direction(self, trip: int) -> int | None:
         """A trip's direction_id, if it has one."""
-        return None
+        direction: int = self.region.trips.direction.item(trip)
+        return direction if direction >= 0 else None
 
     def find(self, named: Descriptor, near: int) -> ScheduledRun | None:
         """The one run that fits. With no date given, it is the one under way nearest to the Unix time `near`."""

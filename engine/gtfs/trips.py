@@ -80,6 +80,7 @@ class TripReader:
         shape = [shapes.setdefault(key, len(shapes)) if key else -1 for key in _text(sheet["shape_id"], kept)]
         blocks = {"": -1}
         access = files.report("trips").choices(sheet, "wheelchair_accessible", 2)[kept]
+        direction = sheet["direction_id"].integers()[kept]
         trips = Trips(
             id=_text(self._ids, kept),
             headsign=_text(sheet["trip_headsign"], kept),
@@ -89,6 +90,7 @@ class TripReader:
             shape=np.array(shape, np.int32),
             wheelchair=access,
             block=sheet["block_id"].map(lambda key: blocks.setdefault(key, len(blocks) - 1))[kept],
+            direction=np.where((direction == 0) | (direction == 1), direction, -1).astype(np.int32),
             first_call=offsets(counts[kept]),
         )
         if trips.first_call[-1] < len(call_rows):

@@ -76,7 +76,8 @@ def served_stops(planner: Planner, date: datetime.date) -> list[str]:
 def load_kernels(data: Path) -> None:
     """Use every kernel once on a tiny graph, so that no timing includes compiling or loading one."""
     planner, day = open_network(data, "example")
-    planner.build_index(day.timetable.date, alpha=1.1)
+    for alpha in (1.2, 1, 1.1):
+        planner.build_index(day.timetable.date, alpha=alpha)
 
 
 def timed(work: Callable[[], _Result]) -> tuple[_Result, float]:

@@ -11,7 +11,7 @@ from typing import Any
 
 import cafein
 from common import Figures, WrongAnswer, feeds_of, mean_time, open_network
-from scale import draw_queries
+from scale import by_engine, draw_queries
 
 from farewise.engine import Answer, Planner, Progress, Query, Rules
 from farewise.engine.network.rules import USUAL_END_WALK
@@ -117,4 +117,6 @@ def _door_to_door(data: Path, network: str, count: int) -> Figures:
     ours, plan = mean_time(planner.plan, queries)
     theirs, route = mean_time(lambda each: peer.route_between_coordinates(*each, geometries=False, **limits), asked)
     _, usual = mean_time(lambda each: peer.route_between_coordinates(*each), asked)
-    return {"farewise": plan, "cafein": route, "cafein_defaults": usual, "agree": agreement(ours, theirs, _NEARLY)}
+    figures = {"farewise": plan, "cafein": route, "cafein_defaults": usual, "agree": agreement(ours, theirs, _NEARLY)}
+    planner.build_index(day.timetable.date)
+    return figures | by_engine(planner.plan, queries)

@@ -16,7 +16,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-PARTS = ("paper", "yardstick", "scale", "search", "journeys", "extracts", "live", "peers", "window")
+PARTS = ("paper", "yardstick", "scale", "thinning", "search", "journeys", "extracts", "live", "peers", "window")
 _WITH_PEERS = ("journeys", "extracts", "peers")
 
 _PAPER_NETWORKS = ("donanbus", "bigbluebus", "hart", "nyc", "riga", "mexicocity")
@@ -39,8 +39,9 @@ def jobs(quick: bool, smoke: bool, queries: int) -> Iterator[tuple[str, list[Any
     yield from (("live", [network]) for network in _LIVE[: 3 if quick else None])
     yield "peers", [500]
     if not quick:
+        yield from (("thinning", [network, alpha]) for network in ("riga", "mexicocity") for alpha in ("1", "1.2"))
         yield from (("search", [network, queries, max(1, queries // 300)]) for network in _REGIONS)
-        yield from (("journeys", [network, 200, False]) for network in ("hart", "transjakarta"))
+        yield from (("journeys", [network, 200, False]) for network in ("hart", "transjakarta", "berlin"))
         yield from (("journeys", [city, 150, True]) for city in _CITIES)
         yield from (("extracts", [city]) for city in _CITIES)
         yield from (("extracts", ["milan", copies]) for copies in (1, 10, 100))

@@ -2,6 +2,7 @@
 
 import random
 import statistics
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -9,10 +10,14 @@ from pathlib import Path
 import numpy as np
 from common import Figures, WrongAnswer, load_kernels, mean_time, open_network, peak_memory, served_stops, timed
 
-from farewise.engine import Journey, LimitError, Planner, Progress, Query
+from farewise.engine import IndexSettings, Journey, LimitError, Planner, Progress, Query
 from farewise.engine.index.reduction import connections_of
 from farewise.engine.planner.day import Day
 from farewise.engine.search.request import Request
+
+CALLS, ENGINES = ("plan", "front", "tradeoffs"), ("search", "auto")
+_TURNS = 5
+_LIMIT = IndexSettings(memory_limit=4_000_000_000)
 
 
 def draw_queries(planner: Planner, day: Day, count: int, most_rides: int = 100) -> list[Query]:
@@ -28,6 +33,12 @@ def draw_queries(planner: Planner, day: Day, count: int, most_rides: int = 100) 
     return queries
 
 
+def by_engine(call: Callable[..., object], queries: list[Query]) -> dict[str, float]:
+    """The mean seconds of a call by the search, and by "auto" with the index there. They take turns, against drift."""
+    turns = [[mean_time(partial(call, engine=engine), queries)[1] for engine in ENGINES] for _ in range(_TURNS)]
+    return dict(zip(ENGINES, np.median(turns, axis=0).tolist(), strict=True))
+
+
 def outcome(journey: Journey | None) -> object:
     """What two right answers to one query have in common."""
     return journey and (journey.arrival, journey.fare)
@@ -37,7 +48,7 @@ def measure(data: Path, network: str, count: int) -> Figures:
     """Budgets are 0.8 to 1.2 times the fastest journey's fare, as the yardstick's are."""
     load_kernels(data)
     open_network(data, network)  # the first use of a tariff loads one more kernel
-    (planner, day), load = timed(lambda: open_network(data, network))
+    (planner, day), load = timed(lambda: open_network(data, network, index=_LIMIT))
     draw, queries = random.Random(3), []
     for query in draw_queries(planner, day, count):
         fastest = planner.plan(query, engine="search").journey
@@ -55,18 +66,18 @@ def measure(data: Path, network: str, count: int) -> Figures:
         "load": load,
         "load_memory": peak_memory(),
         "outline": mean_time(partial(_outline, day), today)[1],
-        "search": statistics.mean(times),
         "search_median": statistics.median(times),
         "search_slowest": max(times),
     }
     outcome_of_build, seconds = timed(lambda: _build(planner, day))
     figures |= outcome_of_build | {"build": seconds, "memory": peak_memory()}
     if "refused" not in figures:
-        answers, figures["index"] = mean_time(planner.plan, queries)
+        answers = [planner.plan(query) for query in queries]
         if [outcome(each.journey) for each in answers] != [outcome(each.journey) for each in searched]:
             raise WrongAnswer(f"The index and the search disagree on {network}.")
-        proved = [query for query, each in zip(queries, answers, strict=True) if each.answered_by == "index"]
-        figures |= {"by_index": len(proved) / len(queries), "proved": mean_time(planner.plan, proved)[1]}
+        figures["by_index"] = sum(each.answered_by == "index" for each in answers) / len(queries)
+        for call in CALLS:
+            figures |= {f"{call} {engine}": each for engine, each in by_engine(getattr(planner, call), queries).items()}
     return figures
 
 

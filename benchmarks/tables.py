@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 import window
 from common import Figures
 from paper import ALPHAS, GOALS
+from scale import CALLS, ENGINES
 from search import DAY, KINDS
 
 
@@ -16,6 +17,7 @@ def markdown(results: dict[str, list[Figures]]) -> str:
         "yardstick": ("The C++ yardstick", _yardstick),
         "peers": ("Peers, on hart", lambda runs: _peers(runs[0])),
         "scale": ("Real fares at scale", _scale),
+        "thinning": ("MarkPrune inside the build", _thinning),
         "search": ("The search on large regions", _search),
         "journeys": ("One journey with no index, beside cafein", _journeys),
         "extracts": ("Opening streets", _extracts),
@@ -46,7 +48,10 @@ def _megabytes(count: int) -> str:
 
 
 def _targets(rows: list[Figures]) -> str:
-    cells = ((r["what"], r["verdict"], _number(r["value"]) + r["unit"], f"{r['target']:,g}{r['unit']}") for r in rows)
+    def figures(row: Figures) -> tuple[str, str]:
+        return (_number(row["value"]) + row["unit"], f"{row['target']:,g}{row['unit']}") if "value" in row else ("", "")
+
+    cells = ((row["what"], row["verdict"], *figures(row)) for row in rows)
     return _table(("What", "Verdict", "Measured", "Target"), cells, 2)
 
 
@@ -114,12 +119,14 @@ def _scale(runs: list[Figures]) -> str:
         "Load": ("load", _time),
         "Memory after load": ("load_memory", _megabytes),
         "Exact search, time and fare": ("outline", _time),
-        "`plan` by search, mean": ("search", _time),
         "`plan` by search, median": ("search_median", _time),
         "`plan` by search, slowest": ("search_slowest", _time),
-        "`plan` with the index": ("index", _time),
+        **{
+            f"`{call}` {how}, mean": (f"{call} {engine}", _time)
+            for call in CALLS
+            for engine, how in zip(ENGINES, ("by search", "with the index"), strict=True)
+        },
         "Share that the index proves": ("by_index", "{:.0%}".format),
-        "`plan` where it does": ("proved", _time),
         "Build": ("build", _time),
         "Labels": ("labels", lambda count: f"{_number(count / 1e6)}M"),
         "Index file": ("bytes", _megabytes),
@@ -136,6 +143,19 @@ def _scale(runs: list[Figures]) -> str:
     )
     refused = (f"{run['network']}: {run['refused']}" for run in runs if "refused" in run)
     return "\n\n".join((_table(("", *(run["network"] for run in runs)), rows), *refused))
+
+
+def _thinning(runs: list[Figures]) -> str:
+    rows = (
+        (
+            f"{run['network']} B",
+            run["alpha"],
+            _time(run["build"]),
+            *(_megabytes(run[key]) for key in ("bytes", "load_memory", "memory")),
+        )
+        for run in runs
+    )
+    return _table(("Feed, costs", "α", "Build", "File", "Memory after load", "Peak memory"), rows)
 
 
 def _search(runs: list[Figures]) -> str:

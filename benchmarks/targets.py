@@ -14,6 +14,8 @@ def judge(results: dict[str, list[Figures]]) -> list[Figures]:
         *_paper(results.get("paper", [])),
         *_yardstick(results.get("yardstick", []), results.get("scale", [])),
         *_sizes(results.get("scale", [])),
+        *(row for figures in results.get("scale", []) for row in _index(figures)),
+        *_thinning(results.get("thinning", [])),
         *(row for figures in results.get("search", []) for row in _search(figures)),
         *(row for figures in results.get("journeys", []) for row in _journey(figures)),
         *(row for figures in results.get("extracts", []) for row in _extract(figures)),
@@ -24,8 +26,8 @@ def judge(results: dict[str, list[Figures]]) -> list[Figures]:
 
 
 def _row(what: str, value: float, target: float, unit: str = "×") -> Figures:
-    """A ratio must reach its target; anything with another unit must stay within it."""
-    met = value >= target if unit == "×" else value <= target
+    """A ratio or a share must reach its target; anything with another unit must stay within it."""
+    met = value >= target if unit in ("×", "%") else value <= target
     verdict = "met" if met else f"missed by {abs(value - target) / target:.0%}"
     return {"what": what, "value": value, "target": target, "unit": unit, "verdict": verdict}
 
@@ -57,6 +59,35 @@ def _sizes(runs: list[Figures]) -> Iterator[Figures]:
             yield _row(f"Peak memory with a build: {run['network']}", run["memory"] / 1e6, 2000, " MB")
 
 
+def _index(run: Figures) -> Iterator[Figures]:
+    name, is_large = run["network"], run["network"] not in ("hart", "bay")
+    if "refused" in run:
+        yield {"what": f"An index within 4 GB: {name}", "verdict": "missed: it does not fit"}
+        return
+    if is_large:
+        yield _row(f"Build within 4 GB: {name}", run["build"], 300, " s")
+        yield _row(f"Stored index: {name}", run["bytes"] / 1e6, 1000, " MB")
+    yield _peak(name, run)
+    yield _row(f"Tight plans that the index decides: {name}", 100 * run["by_index"], 90 if is_large else 95, "%")
+    for call in ("plan", "front"):
+        gain = run[f"{call} search"] / run[f"{call} auto"]
+        yield _row(f"`{call}` with the index against the search: {name}", gain, 10 if is_large else 3)
+
+
+def _peak(name: str, run: Figures) -> Figures:
+    return _row(
+        f"A build's peak beyond the feed: {name}", (run["memory"] - run["load_memory"]) / run["bytes"], 4, " files"
+    )
+
+
+def _thinning(runs: list[Figures]) -> Iterator[Figures]:
+    for exact, thinned in zip(runs[::2], runs[1::2], strict=True):
+        name = f"{exact['network']} B"
+        yield from (_peak(f"{name}, α = {run['alpha']}", run) for run in (exact, thinned))
+        yield _row(f"Peak memory, exact against α = 1.2: {name}", exact["memory"] / thinned["memory"], 3)
+        yield _row(f"Build time, exact against α = 1.2: {name}", exact["build"] / thinned["build"], 1)
+
+
 def _search(run: Figures) -> Iterator[Figures]:
     def gain(kind: str, figure: str) -> float:
         return float(run[kind]["baseline"][figure] / run[kind]["farewise"][figure])
@@ -78,6 +109,7 @@ def _journey(run: Figures) -> Iterator[Figures]:
     if run["has_streets"]:
         yield _row(f"Door to door against cafein, with its defaults: {name}", run["cafein_defaults"] / ours, 5)
         yield _row(f"Door to door against cafein, held to our walks: {name}", run["cafein"] / ours, 5)
+        yield _row(f"Door to door with the index against the search: {name}", run["search"] / run["auto"], 1)
     else:
         yield _row(f"One priced journey with no index against cafein: {name}", run["cafein"] / ours, 1)
 
@@ -97,6 +129,11 @@ def _peers(run: Figures) -> Iterator[Figures]:
     journey, front, load = run["journey"], run["front"], run["load"]
     for peer in ("cafein", "pynigiri"):
         yield _row(f"One priced journey against {peer}", journey[peer] / journey["farewise"], 1)
+    yield _row(
+        "One priced journey with the index and our walks against cafein",
+        journey["cafein"] / journey["farewise_own_rules"],
+        3,
+    )
     yield _row("Price/time front against cafein", front["cafein"] / front["farewise"], 20)
     yield _row("Reading hart against cafein", load["cafein"] / load["farewise"], 1)
 

@@ -38,6 +38,8 @@ class Probe:
     def has_begun(self) -> bool:
         """Whether the window is built, and has begun to open its feeds."""
         state = getattr(self.workspace, "state", None)
+        if state is not None:
+            state.fare_question.automatic = False
         return state is not None and bool(state.feeds.lane.busy or state.feeds.planner or state.messages.shown)
 
     def _note_beat(self) -> None:

@@ -44,7 +44,7 @@ def _parser() -> ArgumentParser:
     plan = command("plan", "Find the best journey within a budget.", "--from S --to S ")
     _add_trip(plan)
     batch = command("batch", "Answer each row of a CSV with a line of JSON.", "--queries FILE.csv ")
-    columns = "with the columns from, to, depart, arrive and budget; - is standard input"
+    columns = "with the columns from, to, depart, arrive, budget and date; - is standard input"
     batch.add_argument("--queries", required=True, metavar="FILE.csv", help=columns)
     index = command("index", "Build or find the index of a date.", "")
     info = command("info", "Show the agencies, dates, counts, fare coverage and warnings of feeds.", "")

@@ -16,6 +16,7 @@ from typing import IO, Any
 from ..errors import FeedError
 from ..progress import Progress
 from ..text.decoding import BLOCK
+from . import deflate64
 from .contents import Location
 from .source import MOST_BYTES, Member
 
@@ -111,7 +112,7 @@ class ArchiveOpener:
         if entry.flag_bits & 1:
             raise FeedError("the zip is encrypted. Unpack it with its password, and open the folder")
         # The library unpacks the other methods with no bound on memory.
-        if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+        if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED, deflate64.METHOD):
             raise FeedError("the zip uses an unusual compression method. Unpack it, and open the folder")
         if entry.file_size > max(_ALWAYS_UNPACKED, MOST_COMPRESSION * entry.compress_size):
             raise FeedError(
@@ -119,7 +120,8 @@ class ArchiveOpener:
                 f"limit of {MOST_COMPRESSION} times its packed size"
             )
         self._spend(entry.file_size)
-        return Member(entry.file_size, partial(_open_entry, partial(archive.open, entry)))
+        unpack = deflate64.open_entry if entry.compress_type == deflate64.METHOD else zipfile.ZipFile.open
+        return Member(entry.file_size, partial(_open_entry, partial(unpack, archive, entry)))
 
 
 def _tar_member(archive: tarfile.TarFile, entry: tarfile.TarInfo) -> Member:

@@ -42,12 +42,11 @@ class Lists(NamedTuple):
     items: Ints
 
     @classmethod
-    def by_key(cls, keys: Integers, count: int, items: Integers | None = None) -> "Lists":
-        """For each of `count` keys, its items, or by default its positions. A key of -1 is in no list."""
+    def by_key(cls, keys: Integers, count: int) -> "Lists":
+        """For each of `count` keys, its positions. A key of -1 is in no list."""
         kept = np.flatnonzero(keys >= 0)
         order = kept[np.argsort(keys[kept], kind="stable")]
-        listed = order if items is None else items[order]
-        return cls(offsets(np.bincount(keys[kept], minlength=count)), listed.astype(np.int32))
+        return cls(offsets(np.bincount(keys[kept], minlength=count)), order.astype(np.int32))
 
 
 class PatternTable(NamedTuple):
@@ -61,7 +60,6 @@ class PatternTable(NamedTuple):
     departures: Ints
     boarding: Lists  # by port: its slots
     alighting: Lists
-    seats_into: Lists  # by slot: the slots from which some run goes on there
 
 
 @inline
@@ -96,13 +94,6 @@ def last_arriving(layout: PatternTable, slot: Record, time: int) -> int:
     while run < slot.end_run and arrival_at(layout, slot, run) <= time:
         run += 1
     return run - 1
-
-
-@inline
-def may_call(layout: PatternTable, slot: Record, start: int, end: int) -> bool:
-    """False only if no run is at a slot between these times. It is quicker than finding the run."""
-    run = _first_possible(layout, slot, start)
-    return bool(run < slot.end_run and layout.starts[unsigned(run)] <= end)
 
 
 @inline
@@ -162,14 +153,12 @@ def lay_out(network: Network, fares: CompiledFares, epoch: int, runs: Records, l
     seats["may_split"], seats["joined"] = network.link_fares(linked["link"])
     seats = seats[np.argsort(position[linked["from_run"]], kind="stable")]
     slots["has_seats"][seats["from_slot"]] = 1
-    into = np.divmod(np.unique(seats["to_slot"].astype(np.int64) * len(slots) + seats["from_slot"]), max(1, len(slots)))
 
     laid = records(LAID_RUN, first_seat=offsets(np.diff(first_link)[order]))
     for name, column in (("times", times), ("offset", sorting["offset"]), ("trip", trip), ("shift", runs["shift"])):
         laid[name][:-1] = column[order]
     by_port = Lists.by_key(slots["board"], network.ports), Lists.by_key(slots["alight"], network.ports)
-    calls, seats_into = region.calls, Lists.by_key(into[0], len(slots), into[1])
-    layout = PatternTable(slots, laid, start[order], seats, calls.arrival, calls.departure, *by_port, seats_into)
+    layout = PatternTable(slots, laid, start[order], seats, region.calls.arrival, region.calls.departure, *by_port)
     _measure_slots(layout)
     return layout
 

@@ -13,6 +13,7 @@ from ..index.background import in_background
 from ..index.building import build_index
 from ..index.cache import IndexCache
 from ..index.dayindex import DayIndex
+from ..index.outlook import remember_outcome, should_fit
 from ..index.reduction import fingerprint
 from ..index.settings import EXACT, IndexInfo, IndexSettings, cache_limit, memory_limit
 from ..network.live import LiveRuns
@@ -57,6 +58,11 @@ class Day:
             index = self._adopt(alpha, stored, "")
         return index
 
+    def should_index(self, alpha: Fraction) -> bool:
+        """Whether the index is at hand, or is worth building unasked."""
+        is_at_hand = any(map(self.find_index, dict.fromkeys((alpha, EXACT))))
+        return is_at_hand or should_fit(self.timetable, self._settings, alpha)
+
     def build_index(self, alpha: Fraction, progress: Progress) -> DayIndex:
         """The index, built if need be. One for α > 1 is thinned from the exact one, if that is at hand."""
         if index := self.find_index(alpha):
@@ -79,9 +85,13 @@ class Day:
     def _build_anew(self, alpha: Fraction, progress: Progress) -> Stored:
         if alpha not in self._refusals:
             try:
-                return build_index(self.timetable, self._places, self._settings, alpha, progress)
+                stored = build_index(self.timetable, self._places, self._settings, alpha, progress)
             except LimitError as error:
                 self._refusals[alpha] = str(error)  # it would only fail again
+                remember_outcome(self.timetable, self._settings, alpha, False)
+            else:
+                remember_outcome(self.timetable, self._settings, alpha, True)
+                return stored
         raise LimitError(self._refusals[alpha])
 
     def _adopt(self, alpha: Fraction, stored: Stored, warning: str) -> DayIndex:

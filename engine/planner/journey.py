@@ -144,3 +144,14 @@ class Departure(NamedTuple):
     arrive: int
     duration: int
     fare: int
+
+    @property
+    def estimated(self) -> bool:
+        """Whether part of the fare is an estimate. It is no field, so that a departure unpacks into four values."""
+        return isinstance(self, EstimatedDeparture)
+
+
+class EstimatedDeparture(Departure):
+    """A departure whose fare is partly an estimate."""
+
+    __slots__ = ()

@@ -2,7 +2,7 @@
 
 from ..arrays import INFINITY
 from ..progress import Progress
-from .journey import Departure
+from .journey import Departure, EstimatedDeparture
 from .question import Question
 
 # How long after midnight a journey that left on the date may still arrive.
@@ -14,7 +14,7 @@ def through_the_day(question: Question, progress: Progress) -> tuple[Departure, 
     request, midnight = question.request, question.midnight(1, question.origin)
     walk = INFINITY if question.whole_walk is None else question.whole_walk.walk.seconds
     return tuple(
-        Departure(
+        (EstimatedDeparture if any(each.priced(question.day.timetable).estimated) else Departure)(
             question.clock(each.departure, question.origin.stop),
             question.clock(each.arrival, question.destination.stop),
             each.arrival - each.departure,

@@ -325,6 +325,11 @@ class Planner:
         return placed if along is None else along
 
 
+def should_index(planner: Planner, date: datetime.date, alpha: Alpha, progress: Progress) -> bool:
+    """For the window: whether the date's index is at hand, or is worth building unasked."""
+    return planner._scheduled.day(date, progress).should_index(exact_alpha(alpha))
+
+
 def _as_paths(paths: _Paths) -> tuple[Path, ...]:
     return (Path(paths),) if isinstance(paths, str | os.PathLike) else tuple(map(Path, paths))
 

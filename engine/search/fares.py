@@ -31,23 +31,25 @@ class SearchFares(NamedTuple):
     state_gap: Ints
 
 
-def prepare_fares(
-    fares: Automaton, feed_of: Ints, layout: PatternTable, feed_of_slot: Ints
-) -> tuple[SearchFares, SearchFares | None]:
-    """The real fares and, if any ticket has a time limit, the same without those. `feed_of` is by state."""
-    boarding, can_be_kept = fares.boarding.table, (fares.carry != FREE).any(axis=1)[fares.states["carry_row"]]
-    can_be_kept &= fares.states["carry_row"] >= 0
-    never, gaps = np.full(len(boarding), INFINITY, np.int32), _state_gaps(fares, feed_of, can_be_kept)
-    untimed = SearchFares(fares, False, 3 if can_be_kept.any() else 1, never, never, never, gaps)
+def without_limits(fares: Automaton, feed_of: Ints) -> SearchFares:
+    """The fares as if tickets had no time limits. `feed_of` is by state."""
+    can_be_kept = (fares.carry != FREE).any(axis=1)[fares.states["carry_row"]] & (fares.states["carry_row"] >= 0)
+    never, gaps = np.full(len(fares.boarding.table), INFINITY, np.int32), _state_gaps(fares, feed_of, can_be_kept)
+    return SearchFares(fares, False, 3 if can_be_kept.any() else 1, never, never, never, gaps)
+
+
+def with_limits(untimed: SearchFares, feed_of: Ints, layout: PatternTable, feed_of_slot: Ints) -> SearchFares:
+    """The real fares."""
+    fares, boarding, gaps = untimed.automaton, untimed.automaton.boarding.table, untimed.state_gap
     limits, on_board, timed_feeds = _limits_started(fares, feed_of, layout, feed_of_slot)
     if not len(timed_feeds):
-        return untimed, None
+        return untimed
     timed = np.isin(feed_of, timed_feeds)[: len(gaps)]
     gaps = np.where(timed[:, None] | timed, INFINITY, gaps).astype(np.int32)
     valid_for = np.where(fares.states["final"], INFINITY, -1).astype(np.int32)
     np.maximum.at(valid_for, boarding["source"], fares.timings["at_most"][:, :2].min(axis=1)[boarding["timing"]])
     real = untimed._replace(has_clocks=True, limit_started=limits, limit_on_board=on_board)
-    return real._replace(valid_for=valid_for, state_gap=gaps), untimed
+    return real._replace(valid_for=valid_for, state_gap=gaps)
 
 
 def _limits_started(

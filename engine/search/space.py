@@ -3,22 +3,24 @@
 from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from ..arrays import INFINITY, Ints
 from ..errors import LimitError
+from ..fares import CompiledFares
 from ..graph.heap import ENTRY
 from ..kernel import PerThread
 from ..network.timetable import Timetable
 from .buckets import ARRIVAL, BUCKET, QUEUED, SWEEP, SweepScratch
-from .fares import prepare_fares
+from .fares import SearchFares, with_limits, without_limits
 from .given import SearchInput
 from .heading import BACKWARD, FORWARD, Heading, Hours, lay_heading
 from .labels import SEARCH_LABEL
 from .landmarks import POTENTIALS, Aims, StopGraph, find_potentials, link_stops
 from .reached import HEADER, REACHED, Reached
-from .relaxed import Swaps, find_swaps, ignore_fares, relax
+from .relaxed import RelaxedFares, Swaps, find_swaps, ignore_fares, relax
 from .scratch import PASS, PassScratch
 from .targets import RESULT
 
@@ -62,6 +64,18 @@ class Tables(NamedTuple):
     stops: StopGraph  # turned round
 
 
+_FareTables = tuple[SearchFares, dict[int, RelaxedFares]]
+_fare_tables_of = WeakKeyDictionary[CompiledFares, _FareTables]()
+
+
+def _fare_tables(fares: CompiledFares) -> _FareTables:
+    """They depend on the automaton alone, which other dates and each update of live data mostly share."""
+    if fares not in _fare_tables_of:
+        by_heading = dict(zip((FORWARD, BACKWARD), relax(fares.automaton, fares.state_feed), strict=True))
+        _fare_tables_of[fares] = without_limits(fares.automaton, fares.state_feed), by_heading
+    return _fare_tables_of[fares]
+
+
 class SearchSpace:
     """Any number of threads may use it at once."""
 
@@ -71,13 +85,12 @@ class SearchSpace:
         by_port = (np.pad(side.stop, (0, network.ports - len(side.stop))) for side in (network.boards, network.alights))
         self._stop_of_bag = np.concatenate((*by_port, layout.slots["stop"]))
         self._scheme_of_bag = fares.feeds_at(self._stop_of_bag)
-        self.real_fares, untimed = prepare_fares(
-            fares.automaton, fares.state_feed, layout, self._scheme_of_bag[2 * network.ports :]
+        #: The second is by heading.
+        self.untimed_fares, self.relaxed_fares = _fare_tables(fares)
+        self.real_fares = with_limits(
+            self.untimed_fares, fares.state_feed, layout, self._scheme_of_bag[2 * network.ports :]
         )
-        #: Some ticket has a time limit.
-        self.has_time_limits, self.untimed_fares = untimed is not None, untimed or self.real_fares
-        #: By heading.
-        self.relaxed_fares = dict(zip((FORWARD, BACKWARD), relax(fares.automaton, fares.state_feed), strict=True))
+        self.has_time_limits = self.real_fares.has_clocks
         self.no_fares, self.hours = ignore_fares(fares.automaton), Hours(layout)
         states = self.relaxed_fares[FORWARD].states
         #: A sweep finds the real fares, unless a ticket's time limit runs out.

@@ -227,7 +227,7 @@ class LabelLayout:
         if leg.route is None or len(trace) * CELL < 36:
             return
         colors = badge_text_color(leg.route).name(), line_color(leg.route).name(), self._theme.surface
-        sprite = pill_sprite(leg.route.name, *colors, self._frame.ratio, small=True, widest=90)
+        sprite = pill_sprite(leg.route.name, *colors, self._frame.ratio, small=True, widest=260)
         for share in (0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8):
             corner = trace[int(share * len(trace))] - (sprite.width / 2, sprite.height / 2)
             if box := self._board.place([(corner[0], corner[1])], sprite.width, sprite.height, _ANY):

@@ -43,6 +43,7 @@ class DayPlot(Chart):
         self.show_message("No journey leaves on this day.")
         if not departures:
             return
+        self._estimates = {each.fare for each in departures if each.estimated}
         self._bands = fare_bands(each.fare for each in departures)
         self._cheapest = min(self._departures, key=lambda each: (each.fare, each.duration))
         self._quickest = min(self._departures, key=lambda each: (each.duration, each.fare))
@@ -124,18 +125,23 @@ class DayPlot(Chart):
         when = f"at {self._clock.text(cheap[0])}"
         if len(cheap) > 1:
             when = f"{len(cheap)} times from {self._clock.text(cheap[0])} to {self._clock.text(cheap[-1])}"
-        quick = f"{self._span(quickest)} at {self._clock.text(quickest.depart)}, for {self._money(quickest.fare)}"
-        return f"{self._money(cheapest.fare)}, {when}", quick
+        quick = f"{self._span(quickest)} at {self._clock.text(quickest.depart)}, for {self._fare(quickest)}"
+        return f"{self._price(cheapest.fare, cheapest.fare)}, {when}", quick
 
     def _span(self, each: Departure) -> str:
         """As on a card, the difference of the whole minutes that the two clock times show."""
         return self._clock.duration(each.duration + each.depart % self._clock.unit - each.arrive % self._clock.unit)
 
-    def _money(self, amount: int) -> str:
-        return format.money(amount, self._currency)
+    def _fare(self, each: Departure) -> str:
+        return "~" * (each.estimated and self._currency.is_money) + format.money(each.fare, self._currency)
+
+    def _price(self, low: int, high: int) -> str:
+        """The fares of several journeys, marked if any of them is an estimate."""
+        mark = "~" * (self._currency.is_money and any(low <= fare <= high for fare in self._estimates))
+        return mark + " – ".join(format.money(fare, self._currency) for fare in sorted({low, high}))
 
     def _band_name(self, band: FareBand) -> str:
-        return " – ".join(self._money(fare) for fare in sorted({band.low, band.high}))
+        return self._price(band.low, band.high)
 
     def _nearest(self, pixel: QPointF) -> Departure | None:
         (x, y), area = pg.transformCoordinates(self._to_pixels(), self._plotted), self._area
@@ -166,7 +172,7 @@ class DayPlot(Chart):
         painter.drawImage(0, 0, self._notes)
         if pointed := self._pointed:
             times = f"{self._clock.text(pointed.depart)} → {self._clock.text(pointed.arrive)}"
-            text = f"{times} · {self._span(pointed)} · {self._money(pointed.fare)}"
+            text = f"{times} · {self._span(pointed)} · {self._fare(pointed)}"
             label = pill_sprite(text, theme.surface, theme.text, theme.text, self.devicePixelRatioF())
             self._call_out(painter, theme, pointed, label, QRectF())
 

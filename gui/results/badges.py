@@ -1,5 +1,6 @@
 """Line badges: a mode's icon and the line's name, in the line's colours."""
 
+from collections.abc import Sequence
 from functools import lru_cache
 
 from PySide6.QtCore import QRect
@@ -13,7 +14,7 @@ from ..look.sprites import blank_image, smooth_painter
 from ..look.theme import SMALL, SMALL_BOLD, SPACE_XS, badge_text_color, current_theme, line_color
 
 HEIGHT = 18
-_ICON, _WIDEST = 13, 160
+_ICON, _WIDEST = 13, 240
 #: A line, or the words beside a walker.
 Badge = Route | str
 
@@ -35,16 +36,26 @@ def paint_badge(painter: QPainter, left: int, top: int, width: int, badge: Badge
         painter.drawImage(left, top, _image(badge, width, painter.device().devicePixelRatioF()))
 
 
-def paint_badges(painter: QPainter, line: QRect, badges: tuple[Badge, ...]) -> None:
-    """Draw them in a row. Where that is too long, the longest names give way first."""
-    widths = [badge_width(badge) for badge in badges]
-    room, widest = line.width() - SPACE_XS * (len(badges) - 1), max(widths, default=0)
-    while widest > _ICON + 8 and sum(min(width, widest) for width in widths) > room:
-        widest -= 2
+def badge_rows(badges: Sequence[Badge], room: int) -> list[list[Badge]]:
+    """The badges in as many rows of this width as they need, so that no name is cut. There is at least one."""
+    rows: list[list[Badge]] = [[]]
+    left = room
+    for badge in badges:
+        width = badge_width(badge, room)
+        if width > left and rows[-1]:
+            rows.append([])
+            left = room
+        rows[-1].append(badge)
+        left -= width + SPACE_XS
+    return rows
+
+
+def paint_badges(painter: QPainter, line: QRect, badges: Sequence[Badge]) -> None:
+    """Draw one of those rows."""
     left = line.left()
-    for badge, width in zip(badges, (min(width, widest) for width in widths), strict=True):
-        if left + width <= line.right() + 1:
-            paint_badge(painter, left, line.top(), width, badge)
+    for badge in badges:
+        width = badge_width(badge, line.width())
+        paint_badge(painter, left, line.top(), width, badge)
         left += width + SPACE_XS
 
 

@@ -16,6 +16,7 @@ from .timeline import timeline_height, timeline_picture
 
 GAP = 6  # between cards
 _PAD, _TOP, _TITLE, _CHEVRON = SPACE_M, 7, 24, 20
+_BADGE_ROW = badges.HEIGHT + 3
 _DIMMED = 0.65
 
 
@@ -30,28 +31,47 @@ class Card:
     @property
     def head_height(self) -> int:
         """The height of the part that a closed card has too."""
-        return 2 * (_TOP + 2) + _TITLE + badges.HEIGHT * (1 + len(self._foot))
+        return 2 * (_TOP + 2) + _TITLE + self._last_row_top + badges.HEIGHT * (1 + len(self._foot))
 
     @property
     def height(self) -> int:
         """Without the gap below."""
-        return self.head_height + (timeline_height(self.steps) + GAP if self.steps else 0)
+        return self.head_height + (timeline_height(self.steps, self._room) + GAP if self.steps else 0)
+
+    @property
+    def _room(self) -> int:
+        return self.width - 2 * _PAD
+
+    @cached_property
+    def _rows(self) -> list[list[badges.Badge]]:
+        return badges.badge_rows(self.summary.lines, self._room)
+
+    @property
+    def _last_row_top(self) -> int:
+        return (len(self._rows) - 1) * _BADGE_ROW
 
     @cached_property
     def _note_fits_beside(self) -> bool:
-        lines = sum(badges.badge_width(badge) + SPACE_XS for badge in self.summary.lines)
-        return lines + text_width(self.summary.note, SMALL_BOLD) + SPACE_XS <= self.width - 2 * _PAD
+        lines = sum(badges.badge_width(badge, self._room) + SPACE_XS for badge in self._rows[-1])
+        return lines + text_width(self.summary.note, SMALL_BOLD) + SPACE_XS <= self._room
+
+    @cached_property
+    def _duration_fits_beside(self) -> bool:
+        """With the chevron, so that a card keeps its height when it is selected."""
+        parts = (self.summary.times, HEADING), (self.summary.duration, BODY), (self.summary.fare, LARGE_BOLD)
+        return sum(text_width(*part) for part in parts) + 2 * SPACE_S + _CHEVRON <= self._room
 
     @cached_property
     def _foot(self) -> list[list[Remark]]:
         """The lines of words under the badges."""
         lines: list[list[Remark]] = []
         room = 0
-        for remark in self.summary.remarks if self._note_fits_beside else (self._note, *self.summary.remarks):
+        duration = [] if self._duration_fits_beside else [Remark(self.summary.duration, "muted")]
+        for remark in (*duration, *([] if self._note_fits_beside else [self._note]), *self.summary.remarks):
             width = text_width(remark.text, SMALL_BOLD)
             if width > room:
                 lines.append([])
-                room = self.width - 2 * _PAD
+                room = self._room
             lines[-1].append(remark)
             room -= width + SPACE_M
         return lines
@@ -84,12 +104,15 @@ class Card:
         summary, ink = self.summary, theme.muted if dimmed else theme.text
         box.adjust(0, 0, -draw_text(painter, box, summary.fare, LARGE_BOLD, ink, right=True) - SPACE_S, 0)
         box.adjust(draw_text(painter, box, summary.times, HEADING, ink) + SPACE_S, 2, 0, 0)
-        draw_text(painter, box, summary.duration, BODY, theme.muted)
+        if self._duration_fits_beside:
+            draw_text(painter, box, summary.duration, BODY, theme.muted)
 
     def _paint_lines(self, painter: QPainter, theme: Theme, box: QRect, dimmed: bool) -> None:
         painter.setOpacity(_DIMMED if dimmed else 1)
-        badges.paint_badges(painter, box, self.summary.lines)
+        for count, row in enumerate(self._rows):
+            badges.paint_badges(painter, box.translated(0, count * _BADGE_ROW), row)
         painter.setOpacity(1)
+        box = box.translated(0, self._last_row_top)
         colors = {"good": theme.good, "warning": theme.warning, "muted": theme.muted}
         if self._note_fits_beside:
             draw_text(painter, box, self._note.text, SMALL_BOLD, colors[self._note.tone], right=True)

@@ -1,7 +1,6 @@
 """The top-level window. It is shown at once, and filled when the rest of the application has been imported."""
 
 import contextlib
-import sys
 import threading
 from collections.abc import Callable, Iterator
 
@@ -13,6 +12,7 @@ from farewise.engine.startup import settings_dir
 
 from ..storage.document import Document
 from .arguments import Arguments
+from .terminal import complain
 
 _USUAL_SIZE = QSize(1520, 1000)
 _STEP_PAUSE_MS = 5
@@ -78,7 +78,7 @@ class Shell(QMainWindow):
             if next(steps, False):
                 QTimer.singleShot(_STEP_PAUSE_MS, self, lambda: self._fill(steps))
         except Exception as error:
-            print(f"farewise: could not start: {error!r}", file=sys.stderr)
+            complain(f"could not start: {error!r}")
             QApplication.exit(1)
             raise
 

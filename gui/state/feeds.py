@@ -1,6 +1,7 @@
 """Which feeds are open, and with what streets, fares and rules."""
 
 import os
+import re
 from collections import ChainMap
 from collections.abc import Sequence
 from dataclasses import replace
@@ -251,7 +252,7 @@ class Feeds(QObject):
 
 def _set_title(paths: Paths) -> str:
     """A set of feeds by its first few names."""
-    names = [path.stem if path.suffix.lower() in (".zip", ".csv") else path.name for path in paths]
+    names = [re.sub(r"(?i)(?<=.)\.(zip|csv|tgz|tar(\.\w+)?)$", "", path.name) for path in paths]
     if len(names) > 2:
         return f"{names[0]} and {len(names) - 1} more"
     return " and ".join(names) or "the demo region"

@@ -82,10 +82,11 @@ def _date_note(planner: Planner, today: datetime.date, shown: datetime.date) -> 
     if planner.dates is None:
         return "These feeds have no service on any date."
     first, last = planner.dates
+    subject = "This timetable" if len(planner.region.feeds) == 1 else "The last of these timetables"
     if last < today:
-        why = f"This timetable expired on {format.day(last, year=True)}"
+        why, same_day = f"{subject} expired on {format.day(last, year=True)}", shown == last
     elif first > today:
-        why = f"This timetable starts on {format.day(first, year=True)}"
+        why, same_day = f"{subject.replace('last', 'first')} starts on {format.day(first, year=True)}", shown == first
     else:
-        why = "There is no service today"
-    return f"{why}, so it opens on {format.day(shown, year=True)}."
+        why, same_day = "There is no service today", False
+    return f"{why}. The trip is set to {'that day' if same_day else format.day(shown, year=True)}."

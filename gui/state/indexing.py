@@ -5,7 +5,8 @@ from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
-from farewise.engine import IndexInfo, LimitError, Options, Progress
+from farewise.engine import IndexInfo, LimitError, Options, Planner, Progress
+from farewise.engine.frontend import should_index
 
 from ..workers import Fault, Workers
 from .messages import Message, Messages
@@ -14,7 +15,8 @@ from .trip import Trip
 
 # Long enough for the answer to be drawn, and for someone stepping through dates to move on.
 _DELAY = 0.4
-_TOO_LARGE = "Speeding up searches on these timetables would take too much memory."
+_TOO_LARGE = "These timetables are too large to prepare in advance."
+_SAME = "You get the same answers, since each trip is searched."
 
 
 class Indexing(QObject):
@@ -26,6 +28,7 @@ class Indexing(QObject):
         super().__init__(parent)
         self._messages, self._planning = messages, planning
         self._wanted: IndexKey | None = None
+        self._declined: Planner | None = None
         self.automatic = True
         self.problem = ""  # why the last build failed, in the engine's words
         self.info: IndexInfo | None = None  # of the index for the present planner, date and α
@@ -36,16 +39,16 @@ class Indexing(QObject):
 
     @property
     def given_up(self) -> bool:
-        """Whether the build for the present trip was cancelled or has failed."""
+        """Whether the build for the present trip was declined, was cancelled or has failed."""
         return self._wanted is not None and self.info is None and not self.lane.busy
 
-    def build(self, delay: float = 0) -> None:
-        """Build or load the index now, also after a build was cancelled or has failed."""
+    def build(self, delay: float = 0, *, is_asked_for: bool = True) -> None:
+        """Build or load the index now, even after a build was stopped. Unasked, only if it should fit."""
         self._wanted = wanted = self._planning.index_key
         if wanted is not None:
             self.problem = ""
             self._messages.dismiss("index")
-            work = partial(_prepare, wanted, self._planning.trip)
+            work = partial(_prepare, wanted, self._planning.trip, is_asked_for)
             self.lane.submit("Building the index", work, self._built, failed=self._failed, delay=delay)
 
     def _drop_if_unwanted(self) -> None:
@@ -58,9 +61,12 @@ class Indexing(QObject):
     def _follow(self) -> None:
         outcome = self._planning.outcome
         if self.automatic and self._wanted is None and outcome is not None and outcome.has_service:
-            self.build(_DELAY)
+            self.build(_DELAY, is_asked_for=False)
 
-    def _built(self, info: IndexInfo) -> None:
+    def _built(self, info: IndexInfo | None) -> None:
+        if info is None:
+            self._decline()
+            return
         self.info, self._planning.indexed = info, self._wanted
         self._messages.post("index", Message(info.warning, "warning"))
         self.changed.emit()
@@ -68,16 +74,24 @@ class Indexing(QObject):
         if outcome is not None and outcome.answered_by != "index":
             self._planning.refresh()
 
+    def _decline(self) -> None:
+        self.problem = "The index would be too large, so it was not built."
+        if self._planning.planner is not self._declined:  # once is enough, whatever the date
+            self._declined = self._planning.planner
+            self._messages.post("index", Message(f"{_TOO_LARGE} {_SAME}", "info"))
+        self.changed.emit()
+
     def _failed(self, fault: Fault) -> None:
         self.problem = fault.text
         cause = _TOO_LARGE if isinstance(fault.error, LimitError) else fault.text
-        text = f"{cause} You get the same answers, a little more slowly."
-        self._messages.post("index", Message(text, "error" if fault.is_bug else "info"))
+        self._messages.post("index", Message(f"{cause} {_SAME}", "error" if fault.is_bug else "info"))
         self.changed.emit()
 
 
-def _prepare(key: IndexKey, trip: Trip | None, progress: Progress) -> IndexInfo:
+def _prepare(key: IndexKey, trip: Trip | None, is_asked_for: bool, progress: Progress) -> IndexInfo | None:
     """Build the index and ask it once, so that no answer waits for its kernels to be loaded or compiled."""
+    if not is_asked_for and not should_index(key.planner, key.date, key.alpha, progress):
+        return None
     info = key.planner.build_index(key.date, alpha=key.alpha, progress=progress)
     if query := trip and replace(trip, kind="depart", options=Options()).query:
         progress.report("Trying the index")

@@ -24,7 +24,7 @@ from .city_commands import CityCommands
 from .file_dialogs import FileDialogs
 from .map_pane import MapPane
 
-_FEED_FILES = "Feeds (*.zip *.csv);;All files (*)"
+_FEED_FILES = "Feeds (*.zip *.tar *.tar.gz *.tgz *.tar.bz2 *.tar.xz *.csv);;All files (*)"
 _EDGE_FILES = "Edges (*.csv);;All files (*)"
 _STREET_FILES = "OpenStreetMap extracts (*.pbf *.osm *.osm.gz *.osm.bz2);;All files (*)"
 _STREET_SUFFIXES = (".pbf", ".osm", ".osm.gz", ".osm.bz2")

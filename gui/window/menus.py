@@ -112,7 +112,7 @@ class Menus(QObject):
         tickets = add_action(menu, "&My tickets…", commands.edit_tickets, "Ctrl+K")
         self._only_if(lambda: self._state.pricing.applies, tickets, add_action(menu, "F&ares…", commands.edit_fares))
         menu.addSeparator()
-        automatic = add_action(menu, "Build the &index in the background", self._toggle_indexing)
+        automatic = add_action(menu, "Prepare each day &in the background", self._toggle_indexing)
         automatic.setCheckable(True)
         automatic.setChecked(self._state.indexing.automatic)
         add_action(menu, "&Cancel the work in progress", self._cancel_work, "Ctrl+.")

@@ -44,6 +44,7 @@ class PlotPane(QFrame):
         self._day_lane = state.workers.lane("day")
         planning = state.planning
         planning.trip_changed.connect(self._show_trip)
+        planning.live_changed.connect(self._show_trip)
         planning.outcome_changed.connect(self._show_outcome)
         planning.list_changed.connect(self._show_outcome)
         state.departures.opened.connect(self._open_board)
@@ -59,7 +60,7 @@ class PlotPane(QFrame):
         self._show_outcome()
 
     def _show_trip(self) -> None:
-        planner, trip = self._planning.planner, self._planning.trip
+        planner, trip = self._planning.current, self._planning.trip
         if planner is None or trip is None:
             return
         self.setVisible(trip.query is not None or self.tabs.currentWidget() not in (self.pareto, self.day))
@@ -102,8 +103,15 @@ class PlotPane(QFrame):
             self._day_lane.cancel()
             self._give_up_day("Choose From and To to see the whole day.")
         elif (planner, query) != self._day_asked:
+            if (
+                self._day_asked is None
+                or self._day_asked[1] != query
+                or self._day_asked[0].tariff is not planner.tariff
+            ):
+                self.day.show_message(
+                    "Looking through the day…"
+                )  # under new live data alone, the old day stays meanwhile
             self._day_asked = planner, query
-            self.day.show_message("Looking through the day…")
             self._day_lane.submit(
                 "Looking through the day",
                 lambda progress: planner.through_the_day(query, progress=progress),

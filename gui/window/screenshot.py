@@ -1,6 +1,5 @@
 """`--screenshot`: save the window once the answer is drawn, and exit."""
 
-import sys
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer
@@ -9,6 +8,7 @@ from PySide6.QtWidgets import QApplication
 from farewise.engine import InputError
 
 from ..export.files import save_png
+from ..start.terminal import complain
 from .workspace import Workspace
 
 
@@ -38,5 +38,5 @@ class Screenshot(QObject):
     def _exit(self, problem: str = "") -> None:
         self._timer.stop()
         if problem:
-            print(f"farewise: {problem}", file=sys.stderr)
+            complain(problem)
         QApplication.exit(2 if problem else 0)

@@ -13,7 +13,7 @@ from ..workers import Lane, is_compiling
 
 _SHOWN_AFTER = 0.15  # seconds; quicker work would only flicker
 _SAID_FOR_MS = 6000
-_SPEEDING_UP = "Speeding up this day’s searches"
+_PREPARING = "Preparing this day’s trips"
 
 
 class StatusBar(QFrame):
@@ -28,7 +28,7 @@ class StatusBar(QFrame):
         self.setFixedHeight(26)
         self.feeds = Button(role="quiet", picture="info", name="Feed report")
         self.open = Button("Open feeds…", role="quiet", picture="open")
-        self.build = Button("Speed up searches", state.indexing.build, role="quiet")
+        self.build = Button("Prepare this day", state.indexing.build, role="quiet")
         self.stage, self.answer = (Line("caption", Qt.AlignmentFlag.AlignRight) for _ in range(2))
         self.answer.setFixedSize(196, 20)  # so that a new text does not lay the window out again
         self.bar = QProgressBar(textVisible=False)
@@ -58,7 +58,7 @@ class StatusBar(QFrame):
     def set_technical(self, technical: bool) -> None:
         """Use the inspector's words, or a traveller's."""
         self._technical = technical
-        self.build.setText("Build the index" if technical else "Speed up searches")
+        self.build.setText("Build the index" if technical else "Prepare this day")
         self._show_work()
         self._show_answer()
 
@@ -77,7 +77,7 @@ class StatusBar(QFrame):
         job = self._shown.job if self._shown else None
         if not self._saying.isActive():
             share = "" if job is None or job.share is None else f" {job.share:.0%}"
-            stage = _SPEEDING_UP if self._shown is indexing.lane and not self._technical else job.stage if job else ""
+            stage = _PREPARING if self._shown is indexing.lane and not self._technical else job.stage if job else ""
             self.stage.setText(stage and stage + (" (slow the first time)" if is_compiling() else share))
             self._work.setVisible(job is not None)
         if job is not None:

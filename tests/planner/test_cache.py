@@ -12,9 +12,11 @@ from unittest.mock import Mock
 
 import pytest
 
-from farewise.engine import FareSettings, IndexSettings, Planner, Rules
+from farewise.engine import FareSettings, IndexSettings, LimitError, Planner, Progress, Rules
 from farewise.engine.acctl import store
 from farewise.engine.acctl.store import UnusableIndex
+from farewise.engine.frontend import should_index
+from farewise.engine.index import building
 from farewise.engine.index.building import EXTRAS
 from farewise.engine.inspection.inspector import Inspector
 from tests.planner.conftest import DATE, QUERY, outcome
@@ -55,6 +57,21 @@ def test_an_index_for_alpha_needs_no_exact_one(home):
     assert not planner.has_index(DATE)
     assert Inspector(planner, DATE, "1.2").check(queries=40, labels=2000).faults == ()
     assert thinned.labels < planner.build_index(DATE).labels
+
+
+def test_a_build_that_did_not_fit_is_remembered_for_other_dates_and_planners(town, monkeypatch):
+    def is_advised(date=DATE, **settings):
+        return should_index(Planner.open(town, **settings), date, 1, Progress())
+
+    saturday = datetime.date(2026, 3, 7)
+    assert is_advised() and not is_advised(index=IndexSettings(memory_limit=1000))
+    with monkeypatch.context() as patch, pytest.raises(LimitError):
+        patch.setattr(building, "reduce_timetable", Mock(side_effect=MemoryError))
+        path_of(town)
+    assert not is_advised() and not is_advised(saturday)
+    assert is_advised(index=IndexSettings(memory_limit=1 << 40))
+    path_of(town)
+    assert is_advised(saturday)
 
 
 def test_an_index_goes_on_answering_when_its_file_is_cut_short(town):

@@ -5,6 +5,8 @@ import tomllib
 from importlib.metadata import packages_distributions
 from pathlib import Path
 
+from packaging.requirements import Requirement
+
 ROOT = Path(__file__).resolve().parents[2]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
 FOLDERS = PROJECT["tool"]["setuptools"]["package-dir"].values()
@@ -44,3 +46,21 @@ def test_the_dev_extra_has_what_the_tests_import():
 def test_every_data_file_goes_into_the_wheel():
     shipped = ["*.py", *PROJECT["tool"]["setuptools"]["package-data"]["*"]]
     assert [path for path in files(FOLDERS, "[!.]*") if not any(map(path.match, shipped))] == []
+
+
+def test_the_window_is_no_console_script():
+    assert (list(PROJECT["project"]["gui-scripts"]), list(PROJECT["project"]["scripts"])) == (
+        ["farewise"],
+        ["farewise-cli"],
+    )
+
+
+def test_only_intel_macs_are_held_to_the_last_numba_with_wheels_for_them():
+    def allows(name, version, system, machine):
+        where = {"sys_platform": system, "platform_machine": machine}
+        found = (each for each in map(Requirement, PROJECT["project"]["dependencies"]) if each.name == name)
+        return all(version in each.specifier for each in found if not each.marker or each.marker.evaluate(where))
+
+    for name, last, later in (("numba", "0.62.1", "0.63.0"), ("llvmlite", "0.45.1", "0.46.0")):
+        assert allows(name, last, "darwin", "x86_64") and not allows(name, later, "darwin", "x86_64")
+        assert allows(name, later, "darwin", "arm64") and allows(name, later, "linux", "x86_64")

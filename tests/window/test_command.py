@@ -40,6 +40,11 @@ def test_bad_values_are_all_named_and_no_picture_is_saved(feed, tmp_path):
     assert not (tmp_path / "out.png").exists()
 
 
+def test_an_error_has_no_control_characters(tmp_path):
+    result = farewise(tmp_path / "gone\x1b[2J.zip", "--screenshot", tmp_path / "out.png")
+    assert result.returncode == 2 and r"gone\x1b[2J.zip" in result.stderr
+
+
 def test_closing_during_the_first_compile_ends_the_process(feed, tmp_path):
     before = """
 import threading

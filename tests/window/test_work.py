@@ -90,7 +90,7 @@ def test_an_answer_over_budget_says_so_beside_the_best_within_it(open_window, tm
 def test_cancelling_a_build_leaves_the_search_answering(open_window, feed, held_build, monkeypatch):
     app = open_window(feed, index=True, **TRIP)
     status = app.workspace.status
-    app.wait(lambda: status.stage.text() == "Speeding up this day’s searches 42%")
+    app.wait(lambda: status.stage.text() == "Preparing this day’s trips 42%")
     app.enter(app.sidebar.when.depart, "8:20")
     assert (app.chosen[:5], answered_by(app)) == ("08:35", "search")
 
@@ -102,7 +102,7 @@ def test_cancelling_a_build_leaves_the_search_answering(open_window, feed, held_
 
     monkeypatch.setattr(Planner, "build_index", BUILD)
     app.wait(status.build.isVisible)
-    app.click("Speed up searches")
+    app.click("Prepare this day")
     app.wait(lambda: answered_by(app) == "index")
 
 
@@ -120,6 +120,16 @@ def test_a_build_past_its_memory_limit_says_so(open_window):
     app.state.indexing.build()
     app.wait(lambda: "You get the same answers" in app.banners)
     assert app.chosen is not None
+
+
+def test_an_index_that_should_not_fit_is_not_begun_unasked(open_window, monkeypatch):
+    monkeypatch.setattr("farewise.engine.index.outlook._MOST_LABELS", 1000)
+    app = open_window(index=True)
+    app.wait(lambda: "too large to prepare in advance" in app.banners)
+    planning = app.state.planning
+    assert app.chosen is not None and not planning.planner.has_index(planning.trip.date)
+    app.state.indexing.build()
+    app.wait(lambda: app.state.indexing.info is not None)
 
 
 def test_a_slow_answer_never_replaces_a_newer_one(app, monkeypatch):

@@ -12,7 +12,7 @@ from ..kernel import Record, Records, inline, prefetch, record, unsigned
 from .given import SearchInput, SearchQuery
 from .heading import Heading
 from .landmarks import home_of, least_time
-from .reached import Reached, cell_at, state_of, wallet_of
+from .reached import SweepTable, cell_at, state_of, wallet_of
 from .relaxed import RelaxedFares
 
 #: What a sweep wants: all that is within its limits, every option, or only the best.
@@ -67,8 +67,8 @@ class Sweep(NamedTuple):
     heading: Heading
     fares: RelaxedFares
     query: SearchQuery
-    guide: Reached
-    table: Reached
+    guide: SweepTable
+    table: SweepTable
     scratch: SweepScratch
 
 
@@ -91,7 +91,7 @@ def look_ahead(sweep: Sweep, label: Record) -> None:
 
 
 @inline
-def was_overtaken(table: Reached, label: Record) -> bool:
+def was_overtaken(table: SweepTable, label: Record) -> bool:
     """Whether a better label has put this one out of the table while it was queued."""
     row = table.rows[unsigned(label.cell)]
     while not (row.time == label.time and row.cost == label.cost and row.holding == label.holding):

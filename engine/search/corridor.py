@@ -7,14 +7,14 @@ from typing import NamedTuple
 from ..arrays import INFINITY
 from ..fares.automaton.model import FREE
 from ..kernel import Record, subroutine
-from .reached import Reached, cost_beyond, with_tickets
+from .reached import SweepTable, cost_beyond, with_tickets
 from .relaxed import RelaxedFares
 
 
 class Corridor(NamedTuple):
     """A table, and the fares that its sweep read."""
 
-    table: Reached
+    table: SweepTable
     fares: RelaxedFares
 
 

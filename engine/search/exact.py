@@ -11,7 +11,7 @@ from .outlines import Sweeps
 from .passes import find_arrivals
 from .profiles import shortest, through_the_day
 from .request import Itinerary, Request
-from .solver import JOURNEYS, REAL_OUTLINES, Solver
+from .solver import JOURNEYS, REAL_OUTLINES, RequestSolver
 from .space import SearchSpace
 from .workbench import Workbench, with_room
 
@@ -68,7 +68,7 @@ class ExactSearch:
             return self.best(ties, progress)
         backward = request._replace(goal=LATEST)
         return with_room(
-            self._space, request, progress, lambda bench: Solver(bench, backward).journey_for(outline, is_slow)
+            self._space, request, progress, lambda bench: RequestSolver(bench, backward).journey_for(outline, is_slow)
         )
 
     def profile(self, request: Request, progress: Progress) -> list[Itinerary]:
@@ -79,6 +79,6 @@ class ExactSearch:
         def work(bench: Workbench) -> list[Itinerary]:
             if request.goal == SHORTEST:
                 return shortest(bench, request, front)
-            return Solver(bench, request).options(front, detail)
+            return RequestSolver(bench, request).options(front, detail)
 
         return with_room(self._space, request, progress, work)

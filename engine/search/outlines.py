@@ -11,7 +11,7 @@ from ..graph.goals import LATEST
 from ..kernel import read
 from .buckets import BEST, EVERYTHING, OPTIONS
 from .heading import BACKWARD, FORWARD
-from .reached import Reached
+from .reached import SweepTable
 from .request import Itinerary, Request
 from .sweeping import BLIND, NARROW, WIDE, Swept, sweep
 from .workbench import Workbench
@@ -103,7 +103,7 @@ class Sweeps:
         own, sign = self._request.within(itinerary), -guide.sign
         return Outline(itinerary, sweep(self._bench, own, sign, EVERYTHING, NARROW[sign], guide), True)
 
-    def corridor(self, request: Request, guide: Swept | None) -> Reached:
+    def corridor(self, request: Request, guide: Swept | None) -> SweepTable:
         """For a pass, from a guide that covers its request's journeys."""
         if guide is None or guide.sign == FORWARD:
             guide = sweep(self._bench, request, BACKWARD, EVERYTHING, NARROW[BACKWARD], guide)

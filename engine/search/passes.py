@@ -9,7 +9,7 @@ from ..kernel import Record, fields, read, read_all
 from .corridor import Corridor
 from .expand import run_pass
 from .heading import BACKWARD
-from .reached import Reached
+from .reached import SweepTable
 from .request import Itinerary, Request, Span
 from .scratch import PASS
 from .workbench import OutOfRoom, Workbench
@@ -23,7 +23,7 @@ class How(NamedTuple):
     tidy: bool = False  # break ties, and give each journey's rides
 
 
-def find_journeys(bench: Workbench, request: Request, corridor: Reached, how: How) -> list[Itinerary]:
+def find_journeys(bench: Workbench, request: Request, corridor: SweepTable, how: How) -> list[Itinerary]:
     """One pass. The best are among its journeys, which are in no order."""
     space, scratch = bench.space, bench.scratch.passing
     scratch.state[0] = fields(PASS)(

@@ -9,7 +9,7 @@ from itertools import groupby
 
 from ..graph.goals import EARLIEST, SHORTEST
 from .request import Itinerary, Request, pareto
-from .solver import REAL_OUTLINES, RELAXED_OUTLINES, Solver
+from .solver import JOURNEYS, REAL_OUTLINES, RELAXED_OUTLINES, RequestSolver
 from .workbench import Workbench
 
 
@@ -17,7 +17,7 @@ def through_the_day(bench: Workbench, request: Request) -> list[Itinerary]:
     """Every journey that no other beats in departure, arrival and cost, by departure."""
     found, span = [], min(request.last_departure, request.end) - request.start + 1
     bench.sharpen_bounds()
-    for start, new in _profile(bench, request, True, REAL_OUTLINES):
+    for start, new in _profile(bench, request, True, JOURNEYS):
         bench.progress.report("Searching through the day", (start - request.start) / span)
         found += new
     return sorted(found, key=lambda each: (each.departure, -each.arrival))
@@ -31,7 +31,7 @@ def shortest(bench: Workbench, request: Request, front: bool) -> list[Itinerary]
         journeys = []
         for option in pareto(found, SHORTEST)[: None if front else 1]:
             ties = (each for each in found if each.rank(SHORTEST)[:2] == option.rank(SHORTEST)[:2])
-            tidied = filter(None, (Solver(bench, request).journey_for(each, True) for each in ties))
+            tidied = filter(None, (RequestSolver(bench, request).journey_for(each, True) for each in ties))
             journeys.append(min(tidied, key=lambda each: each.rank(SHORTEST), default=None))
         if all(journeys):
             return list(filter(None, journeys))
@@ -61,6 +61,10 @@ def _profile(bench: Workbench, request: Request, front: bool, detail: int) -> It
 
 def _fill(bench: Workbench, gap: Request, is_fastest: bool, front: bool, detail: int) -> list[Itinerary]:
     if not is_fastest:
-        return Solver(bench, gap).options(True, detail)
-    best = Solver(bench, gap).options(False, detail)
-    return best + Solver(bench, gap._replace(budget=best[0].cost - 1)).options(True, detail) if best and front else best
+        return RequestSolver(bench, gap).options(True, detail)
+    best = RequestSolver(bench, gap).options(False, detail)
+    return (
+        best + RequestSolver(bench, gap._replace(budget=best[0].cost - 1)).options(True, detail)
+        if best and front
+        else best
+    )

@@ -30,7 +30,7 @@ REACHED = np.dtype([("holding", np.int64), *record("time cost next stamp").descr
 HEADER = np.dtype([("sees", np.int64), ("slack", np.int64), *record("stamp used ceiling").descr], align=True)
 
 
-class Reached(NamedTuple):
+class SweepTable(NamedTuple):
     """One sweep's table."""
 
     header: Records  # one HEADER
@@ -58,14 +58,14 @@ def with_tickets(holding: int, state: int, wallet: int) -> int:
 
 
 @inline
-def cell_at(table: Reached, states: Records, bag: int, state: int) -> int:
+def cell_at(table: SweepTable, states: Records, bag: int, state: int) -> int:
     """The number of the first row for a state in a bag."""
     position: int = states[unsigned(state)].column * table.bags + bag
     return position
 
 
 @inline
-def cell_of(table: Reached, states: Records, bag: int, state: int) -> Record:
+def cell_of(table: SweepTable, states: Records, bag: int, state: int) -> Record:
     """That row."""
     return table.rows[unsigned(cell_at(table, states, bag, state))]
 
@@ -77,7 +77,7 @@ def covers(one: int, other: int) -> bool:
 
 
 @inline
-def is_beaten(table: Reached, row: Record, time: int, cost: int, holding: int) -> bool:
+def is_beaten(table: SweepTable, row: Record, time: int, cost: int, holding: int) -> bool:
     """Whether the list from a cell has a row that is as good in every way."""
     if row.stamp != table.header[0].stamp:
         return False
@@ -89,7 +89,7 @@ def is_beaten(table: Reached, row: Record, time: int, cost: int, holding: int) -
 
 
 @inline
-def insert(table: Reached, cell: Record, time: int, cost: int, holding: int) -> bool:
+def insert(table: SweepTable, cell: Record, time: int, cost: int, holding: int) -> bool:
     """Put a row that is not beaten first in a cell's list, and drop those that it beats. False if there is no room."""
     header = table.header[0]
     if cell.stamp != header.stamp:
@@ -116,7 +116,7 @@ def insert(table: Reached, cell: Record, time: int, cost: int, holding: int) -> 
 
 
 @inline
-def cost_beyond(table: Reached, states: Records, bag: int, time: int, holding: int) -> int:
+def cost_beyond(table: SweepTable, states: Records, bag: int, time: int, holding: int) -> int:
     """For a rider who heads the other way: the least that the rest costs, which this table's sweep came by."""
     if not table.bags:
         return 0

@@ -21,7 +21,7 @@ RELAXED_OUTLINES, REAL_OUTLINES, JOURNEYS = range(3)
 _FIRST_STRETCH, _WIDER = 1800, 6
 
 
-class Solver:
+class RequestSolver:
     """The steps of one request."""
 
     def __init__(self, bench: Workbench, request: Request) -> None:

@@ -19,7 +19,7 @@ from .given import SearchInput
 from .heading import BACKWARD, FORWARD, Heading, Hours, lay_heading
 from .labels import SEARCH_LABEL
 from .landmarks import POTENTIALS, Aims, StopGraph, find_potentials, link_stops
-from .reached import HEADER, REACHED, Reached
+from .reached import HEADER, REACHED, SweepTable
 from .relaxed import RelaxedFares, Swaps, find_swaps, ignore_fares, relax
 from .scratch import PASS, PassScratch
 from .targets import RESULT
@@ -49,13 +49,13 @@ class Scratch(NamedTuple):
 
     passing: PassScratch
     sweeping: SweepScratch
-    tables: tuple[Reached, ...]
+    tables: tuple[SweepTable, ...]
     end_walks: Ints
     aims: Aims
     last_blind: LastBlind
 
 
-class Tables(NamedTuple):
+class SearchTables(NamedTuple):
     """What the kernels read of a timetable, for riders who avoid steps or for the rest."""
 
     given: SearchInput
@@ -105,7 +105,7 @@ class SearchSpace:
         self.bags = len(self._stop_of_bag)
         self.cells = (int(states["column"].max()) + 1) * self.bags
         #: The guide of a sweep that has none.
-        self.no_guide = Reached(np.zeros(1, HEADER), np.zeros(0, REACHED), 0, np.zeros(0, np.int32))
+        self.no_guide = SweepTable(np.zeros(1, HEADER), np.zeros(0, REACHED), 0, np.zeros(0, np.int32))
         #: By whether the rider avoids steps.
         self.tables = cache(self._prepare)
         self.scratch = PerThread(lambda: self._new_scratch(min(_USUAL_LABELS, _LABELS_PER_BAG * (self.bags + 16))))
@@ -120,7 +120,7 @@ class SearchSpace:
             )
         return self._new_scratch(min(most, 8 * len(scratch.passing.labels), INFINITY))
 
-    def _prepare(self, step_free: bool) -> Tables:
+    def _prepare(self, step_free: bool) -> SearchTables:
         network, layout = self.timetable.network, self.timetable.layout
         changes = network.changes(step_free)
         graphs, scheme_of_slot = link_stops(network, layout, changes), self._scheme_of_bag[2 * network.ports :]
@@ -128,7 +128,7 @@ class SearchSpace:
         given = SearchInput(layout, changes, network.ports, self._stop_of_bag, self._scheme_of_bag, potentials)
         headings = {sign: lay_heading(sign, layout, changes, network.ports, self.hours) for sign in (FORWARD, BACKWARD)}
         schemes = self._scheme_of_bag[[network.ports + changes.leaving["alight"], changes.leaving["board"]]]
-        return Tables(given, headings, find_swaps(self.relaxed_fares[FORWARD].states, *schemes), graphs[1])
+        return SearchTables(given, headings, find_swaps(self.relaxed_fares[FORWARD].states, *schemes), graphs[1])
 
     def _new_scratch(self, labels: int) -> Scratch:
         network, bags = self.timetable.network, len(self._stop_of_bag)
@@ -147,7 +147,7 @@ class SearchSpace:
             np.zeros(1, SWEEP), np.zeros(labels, QUEUED), np.empty(BUCKETS, BUCKET), np.empty(labels, ARRIVAL)
         )
         tables = (
-            Reached(np.zeros(1, HEADER), np.zeros(self.cells + labels, REACHED), bags, np.empty(states, np.int32))
+            SweepTable(np.zeros(1, HEADER), np.zeros(self.cells + labels, REACHED), bags, np.empty(states, np.int32))
             for _ in range(_TABLES)
         )
         aims = Aims(

@@ -22,7 +22,7 @@ from .reached import (
     MOST_VEHICLES,
     PASSED_VIA,
     TICKETS,
-    Reached,
+    SweepTable,
     cell_at,
     cell_of,
     cost_beyond,
@@ -42,8 +42,8 @@ def run_sweep(
     heading: Heading,
     fares: RelaxedFares,
     query: SearchQuery,
-    guide: Reached,
-    table: Reached,
+    guide: SweepTable,
+    table: SweepTable,
     scratch: SweepScratch,
 ) -> None:
     """Answer the question in `scratch.state`."""

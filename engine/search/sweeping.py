@@ -7,7 +7,7 @@ from ..graph.goals import EARLIEST, LATEST
 from ..kernel import fields, read
 from .buckets import SWEEP
 from .heading import BACKWARD, FORWARD
-from .reached import HEADER, MOST_VEHICLES, OPEN_TICKET, TICKETS, Reached
+from .reached import HEADER, MOST_VEHICLES, OPEN_TICKET, TICKETS, SweepTable
 from .request import Itinerary, Request, pareto
 from .space import BUCKETS, SearchSpace
 from .sweep import run_sweep
@@ -21,7 +21,7 @@ class Swept(NamedTuple):
     """What a sweep leaves. Its table lasts until the next sweep for the same use."""
 
     sign: int
-    table: Reached
+    table: SweepTable
     found: list[Itinerary]  # a front. The time at the end where it set out is only the request's limit
     is_whole: bool = True  # it did not give up
 

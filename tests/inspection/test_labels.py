@@ -112,6 +112,7 @@ def test_mark_prune_on_the_worked_example(example):
 
 
 def test_what_is_said_to_stay_is_what_the_thinned_index_holds(planner):
+    planner.build_index(DATE)  # so that the other is thinned from it
     thinned = Inspector(planner, DATE, "1.5")
     for side in ("up", "down"):
         for group in (group for place in planner.places.all for group in thinned.groups(place, side)):

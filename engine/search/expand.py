@@ -92,7 +92,8 @@ def _leave_origin(work: _Pass) -> None:
     for walk in work.query.origin:
         label = draft(work.scratch, work.scratch.spare[1])
         label.bag, label.time, label.metres = walk.port, state.start + walk.seconds, state.breaks_ties * walk.metres
-        label.departure, label.parent, label.tightness = INFINITY, -1, -INFINITY * state.breaks_ties
+        label.departure = label.tried_from = INFINITY
+        label.parent, label.tightness = -1, -INFINITY * state.breaks_ties
         position = keep(work.scratch)  # in no bag: unlike others there, it cannot wait past `last_departure`
         if state.goal == EARLIEST:
             least_arrival = min(INFINITY, label.time + _to_go(work, label.bag))
@@ -153,7 +154,7 @@ def _board(work: _Pass, position: int, choice: int) -> None:
             continue
         run = layout.seats[seat_row].to_run if is_seated else first_leaving(layout, slot, state.least_arrival - to_go)
         time = departure_at(layout, slot, run) if run < slot.end_run else INFINITY
-        if time > state.end:
+        if time > state.end or (time >= waiting.tried_from and not is_seated):
             continue
         rider = draft(work.scratch, waiting)
         rider.bag, rider.time, rider.run, rider.boarded, rider.slot = 2 * work.given.ports + row, time, run, row, row

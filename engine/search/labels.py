@@ -5,6 +5,7 @@ as a run leaves a slot. It is a linked list. Invariant: a label leaves its bag o
 once it has been expanded.
 """
 
+from ..arrays import INFINITY
 from ..fares.automaton.model import CLOCKS, FREE, NOW, UNTIMED
 from ..graph.goals import LATEST
 from ..graph.heap import pack, push
@@ -24,10 +25,11 @@ from .scratch import PassScratch
 #: run, boarded, slot    Its last ride: the run, the slot where that began, and the slot that it has come to.
 #: is_seated             That ride began by staying on board.
 #: parent                The label that boarded that ride, or -1 at the origin.
+#: tried_from            At a port: an earlier wave has tried every run from this time on, with a label as good.
 #: is_dropped            Another label has dominated it, so it need not be expanded.
 SEARCH_LABEL = record(
     "time cost state wallet next_in_bag departure vehicles metres awkwardness tightness "
-    "clock0 clock1 clock2 wallet_clock0 wallet_clock1 bag came_by run boarded slot parent",
+    "clock0 clock1 clock2 wallet_clock0 wallet_clock1 bag came_by run boarded slot parent tried_from",
     flags="passed_via is_seated is_dropped",
 )
 
@@ -133,7 +135,7 @@ def offer(scratch: PassScratch, fares: SearchFares, to_go: int, is_pinned: bool)
     """
     state, labels = scratch.state[0], scratch.labels
     new = labels[unsigned(state.labels)]
-    before, position, stale = -1, scratch.bags[unsigned(new.bag)], 0
+    before, position, stale, new.tried_from = -1, scratch.bags[unsigned(new.bag)], 0, INFINITY
     while position >= 0:
         old = labels[unsigned(position)]
         compares = not is_pinned or old.time == new.time
@@ -141,6 +143,8 @@ def offer(scratch: PassScratch, fares: SearchFares, to_go: int, is_pinned: bool)
             return -1
         leaves = compares and new.time <= old.time and dominates(state, fares, new, old)
         old.is_dropped |= leaves
+        if leaves and position < state.first_of_wave and dominates(state, fares, old, new):
+            new.tried_from = min(new.tried_from, old.time)
         if (
             fares.has_clocks
             and old.state == new.state

@@ -16,6 +16,8 @@ from .request import Itinerary, Request
 from .sweeping import BLIND, NARROW, WIDE, Swept, sweep
 from .workbench import Workbench
 
+# A budget of at most so many times the least cost leaves few journeys, so it narrows a sweep enough by itself.
+_TIGHT = 1.5
 # The sweep for the fare of the best time gives up after one label for so many bags, but not before the least work.
 _BAGS_PER_LABEL, _LEAST_WORK = 8, 4000
 
@@ -57,10 +59,12 @@ class Sweeps:
     def best(self) -> Outline | None:
         """For an earliest arrival or a latest departure: the best in time, and then in cost.
 
-        The best time is far quicker to find without fares, and few journeys make it. Where many do, as over a night,
-        budgets are tried from the least up.
+        Unless the budget is tight, the best time is far quicker to find without fares, and few journeys make it.
+        Where many do, as over a night, budgets are tried from the least up.
         """
         request, sign = self._request, self._sign
+        if request.budget < INFINITY - 1 and request.budget <= _TIGHT * self.cheapest_possible(request.budget):
+            return next(iter(self._within(request, BEST)), None)
         if not (free := sweep(self._bench, request, sign, BEST, WIDE, is_free=True)).found:
             return None
         in_time, most = request.as_good_as(free.found[0]), max(_LEAST_WORK, self._bench.space.bags // _BAGS_PER_LABEL)

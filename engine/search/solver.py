@@ -84,7 +84,11 @@ class RequestSolver:
         while request.budget >= request.floor and (front or not real):
             part = request.as_good_as(false, stretch) if stretch <= hours.last - hours.first else request
             guide = self._sweeps.everything(part)
-            found = find_journeys(self._bench, part, self._sweeps.corridor(part, guide), How(front=front))
+            corridor = self._sweeps.corridor(part, guide)
+            # Trying every departure is far slower than trying the first, which shows if there is any journey at all.
+            onward, has_waves = part._replace(goal=EARLIEST), request.goal == LATEST and stretch > 0
+            is_in_vain = has_waves and not find_journeys(self._bench, onward, corridor, How())
+            found = [] if is_in_vain else find_journeys(self._bench, part, corridor, How(front=front))
             for option in pareto(found, request.goal)[: None if front else 1]:
                 real.append(self._complete(option, guide, detail))
                 request = request._replace(budget=option.cost - 1)

@@ -100,7 +100,7 @@ class Batch(NamedTuple):
 
 
 def _first_room(vertices: int) -> int:
-    return 1024 + 16 * vertices
+    return min(1024 + 16 * vertices, 1 << 21)  # the system may refuse more, even though it would go unused
 
 
 def new_build_scratch(vertices: int, has_floors: bool) -> BuildScratch:

@@ -175,9 +175,9 @@ class Reviser:
         lead, due = own.start - (counted or self._schedule.calls(trip)).start, self._timed(own, shift)[0].tolist()
         stops = self._region.calls.stop[own.start : own.stop].tolist()
         by_sequence: dict[int | None, int] = dict(zip(self._schedule.sequences(trip), range(len(own)), strict=True))
-        found, step = [], -1
+        found, step, known_stops = [], -1, self._schedule.stops
         for each in update.stops:
-            at, stop = by_sequence.get(each.sequence), self._schedule.stops.get(each.stop_id)
+            at, stop = by_sequence.get(each.sequence), known_stops.get(each.stop_id)
             if each.stop_id and (at is None or (stops[at] != stop and not self._share_station(stops[at], stop))):
                 visits = [visit for visit in range(step + 1, len(stops)) if stops[visit] == stop]
                 if len(visits) > 1 and (times := _own_times(each)):  # on a loop, the visit that is due nearest
@@ -210,10 +210,12 @@ def _time(event: Prediction | None, due: int, day_start: int) -> int | None:
 
 def _statement(step: int, update: StopUpdate, due: Sequence[int], day_start: int) -> Statement | None:
     """None if it gives times, and none of them can be believed."""
-    if update.relation in _UNTIMED or not (update.arrival or update.departure):
-        return step, update.relation, None, None
-    arrival, departure = _time(update.arrival, due[0], day_start), _time(update.departure, due[1], day_start)
-    return None if arrival is None and departure is None else (step, update.relation, arrival, departure)
+    _, _, relation, arriving, leaving = update
+    if relation in _UNTIMED or not (arriving or leaving):
+        return step, relation, None, None
+    arrival = _time(arriving, due[0], day_start)
+    departure = arrival if leaving == arriving and due[0] == due[1] else _time(leaving, due[1], day_start)
+    return None if arrival is None and departure is None else (step, relation, arrival, departure)
 
 
 def _own_times(update: StopUpdate) -> tuple[int, int] | None:

@@ -8,12 +8,12 @@ from ..text.columns import whole_number
 from .files import FeedFiles
 from .model import Agency, Route
 
-_BASIC_MODES = {0: "tram", 1: "metro", 2: "rail", 3: "bus", 4: "ferry", 5: "cable", 6: "cable", 7: "cable"}
-_BASIC_MODES |= {11: "bus", 12: "metro"}
+BASIC_MODES = {0: "tram", 1: "metro", 2: "rail", 3: "bus", 4: "ferry", 5: "cable", 6: "cable", 7: "cable"}
+BASIC_MODES |= {11: "bus", 12: "metro"}
 # Extended route types, by their hundreds.
-_EXTENDED_MODES = {1: "rail", 2: "bus", 3: "rail", 4: "metro", 5: "metro", 6: "metro", 7: "bus", 8: "bus", 9: "tram"}
-_EXTENDED_MODES |= {10: "ferry", 11: "air", 12: "ferry", 13: "cable", 14: "cable", 15: "other", 16: "other"}
-_EXTENDED_MODES |= {17: "other"}
+EXTENDED_MODES = {1: "rail", 2: "bus", 3: "rail", 4: "metro", 5: "metro", 6: "metro", 7: "bus", 8: "bus", 9: "tram"}
+EXTENDED_MODES |= {10: "ferry", 11: "air", 12: "ferry", 13: "cable", 14: "cable", 15: "other", 16: "other"}
+EXTENDED_MODES |= {17: "other"}
 # The demand-responsive bus, and taxis. The communal taxi, 1501, plies a route like any bus.
 _ON_DEMAND = {715, 1500, 1502, 1503, 1504, 1505, 1506, 1507}
 
@@ -53,7 +53,7 @@ def read_routes(files: FeedFiles, agencies: dict[str, Agency]) -> list[Route]:
             report("The agency {} is not in agency.txt, and counts as an operator of its own", line, operator)
             agencies[operator] = Agency(files.name, operator, operator or files.name)
         number = whole_number(kind)
-        mode = _BASIC_MODES.get(number) or _EXTENDED_MODES.get(number // 100)
+        mode = BASIC_MODES.get(number) or EXTENDED_MODES.get(number // 100)
         if mode is None:
             report('The route_type {} is unknown, so the mode is "other"', line, kind)
         agency, colors = sole or agencies[operator], (_color(color), _color(text_color))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ..gtfs.model import Route, Stop
-from ..gtfs.routes import _BASIC_MODES, _EXTENDED_MODES
+from ..gtfs.routes import BASIC_MODES, EXTENDED_MODES
 from ..network.live import RunName
 from ..text.times import DAY
 from .capture import PublishedAlert, Selector, Translations
@@ -120,7 +120,7 @@ class FeedAlerts:
             and entry.run in (None, ride.run)
             and (selector.agency_id in ("", route.agency.id) or len(self._schedule.feed.agencies) == 1)
             and {selector.route_id, named.route_id if named else ""} <= {"", route.id}
-            and (kind is None or route.mode == (_BASIC_MODES.get(kind) or _EXTENDED_MODES.get(kind // 100)))
+            and (kind is None or route.mode == (BASIC_MODES.get(kind) or EXTENDED_MODES.get(kind // 100)))
             and (wanted is None or direction in (None, wanted))
             and selector.stop_id in ("", *stop_ids)
         )

@@ -6,8 +6,8 @@ import math
 import re
 from typing import Any, NamedTuple
 
+from ..collection import no_collection
 from ..errors import InputError
-from ..streets.reading import _no_collection
 
 #: The values of a trip's `schedule_relationship`, and those of a stop's that matter.
 SCHEDULED, ADDED, UNSCHEDULED, CANCELED, REPLACEMENT, DUPLICATED, DELETED, NEW = 0, 1, 2, 3, 5, 6, 7, 8
@@ -101,7 +101,7 @@ class Capture(NamedTuple):
     alerts: list[PublishedAlert]
 
 
-@_no_collection()
+@no_collection()
 def read_capture(content: bytes) -> Capture:
     """Raises `InputError`, with a phrase that says what the content is instead."""
     # Imported here, as most runs of the planner have no live data.

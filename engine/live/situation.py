@@ -9,11 +9,11 @@ from functools import cache
 from typing import NamedTuple
 
 from ..arrays import Ints
+from ..collection import no_collection
 from ..gtfs.model import Feed, Notice, Region
 from ..network.live import LiveRuns, RunName
 from ..network.network import Network
 from ..progress import Progress
-from ..streets.reading import _no_collection
 from .alerts import Alert, AlertedRide, FeedAlerts
 from .capture import Capture, Sighting
 from .courses import Courses, TripCourse, with_courses
@@ -65,7 +65,7 @@ class _Pairing(NamedTuple):
 class Situation:
     """Immutable."""
 
-    @_no_collection()
+    @no_collection()
     def __init__(self, footing: Footing, deliveries: Sequence[Delivery], languages: Sequence[str]) -> None:
         self.footing, self._languages = footing, languages
         self._alerts: defaultdict[str, list[FeedAlerts]] = defaultdict(list)

@@ -1,10 +1,8 @@
 """Opens extracts: from the cache if they were read before for the same stops."""
 
-import gc
 import hashlib
 import os
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from pathlib import Path
 
@@ -13,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from ..arraycache import Arrays
 from ..arrays import Longs
+from ..collection import no_collection
 from ..errors import InputError
 from ..progress import Progress
 from . import store
@@ -68,23 +67,11 @@ def read_streets(
     identity = b"%d %b %b" % (store.CACHE.version, b"".join(by_content), stop_cells.tobytes())
     digest = hashlib.sha256(identity).hexdigest()[:32]
     if (arrays := store.CACHE.load(digest)) is None:
-        with _no_collection():
+        with no_collection():
             arrays = _read(list(by_content.values()), stop_cells, progress)
         store.CACHE.save(digest, arrays)
     progress.report(_STAGE, 1.0)
     return Streets(files, digest, arrays)
-
-
-@contextmanager
-def _no_collection() -> Iterator[None]:
-    """Reading makes a great many tuples and no cycles, so Python's search for cycles would only slow it."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 def _hash_files(paths: Sequence[Path], progress: Progress) -> dict[bytes, Path]:

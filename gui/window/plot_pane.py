@@ -103,14 +103,10 @@ class PlotPane(QFrame):
             self._day_lane.cancel()
             self._give_up_day("Choose From and To to see the whole day.")
         elif (planner, query) != self._day_asked:
-            if (
-                self._day_asked is None
-                or self._day_asked[1] != query
-                or self._day_asked[0].tariff is not planner.tariff
-            ):
-                self.day.show_message(
-                    "Looking through the day…"
-                )  # under new live data alone, the old day stays meanwhile
+            before = self._day_asked
+            has_only_new_live_data = before is not None and before[1] == query and before[0].tariff is planner.tariff
+            if not has_only_new_live_data:  # otherwise the old day stays meanwhile
+                self.day.show_message("Looking through the day…")
             self._day_asked = planner, query
             self._day_lane.submit(
                 "Looking through the day",

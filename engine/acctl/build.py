@@ -104,6 +104,7 @@ def build_sides(
     progress: Progress,
     hubs_wanted: int | None = None,
     alpha: Fraction = Fraction(1),
+    stage: str = "Building the index",
 ) -> tuple[Side, Side]:
     """L⁻ and then L⁺, for the vertices in this order. Each hub's groups are thinned by α as they are stored.
 
@@ -123,11 +124,11 @@ def build_sides(
     ]
     done = 0
     while done < len(order):
-        progress.report("Building the index", (math.log1p(done) / math.log1p(len(order))) ** 2)
+        progress.report(stage, (math.log1p(done) / math.log1p(len(order))) ** 2)
         hubs = order[done : done + 1 + done // _BATCH_SHARE]
         list(threads.map(Grower.grow, growers, [grower.lend(hubs) for grower in reversed(growers)]))
         done += len(hubs)
-    progress.report("Building the index", 1.0)
+    progress.report(stage, 1.0)
     # One side at a time, so that the memory of the first as it grew is free for the second's copy.
     down, up = (thin(growers.pop(0).finish(), direction.ends, Fraction(1)) for direction in directions)
     return down, up

@@ -47,6 +47,20 @@ def is_covered(scratch: BuildScratch, ups: Records, vertex: int, departure: int,
 
 
 @inline
+def is_covered_any_time(scratch: BuildScratch, ups: Records, vertex: int, duration: int, cost: int) -> bool:
+    """The same for an any-time path. Of each group it tries the cheapest such label."""
+    shelf = scratch.shelves[vertex]
+    for group in scratch.groups[shelf.first : shelf.first + shelf.size]:
+        if scratch.ascent_time[group.hub] + group.shortest <= duration and group.first < group.timed:
+            ascent = scratch.ascents[scratch.ascent_of[group.hub]]
+            if ascent.first < ascent.timed and ascent.cheapest + group.cheapest <= cost:
+                up, down = ups[ascent.first], scratch.labels[group.first]
+                if up.cost + down.cost <= cost and up.arrival + down.arrival <= duration:
+                    return True
+    return False
+
+
+@inline
 def _list_rivals(scratch: BuildScratch, vertex: int, visit: Record, longest: int) -> None:
     """The common higher hubs, the quickest first. Most take longer than any path that is tested, and are left out."""
     tally, shelf, rivals = scratch.tally[0], scratch.shelves[vertex], scratch.rivals

@@ -8,7 +8,7 @@ from ..arrays import INFINITY
 from ..graph.graph import first_event, next_event
 from ..graph.heap import pack, pop, push, unpack
 from ..kernel import Record, Records, inline, kernel
-from .cover import close_ascents, is_covered, open_ascents
+from .cover import close_ascents, is_covered, is_covered_any_time, open_ascents
 from .scratch import ENTRIES, GROUPS, HEAP, LABELS, PATHS, SEEDS, Batch, BuildInput, BuildScratch
 from .thin import thin_last_hub
 
@@ -21,7 +21,7 @@ def grow_hubs(given: BuildInput, scratch: BuildScratch, batch: Batch, start: int
         hub = batch.hubs[member]
         tally.lacking = tally.entries = tally.paths = tally.rivals = tally.touched = 0
         open_ascents(scratch, batch, member)
-        seeds = _grow_any_time(given, scratch, hub)
+        seeds = _grow_any_time(given, scratch, batch.labels, hub)
         any_time = tally.paths
         while seeds and not tally.lacking and not given.cancel[0]:
             departure = -scratch.seed_heap[1].key
@@ -44,13 +44,14 @@ def _visit(scratch: BuildScratch, vertex: int, rank: int) -> Record:
         visit.hub, visit.listed, visit.any_time_path = rank, -1, -1
         visit.bag = visit.size = visit.room = visit.paths = 0
         visit.queued_cost = visit.queued_arrival = visit.shortest = visit.cheapest = INFINITY
+        visit.any_time_duration = INFINITY
         scratch.touched[tally.touched] = vertex
         tally.touched += 1
     return visit
 
 
 @inline
-def _grow_any_time(given: BuildInput, scratch: BuildScratch, hub: int) -> int:
+def _grow_any_time(given: BuildInput, scratch: BuildScratch, ups: Records, hub: int) -> int:
     """Label the paths of fixed links, and seed the timed links that they lead to. Returns the number of seeds."""
     graph, rank, tally = given.graph, given.rank[hub], scratch.tally[0]
     size, seeds = push(scratch.heap, 0, 0, hub, -1), 0
@@ -58,17 +59,22 @@ def _grow_any_time(given: BuildInput, scratch: BuildScratch, hub: int) -> int:
         size, key, vertex, parent = pop(scratch.heap, size)
         cost, duration = unpack(key)
         visit = _visit(scratch, vertex, rank)
-        if _any_time_beats(scratch.paths, visit, duration, cost):
+        if visit.any_time_duration <= duration:
             continue
-        path = _add_path(scratch, visit, vertex, 0, duration, cost, parent)
-        scratch.paths[path].next_any_time, visit.any_time_path = visit.any_time_path, path
-        parent = path if given.junctions[vertex] and vertex != hub else parent
+        visit.any_time_duration = duration
+        if given.labelled[vertex]:
+            if given.prune and is_covered_any_time(scratch, ups, vertex, duration, cost):
+                continue
+            path = _add_path(scratch, visit, vertex, 0, duration, cost, parent)
+            scratch.paths[path].next_any_time, visit.any_time_path = visit.any_time_path, path
+            parent = path if given.junctions[vertex] and vertex != hub else parent
         for row in range(graph.first[vertex], graph.first[vertex + 1]):
             link = graph.links[row]
             if given.rank[link.target] <= rank or cost + link.cost >= INFINITY:
                 continue
             if link.first == link.last:
-                size = _push(scratch, size, cost + link.cost, duration + link.duration, link.target, parent)
+                if duration + link.duration < _visit(scratch, link.target, rank).any_time_duration:
+                    size = _push(scratch, size, cost + link.cost, duration + link.duration, link.target, parent)
             elif seeds == len(scratch.seeds):
                 tally.lacking = SEEDS
             else:

@@ -89,9 +89,10 @@ def by_sampled_trees(
 
 def _draw_roots(graph: Graph, candidates: Integers, sizes: Integers, random: np.random.Generator) -> Records:
     count = len(sizes)
-    if not len(candidates) or not len(graph.events):
+    if not len(candidates):
         return np.zeros(0, _ROOT)
-    times = np.sort(graph.events["departure"][random.integers(len(graph.events), size=2 * count)])
+    departures = graph.events["departure"] if len(graph.events) else np.zeros(1, np.int32)
+    times = np.sort(departures[random.integers(len(departures), size=2 * count)])
     early = random.permutation(times[: 3 * count // 2 + 1])[:count]  # a tree from late in the day reaches little
     vertex = np.resize(random.permutation(candidates), count)
     return records(_ROOT, vertex=vertex, time=early, size=sizes, beta=random.random(count))

@@ -15,11 +15,12 @@ from .labels import GROUP, LABEL
 #: queued_cost, queued_arrival  Of the last path that was queued for it.
 #: rivals, rivals_end, listed   Its rows in `rivals`, which are those that take at most `listed`.
 #: any_time_path                The last of its any-time paths, or -1.
+#: any_time_duration            The least of those that were popped, kept or not.
 #: paths, shortest, cheapest    How many of its paths are kept, and their least duration and cost.
 #: next_label                   While those are turned into labels: where the next one goes.
 VISIT = record(
-    "hub bag size room queued_cost queued_arrival rivals rivals_end listed any_time_path paths shortest cheapest "
-    "next_label"
+    "hub bag size room queued_cost queued_arrival rivals rivals_end listed any_time_path any_time_duration paths "
+    "shortest cheapest next_label"
 )
 
 #: A vertex's bag holds the paths to it that no other dominates. It ascends in cost and descends in arrival.

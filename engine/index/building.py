@@ -11,22 +11,25 @@ from ..acctl.index import Index
 from ..acctl.order import by_degree, by_sampled_trees, trees_to_sample
 from ..acctl.shortcuts import fold, worth_folding
 from ..acctl.store import Stored
-from ..arrays import Ints
+from ..arrays import Flags, Ints
 from ..errors import LimitError
 from ..kernel import Records
 from ..network.timetable import Timetable
 from ..places import Places
 from ..progress import Progress
 from .background import background_threads
+from .meanings import MEANING, ends_of, stops_of
 from .product import ALIGHTED, BOARDING, STATION
-from .reduction import HOP, MEANING, ends_of, reduce_timetable, stops_of
+from .reduction import HOP, reduce_timetable, timeless_graph
 from .settings import IndexSettings, memory_limit
+from .timeless import TIMELESS, by_port, courses_of
 
-#: What is stored beside the index, from `Reduction`.
-EXTRAS = {"meanings": MEANING, "hops": HOP}
+#: What is stored beside the index, from `Reduction` and `timeless.py`.
+EXTRAS = {"meanings": MEANING, "hops": HOP, **TIMELESS}
 
 # For each target, so many of the highest vertices are hubs whatever their kind. With fewer the index grows.
 _TOP_HUBS = 0.4
+_TIMELESS_TREES, _TIMELESS_STAGE = 48, "Finding the least fares"
 
 
 def build_index(
@@ -49,6 +52,8 @@ def _build(
     progress: Progress,
 ) -> Stored:
     began, limit = time.perf_counter(), memory_limit(settings)
+    progress.report(_TIMELESS_STAGE)
+    timeless = _label_timeless(timetable, limit, threads, progress)
     progress.report("Turning fares into a graph")
     sketch, meanings, hops = reduce_timetable(timetable, limit)
     folded = worth_folding(sketch, meanings["part"])
@@ -57,30 +62,52 @@ def _build(
     sketch.links["source"], sketch.links["target"] = new[sketch.links["source"]], new[sketch.links["target"]]
     core = fold(sketch, kept, limit, progress)
 
-    sources, targets = (flags[:kept] for flags in ends_of(meanings, timetable))
-    down_junctions, up_junctions = (
-        np.isin(meanings["kind"], (kind, STATION)) & (np.arange(len(meanings)) < kept) for kind in (ALIGHTED, BOARDING)
-    )
-    directions = (
-        Direction(core.forward(), targets, down_junctions[:kept]),
-        Direction(core.backward(), sources, up_junctions[:kept]),
-    )
+    ends, junctions = ends_of(meanings[:kept], timetable), _junctions(meanings, kept)
+    graphs = core.forward(), core.backward()
     progress.report("Choosing hubs")
-    graphs = directions[0].graph, directions[1].graph
     if settings.order == "trees":
-        order = by_sampled_trees(graphs, (sources, targets), trees_to_sample(graphs[0], limit), threads, progress)
+        order = by_sampled_trees(graphs, ends, trees_to_sample(graphs[0], limit), threads, progress)
     elif settings.order == "random":
         order = np.random.default_rng(1).permutation(kept).astype(np.int32)
     else:
         names = () if settings.order == "degree" else tuple(settings.order)
         order = _named_first(by_degree(*graphs), names, meanings, timetable, places)
-    # Every path ends at a target, so below the top only those need be hubs. The rest would hold most of the labels.
-    is_hub = (np.arange(kept) < _TOP_HUBS * targets.sum()) | targets[order]
-    order = np.concatenate((order[is_hub], order[~is_hub]))
-    down, up = build_sides(directions, order, settings.prune, limit, threads, progress, int(is_hub.sum()), alpha)
+    sources, targets = ends
+    order, hubs = _hubs_first(order, targets)
+    directions = Direction(graphs[0], targets, junctions[0][:kept]), Direction(graphs[1], sources, junctions[1][:kept])
+    down, up = build_sides(directions, order, settings.prune, limit, threads, progress, hubs, alpha)
     whole = graphs[0] if core is sketch else sketch.forward()
-    index = Index.of(down, up, order, whole, down_junctions, up_junctions, targets, sources)
-    return Stored(index, {"meanings": meanings, "hops": hops}, {"seconds": time.perf_counter() - began})
+    index = Index.of(down, up, order, whole, *junctions, targets, sources)
+    return Stored(index, {"meanings": meanings, "hops": hops, **timeless}, {"seconds": time.perf_counter() - began})
+
+
+def _label_timeless(timetable: Timetable, limit: int, threads: Executor, progress: Progress) -> dict[str, Records]:
+    """The arrays of TIMELESS."""
+    sketch, meanings = timeless_graph(timetable, limit)
+    graphs, ends = (sketch.forward(), sketch.backward()), ends_of(meanings, timetable)
+    trees = min(_TIMELESS_TREES, trees_to_sample(graphs[0], limit))
+    order, hubs = _hubs_first(by_sampled_trees(graphs, ends, trees, threads, progress), ends[1])
+    waiting = _junctions(meanings, len(meanings))[1]
+    directions = Direction(graphs[0], ends[1], ends[1]), Direction(graphs[1], waiting, waiting)
+    down, up = build_sides(directions, order, True, limit, threads, progress, hubs, stage=_TIMELESS_STAGE)
+    ports = timetable.network.ports
+    sides = by_port("up", up, waiting, meanings, ports) | by_port("down", down, ends[1], meanings, ports)
+    return sides | {"least.courses": courses_of(timetable.layout)}
+
+
+def _junctions(meanings: Records, kept: int) -> tuple[Flags, Flags]:
+    """Those of L⁻, where a ride ends, and those of L⁺, where one begins."""
+    kind, is_kept = meanings["kind"], np.arange(len(meanings)) < kept
+    return np.isin(kind, (ALIGHTED, STATION)) & is_kept, np.isin(kind, (BOARDING, STATION)) & is_kept
+
+
+def _hubs_first(order: Ints, targets: Flags) -> tuple[Ints, int]:
+    """The order with the hubs at its start, and their number.
+
+    Every path ends at a target, so below the top only those need be hubs. The rest would hold most of the labels.
+    """
+    is_hub = (np.arange(len(order)) < _TOP_HUBS * targets.sum()) | targets[order]
+    return np.concatenate((order[is_hub], order[~is_hub])), int(is_hub.sum())
 
 
 def _named_first(order: Ints, names: tuple[str, ...], meanings: Records, timetable: Timetable, places: Places) -> Ints:
@@ -89,5 +116,7 @@ def _named_first(order: Ints, names: tuple[str, ...], meanings: Records, timetab
     for position, name in reversed(list(enumerate(names))):
         for stop in places.find(name).stops:
             turn[[stop, stop if region.stops[stop].parent < 0 else region.stops[stop].parent]] = position
-    ordered: Ints = order[np.argsort(turn[stops_of(meanings, timetable)[order]], kind="stable")]
+    ordered: Ints = order[
+        np.argsort(turn[stops_of(meanings, timetable.network, timetable.own_layout)[order]], kind="stable")
+    ]
     return ordered

@@ -2,6 +2,7 @@
 
 import functools
 import itertools
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -9,13 +10,16 @@ from ..acctl.index import IndexQuery, Match, Querier
 from ..acctl.join import TERMINAL
 from ..acctl.store import Stored
 from ..arrays import Flags
-from ..graph.goals import EARLIEST, LATEST, SHORTEST
-from ..kernel import Records, fields, read, read_all
+from ..graph.goals import EARLIEST, LATEST
+from ..kernel import PerThread, Records, fields, read, read_all
 from ..network.ends import ACCESS
 from ..network.timetable import Timetable
-from ..search.request import Itinerary, Request, Span
+from ..search.least_fares import LeastFares, aim_fares, least_fares
+from ..search.request import Request, Span
+from .product import FAR_OFF
 from .reduction import RODE_ON, STAYED_SEATED
 from .settings import IndexInfo
+from .timeless import courses_of, port_labels
 
 
 class DayIndex:
@@ -26,6 +30,11 @@ class DayIndex:
         self.querier = Querier(stored.index)
         self.meanings = stored.extras["meanings"]
         self._sources, self._targets = self._by_port(stored.index.sources), self._by_port(stored.index.targets)
+        labels = (port_labels(side, stored.extras) for side in ("up", "down"))
+        self._least = PerThread(functools.partial(least_fares, *labels))
+        self._knows_other_days = bool(np.isin(courses_of(timetable.layout), stored.extras["least.courses"]).all())
+        #: Some paths of the graph are no journeys at all.
+        self.has_false_paths = bool((self.meanings["kind"] == FAR_OFF).any())
         self._terminals = functools.lru_cache(4096)(self._find_terminals)
 
     def query_for(self, request: Request, *, front: bool = False) -> IndexQuery:
@@ -37,29 +46,33 @@ class DayIndex:
         return IndexQuery(request.goal, sources, targets, start, end, request.budget, front)
 
     def proves(self, request: Request, found: bool) -> bool:
-        """Whether no run of another day can change the answer. For a front, `found` is always False."""
+        """Whether no run of another day can change the answer. With `found`, no journey worse in time is wanted."""
         first, last = self.timetable.own_span
         covers_start = request.start >= first or (found and request.goal == LATEST)
         return covers_start and (request.end <= last or (found and request.goal == EARLIEST))
 
-    def tighten(self, asked: IndexQuery, match: Match) -> Match:
-        """Of the matches as good as this one, the shortest."""
-        if asked.goal == SHORTEST:
-            return match
-        start, end = (asked.start, match.arrival) if asked.goal == EARLIEST else (match.departure, asked.end)
-        goal = LATEST if asked.goal == EARLIEST else EARLIEST
-        found = self.querier.find(IndexQuery(goal, asked.sources, asked.targets, start, end, match.cost, strict=True))
-        return found[0] if found else match
+    def least_fare(self, request: Request) -> tuple[LeastFares, int]:
+        """This thread's labels, aimed at the destination, and a fare that no journey of any day is below."""
+        least = self._least.mine()
+        return least, aim_fares(least, request.origin, request.destination) * self._knows_other_days
 
-    def restore(self, asked: IndexQuery, match: Match) -> Itinerary | None:
-        """The journey of a match, or None if its labels describe no path."""
-        first_walk, last_walk = read(asked.sources, match.source).seconds, read(asked.targets, match.target).seconds
-        edges = self.querier.restore(match.up, match.down, match.departure + first_walk)
-        if edges is None or not (rides := self.rides_of(edges)):
-            return None
-        last = read(edges, -1)
-        departure = self.timetable.layout.departures.item(rides[0].first_call) + rides[0].shift - first_walk
-        return Itinerary(departure, last.arrival + last_walk, last.cost, (len(rides),), rides)
+    def equals(self, asked: IndexQuery, match: Match) -> Iterator[Match]:
+        """The shortest matches that are as good as this one: several only if they tie for the shortest duration."""
+        again = IndexQuery(asked.goal, asked.sources, asked.targets, asked.start, asked.end, match.cost, strict=True)
+        if asked.goal == EARLIEST:
+            yield from self.querier.find(again._replace(goal=LATEST, end=match.arrival)) or [match]
+        elif asked.goal == LATEST:
+            yield from self.querier.find(again._replace(goal=EARLIEST, start=match.departure)) or [match]
+        else:
+            found, end = [match], match.last_tie + match.arrival - match.departure
+            while found:
+                yield found[0]
+                found = self.querier.find(again._replace(start=found[0].departure + 1, end=end))
+
+    def vehicles_of(self, asked: IndexQuery, match: Match) -> int:
+        """How many the restored path of a match takes, or 0 if its labels describe no path."""
+        edges = self.querier.restore(match.up, match.down, match.departure + read(asked.sources, match.source).seconds)
+        return 0 if edges is None else sum(not ride.is_seated for ride in self.rides_of(edges))
 
     def rides_of(self, edges: Records) -> tuple[Span, ...]:
         """The rides along a path. A ride lasts while the rider rides on, and each hop follows the one before."""

@@ -14,8 +14,8 @@ from ..kernel import Record, Records, inline, kernel, record
 from ..network.changes import Changes
 from ..network.layout import PatternTable
 
-#: The kinds of vertex. A STATION is the paper's.
-BOARDING, ALIGHTED, ON_BOARD, STATION, IN_SEAT = range(5)
+#: The kinds of vertex. A STATION is the paper's. `wallets.py` makes those that are FAR_OFF.
+BOARDING, ALIGHTED, ON_BOARD, STATION, IN_SEAT, FAR_OFF = range(6)
 
 #: `place` is a port, a slot or, IN_SEAT, twice the number of a seat plus 1 if the two trips are paid for apart.
 VERTEX = record("kind place state wallet")

@@ -5,20 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Flags, Integers, Ints, offsets, ranges
+from ..arrays import Integers, Ints, offsets, ranges
 from ..errors import LimitError
-from ..fares.automaton.model import FREE
 from ..graph.graph import EVENT, SKETCH, Sketch, from_edges, reachable
 from ..kernel import Records, record, records
 from ..network.layout import PatternTable, times_at
 from ..network.paper import PaperNetwork
 from ..network.timetable import Timetable
-from .product import ALIGHTED, BOARDING, COUNTS, IN_SEAT, ON_BOARD, STATION, VERTEX, Factors, Product, multiply
-
-#: kind, place     BOARDING, ALIGHTED or STATION at a port; ON_BOARD at a slot; or IN_SEAT, to go on from a slot.
-#: state, wallet   Of the fare automaton.
-#: part            The feed whose ticket is open if the vertex may be folded into whole-ticket links, else -1.
-MEANING = record("kind place state wallet part")
+from .meanings import MEANING, ends_of
+from .product import COUNTS, IN_SEAT, STATION, VERTEX, Factors, Product, multiply
+from .wallets import trim_wallets
 
 #: What an event is: the hop to `slot` on `run`, and how the rider came to be on it.
 HOP = record("slot run entry")
@@ -38,15 +34,15 @@ class Reduction(NamedTuple):
 
 def reduce_timetable(timetable: Timetable, memory_limit: int) -> Reduction:
     """The graph of the date."""
-    if not isinstance(timetable.network, PaperNetwork):
-        return _layered(timetable, memory_limit)
     layout, count = timetable.own_layout, timetable.network.ports
+    if not isinstance(timetable.network, PaperNetwork):
+        (meanings, links), (tables, events, hops) = _layered(timetable, layout, memory_limit), _lay_events(layout)
+        return Reduction(Sketch(len(meanings), links, tables, events), meanings, hops)
     slots, (slot, run) = layout.slots, connections_of(layout)
     ends = slots["board"][slot - 1], slots["alight"][slot]
     times = times_at(layout, layout.departures, slot - 1, run), times_at(layout, layout.arrivals, slot, run)
     sketch, edges = from_edges(count, *ends, *times, slots["cost"][slot])
-    meanings = records(MEANING, place=np.arange(count), kind=STATION, part=-1)
-    return Reduction(sketch, meanings, records(HOP, slot=slot[edges], run=run[edges], entry=RODE_ON))
+    return Reduction(sketch, _stations(timetable), records(HOP, slot=slot[edges], run=run[edges], entry=RODE_ON))
 
 
 def connections_of(layout: PatternTable) -> tuple[Ints, Ints]:
@@ -68,30 +64,29 @@ def fingerprint(timetable: Timetable) -> str:
     return digest.hexdigest()
 
 
-def ends_of(meanings: Records, timetable: Timetable) -> tuple[Flags, Flags]:
-    """The vertices where a journey may start, and those where it may end."""
-    kind, state, holds_none = meanings["kind"], meanings["state"], meanings["wallet"] == FREE
-    final = timetable.fares.automaton.states["final"][state] == 1
-    starts = (kind == STATION) | ((kind == BOARDING) & (state == FREE) & holds_none)
-    return starts, (kind == STATION) | ((kind == ALIGHTED) & final & holds_none)
+def timeless_graph(timetable: Timetable, memory_limit: int) -> tuple[Sketch, Records]:
+    """The graph of all the timetable's days, with every link fixed and taking no time, and its meanings."""
+    layout = timetable.layout
+    if isinstance(timetable.network, PaperNetwork):
+        slots, hops = layout.slots, np.flatnonzero(layout.slots["step"] > 0)
+        ends = {"source": slots["board"][hops - 1], "target": slots["alight"][hops]}
+        meanings, links = _stations(timetable), records(SKETCH, **ends, cost=slots["cost"][hops])
+    else:
+        meanings, links = _layered(timetable, layout, memory_limit)
+    pair = links["source"].astype(np.int64) * len(meanings) + links["target"]
+    order = np.lexsort((links["cost"], pair))
+    links = links.take(order[np.diff(pair[order], prepend=-1) > 0])
+    links["duration"], links["table"] = 0, -1
+    return Sketch(len(meanings), links, np.zeros(1, np.int32), np.zeros(0, EVENT)), meanings
 
 
-def stops_of(meanings: Records, timetable: Timetable) -> Ints:
-    """The stop where each vertex is."""
-    network, stops = timetable.network, np.zeros(len(meanings), np.int32)
-    for kinds, of_place in (
-        ((BOARDING,), network.boards.stop),
-        ((ALIGHTED, STATION), network.alights.stop),
-        ((ON_BOARD, IN_SEAT), timetable.own_layout.slots["stop"]),
-    ):
-        chosen = np.isin(meanings["kind"], kinds)
-        stops[chosen] = of_place[meanings["place"][chosen]]
-    return stops
+def _stations(timetable: Timetable) -> Records:
+    return records(MEANING, place=np.arange(timetable.network.ports), kind=STATION, part=-1)
 
 
-def _layered(timetable: Timetable, memory_limit: int) -> Reduction:
-    layout, fares = timetable.own_layout, timetable.fares
-    seats, tables, events, hops = _lay_events(layout)
+def _layered(timetable: Timetable, layout: PatternTable, memory_limit: int) -> tuple[Records, Records]:
+    """The meanings and the links of a layout multiplied by the fares."""
+    fares, seats = timetable.fares, layout.seats[_seat_pairs(layout)[0]]
     first_seat = offsets(np.bincount(seats["from_slot"], minlength=len(layout.slots)))
     factors = Factors(layout, first_seat, seats, timetable.network.changes(False), fares.automaton)
     vertices, links = _multiply(factors, memory_limit)
@@ -102,20 +97,26 @@ def _layered(timetable: Timetable, memory_limit: int) -> Reduction:
     meanings["place"][seated] = seats["to_slot"][vertices["place"][seated] >> 1]
     into_seat = links[seated[links["target"]]]
     meanings["part"][into_seat["target"]] = meanings["part"][into_seat["source"]]  # a fold takes in the whole ride
+    meanings, links = trim_wallets(meanings, links, timetable, layout)
 
-    ends = np.flatnonzero(ends_of(meanings, timetable)[1])
+    starts, ends = map(np.flatnonzero, ends_of(meanings, timetable))
     useful = reachable(len(meanings), links["target"], links["source"], ends)
-    links = links[useful[links["target"]]]
+    useful &= reachable(len(meanings), links["source"], links["target"], starts)
+    links = links[useful[links["source"]] & useful[links["target"]]]
     renumbered = np.cumsum(useful) - 1
     links["source"], links["target"] = renumbered[links["source"]], renumbered[links["target"]]
-    return Reduction(Sketch(int(useful.sum()), links, tables, events), meanings[useful], hops)
+    return meanings[useful], links
 
 
-def _lay_events(layout: PatternTable) -> tuple[Records, Ints, Records, Records]:
-    """One seat for each pair of slots, and the tables that `Factors` describes with their events and hops."""
-    (slot, run), seats = connections_of(layout), layout.seats
-    pairs = seats["from_slot"].astype(np.int64) * len(layout.slots) + seats["to_slot"]
-    _, samples, pair = np.unique(pairs, return_index=True, return_inverse=True)
+def _seat_pairs(layout: PatternTable) -> tuple[Integers, Integers]:
+    """One row of the seats for each pair of slots that has any, and each seat's position among those."""
+    pairs = layout.seats["from_slot"].astype(np.int64) * len(layout.slots) + layout.seats["to_slot"]
+    return np.unique(pairs, return_index=True, return_inverse=True)[1:]
+
+
+def _lay_events(layout: PatternTable) -> tuple[Ints, Records, Records]:
+    """The tables that `Factors` describes, with their events and hops."""
+    (slot, run), seats, (samples, pair) = connections_of(layout), layout.seats, _seat_pairs(layout)
     from_run = np.repeat(np.arange(len(layout.starts)), np.diff(layout.runs["first_seat"]))
     parts: list[tuple[Integers, Integers, Records]] = [
         (2 * slot, times_at(layout, layout.departures, slot - 1, run), records(HOP, slot=slot, run=run, entry=BOARDED)),
@@ -136,7 +137,7 @@ def _lay_events(layout: PatternTable) -> tuple[Records, Ints, Records, Records]:
     events = records(
         EVENT, departure=departure[order], arrival=times_at(layout, layout.arrivals, hops["slot"], hops["run"])
     )
-    return seats[samples], offsets(np.bincount(table, minlength=2 * len(layout.slots) + len(samples))), events, hops
+    return offsets(np.bincount(table, minlength=2 * len(layout.slots) + len(samples))), events, hops
 
 
 def _multiply(factors: Factors, memory_limit: int) -> tuple[Records, Records]:

@@ -10,12 +10,18 @@ from ..acctl.labels import Side
 from ..arrays import Flags, Ints, read_only
 from ..errors import InputError
 from ..index.dayindex import DayIndex
-from ..index.product import ALIGHTED, BOARDING, IN_SEAT, ON_BOARD
-from ..index.reduction import stops_of
+from ..index.meanings import stops_of
+from ..index.product import ALIGHTED, BOARDING, FAR_OFF, IN_SEAT, ON_BOARD
 from ..kernel import Records
 from .model import ROW, SIDES, Group, Label, Pair, SideName, Vertex
 
-_DOING = {BOARDING: ", ready to board", ALIGHTED: ", just alighted", ON_BOARD: ", on board", IN_SEAT: ", going on as"}
+_DOING = {
+    BOARDING: ", ready to board",
+    ALIGHTED: ", just alighted",
+    ON_BOARD: ", on board",
+    IN_SEAT: ", going on as",
+    FAR_OFF: ", or anywhere else far off",
+}
 
 
 class Reader:
@@ -24,7 +30,7 @@ class Reader:
     def __init__(self, day_index: DayIndex, alpha: Fraction) -> None:
         self.day_index, self.alpha = day_index, alpha
         self.index, self.timetable = day_index.stored.index, day_index.timetable
-        self.stops = stops_of(day_index.meanings, self.timetable)
+        self.stops = stops_of(day_index.meanings, self.timetable.network, self.timetable.own_layout)
         self.ranks = np.full(len(self.stops), -1, np.int32)
         self.ranks[self.index.order] = np.arange(len(self.index.order))
         self.vertex = functools.lru_cache(1 << 16)(self._name_vertex)

@@ -7,12 +7,13 @@ from ..graph.goals import LATEST, SHORTEST
 from ..network.ends import ACCESS
 from ..network.timetable import Timetable
 from ..progress import Progress
-from .outlines import Sweeps
+from .least_fares import LeastFares
 from .passes import find_arrivals
 from .profiles import shortest, through_the_day
 from .request import Itinerary, Request
 from .solver import JOURNEYS, REAL_OUTLINES, RequestSolver
 from .space import SearchSpace
+from .tidying import tidiest
 from .workbench import Workbench, with_room
 
 
@@ -28,7 +29,10 @@ class ExactSearch:
         """Load the kernels now, under a stage of their own: the very first time they take seconds to compile."""
         progress.report("Preparing the search")
         anywhere = np.zeros(1, ACCESS)
-        self.tidy(Request(LATEST, anywhere, anywhere, 0, -1), Itinerary(0, -1, 0), 0, False, progress)
+        request = Request(LATEST, anywhere, anywhere, 0, -1)
+        with_room(
+            self._space, request, progress, lambda bench: RequestSolver(bench, request).journey_for(Itinerary(0, -1, 0))
+        )
 
     def best(self, request: Request, progress: Progress) -> Itinerary | None:
         """The best journey with at least one ride."""
@@ -42,33 +46,16 @@ class ExactSearch:
         """The front or its first option, though perhaps only their times and costs."""
         return self._options(request, front, REAL_OUTLINES, progress)
 
-    def is_hopeless(self, request: Request, progress: Progress) -> bool:
-        """Whether the bound on costs alone shows that no journey keeps to the budget. It is quicker than `best`."""
-
-        def cheapest(bench: Workbench) -> int:
-            return Sweeps(bench, request).cheapest_possible(request.budget)
-
-        return request.budget < with_room(self._space, request, progress, cheapest)
-
     def arrivals(self, request: Request, progress: Progress) -> Ints:
         """For a request with no destination: the earliest arrival at each alighting port, or INFINITY."""
         return with_room(self._space, request, progress, lambda bench: find_arrivals(bench, request))
 
     def tidy(
-        self, request: Request, outline: Itinerary, last_tie: int, is_slow: bool, progress: Progress
-    ) -> Itinerary | None:
-        """The tidiest journey within an outline's times and cost, if the real fares allow one.
-
-        Journeys as short and as cheap may leave until `last_tie`, and one of them wins if it is tidier. One that
-        `is_slow` for the sake of its fare leaves time for many others, so bounds on costs are found first.
-        """
-        if last_tie > outline.departure:
-            duration = outline.arrival - outline.departure
-            ties = request.within(outline)._replace(goal=SHORTEST, end=last_tie + duration, longest=duration)
-            return self.best(ties, progress)
-        backward = request._replace(goal=LATEST)
+        self, request: Request, outline: Itinerary, vehicles: range, least: LeastFares, progress: Progress
+    ) -> tuple[Itinerary | None, int]:
+        """See `tidiest`."""
         return with_room(
-            self._space, request, progress, lambda bench: RequestSolver(bench, backward).journey_for(outline, is_slow)
+            self._space, request, progress, lambda bench: tidiest(bench, request, outline, vehicles, least)
         )
 
     def profile(self, request: Request, progress: Progress) -> list[Itinerary]:

@@ -71,10 +71,15 @@ def _to_go(work: _Pass, bag: int) -> int:
 
 
 @subroutine
+def _cost_to_go(work: _Pass, label: Record) -> int:
+    return cost_to_go(work.corridor, label, work.given.ports, work.query.end_walks)
+
+
+@subroutine
 def _admit(work: _Pass, label: Record, is_queued: bool) -> int:
     """Keep the draft if it is in the corridor, may improve on the results and is not dominated. Its position, or -1."""
     fares, scratch, ports = work.fares, work.scratch, work.given.ports
-    least_cost = max(scratch.state[0].least_cost, label.cost + cost_to_go(work.corridor, label, ports))
+    least_cost = max(scratch.state[0].least_cost, label.cost + _cost_to_go(work, label))
     to_go, slot = _to_go(work, label.bag), label.bag - 2 * ports
     if not may_improve(scratch, label, label.time + to_go, least_cost):
         return -1
@@ -218,7 +223,7 @@ def _pay(work: _Pass, fare_class: int, ways: int, any_move: bool) -> int:
             if wallet == FREE or _has_expired(work.fares, wallet, label.wallet_clock0, label.wallet_clock1, label.time):
                 label.wallet, label.wallet_clock0, label.wallet_clock1 = FREE, 0, 0
             is_valid = make_move(work.fares, automaton.boarding.table[move], label, label.time)
-            least_cost = label.cost + cost_to_go(work.corridor, label, work.given.ports)
+            least_cost = label.cost + _cost_to_go(work, label)
             # A move that a limit still forbids may be allowed on a later run, if the limit is one to outwait.
             if may_improve(work.scratch, label, label.time + _to_go(work, label.bag), least_cost) and (
                 is_valid or work.fares.limit_started[move] < 0

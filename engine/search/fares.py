@@ -40,16 +40,21 @@ def without_limits(fares: Automaton, feed_of: Ints) -> SearchFares:
 
 def with_limits(untimed: SearchFares, feed_of: Ints, layout: PatternTable, feed_of_slot: Ints) -> SearchFares:
     """The real fares."""
-    fares, boarding, gaps = untimed.automaton, untimed.automaton.boarding.table, untimed.state_gap
+    fares, gaps = untimed.automaton, untimed.state_gap
     limits, on_board, timed_feeds = _limits_started(fares, feed_of, layout, feed_of_slot)
     if not len(timed_feeds):
         return untimed
     timed = np.isin(feed_of, timed_feeds)[: len(gaps)]
     gaps = np.where(timed[:, None] | timed, INFINITY, gaps).astype(np.int32)
-    valid_for = np.where(fares.states["final"], INFINITY, -1).astype(np.int32)
-    np.maximum.at(valid_for, boarding["source"], fares.timings["at_most"][:, :2].min(axis=1)[boarding["timing"]])
     real = untimed._replace(has_clocks=True, limit_started=limits, limit_on_board=on_board)
-    return real._replace(valid_for=valid_for, state_gap=gaps)
+    return real._replace(valid_for=valid_for(fares), state_gap=gaps)
+
+
+def valid_for(fares: Automaton) -> Ints:
+    """As in `SearchFares`."""
+    boarding, longest = fares.boarding.table, np.where(fares.states["final"], INFINITY, -1).astype(np.int32)
+    np.maximum.at(longest, boarding["source"], fares.timings["at_most"][:, :2].min(axis=1)[boarding["timing"]])
+    return longest
 
 
 def _limits_started(

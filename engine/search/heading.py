@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Integers, Ints, Longs, offsets
-from ..kernel import Records, record, records
+from ..arrays import INFINITY, Integers, Ints, Longs, offsets
+from ..kernel import Record, Records, inline, record, records, unsigned
 from ..network.changes import Changes
-from ..network.layout import PatternTable, times_at
+from ..network.layout import PatternTable, first_leaving, last_arriving, times_at
 
 FORWARD, BACKWARD = 1, -1
 
@@ -60,6 +60,33 @@ class Heading(NamedTuple):
     runs: Records  # SHORT_RUN
     seats: Records  # SEATS_ON
     seat_runs: Records
+
+
+@inline
+def time_at(heading: Heading, times: Ints, run: int, step: int) -> int:
+    """From the heading's `entry_times` or `exit_times`: that of a run at one step of its pattern."""
+    laid = heading.runs[unsigned(heading.sign * run)]
+    time: int = heading.sign * (times[unsigned(laid.times + step)] + laid.offset)
+    return time
+
+
+@inline
+def catch_run(layout: PatternTable, heading: Heading, entrance: Record, time: int) -> tuple[int, int]:
+    """The best run for a rider who is at an entrance at this time, and its time there, or INFINITY."""
+    run = first_leaving(layout, entrance, time) if heading.sign == FORWARD else -last_arriving(layout, entrance, -time)
+    if entrance.first_run <= heading.sign * run < entrance.end_run:
+        return run, time_at(heading, heading.entry_times, run, entrance.step)
+    return run, INFINITY
+
+
+@inline
+def seat_for(heading: Heading, seats: Record, run: int) -> int:
+    """The best row of SEAT_RUNS for a rider on a run, or `seats.end`."""
+    row, end = seats.first + 0, seats.end + 0
+    while row < end:
+        middle = (row + end) >> 1
+        row, end = (middle + 1, end) if heading.seat_runs[middle].own < run else (row, middle)
+    return int(row)
 
 
 class Hours:

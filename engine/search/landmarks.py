@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import INFINITY, Integers, Ints
-from ..graph.heap import ENTRY, pop, push
-from ..kernel import Records, inline, kernel, unsigned
+from ..arrays import INFINITY, Ints
+from ..graph.least import Arcs
+from ..kernel import inline, unsigned
 from ..network.changes import Changes
-from ..network.layout import Lists, PatternTable
+from ..network.layout import PatternTable
 from ..network.network import Network
 
 #: Two for each landmark. So many fill one line of the processor's cache.
@@ -28,48 +28,30 @@ class Aims(NamedTuple):
     known: Ints  # by stop: its bound, or -1 until that is needed
 
 
-class StopGraph(NamedTuple):
-    """The least time of each hop and change, with no waiting. The arcs of stop i start at row `first[i]`."""
-
-    first: Ints
-    targets: Ints
-    seconds: Ints
-
-    def least_times(self, roots: Integers, seconds: Integers, times: Ints) -> None:
-        """Fill `times`, by stop, from some roots that are so many seconds away."""
-        times.fill(INFINITY)
-        np.minimum.at(times, roots, seconds)
-        _spread(self, times, np.empty(len(self.targets) + len(roots) + 2, ENTRY))
-
-
-def link_stops(network: Network, layout: PatternTable, changes: Changes) -> tuple[StopGraph, StopGraph]:
-    """The graph as it is, and turned round."""
+def link_stops(network: Network, layout: PatternTable, changes: Changes) -> tuple[Arcs, Arcs]:
+    """The least time of each hop and change between stops, with no waiting: as they are, and turned round."""
     slots, walks = layout.slots, changes.leaving
     hops, stop = np.flatnonzero(slots["step"] > 0), slots["stop"]
     left, entered = layout.seats["from_slot"], layout.seats["to_slot"]
     source = np.concatenate((stop[hops - 1], stop[left], network.alights.stop[walks["alight"]]))
     target = np.concatenate((stop[hops], stop[entered], network.boards.stop[walks["board"]]))
     seconds = np.concatenate((slots["quickest"][hops], np.zeros(len(left), np.int32), walks["seconds"]))
-
-    def graph(start: Ints, end: Ints) -> StopGraph:
-        first, arcs = Lists.by_key(start, len(network.port_stop))
-        return StopGraph(first, end[arcs], seconds[arcs])
-
-    return graph(source, target), graph(target, source)
+    count = len(network.port_stop)
+    return Arcs.between(count, source, target, seconds), Arcs.between(count, target, source, seconds)
 
 
-def find_potentials(graphs: tuple[StopGraph, StopGraph], stop: Ints, scheme_of_slot: Ints, feeds: int) -> Ints:
+def find_potentials(graphs: tuple[Arcs, Arcs], stop: Ints, scheme_of_slot: Ints, feeds: int) -> Ints:
     """A row of potentials for each stop, and then two for each feed: see `home_of`. `stop` is by slot."""
     count, here = len(graphs[0].first) - 1, np.zeros(1, np.int32)
     potentials = np.empty((POTENTIALS, count), np.int32)
     busiest = np.bincount(stop, minlength=count).argmax(0, keepdims=True)
     for row, graph in enumerate(graphs):
-        graph.least_times(busiest, here, potentials[row])
+        graph.spread(busiest, here, potentials[row])
     # Each landmark is the stop furthest from those before it, among those that are connected both ways.
     remoteness = np.where(potentials[:2].max(axis=0) < INFINITY, potentials[0], -1)
     for row in range(0, POTENTIALS, 2):
         for side, graph in enumerate(graphs):
-            graph.least_times(remoteness.argmax(0, keepdims=True), here, potentials[row + side])
+            graph.spread(remoteness.argmax(0, keepdims=True), here, potentials[row + side])
         remoteness = np.minimum(remoteness, potentials[row]) if row else np.where(remoteness < 0, -1, potentials[row])
     potentials[1::2] *= -1
     homes = np.zeros((2 * feeds, POTENTIALS), np.int32)
@@ -85,32 +67,18 @@ def home_of(scheme: int, sign: int) -> int:
     return -2 * scheme - 1 - (sign < 0)
 
 
-@kernel
-def _spread(graph: StopGraph, times: Ints, heap: Records) -> None:
-    """Dijkstra's algorithm, from the stops that have a time."""
-    (first, targets, seconds), size = graph, 0
-    for root in range(len(times)):
-        if times[root] < INFINITY:
-            size = push(heap, size, times[root], root, 0)
-    while size:
-        size, time, stop, _ = pop(heap, size)
-        for arc in range(first[stop], first[stop + 1] if time == times[stop] else 0):
-            if time + seconds[arc] < times[targets[arc]]:
-                times[targets[arc]] = time + seconds[arc]
-                size = push(heap, size, time + seconds[arc], targets[arc], 0)
+@inline
+def aim_at(aims: Aims, potentials: Ints, sign: int, stop: int, seconds: int) -> None:
+    """Add a stop to the destination (`sign` 1) or to the origin (-1), with the seconds to walk."""
+    goals = aims.goals[int(sign < 0)]
+    for column in range(POTENTIALS):
+        goals[column] = min(goals[column], sign * potentials[stop, column] + seconds)
 
 
-def aim(aims: Aims, potentials: Ints, origin: tuple[Ints, Ints], destination: tuple[Ints, Ints]) -> None:
-    """Make `aims` those of a request. Each end is the stops with service in its reach, and the seconds to walk."""
-    for side, (sign, (stops, seconds)) in enumerate(((1, destination), (-1, origin))):
-        aims.goals[side] = (sign * potentials[stops] + seconds[:, None]).min(axis=0, initial=2 * INFINITY)
-    aims.known.fill(-1)
-
-
-def aim_exactly(aims: Aims, turned: StopGraph, stops: Ints, seconds: Ints) -> None:
+def aim_exactly(aims: Aims, turned: Arcs, stops: Ints, seconds: Ints) -> None:
     """Replace the bounds to the destination by the least times that there are."""
     times = aims.known[0, : len(turned.first) - 1]
-    turned.least_times(stops, seconds, times)
+    turned.spread(stops, seconds, times)
     times[times == INFINITY] = NO_WAY
 
 

@@ -10,8 +10,8 @@ from ..arrays import INFINITY
 from ..graph.goals import LATEST
 from ..kernel import read
 from .buckets import BEST, EVERYTHING, OPTIONS
+from .corridor import Corridor
 from .heading import BACKWARD, FORWARD
-from .reached import SweepTable
 from .request import Itinerary, Request
 from .sweeping import BLIND, NARROW, WIDE, Swept, sweep
 from .workbench import Workbench
@@ -26,7 +26,7 @@ class Outline(NamedTuple):
     """An option by relaxed fares. The `guide` covers every journey that is as good."""
 
     itinerary: Itinerary
-    guide: Swept | None
+    guide: Swept
     is_tight: bool  # both of its times are known; otherwise only the one that the guide found
 
 
@@ -96,7 +96,7 @@ class Sweeps:
 
     def tighten(self, outline: Outline) -> Outline:
         """With the best time at its other end too."""
-        if outline.is_tight or outline.guide is None:
+        if outline.is_tight:
             return outline
         sign = -outline.guide.sign
         back = sweep(self._bench, self._request.within(outline.itinerary), sign, BEST, NARROW[sign], outline.guide)
@@ -107,8 +107,8 @@ class Sweeps:
         own, sign = self._request.within(itinerary), -guide.sign
         return Outline(itinerary, sweep(self._bench, own, sign, EVERYTHING, NARROW[sign], guide), True)
 
-    def corridor(self, request: Request, guide: Swept | None) -> SweepTable:
+    def corridor(self, request: Request, guide: Swept) -> Corridor:
         """For a pass, from a guide that covers its request's journeys."""
-        if guide is None or guide.sign == FORWARD:
+        if guide.sign == FORWARD:
             guide = sweep(self._bench, request, BACKWARD, EVERYTHING, NARROW[BACKWARD], guide)
-        return guide.table
+        return self._bench.corridor(guide.table)

@@ -8,8 +8,6 @@ from ..arrays import INFINITY, Ints
 from ..kernel import Record, fields, read, read_all
 from .corridor import Corridor
 from .expand import run_pass
-from .heading import BACKWARD
-from .reached import SweepTable
 from .request import Itinerary, Request, Span
 from .scratch import PASS
 from .workbench import OutOfRoom, Workbench
@@ -23,7 +21,7 @@ class How(NamedTuple):
     tidy: bool = False  # break ties, and give each journey's rides
 
 
-def find_journeys(bench: Workbench, request: Request, corridor: SweepTable, how: How) -> list[Itinerary]:
+def find_journeys(bench: Workbench, request: Request, corridor: Corridor, how: How) -> list[Itinerary]:
     """One pass. The best are among its journeys, which are in no order."""
     space, scratch = bench.space, bench.scratch.passing
     scratch.state[0] = fields(PASS)(
@@ -42,7 +40,7 @@ def find_journeys(bench: Workbench, request: Request, corridor: SweepTable, how:
         floor=request.floor,
     )
     fares = space.untimed_fares if how.untimed else space.real_fares
-    run_pass(bench.given, fares, bench.query, Corridor(corridor, space.relaxed_fares[BACKWARD]), scratch)
+    run_pass(bench.given, fares, bench.query, corridor, scratch)
     bench.progress.check()
     if (state := read(scratch.state, 0)).is_full:
         raise OutOfRoom
@@ -61,7 +59,7 @@ def find_journeys(bench: Workbench, request: Request, corridor: SweepTable, how:
 def find_arrivals(bench: Workbench, request: Request) -> Ints:
     """With no destination: the earliest arrival at each alighting port with the fare paid, or INFINITY."""
     bench.scratch.aims.known.fill(0)
-    find_journeys(bench, request, bench.space.no_guide, How())
+    find_journeys(bench, request, bench.corridor(bench.space.no_guide), How())
     scratch, ports = bench.scratch.passing, bench.given.ports
     labels = scratch.labels[: scratch.state["labels"][0]]
     is_final = bench.space.real_fares.automaton.states["final"][labels["state"]] == 1

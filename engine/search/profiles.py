@@ -31,7 +31,7 @@ def shortest(bench: Workbench, request: Request, front: bool) -> list[Itinerary]
         journeys = []
         for option in pareto(found, SHORTEST)[: None if front else 1]:
             ties = (each for each in found if each.rank(SHORTEST)[:2] == option.rank(SHORTEST)[:2])
-            tidied = filter(None, (RequestSolver(bench, request).journey_for(each, True) for each in ties))
+            tidied = filter(None, (RequestSolver(bench, request).journey_for(each) for each in ties))
             journeys.append(min(tidied, key=lambda each: each.rank(SHORTEST), default=None))
         if all(journeys):
             return list(filter(None, journeys))

@@ -47,10 +47,9 @@ class RequestSolver:
                 real += self._hidden_by(first, hidden, front, detail)
         return pareto(real, request.goal)
 
-    def journey_for(self, outline: Itinerary, is_guided: bool) -> Itinerary | None:
-        """The tidiest journey that keeps to an outline from elsewhere. A guide pays if a blind sweep is at hand."""
-        guide = self._sweeps.everything(self._request.within(outline)) if is_guided else None
-        return self._tidy(Outline(outline, guide, True), False)
+    def journey_for(self, outline: Itinerary) -> Itinerary | None:
+        """The tidiest journey that keeps to an outline of another request for the same trip."""
+        return self._tidy(Outline(outline, self._sweeps.everything(self._request.within(outline)), True), False)
 
     def _confirm(self, outline: Outline, detail: int) -> Itinerary | None:
         """The option of a tight outline, or None if that is false."""

@@ -11,6 +11,7 @@ from ..arrays import INFINITY, Ints
 from ..errors import LimitError
 from ..fares import CompiledFares
 from ..graph.heap import ENTRY
+from ..graph.least import Arcs
 from ..kernel import PerThread
 from ..network.timetable import Timetable
 from .buckets import ARRIVAL, BUCKET, QUEUED, SWEEP, SweepScratch
@@ -18,9 +19,10 @@ from .fares import SearchFares, with_limits, without_limits
 from .given import SearchInput
 from .heading import BACKWARD, FORWARD, Heading, Hours, lay_heading
 from .labels import SEARCH_LABEL
-from .landmarks import POTENTIALS, Aims, StopGraph, find_potentials, link_stops
+from .landmarks import POTENTIALS, Aims, find_potentials, link_stops
 from .reached import HEADER, REACHED, SweepTable
 from .relaxed import RelaxedFares, Swaps, find_swaps, ignore_fares, relax
+from .rounds import ROUND_ROW, Rounds, new_rounds
 from .scratch import PASS, PassScratch
 from .targets import RESULT
 
@@ -31,7 +33,7 @@ _MANY_TICKETS, _MANY_HOPS = 8, 256
 # What a thread keeps between requests. The system gives memory only to the part that comes to be used.
 _USUAL_LABELS, _LABELS_PER_BAG = 1 << 20, 64
 _BYTES_PER_LABEL = 4 + sum(
-    kind.itemsize for kind in (SEARCH_LABEL, ENTRY, RESULT, QUEUED, ARRIVAL, *[REACHED] * _TABLES)
+    kind.itemsize for kind in (SEARCH_LABEL, ENTRY, RESULT, QUEUED, ARRIVAL, *[REACHED] * _TABLES, *[ROUND_ROW] * 2)
 )
 
 
@@ -53,6 +55,7 @@ class Scratch(NamedTuple):
     end_walks: Ints
     aims: Aims
     last_blind: LastBlind
+    rounds: tuple[Rounds, Rounds]  # forward and backward
 
 
 class SearchTables(NamedTuple):
@@ -61,7 +64,7 @@ class SearchTables(NamedTuple):
     given: SearchInput
     headings: dict[int, Heading]
     swaps: Swaps
-    stops: StopGraph  # turned round
+    stops: Arcs  # turned round
 
 
 _FareTables = tuple[SearchFares, dict[int, RelaxedFares]]
@@ -154,4 +157,5 @@ class SearchSpace:
             np.empty((2, POTENTIALS), np.int32),
             np.empty((2, len(network.port_stop) + 2 * len(network.region.feeds)), np.int32),
         )
-        return Scratch(passing, sweeping, tuple(tables), np.empty(2 * network.ports, np.int32), aims, LastBlind())
+        end_walks, rounds = np.empty(2 * network.ports, np.int32), (new_rounds(bags, labels), new_rounds(bags, labels))
+        return Scratch(passing, sweeping, tuple(tables), end_walks, aims, LastBlind(), rounds)

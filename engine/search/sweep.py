@@ -9,14 +9,13 @@ Invariant: every journey within the limits that no result beats has a first part
 or is no better than rows of the table all the way.
 """
 
-from ..arrays import INFINITY, Ints
+from ..arrays import INFINITY
 from ..fares.automaton.model import FREE
 from ..fares.automaton.moves import moves_of
 from ..kernel import Record, Records, by_reference, inline, kernel, prefetch, subroutine, unsigned
-from ..network.layout import first_leaving, last_arriving
 from .buckets import Sweep, SweepScratch, bucket_for, look_ahead, put_in_bucket, rule_out, was_overtaken
 from .given import CLOSED, IS_VIA, NO_DOOR, SearchInput, SearchQuery
-from .heading import FORWARD, Heading
+from .heading import FORWARD, Heading, catch_run, seat_for, time_at
 from .reached import (
     HAS_NOT_RIDDEN,
     MOST_VEHICLES,
@@ -116,13 +115,6 @@ def _take_hop(sweep: Sweep, number: int, run: int, time: int, stop: int, cost: i
 
 
 @inline
-def _time_at(sweep: Sweep, times: Ints, run: int, step: int) -> int:
-    laid = sweep.heading.runs[unsigned(sweep.heading.sign * run)]
-    time: int = sweep.heading.sign * (times[unsigned(laid.times + step)] + laid.offset)
-    return time
-
-
-@inline
 def _marks_at(sweep: Sweep, hop: int, is_exit: bool) -> int:
     """The options' marks of the slot at one end of a hop."""
     marks = sweep.query.marks
@@ -163,7 +155,7 @@ def _enter(sweep: Sweep, port: int, time: int, cost: int, holding: int) -> None:
                 continue
             if run == INFINITY:
                 prefetch(heading.hops, entrance.hop)
-                run, leaves = (0, 0) if state.is_blind else _catch(sweep, entrance, time)
+                run, leaves = (0, 0) if state.is_blind else catch_run(sweep.given.layout, heading, entrance, time)
             if state.is_blind or leaves <= last:
                 _take_hop(sweep, entrance.hop, run, leaves, stop, cost + move.cost, held, True)
 
@@ -177,18 +169,8 @@ def _gains_nothing(sweep: Sweep, entrance: Record, time: int, cost: int, holding
     if rider.stamp == sweep.table.header[0].stamp and is_as_good and not states[unsigned(state_of(holding))].passes:
         if state.is_blind or not entrance.first_run <= sweep.heading.sign * (rider.time - 1) < entrance.end_run:
             return True
-        return _time_at(sweep, sweep.heading.entry_times, rider.time - 1, entrance.step) < time
+        return time_at(sweep.heading, sweep.heading.entry_times, rider.time - 1, entrance.step) < time
     return bool(cost + cost_beyond(sweep.guide, states, bag, -INFINITY, holding) > state.budget)
-
-
-@inline
-def _catch(sweep: Sweep, entrance: Record, time: int) -> tuple[int, int]:
-    """The best run for a rider who is at an entrance at this time, and its time there, or INFINITY."""
-    layout, heading = sweep.given.layout, sweep.heading
-    run = first_leaving(layout, entrance, time) if heading.sign == FORWARD else -last_arriving(layout, entrance, -time)
-    if entrance.first_run <= heading.sign * run < entrance.end_run:
-        return run, _time_at(sweep, heading.entry_times, run, entrance.step)
-    return run, INFINITY
 
 
 @inline
@@ -198,7 +180,7 @@ def _ride(sweep: Sweep, number: int, run: int, cost: int, holding: int) -> None:
     fare_class, low, high = -1, 0, 0
     while True:
         hop, marks = heading.hops[unsigned(number)], _marks_at(sweep, number, True)
-        time = 0 if state.is_blind else _time_at(sweep, heading.exit_times, run, hop.step)
+        time = 0 if state.is_blind else time_at(heading, heading.exit_times, run, hop.step)
         holding |= PASSED_VIA if marks & IS_VIA else 0
         if hop.exit_class != fare_class:
             fare_class = hop.exit_class
@@ -280,11 +262,8 @@ def _carry_anywhere(sweep: Sweep, cost: int, holding: int) -> None:
 @inline
 def _stay_on_board(sweep: Sweep, seats: Record, run: int, time: int, stop: int, cost: int, holding: int) -> None:
     """Go on as another trip."""
-    fares, runs, row, end = sweep.fares, sweep.heading.seat_runs, seats.first, seats.end
-    is_blind = sweep.scratch.state[0].is_blind
-    while row < end and not is_blind:
-        middle = (row + end) >> 1
-        row, end = (middle + 1, end) if runs[middle].own < run else (row, middle)
+    fares, runs, is_blind = sweep.fares, sweep.heading.seat_runs, sweep.scratch.state[0].is_blind
+    row = seats.first + 0 if is_blind else seat_for(sweep.heading, seats, run)
     marks = _marks_at(sweep, seats.hop, False)
     if row == seats.end or marks & CLOSED:
         return

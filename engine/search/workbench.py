@@ -3,12 +3,15 @@
 from collections.abc import Callable
 from typing import TypeVar
 
-from ..arrays import Ints
-from ..kernel import Records
-from ..network.layout import Lists
+from ..arrays import INFINITY
+from ..kernel import kernel
 from ..progress import Progress
-from .given import SearchQuery
-from .landmarks import aim, aim_exactly
+from .corridor import Corridor
+from .given import SearchInput, SearchQuery
+from .heading import BACKWARD, FORWARD
+from .landmarks import aim_at, aim_exactly
+from .least_fares import NO_LEAST_FARES
+from .reached import SweepTable
 from .request import Request
 from .space import Scratch, SearchSpace
 
@@ -24,28 +27,36 @@ class Workbench:
 
     def __init__(self, space: SearchSpace, scratch: Scratch, request: Request, progress: Progress) -> None:
         self.space, self.scratch, self.progress = space, scratch, progress
-        self.given, self.headings, self.swaps, self._stops = given, *_ = space.tables(request.step_free)
-        scratch.end_walks.fill(-1)
-
-        def note(walks: Records, bags: int, served: Lists) -> tuple[Ints, Ints]:
-            ports, seconds = walks["port"], walks["seconds"]
-            scratch.end_walks[bags:][ports] = seconds
-            has_service = served.first[ports] < served.first[1:][ports]
-            return given.stop_of_bag[bags:][ports[has_service]], seconds[has_service]
-
-        ends = (
-            note(request.origin, 0, given.layout.boarding),
-            note(request.destination, given.ports, given.layout.alighting),
-        )
-        self._destination = ends[1]
-        aim(scratch.aims, given.potentials, *ends)
+        self.given, self.headings, self.swaps, self._stops = space.tables(request.step_free)
         self.query = SearchQuery(
             request.origin, request.destination, scratch.end_walks, scratch.aims, request.marks, progress.flag
         )
+        _note_ends(self.given, self.query)
+
+    def corridor(self, table: SweepTable) -> Corridor:
+        """That of a backward sweep."""
+        return Corridor(table, self.space.relaxed_fares[BACKWARD], self.scratch.rounds[1], NO_LEAST_FARES)
 
     def sharpen_bounds(self) -> None:
         """Before many sweeps forward: find the true least times to the destination, which the landmarks only bound."""
-        aim_exactly(self.scratch.aims, self._stops, *self._destination)
+        walks = self.query.destination
+        stops = self.given.stop_of_bag[self.given.ports + walks["port"]]
+        aim_exactly(self.scratch.aims, self._stops, stops, walks["seconds"])
+
+
+@kernel
+def _note_ends(given: SearchInput, query: SearchQuery) -> None:
+    """Fill the query's `end_walks` and `aims`."""
+    query.end_walks.fill(-1)
+    query.aims.goals.fill(2 * INFINITY)
+    query.aims.known.fill(-1)
+    for sign in (BACKWARD, FORWARD):
+        served = given.layout.alighting if sign == FORWARD else given.layout.boarding
+        for walk in query.destination if sign == FORWARD else query.origin:
+            bag = walk.port + given.ports * (sign == FORWARD)
+            query.end_walks[bag] = walk.seconds
+            if served.first[walk.port] < served.first[walk.port + 1]:
+                aim_at(query.aims, given.potentials, sign, given.stop_of_bag[bag], walk.seconds)
 
 
 def with_room(

@@ -1,0 +1,38 @@
+"""What the vertices of an index's graph stand for."""
+
+import numpy as np
+
+from ..arrays import Flags, Ints
+from ..fares.automaton.model import FREE
+from ..kernel import Records, record
+from ..network.layout import PatternTable
+from ..network.network import Network
+from ..network.timetable import Timetable
+from .product import ALIGHTED, BOARDING, FAR_OFF, IN_SEAT, ON_BOARD, STATION
+
+#: kind, place     BOARDING, ALIGHTED or STATION at a port; ON_BOARD at a slot; IN_SEAT, to go on from a slot; or
+#:                 FAR_OFF, with one of the stops that it stands for.
+#: state, wallet   Of the fare automaton.
+#: part            The feed whose ticket is open if the vertex may be folded into whole-ticket links, else -1.
+MEANING = record("kind place state wallet part")
+
+
+def ends_of(meanings: Records, timetable: Timetable) -> tuple[Flags, Flags]:
+    """The vertices where a journey may start, and those where it may end."""
+    kind, state, holds_none = meanings["kind"], meanings["state"], meanings["wallet"] == FREE
+    final = timetable.fares.automaton.states["final"][state] == 1
+    starts = (kind == STATION) | ((kind == BOARDING) & (state == FREE) & holds_none)
+    return starts, (kind == STATION) | ((kind == ALIGHTED) & final & holds_none)
+
+
+def stops_of(meanings: Records, network: Network, layout: PatternTable) -> Ints:
+    """The stop where each vertex is."""
+    stops: Ints = np.where(meanings["kind"] == FAR_OFF, meanings["place"], 0)
+    for kinds, of_place in (
+        ((BOARDING,), network.boards.stop),
+        ((ALIGHTED, STATION), network.alights.stop),
+        ((ON_BOARD, IN_SEAT), layout.slots["stop"]),
+    ):
+        chosen = np.isin(meanings["kind"], kinds)
+        stops[chosen] = of_place[meanings["place"][chosen]]
+    return stops

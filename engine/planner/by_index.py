@@ -1,0 +1,78 @@
+"""Solves requests by the index, and hands to the search only the part that the index cannot prove.
+
+The index gives outlines. Their costs are never too high, so an outline that a real journey keeps to is right.
+"""
+
+from ..acctl.index import IndexQuery, Match
+from ..graph.goals import SHORTEST
+from ..index.dayindex import DayIndex
+from ..progress import Progress
+from ..search.request import Itinerary, Request
+from .journey import AnsweredBy
+from .question import Question
+
+OTHER_DAY = "The answer may need trips of another day, which the index does not hold."
+RELAXED = "The index's journey costs more than its label says, as a ticket's time limit is not in the graph."
+
+# Beyond so many, it is quicker to restore the labels' path and count its vehicles than to try one number after another.
+_FEW_VEHICLES = range(1, 9)
+
+
+class ByIndex:
+    """For the requests of one question."""
+
+    def __init__(self, question: Question, index: DayIndex) -> None:
+        self._search, self._index, self._timetable = question.day.search, index, question.day.timetable
+        self._least, self._least_fare = index.least_fare(question.request)
+        #: Why the search took over, if it did.
+        self.reason = ""
+
+    @property
+    def answered_by(self) -> AnsweredBy:
+        """The index, unless the search had a part."""
+        return "search" if self.reason else "index"
+
+    def best(self, request: Request, progress: Progress) -> Itinerary | None:
+        """The best journey with at least one ride."""
+        if request.budget < self._least_fare:
+            return None
+        asked = self._index.query_for(request)
+        matches = self._index.querier.find(asked)
+        if not self._index.proves(request, bool(matches)):
+            self.reason = OTHER_DAY
+        elif not matches:
+            return None
+        elif journey := self._journey_of(request, asked, matches[0], progress):
+            return journey
+        return self._search.best(request, progress)
+
+    def front(self, request: Request, progress: Progress) -> list[Itinerary]:
+        """The options, from the best in time to the cheapest."""
+        if request.budget < self._least_fare:
+            return []
+        asked, found = self._index.query_for(request, front=True), list[Itinerary]()
+        for match in self._index.querier.find(asked) if self._index.proves(request, True) else ():
+            if (journey := self._journey_of(request, asked, match, progress)) is None:
+                break
+            found.append(journey)
+        else:
+            if self._index.proves(request, bool(found) and found[-1].cost <= self._least_fare):
+                return found
+            self.reason = OTHER_DAY
+        cheaper = min([request.budget, *(each.cost - 1 for each in found)])
+        return found + self._search.front(request._replace(budget=cheaper, floor=self._least_fare), progress)
+
+    def _journey_of(self, request: Request, asked: IndexQuery, match: Match, progress: Progress) -> Itinerary | None:
+        """The tidiest journey that is as good as a match, or None if that is false."""
+        found = filter(None, [self._tidy(request, asked, each, progress) for each in self._index.equals(asked, match)])
+        if (journey := min(found, key=lambda each: each.rank(SHORTEST), default=None)) is None:
+            self.reason = RELAXED
+        return journey
+
+    def _tidy(self, request: Request, asked: IndexQuery, match: Match, progress: Progress) -> Itinerary | None:
+        """The fewest vehicles that can keep to the times mostly keep to the cost too. The labels' own path does."""
+        outline = Itinerary(match.departure, match.arrival, match.cost)
+        journey, tried = self._search.tidy(request, outline, _FEW_VEHICLES, self._least, progress)
+        if journey is None and tried < (own := self._index.vehicles_of(asked, match)):
+            journey, _ = self._search.tidy(request, outline, range(own, own + 1), self._least, progress)
+        return journey

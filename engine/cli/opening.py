@@ -3,10 +3,13 @@
 import datetime as dt
 import os
 from argparse import Namespace
+from pathlib import Path
 
 from .. import IndexInfo, Planner
 from ..errors import LimitError
+from ..fares import CurrencyError
 from ..index.settings import exact_alpha
+from ..planner.areas import Areas
 from ..planner.query import NO_OPTIONS, Engine
 from ..progress import Progress
 from ..text import parse_date
@@ -17,24 +20,41 @@ from .notation import now
 _MOST_NOTICES = 8
 
 
-def open_planner(arguments: Namespace, console: Console) -> Planner:
-    """The planner that the arguments describe."""
-    planner = Planner.open(
-        arguments.feeds,
-        streets=arguments.streets,
-        rules=settings.rules(arguments),
-        fares=settings.fare_settings(arguments),
-        costs=arguments.costs,
-        index=settings.index_settings(arguments),
-        progress=Progress(console.show_progress),
-    )
+def open_planner(arguments: Namespace, console: Console, ends: tuple[str, str] | None = None) -> Planner:
+    """The planner that the arguments describe. Given a trip's `ends`, feeds far from them need no exchange rate."""
+    rules, fares = settings.rules(arguments), settings.fare_settings(arguments)
+    costs, index, progress = arguments.costs, settings.index_settings(arguments), Progress(console.show_progress)
+    try:
+        planner = Planner.open(
+            arguments.feeds,
+            streets=arguments.streets,
+            rules=rules,
+            fares=fares,
+            costs=costs,
+            index=index,
+            progress=progress,
+        )
+    except CurrencyError as refusal:
+        if ends is None or not arguments.feeds or len((areas := open_areas(arguments, console)).all) == 1:
+            raise
+        area = areas.of_trip(*ends)
+        planner = areas.open(area, fares, costs, index, progress)
+        left_out = [feed for other in areas.all if other != area for feed in other]
+        console.warn(
+            f"Planning without {', '.join(left_out)}, which no walk or ride joins to this trip's area, "
+            f"because the feeds together would need a rate between {' and '.join(refusal.codes)}."
+        )
     if planner.is_demo:
         console.tell("No feed was given, so this is the fictional demo region.")
     if arguments.realtime:
-        return planner.with_realtime(
-            arguments.realtime, languages=_languages(), progress=Progress(console.show_progress)
-        )
+        return planner.with_realtime(arguments.realtime, languages=_languages(), progress=progress)
     return planner
+
+
+def open_areas(arguments: Namespace, console: Console) -> Areas:
+    """The feeds and streets that the arguments name, whatever their currencies."""
+    feeds, streets = list(map(Path, arguments.feeds)), list(map(Path, arguments.streets))
+    return Areas(feeds, streets, settings.rules(arguments), Progress(console.show_progress))
 
 
 def _languages() -> list[str]:

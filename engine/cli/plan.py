@@ -20,7 +20,7 @@ from .records import JsonAnswers
 
 def run(arguments: Namespace, console: Console) -> None:
     """Print the answer, as text or as JSON."""
-    planner = open_planner(arguments, console)
+    planner = open_planner(arguments, console, (arguments.origin, arguments.destination))
     warn_of_notices(planner, console)
     query = _query(planner, arguments, console)
     engine, notation = ready_engine(planner, query.date, arguments, console), notation_for(planner, query.date)

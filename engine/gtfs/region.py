@@ -1,7 +1,7 @@
 """Reading all that the user opened as one region."""
 
 import os
-from collections.abc import Iterable, Set
+from collections.abc import Collection, Iterable, Set
 from dataclasses import replace
 from pathlib import Path
 
@@ -16,10 +16,13 @@ from .model import Notice, Region
 from .source import reading
 
 
-def read_region(paths: Iterable[str | os.PathLike[str]], progress: Progress | None = None) -> Region:
+def read_region(
+    paths: Iterable[str | os.PathLike[str]], progress: Progress | None = None, only: Collection[str] | None = None
+) -> Region:
     """Read the GTFS feeds in archives and folders, or one .csv of edges. A path that is given twice is read once.
 
     Faults that can be worked around become each feed's `notices`. The rest raise `FeedError`.
+    With `only`, the feeds of other names are passed over.
     """
     progress = progress or Progress()
     distinct: dict[str, Path] = {}
@@ -35,17 +38,22 @@ def read_region(paths: Iterable[str | os.PathLike[str]], progress: Progress | No
             raise FeedError(f"{graphs[0]} is a list of edges, which cannot be opened together with other files.")
         return read_edge_list(graphs[0], feed_name(graphs[0]), progress)
     parts: list[Region] = []
+    taken: set[str] = set()
     own_names = {feed_name(path) for path in given}
     for position, path in enumerate(given):
         share = _Share(progress, position, len(given))
         with open_bundle(path, share) as (found, remarks):
             own_names |= {feed.name for feed in found}
             for number, feed in enumerate(found):
-                name = _unique_name(feed.name, {part.feeds[0].name for part in parts}, own_names)
+                name = _unique_name(feed.name, taken, own_names)
+                taken.add(name)
+                if only is not None and name not in only:
+                    continue
                 with reading(feed.path):
                     part = read_feed(feed._replace(name=name), _Share(share, number, len(found)))
                 renamed = [f"Another feed is named {feed.name}, so {feed.path} is named {name}"] * (name != feed.name)
-                parts.append(_with_remarks(part, renamed, remarks if number == 0 else []))
+                parts.append(_with_remarks(part, renamed, remarks))
+                remarks = []  # they are about the whole bundle, so its first feed carries them
     return parts[0] if len(parts) == 1 else keep_editions_apart(join_regions(parts))
 
 

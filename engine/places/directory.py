@@ -45,10 +45,22 @@ class Places:
         Raises `InputError` with the candidates if there are several, and with near names if there is none.
         """
         if (place := self._found.get(text)) is None:
-            place = self._resolve(text.strip())
+            place, *others = candidates = self.candidates(text)
+            if others:
+                raise self._ambiguous(text.strip(), candidates)
             if place.kind != "point":
                 self._found[text] = place
         return place
+
+    def candidates(self, text: str) -> list[Place]:
+        """All that `find` could take the text for. Raises `InputError` with near names if there is nothing."""
+        if not (text := text.strip()):
+            raise InputError("No stop was given.")
+        # Stops go first, so that opening streets never changes what a stop's name stands for.
+        found = self._stops.written_as(text) or self._points(text) or self._stops.known_as(text)
+        if not (found := found or self._ranking.meant(text)):
+            raise self._unknown(text)
+        return found
 
     def search(self, text: str, limit: int = 10) -> list[Place]:
         """Places that fit what was typed so far, the best first. With nothing typed, the busiest stops."""
@@ -79,16 +91,6 @@ class Places:
     def all(self) -> tuple[Place, ...]:
         """Every place with service, by name: stations, not each platform or each side of the street."""
         return self._stops.all
-
-    def _resolve(self, text: str) -> Place:
-        if not text:
-            raise InputError("No stop was given.")
-        # Stops go first, so that opening streets never changes what a stop's name stands for.
-        candidates = self._stops.written_as(text) or self._points(text) or self._stops.known_as(text)
-        candidates = candidates or self._ranking.meant(text)
-        if len(candidates) == 1:
-            return candidates[0]
-        raise self._ambiguous(text, candidates) if candidates else self._unknown(text)
 
     def _points(self, text: str) -> list[Place]:
         if point := parse_coordinate(text):

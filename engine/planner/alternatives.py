@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import chain, islice
+from itertools import chain, islice, pairwise
 
 from ..graph.goals import EARLIEST, LATEST, SHORTEST
 from ..progress import Progress
@@ -55,7 +55,7 @@ def neighbours(question: Question, journey: Journey, later: bool, progress: Prog
         if found is None:
             return
         journey = found
-        if not _is_detour(journey, listed, later):
+        if not (_adds_nothing(journey, listed, later) or _is_stranded(journey, model)):
             yield (listed := replace(journey, reason=LATER if later else EARLIER))
 
 
@@ -80,7 +80,9 @@ def _next_like(question: Question, model: Journey, request: Request, progress: P
         if cheaper := after_a_wait(as_cheap, journey, _LONG_WAIT):
             journey, request = cheaper, as_cheap
     if journey and journey.changes > model.changes:
-        return after_a_wait(request._replace(most_vehicles=model.changes + 1), journey, _LITTLE_MORE) or journey
+        no_dearer = min(request.budget, max(journey.fare, model.fare))
+        as_direct = request._replace(most_vehicles=model.changes + 1, budget=no_dearer)
+        return after_a_wait(as_direct, journey, _LITTLE_MORE) or journey
     return journey
 
 
@@ -108,12 +110,19 @@ def _beats_walking(question: Question, model: Journey, journey: Journey) -> bool
     return journey.duration < seconds and journey.walking <= max(_MOST_OF_A_WALK * seconds, model.walking)
 
 
-def _is_detour(journey: Journey, listed: Journey, later: bool) -> bool:
-    """Whether it gains only a moment on the one listed before, and loses far more at the other end."""
+def _adds_nothing(journey: Journey, listed: Journey, later: bool) -> bool:
+    """Whether it gains a mere moment on the one listed before, and has no timetable or loses far more at the other end."""
     leaves = abs(journey.departure.timestamp() - listed.departure.timestamp())
     arrives = abs(journey.arrival.timestamp() - listed.arrival.timestamp())
     gain, loss = (leaves, arrives) if later else (arrives, leaves)
-    return gain < _MOMENT <= loss and loss > 2 * gain
+    is_rough = all(ride.headway for ride in journey.rides)
+    return gain < _MOMENT and (is_rough or (loss >= _MOMENT and loss > 2 * gain))
+
+
+def _is_stranded(journey: Journey, model: Journey) -> bool:
+    """Whether it waits on the way for longer than all of the model takes, and for over an hour, as through a night."""
+    waits = (after.departure.timestamp() - before.arrival.timestamp() for before, after in pairwise(journey.legs))
+    return max(waits, default=0) > max(model.duration, _LONG_WAIT)
 
 
 def _nearly_as_good(question: Question, best: Journey) -> Request:

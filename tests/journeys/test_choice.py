@@ -134,6 +134,24 @@ def test_a_departure_that_gains_a_moment_and_loses_far_more_is_passed_over(city)
     assert others(town, "A", "B", None, "8:20") == []
 
 
+def test_a_next_departure_does_not_cost_more_for_the_sake_of_fewer_changes(city):
+    grid = "route trip A B C\nbus first 8:00 - 8:20\nbus a 8:10 8:15 -\nbus b - 8:20 8:30\ncoach dear 8:15 - 8:35"
+    town = city(grid, **v1("local,2.00,,7200", "express,9.00,0", rules=("local,bus", "express,coach")))
+    assert others(town, "A", "C", "7:55")[0] == ("next departure", "a", "b")
+
+
+def test_a_departure_that_spends_the_night_at_a_change_is_passed_over(city):
+    grid = "trip A B C\nlast 0:10 - 0:40\nlate 0:30 0:45 -\ndawn - 4:00 4:15\nfirst 4:30 - 5:00"
+    assert others(city(grid, **FLAT), "A", "C", "0:00") == [("next departure", "first")]
+
+
+def test_departures_with_no_timetable_are_listed_some_minutes_apart(city):
+    every_2_minutes = "trip_id,start_time,end_time,headway_secs\nbrt,6:00:00,10:00:00,120"
+    town = city("trip A B\nbrt 6:00 6:20", frequencies=every_2_minutes, **FLAT)
+    found = town.planner.alternatives(town.query("A", "B", "8:00"))
+    assert [f"{each.departure:%H:%M}" for each in found] == ["08:06", "08:12", "08:18"]
+
+
 def test_much_less_walking_for_a_little_more_time_is_offered(city):
     grid = "trip FAR B\nquick 8:15 8:30\n\ntrip A B\ndoor 8:00 8:35"
     town = city(grid, at={"FAR": (40.0, -75.0), "A": ("FAR", 900)}, rules=Rules(end_walk=1200), **FLAT)

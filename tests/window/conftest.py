@@ -2,11 +2,14 @@ import pytest
 from PySide6.QtCore import QEvent, QLocale
 from PySide6.QtWidgets import QApplication
 
+from farewise.engine.live import sources
 from farewise.gui.look.theme import set_theme_choice
 from farewise.gui.start.arguments import Arguments
+from tests.web import web  # noqa: F401
 
 from .driver import Driver
 from .peninsula import TRIP, write_peninsula
+from .publisher import pages
 
 
 @pytest.fixture(autouse=True)
@@ -51,3 +54,18 @@ def feed(tmp_path):
 def app(open_window, feed):
     """Palo Alto to Millbrae at 08:00, with no limit."""
     return open_window(feed, **TRIP)
+
+
+@pytest.fixture
+def server(web, tmp_path, monkeypatch):  # noqa: F811
+    """The catalogues and the publishers of a made-up town, on loopback."""
+    monkeypatch.setattr(sources, "INTERVAL", 0)
+    monkeypatch.setattr("farewise.gui.state.live.TURN_MS", 10**8)  # the tests give it its turns
+    web.pages |= pages(web.url, tmp_path)
+    return web
+
+
+@pytest.fixture
+def connected(open_window, server, feed):
+    """A window that can reach the server, on a small feed, which opens sooner than the demo."""
+    return open_window(feed)

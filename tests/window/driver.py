@@ -172,5 +172,9 @@ class Driver:
         return self.results.advice.text() if self.results.advice.isVisible() else None
 
     @property
+    def buttons(self):
+        return [button.text() for button in self.shell.findChildren(QAbstractButton) if button.isVisible()]
+
+    @property
     def banners(self):
         return "\n".join(banner.text.text() for banner in self.shell.findChildren(Banner) if banner.isVisible())

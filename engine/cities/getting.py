@@ -56,7 +56,7 @@ def get_feed(store: CityStore, listing: Listing, catalogue: Catalogue | None, pr
             refresh = _ask(store, listing, started or old, address, progress)
         except DownloadError as error:
             failures.append(f"The mirror failed too: {error.cause}." if is_mirror and failures else str(error))
-            lacks_key |= bool(listing.source.lock) and not is_mirror and error.status in (401, 403)
+            lacks_key |= bool(listing.source.lock) and not is_mirror and error.is_refusal
         except FeedError:  # the disk, which no other server would help
             raise
         except InputError as error:

@@ -34,6 +34,11 @@ class DownloadError(FeedError):
         super().__init__(f"Cannot download from {address.host}: {cause}.")
         self.cause, self.status, self.wait = cause, status, wait
 
+    @property
+    def is_refusal(self) -> bool:
+        """Whether the server turned us away, so that a key, or another key, may help."""
+        return self.status in (401, 403)
+
 
 class BrokenOff(DownloadError):
     """The body began, and did not end."""

@@ -34,6 +34,7 @@ class Delivery(NamedTuple):
     label: str  # a host or a file's name
     capture: Capture | None
     problem: str = ""  # why there is no capture, or only its alerts
+    is_refused: bool = False  # the problem is that the server turned us away, so another key may help
 
 
 class Footing:

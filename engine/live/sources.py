@@ -57,6 +57,7 @@ class _Channel:
         self._capture: Capture | None = None
         self._known, self._stamp = Validators(), (0, 0)
         self._answered, self._failures, self._fault = -math.inf, 0, ""
+        self._is_refused = False
         self.due = -math.inf
 
     def ask(self, now: float, progress: Progress) -> None:
@@ -70,17 +71,17 @@ class _Channel:
             self._back_off(error, now)
         else:
             has_only_alerts = self._capture and self._capture.alerts and not _is_perishable(self._capture)
-            self._answered, self._failures, self._fault = now, 0, ""
+            self._answered, self._failures, self._fault, self._is_refused = now, 0, "", False
             self.due = now + (ALERT_INTERVAL if has_only_alerts else INTERVAL)
 
     def delivery(self, feed: str, now: float) -> Delivery:
         capture, fault = self._capture, self._fault
         if capture is None or (fault and now - self._answered > _ALERTS_LAST):
-            return Delivery(feed, self.label, None, fault)
+            return Delivery(feed, self.label, None, fault, self._is_refused)
         if isinstance(self._origin, Path) or now - capture.time <= STALE_AFTER or not _is_perishable(capture):
             return Delivery(feed, self.label, capture)  # one failed request is no reason to drop good data
         problem = fault or f"The live data is over {STALE_AFTER // 60} minutes old"
-        return Delivery(feed, self.label, capture._replace(updates=[], sightings=[]), problem)
+        return Delivery(feed, self.label, capture._replace(updates=[], sightings=[]), problem, self._is_refused)
 
     def _read(self, path: Path) -> bytes | None:
         status = path.stat()
@@ -106,6 +107,7 @@ class _Channel:
     def _back_off(self, error: InputError | OSError, now: float) -> None:
         self._known, self._stamp, self._failures = Validators(), (0, 0), self._failures + 1
         wait = min(LONGEST_WAIT, INTERVAL * 2 ** min(self._failures, 16))
+        self._is_refused = isinstance(error, DownloadError) and error.is_refusal
         if isinstance(error, DownloadError):
             cause = error.cause.removesuffix(". Check the address").removesuffix(". Try again later")
             self._fault = f"The live data cannot be fetched ({cause})"

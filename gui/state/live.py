@@ -161,7 +161,8 @@ class LiveData(QObject):
         """Only when it changes, so that a message that was dismissed stays away."""
         if text != self._said:
             self._said = text
-            refused = [each for each in self._locked if each.host in text] if "a key" in text else []
+            hosts = {each.label for each in self._deliveries or () if each.is_refused}
+            refused = [each for each in self._locked if each.host in hosts]
             ask = partial(self._ask_keys, refused)
             self._messages.post("live", Message(text, "warning", "Give another key…" * bool(refused), ask))
 

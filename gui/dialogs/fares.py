@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from decimal import Decimal
 
-from PySide6.QtCore import QLocale
 from PySide6.QtWidgets import QWidget
 
 from farewise.engine import DistanceFare, FareSettings, FlatFare, InputError, ModeFare, Planner
@@ -13,6 +12,7 @@ from farewise.engine.frontend import MODES, CustomFare, FareReport
 from ..controls.parts import Dropdown, label
 from ..state.feeds import Feeds
 from .form import Checklist, Form, FormDialog, NamedField
+from .local_currency import local_currency
 from .rates import RateFields
 from .report import coverage
 
@@ -80,9 +80,7 @@ class FeedFares(QWidget):
         kinds = [(published, None), ("A flat fare", FlatFare), ("By mode", ModeFare), ("By distance", DistanceFare)]
         self.kind = Dropdown("Fares", kinds, type(own) if own else FlatFare if report.version == "none" else None)
         self._optional = own is None and report.version == "none"
-        local = QLocale().currencySymbol(QLocale.CurrencySymbolFormat.CurrencyIsoCode) or "USD"
-        usual = currency.code if currency.is_money else local
-        self.currency = NamedField("Currency", (own and own.currency) or usual)
+        self.currency = NamedField("Currency", (own and own.currency) or local_currency(planner))
         self._make_price_fields(own, {mode for _, mode in self._modes_run})
         default = f"{currency.plain(report.unpriced_fare)} {currency.code}, shown as an estimate"
         self.unpriced = NamedField("A ride with no fare", fares.unpriced_by_feed.get(report.feed), default)

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QLocale
 from PySide6.QtWidgets import QWidget
 
 from farewise.engine import FlatFare, InputError
 
 from ..state import State
 from .form import Checklist, FormDialog, NamedField
+from .local_currency import local_currency
 
 
 class TicketPriceDialog(FormDialog):
@@ -23,7 +23,7 @@ class TicketPriceDialog(FormDialog):
         super().__init__(parent, "What does a ticket cost?", about, "Use this fare", "Skip")
         self._question = state.fare_question
         country = next((listings[name].country for name in names if name in listings), "")
-        currency = planner.currency.code if planner and planner.currency.is_money else _currency_of(country)
+        currency = local_currency(planner, country) if planner else ""
         self.price = NamedField("Price of a ticket", placeholder="A single, for an adult")
         self.currency = NamedField("Currency", currency)
         self.minutes = NamedField("Minutes that it lasts", placeholder="Empty if each ride is paid for")
@@ -39,10 +39,3 @@ class TicketPriceDialog(FormDialog):
             raise InputError("Currency: give its code, such as EUR.")
         fare = FlatFare(price, int(minutes * 60) if minutes else None, None, currency)
         self._question.answer([name for name in self._names if name in ticked], fare)
-
-
-def _currency_of(country: str) -> str:
-    """That of a country's code, or else the user's own."""
-    territory = QLocale.codeToTerritory(country)
-    locale = QLocale(QLocale.Language.AnyLanguage, territory) if territory != QLocale.Country.AnyCountry else QLocale()
-    return locale.currencySymbol(QLocale.CurrencySymbolFormat.CurrencyIsoCode) or "USD"

@@ -1,5 +1,6 @@
 """Turns a network and its journeys into projected geometry. This is a worker thread's job."""
 
+from collections import Counter
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from weakref import WeakKeyDictionary
@@ -119,7 +120,12 @@ def _core_bounds(points: Floats) -> Bounds | None:
 
 
 def _credit(planner: Planner) -> str:
-    names = list(dict.fromkeys(agency.name for feed in planner.region.feeds for agency in feed.agencies if agency.name))
+    """The operator with the most trips is named first."""
+    region, trips = planner.region, Counter[str]()
+    for route, count in zip(region.routes, np.bincount(region.trips.route).tolist(), strict=False):
+        trips[route.agency.name] += count
+    operators = dict.fromkeys(agency.name for feed in region.feeds for agency in feed.agencies if agency.name)
+    names = sorted(operators, key=lambda name: -trips[name])
     if planner.is_demo or not names:
         return FICTIONAL if planner.is_demo else ""
     return "Timetables: " + (", ".join(names) if len(names) <= 2 else f"{names[0]} and {len(names) - 1} others")

@@ -25,6 +25,8 @@ _ANY = 10_000  # crossings allowed to a label that must be shown
 _TAG_SPOTS = 10
 _NAME_CELL = (190, 105)  # at most one of the network's names to this many pixels
 _MOST_NAMES = 40
+#: Stops within so many pixels and so many metres look like one station, whatever each is called, and get one name.
+_SAME_SPOT, _SAME_STATION = 24, 250
 #: With a basemap, whose names need room too: the same cell, and the metres to a pixel below which bus stops are named.
 _SPARSE_CELL, _SPARSE_STOP_DETAIL = (260, 170), 2.5
 
@@ -129,6 +131,7 @@ class LabelLayout:
         traces = [_trace(leg, frame) for course in self._courses for leg in course]
         self._board = Board(frame, traces + content.overlay.traces(frame, CELL))
         self._said: set[str] = set()
+        self._named_spots: list[tuple[float, float]] = frame.to_screen(content.end_points).tolist()
         self.tags: list[Tag] = []
         self.labels: list[MapLabel] = []
         self.names: list[MapLabel] = []  # the basemap's. The box of a slanted one is larger than its letters
@@ -162,7 +165,13 @@ class LabelLayout:
         corners = around(x, y, sprite.width, sprite.height, gap)
         if box := self._board.place(corners, sprite.width, sprite.height, crossings):
             self._said.add(text)
+            self._named_spots.append((x, y))
             self.labels.append(MapLabel(text, box, sprite, QPointF(x, y) if dot else None))
+
+    def _has_name(self, x: float, y: float) -> bool:
+        """Whether the station at a pixel is named already, perhaps after another of its platforms."""
+        near = min(_SAME_SPOT, _SAME_STATION / self._frame.metres_per_pixel)
+        return any(abs(x - other_x) < near and abs(y - other_y) < near for other_x, other_y in self._named_spots)
 
     def _place_ends(self) -> None:
         theme, frame = self._theme, self._frame
@@ -211,7 +220,7 @@ class LabelLayout:
                 self._board.take(QRectF(x - 4, y - 4, 8, 8))
         ends = frame.to_screen(self._content.end_points)
         for name, (x, y) in changes:
-            if not (np.hypot(*(ends - (x, y)).T) < 24).any():
+            if not ((np.hypot(*(ends - (x, y)).T) < _SAME_SPOT).any() or self._has_name(x, y)):
                 self._name(name, text_sprite(name, theme.text, frame.ratio, DETAIL, halo=theme.land), x, y, 11, 6)
         if self._content.network and self._content.network.is_geographic:  # a graph's edges have no names
             for leg in rides:
@@ -220,7 +229,9 @@ class LabelLayout:
             pixels = frame.to_screen(leg.stop_points)
             if np.hypot(*np.diff(pixels, axis=0).T).mean() > 36:
                 for stop, (x, y) in zip(leg.stops[1:-1], pixels[1:-1].tolist(), strict=True):
-                    self._name(stop.name, text_sprite(stop.name, theme.text, frame.ratio, halo=theme.land), x, y, 9, 0)
+                    if not self._has_name(x, y):
+                        sprite = text_sprite(stop.name, theme.text, frame.ratio, halo=theme.land)
+                        self._name(stop.name, sprite, x, y, 9, 0)
 
     def _place_badge(self, leg: LegDrawing) -> None:
         trace = _trace(leg, self._frame)
@@ -263,7 +274,8 @@ class LabelLayout:
     def _place_network(self) -> None:
         theme, network = self._theme, self._content.network
         for name, x, y in _named_places(network, self._frame, bool(self._content.names)) if network else ():
-            if name not in self._said and (box := self._board.place([(x - 2, y - 2)], 4, 4, _ANY)):
+            is_new = name not in self._said and not self._has_name(x, y)
+            if is_new and (box := self._board.place([(x - 2, y - 2)], 4, 4, _ANY)):
                 sprite = text_sprite(name, theme.muted, self._frame.ratio, halo=theme.land, widest=150)
                 on_journey = self._board.is_crossed(box)  # where a dot would look like one of its stops
                 self._name(name, sprite, x, y, 11 if on_journey else 7, 0, dot=not on_journey)

@@ -38,7 +38,8 @@ class DayPlot(Chart):
         self.view_box.addItem(self._marks, ignoreBounds=True)
 
     def set_departures(self, departures: Sequence[Departure], currency: Currency, clock: Clock) -> None:
-        """Show a day's journeys."""
+        """Show a day's journeys. If they replace some with no message between, as for live data, the zoom stays."""
+        zoom = self.view_box.viewRange()[0] if self.is_zoomed and not self._message else None
         self._departures, self._currency, self._clock, self._pointed = tuple(sorted(departures)), currency, clock, None
         self.show_message("No journey leaves on this day.")
         if not departures:
@@ -60,7 +61,8 @@ class DayPlot(Chart):
         self.up.measure(clock.duration, clock.round_step, "Duration")
         self._set_margins(right=max(7 * len(self._band_name(band)) for band in self._bands) + 40)
         up = max(durations[0] - spread * 0.2, -spread * 0.07), longest + spread * 0.07
-        self._show_data((first - slack, last + slack), up)
+        has_marks = zoom and any(zoom[0] <= each.depart <= zoom[1] for each in departures)
+        self._show_data((first - slack, last + slack), up, zoom if has_marks else None)
 
     def set_budget(self, budget: int | None) -> None:
         """Hollow out the dearer journeys."""

@@ -228,6 +228,19 @@ def test_the_day_zooms_by_keys_and_a_pan_picks_nothing(qtbot, day):
     assert day.position_of(quickest) == whole
 
 
+def test_the_day_keeps_its_zoom_through_new_times_but_not_for_another_trip(qtbot, day, town):
+    hourly = [Departure(hour * 3600, hour * 3600 + 600, 600, 200) for hour in range(6, 23)]
+    day.set_departures(hourly, town.currency, Clock())
+    qtbot.keyClick(day, Qt.Key.Key_Plus)
+    zoom = day.view_box.viewRange()[0]
+    delayed = [each._replace(depart=each.depart + 120, arrive=each.arrive + 120) for each in hourly]
+    day.set_departures(delayed, town.currency, Clock())
+    assert day.is_zoomed and day.view_box.viewRange()[0] == pytest.approx(zoom)
+    day.show_message("Looking through the day…")
+    day.set_departures(hourly, town.currency, Clock())
+    assert not day.is_zoomed
+
+
 def test_the_plots_follow_the_theme(pareto, day):
     cheapest = Departure(12 * 3600, 12 * 3600 + 3000, 3000, 200)
     set_theme_choice("dark")

@@ -21,6 +21,7 @@ from farewise.gui.map.shading import REACH_OPACITY
 from farewise.gui.words.clock import Clock, GraphClock
 from farewise.gui.words.credit import streets_credit
 from tests.feeds import write_feed
+from tests.journeys.city import agencies, routes
 
 from .conftest import DATE, ODD_NAME, color_at, pixel, record, show_trip
 
@@ -38,6 +39,25 @@ def test_each_option_has_a_tag_and_names_stay_text(trip):
     assert trip.tag_texts() == ["$6.00 · 10 min", "$4.00 · 30 min", "$2.00 · 1 h"]
     assert ODD_NAME in [label.text for label in trip.labels().labels]
     assert trip.tip_at(QPointF(pixel(trip, 40, -75))) == f"{ODD_NAME}\nAgency"
+
+
+def test_a_station_is_named_once_whatever_its_platforms_are_called(view, tmp_path):
+    at = {"West": (40.0, -75.0), "Hub-Red": ("West", 5000), "Hub-Blue": ("Hub-Red", 60), "East": ("West", 10_000)}
+    planner = Planner.open(write_feed(tmp_path / "hub", "West Hub-Red\n8:00 8:10\n\nHub-Blue East\n8:20 8:30", at=at))
+    show_trip(view, planner, "West", "East", planner.front(Query("West", "East", DATE, 0)).journeys)
+    names = [label.text for label in view.labels().labels]
+    assert {"West", "East"} <= set(names)
+    assert sum(name.startswith("Hub") for name in names) == 1
+
+
+def test_the_credit_names_the_operator_with_the_most_trips(tmp_path):
+    feed = write_feed(
+        tmp_path / "region",
+        "route A B\nlong 7:00 7:10\nlocal 8:00 8:10\nlocal 9:00 9:10",
+        agency=agencies("coaches", "ferries", "buses"),
+        routes=routes("long,,3,coaches", "local,,3,buses"),
+    )
+    assert prepare_network(Planner.open(feed)).credit == "Timetables: Buses and 2 others"
 
 
 def test_the_selected_option_is_drawn_in_its_lines_colour(qtbot, trip):

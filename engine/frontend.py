@@ -34,6 +34,7 @@ from .places.place import place_at
 from .planner.alternatives import EARLIER, LATER
 from .planner.budget import affords, excess, may_hide_affordable, settled_option, undercutting
 from .planner.comparison import folded, unused_on_all, walk_saving
+from .planner.journey import legs_to_tell
 from .planner.planner import should_index
 from .planner.query import Engine
 from .planner.reach import NearestStop, ReachedArea

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from .. import Journey, Leg
 from ..gtfs.model import Stop
 from ..live.wording import lateness
+from ..planner.journey import legs_to_tell
 from .notation import Notation, money
 
 _TIGHT = "A tight change: less than a minute to spare"
@@ -24,10 +25,10 @@ def journey_lines(notation: Notation, journey: Journey) -> Iterator[str]:
         yield "  You are already there."
     width = max((len(notation.time(time)) for leg in journey.legs for time in (leg.departure, leg.arrival)), default=0)
     reached = ""
-    for leg in journey.legs:
+    for leg in legs_to_tell(journey):
         if (start := f"  {notation.time(leg.departure):<{width}}  {_stop(leg.origin)}") != reached:
             yield start
-        way = f"{notation.way(leg)}, {notation.duration(leg)}"
+        way = f"{notation.way(leg)}, {notation.duration(leg)}" if leg.route or leg.metres else "change"
         yield from (
             f"  {'':<{width}}    {line}" for line in (way, *_live_lines(leg), *leg.notes, *[_TIGHT] * leg.is_tight)
         )

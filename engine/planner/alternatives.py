@@ -111,7 +111,7 @@ def _beats_walking(question: Question, model: Journey, journey: Journey) -> bool
 
 
 def _adds_nothing(journey: Journey, listed: Journey, later: bool) -> bool:
-    """Whether it gains a mere moment on the one listed before, and has no timetable or loses far more at the other end."""
+    """Whether it gains only a moment on the one before, and has no timetable or loses far more at the other end."""
     leaves = abs(journey.departure.timestamp() - listed.departure.timestamp())
     arrives = abs(journey.arrival.timestamp() - listed.arrival.timestamp())
     gain, loss = (leaves, arrives) if later else (arrives, leaves)

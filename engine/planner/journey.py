@@ -112,6 +112,12 @@ class Journey:
         return max(0, sum(not ride.stays_on_board for ride in self.rides) - 1)
 
 
+def legs_to_tell(journey: Journey) -> tuple[Leg, ...]:
+    """For directions: all but a first or last walk of no length, which a point has if it lies on a stop."""
+    ends = (journey.legs[0], journey.legs[-1]) if journey.rides else ()
+    return tuple(leg for leg in journey.legs if leg.route or leg.metres or leg not in ends)
+
+
 @dataclass(frozen=True, slots=True)
 class Answer:
     """The best journey within the budget, or None."""

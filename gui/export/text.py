@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from farewise.engine import Currency, Journey, Leg
-from farewise.engine.frontend import bound_for
+from farewise.engine.frontend import bound_for, legs_to_tell
 
 from ..words import format
 from ..words.clock import Clock
@@ -32,7 +32,7 @@ def as_text(journey: Journey, currency: Currency, clock: Clock) -> str:
     day = journey.departure.date()
     facts = clock.day(day, year=True), time_span(journey, day, clock), clock.span(journey.departure, journey.arrival)
     lines = [title(journey), " · ".join(filter(None, (*facts, format.fare(journey, currency))))]
-    for leg in journey.legs:
+    for leg in legs_to_tell(journey):
         lines += ["", *_leg_lines(journey, leg, clock)]
     if journey.tickets and currency.is_money:
         lines += ["", "Tickets"]

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 from farewise.engine import Currency, Journey, Leg, Route, Stop
-from farewise.engine.frontend import bound_for
+from farewise.engine.frontend import bound_for, legs_to_tell
 
 from ..words import format
 from ..words.journey import TIGHT_CHANGE, is_tight, ride_notes, roughly, ticket_name, walk_time
@@ -34,7 +34,7 @@ class DirectionWriter:
         return (*self._travel(journey), *self._tickets(journey))
 
     def _travel(self, journey: Journey) -> Iterator[Instruction]:
-        legs = journey.legs
+        legs = legs_to_tell(journey)
         for before, leg, after in zip((None, *legs), legs, (*legs[1:], None), strict=False):
             wait = round(after.departure.timestamp() - leg.arrival.timestamp()) if after else 0
             if leg.route is not None:

@@ -3,7 +3,7 @@
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QSizePolicy, QStackedLayout, QWidget
+from PySide6.QtWidgets import QBoxLayout, QSizePolicy, QStackedLayout, QWidget
 
 from ..controls.parts import STRETCH, Button, column, frame, label, literal, row
 from ..look.theme import SPACE_L, SPACE_M, SPACE_S, SPACE_XS
@@ -15,6 +15,7 @@ from .live import LiveLine
 from .reach import ReachPanel
 
 _FIRST_RUN = "The planner is being compiled for this computer. That can take a minute, and happens only once."
+_FITS_SIDE_BY_SIDE = 80  # characters of advice and of its button
 
 
 class ResultsPanel(QWidget):
@@ -27,7 +28,8 @@ class ResultsPanel(QWidget):
         planning = state.planning
         self.advice = label(wrap=True)
         self.remedy = Button(action=self._follow_advice, role="primary")
-        self._advice_box = frame("advice", row(self.advice, self.remedy, margins=(SPACE_M, SPACE_S, SPACE_S, SPACE_S)))
+        self._advice_layout = row(self.advice, self.remedy, margins=(SPACE_M, SPACE_S, SPACE_S, SPACE_S))
+        self._advice_box = frame("advice", self._advice_layout)
         self.advice.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Minimum)
         self._advice_box.hide()
         self.cards = CardList(planning)
@@ -51,6 +53,10 @@ class ResultsPanel(QWidget):
         for signal in (planning.outcome_changed, planning.selection_changed):
             signal.connect(self._enable_buttons)
         self._show_page()
+
+    def hasHeightForWidth(self) -> bool:
+        """With wrapped words in it, Qt would insist on the cards' preferred height too, and squeeze the question."""
+        return False
 
     def _lay_out_options(self) -> QWidget:
         buttons = (self.earlier, self.later, STRETCH, self.calendar, self.share)
@@ -88,6 +94,8 @@ class ResultsPanel(QWidget):
             self.advice.setText(advice.text)
             self.remedy.setText(literal(advice.button))
             self.remedy.setVisible(bool(advice.button))
+            is_long, ways = len(advice.text + advice.button) > _FITS_SIDE_BY_SIDE, QBoxLayout.Direction
+            self._advice_layout.setDirection(ways.TopToBottom if is_long else ways.LeftToRight)
         self._advice_box.setVisible(advice is not None)
 
     def _enable_buttons(self) -> None:
@@ -98,3 +106,5 @@ class ResultsPanel(QWidget):
     def _follow_advice(self) -> None:
         if self._advice is not None and self._advice.trip is not None:
             self._state.planning.set_trip(self._advice.trip)
+        elif self._advice is not None and self._advice.rules is not None:
+            self._state.feeds.reopen(rules=self._advice.rules)

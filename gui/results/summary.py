@@ -7,6 +7,7 @@ from farewise.engine import Currency, Journey, Leg
 from farewise.engine.frontend import EARLIER, LATER, ON_TIME, RIDES, affords, excess, lateness, walk_saving
 
 from ..state import Outcome
+from ..state.outcome import time_lost
 from ..state.updating import BROKEN
 from ..words import format
 from ..words.clock import Clock
@@ -55,7 +56,7 @@ def summarise(outcome: Outcome, journey: Journey, position: int, currency: Curre
         legs = [leg for leg in journey.legs if leg.route or leg.duration >= _WALK_WORTH_A_BADGE]
         lines = tuple(leg.route or _walk_minutes(leg) for leg in legs)
         spoken = " then ".join(f"walk {each} min" if isinstance(each, str) else each.name for each in lines)
-    saving = walk_saving(journey, outcome.journeys) if on_front else 0
+    saving = _walk_saving(outcome, journey) if on_front else 0
     return Summary(
         times=time_span(journey, date, clock),
         duration=clock.span(journey.departure, journey.arrival),
@@ -69,6 +70,12 @@ def summarise(outcome: Outcome, journey: Journey, position: int, currency: Curre
         saves=on_front and not over and outcome.best >= 0 and journey.fare <= outcome.journeys[outcome.best].fare,
         over_budget=over,
     )
+
+
+def _walk_saving(outcome: Outcome, journey: Journey) -> int:
+    """A walk all the way has no lines to share with another option, so it is measured against the answer."""
+    best = outcome.journeys[max(outcome.best, 0)]
+    return walk_saving(journey, outcome.journeys if journey.rides or not best.rides else [best])
 
 
 def _walk_minutes(leg: Leg) -> str:
@@ -158,10 +165,10 @@ def _title(outcome: Outcome, currency: Currency) -> str:
 
 
 def _time_difference(outcome: Outcome, journey: Journey, best: Journey, clock: Clock) -> str:
-    length, best_length = (clock.between(each.departure, each.arrival) for each in (journey, best))
-    seconds, more, less = {
-        "depart": (clock.between(best.arrival, journey.arrival), "{} later", "{} sooner"),
-        "arrive": (clock.between(best.departure, journey.departure), "leave {} later", "leave {} earlier"),
-        "within": (length - best_length, "{} longer", "{} quicker"),
+    seconds = time_lost(journey, best, outcome.trip, clock)
+    worse, better = {
+        "depart": ("{} later", "{} sooner"),
+        "arrive": ("leave {} earlier", "leave {} later"),
+        "within": ("{} longer", "{} quicker"),
     }[outcome.trip.kind]
-    return (more if seconds > 0 else less).format(clock.duration(abs(seconds))) if seconds else "same time"
+    return (worse if seconds > 0 else better).format(clock.duration(abs(seconds))) if seconds else "same time"

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from farewise.engine import Journey, Options, Planner
+from farewise.engine import Journey, Options, Planner, Rules
 from farewise.engine.frontend import LONGEST_WALK, NearestStop, excess, haversine
 
 from ..words import format
@@ -19,14 +19,16 @@ from .trip import Trip
 
 _LONG_WAIT = 2 * HOUR
 _MOST_NAMED = 2
+_LONG_CHANGE = 800  # metres, such as from a ferry's pier to the nearest station
 
 
 class Advice(NamedTuple):
-    """A sentence or two, and perhaps a button that leads to another trip."""
+    """A sentence or two, and perhaps a button that leads to another trip or to other rules."""
 
     text: str
     button: str = ""
     trip: Trip | None = None
+    rules: Rules | None = None
 
 
 def advise(planner: Planner, outcome: Outcome) -> Advice | None:
@@ -38,7 +40,7 @@ def advise(planner: Planner, outcome: Outcome) -> Advice | None:
     if outcome.out_of_reach:
         return _walk_further(planner, outcome.trip, outcome.out_of_reach)
     if not outcome.journeys:
-        return _no_journey(planner, outcome.trip)
+        return _no_journey(planner, outcome.trip, outcome.at_another_time)
     if outcome.best < 0:
         return _too_dear(planner, outcome)
     best, trip = outcome.journeys[outcome.best], outcome.trip
@@ -101,15 +103,34 @@ def _go_to(trip: Trip, date: datetime.date) -> tuple[str, Trip]:
     return f"Go to {format.day(date, year=date.year != trip.date.year)}", replace(trip, date=date)
 
 
-def _no_journey(planner: Planner, trip: Trip) -> Advice:
+def _no_journey(planner: Planner, trip: Trip, at_another_time: Journey | None) -> Advice:
     presenter = presenter_for(planner)
+    if at_another_time and (advice := _move_the_time(trip, at_another_time, presenter.clock)):
+        return advice
     if trip.options != Options():
         return Advice("No journey fits your options.", "Clear the options", replace(trip, options=Options()))
     if trip.kind == "within":
         start, end = presenter.clock.text(trip.depart), presenter.clock.text(trip.arrive)
         return Advice(f"No journey fits between {start} and {end}.", f"Leave at {start}", replace(trip, kind="depart"))
-    text = "No journey joins these places at this time." + presenter.walk_hint
+    text, longest = "No journey joins these places at this time.", planner.rules.max_walk
+    if "walking" in presenter.features and longest < _LONG_CHANGE:
+        text += f" One may need a change with a walk of over {format.distance(round(longest))}."
+        rules = replace(planner.rules, max_walk=_LONG_CHANGE)
+        return Advice(text, f"Walk up to {format.distance(_LONG_CHANGE)} at a change", rules=rules)
     return Advice(text, "Show what I can reach", replace(trip, destination=None))
+
+
+def _move_the_time(trip: Trip, journey: Journey, clock: Clock) -> Advice | None:
+    """To that of the day's first or last journey, unless it is beyond what the controls can show."""
+    if trip.kind == "arrive":
+        time = math.ceil(format.clock_seconds(journey.arrival, trip.date) / clock.unit) * clock.unit
+        text, moved = f"Nothing arrives by {clock.text(trip.arrive)}.", replace(trip, arrive=time)
+        button = f"Arrive by {clock.text(time)}"
+    else:
+        time = format.clock_seconds(journey.departure, trip.date) // clock.unit * clock.unit
+        text, moved = f"Nothing leaves at {clock.text(trip.depart)} or later.", replace(trip, depart=time)
+        button = f"Leave at {clock.text(time)}"
+    return Advice(text, button, moved) if 0 <= time <= clock.last else None
 
 
 def _walk_further(planner: Planner, trip: Trip, nearest: tuple[NearestStop, ...]) -> Advice:

@@ -2,10 +2,13 @@
 
 import time
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from farewise.engine import Answer, Front, Journey, Planner, Progress, Query
 from farewise.engine.frontend import Engine, NearestStop, may_hide_affordable, settled_option, undercutting
 
+from ..words.clock import Clock
+from ..words.presenter import presenter_for
 from .trip import Trip
 
 
@@ -24,6 +27,7 @@ class Outcome:
     has_service: bool = True  # on the trip's date
     nothing_cheaper: bool = False  # no journey undercuts the front's cheapest, not even on another day
     out_of_reach: tuple[NearestStop, ...] = ()  # with no journey: for each end that has no stop within its walk
+    at_another_time: Journey | None = None  # with no journey: the day's first, if the trip is to arrive, or its last
 
     def shares_front(self, trip: Trip) -> bool:
         """Whether another trip has the same options. Neither the budget nor "cheapest" changes them."""
@@ -50,7 +54,10 @@ def solve(planner: Planner, trip: Trip, front: Front | None, engine: Engine, pro
     """Answer a complete trip, with its front if that is known. Runs on a worker."""
     started, query, unlimited = time.perf_counter(), trip.query, _unlimited(trip)
     assert query is not None and unlimited is not None
-    front = front or planner.front(unlimited, alpha=trip.alpha, engine=engine, progress=progress)
+    clock = presenter_for(planner).clock
+    front = front or _worth_their_price(
+        planner.front(unlimited, alpha=trip.alpha, engine=engine, progress=progress), trip, clock
+    )
     blank = Outcome(trip, front, front.journeys, -1, front.answered_by, 0, has_service=planner.runs_on(trip.date))
     outcome = rebudget(blank, trip)
     if outcome is None and not trip.cheapest and (cheaper := undercutting(query, front, trip.alpha)):
@@ -66,8 +73,25 @@ def solve(planner: Planner, trip: Trip, front: Front | None, engine: Engine, pro
         outcome = _with_answer(blank, answer, cheapest)
     if not outcome.journeys:
         outcome = replace(outcome, out_of_reach=tuple(planner.out_of_reach(query, progress=progress)))
+        if trip.kind != "within" and not outcome.out_of_reach:
+            depart, arrive = (clock.low, None) if trip.kind == "arrive" else (None, clock.high)
+            nearest = planner.plan(replace(unlimited, depart=depart, arrive=arrive), engine="search", progress=progress)
+            outcome = replace(outcome, at_another_time=nearest.journey)
     reason = "No index is ready." if engine == "search" else outcome.reason
     return replace(outcome, seconds=time.perf_counter() - started, reason=reason)
+
+
+def time_lost(journey: Journey, other: Journey, trip: Trip, clock: Clock) -> int:
+    """How much worse a journey is than another in what the trip asks for, by the times that are shown."""
+    later, sooner = clock.between(other.arrival, journey.arrival), clock.between(journey.departure, other.departure)
+    return {"depart": later, "arrive": sooner, "within": later + sooner}[trip.kind]
+
+
+def _worth_their_price(front: Front, trip: Trip, clock: Clock) -> Front:
+    """Without the options that beat a cheaper one only by seconds, so that both cards would show the same time."""
+    pairs = pairwise(front.journeys)
+    kept = (quicker for quicker, cheaper in pairs if time_lost(cheaper, quicker, trip, clock) > 0)
+    return replace(front, journeys=(*kept, *front.journeys[-1:]))
 
 
 def _unlimited(trip: Trip) -> Query | None:

@@ -19,9 +19,6 @@ class Presenter:
     clock = Clock()
     features: tuple[Feature, ...] = get_args(Feature)
     own_costs = "Real fares"  # as opposed to the paper's costs A and B
-    walk_hint = (
-        " A longer walk may help, at the ends or, under Options, at a change."  # when no journey joins two places
-    )
 
     def ride_extent(self, leg: Leg) -> str:
         """How long a ride is."""
@@ -38,7 +35,7 @@ class Presenter:
 
 
 class _GraphPresenter(Presenter):
-    features, own_costs, walk_hint = (), "The file’s costs", ""
+    features, own_costs = (), "The file’s costs"
 
     def __init__(self, planner: Planner) -> None:
         calls = planner.region.calls

@@ -182,3 +182,10 @@ def test_an_answer_over_budget_comes_with_the_exact_one(cli):
     assert (record["journey"]["fare"], record["journey"]["over_budget"]) == ("22", True)
     assert record["within_budget"]["fare"] == "20"
     assert "The best within the budget:\n2 -> 10  takes 8, 20 points" in cli(*arguments).out
+
+
+def test_a_point_on_a_stop_is_not_told_to_walk_there(cli, town):
+    trip = ("plan", town, "--from", "-33.9,151.2", "--to", "-33.9,151.3", "--date", "2020-03-04", "--depart", "8:00")
+    steps = cli(*trip).out.splitlines()[3:6]
+    assert [step.split()[:2] for step in steps] == [["08:10", "A"], ["rail", "T"], ["08:30", "C"]]
+    assert [leg["mode"] for leg in cli(*trip, "--json").records[0]["journey"]["legs"]] == ["walk", "rail", "walk"]

@@ -37,7 +37,7 @@ from .planner.comparison import folded, unused_on_all, walk_saving
 from .planner.journey import legs_to_tell
 from .planner.planner import should_index
 from .planner.query import Engine
-from .planner.reach import NearestStop, ReachedArea
+from .planner.reach import NearestStop, ReachedArea, beyond_any_walk
 from .streets import CREDIT, DISTRICT, LANDMARK, MapFeatures, Names, Streets
 from .streets.basemap.building import OFFSHORE
 from .streets.osm.clipping import Geometries

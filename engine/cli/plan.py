@@ -6,8 +6,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from .. import Answer, Journey, Planner, Query
+from .. import Answer, Journey, Place, Planner, Query
 from ..planner.comparison import unused_on_all
+from ..planner.reach import beyond_any_walk
 from ..progress import Progress
 from . import settings
 from .console import Console
@@ -76,6 +77,10 @@ def _no_journey(notation: Notation, query: Query, cheapest: Journey | None) -> s
 
 
 def _walk_further(planner: Planner, query: Query) -> Iterator[str]:
+    for end in (query.origin, query.destination):
+        if isinstance(end, Place) and (remote := beyond_any_walk(planner.places, end)):
+            stop, metres = remote
+            yield f"The feeds do not reach {end.name}. Their nearest stop is {stop.name}, {metres / 1000:,.0f} km away."
     stranded = planner.out_of_reach(query)
     for each in stranded:
         yield f"No stop is within a walk of {each.place.name}. The nearest is {each.stop.name}, {each.metres:,} m away."

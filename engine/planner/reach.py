@@ -5,11 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import INFINITY, Floats, Ints, Longs
+from ..geo import haversine
 from ..gtfs.model import Stop
 from ..kernel import read
 from ..network.ends import End, open_doors
 from ..network.rules import LONGEST_WALK
-from ..places import Place
+from ..places import Place, Places
 from ..progress import Progress
 from ..streets import Spread
 from .question import Question
@@ -79,6 +80,14 @@ def out_of_reach(question: Question) -> list[NearestStop]:
     stranded = (end for end in (question.origin, question.destination) if not served[end.walks["stop"]].any())
     stranded = (end for end in stranded if open_doors(question.footpaths, end))
     return [found for end in stranded if np.isfinite(end.stop.lat) for found in nearest(end)]
+
+
+def beyond_any_walk(places: Places, place: Place) -> tuple[Place, float] | None:
+    """The nearest place with service and the metres to it, if that is further than any setting lets a rider walk."""
+    if (nearest := places.nearest(place.lat, place.lon)) is None:
+        return None
+    metres = haversine(place.lat, place.lon, nearest.lat, nearest.lon).item()
+    return (nearest, metres) if metres > LONGEST_WALK else None
 
 
 def _by_vehicle(question: Question, within: int, progress: Progress) -> Longs:

@@ -36,7 +36,7 @@ class SelectingEdit(TextField):
             QTimer.singleShot(0, self, self._select_untouched)  # the click itself would undo it
 
     def _select_untouched(self) -> None:
-        if not self.isModified():
+        if self.hasFocus() and not self.isModified():
             self.selectAll()
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from farewise.engine import Journey, Options, Planner, Rules
-from farewise.engine.frontend import LONGEST_WALK, NearestStop, excess, haversine
+from farewise.engine.frontend import LONGEST_WALK, NearestStop, beyond_any_walk, excess, haversine
 
 from ..words import format
 from ..words.clock import HOUR, Clock
@@ -37,6 +37,8 @@ def advise(planner: Planner, outcome: Outcome) -> Advice | None:
         return _no_service(planner, outcome.trip)
     if not outcome.journeys and (idle := _idle_operators(planner, outcome.trip)):
         return idle
+    if not outcome.journeys and (remote := _too_remote(planner, outcome.trip)):
+        return remote
     if outcome.out_of_reach:
         return _walk_further(planner, outcome.trip, outcome.out_of_reach)
     if not outcome.journeys:
@@ -96,6 +98,16 @@ def _idle_operators(planner: Planner, trip: Trip) -> Advice | None:
             text = f"No journey. {who} not serve {place.name} on this date."
             date = region.calendar.nearest_run(idle[names[0]], trip.date)
             return Advice(text, *_go_to(trip, date)) if date else Advice(text)
+    return None
+
+
+def _too_remote(planner: Planner, trip: Trip) -> Advice | None:
+    for end, place in (("origin", trip.origin), ("destination", trip.destination)):
+        if place and (found := beyond_any_walk(planner.places, place)):
+            stop, distance = found[0], format.distance(round(found[1]))
+            text = f"These timetables do not reach {place.name}. Their nearest stop is {stop.name}, {distance} away."
+            moved = replace(trip, origin=stop) if end == "origin" else replace(trip, destination=stop)
+            return Advice(text, "Use that stop", moved)
     return None
 
 

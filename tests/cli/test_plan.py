@@ -189,3 +189,8 @@ def test_a_point_on_a_stop_is_not_told_to_walk_there(cli, town):
     steps = cli(*trip).out.splitlines()[3:6]
     assert [step.split()[:2] for step in steps] == [["08:10", "A"], ["rail", "T"], ["08:30", "C"]]
     assert [leg["mode"] for leg in cli(*trip, "--json").records[0]["journey"]["legs"]] == ["walk", "rail", "walk"]
+
+
+def test_a_point_far_from_every_stop_is_named(cli, town):
+    outcome = cli("plan", town, "--from", "A", "--to", "Farm@-34.8,151.3", "--date", "2020-03-04", "--depart", "8:00")
+    assert outcome.out.endswith("No journey.\nThe feeds do not reach Farm. Their nearest stop is C, 100 km away.\n")

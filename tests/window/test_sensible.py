@@ -1,5 +1,6 @@
 """Answers that are right, and that a traveller would still call silly or a dead end."""
 
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from tests.feeds import write_feed
@@ -53,6 +54,7 @@ def test_a_change_that_is_too_far_to_walk_can_be_allowed_from_the_advice(open_wi
 
     app.shell.resize(1024, 540)
     app.wait(lambda: app.sidebar.height() < 540)
+    QTest.qWait(50)  # for the layouts within layouts
     assert app.sidebar.when.height() >= app.sidebar.when.sizeHint().height()  # the advice does not squeeze it
 
     app.click("Walk up to 800 m at a change")
@@ -61,3 +63,10 @@ def test_a_change_that_is_too_far_to_walk_can_be_allowed_from_the_advice(open_wi
     app.press("Ctrl+R")
     assert app.advice == "No journey joins these places at this time."
     assert app.results.remedy.text() == "Show what I can reach"
+
+
+def test_a_point_far_from_every_stop_is_not_blamed_on_the_time(open_window, feed):
+    app = open_window(feed, **{**TRIP, "origin": "Farm@37.0,-122.165"})
+    assert app.advice == "These timetables do not reach Farm. Their nearest stop is Palo Alto, 49.3 km away."
+    app.click("Use that stop")
+    assert app.chosen.startswith("08:12 – 08:33")

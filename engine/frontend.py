@@ -14,6 +14,7 @@ from .cities import (
     KeyRing,
     Listing,
     Refresh,
+    download_feed,
     get_feed,
     get_streets,
     open_catalogue,
@@ -21,7 +22,7 @@ from .cities import (
     start_upcoming,
 )
 from .cities.extracts import COVERING
-from .download import Address, download_feed, is_web_address, size_of
+from .download import Address, is_web_address, size_of
 from .fares import POINTS, RIDES, Choice, Choices, CurrencyError, CustomFare, FareReport, UnusedChoice
 from .geo import EARTH_RADIUS, haversine
 from .gtfs.model import MODES, Feed

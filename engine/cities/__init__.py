@@ -1,5 +1,6 @@
 """Finding a city in public catalogues, and keeping its timetables and streets on this computer."""
 
+from .by_address import download_feed
 from .catalogue import Catalogue, open_catalogue
 from .extracts import Extract, open_extracts
 from .getting import KeyNeeded, Refresh, get_feed, get_streets, start_upcoming
@@ -18,6 +19,7 @@ __all__ = [
     "Listing",
     "Refresh",
     "StoredFeed",
+    "download_feed",
     "get_feed",
     "get_streets",
     "open_catalogue",

@@ -2,7 +2,6 @@
 
 import datetime as dt
 import filecmp
-import zipfile
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -15,6 +14,7 @@ from ..download import feed as feed_download
 from ..errors import FeedError, InputError
 from ..gtfs import read_region
 from ..progress import Progress
+from .by_address import check_archive
 from .catalogue import Catalogue
 from .extracts import Extract
 from .keys import KeyRing
@@ -149,8 +149,7 @@ def _replace(old: StoredFeed, saved: Saved, address: Address, progress: Progress
 
 def _checked(saved: Saved, address: Address, listing: Listing, progress: Progress) -> Download:
     """Read all of it, as the planner will."""
-    if not zipfile.is_zipfile(saved.path):
-        raise DownloadError(address, feed_download.NOT_A_ZIP)
+    check_archive(saved.path, address, progress)
     reading = Progress(lambda _, share: progress.report(f"Checking {listing.name}", share))
     reading.flag = progress.flag
     try:

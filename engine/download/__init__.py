@@ -1,7 +1,6 @@
 """Everything that the engine asks of a server. An address may hold a key, so messages name only its host."""
 
 from .address import Address, ApiKey, is_web_address
-from .feed import download_feed
 from .fetching import Fetched, fetch, size_of
 from .reply import DownloadError, Validators
 from .saving import Saved, save
@@ -13,7 +12,6 @@ __all__ = [
     "Fetched",
     "Saved",
     "Validators",
-    "download_feed",
     "fetch",
     "is_web_address",
     "save",

@@ -47,6 +47,10 @@ class NotAnArchive(FeedError):
     """A file of some other kind."""
 
 
+class DamagedArchive(FeedError):
+    """An archive that was cut short, or is corrupt."""
+
+
 class ArchiveOpener:
     """Opens one archive on disk and those inside it. They stay open until `stack` is closed.
 
@@ -144,7 +148,7 @@ def _damage_explained(*also: type[Exception]) -> Iterator[None]:
     except damage as error:
         if getattr(error, "errno", None):  # such as a full disk
             raise
-        raise FeedError("the archive is damaged or incomplete. Download it again") from error
+        raise DamagedArchive("the archive is damaged or incomplete. Download it again") from error
 
 
 def _start_of(file: IO[bytes]) -> bytes:

@@ -9,7 +9,8 @@ import subprocess
 import pytest
 
 from farewise.engine import Cancelled, FeedError, InputError, Progress
-from farewise.engine.download import Address, ApiKey, DownloadError, Validators, download_feed, fetch, save, size_of
+from farewise.engine.cities import download_feed
+from farewise.engine.download import Address, ApiKey, DownloadError, Validators, fetch, save, size_of
 from tests.feeds import write_feed, zip_feed
 from tests.web import serving
 

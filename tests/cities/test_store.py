@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from farewise.engine import InputError, Planner
-from farewise.engine.cities import CityStore, KeyRing, lists, start_upcoming
+from farewise.engine import InputError, Planner, Progress
+from farewise.engine.cities import CityStore, KeyRing, get_feed, lists, open_catalogue, start_upcoming
 from farewise.engine.download import feed as feed_download
 from tests.feeds import write_feed, zip_feed
 from tests.web import catalogue
@@ -166,3 +166,10 @@ def test_a_record_that_cannot_be_used_is_passed_over(path, content):
             store.add_to_city("Town", feeds)
     else:
         assert store.add_to_city("Town", feeds) == store.city("Town")
+
+
+def test_a_publisher_may_give_a_tar(web, tmp_path):
+    packed = shutil.make_archive(tmp_path / "metro", "gztar", write_feed(tmp_path / "files", "A B\n8:00 8:10"))
+    web.pages |= {"/feeds.csv": catalogue(web.url, METRO), "/metro.zip": Path(packed).read_bytes()}
+    stored = get_feed(CityStore(), open_catalogue(None, Progress()).listings["metro"], None, Progress()).feed
+    assert [stop.key for stop in Planner.open(stored.path).stops] == ["ML:A", "ML:B"]

@@ -1,10 +1,13 @@
 import contextlib
+import shutil
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
 
 import pytest
 
-from farewise.engine.download import connection, download_feed, feed, saving
+from farewise.engine.cities import download_feed
+from farewise.engine.download import connection, feed, saving
 from farewise.engine.errors import Cancelled, FeedError, InputError
 from farewise.engine.gtfs import read_region
 from farewise.engine.progress import Progress
@@ -91,6 +94,18 @@ def test_a_failure_keeps_the_earlier_copy(server, folder, mode, cause):
         download_feed(server.url, folder)
     assert files(folder) == [path]
     assert path.read_bytes() == server.body
+
+
+@pytest.mark.parametrize("kind", ["tar", "gztar", "xztar"])
+def test_a_tar_is_taken_once_it_is_complete(server, folder, tmp_path, kind):
+    packed = Path(shutil.make_archive(tmp_path / "city", kind, tmp_path / "source"))
+    server.body = whole = packed.read_bytes()
+    path = download_feed(f"{server.url}/{packed.name}", folder)
+    assert read_region([path]).stops[0].key == "city:A"
+    server.body = whole[: 1100 if kind == "tar" else len(whole) // 2]
+    with pytest.raises(FeedError, match="not a complete zip or tar"):
+        download_feed(f"{server.url}/{packed.name}", folder)
+    assert path.read_bytes() == whole
 
 
 def test_a_slow_reply_reports_progress_and_completes(server, folder):

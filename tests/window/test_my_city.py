@@ -62,7 +62,7 @@ def test_from_a_first_launch_to_a_delayed_trip_and_through_an_update(open_window
 
     server.pages |= {"/mdb-1.zip": b"<html>Gone</html>", "/live.pb": live()}
     app.choose(app.workspace.menus.city, "Update the timetable")
-    assert "not a complete zip. The timetable that you have stays." in app.banners
+    assert "not a complete zip or tar. The timetable that you have stays." in app.banners
     server.pages["/mdb-1.zip"] = timetable(tmp_path / "second", 90, GRID.replace("8:25", "8:21"))
     app.click("Try again")
     assert "has its new timetable" in app.banners

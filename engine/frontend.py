@@ -42,7 +42,8 @@ from .planner.reach import NearestStop, ReachedArea, beyond_any_walk
 from .streets import CREDIT, DISTRICT, LANDMARK, MapFeatures, Names, Streets
 from .streets.basemap.building import OFFSHORE
 from .streets.osm.clipping import Geometries
-from .text import parse_amount, parse_date, parse_time
+from .text import parse_amount, parse_date, parse_json, parse_time
+from .text.quoting import one_line
 from .text.signs import bound_for
 from .text.times import DAY
 from .text.timescale import Timescale

@@ -1,16 +1,18 @@
 """The Mobility Database's list of feeds."""
 
 import io
+import math
 import os
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 
 from ..errors import InputError
 from ..places.words import fold
 from ..progress import Progress
-from ..text import Layout, quoted, read_rows
+from ..text import Layout, Row, quoted, read_rows
+from ..text.quoting import normalized
 from .finding import ListingIndex, names_town
 from .listing import Box, Endpoint, Listing
 from .lists import open_list
@@ -56,20 +58,21 @@ class Catalogue:
                     live[target].append(endpoint)
         listings = (_listing(row, live[key]) for key, row in timetables.items() if self._follow(key) == [key])
         self.listings = {each.id: each for each in listings if each.source.url or each.mirror}
-        #: Why it may be out of date, in a sentence.
+        #: What could not be read, and why it may be out of date, in sentences.
         self.warning = ""
 
     @classmethod
     def parse(cls, content: bytes) -> "Catalogue":
         """From the CSV, whose columns are read by name."""
+        guesses: list[str] = []
         try:
-            catalogue = cls(
-                row.cells for row in read_rows(io.BytesIO(content), _LAYOUT, lambda _: None) if not row.error
-            )
+            rows = list(read_rows(io.BytesIO(content), _LAYOUT, guesses.append, names_ignored=False))
         except InputError as error:
             raise InputError(f"{error.__cause__ or error}.") from None
+        catalogue = cls(row.cells for row in rows if not row.error)
         if not catalogue.listings:
             raise InputError("it lists no timetable.")
+        catalogue.warning = " ".join(f"In the catalogue, {each}" for each in _faults(rows, guesses))
         return catalogue
 
     def search(self, text: str, limit: int) -> list[Listing]:
@@ -127,8 +130,21 @@ def open_catalogue(source: str | None, progress: Progress) -> Catalogue:
     """From a file or an address, by default that of FAREWISE_CATALOGUE or else the Mobility Database's."""
     source = source or os.environ.get("FAREWISE_CATALOGUE") or MOBILITY_DATABASE
     catalogue, warning = open_list(source, "the catalogue of feeds", Catalogue.parse, progress)
-    catalogue.warning = warning
+    catalogue.warning = f"{warning} {catalogue.warning}".strip()
     return catalogue
+
+
+def _faults(rows: Sequence[Row], guesses: Sequence[str]) -> Iterator[str]:
+    yield from (guess.partition(", ")[2] for guess in guesses)  # from "line", since a stream has no name
+    for lines, fault in (
+        ([row.line for row in rows if row.error], "has more cells than the header, so it is left out"),
+        (
+            [row.line for row in rows if not row.error and _edges(row.cells) is None],
+            "has a bounding box that is not four numbers",
+        ),
+    ):
+        if lines:
+            yield f"line {lines[0]} {fault}" + (f" ({len(lines):,} cases)." if lines[1:] else ".")
 
 
 def _items(cell: str) -> list[str]:
@@ -150,11 +166,20 @@ def _endpoint(row: _Cells) -> Endpoint:
     return Endpoint(url, name, kind == _IN_HEADER, _web(row["urls.authentication_info"]))
 
 
-def _box(row: _Cells) -> Box | None:
+def _edges(row: _Cells) -> list[float] | None:
+    """West, south, east and north. Empty if the row gives no box, and None if it cannot be read."""
+    cells = [normalized(row[f"location.bounding_box.{edge}"]).replace(",", ".") for edge in _EDGES]
     try:
-        west, south, east, north = (float(row[f"location.bounding_box.{edge}"].replace(",", ".")) for edge in _EDGES)
+        degrees = [float(cell) for cell in cells] if any(cells) else []
     except ValueError:
         return None
+    return degrees if all(map(math.isfinite, degrees)) else None
+
+
+def _box(row: _Cells) -> Box | None:
+    if not (edges := _edges(row)):
+        return None
+    west, south, east, north = edges
     # An edge of just 0 comes from a stop with no position, and stretches the box to the Gulf of Guinea.
     if not (-180 <= west <= east <= 180 and -90 <= south <= north <= 90) or 0 in (west, south, east, north):
         return None

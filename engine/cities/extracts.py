@@ -1,7 +1,7 @@
 """Geofabrik's list of OpenStreetMap extracts, and which of them covers some feeds."""
 
 import contextlib
-import json
+import logging
 import os
 import re
 from collections.abc import Sequence
@@ -12,6 +12,8 @@ import shapely
 from ..download import is_web_address
 from ..errors import InputError
 from ..progress import Progress
+from ..text import parse_json
+from ..text.quoting import one_line
 from .listing import Box
 from .lists import open_list
 
@@ -38,8 +40,14 @@ class ExtractList:
 
     def __init__(self, content: bytes) -> None:
         self._regions: list[tuple[Extract, Any]] = []
-        with contextlib.suppress(ValueError, KeyError, TypeError, RecursionError):
-            self._regions = [region for feature in json.loads(content)["features"] if (region := _region(feature))]
+        try:
+            document, guess = parse_json(content)
+        except InputError as error:
+            raise InputError(f"{error}.") from None
+        if guess:
+            logging.getLogger(__name__).warning("The list of street extracts: %s", guess)
+        with contextlib.suppress(KeyError, TypeError):
+            self._regions = [region for feature in document["features"] if (region := _region(feature))]
         if not self._regions:
             raise InputError("it names no region with an outline and an address.")
         self._regions.sort(key=lambda region: region[1].area)
@@ -67,7 +75,7 @@ def open_extracts(progress: Progress) -> ExtractList:
 def _region(feature: Any) -> tuple[Extract, Any] | None:
     with contextlib.suppress(KeyError, TypeError, ValueError, AttributeError, shapely.errors.ShapelyError):
         about, outline = feature["properties"], shapely.geometry.shape(feature["geometry"])
-        name = " ".join(re.sub(r"<br ?/?>", " ", about["name"]).split())
+        name = " ".join(one_line(re.sub(r"<br ?/?>", " ", about["name"])).split()) or str(about["id"])
         if name == about["id"]:  # as for "us/new-york"
             name = name.rpartition("/")[2].replace("-", " ").title()
         if is_web_address(about["urls"]["pbf"]) and outline.area > 0:

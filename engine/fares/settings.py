@@ -155,8 +155,10 @@ class FareSettings:
         """Read back what `to_json` gave."""
         if not isinstance(data, dict) or data.get("version") != _VERSION:
             raise InputError(f"These are not fare settings of version {_VERSION}.")
+        values = {name: value for name, value in data.items() if name != "version"}
+        if unknown := values.keys() - {each.name for each in fields(cls)}:
+            raise InputError(f"The fare settings are damaged: {min(map(repr, unknown))} is not one of them.")
         try:
-            values = {name: value for name, value in data.items() if name != "version"}
             values["custom"] = {feed: _custom_from_json(**fare) for feed, fare in data.get("custom", {}).items()}
             return cls(**values)
         except (TypeError, AttributeError, KeyError) as error:

@@ -1,7 +1,7 @@
 """calendar.txt and calendar_dates.txt."""
 
 import datetime as dt
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from ..errors import FeedError
 from ..text import quoted
 from ..text.columns import BLANK, INVALID
 from ..text.dates import Readings, date_readings
+from ..text.quoting import normalized
 from ..text.sheet import Sheet
 from .calendar import Calendar
 from .files import FeedFiles
@@ -38,7 +39,21 @@ def read_calendar(files: FeedFiles) -> tuple[Calendar, dict[str, int]]:
     names = dict.fromkeys(filter(None, weekly["service_id"].text() + exceptions["service_id"].text()))
     services = {name: position for position, name in enumerate(names)}
     patterns = _patterns(weekly, files.report("calendar"), services, days)
+    _report_misspelt(exceptions, files.report("calendar_dates"), set(weekly["service_id"].text()))
     return Calendar(*patterns, *_exceptions(exceptions, files.report("calendar_dates"), services, days)), services
+
+
+def _report_misspelt(sheet: Sheet, report: FileReport, weekly: Set[str]) -> None:
+    """A slip in an id makes a service of its own, and would lose a holiday without a word."""
+
+    def letters(key: str) -> str:
+        return "".join(filter(str.isalnum, normalized(key).casefold()))
+
+    ids, spellings = sheet["service_id"], set(map(letters, weekly))
+    added = {key for key, kind in zip(ids.text(), sheet["exception_type"].integers(), strict=True) if kind == _ADDED}
+    slips = ids.map(lambda key: key not in weekly and key not in added and letters(key) in spellings) == 1
+    message = "The service {} is spelt differently in calendar.txt, so this date is not removed from it"
+    report.rows(slips, sheet.lines, message, ids)
 
 
 def _days(columns: list[tuple[FileReport, Sheet, str]]) -> dict[str, int]:

@@ -54,15 +54,16 @@ class Decoder:
             block = block.replace(b"\0", b"")  # fixed-width exports pad with these
             if not block.isascii():
                 if not _is_utf8(block):
-                    block = self._recode(block, line, note)
+                    block = self.recode(block, line, note)
                 block = block.replace(codecs.BOM_UTF8, b"")  # files that were joined have one in the middle
             yield block
             line += int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n")))
             if line > MOST_LINES + 1:
                 raise InputError(f"it has more rows than the limit of {MOST_LINES:,}")
 
-    def _recode(self, block: bytes, first_line: int, note: Note) -> bytes:
-        lines = block.split(b"\n")
+    def recode(self, block: bytes, first_line: int, note: Note, separator: bytes = b"\n") -> bytes:
+        """A block that is not valid UTF-8, as UTF-8. Each of its lines, which `separator` parts, is judged alone."""
+        lines = block.split(separator)
         foreign = [number for number, line in enumerate(lines) if not line.isascii()]
         invalid = [number for number in foreign if not _is_utf8(lines[number])]
         damaged = b"\n".join(lines[number] for number in invalid).decode(errors="replace")
@@ -83,7 +84,7 @@ class Decoder:
             first_line + invalid[0],
             next((cell for cell in cells if not cell.isascii()), "").strip('" '),
         )
-        return b"\n".join(lines)
+        return separator.join(lines)
 
 
 def _is_utf8(data: bytes) -> bool:

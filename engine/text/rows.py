@@ -23,9 +23,11 @@ class Row(NamedTuple):
     decimal_comma: bool  # for `parse_amount`
 
 
-def read_rows(source: Path | BinaryIO, layout: Layout, warn: Callable[[str], None]) -> Iterator[Row]:
-    """The rows of a file or a binary stream. `warn` hears once of each guess, such as a code page, and of
-    the columns that are not read.
+def read_rows(
+    source: Path | BinaryIO, layout: Layout, warn: Callable[[str], None], *, names_ignored: bool = True
+) -> Iterator[Row]:
+    """The rows of a file or a binary stream. `warn` hears once of each guess, such as a code page, and with
+    `names_ignored` of the columns that are not read.
 
     The first `next` raises `InputError` if the file cannot be opened, is empty or lacks a required column.
     """
@@ -44,7 +46,7 @@ def read_rows(source: Path | BinaryIO, layout: Layout, warn: Callable[[str], Non
             header = find_header(records, layout, note)
             if header is None:
                 raise InputError(f"it is empty. It needs a header with the columns {', '.join(layout.required)}")
-            if ignored := [each for each in header.names if each and each not in header.kept]:
+            if names_ignored and (ignored := [each for each in header.names if each and each not in header.kept]):
                 known = ", ".join((*layout.required, *layout.optional))
                 listed = ", ".join(map(quoted, ignored))
                 subject = f"The columns {listed} are" if ignored[1:] else f"The column {listed} is"

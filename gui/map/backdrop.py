@@ -1,6 +1,5 @@
 """Reads GeoJSON to draw under the network. Any thread may call it."""
 
-import json
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,7 +12,7 @@ from shapely.geometry import shape
 from shapely.geometry.base import BaseGeometry
 
 from farewise.engine import InputError, LimitError
-from farewise.engine.frontend import Floats
+from farewise.engine.frontend import Floats, one_line, parse_json
 
 from .frame import project_shapes
 from .pieces import Pieces, cut_area, cut_line
@@ -41,6 +40,7 @@ class Backdrop:
 
     pieces: Pieces[str]
     names: tuple[AreaName, ...]
+    warning: str = ""  # on how the file was decoded
 
 
 def read_backdrop(path: Path | str) -> Backdrop:
@@ -48,7 +48,8 @@ def read_backdrop(path: Path | str) -> Backdrop:
     path = Path(path)
     styled: list[tuple[BaseGeometry, str]] = []
     named = []
-    for number, feature in enumerate(_features(path), 1):
+    document, guess = _document(path)
+    for number, feature in enumerate(_features(path, document), 1):
         geometry = _geometry(feature, f"{path.name}, feature {number}")
         properties = feature["properties"] if isinstance(feature.get("properties"), dict) else {}
         kind = properties["kind"] if properties.get("kind") in KINDS else "other"
@@ -56,14 +57,14 @@ def read_backdrop(path: Path | str) -> Backdrop:
             kind = "lane"
         styled += [(piece, kind) for piece in _cut(geometry, outline=kind == "other")]
         if isinstance(properties.get("name"), str) and isinstance(geometry, shapely.Polygon | shapely.MultiPolygon):
-            named.append((geometry, properties["name"], kind))
+            named.append((geometry, one_line(properties["name"]), kind))
     if not styled:
         raise InputError(f"{path.name} has no lines or polygons to draw.")
     styled.sort(key=lambda pair: KINDS.index(pair[1]))
-    return Backdrop(Pieces(styled), tuple(_names(named)))
+    return Backdrop(Pieces(styled), tuple(_names(named)), guess and f"{path.name}: {guess}")
 
 
-def _features(path: Path) -> list[Any]:
+def _document(path: Path) -> tuple[Any, str]:
     try:
         if path.stat().st_size > MAX_BYTES:
             raise LimitError(f"{path.name} is larger than the {MAX_BYTES // 10**6} MB that a backdrop may be.")
@@ -71,9 +72,12 @@ def _features(path: Path) -> list[Any]:
     except OSError as error:
         raise InputError(f"Cannot read {path.name}: {error.strerror}.") from error
     try:
-        document = json.loads(content.decode(json.detect_encoding(content), errors="replace"))
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{path.name} is not valid JSON: {error}.") from error
+        return parse_json(content)
+    except InputError as error:
+        raise InputError(f"Cannot read {path.name}: {error}.") from error
+
+
+def _features(path: Path, document: Any) -> list[Any]:
     if not isinstance(document, dict) or "type" not in document:
         raise InputError(f'{path.name} is not GeoJSON: it has no "type".')
     if document["type"] == "Topology":

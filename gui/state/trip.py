@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import Any, Literal, get_args
 
 from farewise.engine import InputError, Options, Place, Planner, Query
-from farewise.engine.frontend import DAY, LONGEST_WALK, USUAL_END_WALK, exact_alpha
+from farewise.engine.frontend import DAY, LONGEST_WALK, USUAL_END_WALK, exact_alpha, parse_date
 
 from ..words.clock import Clock
 from ..words.presenter import presenter_for
@@ -127,7 +127,7 @@ def _read_when(data: Mapping[str, Any], planner: Planner) -> dict[str, Any]:
         raise ValueError(data["kind"])
     most = presenter_for(planner).clock.last
     times = {name: _whole(data[name], most) for name in ("depart", "arrive", "reach")}
-    return {"date": datetime.date.fromisoformat(data["date"]), "kind": data["kind"], **times}
+    return {"date": parse_date(str(data["date"])), "kind": data["kind"], **times}
 
 
 def _read_price(data: Mapping[str, Any], planner: Planner) -> dict[str, Any]:

@@ -73,8 +73,8 @@ class Document:
             data = _parse(self._path.read_bytes())
         except FileNotFoundError:
             return {}
-        if data is None:
-            return self._recover()
+        if isinstance(data, str):
+            return self._recover(data)
         if data["version"] > self._version:
             newer, self._path = self._path, self._path.with_suffix(f".v{self._version}.json")
             self.problem = f"{newer} is from a newer Farewise and is left as it is. This one uses {self._path.name}."
@@ -86,20 +86,21 @@ class Document:
             upgrade(data)
         return data
 
-    def _recover(self) -> dict[str, Any]:
+    def _recover(self, damage: str) -> dict[str, Any]:
         """Set a damaged file aside, and go back to its backup."""
         aside = self._path.with_suffix(f".damaged-{uuid.uuid4().hex[:8]}.json")
+        kept = f"The old file is kept as {aside.name}."
         content = self._backup.read_bytes() if self._backup.is_file() else b""
         data = _parse(content)
         with atomic_write(aside) as file:
             file.write(self._path.read_bytes())
-        if data is None or data["version"] > self._version:
+        if isinstance(data, str) or data["version"] > self._version:
             self._path.unlink(missing_ok=True)
-            self.problem = f"{self._path} was damaged, and starts afresh. The old file is kept as {aside.name}."
+            self.problem = f"{self._path} was damaged ({damage}), and starts afresh. {kept}"
             return {}
         with atomic_write(self._path) as file:
             file.write(content)
-        self.problem = f"{self._path} was damaged, and was restored from its backup."
+        self.problem = f"{self._path} was damaged ({damage}), and was restored from its backup. {kept}"
         return self._upgraded(data)
 
     @contextmanager
@@ -115,12 +116,18 @@ class Document:
             lock.unlock()
 
 
-def _parse(content: bytes) -> dict[str, Any] | None:
+def _parse(content: bytes) -> dict[str, Any] | str:
+    """The object, or what is wrong with the file."""
     try:
         data = json.loads(content)
+    except UnicodeDecodeError:
+        return "it is not saved as UTF-8"
+    except json.JSONDecodeError as error:
+        return f"line {error.lineno} is not valid JSON"
     except (ValueError, RecursionError):
-        return None
-    return data if isinstance(data, dict) and isinstance(data.get("version"), int) else None
+        return "it is not valid JSON"
+    is_versioned = isinstance(data, dict) and isinstance(data.get("version"), int)
+    return data if is_versioned else "it has no whole number as its version"
 
 
 def _assign(data: dict[str, Any], keys: Keys, value: object) -> None:

@@ -82,6 +82,7 @@ class MapPane(QWidget):
         def show(backdrop: Backdrop | None) -> None:
             self._state.preferences.put(*keys, value=path or None)
             self.view.set_backdrop(backdrop)
+            self._state.messages.post("backdrop", Message(backdrop.warning if backdrop else "", "warning"))
 
         def refuse(fault: Fault) -> None:
             message = Message(fault.text, "warning", "Use no backdrop", partial(self.set_backdrop, ""))

@@ -121,3 +121,27 @@ def test_the_real_lists(shared):
     assert "Massachusetts Bay" in str(real.search("boston", 5))
     extracts = ExtractList((shared / "catalogue" / "geofabrik-index-v1.json").read_bytes())
     assert [extracts.offers([real.listings[key].box])[0].id for key in ("mdb-733", "mdb-53")] == ["ontario", "norcal"]
+
+
+@pytest.mark.parametrize("west", ["-46.5", "\N{MINUS SIGN}46.5", "-\uff14\uff16,5"])
+def test_a_box_is_read_however_its_numbers_are_typed(west):
+    found = Catalogue.parse(catalogue(LOOPBACK, {"id": "a", "box": (west, 10, -46, 11), "remark": "not read"}))
+    assert (found.listings["a"].box.west, found.warning) == (pytest.approx(-46.505), "")
+
+
+def test_what_a_catalogue_loses_or_guesses_is_said():
+    rows = {"id": "a", "provider": "Société", "box": ("(46.5)", 10, -46, 11)}, {"id": "b", "box": ("nan", 1, 2, 3)}
+    content = catalogue(LOOPBACK, *rows).decode().encode("cp1252") + b"x," * 20 + b"x\n"
+    found = Catalogue.parse(content)
+    assert (found.listings["a"].operator, found.listings["a"].box) == ("Société", None)
+    assert found.warning.startswith("In the catalogue, line 2: The text is not UTF-8")
+    assert "line 4 has more cells than the header" in found.warning
+    assert "line 2 has a bounding box that is not four numbers (2 cases)." in found.warning
+
+
+def test_a_list_of_extracts_in_a_code_page_is_read_and_one_that_is_no_json_says_so(caplog):
+    content = extract_list(LOOPBACK, valley=CITY).replace(b"Valley", "Vallée".encode("cp1252"))
+    assert [each.name for each in ExtractList(content).offers([Box(*CITY)])] == ["Vallée"]
+    assert "read as Windows-1252" in caplog.text
+    with pytest.raises(InputError, match=r"not valid JSON.*line 1"):
+        ExtractList(content[:-1])

@@ -28,6 +28,20 @@ def test_any_unicode_encoding_is_read(tmp_path, encoding):
     assert [kind for _, kind in result.pieces.seen_in(EARTH)] == ["water"]
 
 
+@pytest.mark.parametrize(
+    ("encoding", "name"), [("cp1252", "Forêt"), ("cp1251", "Онежское озеро"), ("cp932", "東京湾表示")]
+)
+def test_a_legacy_code_page_is_guessed_and_said(tmp_path, encoding, name):
+    result = read(tmp_path, {"about": "x" * 2_000_000, **LAKE, "properties": {"name": name}}, encoding)
+    assert [each.text for each in result.names] == [name]
+    assert result.warning.startswith("land.geojson: The text is not UTF-8") and name in result.warning
+
+
+def test_a_name_is_one_line(tmp_path):
+    result = read(tmp_path, LAKE | {"properties": {"name": "Long\nLake\0"}})
+    assert ([each.text for each in result.names], result.warning) == (["Long Lake"], "")
+
+
 def test_what_real_files_hold_is_accepted(tmp_path):
     bow_tie = {"type": "Polygon", "coordinates": [[[0, 0], [1, 1], [1, 0], [0, 1], [0, 0]]]}
     with_height = {"type": "LineString", "coordinates": [[0, 0, 5], [1, 1, 6]]}

@@ -37,6 +37,10 @@ def test_the_calls_of_a_trip_that_is_left_out_are_no_second_fault(tmp_path):
 @pytest.mark.parametrize(
     ("files", "notice"),
     [
+        (
+            {"calendar_dates": "service_id,date,exception_type\nDaily,20241225,2"},
+            'service "Daily" is spelt differently',
+        ),
         ({"calendar": CALENDAR + "daily,1,1,1,1,1,,,20240101,20241231"}, 'service "daily" is blank, and counts as 0'),
         ({"transfers": RULES + "A,A,3,,blue,"}, 'line 2: The route "blue" does not call where its rule says, so'),
         ({"transfers": RULES + "A,A,3,,,t3"}, 'line 2: The trip "t3" does not call where its rule says, so'),

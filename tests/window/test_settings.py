@@ -209,3 +209,16 @@ def test_any_saved_alpha_opens_with_its_budget(app, open_window, home, saved, al
     again = open_window()
     trip = again.state.planning.trip
     assert (str(trip.alpha), trip.budget, again.chosen[:5]) == (alpha, 500, "08:17")
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ('{"version": 1, "names": {"a": "Café"}}'.encode("cp1252"), "it is not saved as UTF-8"),
+        (b'{"version": 1,\n"names": nothing}', "line 2 is not valid JSON"),
+        (b'{"version": "1"}', "it has no whole number as its version"),
+    ],
+)
+def test_a_slip_in_editing_a_file_is_named(tmp_path, content, cause):
+    (tmp_path / "favourites.json").write_bytes(content)
+    assert f"was damaged ({cause})" in Document(tmp_path / "favourites.json").problem

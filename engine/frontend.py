@@ -14,6 +14,7 @@ from .cities import (
     KeyRing,
     Listing,
     Refresh,
+    download_feed,
     get_feed,
     get_streets,
     open_catalogue,
@@ -21,7 +22,7 @@ from .cities import (
     start_upcoming,
 )
 from .cities.extracts import COVERING
-from .download import Address, download_feed, is_web_address, size_of
+from .download import Address, is_web_address, size_of
 from .fares import POINTS, RIDES, Choice, Choices, CurrencyError, CustomFare, FareReport, UnusedChoice
 from .geo import EARTH_RADIUS, haversine
 from .gtfs.model import MODES, Feed
@@ -34,13 +35,15 @@ from .places.place import place_at
 from .planner.alternatives import EARLIER, LATER
 from .planner.budget import affords, excess, may_hide_affordable, settled_option, undercutting
 from .planner.comparison import folded, unused_on_all, walk_saving
+from .planner.journey import legs_to_tell
 from .planner.planner import should_index
 from .planner.query import Engine
-from .planner.reach import NearestStop, ReachedArea
+from .planner.reach import NearestStop, ReachedArea, beyond_any_walk
 from .streets import CREDIT, DISTRICT, LANDMARK, MapFeatures, Names, Streets
 from .streets.basemap.building import OFFSHORE
 from .streets.osm.clipping import Geometries
-from .text import parse_amount, parse_date, parse_time
+from .text import parse_amount, parse_date, parse_json, parse_time
+from .text.quoting import one_line
 from .text.signs import bound_for
 from .text.times import DAY
 from .text.timescale import Timescale

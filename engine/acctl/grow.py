@@ -101,12 +101,19 @@ def _sow(given: BuildInput, scratch: BuildScratch, rank: int, seeds: int, depart
 
 @inline
 def _grow_timed(given: BuildInput, scratch: BuildScratch, ups: Records, rank: int, departure: int, size: int) -> None:
-    """Dijk-CCMTP for one departure: pop paths by (cost, arrival), and keep and extend those that nothing dominates."""
-    graph = given.graph
-    while size:
-        size, key, vertex, parent = pop(scratch.heap, size)
-        cost, arrival = unpack(key)
-        visit = scratch.visits[vertex]
+    """Dijk-CCMTP for one departure: pop paths by (cost, arrival), and keep and extend those that nothing dominates.
+
+    Only a path that gets a label must wait its turn. So a free edge to a vertex with no labels, as in riding on, is
+    followed at once, which spares the heap most of its work.
+    """
+    graph, onward, onward_arrival, cost, parent = given.graph, -1, 0, 0, -1
+    while size or onward >= 0:
+        if onward >= 0:
+            vertex, arrival, onward = onward, onward_arrival, -1
+        else:
+            size, key, vertex, parent = pop(scratch.heap, size)
+            cost, arrival = unpack(key)
+        visit = _visit(scratch, vertex, rank)
         place, known = _look_up(scratch.entries, visit, cost)
         if known <= arrival:
             continue
@@ -131,8 +138,11 @@ def _grow_timed(given: BuildInput, scratch: BuildScratch, ups: Records, rank: in
             # An edge that leaves at or after `known` was already taken by a path that costs no more.
             position = first_event(graph.events, link, arrival)
             while position < link.last and graph.events[position].departure < known:
-                event = graph.events[position]
-                size = _offer(scratch, size, rank, link.target, event.arrival, cost + link.cost + event.cost, parent)
+                event, price = graph.events[position], link.cost + graph.events[position].cost
+                if onward < 0 and not price and not given.labelled[link.target]:
+                    onward, onward_arrival = link.target, event.arrival
+                else:
+                    size = _offer(scratch, size, rank, link.target, event.arrival, cost + price, parent)
                 position = next_event(graph.events, position, link.last)
 
 

@@ -18,10 +18,13 @@ from ..progress import Progress
 #: Each tier has this many times the trees of the one before, each as many times smaller.
 _STEP, _TIERS = 4, 3
 _MOST_NODES = 36_000_000
+#: Trees are dealt into so many lots, and a vertex is not credited with the lot in which it covers most. Otherwise one at
+#: or near a root would rank high for that tree alone, though it needs a label for each path that it covers there.
+_LOTS = 8
 
 #: A vertex in a tree. Trees are laid out in preorder, so a subtree is the `span` nodes from its root on. `weight` is
-#: that of those not yet deleted. `twin` is another node of the same vertex, or -1.
-_NODE = record("vertex parent span weight twin")
+#: that of those not yet deleted. `twin` is another node of the same vertex, or -1. `lot` is that of its tree.
+_NODE = record("vertex parent span weight twin", flags="lot")
 
 _ROOT = np.dtype([("vertex", np.int32), ("time", np.int32), ("size", np.int32), ("beta", np.float64)], align=True)
 #: A vertex in the tree that is growing. It is void unless `tree` is that tree's number.
@@ -35,7 +38,7 @@ _SETTLED = -1
 class _Forest(NamedTuple):
     nodes: Records
     last_node: Ints  # for each vertex: the start of its chain of twins, or -1
-    cover: Longs  # for each vertex: the weight under it in all trees
+    cover: Longs  # for each vertex and lot: the weight under it in those trees
 
 
 class _TreeScratch(NamedTuple):
@@ -72,7 +75,7 @@ def by_sampled_trees(
         graph = graphs[side]
         roots = _draw_roots(graph, np.flatnonzero(ends[side]), sizes[sizes > 0], np.random.default_rng(side))
         forest = _Forest(
-            np.empty(roots["size"].sum(), _NODE), np.full(vertices, -1, np.int32), np.zeros(vertices, np.int64)
+            np.empty(roots["size"].sum(), _NODE), np.full(vertices, -1, np.int32), np.zeros((vertices, _LOTS), np.int64)
         )
         heap = np.empty(len(graph.links) + 3, ENTRY)
         scratch = _TreeScratch(weights, np.full(vertices, -1, _REACH), np.empty(vertices, np.int32), heap)
@@ -119,7 +122,8 @@ def _grow_trees(graph: Graph, roots: Records, forest: _Forest, scratch: _TreeScr
             own.node, own.child, node = position, position + 1, forest.nodes[position]
             node.vertex, node.parent, node.span, node.weight = vertex, parent, own.span, own.weight
             node.twin, forest.last_node[vertex] = forest.last_node[vertex], position
-            forest.cover[vertex] += own.weight
+            node.lot = tree % _LOTS
+            forest.cover[vertex, node.lot] += own.weight
         used += count
 
 
@@ -173,7 +177,7 @@ def _take_best(forests: tuple[_Forest, _Forest], ties: Ints, order: Ints, heap: 
         vertex = order[len(order) - size - 1] = ties[place]
         for forest in forests:
             position = forest.last_node[vertex]
-            while forest.cover[vertex]:
+            while position >= 0:
                 if forest.nodes[position].weight:
                     _delete_subtree(forest, position)
                 position = forest.nodes[position].twin
@@ -181,7 +185,11 @@ def _take_best(forests: tuple[_Forest, _Forest], ties: Ints, order: Ints, heap: 
 
 @inline
 def _priority(forests: tuple[_Forest, _Forest], ties: Ints, place: int) -> int:
-    return place - int(forests[0].cover[ties[place]] + forests[1].cover[ties[place]]) * len(ties)
+    total = most = 0
+    for lot in range(_LOTS):
+        cover = forests[0].cover[ties[place], lot] + forests[1].cover[ties[place], lot]
+        total, most = total + cover, max(most, cover)
+    return place - (total - most) * len(ties)
 
 
 @inline
@@ -190,11 +198,11 @@ def _delete_subtree(forest: _Forest, root: int) -> None:
     above = nodes[root].parent
     while above >= 0:
         nodes[above].weight -= nodes[root].weight
-        forest.cover[nodes[above].vertex] -= nodes[root].weight
+        forest.cover[nodes[above].vertex, nodes[root].lot] -= nodes[root].weight
         above = nodes[above].parent
     position, end = root, root + nodes[root].span
     while position < end:
         node = nodes[position]
         position += 1 if node.weight else node.span
-        forest.cover[node.vertex] -= node.weight
+        forest.cover[node.vertex, node.lot] -= node.weight
         node.weight = 0

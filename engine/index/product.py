@@ -7,7 +7,7 @@ lead nowhere, so most places have no such layer.
 
 from typing import NamedTuple
 
-from ..arrays import Ints
+from ..arrays import Flags, Ints
 from ..fares.automaton.model import FREE, Automaton
 from ..fares.automaton.moves import FROM_WALLET, SETTING_ASIDE, WITH_OPEN, moves_of, paying
 from ..kernel import Record, Records, inline, kernel, record
@@ -34,6 +34,7 @@ class Factors(NamedTuple):
     first_seat: Ints
     seats: Records  # a SEAT for each pair of slots that has any
     changes: Changes
+    rebuying_pays: Flags  # by change
     fares: Automaton
 
 
@@ -101,8 +102,9 @@ def _add_boardings(
 @inline
 def _add_changes(factors: Factors, product: Product, source: int, vertex: Record) -> None:
     changes = factors.changes
-    for change in changes.leaving[changes.first_from[vertex.place] : changes.first_from[vertex.place + 1]]:
-        if change.joined == factors.fares.states[vertex.state].joined:
+    for row in range(changes.first_from[vertex.place], changes.first_from[vertex.place + 1]):
+        change, is_of_use = changes.leaving[row], factors.rebuying_pays[row] or vertex.state != FREE
+        if change.joined == factors.fares.states[vertex.state].joined and (is_of_use or vertex.wallet != FREE):
             _add_link(product, source, BOARDING, change.board, vertex.state, vertex.wallet, 0, change.seconds, -1)
 
 

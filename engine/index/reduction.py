@@ -14,6 +14,7 @@ from ..network.paper import PaperNetwork
 from ..network.timetable import Timetable
 from .meanings import MEANING, ends_of
 from .product import COUNTS, IN_SEAT, STATION, VERTEX, Factors, Product, multiply
+from .rebuying import rebuying_pays
 from .wallets import trim_wallets
 
 #: What an event is: the hop to `slot` on `run`, and how the rider came to be on it.
@@ -88,7 +89,8 @@ def _layered(timetable: Timetable, layout: PatternTable, memory_limit: int) -> t
     """The meanings and the links of a layout multiplied by the fares."""
     fares, seats = timetable.fares, layout.seats[_seat_pairs(layout)[0]]
     first_seat = offsets(np.bincount(seats["from_slot"], minlength=len(layout.slots)))
-    factors = Factors(layout, first_seat, seats, timetable.network.changes(False), fares.automaton)
+    changes = timetable.network.changes(False)
+    factors = Factors(layout, first_seat, seats, changes, rebuying_pays(layout, changes, fares), fares.automaton)
     vertices, links = _multiply(factors, memory_limit)
 
     meanings = records(MEANING, **{name: vertices[name] for name in VERTEX.names or ()})
@@ -103,9 +105,11 @@ def _layered(timetable: Timetable, layout: PatternTable, memory_limit: int) -> t
     useful = reachable(len(meanings), links["target"], links["source"], ends)
     useful &= reachable(len(meanings), links["source"], links["target"], starts)
     links = links[useful[links["source"]] & useful[links["target"]]]
-    renumbered = np.cumsum(useful) - 1
+    # The vertices of a ride are to lie side by side in memory.
+    order = np.lexsort([meanings[name] for name in ("place", "kind", "state", "wallet")] + [~useful])
+    renumbered = np.argsort(order)
     links["source"], links["target"] = renumbered[links["source"]], renumbered[links["target"]]
-    return meanings[useful], links
+    return meanings[order[: useful.sum()]], links
 
 
 def _seat_pairs(layout: PatternTable) -> tuple[Integers, Integers]:

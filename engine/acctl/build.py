@@ -17,8 +17,10 @@ from .labels import GROUP, LABEL, Side
 from .scratch import SEEDS, Batch, BuildInput, new_build_scratch
 from .thin import thin
 
-# Compaction needs 4 bytes of marks beside each label, and a copy of those that it keeps: at most the junctions'.
+# Compaction needs 4 bytes of marks beside each label, and a copy of those that it keeps.
 _MARK = 4
+# An end keeps all its labels, which are more than other vertices have, and those that they point to.
+_KEPT_PER_END = 1.5
 # The graph, and the scratch space of one hub.
 _BYTES_PER_VERTEX = 1000
 _MOST_ROWS = (1 << 31) - 1
@@ -37,8 +39,9 @@ class Direction(NamedTuple):
 class Grower:
     """One side as it grows. Only one thread at a time may use it."""
 
-    def __init__(self, given: BuildInput, memory_limit: int, share: float) -> None:
-        self._given, self._memory_limit, self._share = given, memory_limit, share
+    def __init__(self, given: BuildInput, memory_limit: int, share: float, kept: float = 1) -> None:
+        """It may use a `share` of the memory. About so large a share of its labels will be `kept`."""
+        self._given, self._memory_limit, self._share, self._kept = given, memory_limit, share, kept
         self._scratch, self._enlarged = new_build_scratch(len(given.rank), given.above != given.below), 0
 
     def lend(self, hubs: Ints) -> Batch:
@@ -65,10 +68,10 @@ class Grower:
     def _labels_allowed(self) -> int:
         """What is left of the memory beside the rest. Arrays take it only as far as they are used, or were enlarged."""
         vertices, groups = len(self._given.rank), int(self._scratch.tally["groups"][0])
-        kept = self._given.junctions.sum() / max(1, self._given.labelled.sum())
         size = LABEL.itemsize + self._scratch.floors.itemsize * (len(self._scratch.floors) > 0)
-        per_label = size + _MARK + math.ceil(size * kept)
-        others = self._enlarged + 2 * GROUP.itemsize * groups + _BYTES_PER_VERTEX * vertices
+        # The sides are copied one at a time, so each answers for half of a copy.
+        per_label = size + math.ceil((_MARK + size * self._kept) / 2)
+        others = self._enlarged + 3 * GROUP.itemsize * groups // 2 + _BYTES_PER_VERTEX * vertices
         return min(_MOST_ROWS, max(0, int(self._memory_limit * self._share) - others) // per_label)
 
     def _enlarge(self, lacking: int, allowed: int) -> None:
@@ -119,8 +122,9 @@ def build_sides(
             BuildInput(graph, rank, junctions, flags, prune, progress.flag, *alpha.as_integer_ratio()),
             memory_limit,
             count / sum(counts),
+            min(1, _KEPT_PER_END * ends.sum() / count),
         )
-        for (graph, _, junctions), flags, count in zip(directions, labelled, counts, strict=True)
+        for (graph, ends, junctions), flags, count in zip(directions, labelled, counts, strict=True)
     ]
     done = 0
     while done < len(order):

@@ -8,7 +8,7 @@ import numpy as np
 from ..arrays import Flags, Ints, read_only
 from ..graph.goals import LATEST, SHORTEST
 from ..graph.graph import Graph
-from ..kernel import PerThread, Record, Records, fields, read_all
+from ..kernel import PerThread, Record, Records, fields, read_all, with_fixed_types
 from .join import ASK, STEP, Join, new_join_scratch
 from .labels import Side
 from .query import run_query
@@ -86,6 +86,7 @@ class Querier:
         ends = label_ends(index.down), label_ends(index.up)
         junctions = index.down_junctions, index.up_junctions
         self._given = RestoreInput(index.down, index.up, index.order, index.graph, *junctions, *ends)
+        self._run_untraced = with_fixed_types(run_query)
         self._scratch = PerThread(lambda: _QuerierScratch(index))
 
     def find(self, query: IndexQuery) -> list[Match]:
@@ -113,7 +114,8 @@ class Querier:
         kind = {"by_duration": query.goal == SHORTEST, "front": query.front, "strict": query.strict}
         while True:
             scratch.join.ask[0] = fields(ASK)(start=start, end=end, budget=query.budget, **kind)
-            if (count := run_query(Join(*sides, scratch.join), scratch.steps if traced else None)) >= 0:
+            join = Join(*sides, scratch.join)
+            if (count := run_query(join, scratch.steps) if traced else self._run_untraced(join, None)) >= 0:
                 break
             scratch.enlarge()
         pairs = sorted(read_all(scratch.join.pairs[:count]), key=lambda pair: pair.time)

@@ -18,8 +18,8 @@ from ..progress import Progress
 #: Each tier has this many times the trees of the one before, each as many times smaller.
 _STEP, _TIERS = 4, 3
 _MOST_NODES = 36_000_000
-#: Trees are dealt into so many lots, and a vertex is not credited with the lot in which it covers most. Otherwise one at
-#: or near a root would rank high for that tree alone, though it needs a label for each path that it covers there.
+#: Trees are dealt into so many lots, and a vertex is not credited with the lot in which it covers most. Otherwise one
+#: at or near a root would rank high for that tree alone, though it needs a label for each path that it covers there.
 _LOTS = 8
 
 #: A vertex in a tree. Trees are laid out in preorder, so a subtree is the `span` nodes from its root on. `weight` is

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import INFINITY, Integers, Ints, offsets
+from ..arrays import INFINITY, Flags, Integers, Ints, offsets
 from ..kernel import Records, kernel
 from .heap import ENTRY, pop, push
 
@@ -21,6 +21,11 @@ class Arcs(NamedTuple):
         """From arcs in any order."""
         order = np.argsort(sources, kind="stable")
         return cls(offsets(np.bincount(sources, minlength=vertices)), targets[order], weights[order])
+
+    def among(self, chosen: Flags) -> "Arcs":
+        """Only those that lead to the chosen vertices."""
+        kept = chosen[self.targets]
+        return Arcs(offsets(kept.view(np.uint8))[self.first], self.targets[kept], self.weights[kept])
 
     def spread(self, roots: Integers, weights: Integers, least: Ints) -> None:
         """Fill `least`, by vertex, from some roots that have weights of their own."""

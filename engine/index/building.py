@@ -13,6 +13,7 @@ from ..acctl.shortcuts import fold, worth_folding
 from ..acctl.store import Stored
 from ..arrays import Flags, Ints
 from ..errors import LimitError
+from ..fares.automaton.model import FREE
 from ..kernel import Records
 from ..network.timetable import Timetable
 from ..places import Places
@@ -96,8 +97,8 @@ def _label_timeless(timetable: Timetable, limit: int, threads: Executor, progres
 
 
 def _junctions(meanings: Records, kept: int) -> tuple[Flags, Flags]:
-    """Those of L⁻, where a ride ends, and those of L⁺, where one begins."""
-    kind, is_kept = meanings["kind"], np.arange(len(meanings)) < kept
+    """Those of L⁻, where a ride ends, and those of L⁺, where one begins. The wallets' layers have none."""
+    kind, is_kept = meanings["kind"], (np.arange(len(meanings)) < kept) & (meanings["wallet"] == FREE)
     return np.isin(kind, (ALIGHTED, STATION)) & is_kept, np.isin(kind, (BOARDING, STATION)) & is_kept
 
 

@@ -11,7 +11,7 @@ from ..acctl.join import TERMINAL
 from ..acctl.store import Stored
 from ..arrays import Flags
 from ..graph.goals import EARLIEST, LATEST
-from ..kernel import PerThread, Records, fields, read, read_all
+from ..kernel import PerThread, Records, fields, read, read_all, with_fixed_types
 from ..network.ends import ACCESS
 from ..network.timetable import Timetable
 from ..search.least_fares import LeastFares, aim_fares, least_fares
@@ -32,6 +32,7 @@ class DayIndex:
         self._sources, self._targets = self._by_port(stored.index.sources), self._by_port(stored.index.targets)
         labels = (port_labels(side, stored.extras) for side in ("up", "down"))
         self._least = PerThread(functools.partial(least_fares, *labels))
+        self._aim_fares = with_fixed_types(aim_fares)
         self._knows_other_days = bool(np.isin(courses_of(timetable.layout), stored.extras["least.courses"]).all())
         #: Some paths of the graph are no journeys at all.
         self.has_false_paths = bool((self.meanings["kind"] == FAR_OFF).any())
@@ -54,7 +55,7 @@ class DayIndex:
     def least_fare(self, request: Request) -> tuple[LeastFares, int]:
         """This thread's labels, aimed at the destination, and a fare that no journey of any day is below."""
         least = self._least.mine()
-        return least, aim_fares(least, request.origin, request.destination) * self._knows_other_days
+        return least, self._aim_fares(least, request.origin, request.destination) * self._knows_other_days
 
     def equals(self, asked: IndexQuery, match: Match) -> Iterator[Match]:
         """The shortest matches that are as good as this one: several only if they tie for the shortest duration."""

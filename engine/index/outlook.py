@@ -2,35 +2,38 @@
 
 import contextlib
 import hashlib
+import math
 from fractions import Fraction
 from pathlib import Path
 
-from ..acctl.labels import LABEL
+import numpy as np
+
 from ..acctl.store import VERSION
 from ..network.timetable import Timetable
 from ..storage import cache_dir
+from .reduction import hop_counts
 from .settings import IndexSettings, memory_limit
 
-# Real feeds of one city come to between a third and twice as many, and the paper's costs A to a seventh.
-_LABELS_PER_CONNECTION = 100
-# A build's peak, in sizes of its index.
-_PEAK = 4
-# More would keep two cores busy for several minutes.
-_MOST_LABELS = 40_000_000
+# A day's connections, times the root of its stops, times this. Real fares come to between two thirds of that and
+# twice as many, and the paper's costs A to a seventh.
+_LABELS = 1.6
+# The bytes that a build takes at its peak, for each label that it keeps.
+_PEAK = 85
+# More would keep two cores busy for over five minutes.
+_MOST_LABELS = 50_000_000
 
 
 def expected_labels(timetable: Timetable) -> int:
-    """A rough guess. Each kind of ticket that can be set aside adds a copy of the whole graph."""
-    slots, network = timetable.own_layout.slots, timetable.network
-    connections = int((slots["end_run"] - slots["first_run"])[slots["step"] > 0].sum())
-    copies = 1 + int(timetable.fares.automaton.carry.any(axis=1).sum())
-    return connections * copies * _LABELS_PER_CONNECTION // (7 if network.costs == "A" else 1)
+    """A rough guess."""
+    layout = timetable.own_layout
+    labels = _LABELS * hop_counts(layout).sum() * math.sqrt(len(np.unique(layout.slots["stop"])))
+    return int(labels) // (7 if timetable.network.costs == "A" else 1)
 
 
 def should_fit(timetable: Timetable, settings: IndexSettings, alpha: Fraction) -> bool:
     """False if the index looks too large, or if one for these feeds has already failed under this memory limit."""
     labels = expected_labels(timetable)
-    is_small = labels <= _MOST_LABELS and _PEAK * LABEL.itemsize * labels <= memory_limit(settings)
+    is_small = labels <= _MOST_LABELS and _PEAK * labels <= memory_limit(settings)
     return is_small and not _mark(timetable, settings, alpha).exists()
 
 

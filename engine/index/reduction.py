@@ -46,11 +46,15 @@ def reduce_timetable(timetable: Timetable, memory_limit: int) -> Reduction:
     return Reduction(sketch, _stations(timetable), records(HOP, slot=slot[edges], run=run[edges], entry=RODE_ON))
 
 
+def hop_counts(layout: PatternTable) -> Integers:
+    """By slot: how many runs hop to it."""
+    return np.where(layout.slots["step"] > 0, layout.slots["end_run"] - layout.slots["first_run"], 0)
+
+
 def connections_of(layout: PatternTable) -> tuple[Ints, Ints]:
     """The slot where each hop of each run ends, and that run."""
-    slots = layout.slots
-    counts = np.where(slots["step"] > 0, slots["end_run"] - slots["first_run"], 0)
-    return np.repeat(np.arange(len(slots), dtype=np.int32), counts), ranges(slots["first_run"], counts)
+    counts = hop_counts(layout)
+    return np.repeat(np.arange(len(counts), dtype=np.int32), counts), ranges(layout.slots["first_run"], counts)
 
 
 def fingerprint(timetable: Timetable) -> str:

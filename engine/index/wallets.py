@@ -2,15 +2,16 @@
 
 A ticket is in the wallet only during an *excursion*, which leaves its operator's stops and comes back to them. A stop's
 *detour* is the least time of an excursion through it. Where that is over the ticket's time limit, the layer is left
-out. If the rest is still too large, its furthest vertices are merged into one place, far off, which a rider can leave
-by any link that led from them. That only adds paths, so the graph's costs stay lower bounds, as with time limits.
+out. If the rest is large, only its near part stays. Shortcuts stand for the far part: they are free, and as quick as
+any ride or change could be. That only adds paths, so the graph's costs stay lower bounds, as with time limits.
 """
 
 import numpy as np
 
-from ..arrays import INFINITY, Ints
+from ..arrays import INFINITY, Integers, Ints
 from ..fares.automaton.model import FREE
 from ..graph.graph import SKETCH
+from ..graph.least import Arcs
 from ..kernel import Records, records
 from ..network.layout import PatternTable
 from ..network.timetable import Timetable
@@ -19,47 +20,61 @@ from ..search.landmarks import link_stops
 from .meanings import MEANING, stops_of
 from .product import FAR_OFF
 
-# The layers may have so many vertices in any graph, or this share of the other vertices in a large one.
-_FEW_VERTICES, _SHARE = 10_000, 0.15
+# Layers with no more vertices than this stay whole. Of others, stops with a detour of so many seconds are far.
+_FEW_VERTICES, _FAR = 10_000, 20 * 60
 
 
 def trim_wallets(
     meanings: Records, links: Records, timetable: Timetable, layout: PatternTable
 ) -> tuple[Records, Records]:
-    """The vertices, with any that are FAR_OFF at their end, and the links. Those left out have no links."""
-    wallet = meanings["wallet"]
-    if not (layered := wallet != FREE).any():
+    """The vertices, with any that are FAR_OFF at their end, and the links. Those that are left out have no links."""
+    network, fares, wallet = timetable.network, timetable.fares, meanings["wallet"]
+    if not len(tickets := np.unique(wallet[wallet != FREE])):
         return meanings, links
-    stop = stops_of(meanings, timetable.network, layout)
-    detour = _detours(wallet, stop, timetable, layout)
-    is_lapsed = layered & ((detour > valid_for(timetable.fares.automaton)[wallet]) | (detour >= INFINITY))
-    links = links[~(is_lapsed[links["source"]] | is_lapsed[links["target"]])]
-    detours, room = detour[layered & ~is_lapsed], max(_FEW_VERTICES, int(_SHARE * (~layered).sum()))
-    if len(detours) <= room:
+    stop, served = stops_of(meanings, network, layout), np.unique(layout.slots["stop"])
+    graphs, limits = link_stops(network, layout, network.changes(False)), valid_for(fares.automaton)
+    times = {
+        ticket: _times_from_home(graphs, served[fares.feeds_at(served) == fares.state_feed[ticket]])
+        for ticket in tickets.tolist()
+    }
+    detour = np.zeros(len(wallet), np.int64)
+    for ticket, (outward, homeward) in times.items():
+        detour[wallet == ticket] = (outward + homeward)[stop[wallet == ticket]]
+    is_kept = (wallet == FREE) | (detour <= np.minimum(limits, INFINITY - 1)[wallet])
+    links = links[is_kept[links["source"]] & is_kept[links["target"]]]
+    if (is_kept & (wallet != FREE)).sum() <= _FEW_VERTICES:
         return meanings, links
-    far = np.flatnonzero(layered & ~is_lapsed & (detour >= max(1, np.partition(detours, room)[room])))
-    tickets, sample, ticket = np.unique(wallet[far], return_index=True, return_inverse=True)
-    # Each place has a way in and a way out, since no one vertex may both enter and leave a part that is folded.
-    way_in = np.arange(len(meanings))
-    way_in[far] = len(meanings) + 2 * ticket
-    way_out = way_in + (way_in >= len(meanings))
-    links = links[(way_in[links["source"]] != way_in[links["target"]]) | (way_in[links["source"]] < len(meanings))]
-    links["source"], links["target"] = way_out[links["source"]], way_in[links["target"]]
-    is_new = np.maximum(links["source"], links["target"]) >= len(meanings)
-    entrances = len(meanings) + 2 * np.arange(len(tickets))
-    across = records(SKETCH, source=entrances, target=entrances + 1, table=-1)
-    places = records(MEANING, wallet=tickets, place=stop[far[sample]], kind=FAR_OFF, part=-1).repeat(2)
-    return np.concatenate((meanings, places)), np.concatenate((links[~is_new], np.unique(links[is_new]), across))
+    for ticket, (outward, homeward) in times.items():
+        is_far = np.zeros(len(meanings), bool)
+        is_far[: len(wallet)] = (wallet == ticket) & (detour >= _FAR)
+        links = links[~(is_far[links["source"]] & is_far[links["target"]])]
+        ways_in, ways_out = (np.unique(stop[links[end][is_far[links[end]]]]) for end in ("target", "source"))
+        for end, stops, first in (("target", ways_in, 0), ("source", ways_out, len(ways_in))):
+            crosses = is_far[links[end]]
+            links[end][crosses] = len(meanings) + first + stops.searchsorted(stop[links[end][crosses]])
+        seconds = _times_between(graphs[0].among(outward + homeward >= _FAR), ways_in, ways_out)
+        way_in, way_out = np.nonzero(
+            outward[ways_in, None] + seconds + homeward[ways_out] <= min(limits[ticket], INFINITY - 1)
+        )
+        ends = {"source": len(meanings) + way_in, "target": len(meanings) + len(ways_in) + way_out}
+        links = np.concatenate((links, records(SKETCH, **ends, duration=seconds[way_in, way_out], table=-1)))
+        places = records(MEANING, place=np.append(ways_in, ways_out), kind=FAR_OFF, wallet=ticket, part=-1)
+        meanings = np.concatenate((meanings, places))
+    is_new = np.maximum(links["source"], links["target"]) >= len(wallet)
+    return meanings, np.concatenate((links[~is_new], np.unique(links[is_new])))
 
 
-def _detours(wallet: Ints, stop: Ints, timetable: Timetable, layout: PatternTable) -> Ints:
-    """By vertex: its stop's detour for the ticket in its wallet."""
-    network, fares, served = timetable.network, timetable.fares, np.unique(layout.slots["stop"])
-    graphs, scheme = link_stops(network, layout, network.changes(False)), fares.state_feed[wallet]
-    detour, times = np.zeros(len(wallet), np.int32), np.empty((2, len(network.port_stop)), np.int32)
-    for own in np.unique(scheme[wallet != FREE]).tolist():
-        home = served[fares.feeds_at(served) == own]
-        for graph, least in zip(graphs, times, strict=True):
-            graph.spread(home, np.zeros_like(home), least)
-        detour[scheme == own] = times.sum(axis=0)[stop[scheme == own]]
-    return detour
+def _times_from_home(graphs: tuple[Arcs, Arcs], home: Integers) -> Ints:
+    """By stop: the least time to it from any of an operator's stops, and in a second row the least time back."""
+    times = np.empty((2, len(graphs[0].first) - 1), np.int32)
+    for graph, least in zip(graphs, times, strict=True):
+        graph.spread(home, np.zeros_like(home), least)
+    return times
+
+
+def _times_between(graph: Arcs, origins: Integers, destinations: Integers) -> Integers:
+    times, least = np.empty((len(origins), len(destinations)), np.int64), np.empty(len(graph.first) - 1, np.int32)
+    for row, origin in enumerate(origins[:, None]):
+        graph.spread(origin, np.zeros(1, np.int32), least)
+        times[row] = least[destinations]
+    return times

@@ -20,7 +20,7 @@ _DOING = {
     ALIGHTED: ", just alighted",
     ON_BOARD: ", on board",
     IN_SEAT: ", going on as",
-    FAR_OFF: ", or anywhere else far off",
+    FAR_OFF: ", far off",
 }
 
 

@@ -17,7 +17,7 @@ from llvmlite import ir
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
-from .cache import with_disk_cache
+from .cache import machine_code, with_disk_cache
 from .interpreted import interpreted
 from .reference import refer
 
@@ -81,6 +81,23 @@ def kernel(function: _Function) -> _Function:
     if not _IS_COMPILED:
         return cast(_Function, interpreted(function))
     return cast(_Function, with_disk_cache(function, _numba.njit(nogil=True, **_OPTIONS)))
+
+
+def with_fixed_types(compiled: _Function) -> _Function:
+    """A kernel for one owner, whose every call has arguments of the same types and layouts as its first.
+
+    numba otherwise looks at the type of each array on each call, which takes longer than a short kernel does.
+    """
+    version = None
+
+    def call(*arguments: Any) -> Any:
+        nonlocal version
+        if version is not None:
+            return version(*arguments)
+        result, version = compiled(*arguments), machine_code(compiled, arguments)
+        return result
+
+    return cast(_Function, call)
 
 
 def inline(function: _Function) -> _Function:

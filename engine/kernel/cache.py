@@ -44,6 +44,13 @@ def with_disk_cache(function: Callable[..., Any], compile_lazily: Callable[[Any]
     return compiled
 
 
+def machine_code(compiled: Any, arguments: tuple[Any, ...]) -> Any:
+    """The version of a kernel that it has just run for these arguments, or the kernel itself if that is not found."""
+    with contextlib.suppress(AttributeError, KeyError):
+        return compiled.overloads[tuple(map(compiled.typeof_pyval, arguments))].entry_point
+    return compiled
+
+
 def _folder_for(source: Path) -> str:
     """What numba's CACHE_DIR should be. Empty is beside the source. Left alone, numba falls back on its own folder."""
     chosen: str = vars(numba.config)["CACHE_DIR"]

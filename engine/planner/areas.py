@@ -16,7 +16,7 @@ from ..places import Place, Places, Shapes
 from ..progress import Progress
 from ..streets import read_streets
 from ..text import quoted
-from .planner import Planner, _OpenFeeds
+from .planner import OpenFeeds, Planner
 
 #: Metres between areas. Under any rules no walk is longer, and no point is within a walk of two areas.
 GAP = 2 * LONGEST_WALK
@@ -49,7 +49,7 @@ class Areas:
     def open(self, area: Area, fares: FareSettings, costs: Costs, index: IndexSettings, progress: Progress) -> Planner:
         """A planner on the area's feeds alone. They keep the names that they have among all the feeds."""
         region = read_region(self._paths, progress, only=area)
-        source = _OpenFeeds(self._paths, self._fingerprint, region, Shapes(region), self._streets)
+        source = OpenFeeds(self._paths, self._fingerprint, region, Shapes(region), self._streets)
         return Planner(source, self._rules, fares, costs, index)
 
     def _areas_with(self, text: str) -> list[Area]:

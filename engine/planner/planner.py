@@ -44,7 +44,9 @@ _UNWATCHED = Progress()
 _Paths = Iterable[str | os.PathLike[str]] | str | os.PathLike[str]
 
 
-class _OpenFeeds(NamedTuple):
+class OpenFeeds(NamedTuple):
+    """What a planner is made from, before any setting applies."""
+
     paths: tuple[Path, ...]  # as given; none for the demo
     fingerprint: object
     region: Region
@@ -60,7 +62,7 @@ class Planner:
     """
 
     def __init__(
-        self, source: _OpenFeeds, rules: Rules, fares: FareSettings, costs: Costs, index: IndexSettings
+        self, source: OpenFeeds, rules: Rules, fares: FareSettings, costs: Costs, index: IndexSettings
     ) -> None:
         self._source, self.rules, self.fares, self.costs, self.index_settings = source, rules, fares, costs, index
         self.region, self.shapes, self.streets = source.region, source.shapes, source.streets
@@ -92,7 +94,7 @@ class Planner:
         given = _as_paths(paths)
         before = fingerprint(given)
         region = open_region(given or (demo_feed(),), progress or _UNWATCHED)
-        source = _OpenFeeds(given, before, region, Shapes(region), _open_streets(streets, region, progress))
+        source = OpenFeeds(given, before, region, Shapes(region), _open_streets(streets, region, progress))
         (progress or _UNWATCHED).report("Reading fares and walks")
         return cls(source, rules, fares, costs, index)
 

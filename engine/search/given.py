@@ -2,11 +2,12 @@
 
 from typing import NamedTuple
 
-from ..arrays import Ints
-from ..kernel import Records
+from ..arrays import INFINITY, Ints
+from ..kernel import Records, kernel
 from ..network.changes import Changes
 from ..network.layout import PatternTable
-from .landmarks import Aims
+from .heading import BACKWARD, FORWARD
+from .landmarks import Aims, aim_at
 
 #: What a query's options say about a slot: its trip is not to be used, its stop is not, or its stop is the via stop.
 CLOSED, NO_DOOR, IS_VIA = 1, 2, 4
@@ -33,3 +34,18 @@ class SearchQuery(NamedTuple):
     aims: Aims
     marks: Ints  # by slot; empty if there are no options
     cancel: Ints
+
+
+@kernel
+def note_ends(given: SearchInput, query: SearchQuery) -> None:
+    """Fill the query's `end_walks` and `aims`."""
+    query.end_walks.fill(-1)
+    query.aims.goals.fill(2 * INFINITY)
+    query.aims.known.fill(-1)
+    for sign in (BACKWARD, FORWARD):
+        served = given.layout.alighting if sign == FORWARD else given.layout.boarding
+        for walk in query.destination if sign == FORWARD else query.origin:
+            bag = walk.port + given.ports * (sign == FORWARD)
+            query.end_walks[bag] = walk.seconds
+            if served.first[walk.port] < served.first[walk.port + 1]:
+                aim_at(query.aims, given.potentials, sign, given.stop_of_bag[bag], walk.seconds)

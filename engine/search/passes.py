@@ -7,7 +7,6 @@ import numpy as np
 from ..arrays import INFINITY, Ints
 from ..kernel import Record, fields, read, read_all
 from .corridor import Corridor
-from .expand import run_pass
 from .request import Itinerary, Request, Span
 from .scratch import PASS
 from .workbench import OutOfRoom, Workbench
@@ -40,7 +39,7 @@ def find_journeys(bench: Workbench, request: Request, corridor: Corridor, how: H
         floor=request.floor,
     )
     fares = space.untimed_fares if how.untimed else space.real_fares
-    run_pass(bench.given, fares, bench.query, corridor, scratch)
+    space.run_pass(bench.given, fares, bench.query, corridor, scratch)
     bench.progress.check()
     if (state := read(scratch.state, 0)).is_full:
         raise OutOfRoom

@@ -12,18 +12,20 @@ from ..errors import LimitError
 from ..fares import CompiledFares
 from ..graph.heap import ENTRY
 from ..graph.least import Arcs
-from ..kernel import PerThread
+from ..kernel import PerThread, with_fixed_types
 from ..network.timetable import Timetable
 from .buckets import ARRIVAL, BUCKET, QUEUED, SWEEP, SweepScratch
+from .expand import run_pass
 from .fares import SearchFares, with_limits, without_limits
-from .given import SearchInput
+from .given import SearchInput, note_ends
 from .heading import BACKWARD, FORWARD, Heading, Hours, lay_heading
 from .labels import SEARCH_LABEL
 from .landmarks import POTENTIALS, Aims, find_potentials, link_stops
 from .reached import HEADER, REACHED, SweepTable
 from .relaxed import RelaxedFares, Swaps, find_swaps, ignore_fares, relax
-from .rounds import ROUND_ROW, Rounds, new_rounds
+from .rounds import ROUND_ROW, Rounds, new_rounds, run_rounds
 from .scratch import PASS, PassScratch
+from .sweep import run_sweep
 from .targets import RESULT
 
 BUCKETS = 4096
@@ -109,6 +111,8 @@ class SearchSpace:
         self.cells = (int(states["column"].max()) + 1) * self.bags
         #: The guide of a sweep that has none.
         self.no_guide = SweepTable(np.zeros(1, HEADER), np.zeros(0, REACHED), 0, np.zeros(0, np.int32))
+        self.note_ends, self.run_sweep = with_fixed_types(note_ends), with_fixed_types(run_sweep)
+        self.run_rounds, self.run_pass = with_fixed_types(run_rounds), with_fixed_types(run_pass)
         #: By whether the rider avoids steps.
         self.tables = cache(self._prepare)
         self.scratch = PerThread(lambda: self._new_scratch(min(_USUAL_LABELS, _LABELS_PER_BAG * (self.bags + 16))))

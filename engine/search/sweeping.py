@@ -10,7 +10,6 @@ from .heading import BACKWARD, FORWARD
 from .reached import HEADER, MOST_VEHICLES, OPEN_TICKET, TICKETS, SweepTable
 from .request import Itinerary, Request, pareto
 from .space import BUCKETS, SearchSpace
-from .sweep import run_sweep
 from .workbench import OutOfRoom, Workbench
 
 #: The scratch space's tables, by their use. The last two are those of narrow sweeps, by heading.
@@ -50,7 +49,7 @@ def sweep(
         table.cost_with_kept.fill(INFINITY)
     scratch.state[0] = _question(space, request, sign, wants, is_blind, most_work)
     fares, guiding = space.no_fares if is_free else space.relaxed_fares[sign], guide.table if guide else space.no_guide
-    run_sweep(bench.given, bench.headings[sign], fares, bench.query, guiding, table, scratch)
+    space.run_sweep(bench.given, bench.headings[sign], fares, bench.query, guiding, table, scratch)
     bench.progress.check()
     if (state := read(scratch.state, 0)).is_full:
         raise OutOfRoom

@@ -5,7 +5,6 @@ from .heading import BACKWARD, FORWARD
 from .least_fares import LeastFares
 from .passes import How, find_journeys
 from .request import Itinerary, Request
-from .rounds import run_rounds
 from .workbench import OutOfRoom, Workbench
 
 
@@ -17,7 +16,8 @@ def tidiest(
     That is the first of `vehicles` with which the times can be kept at any price, or 0 if there is none.
     """
     headings, times = (bench.headings[FORWARD], bench.headings[BACKWARD]), (outline.departure, outline.arrival)
-    most = run_rounds(bench.given, headings, bench.query, bench.scratch.rounds, times, vehicles[0], vehicles[-1])
+    tables = bench.scratch.rounds
+    most = bench.space.run_rounds(bench.given, headings, bench.query, tables, times, vehicles[0], vehicles[-1])
     if most < 0:
         raise OutOfRoom
     if not most:

@@ -3,13 +3,11 @@
 from collections.abc import Callable
 from typing import TypeVar
 
-from ..arrays import INFINITY
-from ..kernel import kernel
 from ..progress import Progress
 from .corridor import Corridor
-from .given import SearchInput, SearchQuery
-from .heading import BACKWARD, FORWARD
-from .landmarks import aim_at, aim_exactly
+from .given import SearchQuery
+from .heading import BACKWARD
+from .landmarks import aim_exactly
 from .least_fares import NO_LEAST_FARES
 from .reached import SweepTable
 from .request import Request
@@ -31,7 +29,7 @@ class Workbench:
         self.query = SearchQuery(
             request.origin, request.destination, scratch.end_walks, scratch.aims, request.marks, progress.flag
         )
-        _note_ends(self.given, self.query)
+        space.note_ends(self.given, self.query)
 
     def corridor(self, table: SweepTable) -> Corridor:
         """That of a backward sweep."""
@@ -42,21 +40,6 @@ class Workbench:
         walks = self.query.destination
         stops = self.given.stop_of_bag[self.given.ports + walks["port"]]
         aim_exactly(self.scratch.aims, self._stops, stops, walks["seconds"])
-
-
-@kernel
-def _note_ends(given: SearchInput, query: SearchQuery) -> None:
-    """Fill the query's `end_walks` and `aims`."""
-    query.end_walks.fill(-1)
-    query.aims.goals.fill(2 * INFINITY)
-    query.aims.known.fill(-1)
-    for sign in (BACKWARD, FORWARD):
-        served = given.layout.alighting if sign == FORWARD else given.layout.boarding
-        for walk in query.destination if sign == FORWARD else query.origin:
-            bag = walk.port + given.ports * (sign == FORWARD)
-            query.end_walks[bag] = walk.seconds
-            if served.first[walk.port] < served.first[walk.port + 1]:
-                aim_at(query.aims, given.potentials, sign, given.stop_of_bag[bag], walk.seconds)
 
 
 def with_room(

@@ -21,7 +21,8 @@ _WITH_PEERS = ("journeys", "extracts", "peers")
 
 _PAPER_NETWORKS = ("donanbus", "bigbluebus", "hart", "nyc", "riga", "mexicocity")
 _YARDSTICK_GRAPHS = ("hart-A", "hart-B", "hart-fares", "mexicocity-A", "bay-fares")
-_REAL_FARES = ("hart", "bay", "bay-29", "transjakarta")
+# Each with its queries, and the gigabytes that its build may use. The last needs far more than the target of 4.
+_REAL_FARES = (("hart", 300, 4), ("bay", 300, 4), ("bay-29", 1000, 4), ("transjakarta", 1000, 18))
 _REGIONS = ("bay-29", "transjakarta", "berlin", "saopaulo")
 _LIVE = ("caltrain", "bart", "kingston", "hart", "berlin")
 _CITIES = ("newport", "milan")
@@ -35,7 +36,7 @@ def jobs(quick: bool, smoke: bool, queries: int) -> Iterator[tuple[str, list[Any
     for network in ("hart",) if quick else _PAPER_NETWORKS:
         yield from (("paper", [network, costs, 100_000, 200]) for costs in "AB")
     yield from (("yardstick", [graph]) for graph in _YARDSTICK_GRAPHS[: 3 if quick else None])
-    yield from (("scale", [network, 300]) for network in _REAL_FARES[: 1 if quick else None])
+    yield from (("scale", list(each)) for each in _REAL_FARES[: 1 if quick else None])
     yield from (("live", [network]) for network in _LIVE[: 3 if quick else None])
     yield "peers", [500]
     if not quick:

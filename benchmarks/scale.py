@@ -1,7 +1,9 @@
 """One network with its real fares: load, search, build, size and memory."""
 
+import math
 import random
 import statistics
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -10,14 +12,14 @@ from pathlib import Path
 import numpy as np
 from common import Figures, WrongAnswer, load_kernels, mean_time, open_network, peak_memory, served_stops, timed
 
-from farewise.engine import IndexSettings, Journey, LimitError, Planner, Progress, Query
+from farewise.engine import Answer, Front, IndexSettings, Inspector, LimitError, Planner, Progress, Query
 from farewise.engine.index.reduction import connections_of
 from farewise.engine.planner.day import Day
 from farewise.engine.search.request import Request
 
 CALLS, ENGINES = ("plan", "front", "tradeoffs"), ("search", "auto")
-_TURNS = 5
-_LIMIT = IndexSettings(memory_limit=4_000_000_000)
+# Each engine answers at least so many queries of each call, in turns.
+_ANSWERS = 1000
 
 
 def draw_queries(planner: Planner, day: Day, count: int, most_rides: int = 100) -> list[Query]:
@@ -35,32 +37,42 @@ def draw_queries(planner: Planner, day: Day, count: int, most_rides: int = 100) 
 
 def by_engine(call: Callable[..., object], queries: list[Query]) -> dict[str, float]:
     """The mean seconds of a call by the search, and by "auto" with the index there. They take turns, against drift."""
-    turns = [[mean_time(partial(call, engine=engine), queries)[1] for engine in ENGINES] for _ in range(_TURNS)]
+    turns = []
+    for _ in range(math.ceil(_ANSWERS / len(queries))):
+        answers, seconds = zip(*(mean_time(partial(call, engine=engine), queries) for engine in ENGINES), strict=True)
+        if list(map(outcome, answers[0])) != list(map(outcome, answers[1])):
+            raise WrongAnswer(f"The index and the search disagree in {call.__name__}.")
+        turns.append(seconds)
     return dict(zip(ENGINES, np.median(turns, axis=0).tolist(), strict=True))
 
 
-def outcome(journey: Journey | None) -> object:
+def outcome(answer: object) -> object:
     """What two right answers to one query have in common."""
-    return journey and (journey.arrival, journey.fare)
+    if not isinstance(answer, Answer | Front):
+        return answer
+    journeys = answer.journeys if isinstance(answer, Front) else filter(None, [answer.journey])
+    return [(each.departure, each.arrival, each.fare, each.changes, each.metres) for each in journeys]
 
 
-def measure(data: Path, network: str, count: int) -> Figures:
-    """Budgets are 0.8 to 1.2 times the fastest journey's fare, as the yardstick's are."""
+def measure(data: Path, network: str, count: int, gigabytes: int) -> Figures:
+    """Budgets are 0.8 to 1.2 times the fastest journey's fare, as the yardstick's are. `gigabytes` limit the build."""
     load_kernels(data)
     open_network(data, network)  # the first use of a tariff loads one more kernel
-    (planner, day), load = timed(lambda: open_network(data, network, index=_LIMIT))
+    limit = IndexSettings(memory_limit=gigabytes * 10**9)
+    (planner, day), load = timed(lambda: open_network(data, network, index=limit))
     draw, queries = random.Random(3), []
     for query in draw_queries(planner, day, count):
         fastest = planner.plan(query, engine="search").journey
         assert fastest is not None
         queries.append(replace(query, budget=int(fastest.fare * draw.uniform(0.8, 1.2))))
-    searched, times = zip(*(timed(partial(planner.plan, query, engine="search")) for query in queries), strict=True)
+    times = [timed(partial(planner.plan, query, engine="search"))[1] for query in queries]
     today = [
         planner._questions.prepare(query, Progress()).request._replace(end=day.timetable.own_span[1])
         for query in queries
     ]
     figures: Figures = {
         "network": network,
+        "limit": gigabytes,
         "connections": len(connections_of(day.timetable.own_layout)[0]),
         "stops": len(np.unique(planner.region.calls.stop)),
         "load": load,
@@ -72,13 +84,23 @@ def measure(data: Path, network: str, count: int) -> Figures:
     outcome_of_build, seconds = timed(lambda: _build(planner, day))
     figures |= outcome_of_build | {"build": seconds, "memory": peak_memory()}
     if "refused" not in figures:
-        answers = [planner.plan(query) for query in queries]
-        if [outcome(each.journey) for each in answers] != [outcome(each.journey) for each in searched]:
-            raise WrongAnswer(f"The index and the search disagree on {network}.")
+        answers, times = map(list, zip(*(timed(partial(planner.plan, query)) for query in queries), strict=True))
         figures["by_index"] = sum(each.answered_by == "index" for each in answers) / len(queries)
+        figures["index_median"] = statistics.median(times)
+        figures["reasons"] = Counter(each.reason for each in answers if each.reason)
         for call in CALLS:
             figures |= {f"{call} {engine}": each for engine, each in by_engine(getattr(planner, call), queries).items()}
+        figures["self_check"] = timed(lambda: _inspect(planner, queries[0]))[1]
     return figures
+
+
+def _inspect(planner: Planner, query: Query) -> None:
+    """The inspector's self-check, which also asks by arrival and for the shortest trip, and one trace."""
+    inspector = Inspector(planner, query.date)
+    if faults := inspector.check().faults:
+        raise WrongAnswer(" ".join(faults))
+    if inspector.trace(replace(query, budget=None)).winner is None:
+        raise WrongAnswer("The trace of a query that has a journey found no pair.")
 
 
 def _outline(day: Day, request: Request) -> object:

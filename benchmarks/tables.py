@@ -120,6 +120,7 @@ def _scale(runs: list[Figures]) -> str:
         "Memory after load": ("load_memory", _megabytes),
         "Exact search, time and fare": ("outline", _time),
         "`plan` by search, median": ("search_median", _time),
+        "`plan` with the index, median": ("index_median", _time),
         "`plan` by search, slowest": ("search_slowest", _time),
         **{
             f"`{call}` {how}, mean": (f"{call} {engine}", _time)
@@ -131,6 +132,7 @@ def _scale(runs: list[Figures]) -> str:
         "Labels": ("labels", lambda count: f"{_number(count / 1e6)}M"),
         "Index file": ("bytes", _megabytes),
         "Peak memory": ("memory", _megabytes),
+        "The inspector's self-check": ("self_check", _time),
     }
 
     def cell(run: Figures, key: str, text: str) -> str:

@@ -62,10 +62,11 @@ def _sizes(runs: list[Figures]) -> Iterator[Figures]:
 def _index(run: Figures) -> Iterator[Figures]:
     name, is_large = run["network"], run["network"] not in ("hart", "bay")
     if "refused" in run:
-        yield {"what": f"An index within 4 GB: {name}", "verdict": "missed: it does not fit"}
+        yield {"what": f"An index within {run['limit']} GB: {name}", "verdict": "missed: it does not fit"}
         return
     if is_large:
-        yield _row(f"Build within 4 GB: {name}", run["build"], 300, " s")
+        yield _row(f"Peak memory with a build: {name}", run["memory"] / 1e6, 4000, " MB")
+        yield _row(f"Build: {name}", run["build"], 300, " s")
         yield _row(f"Stored index: {name}", run["bytes"] / 1e6, 1000, " MB")
     yield _peak(name, run)
     yield _row(f"Tight plans that the index decides: {name}", 100 * run["by_index"], 90 if is_large else 95, "%")

@@ -4,7 +4,8 @@ Missing a cover only costs space. So the test may be skipped, and may ignore the
 """
 
 from ..arrays import INFINITY
-from ..kernel import Record, Records, inline
+from ..graph.heap import pack, unpack
+from ..kernel import Record, Records, inline, unsigned
 from .scratch import RIVALS, Batch, BuildScratch
 
 
@@ -32,7 +33,7 @@ def is_covered(scratch: BuildScratch, ups: Records, vertex: int, departure: int,
     """Whether a higher hub covers this path from the current one. `ups` are the labels of the other side."""
     visit = scratch.visits[vertex]
     if visit.listed < arrival - departure:
-        _list_rivals(scratch, vertex, visit, min(INFINITY, (arrival - departure) * 5 // 4))
+        _list_rivals(scratch, vertex, visit, min(INFINITY, (arrival - departure) * 3 // 2))
     for row in range(visit.rivals, visit.rivals_end):
         rival = scratch.rivals[row]
         if rival.duration > arrival - departure:
@@ -68,21 +69,19 @@ def _list_rivals(scratch: BuildScratch, vertex: int, visit: Record, longest: int
     if tally.rivals + shelf.size > len(rivals):
         tally.lacking = RIVALS
         return
+    keys, count = scratch.rival_keys, 0
     for row in range(shelf.first, shelf.first + shelf.size):
+        duration = scratch.ascent_time[scratch.groups[row].hub] + scratch.groups[row].shortest
+        if duration <= longest:
+            key, hole, count = pack(duration, row), unsigned(count), count + 1
+            while hole > 0 and keys[hole - unsigned(1)] > key:
+                keys[hole], hole = keys[hole - unsigned(1)], hole - unsigned(1)
+            keys[hole] = key
+    for key in keys[:count]:
+        (duration, row), rival = unpack(key), rivals[tally.rivals]
         group = scratch.groups[row]
-        duration = scratch.ascent_time[group.hub] + group.shortest
-        if duration > longest:
-            continue
-        position, hole = scratch.ascent_of[group.hub], tally.rivals
-        while hole > visit.rivals and rivals[hole - 1].duration > duration:
-            rivals[hole] = rivals[hole - 1]
-            hole -= 1
-        rival = rivals[hole]
-        rival.duration, rival.cost, rival.ascent = (
-            duration,
-            scratch.ascents[position].cheapest + group.cheapest,
-            position,
-        )
+        rival.duration, rival.ascent = duration, scratch.ascent_of[group.hub]
+        rival.cost = scratch.ascents[rival.ascent].cheapest + group.cheapest
         rival.first, rival.timed, rival.last = group.first, group.timed, group.last
         rival.shortest, rival.cursor = group.shortest, group.timed
         tally.rivals += 1

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import INFINITY, Flags, Ints
+from ..arrays import INFINITY, Flags, Ints, Longs
 from ..graph.graph import Graph
 from ..graph.heap import ENTRY
 from ..kernel import Records, record
@@ -68,6 +68,7 @@ class BuildScratch(NamedTuple):
     ascents: Records
     ascent_of: Ints  # by rank
     ascent_time: Ints  # by rank: the ascent's `shortest`, or more than INFINITY if there is none
+    rival_keys: Longs  # one vertex's rivals while they are sorted
     seeds: Records
     seed_heap: Records
 
@@ -125,6 +126,7 @@ def new_build_scratch(vertices: int, has_floors: bool) -> BuildScratch:
         ascents=np.empty(vertices, ASCENT),
         ascent_of=np.empty(vertices, np.int32),
         ascent_time=np.full(vertices, INFINITY + 1, np.int32),
+        rival_keys=np.empty(vertices, np.int64),
         seeds=np.empty(room, SEED),
         seed_heap=np.empty(room + 2, ENTRY),
     )

@@ -28,9 +28,9 @@ from .timeless import TIMELESS, by_port, courses_of
 #: What is stored beside the index, from `Reduction` and `timeless.py`.
 EXTRAS = {"meanings": MEANING, "hops": HOP, **TIMELESS}
 
-# For each target, so many of the highest vertices are hubs whatever their kind. With fewer the index grows.
+# For each end, so many of the highest vertices are hubs whatever their kind. With fewer the index grows.
 _TOP_HUBS = 0.4
-_TIMELESS_TREES, _TIMELESS_STAGE = 48, "Finding the least fares"
+_TIMELESS_TREES, _TIMELESS_STAGE = 16, "Finding the least fares"
 
 
 def build_index(
@@ -74,7 +74,8 @@ def _build(
         names = () if settings.order == "degree" else tuple(settings.order)
         order = _named_first(by_degree(*graphs), names, meanings, timetable, places)
     sources, targets = ends
-    order, hubs = _hubs_first(order, targets)
+    # Targets would do too, but the way back from one leads into a zone fare's layer for every origin.
+    order, hubs = _hubs_first(order, sources)
     directions = Direction(graphs[0], targets, junctions[0][:kept]), Direction(graphs[1], sources, junctions[1][:kept])
     down, up = build_sides(directions, order, settings.prune, limit, threads, progress, hubs, alpha)
     whole = graphs[0] if core is sketch else sketch.forward()
@@ -87,6 +88,7 @@ def _label_timeless(timetable: Timetable, limit: int, threads: Executor, progres
     sketch, meanings = timeless_graph(timetable, limit)
     graphs, ends = (sketch.forward(), sketch.backward()), ends_of(meanings, timetable)
     trees = min(_TIMELESS_TREES, trees_to_sample(graphs[0], limit))
+    # Paths are also asked for from within a ticket, so here it is the targets that they are sure to pass.
     order, hubs = _hubs_first(by_sampled_trees(graphs, ends, trees, threads, progress), ends[1])
     waiting = _junctions(meanings, len(meanings))[1]
     directions = Direction(graphs[0], ends[1], ends[1]), Direction(graphs[1], waiting, waiting)
@@ -102,12 +104,12 @@ def _junctions(meanings: Records, kept: int) -> tuple[Flags, Flags]:
     return np.isin(kind, (ALIGHTED, STATION)) & is_kept, np.isin(kind, (BOARDING, STATION)) & is_kept
 
 
-def _hubs_first(order: Ints, targets: Flags) -> tuple[Ints, int]:
+def _hubs_first(order: Ints, ends: Flags) -> tuple[Ints, int]:
     """The order with the hubs at its start, and their number.
 
-    Every path ends at a target, so below the top only those need be hubs. The rest would hold most of the labels.
+    Every path has one of the `ends`, so below the top only those need be hubs. The rest would hold most of the labels.
     """
-    is_hub = (np.arange(len(order)) < _TOP_HUBS * targets.sum()) | targets[order]
+    is_hub = (np.arange(len(order)) < _TOP_HUBS * ends.sum()) | ends[order]
     return np.concatenate((order[is_hub], order[~is_hub])), int(is_hub.sum())
 
 

@@ -12,9 +12,9 @@ from .journey import AnsweredBy
 from .question import Question
 
 OTHER_DAY = "The answer may need trips of another day, which the index does not hold."
-RELAXED = "The index's journey costs more than its label says, as a ticket's time limit is not in the graph."
+RELAXED = "The index's label is too good to be true: its graph leaves out time limits, and far excursions' fares."
 
-# Beyond so many, it is quicker to restore the labels' path and count its vehicles than to try one number after another.
+# With more, rounds leave so wide a corridor that sweeps are quicker.
 _FEW_VEHICLES = range(1, 9)
 
 
@@ -22,8 +22,9 @@ class ByIndex:
     """For the requests of one question."""
 
     def __init__(self, question: Question, index: DayIndex) -> None:
-        self._search, self._index, self._timetable = question.day.search, index, question.day.timetable
+        self._search, self._index = question.day.search, index
         self._least, self._least_fare = index.least_fare(question.request)
+        self._needs_sweeps = False  # an option took many vehicles, and the cheaper ones are likely to
         #: Why the search took over, if it did.
         self.reason = ""
 
@@ -72,7 +73,11 @@ class ByIndex:
     def _tidy(self, request: Request, asked: IndexQuery, match: Match, progress: Progress) -> Itinerary | None:
         """The fewest vehicles that can keep to the times mostly keep to the cost too. The labels' own path does."""
         outline = Itinerary(match.departure, match.arrival, match.cost)
-        journey, tried = self._search.tidy(request, outline, _FEW_VEHICLES, self._least, progress)
-        if journey is None and tried < (own := self._index.vehicles_of(asked, match)):
-            journey, _ = self._search.tidy(request, outline, range(own, own + 1), self._least, progress)
-        return journey
+        if not self._needs_sweeps:
+            journey, tried = self._search.tidy_by_rounds(request, outline, _FEW_VEHICLES, self._least, progress)
+            if journey is not None or (own := self._index.vehicles_of(asked, match)) <= tried:
+                return journey
+            if own in _FEW_VEHICLES:
+                return self._search.tidy_by_rounds(request, outline, range(own, own + 1), self._least, progress)[0]
+        self._needs_sweeps = True
+        return self._search.tidy_by_sweeps(request, outline, progress)

@@ -29,10 +29,7 @@ class ExactSearch:
         """Load the kernels now, under a stage of their own: the very first time they take seconds to compile."""
         progress.report("Preparing the search")
         anywhere = np.zeros(1, ACCESS)
-        request = Request(LATEST, anywhere, anywhere, 0, -1)
-        with_room(
-            self._space, request, progress, lambda bench: RequestSolver(bench, request).journey_for(Itinerary(0, -1, 0))
-        )
+        self.tidy_by_sweeps(Request(LATEST, anywhere, anywhere, 0, -1), Itinerary(0, -1, 0), progress)
 
     def best(self, request: Request, progress: Progress) -> Itinerary | None:
         """The best journey with at least one ride."""
@@ -50,12 +47,19 @@ class ExactSearch:
         """For a request with no destination: the earliest arrival at each alighting port, or INFINITY."""
         return with_room(self._space, request, progress, lambda bench: find_arrivals(bench, request))
 
-    def tidy(
+    def tidy_by_rounds(
         self, request: Request, outline: Itinerary, vehicles: range, least: LeastFares, progress: Progress
     ) -> tuple[Itinerary | None, int]:
         """See `tidiest`."""
         return with_room(
             self._space, request, progress, lambda bench: tidiest(bench, request, outline, vehicles, least)
+        )
+
+    def tidy_by_sweeps(self, request: Request, outline: Itinerary, progress: Progress) -> Itinerary | None:
+        """The tidiest journey within an outline's times and cost, however many vehicles it takes."""
+        backward = request._replace(goal=LATEST)
+        return with_room(
+            self._space, request, progress, lambda bench: RequestSolver(bench, backward).journey_for(outline)
         )
 
     def profile(self, request: Request, progress: Progress) -> list[Itinerary]:

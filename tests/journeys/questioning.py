@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import pairwise
 
-from farewise.engine import Options, Query
+from farewise.engine import Options, Progress, Query
 from tests.journeys.comparison import ENGINES, Case
 from tests.journeys.drawn.regions import DATE
 from tests.journeys.oracle import Point, TooManyJourneys
@@ -111,6 +111,8 @@ def _check(case, engines):
             if answer.journey and answer.journey.rides:
                 yield f"answered by {answer.answered_by}"
             if "time limit" in answer.reason:
+                day = case.planner._questions.prepare(case.query, Progress()).day
+                assert day.search.has_time_limits or day.find_index(1).has_false_paths, case.query
                 yield "a time limit binds"
     case.check_reach()
     yield from (each.reason for each in case.check_alternatives())

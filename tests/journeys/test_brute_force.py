@@ -12,6 +12,7 @@ from pathlib import Path
 
 import pytest
 
+from farewise.engine.index import wallets
 from farewise.engine.search import solver, sweeping
 from tests.journeys.drawn.regions import FAMILIES
 from tests.journeys.questioning import question
@@ -71,9 +72,11 @@ def check_seed(family, seed):
     """The traits that came up."""
     rng = random.Random(f"{family} {seed}")
     with tempfile.TemporaryDirectory() as folder, pytest.MonkeyPatch.context() as patch:
-        if seed % 2:  # these feeds span little time, so make the search take the steps that it takes on long trips
+        if seed % 2:  # these feeds span little time, so take the steps that long trips and large regions take
             patch.setattr(solver, "_FIRST_STRETCH", 50)
             patch.setattr(sweeping, "BUCKETS", 4)
+            patch.setattr(wallets, "_FEW_VERTICES", 0)
+            patch.setattr(wallets, "_FAR", 1 + seed % 4 * 100)
         return question(rng, FAMILIES[family](rng, Path(folder)))
 
 

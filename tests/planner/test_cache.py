@@ -64,7 +64,7 @@ def test_a_build_that_did_not_fit_is_remembered_for_other_dates_and_planners(tow
         return should_index(Planner.open(town, **settings), date, 1, Progress())
 
     saturday = datetime.date(2026, 3, 7)
-    assert is_advised() and not is_advised(index=IndexSettings(memory_limit=1000))
+    assert is_advised() and not is_advised(index=IndexSettings(memory_limit=100))
     with monkeypatch.context() as patch, pytest.raises(LimitError):
         patch.setattr(building, "reduce_timetable", Mock(side_effect=MemoryError))
         path_of(town)
@@ -152,18 +152,19 @@ def put_in_cache(home, version):
 
 
 @pytest.mark.filterwarnings("error")
-def test_an_index_saved_in_format_2_is_found_and_answers(town, home):
+def test_an_index_saved_in_format_3_is_found_and_answers(town, home):
     """If this fails, the format or the graph has changed: raise the version, and do not make the fixture again."""
-    put_in_cache(home, 2)
+    put_in_cache(home, 3)
     assert outcome(Planner.open(town).plan(QUERY)) == "08:50 for 200 by index"
 
 
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("has_todays_name", [False, True])
-def test_an_index_saved_in_format_1_is_passed_over_and_replaced(town, home, has_todays_name):
+@pytest.mark.parametrize("version", [1, 2])
+def test_an_index_saved_in_an_older_format_is_passed_over_and_replaced(town, home, version, has_todays_name):
     path = path_of(town)
     path.unlink()
-    old = put_in_cache(home, 1)
+    old = put_in_cache(home, version)
     if has_todays_name:
         old.replace(path)
     planner = Planner.open(town)

@@ -1,0 +1,161 @@
+"""What the index decides by itself, and what it must leave to the search."""
+
+import datetime as dt
+
+import pytest
+
+from farewise.engine import Inspector, Progress
+from farewise.engine.index import wallets
+from farewise.engine.index.rebuying import rebuying_pays
+from tests.feeds import write_feed
+from tests.journeys.city import DATE, stops, table, v1
+
+FRIDAY = dt.date(2026, 3, 6)
+WEEK = table(
+    "service_id,monday,tuesday,wednesday,thursday,friday,saturday,sunday,start_date,end_date",
+    "weekday,1,1,1,1,1,0,0,20260101,20261231",
+    "weekend,0,0,0,0,0,1,1,20260101,20261231",
+)
+
+
+@pytest.fixture
+def three_prices(city):
+    grid = """
+        trip     route  service  A      B
+        early    bus    weekday  6:00   6:40
+        train    rail   weekday  9:00   9:10
+        outing   tram   weekend  10:00  10:30
+    """
+    fares = v1("bus,2.00,0", "rail,6.00,0", "tram,1.00,0", rules=("bus,bus", "rail,rail", "tram,tram"))
+    return city(grid, calendar=WEEK, **fares)
+
+
+def decided(city, *where, **how):
+    answer = city.planner.plan(city.query(*where, **how), engine="index")
+    return answer.journey and answer.journey.rides[0].trip_id, answer.answered_by
+
+
+def test_the_index_proves_that_nothing_keeps_to_a_budget(three_prices):
+    assert decided(three_prices, "A", "B", "8:00", budget="1.99") == (None, "index")
+    assert decided(three_prices, "A", "B", None, "12:00", budget="1.99") == (None, "index")
+    assert decided(three_prices, "B", "A", "8:00") == (None, "index")
+
+
+def test_a_budget_that_only_tomorrow_keeps_to_is_left_to_the_search(three_prices):
+    assert decided(three_prices, "A", "B", "8:00", budget="6") == ("train", "index")
+    assert decided(three_prices, "A", "B", "8:00", budget="2") == ("early", "search")
+
+
+def test_a_shared_index_proves_nothing_about_days_that_it_has_not_seen(three_prices):
+    three_prices.planner.build_index(DATE)
+    assert three_prices.planner.has_index(FRIDAY)
+    assert decided(three_prices, "A", "B", "8:00", budget="1", date=FRIDAY) == ("outing", "search")
+
+
+def test_a_front_that_runs_into_tomorrow_is_whole_once_it_has_the_least_fare(city):
+    grid = """
+        trip   route  A      B
+        first  bus    0:10   0:50
+        train  rail   23:00  23:10
+        last   bus    23:05  23:45
+    """
+    town = city(grid, daily=True, **v1("bus,2.00,0", "rail,6.00,0", rules=("bus,bus", "rail,rail")))
+    front = town.planner.front(town.query("A", "B", "22:00"), engine="index")
+    assert ([each.rides[0].trip_id for each in front.journeys], front.answered_by) == (["train", "last"], "index")
+
+
+def test_the_search_finishes_a_front_from_its_first_false_option(city):
+    grid = """
+        trip   route  A     B     C
+        train  rail   8:00  -     8:15
+        one    bus    8:00  8:10  -
+        two    bus    -     9:30  9:40
+    """
+    town = city(grid, **v1("bus,2.00,,3600", "rail,6.00,0", rules=("bus,bus", "rail,rail")))
+    front = town.planner.front(town.query("A", "C", "7:00"), engine="index")
+    assert ([each.fare for each in front.journeys], front.answered_by) == ([600, 400], "search")
+
+
+def test_the_index_finds_a_cheap_journey_with_more_vehicles_than_its_times_need(city):
+    grid = """
+        trip   route  A     B     C     D     E
+        one    bus    8:00  8:10  -     -     -
+        train  rail   -     8:15  -     8:25  -
+        two    bus    -     8:15  8:25  -     -
+        three  bus    -     -     8:30  8:40  -
+        four   bus    -     -     -     8:50  9:00
+    """
+    town = city(grid, **v1("bus,1.00,0", "rail,6.00,0", rules=("bus,bus", "rail,rail")))
+    answer = town.planner.plan(town.query("A", "E", "7:00"), engine="index")
+    assert ([ride.trip_id for ride in answer.journey.rides], answer.answered_by) == (
+        ["one", "two", "three", "four"],
+        "index",
+    )
+
+
+def test_the_index_finds_a_journey_of_a_dozen_vehicles(city):
+    grid = "\n\n".join(f"route S{n} S{n + 1}\nr{n} {8 + n}:00 {8 + n}:30" for n in range(12))
+    town = city(grid, **v1("any,1.00,0"))
+    answer = town.planner.plan(town.query("S0", "S12", "7:00"), engine="index")
+    assert (answer.journey.changes, answer.journey.fare, answer.answered_by) == (11, 1200, "index")
+
+
+def test_of_equally_short_journeys_the_index_takes_the_one_with_fewer_vehicles(city):
+    grid = """
+        trip    A      B     C
+        one     8:00   8:10  -
+        two     -      8:20  8:30
+        direct  9:00   -     9:30
+        later   10:00  -     10:30
+    """
+    town = city(grid, **v1("any,2.00,"))
+    assert decided(town, "A", "C", "7:00", "12:00") == ("direct", "index")
+
+
+@pytest.mark.parametrize(("through", "pays", "fare"), [("3.00", False, "3.00"), ("5.00", True, "4.00")])
+def test_the_graph_lets_a_rider_buy_again_only_where_that_can_pay(city, through, pays, fare):
+    grid = """
+        trip  A     B     C
+        one   8:00  8:10  -
+        two   -     8:20  8:30
+    """
+    rules = "near,,1,2", "near,,2,3", "far,,1,3"
+    town = city(grid, zones={"A": "1", "B": "2", "C": "3"}, **v1("near,2.00,", f"far,{through},", rules=rules))
+    timetable = town.planner._questions.day(DATE, Progress()).timetable
+    assert rebuying_pays(timetable.layout, timetable.network.changes(False), timetable.fares).any() == pays
+    assert town.fare("A", "C") == fare
+    assert town.planner.plan(town.query("A", "C", "7:00"), engine="index").answered_by == "index"
+
+
+@pytest.fixture
+def excursion(city, tmp_path):
+    """East's ticket is set aside for three of West's rides, which are of another feed."""
+    east = "route A B\nr1 8:00 8:10\n\nroute E F\nr5 9:00 9:10"
+    west = "route B C\nr2 8:15 8:25\n\nroute C D\nr3 8:30 8:35\n\nroute D E\nr4 8:40 8:50"
+    places = stops(*(f"{name},{2000 * position}" for position, name in enumerate("ABCDEF")))
+
+    def open_city(minutes):
+        other = write_feed(tmp_path / "west", west, stops=places, **v1("w,3.00,0"))
+        return city(east, others=[other], stops=places, daily=True, **v1(f"e,2.00,,{60 * minutes}"))
+
+    return open_city
+
+
+@pytest.mark.parametrize(
+    ("minutes", "fare", "by"),
+    [(60, 1100, "index"), (59, 1300, "search"), (20, 1300, "index")],
+    ids=["it lasts", "only the waits outlast it", "no excursion is quick enough"],
+)
+def test_a_ticket_is_kept_over_an_excursion_for_as_long_as_it_lasts(excursion, minutes, fare, by):
+    town = excursion(minutes)
+    answer = town.planner.plan(town.query("city:A", "city:F", "7:00"), engine="index")
+    assert (answer.journey.fare, answer.answered_by) == (fare, by)
+
+
+def test_a_shortcut_for_a_far_excursion_is_never_taken_for_a_real_fare(excursion, monkeypatch):
+    monkeypatch.setattr(wallets, "_FEW_VERTICES", 0)
+    town = excursion(61)
+    query, inspector = town.query("city:A", "city:F", "7:00"), Inspector(town.planner, DATE)
+    trace = inspector.trace(query)
+    assert (trace.winner.cost, trace.answer.journey.fare, trace.answer.answered_by) == (800, 1100, "search")
+    assert inspector.check(labels=None).faults == ()

@@ -35,15 +35,17 @@ def draw_queries(planner: Planner, day: Day, count: int, most_rides: int = 100) 
     return queries
 
 
-def by_engine(call: Callable[..., object], queries: list[Query]) -> dict[str, float]:
-    """The mean seconds of a call by the search, and by "auto" with the index there. They take turns, against drift."""
+def by_engine(
+    call: Callable[..., object], queries: list[Query], engines: tuple[str, str] = ENGINES
+) -> dict[str, float]:
+    """The mean seconds of a call by each engine, with the index there. They take turns, against drift, and must agree."""
     turns = []
     for _ in range(math.ceil(_ANSWERS / len(queries))):
-        answers, seconds = zip(*(mean_time(partial(call, engine=engine), queries) for engine in ENGINES), strict=True)
+        answers, seconds = zip(*(mean_time(partial(call, engine=engine), queries) for engine in engines), strict=True)
         if list(map(outcome, answers[0])) != list(map(outcome, answers[1])):
             raise WrongAnswer(f"The index and the search disagree in {call.__name__}.")
         turns.append(seconds)
-    return dict(zip(ENGINES, np.median(turns, axis=0).tolist(), strict=True))
+    return dict(zip(engines, np.median(turns, axis=0).tolist(), strict=True))
 
 
 def outcome(answer: object) -> object:

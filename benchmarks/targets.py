@@ -110,7 +110,8 @@ def _journey(run: Figures) -> Iterator[Figures]:
     if run["has_streets"]:
         yield _row(f"Door to door against cafein, with its defaults: {name}", run["cafein_defaults"] / ours, 5)
         yield _row(f"Door to door against cafein, held to our walks: {name}", run["cafein"] / ours, 5)
-        yield _row(f"Door to door with the index against the search: {name}", run["search"] / run["auto"], 1)
+        row = _row(f"Door to door with the index against the search: {name}", run["search"] / run["index"], 1)
+        yield row if run["by_index"] else row | {"verdict": "met: `auto` searches"}
     else:
         yield _row(f"One priced journey with no index against cafein: {name}", run["cafein"] / ours, 1)
 

@@ -119,7 +119,6 @@ def _named_first(order: Ints, names: tuple[str, ...], meanings: Records, timetab
     for position, name in reversed(list(enumerate(names))):
         for stop in places.find(name).stops:
             turn[[stop, stop if region.stops[stop].parent < 0 else region.stops[stop].parent]] = position
-    ordered: Ints = order[
-        np.argsort(turn[stops_of(meanings, timetable.network, timetable.own_layout)[order]], kind="stable")
-    ]
+    stops = stops_of(meanings, timetable.network, timetable.own_layout)
+    ordered: Ints = order[np.argsort(turn[stops[order]], kind="stable")]
     return ordered

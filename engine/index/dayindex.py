@@ -1,4 +1,4 @@
-"""A date's index as the planner sees it: requests in, itineraries out."""
+"""A date's index as the planner sees it: requests in, outlines out."""
 
 import functools
 import itertools
@@ -9,10 +9,11 @@ import numpy as np
 from ..acctl.index import IndexQuery, Match, Querier
 from ..acctl.join import TERMINAL
 from ..acctl.store import Stored
-from ..arrays import Flags
-from ..graph.goals import EARLIEST, LATEST
-from ..kernel import PerThread, Records, fields, read, read_all, with_fixed_types
+from ..arrays import Flags, ranges
+from ..graph.goals import EARLIEST, LATEST, SHORTEST
+from ..kernel import PerThread, Records, read, records, with_fixed_types
 from ..network.ends import ACCESS
+from ..network.layout import Lists
 from ..network.timetable import Timetable
 from ..search.least_fares import LeastFares, aim_fares, least_fares
 from ..search.request import Request, Span
@@ -23,7 +24,7 @@ from .timeless import courses_of, port_labels
 
 
 class DayIndex:
-    """Its costs may be relaxed, so its journeys must still be priced. Any number of threads may use it at once."""
+    """Its costs may be relaxed, so its outlines may be false. Any number of threads may use it at once."""
 
     def __init__(self, timetable: Timetable, stored: Stored, info: IndexInfo) -> None:
         self.timetable, self.stored, self.info = timetable, stored, info
@@ -59,11 +60,10 @@ class DayIndex:
 
     def equals(self, asked: IndexQuery, match: Match) -> Iterator[Match]:
         """The shortest matches that are as good as this one: several only if they tie for the shortest duration."""
-        again = IndexQuery(asked.goal, asked.sources, asked.targets, asked.start, asked.end, match.cost, strict=True)
-        if asked.goal == EARLIEST:
-            yield from self.querier.find(again._replace(goal=LATEST, end=match.arrival)) or [match]
-        elif asked.goal == LATEST:
-            yield from self.querier.find(again._replace(goal=EARLIEST, start=match.departure)) or [match]
+        goal = {EARLIEST: LATEST, LATEST: EARLIEST}.get(asked.goal, asked.goal)
+        again = IndexQuery(goal, asked.sources, asked.targets, match.departure, match.arrival, match.cost, strict=True)
+        if goal != SHORTEST:
+            yield from self.querier.find(again) or [match]
         else:
             found, end = [match], match.last_tie + match.arrival - match.departure
             while found:
@@ -92,16 +92,10 @@ class DayIndex:
         return tuple(rides)
 
     def _find_terminals(self, access: bytes, leaving: bool) -> Records:
-        vertices, walks = self._sources if leaving else self._targets, read_all(np.frombuffer(access, ACCESS))
-        ends = (
-            fields(TERMINAL)(vertex=at, seconds=walk.seconds) for walk in walks for at in vertices.get(walk.port, ())
-        )
-        return np.array(list(ends), TERMINAL)
+        (first, vertices), walks = self._sources if leaving else self._targets, np.frombuffer(access, ACCESS)
+        counts = first[1:][walks["port"]] - first[walks["port"]]
+        own = vertices[ranges(first[walks["port"]], counts)]
+        return records(TERMINAL, vertex=own, seconds=walks["seconds"].repeat(counts))
 
-    def _by_port(self, flags: Flags) -> dict[int, list[int]]:
-        vertices: dict[int, list[int]] = {}
-        for vertex, port in zip(
-            np.flatnonzero(flags).tolist(), self.meanings["place"][: len(flags)][flags].tolist(), strict=True
-        ):
-            vertices.setdefault(port, []).append(vertex)
-        return vertices
+    def _by_port(self, flags: Flags) -> Lists:
+        return Lists.by_key(np.where(flags, self.meanings["place"][: len(flags)], -1), self.timetable.network.ports)

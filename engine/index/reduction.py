@@ -26,7 +26,7 @@ _BYTES_PER_VERTEX = 400
 
 
 class Reduction(NamedTuple):
-    """A graph whose paths are the journeys of a day, at their fares with time limits relaxed."""
+    """A graph whose paths are the journeys of a day, at their relaxed fares."""
 
     sketch: Sketch
     meanings: Records  # of each vertex

@@ -26,10 +26,10 @@ class _Solver(Protocol):
 
 
 class _Outlines:
-    """Times and costs only: from an index whose costs are real fares, or else from the search."""
+    """Times and costs only, as far as that is quicker: an index of relaxed costs needs journeys to prove them."""
 
     def __init__(self, question: Question, index: DayIndex | None) -> None:
-        self._search, self._index = question.day.search, index
+        self._question, self._search, self._index = question, question.day.search, index
 
     def best(self, request: Request, progress: Progress) -> Itinerary | None:
         return next(iter(self._find(request, False, progress)), None)
@@ -38,11 +38,14 @@ class _Outlines:
         return self._find(request, True, progress)
 
     def _find(self, request: Request, front: bool, progress: Progress) -> list[Itinerary]:
-        if self._index is not None and not (self._search.has_time_limits or self._index.has_false_paths):
+        if self._index is None:
+            return self._search.outlines(request, front, progress)
+        if not (self._search.has_time_limits or self._index.has_false_paths):
             matches = self._index.querier.find(self._index.query_for(request, front=front))
             if self._index.proves(request, bool(matches) and not front):
                 return [Itinerary(match.departure, match.arrival, match.cost) for match in matches]
-        return self._search.outlines(request, front, progress)
+        solver = ByIndex(self._question, self._index)
+        return solver.front(request, progress) if front else list(filter(None, [solver.best(request, progress)]))
 
 
 def tradeoffs(question: Question, index: DayIndex | None, progress: Progress) -> tuple[Tradeoff, ...]:

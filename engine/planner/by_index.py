@@ -16,6 +16,15 @@ RELAXED = "The index's label is too good to be true: its graph leaves out time l
 
 # With more, rounds leave so wide a corridor that sweeps are quicker.
 _FEW_VEHICLES = range(1, 9)
+# With fewer slots, a search takes no longer than joining the labels of the dozens of stops around two doors.
+_SMALL_NETWORK = 10_000
+
+
+def is_quicker_to_search(question: Question) -> bool:
+    """Whether an index would gain nothing. It always gains for a shortest duration, which takes many searches."""
+    timetable = question.day.timetable
+    is_small = timetable.network.streets is not None and len(timetable.layout.slots) < _SMALL_NETWORK
+    return is_small and question.request.goal != SHORTEST
 
 
 class ByIndex:

@@ -20,7 +20,7 @@ from ..fares import Currency, FareSettings, Tariff
 from ..gtfs import fingerprint, open_region
 from ..gtfs.model import Notice, Region, Stop
 from ..index.dayindex import DayIndex
-from ..index.settings import Alpha, IndexInfo, IndexSettings, exact_alpha
+from ..index.settings import EXACT, Alpha, IndexInfo, IndexSettings, exact_alpha
 from ..live.situation import Delivery, Situation, Situations
 from ..network.network import Network
 from ..network.paper import open_network
@@ -32,6 +32,7 @@ from . import answers, overview
 from .alternatives import alternatives, neighbours
 from .board import departure_board
 from .budget import affordable, affords, may_hide_affordable
+from .by_index import is_quicker_to_search
 from .dates import ServiceDates
 from .journey import Answer, Departure, Front, Journey, Leg, Tradeoff
 from .live import MAY_BE_DISTURBED, LiveQuestions, revisit
@@ -359,6 +360,8 @@ def _choose_index(
         return None, "The index does not know the query's options."
     if question.day.timetable.live is not None:
         return None, MAY_BE_DISTURBED
+    if engine == "auto" and alpha == EXACT and is_quicker_to_search(question):
+        return None, "From door to door in so small a network, the search is as quick as the index."
     if engine == "auto":
         return question.day.find_index(alpha), "No index is ready."
     try:

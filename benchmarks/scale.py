@@ -38,7 +38,7 @@ def draw_queries(planner: Planner, day: Day, count: int, most_rides: int = 100) 
 def by_engine(
     call: Callable[..., object], queries: list[Query], engines: tuple[str, str] = ENGINES
 ) -> dict[str, float]:
-    """The mean seconds of a call by each engine, with the index there. They take turns, against drift, and must agree."""
+    """The mean seconds of a call by each engine, with the index there. They take turns, and must agree."""
     turns = []
     for _ in range(math.ceil(_ANSWERS / len(queries))):
         answers, seconds = zip(*(mean_time(partial(call, engine=engine), queries) for engine in engines), strict=True)

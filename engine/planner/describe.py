@@ -76,11 +76,8 @@ def describe_ride(timetable: Timetable, ride: Ride, span: Span, estimated: bool,
     said = ride_notes(
         region, trip, calls, timetable.headway(trip, span.shift), boards=not ride.seated, alights=not stays_after
     )
-    name = RunName(
-        stops[0].feed,
-        region.trips.id[trip],
-        timetable.epoch + span.shift + region.calls.departure.item(region.trips.first_call.item(trip)),
-    )
+    first_call = region.trips.first_call.item(trip)
+    start = timetable.epoch + span.shift + region.calls.departure.item(first_call)
     leg = Leg(
         stops,
         moment(ride.departure, stops[0]),
@@ -97,7 +94,8 @@ def describe_ride(timetable: Timetable, ride: Ride, span: Span, estimated: bool,
         trip_name=said.trip_name,
         headway=said.headway,
         on_demand=said.on_demand,
-        _run=name,
+        _run=RunName(stops[0].feed, region.trips.id[trip], start),
+        _first_stop=region.stops[region.calls.stop.item(first_call)].name,
     )
     live = timetable.live
     return leg if live is None or trip < live.first_trip else _as_live(leg, live, live.trips[trip - live.first_trip])

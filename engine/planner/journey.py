@@ -45,6 +45,7 @@ class Leg:
     alerts: tuple[Alert, ...] = ()
     _run: RunName | None = None
     _struck: str = ""  # on a departure board: why it cannot be boarded after all
+    _first_stop: str = ""  # the name of the stop where a ride's trip starts
 
     @property
     def origin(self) -> Stop:
@@ -63,8 +64,15 @@ class Leg:
 
     @property
     def direction(self) -> str:
-        """The headsign, less the route's name where it starts with that: "A Line - Pomona" gives "Pomona"."""
-        return self.headsign.removeprefix(f"{self.route.name} - ") if self.route else ""
+        """The headsign, less a first part that names the route or where the trip starts.
+
+        "A Line - Pomona" gives "Pomona", and so does "Azusa - Pomona" on a trip from Azusa.
+        """
+        if self.route is None:
+            return ""
+        sign = self.headsign.removeprefix(f"{self.route.name} - ")
+        start, _, rest = sign.partition(" - ")
+        return rest if rest and f" {start} ".casefold() in f" {self._first_stop} ".casefold() else sign
 
     @property
     def duration(self) -> int:

@@ -95,6 +95,13 @@ def test_one_index_answers_for_any_end_walk(river):
     assert planner.with_settings(rules=Rules(end_walk=900)).has_index(DATE)
 
 
+def test_auto_searches_a_small_town_from_door_to_door_though_its_index_is_there(river):
+    planner = river[0]()
+    planner.build_index(DATE)
+    query = Query("SW", "SE", DATE, 8 * 3600)
+    assert [planner.plan(query, engine=engine).answered_by for engine in ("auto", "index")] == ["search", "index"]
+
+
 def test_the_nearest_stop_is_named_with_the_walk_that_reaches_it(river):
     open_with, town = river
     planner = open_with(end_walk=300)

@@ -36,6 +36,12 @@ def test_the_sign_at_the_boarding_stop_goes_before_the_trips(city, tmp_path):
     assert [region.call_details[each].headsign for each in region.calls.detail[3:]] == ["", "Far", ""]
 
 
+@pytest.mark.parametrize(("sign", "direction"), [("A - Depot", "Depot"), ("Depot - North", "Depot - North")])
+def test_a_sign_that_names_both_ends_gives_only_the_far_one_as_the_direction(city, sign, direction):
+    leg = ride(city(LINE, trips=trip(sign)), "B", "C")
+    assert (leg.headsign, leg.direction) == (sign, direction)
+
+
 def test_with_no_sign_a_ride_is_bound_for_its_last_stop_or_half_way_round(city):
     assert ride(city(LINE), "A", "B").headsign == "C"
     ring = city("A B C D A\n8:00 8:10 8:20 8:30 8:40")

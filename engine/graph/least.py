@@ -9,23 +9,23 @@ from ..kernel import Records, kernel
 from .heap import ENTRY, pop, push
 
 
-class Arcs(NamedTuple):
-    """Those out of vertex v start at row `first[v]`."""
+class WeightedGraph(NamedTuple):
+    """The arcs out of vertex v start at row `first[v]`."""
 
     first: Ints
     targets: Ints
     weights: Ints
 
     @classmethod
-    def between(cls, vertices: int, sources: Ints, targets: Ints, weights: Ints) -> "Arcs":
+    def between(cls, vertices: int, sources: Ints, targets: Ints, weights: Ints) -> "WeightedGraph":
         """From arcs in any order."""
         order = np.argsort(sources, kind="stable")
         return cls(offsets(np.bincount(sources, minlength=vertices)), targets[order], weights[order])
 
-    def among(self, chosen: Flags) -> "Arcs":
-        """Only those that lead to the chosen vertices."""
+    def among(self, chosen: Flags) -> "WeightedGraph":
+        """With only the arcs that lead to the chosen vertices."""
         kept = chosen[self.targets]
-        return Arcs(offsets(kept.view(np.uint8))[self.first], self.targets[kept], self.weights[kept])
+        return WeightedGraph(offsets(kept.view(np.uint8))[self.first], self.targets[kept], self.weights[kept])
 
     def spread(self, roots: Integers, weights: Integers, least: Ints) -> None:
         """Fill `least`, by vertex, from some roots that have weights of their own."""
@@ -35,7 +35,7 @@ class Arcs(NamedTuple):
 
 
 @kernel
-def _spread(arcs: Arcs, least: Ints, heap: Records) -> None:
+def _spread(arcs: WeightedGraph, least: Ints, heap: Records) -> None:
     (first, targets, weights), size = arcs, 0
     for root in range(len(least)):
         if least[root] < INFINITY:

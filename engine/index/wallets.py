@@ -11,7 +11,7 @@ import numpy as np
 from ..arrays import INFINITY, Integers, Ints
 from ..fares.automaton.model import FREE
 from ..graph.graph import SKETCH
-from ..graph.least import Arcs
+from ..graph.least import WeightedGraph
 from ..kernel import Records, records
 from ..network.layout import PatternTable
 from ..network.timetable import Timetable
@@ -64,7 +64,7 @@ def trim_wallets(
     return meanings, np.concatenate((links[~is_new], np.unique(links[is_new])))
 
 
-def _times_from_home(graphs: tuple[Arcs, Arcs], home: Integers) -> Ints:
+def _times_from_home(graphs: tuple[WeightedGraph, WeightedGraph], home: Integers) -> Ints:
     """By stop: the least time to it from any of an operator's stops, and in a second row the least time back."""
     times = np.empty((2, len(graphs[0].first) - 1), np.int32)
     for graph, least in zip(graphs, times, strict=True):
@@ -72,7 +72,7 @@ def _times_from_home(graphs: tuple[Arcs, Arcs], home: Integers) -> Ints:
     return times
 
 
-def _times_between(graph: Arcs, origins: Integers, destinations: Integers) -> Integers:
+def _times_between(graph: WeightedGraph, origins: Integers, destinations: Integers) -> Integers:
     times, least = np.empty((len(origins), len(destinations)), np.int64), np.empty(len(graph.first) - 1, np.int32)
     for row, origin in enumerate(origins[:, None]):
         graph.spread(origin, np.zeros(1, np.int32), least)

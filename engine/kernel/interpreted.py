@@ -27,6 +27,10 @@ class _View:
     def __setitem__(self, key: Any, value: Any) -> None:
         self._viewed[key] = value._viewed if isinstance(value, _View) else value
 
+    def fill(self, value: int) -> None:
+        """As numpy's."""
+        self._viewed.fill(value)
+
     __getattr__, __setattr__ = __getitem__, __setitem__
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import INFINITY, Ints
-from ..graph.least import Arcs
+from ..graph.least import WeightedGraph
 from ..kernel import inline, unsigned
 from ..network.changes import Changes
 from ..network.layout import PatternTable
@@ -28,7 +28,7 @@ class Aims(NamedTuple):
     known: Ints  # by stop: its bound, or -1 until that is needed
 
 
-def link_stops(network: Network, layout: PatternTable, changes: Changes) -> tuple[Arcs, Arcs]:
+def link_stops(network: Network, layout: PatternTable, changes: Changes) -> tuple[WeightedGraph, WeightedGraph]:
     """The least time of each hop and change between stops, with no waiting: as they are, and turned round."""
     slots, walks = layout.slots, changes.leaving
     hops, stop = np.flatnonzero(slots["step"] > 0), slots["stop"]
@@ -37,10 +37,10 @@ def link_stops(network: Network, layout: PatternTable, changes: Changes) -> tupl
     target = np.concatenate((stop[hops], stop[entered], network.boards.stop[walks["board"]]))
     seconds = np.concatenate((slots["quickest"][hops], np.zeros(len(left), np.int32), walks["seconds"]))
     count = len(network.port_stop)
-    return Arcs.between(count, source, target, seconds), Arcs.between(count, target, source, seconds)
+    return WeightedGraph.between(count, source, target, seconds), WeightedGraph.between(count, target, source, seconds)
 
 
-def find_potentials(graphs: tuple[Arcs, Arcs], stop: Ints, scheme_of_slot: Ints, feeds: int) -> Ints:
+def find_potentials(graphs: tuple[WeightedGraph, WeightedGraph], stop: Ints, scheme_of_slot: Ints, feeds: int) -> Ints:
     """A row of potentials for each stop, and then two for each feed: see `home_of`. `stop` is by slot."""
     count, here = len(graphs[0].first) - 1, np.zeros(1, np.int32)
     potentials = np.empty((POTENTIALS, count), np.int32)
@@ -75,7 +75,7 @@ def aim_at(aims: Aims, potentials: Ints, sign: int, stop: int, seconds: int) -> 
         goals[column] = min(goals[column], sign * potentials[stop, column] + seconds)
 
 
-def aim_exactly(aims: Aims, turned: Arcs, stops: Ints, seconds: Ints) -> None:
+def aim_exactly(aims: Aims, turned: WeightedGraph, stops: Ints, seconds: Ints) -> None:
     """Replace the bounds to the destination by the least times that there are."""
     times = aims.known[0, : len(turned.first) - 1]
     turned.spread(stops, seconds, times)

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..arrays import INFINITY, Flags, Integers, Ints, Longs, offsets
 from ..fares.automaton.model import FREE, Automaton, Moves
-from ..graph.least import Arcs
+from ..graph.least import WeightedGraph
 from ..kernel import Records, record, records
 
 #: scheme           The feed whose rides it pays for, as in `CompiledFares.state_feed`.
@@ -139,7 +139,10 @@ def _describe_states(fares: Automaton, scheme_of: Ints, alias: Ints, boarding: R
 
 def _least_paid(moves: Records, count: int) -> Ints:
     """By state: the least that it costs to get there from FREE."""
-    least, arcs = np.empty(count, np.int32), Arcs.between(count, moves["source"], moves["target"], moves["cost"])
+    least, arcs = (
+        np.empty(count, np.int32),
+        WeightedGraph.between(count, moves["source"], moves["target"], moves["cost"]),
+    )
     arcs.spread(np.full(1, FREE), np.zeros(1, np.int32), least)
     return least
 

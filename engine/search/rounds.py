@@ -38,7 +38,7 @@ def new_rounds(bags: int, room: int) -> Rounds:
     return Rounds(np.zeros(1, _HEADER), np.full(bags, INFINITY, _CELL), np.empty(room, ROUND_ROW))
 
 
-class _Half(NamedTuple):
+class _RoundsWork(NamedTuple):
     given: SearchInput
     heading: Heading
     query: SearchQuery
@@ -67,9 +67,9 @@ def run_rounds(
         _clear(behind)
         if vehicles == least or vehicles % 2 == 0:  # else the forward half is the same as before
             _clear(ahead)
-            forward = by_reference(_Half(given, headings[0], query, ahead, behind, arrival, INFINITY + 0))
+            forward = by_reference(_RoundsWork(given, headings[0], query, ahead, behind, arrival, INFINITY + 0))
             _take_rounds(forward, departure, vehicles // 2)
-        backward = by_reference(_Half(given, headings[1], query, behind, ahead, -departure, vehicles))
+        backward = by_reference(_RoundsWork(given, headings[1], query, behind, ahead, -departure, vehicles))
         is_met = _take_rounds(backward, -arrival, vehicles)
         if ahead.header[0].is_full or behind.header[0].is_full:
             return -1
@@ -97,25 +97,25 @@ def _clear(table: Rounds) -> None:
 
 
 @subroutine
-def _take_rounds(half: _Half, start: int, rounds: int) -> bool:
+def _take_rounds(work: _RoundsWork, start: int, rounds: int) -> bool:
     """Whether they lead to the other end. The walks from this one are in no cell, as nobody may wait after them."""
-    heading, header, rows, is_met = half.heading, half.table.header[0], half.table.rows, False
-    for walk in half.query.origin if heading.sign == FORWARD else half.query.destination:
+    heading, header, rows, is_met = work.heading, work.table.header[0], work.table.rows, False
+    for walk in work.query.origin if heading.sign == FORWARD else work.query.destination:
         if rounds:
-            is_met |= _enter(half, walk.port, start + walk.seconds, 1)
+            is_met |= _enter(work, walk.port, start + walk.seconds, 1)
     first = 0
     for vehicles in range(1, rounds + 1):
         position = first
         while position < header.used:
             if rows[position].bag < 0:
-                is_met |= _ride(half, -1 - rows[position].bag, rows[position].time, vehicles)
+                is_met |= _ride(work, -1 - rows[position].bag, rows[position].time, vehicles)
             position += 1
         for row in rows[first:position]:
-            if 0 <= row.bag - heading.exit_bags < half.given.ports:
-                _change(half, row)
+            if 0 <= row.bag - heading.exit_bags < work.given.ports:
+                _change(work, row)
         first = header.used
         for row in rows[position : first if vehicles < rounds else position]:
-            is_met |= _enter(half, row.bag - heading.entry_bags, row.time, vehicles + 1)
+            is_met |= _enter(work, row.bag - heading.entry_bags, row.time, vehicles + 1)
     header.ceiling = rounds + 1
     return is_met
 
@@ -141,66 +141,66 @@ def _append(table: Rounds, bag: int, time: int, vehicles: int, older: int) -> bo
 
 
 @inline
-def _is_of_use(half: _Half, bag: int, time: int, vehicles: int) -> bool:
+def _is_of_use(work: _RoundsWork, bag: int, time: int, vehicles: int) -> bool:
     """At a port: whether the time beats its bag's, and the guide leaves enough vehicles for the rest."""
-    if time >= half.table.cells[unsigned(bag)].time:
+    if time >= work.table.cells[unsigned(bag)].time:
         return False
-    return vehicles + half.guide.header[0].ceiling <= half.most or (
-        vehicles + vehicles_beyond(half.guide, bag, time) <= half.most
+    return vehicles + work.guide.header[0].ceiling <= work.most or (
+        vehicles + vehicles_beyond(work.guide, bag, time) <= work.most
     )
 
 
 @inline
-def _is_in_time(half: _Half, stop: int, time: int) -> bool:
-    return time + least_time(half.given.potentials, half.query.aims, half.heading.sign, stop) <= half.end
+def _is_in_time(work: _RoundsWork, stop: int, time: int) -> bool:
+    return time + least_time(work.given.potentials, work.query.aims, work.heading.sign, stop) <= work.end
 
 
 @inline
-def _change(half: _Half, row: Record) -> None:
-    heading, port = half.heading, unsigned(row.bag - half.heading.exit_bags)
+def _change(work: _RoundsWork, row: Record) -> None:
+    heading, port = work.heading, unsigned(row.bag - work.heading.exit_bags)
     for change in heading.short_changes[heading.first_change[port] : heading.first_change[port + unsigned(1)]]:
         time = row.time + change.seconds
-        if _is_of_use(half, change.bag, time, row.vehicles):
-            _keep(half.table, change.bag, time, row.vehicles)
+        if _is_of_use(work, change.bag, time, row.vehicles):
+            _keep(work.table, change.bag, time, row.vehicles)
 
 
 @subroutine
-def _enter(half: _Half, port: int, time: int, vehicles: int) -> bool:
+def _enter(work: _RoundsWork, port: int, time: int, vehicles: int) -> bool:
     """Ride the first run of each pattern at a port. A journey's first ride must leave at once."""
-    heading, is_met = half.heading, False
-    if not _is_in_time(half, half.given.stop_of_bag[unsigned(heading.entry_bags + port)], time):
+    heading, is_met = work.heading, False
+    if not _is_in_time(work, work.given.stop_of_bag[unsigned(heading.entry_bags + port)], time):
         return False
     for entrance in heading.entrances[heading.first_entrance[port] : heading.first_entrance[port + 1]]:
-        ridden = half.table.cells[unsigned(2 * half.given.ports + entrance.hop)].time
+        ridden = work.table.cells[unsigned(2 * work.given.ports + entrance.hop)].time
         if ridden < INFINITY and (
             not entrance.first_run <= heading.sign * (ridden - 1) < entrance.end_run
             or time_at(heading, heading.entry_times, ridden - 1, entrance.step) < time
         ):
             continue  # no better run can be caught
-        run, leaves = catch_run(half.given.layout, heading, entrance, time)
-        if leaves <= (time if vehicles == 1 else half.end):
-            is_met |= _ride(half, entrance.hop, run, vehicles)
+        run, leaves = catch_run(work.given.layout, heading, entrance, time)
+        if leaves <= (time if vehicles == 1 else work.end):
+            is_met |= _ride(work, entrance.hop, run, vehicles)
     return is_met
 
 
 @subroutine
-def _ride(half: _Half, number: int, run: int, vehicles: int) -> bool:
+def _ride(work: _RoundsWork, number: int, run: int, vehicles: int) -> bool:
     """Ride on from a hop and exit at each call, for as long as that gains. True if it leads to the other end."""
-    heading, is_met = half.heading, False
-    while run < half.table.cells[unsigned(2 * half.given.ports + number)].time:
+    heading, is_met = work.heading, False
+    while run < work.table.cells[unsigned(2 * work.given.ports + number)].time:
         hop = heading.hops[unsigned(number)]
         time = time_at(heading, heading.exit_times, run, hop.step)
-        if not _is_in_time(half, hop.stop, time):
+        if not _is_in_time(work, hop.stop, time):
             break
-        _keep(half.table, 2 * half.given.ports + number, run, vehicles)
+        _keep(work.table, 2 * work.given.ports + number, run, vehicles)
         if hop.exit >= 0:
-            is_met |= 0 <= half.query.end_walks[unsigned(hop.exit)] <= half.end - time
-            if _is_of_use(half, hop.exit, time, vehicles):
-                _keep(half.table, hop.exit, time, vehicles)
+            is_met |= 0 <= work.query.end_walks[unsigned(hop.exit)] <= work.end - time
+            if _is_of_use(work, hop.exit, time, vehicles):
+                _keep(work.table, hop.exit, time, vehicles)
         for seats in heading.seats[hop.first_seat : heading.hops[unsigned(number + 1)].first_seat]:
             row = seat_for(heading, seats, run)
             if row < seats.end and not seats.is_split:
-                _append(half.table, -1 - seats.hop, heading.seat_runs[row].other, vehicles, -1)
+                _append(work.table, -1 - seats.hop, heading.seat_runs[row].other, vehicles, -1)
         if hop.is_last:
             break
         number += heading.sign

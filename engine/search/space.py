@@ -11,7 +11,7 @@ from ..arrays import INFINITY, Ints
 from ..errors import LimitError
 from ..fares import CompiledFares
 from ..graph.heap import ENTRY
-from ..graph.least import Arcs
+from ..graph.least import WeightedGraph
 from ..kernel import PerThread, with_fixed_types
 from ..network.timetable import Timetable
 from .buckets import ARRIVAL, BUCKET, QUEUED, SWEEP, SweepScratch
@@ -66,7 +66,7 @@ class SearchTables(NamedTuple):
     given: SearchInput
     headings: dict[int, Heading]
     swaps: Swaps
-    stops: Arcs  # turned round
+    stops: WeightedGraph  # turned round
 
 
 _FareTables = tuple[SearchFares, dict[int, RelaxedFares]]

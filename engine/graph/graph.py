@@ -75,6 +75,13 @@ def from_edges(
     return Sketch(vertices, links, np.append(starts, len(order)).astype(np.int32), events), order
 
 
+def distinct_links(links: Records) -> Records:
+    """Of the SKETCH records with the same ends, table and duration, one of the cheapest."""
+    keys = np.stack([links[name] for name in ("duration", "table", "target", "source")])
+    order = np.lexsort((links["cost"], *keys))
+    return links.take(order[(np.diff(keys[:, order], prepend=-2) != 0).any(axis=0)])
+
+
 def reachable(vertices: int, source: Ints, target: Ints, roots: Integers) -> Flags:
     """Which vertices the roots lead to, whatever the time."""
     degree = np.bincount(source, minlength=vertices)

@@ -1,6 +1,7 @@
 """The folder of indexes. Everything in it can be built again, so nothing that goes wrong here is fatal."""
 
 import contextlib
+import math
 import os
 from dataclasses import replace
 from pathlib import Path
@@ -24,13 +25,13 @@ class IndexCache:
         """Where the index with this key is, or would be."""
         return self._folder / f"{key}{_SUFFIX}"
 
-    def load(self, key: str) -> Stored | None:
-        """The index, if its file is there and sound. Loading counts as a use."""
+    def load(self, key: str, most_bytes: float = math.inf) -> Stored | None:
+        """The index, if its file is there, sound and no larger than this. Loading counts as a use."""
         path = self.path(key)
         try:
             status = path.stat()
             version = (key, status.st_mtime_ns, status.st_size)
-            if version in self._refused:
+            if version in self._refused or status.st_size > most_bytes:
                 return None
             stored = store.load(path, EXTRAS)
             if stored.facts.get("key") != key:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..arrays import Integers, Ints, offsets, ranges
 from ..errors import LimitError
-from ..graph.graph import EVENT, SKETCH, Sketch, from_edges, reachable
+from ..graph.graph import EVENT, SKETCH, Sketch, distinct_links, from_edges, reachable
 from ..kernel import Records, record, records
 from ..network.layout import PatternTable, times_at
 from ..network.paper import PaperNetwork
@@ -78,11 +78,8 @@ def timeless_graph(timetable: Timetable, memory_limit: int) -> tuple[Sketch, Rec
         meanings, links = _stations(timetable), records(SKETCH, **ends, cost=slots["cost"][hops])
     else:
         meanings, links = _layered(timetable, layout, memory_limit)
-    pair = links["source"].astype(np.int64) * len(meanings) + links["target"]
-    order = np.lexsort((links["cost"], pair))
-    links = links.take(order[np.diff(pair[order], prepend=-1) > 0])
     links["duration"], links["table"] = 0, -1
-    return Sketch(len(meanings), links, np.zeros(1, np.int32), np.zeros(0, EVENT)), meanings
+    return Sketch(len(meanings), distinct_links(links), np.zeros(1, np.int32), np.zeros(0, EVENT)), meanings
 
 
 def _stations(timetable: Timetable) -> Records:

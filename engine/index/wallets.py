@@ -10,7 +10,7 @@ import numpy as np
 
 from ..arrays import INFINITY, Integers, Ints
 from ..fares.automaton.model import FREE
-from ..graph.graph import SKETCH
+from ..graph.graph import SKETCH, distinct_links
 from ..graph.least import WeightedGraph
 from ..kernel import Records, records
 from ..network.layout import PatternTable
@@ -61,7 +61,7 @@ def trim_wallets(
         places = records(MEANING, place=np.append(ways_in, ways_out), kind=FAR_OFF, wallet=ticket, part=-1)
         meanings = np.concatenate((meanings, places))
     is_new = np.maximum(links["source"], links["target"]) >= len(wallet)
-    return meanings, np.concatenate((links[~is_new], np.unique(links[is_new])))
+    return meanings, np.concatenate((links[~is_new], distinct_links(links[is_new])))
 
 
 def _times_from_home(graphs: tuple[WeightedGraph, WeightedGraph], home: Integers) -> Ints:

@@ -2,6 +2,7 @@
 
 import datetime
 import hashlib
+import math
 import threading
 import time
 from fractions import Fraction
@@ -25,6 +26,9 @@ from ..search.exact import ExactSearch
 from .options import mark_slots
 
 _INDEXES_KEPT = 4
+# So many bytes of an index load in a small part of the time that opening its feeds takes, and so many more in the time
+# of one search.
+_QUICK_TO_LOAD, _BYTES_PER_SEARCH = 150_000_000, 10_000_000
 
 
 class Day:
@@ -48,15 +52,21 @@ class Day:
         self._indexes: dict[Fraction, DayIndex] = {}
         self._building = threading.Lock()
         self._under_way: Fraction | None = None  # the α of the index that is being built
+        self._worth_loading = _QUICK_TO_LOAD
         self._refusals: dict[Fraction, str] = {}
 
-    def find_index(self, alpha: Fraction) -> DayIndex | None:
-        """The index, if it is in memory or in the cache."""
+    def find_index(self, alpha: Fraction, most_bytes: float = math.inf) -> DayIndex | None:
+        """The index, if it is in memory, or in the cache and no larger than this."""
         index = self._indexes.get(alpha)
         # The file of an index that is under way may be there already, but loading it is the builder's work.
-        if index is None and alpha != self._under_way and (stored := self._cache.load(self._key(alpha))):
+        if index is None and alpha != self._under_way and (stored := self._cache.load(self._key(alpha), most_bytes)):
             index = self._adopt(alpha, stored, "")
         return index
+
+    def index_for_one_more(self, alpha: Fraction) -> DayIndex | None:
+        """The same for one more question. A large file is loaded only once the searches have taken about as long."""
+        self._worth_loading += _BYTES_PER_SEARCH
+        return self.find_index(alpha, self._worth_loading)
 
     def should_index(self, alpha: Fraction) -> bool:
         """Whether the index is at hand, or is worth building unasked."""

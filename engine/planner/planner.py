@@ -363,7 +363,7 @@ def _choose_index(
     if engine == "auto" and alpha == EXACT and is_quicker_to_search(question):
         return None, "From door to door in so small a network, the search is as quick as the index."
     if engine == "auto":
-        return question.day.find_index(alpha), "No index is ready."
+        return question.day.index_for_one_more(alpha), "No index is ready."
     try:
         return question.day.build_index(alpha, progress), ""
     except LimitError as error:

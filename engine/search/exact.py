@@ -13,7 +13,7 @@ from .profiles import shortest, through_the_day
 from .request import Itinerary, Request
 from .solver import JOURNEYS, REAL_OUTLINES, RequestSolver
 from .space import SearchSpace
-from .tidying import tidiest
+from .tidying import tidiest_by_rounds
 from .workbench import Workbench, with_room
 
 
@@ -50,9 +50,9 @@ class ExactSearch:
     def tidy_by_rounds(
         self, request: Request, outline: Itinerary, vehicles: range, least: LeastFares, progress: Progress
     ) -> tuple[Itinerary | None, int]:
-        """See `tidiest`."""
+        """See `tidiest_by_rounds`."""
         return with_room(
-            self._space, request, progress, lambda bench: tidiest(bench, request, outline, vehicles, least)
+            self._space, request, progress, lambda bench: tidiest_by_rounds(bench, request, outline, vehicles, least)
         )
 
     def tidy_by_sweeps(self, request: Request, outline: Itinerary, progress: Progress) -> Itinerary | None:

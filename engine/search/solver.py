@@ -12,6 +12,7 @@ from .outlines import Outline, Sweeps
 from .passes import How, find_journeys
 from .request import Itinerary, Request, pareto
 from .sweeping import Swept
+from .tidying import tidiest_in
 from .workbench import Workbench
 
 #: How much is wanted of each option: its outline by relaxed fares, its outline by the real ones, or its rides too.
@@ -62,18 +63,11 @@ class RequestSolver:
         )
 
     def _tidy(self, outline: Outline, is_real: bool) -> Itinerary | None:
-        """Time limits make a pass far slower, so unless the cost `is_real` it first tries without them."""
-        space, own = self._bench.space, self._request.within(outline.itinerary)
+        own = self._request.within(outline.itinerary)
         own = own._replace(last_departure=own.start)
-        corridor = self._sweeps.corridor(own, outline.guide)
-        for untimed in (True, False) if space.has_time_limits and not is_real else (False,):
-            found = find_journeys(self._bench, own, corridor, How(untimed=untimed, tidy=True))
-            best = min(found, key=lambda each: each.rank(LATEST), default=None)
-            if best is None or not untimed:
-                break
-            if (price := best.priced(space.timetable)).total == best.cost:
-                return best._replace(price=price)
-            self._real_prices[best.time(self._request.goal)] = price.total
+        best, dearer = tidiest_in(self._bench, own, self._sweeps.corridor(own, outline.guide), is_real)
+        if dearer is not None:
+            self._real_prices[dearer.time(self._request.goal)] = dearer.cost
         return best
 
     def _hidden_by(self, false: Itinerary, request: Request, front: bool, detail: int) -> list[Itinerary]:

@@ -19,6 +19,7 @@ from farewise.engine.frontend import should_index
 from farewise.engine.index import building
 from farewise.engine.index.building import EXTRAS
 from farewise.engine.inspection.inspector import Inspector
+from farewise.engine.planner import day
 from tests.planner.conftest import DATE, QUERY, outcome
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
@@ -133,6 +134,14 @@ def test_the_least_recently_used_index_is_evicted(town):
     assert Planner.open(town).has_index(DATE)  # a use of the older one
     third = path_of(town, rules=Rules(min_change=30), index=IndexSettings(cache_limit=first.stat().st_size * 5 // 2))
     assert set(first.parent.iterdir()) == {first, third}
+
+
+def test_auto_loads_a_large_index_only_once_it_has_searched_for_as_long(town, monkeypatch):
+    monkeypatch.setattr(day, "_QUICK_TO_LOAD", 0)
+    monkeypatch.setattr(day, "_BYTES_PER_SEARCH", path_of(town).stat().st_size * 2 // 5)
+    planner = Planner.open(town)
+    assert [planner.plan(QUERY).answered_by for _ in range(4)] == ["search", "search", "index", "index"]
+    assert Planner.open(town).plan(QUERY, engine="index").answered_by == "index"
 
 
 def test_an_index_larger_than_the_cache_still_answers(town):

@@ -79,7 +79,8 @@ def distinct_links(links: Records) -> Records:
     """Of the SKETCH records with the same ends, table and duration, one of the cheapest."""
     keys = np.stack([links[name] for name in ("duration", "table", "target", "source")])
     order = np.lexsort((links["cost"], *keys))
-    return links.take(order[(np.diff(keys[:, order], prepend=-2) != 0).any(axis=0)])
+    distinct: Records = links.take(order[(np.diff(keys[:, order], prepend=-2) != 0).any(axis=0)])
+    return distinct
 
 
 def reachable(vertices: int, source: Ints, target: Ints, roots: Integers) -> Flags:

@@ -177,10 +177,18 @@ def _take_best(forests: tuple[_Forest, _Forest], ties: Ints, order: Ints, heap: 
         vertex = order[len(order) - size - 1] = ties[place]
         for forest in forests:
             position = forest.last_node[vertex]
-            while position >= 0:
+            while _covers_any(forest, vertex):
                 if forest.nodes[position].weight:
                     _delete_subtree(forest, position)
                 position = forest.nodes[position].twin
+
+
+@inline
+def _covers_any(forest: _Forest, vertex: int) -> bool:
+    cover = 0
+    for lot in range(_LOTS):
+        cover += forest.cover[vertex, lot]
+    return cover > 0
 
 
 @inline

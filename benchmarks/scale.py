@@ -62,6 +62,9 @@ def measure(data: Path, network: str, count: int, gigabytes: int) -> Figures:
     open_network(data, network)  # the first use of a tariff loads one more kernel
     limit = IndexSettings(memory_limit=gigabytes * 10**9)
     (planner, day), load = timed(lambda: open_network(data, network, index=limit))
+    loaded = peak_memory()
+    built, seconds = timed(lambda: _build(planner, day))  # first, so that no search has a part in the peak
+    built |= {"build": seconds, "load_memory": loaded, "memory": peak_memory()}
     draw, queries = random.Random(3), []
     for query in draw_queries(planner, day, count):
         fastest = planner.plan(query, engine="search").journey
@@ -78,13 +81,11 @@ def measure(data: Path, network: str, count: int, gigabytes: int) -> Figures:
         "connections": len(connections_of(day.timetable.own_layout)[0]),
         "stops": len(np.unique(planner.region.calls.stop)),
         "load": load,
-        "load_memory": peak_memory(),
         "outline": mean_time(partial(_outline, day), today)[1],
         "search_median": statistics.median(times),
         "search_slowest": max(times),
+        **built,
     }
-    outcome_of_build, seconds = timed(lambda: _build(planner, day))
-    figures |= outcome_of_build | {"build": seconds, "memory": peak_memory()}
     if "refused" not in figures:
         answers, times = map(list, zip(*(timed(partial(planner.plan, query)) for query in queries), strict=True))
         figures["by_index"] = sum(each.answered_by == "index" for each in answers) / len(queries)

@@ -19,7 +19,7 @@ from .settings import IndexSettings, memory_limit
 _LABELS = 1.6
 # The bytes that a build takes at its peak, for each label that it keeps.
 _PEAK = 85
-# More would keep two cores busy for over five minutes.
+# More would keep two cores busy for far over five minutes.
 _MOST_LABELS = 50_000_000
 
 

@@ -101,49 +101,63 @@ def _sow(given: BuildInput, scratch: BuildScratch, rank: int, seeds: int, depart
 
 @inline
 def _grow_timed(given: BuildInput, scratch: BuildScratch, ups: Records, rank: int, departure: int, size: int) -> None:
-    """Dijk-CCMTP for one departure: pop paths by (cost, arrival), and keep and extend those that nothing dominates.
-
-    Only a path that gets a label must wait its turn. So a free edge to a vertex with no labels, as in riding on, is
-    followed at once, which spares the heap most of its work.
-    """
-    graph, onward, onward_arrival, cost, parent = given.graph, -1, 0, 0, -1
-    while size or onward >= 0:
-        if onward >= 0:
-            vertex, arrival, onward = onward, onward_arrival, -1
-        else:
-            size, key, vertex, parent = pop(scratch.heap, size)
-            cost, arrival = unpack(key)
+    """Dijk-CCMTP for one departure: pop paths by (cost, arrival), and keep and extend those that nothing dominates."""
+    while size:
+        size, key, vertex, parent = pop(scratch.heap, size)
+        cost, arrival = unpack(key)
         visit = _visit(scratch, vertex, rank)
         place, known = _look_up(scratch.entries, visit, cost)
         if known <= arrival:
             continue
-        _add_to_bag(scratch, visit, place, cost, arrival)
-        if _any_time_beats(scratch.paths, visit, arrival - departure, cost):
-            continue
-        if given.labelled[vertex]:
-            if given.prune and is_covered(scratch, ups, vertex, departure, arrival, cost):
-                continue
+        if not given.labelled[vertex]:
+            size, arrival = _extend(given, scratch, size, rank, vertex, arrival, cost, known, parent)
+            if cost <= visit.queued_cost and arrival <= visit.queued_arrival:
+                visit.queued_cost, visit.queued_arrival = cost, arrival
+        elif not (
+            _any_time_beats(scratch.paths, visit, arrival - departure, cost)
+            or (given.prune and is_covered(scratch, ups, vertex, departure, arrival, cost))
+        ):
             path = _add_path(scratch, visit, vertex, departure, arrival, cost, parent)
             parent = path if given.junctions[vertex] else parent
-        for row in range(graph.first[vertex], graph.first[vertex + 1]):
-            link = graph.links[row]
-            if given.rank[link.target] <= rank:
-                continue
-            if link.first == link.last:
-                size = _offer(scratch, size, rank, link.target, arrival + link.duration, cost + link.cost, parent)
-                continue
-            ahead = scratch.visits[link.target]
-            if ahead.hub == rank and _queued_beats(ahead, arrival + link.duration, cost + link.cost):
-                continue
-            # An edge that leaves at or after `known` was already taken by a path that costs no more.
+            size = _extend(given, scratch, size, rank, vertex, arrival, cost, known, parent)[0]
+        _add_to_bag(scratch, visit, place, cost, arrival)
+
+
+@inline
+def _extend(
+    given: BuildInput,
+    scratch: BuildScratch,
+    size: int,
+    rank: int,
+    vertex: int,
+    arrival: int,
+    cost: int,
+    known: int,
+    parent: int,
+) -> tuple[int, int]:
+    """Queue a path's next edges. Those that leave at or after `known` were taken by a path that costs no more.
+
+    Returns the size of the heap, and the earliest arrival that would have gained nothing on this one. Where no label
+    is kept, the bag holds that instead. Most paths there are a little sooner than the last, only to catch the same run.
+    """
+    graph, alike = given.graph, -INFINITY
+    for link in graph.links[graph.first[vertex] : graph.first[vertex + 1]]:
+        if given.rank[link.target] <= rank:
+            continue
+        ahead, paid = _visit(scratch, link.target, rank), cost + link.cost
+        if _queued_beats(ahead, arrival + link.duration, paid):
+            alike = max(alike, ahead.queued_arrival - link.duration)
+        elif link.first == link.last:
+            size, alike = _offer(scratch, size, rank, link.target, arrival + link.duration, paid, parent), arrival
+        else:
             position = first_event(graph.events, link, arrival)
+            if position > link.first:
+                alike = max(alike, graph.events[position - 1].departure + 1)
             while position < link.last and graph.events[position].departure < known:
-                event, price = graph.events[position], link.cost + graph.events[position].cost
-                if onward < 0 and not price and not given.labelled[link.target]:
-                    onward, onward_arrival = link.target, event.arrival
-                else:
-                    size = _offer(scratch, size, rank, link.target, event.arrival, cost + price, parent)
+                event = graph.events[position]
+                size = _offer(scratch, size, rank, link.target, event.arrival, paid + event.cost, parent)
                 position = next_event(graph.events, position, link.last)
+    return size, alike
 
 
 @inline

@@ -133,6 +133,8 @@ def build_sides(
         list(threads.map(Grower.grow, growers, [grower.lend(hubs) for grower in reversed(growers)]))
         done += len(hubs)
     progress.report(stage, 1.0)
-    # One side at a time, so that the memory of the first as it grew is free for the second's copy.
-    down, up = (thin(growers.pop(0).finish(), direction.ends, Fraction(1)) for direction in directions)
-    return down, up
+    # Each step frees memory for the next one's copy, so the smaller side goes first.
+    sides = [growers.pop(0).finish() for _ in directions]
+    for side in np.argsort([len(each.labels) for each in sides]):
+        sides[side] = thin(sides[side], directions[side].ends, Fraction(1))
+    return sides[0], sides[1]

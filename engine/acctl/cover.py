@@ -6,7 +6,7 @@ Missing a cover only costs space. So the test may be skipped, and may ignore the
 from ..arrays import INFINITY
 from ..graph.heap import pack, unpack
 from ..kernel import Record, Records, inline, unsigned
-from .scratch import RIVALS, Batch, BuildScratch
+from .scratch import BANDS, RIVALS, Batch, BuildScratch
 
 
 @inline
@@ -63,29 +63,34 @@ def is_covered_any_time(scratch: BuildScratch, ups: Records, vertex: int, durati
 
 @inline
 def _list_rivals(scratch: BuildScratch, vertex: int, visit: Record, longest: int) -> None:
-    """The common higher hubs, the quickest first. Most take longer than any path that is tested, and are left out."""
+    """The common higher hubs, by a counting sort. Most take longer than any path that is tested, and are left out."""
     tally, shelf, rivals = scratch.tally[0], scratch.shelves[vertex], scratch.rivals
     visit.rivals, visit.rivals_end, visit.listed = tally.rivals, tally.rivals, longest
     if tally.rivals + shelf.size > len(rivals):
         tally.lacking = RIVALS
         return
-    keys, count = scratch.rival_keys, 0
+    keys, starts, count, shift = scratch.rival_keys, scratch.band_starts, 0, 0
     for row in range(shelf.first, shelf.first + shelf.size):
-        duration = scratch.ascent_time[scratch.groups[row].hub] + scratch.groups[row].shortest
-        if duration <= longest:
-            key, hole, count = pack(duration, row), unsigned(count), count + 1
-            while hole > 0 and keys[hole - unsigned(1)] > key:
-                keys[hole], hole = keys[hole - unsigned(1)], hole - unsigned(1)
-            keys[hole] = key
+        group = scratch.groups[unsigned(row)]
+        duration = scratch.ascent_time[unsigned(group.hub)] + group.shortest
+        keys[unsigned(count)], count = pack(duration, row), count + (duration <= longest)
+    while longest >> shift >= BANDS:
+        shift += 1
+    starts.fill(0)
     for key in keys[:count]:
-        (duration, row), rival = unpack(key), rivals[tally.rivals]
-        group = scratch.groups[row]
-        rival.duration, rival.ascent = duration, scratch.ascent_of[group.hub]
-        rival.cost = scratch.ascents[rival.ascent].cheapest + group.cheapest
+        starts[unsigned(1 + (unpack(key)[0] >> shift))] += 1
+    for band in range(1, BANDS):
+        starts[band] += starts[band - 1]
+    for key in keys[:count]:
+        duration, row = unpack(key)
+        band, group = unsigned(duration >> shift), scratch.groups[unsigned(row)]
+        rival = rivals[unsigned(tally.rivals + starts[band])]
+        starts[band] += 1
+        rival.duration, rival.ascent = duration >> shift << shift, scratch.ascent_of[unsigned(group.hub)]
+        rival.cost = scratch.ascents[unsigned(rival.ascent)].cheapest + group.cheapest
         rival.first, rival.timed, rival.last = group.first, group.timed, group.last
         rival.shortest, rival.cursor = group.shortest, group.timed
-        tally.rivals += 1
-    visit.rivals_end = tally.rivals
+    visit.rivals_end = tally.rivals = tally.rivals + count
 
 
 @inline

@@ -12,7 +12,7 @@ from .labels import GROUP, LABEL
 
 #: What the current hub's search knows of a vertex. It is void unless `hub` is that hub's rank.
 #: bag, size, room              Its bag is `size` rows of `entries` from `bag` on, and may grow to `room` rows there.
-#: queued_cost, queued_arrival  Of the last path that was queued for it.
+#: queued_cost, queued_arrival  Of the last path that was queued for it, or of a better entry of its bag.
 #: rivals, rivals_end, listed   Its rows in `rivals`, which are those that take at most `listed`.
 #: any_time_path                The last of its any-time paths, or -1.
 #: any_time_duration            The least of those that were popped, kept or not.
@@ -39,15 +39,21 @@ SHELF = record("first size room")
 #: arrives before `ready`, and the timed ones among them begin at `cursor`.
 ASCENT = record("first timed last shortest cheapest time ready cursor")
 
-#: A higher hub that the current one and a vertex have in common: an ASCENT, the vertex's group, and the least
-#: `duration` and `cost` through it. `cursor` is where in the group the last test looked.
+#: A higher hub that the current one and a vertex have in common: an ASCENT, the vertex's group, and lower bounds
+#: on the `duration` and `cost` through it. `cursor` is where in the group the last test looked.
 RIVAL = record("duration cost ascent first timed last shortest cursor")
+#: Rivals are sorted only roughly, into so many bands of duration.
+BANDS = 32
 
 #: The next event of a timed link that leaves the hub, or a vertex an any-time path away.
 SEED = record("link event offset cost parent")
 
+#: A path that costs as much as the one that is being extended, and need not wait its turn in the heap.
+FREE_STEP = record("vertex arrival parent")
+_STACK = 1024
+
 #: How much of each array is in use. `lacking` is the position in `BuildScratch` of one that was too small, else 0.
-TALLY = record("lacking labels groups entries paths rivals touched")
+TALLY = record("lacking labels groups entries paths rivals touched stacked")
 
 
 class BuildScratch(NamedTuple):
@@ -62,6 +68,7 @@ class BuildScratch(NamedTuple):
     moved_to: Ints  # as long as `paths`, for MarkPrune
     rivals: Records
     heap: Records
+    stack: Records  # FREE_STEP
     shelves: Records
     visits: Records
     touched: Ints
@@ -69,6 +76,7 @@ class BuildScratch(NamedTuple):
     ascent_of: Ints  # by rank
     ascent_time: Ints  # by rank: the ascent's `shortest`, or more than INFINITY if there is none
     rival_keys: Longs  # one vertex's rivals while they are sorted
+    band_starts: Ints  # and where the next one of each band goes
     seeds: Records
     seed_heap: Records
 
@@ -108,25 +116,28 @@ def _first_room(vertices: int) -> int:
 def new_build_scratch(vertices: int, has_floors: bool) -> BuildScratch:
     """An empty one. The system gives memory only to the parts that come to be used."""
     room = _first_room(vertices)
+    labels = 128 * min(room, 1 << 20)
     visits = np.zeros(vertices, VISIT)
     visits["hub"] = -1
     return BuildScratch(
         tally=np.zeros(1, TALLY),
-        labels=np.empty(64 * room, LABEL),
-        floors=np.empty(64 * room * has_floors, np.int32),
+        labels=np.empty(labels, LABEL),
+        floors=np.empty(labels * has_floors, np.int32),
         groups=np.empty(8 * room, GROUP),
         entries=np.empty(4 * room, BAG_ENTRY),
         paths=np.empty(16 * room, PATH),
         moved_to=np.empty(16 * room, np.int32),
         rivals=np.empty(4 * room, RIVAL),
         heap=np.empty(room, ENTRY),
+        stack=np.empty(_STACK, FREE_STEP),
         shelves=np.zeros(vertices, SHELF),
         visits=visits,
         touched=np.empty(vertices, np.int32),
         ascents=np.empty(vertices, ASCENT),
         ascent_of=np.empty(vertices, np.int32),
         ascent_time=np.full(vertices, INFINITY + 1, np.int32),
-        rival_keys=np.empty(vertices, np.int64),
+        rival_keys=np.empty(vertices + 1, np.int64),
+        band_starts=np.empty(BANDS + 1, np.int32),
         seeds=np.empty(room, SEED),
         seed_heap=np.empty(room + 2, ENTRY),
     )

@@ -14,3 +14,8 @@ def haversine(lat1: ArrayLike, lon1: ArrayLike, lat2: ArrayLike, lon2: ArrayLike
     half_lon = (np.radians(lon2) - np.radians(lon1)) / 2
     chord = np.sin((phi2 - phi1) / 2) ** 2 + np.cos(phi1) * np.cos(phi2) * np.sin(half_lon) ** 2
     return np.asarray(2 * EARTH_RADIUS * np.arcsin(np.sqrt(np.minimum(chord, 1.0))), np.float64)
+
+
+def nearest(lat: float, lon: float, lats: Floats, lons: Floats) -> int:
+    """The position of the point that is nearest to one. Those with no coordinates come last."""
+    return int(np.nan_to_num(haversine(lat, lon, lats, lons), nan=np.inf).argmin())

@@ -21,6 +21,8 @@ _MOST_NODES = 36_000_000
 #: Trees are dealt into so many lots, and a vertex is not credited with the lot in which it covers most. Otherwise one
 #: at or near a root would rank high for that tree alone, though it needs a label for each path that it covers there.
 _LOTS = 8
+# For each end, so many of the highest vertices are hubs whatever their kind. With fewer the index grows.
+_TOP_HUBS = 0.4
 
 #: A vertex in a tree. Trees are laid out in preorder, so a subtree is the `span` nodes from its root on. `weight` is
 #: that of those not yet deleted. `twin` is another node of the same vertex, or -1. `lot` is that of its tree.
@@ -88,6 +90,15 @@ def by_sampled_trees(
     _take_best((forward, backward), order.copy(), order, np.empty(vertices + 3, ENTRY), progress.flag)
     progress.check()
     return order
+
+
+def hubs_first(order: Ints, ends: Flags) -> tuple[Ints, int]:
+    """The order with the hubs at its start, and their number.
+
+    Every path has one of the `ends`, so below the top only those need be hubs. The rest would hold most of the labels.
+    """
+    is_hub = (np.arange(len(order)) < _TOP_HUBS * ends.sum()) | ends[order]
+    return np.concatenate((order[is_hub], order[~is_hub])), int(is_hub.sum())
 
 
 def _draw_roots(graph: Graph, candidates: Integers, sizes: Integers, random: np.random.Generator) -> Records:

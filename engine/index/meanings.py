@@ -25,6 +25,12 @@ def ends_of(meanings: Records, timetable: Timetable) -> tuple[Flags, Flags]:
     return starts, (kind == STATION) | ((kind == ALIGHTED) & final & holds_none)
 
 
+def junctions_of(meanings: Records, kept: int) -> tuple[Flags, Flags]:
+    """Those of L⁻, where a ride ends, and those of L⁺, where one begins. The wallets' layers have none."""
+    kind, is_kept = meanings["kind"], (np.arange(len(meanings)) < kept) & (meanings["wallet"] == FREE)
+    return np.isin(kind, (ALIGHTED, STATION)) & is_kept, np.isin(kind, (BOARDING, STATION)) & is_kept
+
+
 def stops_of(meanings: Records, network: Network, layout: PatternTable) -> Ints:
     """The stop where each vertex is."""
     stops: Ints = np.where(meanings["kind"] == FAR_OFF, meanings["place"], 0)

@@ -13,14 +13,14 @@ from ..fares.automaton.moves import moves_of
 from ..kernel import Record, Records, kernel, subroutine
 from ..network.changes import Changes
 from ..network.layout import Lists, PatternTable
-from ..search.fares import without_limits
+from ..search.space import fare_tables
 
 
 def rebuying_pays(layout: PatternTable, changes: Changes, fares: CompiledFares) -> Flags:
     """By row of `changes.leaving`. Time limits are left out, as they are in the graph."""
     ports, pays = len(layout.boarding.first) - 1, np.ones(len(changes.leaving), bool)
     left, entered = (_classes_at(layout.slots[end], layout.slots[f"{end}_class"], ports) for end in ("alight", "board"))
-    gaps = without_limits(fares.automaton, fares.state_feed).state_gap
+    gaps = fare_tables(fares)[0].state_gap
     _judge_changes(fares.automaton, gaps, changes.leaving, left, entered, pays)
     return pays
 

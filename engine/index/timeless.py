@@ -5,16 +5,23 @@ date too, so they can prove that no journey at all keeps to a budget.
 """
 
 from collections.abc import Mapping
+from concurrent.futures import Executor
 
 import numpy as np
 
+from ..acctl.build import Direction, build_sides
 from ..acctl.labels import Side
+from ..acctl.order import by_sampled_trees, hubs_first, trees_to_sample
 from ..arrays import Flags, Longs, offsets, ranges, read_only
 from ..fares.automaton.model import FREE
 from ..kernel import Records, records
 from ..network.layout import PatternTable
 from ..network.patterns import hash_lists, scramble
+from ..network.timetable import Timetable
+from ..progress import Progress
 from ..search.least_fares import HUB_FARE, PortLabels
+from .meanings import ends_of, junctions_of
+from .reduction import timeless_graph
 
 _PORT_LABELS = {"first": np.dtype("<i4"), "fares": HUB_FARE}
 #: The arrays that are stored. `least.courses` are those of the layout that the labels were made from.
@@ -22,9 +29,26 @@ TIMELESS = {
     **{f"least.{side}.{name}": kind for side in ("up", "down") for name, kind in _PORT_LABELS.items()},
     "least.courses": np.dtype("<i8"),
 }
+_TREES, _STAGE = 16, "Finding the least fares"
 
 
-def by_port(name: str, side: Side, chosen: Flags, meanings: Records, ports: int) -> dict[str, Records]:
+def label_timeless(timetable: Timetable, limit: int, threads: Executor, progress: Progress) -> dict[str, Records]:
+    """The arrays of TIMELESS."""
+    progress.report(_STAGE)
+    sketch, meanings = timeless_graph(timetable, limit)
+    graphs, ends = (sketch.forward(), sketch.backward()), ends_of(meanings, timetable)
+    trees = min(_TREES, trees_to_sample(graphs[0], limit))
+    # Paths are also asked for from within a ticket, so here it is the targets that they are sure to pass.
+    order, hubs = hubs_first(by_sampled_trees(graphs, ends, trees, threads, progress), ends[1])
+    waiting = junctions_of(meanings, len(meanings))[1]
+    directions = Direction(graphs[0], ends[1], ends[1]), Direction(graphs[1], waiting, waiting)
+    down, up = build_sides(directions, order, True, limit, threads, progress, hubs, stage=_STAGE)
+    ports = timetable.network.ports
+    sides = _by_port("up", up, waiting, meanings, ports) | _by_port("down", down, ends[1], meanings, ports)
+    return sides | {"least.courses": courses_of(timetable.layout)}
+
+
+def _by_port(name: str, side: Side, chosen: Flags, meanings: Records, ports: int) -> dict[str, Records]:
     """The stored arrays of one side, for the chosen vertices. Each group is one label."""
     vertices = np.flatnonzero(chosen & (meanings["wallet"] == FREE))
     vertices = vertices[np.lexsort((meanings["state"][vertices], meanings["place"][vertices]))]

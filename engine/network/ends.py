@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import ranges
-from ..geo import haversine
+from ..geo import nearest
 from ..gtfs.model import Stop
 from ..kernel import Record, Records, read, record, records
 from ..places import Place
@@ -146,7 +146,6 @@ def _access(ports: Ports, walks: Records) -> Records:
 
 
 def _timezone_at(network: Network, place: Place) -> str:
-    region, nearest = network.region, 0
-    if network.has_several_timezones:
-        nearest = int(np.nan_to_num(haversine(place.lat, place.lon, region.lat, region.lon), nan=np.inf).argmin())
-    return region.stops[nearest].timezone
+    region = network.region
+    stop = nearest(place.lat, place.lon, region.lat, region.lon) if network.has_several_timezones else 0
+    return region.stops[stop].timezone

@@ -3,11 +3,9 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-import numpy as np
-
 from ..errors import InputError
 from ..fares import FareSettings
-from ..geo import haversine
+from ..geo import nearest
 from ..gtfs import fingerprint, open_region, read_region
 from ..gtfs.areas import find_areas
 from ..index.settings import IndexSettings
@@ -57,11 +55,7 @@ class Areas:
 
     def _area_at(self, place: Place) -> Area:
         """A point belongs with its nearest stop."""
-        if place.stops:
-            stop = place.stops[0]
-        else:
-            metres = haversine(place.lat, place.lon, self._region.lat, self._region.lon)
-            stop = int(np.nan_to_num(metres, nan=np.inf).argmin())
+        stop = place.stops[0] if place.stops else nearest(place.lat, place.lon, self._region.lat, self._region.lon)
         return next(area for area in self.all if self._region.stops[stop].feed in area)
 
 

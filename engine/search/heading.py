@@ -80,6 +80,14 @@ def catch_run(layout: PatternTable, heading: Heading, entrance: Record, time: in
 
 
 @inline
+def catches_better(heading: Heading, entrance: Record, time: int, run: int) -> bool:
+    """Whether a rider at an entrance by this time can catch a better run than one of its pattern."""
+    if not entrance.first_run <= heading.sign * (run - 1) < entrance.end_run:
+        return False
+    return time_at(heading, heading.entry_times, run - 1, entrance.step) >= time
+
+
+@inline
 def seat_for(heading: Heading, seats: Record, run: int) -> int:
     """The best row of SEAT_RUNS for a rider on a run, or `seats.end`."""
     row, end = seats.first + 0, seats.end + 0

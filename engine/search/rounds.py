@@ -12,7 +12,7 @@ import numpy as np
 from ..arrays import INFINITY
 from ..kernel import Record, Records, by_reference, inline, kernel, record, subroutine, unsigned
 from .given import SearchInput, SearchQuery
-from .heading import FORWARD, Heading, catch_run, seat_for, time_at
+from .heading import FORWARD, Heading, catch_run, catches_better, seat_for, time_at
 from .landmarks import least_time
 
 #: A bag's best time so far, or INFINITY, and the row that has it. On board, a time is the number of a run.
@@ -172,11 +172,8 @@ def _enter(work: _RoundsWork, port: int, time: int, vehicles: int) -> bool:
         return False
     for entrance in heading.entrances[heading.first_entrance[port] : heading.first_entrance[port + 1]]:
         ridden = work.table.cells[unsigned(2 * work.given.ports + entrance.hop)].time
-        if ridden < INFINITY and (
-            not entrance.first_run <= heading.sign * (ridden - 1) < entrance.end_run
-            or time_at(heading, heading.entry_times, ridden - 1, entrance.step) < time
-        ):
-            continue  # no better run can be caught
+        if ridden < INFINITY and not catches_better(heading, entrance, time, ridden):
+            continue
         run, leaves = catch_run(work.given.layout, heading, entrance, time)
         if leaves <= (time if vehicles == 1 else work.end):
             is_met |= _ride(work, entrance.hop, run, vehicles)

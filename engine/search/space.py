@@ -73,8 +73,8 @@ _FareTables = tuple[SearchFares, dict[int, RelaxedFares]]
 _fare_tables_of = WeakKeyDictionary[CompiledFares, _FareTables]()
 
 
-def _fare_tables(fares: CompiledFares) -> _FareTables:
-    """They depend on the automaton alone, which other dates and each update of live data mostly share."""
+def fare_tables(fares: CompiledFares) -> _FareTables:
+    """The fares with no time limits, and the relaxed ones by heading. Other dates and live data mostly share them."""
     if fares not in _fare_tables_of:
         by_heading = dict(zip((FORWARD, BACKWARD), relax(fares.automaton, fares.state_feed), strict=True))
         _fare_tables_of[fares] = without_limits(fares.automaton, fares.state_feed), by_heading
@@ -91,7 +91,7 @@ class SearchSpace:
         self._stop_of_bag = np.concatenate((*by_port, layout.slots["stop"]))
         self._scheme_of_bag = fares.feeds_at(self._stop_of_bag)
         #: The second is by heading.
-        self.untimed_fares, self.relaxed_fares = _fare_tables(fares)
+        self.untimed_fares, self.relaxed_fares = fare_tables(fares)
         self.real_fares = with_limits(
             self.untimed_fares, fares.state_feed, layout, self._scheme_of_bag[2 * network.ports :]
         )

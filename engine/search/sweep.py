@@ -15,7 +15,7 @@ from ..fares.automaton.moves import moves_of
 from ..kernel import Record, Records, by_reference, inline, kernel, prefetch, subroutine, unsigned
 from .buckets import Sweep, SweepScratch, bucket_for, look_ahead, put_in_bucket, rule_out, was_overtaken
 from .given import CLOSED, IS_VIA, NO_DOOR, SearchInput, SearchQuery
-from .heading import FORWARD, Heading, catch_run, seat_for, time_at
+from .heading import FORWARD, Heading, catch_run, catches_better, seat_for, time_at
 from .reached import (
     HAS_NOT_RIDDEN,
     MOST_VEHICLES,
@@ -167,9 +167,7 @@ def _gains_nothing(sweep: Sweep, entrance: Record, time: int, cost: int, holding
     rider = cell_of(sweep.table, states, bag, state_of(holding))
     is_as_good = rider.cost <= cost + entrance.cost and covers(rider.holding, holding)
     if rider.stamp == sweep.table.header[0].stamp and is_as_good and not states[unsigned(state_of(holding))].passes:
-        if state.is_blind or not entrance.first_run <= sweep.heading.sign * (rider.time - 1) < entrance.end_run:
-            return True
-        return time_at(sweep.heading, sweep.heading.entry_times, rider.time - 1, entrance.step) < time
+        return state.is_blind != 0 or not catches_better(sweep.heading, entrance, time, rider.time)
     return bool(cost + cost_beyond(sweep.guide, states, bag, -INFINITY, holding) > state.budget)
 
 

@@ -70,11 +70,6 @@ class DayIndex:
                 yield found[0]
                 found = self.querier.find(again._replace(start=found[0].departure + 1, end=end))
 
-    def vehicles_of(self, asked: IndexQuery, match: Match) -> int:
-        """How many the restored path of a match takes, or 0 if its labels describe no path."""
-        edges = self.querier.restore(match.up, match.down, match.departure + read(asked.sources, match.source).seconds)
-        return 0 if edges is None else sum(not ride.is_seated for ride in self.rides_of(edges))
-
     def rides_of(self, edges: Records) -> tuple[Span, ...]:
         """The rides along a path. A ride lasts while the rider rides on, and each hop follows the one before."""
         layout, first_call = self.timetable.own_layout, self.timetable.network.region.trips.first_call

@@ -13,9 +13,10 @@ from .question import Question
 
 OTHER_DAY = "The answer may need trips of another day, which the index does not hold."
 RELAXED = "The index's label is too good to be true: its graph leaves out time limits, and far excursions' fares."
+LONG_FRONT = "The front has so many options that one search restores them sooner than the index does one by one."
 
-# With more, rounds leave so wide a corridor that sweeps are quicker.
-_FEW_VEHICLES = range(1, 9)
+# The sweeps for so many options, each by itself, take about as long as those that a search shares among all.
+_MANY_OPTIONS = 12
 # With fewer slots, a search takes no longer than joining the labels of the dozens of stops around two doors.
 _SMALL_NETWORK = 10_000
 
@@ -33,7 +34,7 @@ class ByIndex:
     def __init__(self, question: Question, index: DayIndex) -> None:
         self._search, self._index = question.day.search, index
         self._least, self._least_fare = index.least_fare(question.request)
-        self._needs_sweeps = False  # an option took many vehicles, and the cheaper ones are likely to
+        self._needs_sweeps = False  # an option took more vehicles than its times need, so cheaper ones are likely to
         #: Why the search took over, if it did.
         self.reason = ""
 
@@ -61,7 +62,11 @@ class ByIndex:
         if request.budget < self._least_fare:
             return []
         asked, found = self._index.query_for(request, front=True), list[Itinerary]()
-        for match in self._index.querier.find(asked) if self._index.proves(request, True) else ():
+        matches = self._index.querier.find(asked) if self._index.proves(request, True) else []
+        for match in matches:
+            if self._needs_sweeps and len(matches) - len(found) > _MANY_OPTIONS and request.goal != SHORTEST:
+                self.reason = LONG_FRONT
+                break
             if (journey := self._journey_of(request, asked, match, progress)) is None:
                 break
             found.append(journey)
@@ -74,19 +79,15 @@ class ByIndex:
 
     def _journey_of(self, request: Request, asked: IndexQuery, match: Match, progress: Progress) -> Itinerary | None:
         """The tidiest journey that is as good as a match, or None if that is false."""
-        found = filter(None, [self._tidy(request, asked, each, progress) for each in self._index.equals(asked, match)])
+        found = filter(None, [self._tidy(request, each, progress) for each in self._index.equals(asked, match)])
         if (journey := min(found, key=lambda each: each.rank(SHORTEST), default=None)) is None:
             self.reason = RELAXED
         return journey
 
-    def _tidy(self, request: Request, asked: IndexQuery, match: Match, progress: Progress) -> Itinerary | None:
-        """The fewest vehicles that can keep to the times mostly keep to the cost too. The labels' own path does."""
-        outline = Itinerary(match.departure, match.arrival, match.cost)
-        if not self._needs_sweeps:
-            journey, tried = self._search.tidy_by_rounds(request, outline, _FEW_VEHICLES, self._least, progress)
-            if journey is not None or (own := self._index.vehicles_of(asked, match)) <= tried:
-                return journey
-            if own in _FEW_VEHICLES:
-                return self._search.tidy_by_rounds(request, outline, range(own, own + 1), self._least, progress)[0]
+    def _tidy(self, request: Request, match: Match, progress: Progress) -> Itinerary | None:
+        """The fewest vehicles that can keep to the times mostly keep to the cost too, and rounds are quickest."""
+        request, outline = request._replace(least=self._least), Itinerary(match.departure, match.arrival, match.cost)
+        if not self._needs_sweeps and (journey := self._search.tidy_by_rounds(request, outline, progress)):
+            return journey
         self._needs_sweeps = True
         return self._search.tidy_by_sweeps(request, outline, progress)

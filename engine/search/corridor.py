@@ -1,38 +1,38 @@
 """A pass keeps to a *corridor*, which tells each label the least that it must still pay to arrive in time.
 
 It is mostly the table of a backward sweep. A sweep's fares are never above the real ones, so no label outside the
-corridor can be of use. For an outline from the index it is a table of rounds, with the index's least fares.
+corridor can be of use. For an outline from the index it may be a table of rounds, with the index's least fares.
 """
 
 from typing import NamedTuple
 
-from ..arrays import INFINITY, Ints
+from ..arrays import INFINITY
 from ..fares.automaton.model import FREE
 from ..kernel import Record, subroutine
-from .least_fares import LeastFares, least_fare_from
+from .given import SearchQuery
+from .least_fares import least_fare_with
 from .reached import SweepTable, cost_beyond, with_tickets
 from .relaxed import RelaxedFares
 from .rounds import Rounds, vehicles_beyond
 
 
 class Corridor(NamedTuple):
-    """A sweep's table and the fares that it read or, if that table has no bags, perhaps the other two."""
+    """A sweep's table and the fares that it read or, if it `is_by_rounds`, their backward table."""
 
     table: SweepTable
     fares: RelaxedFares
     rounds: Rounds
-    least: LeastFares
-    most_vehicles: int = 0  # those of the rounds; 0 if there are none
+    is_by_rounds: bool
 
 
 @subroutine
-def cost_to_go(corridor: Corridor, label: Record, ports: int, end_walks: Ints) -> int:
+def cost_to_go(corridor: Corridor, label: Record, ports: int, query: SearchQuery, most_vehicles: int) -> int:
     """No way from a label to the destination in time costs less.
 
     A sweep swaps and drops tickets at other moments than a pass does, so this tries all that the label's can become.
     """
-    if corridor.most_vehicles:
-        return _by_rounds(corridor, label, ports, end_walks)
+    if corridor.is_by_rounds:
+        return _by_rounds(corridor, label, ports, query, most_vehicles)
     state, wallet = corridor.fares.alias[label.state], corridor.fares.alias[label.wallet]
     if label.bag >= 2 * ports:
         return _least_with(corridor, label.bag, label.run, state, wallet)
@@ -46,18 +46,18 @@ def cost_to_go(corridor: Corridor, label: Record, ports: int, end_walks: Ints) -
 
 
 @subroutine
-def _by_rounds(corridor: Corridor, label: Record, ports: int, end_walks: Ints) -> int:
+def _by_rounds(corridor: Corridor, label: Record, ports: int, query: SearchQuery, most_vehicles: int) -> int:
     is_on_board, is_waiting = label.bag >= 2 * ports, label.bag < ports
-    if not (is_on_board or is_waiting) and end_walks[label.bag] >= 0:
+    if not (is_on_board or is_waiting) and query.end_walks[label.bag] >= 0:
         return 0
     vehicles = vehicles_beyond(corridor.rounds, label.bag, label.run if is_on_board else label.time) - is_on_board
-    if label.vehicles + vehicles > corridor.most_vehicles:
+    if label.vehicles + vehicles > most_vehicles:
         return INFINITY
-    if not is_waiting or not len(corridor.least.from_hub):
+    if not is_waiting:
         return 0
-    # The labels know a ticket that is set aside only by the most that it can save.
-    worth = corridor.fares.states[corridor.fares.alias[label.wallet]].worth if label.wallet != FREE else 0
-    return max(0, least_fare_from(corridor.least, label.bag, label.state) - worth) if worth < INFINITY else 0
+    return least_fare_with(
+        query.least, corridor.fares.states, label.bag, label.state, corridor.fares.alias[label.wallet]
+    )
 
 
 @subroutine

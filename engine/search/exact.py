@@ -7,13 +7,15 @@ from ..graph.goals import LATEST, SHORTEST
 from ..network.ends import ACCESS
 from ..network.timetable import Timetable
 from ..progress import Progress
-from .least_fares import LeastFares
-from .passes import find_arrivals
+from .buckets import BEST
+from .heading import BACKWARD
+from .passes import How, find_arrivals, find_journeys
 from .profiles import shortest, through_the_day
 from .request import Itinerary, Request
 from .solver import JOURNEYS, REAL_OUTLINES, RequestSolver
 from .space import SearchSpace
-from .tidying import tidiest_by_rounds
+from .sweeping import WIDE, sweep
+from .tidying import tidiest_by_rounds, tidiest_by_sweeps
 from .workbench import Workbench, with_room
 
 
@@ -29,7 +31,9 @@ class ExactSearch:
         """Load the kernels now, under a stage of their own: the very first time they take seconds to compile."""
         progress.report("Preparing the search")
         anywhere = np.zeros(1, ACCESS)
-        self.tidy_by_sweeps(Request(LATEST, anywhere, anywhere, 0, -1), Itinerary(0, -1, 0), progress)
+        request = Request(LATEST, anywhere, anywhere, 0, -1)
+        bench = Workbench(self._space, self._space.scratch.mine(), request, progress)
+        find_journeys(bench, request, bench.corridor(sweep(bench, request, BACKWARD, BEST, WIDE).table), How())
 
     def best(self, request: Request, progress: Progress) -> Itinerary | None:
         """The best journey with at least one ride."""
@@ -47,20 +51,13 @@ class ExactSearch:
         """For a request with no destination: the earliest arrival at each alighting port, or INFINITY."""
         return with_room(self._space, request, progress, lambda bench: find_arrivals(bench, request))
 
-    def tidy_by_rounds(
-        self, request: Request, outline: Itinerary, vehicles: range, least: LeastFares, progress: Progress
-    ) -> tuple[Itinerary | None, int]:
+    def tidy_by_rounds(self, request: Request, outline: Itinerary, progress: Progress) -> Itinerary | None:
         """See `tidiest_by_rounds`."""
-        return with_room(
-            self._space, request, progress, lambda bench: tidiest_by_rounds(bench, request, outline, vehicles, least)
-        )
+        return with_room(self._space, request, progress, lambda bench: tidiest_by_rounds(bench, request, outline))
 
     def tidy_by_sweeps(self, request: Request, outline: Itinerary, progress: Progress) -> Itinerary | None:
-        """The tidiest journey within an outline's times and cost, however many vehicles it takes."""
-        backward = request._replace(goal=LATEST)
-        return with_room(
-            self._space, request, progress, lambda bench: RequestSolver(bench, backward).journey_for(outline)
-        )
+        """See `tidiest_by_sweeps`."""
+        return with_room(self._space, request, progress, lambda bench: tidiest_by_sweeps(bench, request, outline))
 
     def profile(self, request: Request, progress: Progress) -> list[Itinerary]:
         """Every journey that no other beats in departure, arrival and cost, by departure."""

@@ -72,7 +72,7 @@ def _to_go(work: _Pass, bag: int) -> int:
 
 @subroutine
 def _cost_to_go(work: _Pass, label: Record) -> int:
-    return cost_to_go(work.corridor, label, work.given.ports, work.query.end_walks)
+    return cost_to_go(work.corridor, label, work.given.ports, work.query, work.scratch.state[0].most_vehicles)
 
 
 @subroutine

@@ -8,6 +8,7 @@ from ..network.changes import Changes
 from ..network.layout import PatternTable
 from .heading import BACKWARD, FORWARD
 from .landmarks import Aims, aim_at
+from .least_fares import LeastFares
 
 #: What a query's options say about a slot: its trip is not to be used, its stop is not, or its stop is the via stop.
 CLOSED, NO_DOOR, IS_VIA = 1, 2, 4
@@ -34,6 +35,7 @@ class SearchQuery(NamedTuple):
     aims: Aims
     marks: Ints  # by slot; empty if there are no options
     cancel: Ints
+    least: LeastFares  # the index's, aimed at the destination, or NO_LEAST_FARES
 
 
 @kernel

@@ -149,6 +149,15 @@ def lay_heading(sign: int, layout: PatternTable, changes: Changes, ports: int, h
     )
 
 
+def without_costs(heading: Heading) -> Heading:
+    """For a sweep that ignores fares, where hops have costs of their own, as under a fare by distance."""
+    if not heading.hops["cost"].any():
+        return heading
+    hops, entrances = heading.hops.copy(), heading.entrances.copy()
+    hops["cost"] = entrances["cost"] = 0
+    return heading._replace(hops=hops, entrances=entrances)
+
+
 def _lay_seats(sign: int, layout: PatternTable) -> tuple[Records, Records, Integers]:
     """SEATS_ON, SEAT_RUNS, and how many of the first there are for each hop."""
     slots, seats = layout.slots, layout.seats

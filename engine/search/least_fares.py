@@ -63,3 +63,10 @@ def least_fare_from(least: LeastFares, port: int, state: int) -> int:
         if label.state == state:
             fare = min(fare, label.cost + least.from_hub[unsigned(label.hub)])
     return fare
+
+
+@inline
+def least_fare_with(least: LeastFares, states: Records, port: int, state: int, wallet: int) -> int:
+    """The same with a ticket set aside, which the labels know only by its worth in `states`. It is 0 with no labels."""
+    worth = states[unsigned(wallet)].worth if wallet != FREE else 0
+    return max(0, least_fare_from(least, port, state) - worth) if len(least.from_hub) and worth < INFINITY else 0

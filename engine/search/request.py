@@ -9,6 +9,7 @@ from ..fares import Price, Ride
 from ..graph.goals import EARLIEST, LATEST
 from ..kernel import Records
 from ..network.timetable import Timetable
+from .least_fares import NO_LEAST_FARES, LeastFares
 
 NO_MARKS: Ints = np.zeros(0, np.int32)
 
@@ -25,6 +26,7 @@ class Request(NamedTuple):
     last_departure: int = INFINITY - 1  # not for a latest departure
     longest: int = INFINITY  # only for a shortest duration
     floor: int = 0  # it is known that no journey is cheaper
+    least: LeastFares = NO_LEAST_FARES  # the index's, aimed at the destination
     # The rider's options.
     marks: Ints = NO_MARKS  # by slot
     needs_via: bool = False
@@ -38,6 +40,10 @@ class Request(NamedTuple):
         return self._replace(
             goal=LATEST, start=outline.departure, end=outline.arrival, budget=outline.cost, floor=outline.cost
         )
+
+    def exactly(self, outline: "Itinerary") -> "Request":
+        """Those of them that leave when the outline does."""
+        return self.within(outline)._replace(last_departure=outline.departure)
 
     def as_good_as(self, other: "Itinerary", margin: int = 0) -> "Request":
         """For an earliest arrival or a latest departure: the journeys that lose at most `margin` on another."""

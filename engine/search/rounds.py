@@ -55,17 +55,16 @@ def run_rounds(
     query: SearchQuery,
     tables: tuple[Rounds, Rounds],
     times: tuple[int, int],
-    least: int,
     most: int,
 ) -> int:
-    """Fill the backward table for the fewest vehicles, from `least` to `most`, that can keep to the times.
+    """Fill the backward table for the fewest vehicles, up to `most`, that can keep to the times.
 
     Returns that number, or 0 if none can, or -1 if a table is too small.
     """
     (ahead, behind), (departure, arrival) = tables, times
-    for vehicles in range(least, most + 1):
+    for vehicles in range(1, most + 1):
         _clear(behind)
-        if vehicles == least or vehicles % 2 == 0:  # else the forward half is the same as before
+        if vehicles == 1 or vehicles % 2 == 0:  # else the forward half is the same as before
             _clear(ahead)
             forward = by_reference(_RoundsWork(given, headings[0], query, ahead, behind, arrival, INFINITY + 0))
             _take_rounds(forward, departure, vehicles // 2)

@@ -18,7 +18,7 @@ from .buckets import ARRIVAL, BUCKET, QUEUED, SWEEP, SweepScratch
 from .expand import run_pass
 from .fares import SearchFares, with_limits, without_limits
 from .given import SearchInput, note_ends
-from .heading import BACKWARD, FORWARD, Heading, Hours, lay_heading
+from .heading import BACKWARD, FORWARD, Heading, Hours, lay_heading, without_costs
 from .labels import SEARCH_LABEL
 from .landmarks import POTENTIALS, Aims, find_potentials, link_stops
 from .reached import HEADER, REACHED, SweepTable
@@ -65,6 +65,7 @@ class SearchTables(NamedTuple):
 
     given: SearchInput
     headings: dict[int, Heading]
+    free_headings: dict[int, Heading]
     swaps: Swaps
     stops: WeightedGraph  # turned round
 
@@ -135,7 +136,8 @@ class SearchSpace:
         given = SearchInput(layout, changes, network.ports, self._stop_of_bag, self._scheme_of_bag, potentials)
         headings = {sign: lay_heading(sign, layout, changes, network.ports, self.hours) for sign in (FORWARD, BACKWARD)}
         schemes = self._scheme_of_bag[[network.ports + changes.leaving["alight"], changes.leaving["board"]]]
-        return SearchTables(given, headings, find_swaps(self.relaxed_fares[FORWARD].states, *schemes), graphs[1])
+        free = {sign: without_costs(heading) for sign, heading in headings.items()}
+        return SearchTables(given, headings, free, find_swaps(self.relaxed_fares[FORWARD].states, *schemes), graphs[1])
 
     def _new_scratch(self, labels: int) -> Scratch:
         network, bags = self.timetable.network, len(self._stop_of_bag)

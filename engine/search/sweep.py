@@ -16,6 +16,7 @@ from ..kernel import Record, Records, by_reference, inline, kernel, prefetch, su
 from .buckets import Sweep, SweepScratch, bucket_for, look_ahead, put_in_bucket, rule_out, was_overtaken
 from .given import CLOSED, IS_VIA, NO_DOOR, SearchInput, SearchQuery
 from .heading import FORWARD, Heading, catch_run, catches_better, seat_for, time_at
+from .least_fares import least_fare_with
 from .reached import (
     HAS_NOT_RIDDEN,
     MOST_VEHICLES,
@@ -79,12 +80,26 @@ def _reach(sweep: Sweep, bag: int, time: int, cost: int, holding: int) -> bool:
     time, cell = 0 if state.is_blind else time, cell_of(sweep.table, states, bag, state_of(holding))
     if cost > state.budget or is_beaten(sweep.table, cell, time, cost, holding):
         return False
-    least_cost = cost + cost_beyond(sweep.guide, states, bag, time, holding)
+    least_cost = cost + _cost_to_go(sweep, bag, time, holding)
     bucket = bucket_for(sweep, sweep.given.stop_of_bag[unsigned(bag)], time, least_cost, holding)
     if bucket >= 0:
         state.is_full |= not insert(sweep.table, cell, time, cost, holding)
         put_in_bucket(sweep, bucket, bag, time, cost, holding, least_cost)
     return bucket >= 0
+
+
+@inline
+def _cost_to_go(sweep: Sweep, bag: int, time: int, holding: int) -> int:
+    """From a port: by the guide or, forward with none, by the index's least fares.
+
+    Those tell real states apart, so they say nothing of a ticket that can be kept, which stands for several here.
+    """
+    states, least = sweep.fares.states, sweep.query.least
+    if sweep.guide.bags or not len(least.from_hub):
+        return cost_beyond(sweep.guide, states, bag, time, holding)
+    if sweep.heading.sign != FORWARD or bag >= sweep.given.ports or states[unsigned(state_of(holding))].is_kept:
+        return 0
+    return least_fare_with(least, states, bag, state_of(holding), wallet_of(holding))
 
 
 @inline

@@ -1,12 +1,16 @@
 """From an outline to its tidiest journey. Neither sweeps nor the index's labels count vehicles and metres."""
 
 from ..graph.goals import LATEST
+from .buckets import EVERYTHING
 from .corridor import Corridor
 from .heading import BACKWARD, FORWARD
-from .least_fares import LeastFares
 from .passes import How, find_journeys
 from .request import Itinerary, Request
+from .sweeping import NARROW, WIDE, sweep
 from .workbench import OutOfRoom, Workbench
+
+# With more, rounds leave so wide a corridor that sweeps are quicker.
+_MOST_ROUNDS = 8
 
 
 def tidiest_in(
@@ -30,20 +34,22 @@ def tidiest_in(
     return tidiest(False), best._replace(cost=price.total)
 
 
-def tidiest_by_rounds(
-    bench: Workbench, request: Request, outline: Itinerary, vehicles: range, least: LeastFares
-) -> tuple[Itinerary | None, int]:
-    """The tidiest journey with the outline's times and cost under the real fares, and how many vehicles it may use.
-
-    That is the first of `vehicles` with which the times can be kept at any price, or 0 if there is none.
-    """
+def tidiest_by_rounds(bench: Workbench, request: Request, outline: Itinerary) -> Itinerary | None:
+    """The tidiest journey of an outline, if one has as few vehicles as can keep to its times at any price."""
     headings, times = (bench.headings[FORWARD], bench.headings[BACKWARD]), (outline.departure, outline.arrival)
-    tables = bench.scratch.rounds
-    most = bench.space.run_rounds(bench.given, headings, bench.query, tables, times, vehicles[0], vehicles[-1])
-    if most < 0:
+    vehicles = bench.space.run_rounds(bench.given, headings, bench.query, bench.scratch.rounds, times, _MOST_ROUNDS)
+    if vehicles < 0:
         raise OutOfRoom
-    if not most:
-        return None, 0
-    own = Request(LATEST, request.origin, request.destination, *times, outline.cost, outline.departure)
-    corridor = bench.corridor(bench.space.no_guide)._replace(least=least, most_vehicles=most)
-    return tidiest_in(bench, own._replace(floor=outline.cost, most_vehicles=most), corridor, False)[0], most
+    if not vehicles:
+        return None
+    corridor = bench.corridor(bench.space.no_guide, is_by_rounds=True)
+    return tidiest_in(bench, request.exactly(outline)._replace(most_vehicles=vehicles), corridor, False)[0]
+
+
+def tidiest_by_sweeps(bench: Workbench, request: Request, outline: Itinerary) -> Itinerary | None:
+    """The same with any number of vehicles. The request's least fares stand in for a blind sweep."""
+    own = request.exactly(outline)
+    if not (ahead := sweep(bench, own, FORWARD, EVERYTHING, WIDE)).found:
+        return None
+    behind = sweep(bench, own, BACKWARD, EVERYTHING, NARROW[BACKWARD], ahead)
+    return tidiest_in(bench, own, bench.corridor(behind.table), False)[0]

@@ -8,7 +8,6 @@ from .corridor import Corridor
 from .given import SearchQuery
 from .heading import BACKWARD
 from .landmarks import aim_exactly
-from .least_fares import NO_LEAST_FARES
 from .reached import SweepTable
 from .request import Request
 from .space import Scratch, SearchSpace
@@ -25,15 +24,21 @@ class Workbench:
 
     def __init__(self, space: SearchSpace, scratch: Scratch, request: Request, progress: Progress) -> None:
         self.space, self.scratch, self.progress = space, scratch, progress
-        self.given, self.headings, self.swaps, self._stops = space.tables(request.step_free)
+        self.given, self.headings, self.free_headings, self.swaps, self._stops = space.tables(request.step_free)
         self.query = SearchQuery(
-            request.origin, request.destination, scratch.end_walks, scratch.aims, request.marks, progress.flag
+            request.origin,
+            request.destination,
+            scratch.end_walks,
+            scratch.aims,
+            request.marks,
+            progress.flag,
+            request.least,
         )
         space.note_ends(self.given, self.query)
 
-    def corridor(self, table: SweepTable) -> Corridor:
-        """That of a backward sweep."""
-        return Corridor(table, self.space.relaxed_fares[BACKWARD], self.scratch.rounds[1], NO_LEAST_FARES)
+    def corridor(self, table: SweepTable, *, is_by_rounds: bool = False) -> Corridor:
+        """That of a backward sweep, or of the last rounds."""
+        return Corridor(table, self.space.relaxed_fares[BACKWARD], self.scratch.rounds[1], is_by_rounds)
 
     def sharpen_bounds(self) -> None:
         """Before many sweeps forward: find the true least times to the destination, which the landmarks only bound."""

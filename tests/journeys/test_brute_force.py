@@ -13,7 +13,8 @@ from pathlib import Path
 import pytest
 
 from farewise.engine.index import wallets
-from farewise.engine.search import solver, sweeping
+from farewise.engine.planner import by_index
+from farewise.engine.search import solver, sweeping, tidying
 from tests.journeys.drawn.regions import FAMILIES
 from tests.journeys.questioning import question
 
@@ -72,11 +73,16 @@ def check_seed(family, seed):
     """The traits that came up."""
     rng = random.Random(f"{family} {seed}")
     with tempfile.TemporaryDirectory() as folder, pytest.MonkeyPatch.context() as patch:
-        if seed % 2:  # these feeds span little time, so take the steps that long trips and large regions take
+        # These feeds span little time, so some seeds take the steps that long trips and large regions take.
+        if seed % 2:
             patch.setattr(solver, "_FIRST_STRETCH", 50)
             patch.setattr(sweeping, "BUCKETS", 4)
             patch.setattr(wallets, "_FEW_VERTICES", 0)
             patch.setattr(wallets, "_FAR", 1 + seed % 4 * 100)
+        if seed % 3 == 0:
+            patch.setattr(tidying, "_MOST_ROUNDS", 0)
+            patch.setattr(solver, "_LONG_SPAN", 600)
+            patch.setattr(by_index, "_MANY_OPTIONS", 1)
         return question(rng, FAMILIES[family](rng, Path(folder)))
 
 

@@ -100,6 +100,26 @@ def test_the_index_finds_a_journey_of_a_dozen_vehicles(city):
     assert (answer.journey.changes, answer.journey.fare, answer.answered_by) == (11, 1200, "index")
 
 
+def test_a_long_front_of_journeys_with_extra_vehicles_is_left_to_one_search(city):
+    """Each option takes two buses to C, where the dearer direct one would keep to its times too."""
+    count = 20
+    trips = [
+        "trip route A B\nfeeder bus 7:00 7:10",
+        "trip route A C\ndirect dear 7:00 7:20",
+        "trip route B C\nlink bus 7:15 7:25",
+    ]
+    trips += [f"trip route C D\nt{n} r{n} 8:{n:02} 9:{n:02}" for n in range(count)]
+    fares = ["bus,0.10,0", "dear,1.00,0", *(f"r{n},{50 - 2 * n}.00,0" for n in range(count))]
+    town = city(
+        "\n\n".join(trips), **v1(*fares, rules=[f"{name},{name}" for name, *_ in (f.split(",") for f in fares)])
+    )
+    query = town.query("A", "D", "6:00")
+    front = town.planner.front(query, engine="index")
+    assert [each.fare for each in front.journeys] == [5020 - 200 * n for n in range(count)]
+    assert front.answered_by == "search"
+    assert town.planner.plan(query, engine="index").answered_by == "index"
+
+
 def test_of_equally_short_journeys_the_index_takes_the_one_with_fewer_vehicles(city):
     grid = """
         trip    A      B     C

@@ -123,7 +123,7 @@ def new_build_scratch(vertices: int, has_floors: bool) -> BuildScratch:
         tally=np.zeros(1, TALLY),
         labels=np.empty(labels, LABEL),
         floors=np.empty(labels * has_floors, np.int32),
-        groups=np.empty(8 * room, GROUP),
+        groups=np.empty(16 * room, GROUP),
         entries=np.empty(4 * room, BAG_ENTRY),
         paths=np.empty(16 * room, PATH),
         moved_to=np.empty(16 * room, np.int32),

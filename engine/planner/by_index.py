@@ -86,8 +86,8 @@ class ByIndex:
 
     def _tidy(self, request: Request, match: Match, progress: Progress) -> Itinerary | None:
         """The fewest vehicles that can keep to the times mostly keep to the cost too, and rounds are quickest."""
-        request, outline = request._replace(least=self._least), Itinerary(match.departure, match.arrival, match.cost)
-        if not self._needs_sweeps and (journey := self._search.tidy_by_rounds(request, outline, progress)):
+        own = request.exactly(Itinerary(match.departure, match.arrival, match.cost), self._least)
+        if not self._needs_sweeps and (journey := self._search.tidy_by_rounds(own, progress)):
             return journey
         self._needs_sweeps = True
-        return self._search.tidy_by_sweeps(request, outline, progress)
+        return self._search.tidy_by_sweeps(own, progress)

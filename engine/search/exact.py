@@ -51,13 +51,13 @@ class ExactSearch:
         """For a request with no destination: the earliest arrival at each alighting port, or INFINITY."""
         return with_room(self._space, request, progress, lambda bench: find_arrivals(bench, request))
 
-    def tidy_by_rounds(self, request: Request, outline: Itinerary, progress: Progress) -> Itinerary | None:
+    def tidy_by_rounds(self, own: Request, progress: Progress) -> Itinerary | None:
         """See `tidiest_by_rounds`."""
-        return with_room(self._space, request, progress, lambda bench: tidiest_by_rounds(bench, request, outline))
+        return with_room(self._space, own, progress, lambda bench: tidiest_by_rounds(bench, own))
 
-    def tidy_by_sweeps(self, request: Request, outline: Itinerary, progress: Progress) -> Itinerary | None:
+    def tidy_by_sweeps(self, own: Request, progress: Progress) -> Itinerary | None:
         """See `tidiest_by_sweeps`."""
-        return with_room(self._space, request, progress, lambda bench: tidiest_by_sweeps(bench, request, outline))
+        return with_room(self._space, own, progress, lambda bench: tidiest_by_sweeps(bench, own))
 
     def profile(self, request: Request, progress: Progress) -> list[Itinerary]:
         """Every journey that no other beats in departure, arrival and cost, by departure."""

@@ -41,9 +41,9 @@ class Request(NamedTuple):
             goal=LATEST, start=outline.departure, end=outline.arrival, budget=outline.cost, floor=outline.cost
         )
 
-    def exactly(self, outline: "Itinerary") -> "Request":
-        """Those of them that leave when the outline does."""
-        return self.within(outline)._replace(last_departure=outline.departure)
+    def exactly(self, outline: "Itinerary", least: LeastFares = NO_LEAST_FARES) -> "Request":
+        """An outline's *own* request: those of these journeys that leave just when it does."""
+        return self.within(outline)._replace(last_departure=outline.departure, least=least)
 
     def as_good_as(self, other: "Itinerary", margin: int = 0) -> "Request":
         """For an earliest arrival or a latest departure: the journeys that lose at most `margin` on another."""

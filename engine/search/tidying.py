@@ -34,21 +34,20 @@ def tidiest_in(
     return tidiest(False), best._replace(cost=price.total)
 
 
-def tidiest_by_rounds(bench: Workbench, request: Request, outline: Itinerary) -> Itinerary | None:
-    """The tidiest journey of an outline, if one has as few vehicles as can keep to its times at any price."""
-    headings, times = (bench.headings[FORWARD], bench.headings[BACKWARD]), (outline.departure, outline.arrival)
+def tidiest_by_rounds(bench: Workbench, own: Request) -> Itinerary | None:
+    """The tidiest journey of an outline's own request, if it has no more vehicles than its times need at any price."""
+    headings, times = (bench.headings[FORWARD], bench.headings[BACKWARD]), (own.start, own.end)
     vehicles = bench.space.run_rounds(bench.given, headings, bench.query, bench.scratch.rounds, times, _MOST_ROUNDS)
     if vehicles < 0:
         raise OutOfRoom
     if not vehicles:
         return None
     corridor = bench.corridor(bench.space.no_guide, is_by_rounds=True)
-    return tidiest_in(bench, request.exactly(outline)._replace(most_vehicles=vehicles), corridor, False)[0]
+    return tidiest_in(bench, own._replace(most_vehicles=vehicles), corridor, False)[0]
 
 
-def tidiest_by_sweeps(bench: Workbench, request: Request, outline: Itinerary) -> Itinerary | None:
+def tidiest_by_sweeps(bench: Workbench, own: Request) -> Itinerary | None:
     """The same with any number of vehicles. The request's least fares stand in for a blind sweep."""
-    own = request.exactly(outline)
     if not (ahead := sweep(bench, own, FORWARD, EVERYTHING, WIDE)).found:
         return None
     behind = sweep(bench, own, BACKWARD, EVERYTHING, NARROW[BACKWARD], ahead)

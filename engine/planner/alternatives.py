@@ -7,7 +7,7 @@ from itertools import chain, islice, pairwise
 
 from ..graph.goals import EARLIEST, LATEST, SHORTEST
 from ..progress import Progress
-from ..search.request import Request
+from ..search.request import Request, pareto
 from .journey import Journey
 from .question import Question
 
@@ -140,13 +140,14 @@ def _nearly_as_good(question: Question, best: Journey) -> Request:
 def _with_fewer_changes(
     question: Question, request: Request, journey: Journey, progress: Progress
 ) -> Iterator[Journey]:
-    """What a limit on changes gives, one change at a time, until that is to walk all the way."""
-    walk = question.on_foot()
+    """What a limit on changes gives, one change at a time. That may be a walk, which a free ride kept off the front."""
+    walk = question._replace(request=request).on_foot()
+    walk = walk if walk and walk.time(SHORTEST) <= request.longest else None
     while journey.changes:
-        found = question.day.search.best(request._replace(most_vehicles=journey.changes), progress)
-        if found is None or (walk and walk.rank(request.goal) < found.rank(request.goal)):
+        ride = question.day.search.best(request._replace(most_vehicles=journey.changes), progress)
+        if not (found := pareto(list(filter(None, (walk, ride))), request.goal)):
             return
-        yield (journey := replace(question.describe(found), reason=FEWER_CHANGES))
+        yield (journey := replace(question.describe(found[0]), reason=FEWER_CHANGES))
 
 
 def _with_less_walking(question: Question, request: Request, best: Journey, progress: Progress) -> Iterator[Journey]:

@@ -79,6 +79,15 @@ def test_a_direct_bus_that_is_a_little_slower_is_offered_and_agrees_with_a_limit
     assert others(city(THREE_OR_ONE.format("9:30"), **ANY_RIDES), "A", "D", "7:55") == []
 
 
+@pytest.mark.parametrize(("metres", "is_offered"), [(1000, True), (2200, False)])
+@pytest.mark.parametrize("when", [("8:00",), (None, "8:10"), ("8:00", "9:00")])
+def test_a_walk_that_is_a_little_slower_than_two_free_rides_is_offered(city, when, metres, is_offered):
+    grid = "trip A B\none 8:00 8:03\n\ntrip B C\ntwo 8:07 8:10"
+    town = city(grid, at={"A": (40.0, -75.0), "C": ("A", metres)}, rules=Rules(end_walk=1200), **v1("any,0.00,"))
+    assert town.journey("A", "C", *when).changes == 1
+    assert (("fewer changes",) in others(town, "A", "C", *when)) == is_offered
+
+
 def test_a_direct_bus_that_is_slower_than_walking_is_not_offered(city):
     grid = "trip A B D\na 8:00 8:03 -\nb - 8:05 8:08\nwhole 8:00 - 8:20"
     town = city(grid, at={"D": ("A", 1000)}, rules=Rules(end_walk=600), **ANY_RIDES)

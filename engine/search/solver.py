@@ -20,8 +20,6 @@ RELAXED_OUTLINES, REAL_OUTLINES, JOURNEYS = range(3)
 
 # Real options are first sought so many seconds beyond a false one, and then ever further.
 _FIRST_STRETCH, _WIDER = 1800, 6
-# A pass over so many seconds takes hardly longer for going as far again, so it is not begun with less.
-_LONG_SPAN = 8 * 3600
 
 
 class RequestSolver:
@@ -73,8 +71,7 @@ class RequestSolver:
 
     def _hidden_by(self, false: Itinerary, request: Request, front: bool, detail: int) -> list[Itinerary]:
         """The real options of a request, none of which is better in time than a false outline."""
-        real, span, hours = list[Itinerary](), false.arrival - false.departure, self._bench.space.hours
-        stretch = span if span > _LONG_SPAN else 0
+        real, stretch, hours = list[Itinerary](), 0, self._bench.space.hours
         request = request._replace(floor=max(request.floor, self._sweeps.cheapest_possible(request.budget)))
         while request.budget >= request.floor and (front or not real):
             part = request.as_good_as(false, stretch) if stretch <= hours.last - hours.first else request

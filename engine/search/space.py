@@ -1,5 +1,6 @@
 """What the search keeps for one timetable: the tables that its kernels read, and each thread's scratch space."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple
@@ -65,7 +66,7 @@ class SearchTables(NamedTuple):
 
     given: SearchInput
     headings: dict[int, Heading]
-    free_headings: dict[int, Heading]
+    free_heading: Callable[[int], Heading]  # made on first use
     swaps: Swaps
     stops: WeightedGraph  # turned round
 
@@ -136,7 +137,7 @@ class SearchSpace:
         given = SearchInput(layout, changes, network.ports, self._stop_of_bag, self._scheme_of_bag, potentials)
         headings = {sign: lay_heading(sign, layout, changes, network.ports, self.hours) for sign in (FORWARD, BACKWARD)}
         schemes = self._scheme_of_bag[[network.ports + changes.leaving["alight"], changes.leaving["board"]]]
-        free = {sign: without_costs(heading) for sign, heading in headings.items()}
+        free = cache(lambda sign: without_costs(headings[sign]))
         return SearchTables(given, headings, free, find_swaps(self.relaxed_fares[FORWARD].states, *schemes), graphs[1])
 
     def _new_scratch(self, labels: int) -> Scratch:

@@ -49,7 +49,7 @@ def sweep(
         table.cost_with_kept.fill(INFINITY)
     scratch.state[0] = _question(space, request, sign, wants, is_blind, most_work)
     fares, guiding = space.no_fares if is_free else space.relaxed_fares[sign], guide.table if guide else space.no_guide
-    heading = (bench.free_headings if is_free else bench.headings)[sign]
+    heading = bench.free_heading(sign) if is_free else bench.headings[sign]
     space.run_sweep(bench.given, heading, fares, bench.query, guiding, table, scratch)
     bench.progress.check()
     if (state := read(scratch.state, 0)).is_full:

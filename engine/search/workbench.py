@@ -24,7 +24,7 @@ class Workbench:
 
     def __init__(self, space: SearchSpace, scratch: Scratch, request: Request, progress: Progress) -> None:
         self.space, self.scratch, self.progress = space, scratch, progress
-        self.given, self.headings, self.free_headings, self.swaps, self._stops = space.tables(request.step_free)
+        self.given, self.headings, self.free_heading, self.swaps, self._stops = space.tables(request.step_free)
         self.query = SearchQuery(
             request.origin,
             request.destination,

@@ -81,7 +81,6 @@ def check_seed(family, seed):
             patch.setattr(wallets, "_FAR", 1 + seed % 4 * 100)
         if seed % 3 == 0:
             patch.setattr(tidying, "_MOST_ROUNDS", 0)
-            patch.setattr(solver, "_LONG_SPAN", 600)
             patch.setattr(by_index, "_MANY_OPTIONS", 1)
         return question(rng, FAMILIES[family](rng, Path(folder)))
 

@@ -1,4 +1,4 @@
-"""What the parts of the benchmark share: the networks, the clock, and index queries in a compiled loop."""
+"""What the parts of the benchmark share: the networks and the clock."""
 
 import datetime
 import time
@@ -7,18 +7,10 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any, TypeVar
 
-import numba
 import numpy as np
 
 from farewise.assets import worked_example
 from farewise.engine import FareSettings, Planner, Progress
-from farewise.engine.acctl.index import Index
-from farewise.engine.acctl.join import TERMINAL, Join, JoinScratch, new_join_scratch
-from farewise.engine.acctl.labels import Side
-from farewise.engine.acctl.query import answer
-from farewise.engine.arrays import INFINITY, Ints, rows
-from farewise.engine.graph.goals import LATEST, SHORTEST
-from farewise.engine.kernel import Records, records
 from farewise.engine.planner.day import Day
 
 Figures = dict[str, Any]
@@ -98,34 +90,3 @@ def peak_memory() -> int:
     status = Path("/proc/self/status")
     lines = status.read_text().splitlines() if status.exists() else []
     return sum(int(line.split()[1]) * 1024 for line in lines if line.startswith("VmHWM"))
-
-
-def ask_index(index: Index, goal: int, questions: Ints) -> tuple[Ints, float]:
-    """For rows of (source, target, start, end, budget): rows of (time or INFINITY, cost), and the mean seconds."""
-    source, target, start, end, budget = questions.T
-    ups, downs = index.up, index.down
-    if goal == LATEST:
-        ups, downs, source, target, start, end = downs, ups, target, source, -end, -start
-    ends = records(TERMINAL, vertex=source), records(TERMINAL, vertex=target)
-    scratch, found = new_join_scratch(len(index.order), 1 << 20), np.empty((len(questions), 2), np.int32)
-    scratch.query["by_duration"] = goal == SHORTEST
-    limits = rows(start, end, budget)
-    _ask_all(ups, downs, *ends, limits[:1], scratch, found)
-    _, seconds = timed(lambda: _ask_all(ups, downs, *ends, limits, scratch, found))
-    if goal == LATEST:
-        found[found[:, 0] < INFINITY, 0] *= -1
-    return found, seconds / len(questions)
-
-
-def _loop(
-    ups: Side, downs: Side, sources: Records, targets: Records, limits: Ints, scratch: JoinScratch, found: Ints
-) -> None:
-    query = scratch.query[0]
-    for row in range(len(limits)):
-        query.start, query.end, query.budget = limits[row, 0], limits[row, 1], limits[row, 2]
-        answer(Join(ups, downs, sources[row : row + 1], targets[row : row + 1], scratch), None)
-        found[row, 0], found[row, 1] = (scratch.pairs[0].time, scratch.pairs[0].cost) if query.pairs else (INFINITY, 0)
-
-
-_jit: Any = numba.njit
-_ask_all = _jit(_nrt=False, error_model="numpy")(_loop)

@@ -22,7 +22,7 @@ PARTS = (
 )
 _WITH_PEERS = ("journeys", "extracts", "peers")
 
-_PAPER_NETWORKS = ("donanbus", "bigbluebus", "hart", "nyc", "riga", "mexicocity")
+_PAPER_NETWORKS = ("donanbus", "bigbluebus", "hart", "nyc", "riga", "mexicocity", "berlin", "transjakarta")
 _YARDSTICK_GRAPHS = ("hart-A", "hart-B", "hart-fares", "mexicocity-A", "bay-fares")
 # Each with its queries, and the gigabytes that its build may use.
 _REAL_FARES = (("hart", 300, 4), ("bay", 300, 4), ("bay-29", 1000, 4), ("transjakarta", 1000, 18))
@@ -96,8 +96,8 @@ def main() -> None:
             results.setdefault(part, []).append(run_job(part, options.data, arguments))
     if options.save:
         options.save.write_text(json.dumps(results, indent=1))
-    if options.plots and "paper" in results:
-        importlib.import_module("plots").draw(results["paper"], options.plots)
+    if options.plots and (built := [run for run in results.get("paper", ()) if "refused" not in run]):
+        importlib.import_module("farewise.engine.experiment.plots").draw_figures(built, options.plots)
     print(json.dumps(results, indent=1) if options.json else importlib.import_module("tables").markdown(results))
 
 

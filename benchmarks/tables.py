@@ -4,9 +4,10 @@ from collections.abc import Iterable, Sequence
 
 import window
 from common import Figures
-from paper import ALPHAS, GOALS
 from scale import CALLS, ENGINES
 from search import DAY, KINDS
+
+from farewise.engine.experiment.run import GOALS, PAPER_ALPHAS
 
 
 def markdown(results: dict[str, list[Figures]]) -> str:
@@ -48,26 +49,30 @@ def _megabytes(count: int) -> str:
 
 
 def _paper(runs: list[Figures]) -> str:
-    built = [run for run in runs if "index" in run]
+    built = [run for run in runs if "refused" not in run]
     queries = (
         (
             f"{run['network']} {run['costs']}",
             f"{run['edges']:,}",
-            *(f"{_time(t['1'])} / {_time(t['dijkstra'])}: {t['ratio']:,.0f}×" for t in run["queries"].values()),
-            " / ".join(_time(run["queries"]["earliest"][alpha]) for alpha in ALPHAS[1:]),
+            *(
+                f"{_time(run['indexes'][0]['query_seconds'][goal])} / {_time(run['dijkstra_seconds'][goal])}: "
+                f"{run['speedup'][goal]:,.0f}×"
+                for goal in GOALS
+            ),
+            " / ".join(_time(each["query_seconds"]["earliest"]) for each in run["indexes"][1:]),
         )
         for run in built
     )
     sizes = (
         (
             f"{run['network']} {run['costs']}",
-            *(f"{_number(each['labels'] / 1e6)}M, {_megabytes(each['bytes'])}" for each in run["index"].values()),
-            *(_time(each["seconds"]) for each in run["index"].values()),
+            *(f"{_number(each['labels'] / 1e6)}M, {_megabytes(each['bytes'])}" for each in run["indexes"]),
+            *(_time(each["build_seconds"]) for each in run["indexes"]),
         )
         for run in built
     )
     query_heads = (*(f"{goal.capitalize()}: index / Dijk-CCMTP" for goal in GOALS), "Earliest at α = 1.1 / 1.2")
-    size_heads = (f"{what}, α = {alpha}" for what in ("Labels and file", "Build") for alpha in ALPHAS)
+    size_heads = (f"{what}, α = {alpha}" for what in ("Labels and file", "Build") for alpha in PAPER_ALPHAS)
     refused = (f"{run['network']} {run['costs']}: {run['refused']}" for run in runs if "refused" in run)
     tables = _table(("Feed, costs", "Edges", *query_heads), queries), _table(("Feed, costs", *size_heads), sizes)
     return "\n\n".join((*tables, *refused))

@@ -9,7 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
-from common import Figures, WrongAnswer, ask_index, load_kernels, timed
+from common import Figures, WrongAnswer, load_kernels, timed
 from yardstick_graphs import YardstickGraph, read_graph
 
 from farewise.engine import IndexSettings, Progress
@@ -17,6 +17,7 @@ from farewise.engine.acctl.build import Direction, build_sides
 from farewise.engine.acctl.index import Index
 from farewise.engine.acctl.order import by_sampled_trees, trees_to_sample
 from farewise.engine.arrays import INFINITY, Ints, rows
+from farewise.engine.experiment.timing import ask_index
 from farewise.engine.graph.goals import EARLIEST
 from farewise.engine.graph.graph import GraphSpec
 from farewise.engine.index.settings import memory_limit

@@ -39,12 +39,15 @@ class Dijkstra:
 
     def query(self, goal: int, source: int, target: int, start: int, end: int, budget: int) -> tuple[int, int] | None:
         """The best arrival, departure or duration between `start` and `end`, and its cost."""
-        self._stamp += 1
-        if goal == LATEST:
-            source, target, start, end = target, source, -end, -start
-        tables = self._tables[goal == LATEST]
-        time, cost = _query(tables, source, target, start, end, budget, goal == SHORTEST, self._stamp)
-        return None if time == INFINITY else (-time if goal == LATEST else time, cost)
+        found = np.empty((1, 2), np.int32)
+        self.query_each(goal, np.array([(source, target, start, end, budget)], np.int32), found)
+        time, cost = found[0].tolist()
+        return None if time == INFINITY else (time, cost)
+
+    def query_each(self, goal: int, queries: Ints, found: Ints) -> None:
+        """`query` for rows of its arguments, in a compiled loop. A row of `found` is (time or INFINITY, cost)."""
+        _query_each(self._tables[goal == LATEST], goal, queries, found, self._stamp + 1)
+        self._stamp += len(queries)
 
     def least_costs(self, target: int) -> Ints:
         """The time-blind least cost from every vertex to the target, or INFINITY."""
@@ -53,6 +56,16 @@ class Dijkstra:
 
 
 @kernel
+def _query_each(tables: _Tables, goal: int, queries: Ints, found: Ints, first_stamp: int) -> None:
+    for row in range(len(queries)):
+        source, target, start, end = queries[row, 0], queries[row, 1], queries[row, 2] + 0, queries[row, 3] + 0
+        if goal == LATEST:
+            source, target, start, end = target, source, -end, -start
+        time, cost = _query(tables, source, target, start, end, queries[row, 4], goal == SHORTEST, first_stamp + row)
+        found[row, 0], found[row, 1] = -time if goal == LATEST and time != INFINITY else time, cost
+
+
+@inline
 def _query(
     tables: _Tables, source: int, target: int, start: int, end: int, budget: int, shortest: bool, stamp: int
 ) -> tuple[int, int]:

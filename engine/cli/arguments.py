@@ -54,14 +54,16 @@ def _parser() -> ArgumentParser:
     columns = "with the columns from, to, depart, arrive, budget and date; - is standard input"
     batch.add_argument("--queries", required=True, metavar="FILE.csv", help=columns)
     index = command("index", "Build or find the index of a date.", "")
+    experiment = command("experiment", "Time the index against Dijk-CCMTP, as the ACCTL paper does.", "--costs A|B ")
+    _add_experiment(experiment)
     info = command("info", "Show the agencies, dates, counts, fare coverage and warnings of feeds.", "")
     places = command("places", "List the stops, addresses and landmarks that fit a text.", "--search TEXT ")
     places.add_argument("--search", required=True, metavar="TEXT", help="all or part of a name, or LAT,LON")
     places.add_argument("--limit", type=int, default=10, metavar="N", help="list at most this many (default: 10)")
     _add_streets(places.add_argument)
-    for each in (plan, agenda, batch, index):
+    for each in (plan, agenda, batch, index, experiment):
         each.add_argument("--date", metavar="D", help="such as 2026-03-02 (default: today)")
-    for each in (plan, agenda, index, info, places):
+    for each in (plan, agenda, index, experiment, info, places):
         each.add_argument("--json", action="store_true", help="print one JSON object")
     for each in (plan, agenda, batch):
         engines = "index builds one if needed; auto (the default) uses one if it is there"
@@ -120,6 +122,17 @@ def _add_agenda(parser: ArgumentParser) -> None:
     add("--front", action="store_true", help="also every other total, with its time")
 
 
+def _add_experiment(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--costs", choices=("A", "B"), help="a cost model of the paper (default: A, or those of a CSV of edges)")
+    alphas = "the indexes to compare with the exact one (default: 1.1 1.2)"
+    add("--alpha", dest="alphas", action="extend", nargs="+", metavar="A", help=alphas)
+    add("--queries", type=int, default=100_000, metavar="N", help="so many of each kind (default: 100000)")
+    add("--checked", type=int, default=200, metavar="N", help="Dijk-CCMTP answers the first so many (default: 200)")
+    add("--plots", metavar="FOLDER", help="draw the paper's three figures there; needs matplotlib")
+    _add_build_options(add)
+
+
 def _add_party(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("who travels (prices and budgets are for them all)").add_argument
     add("--party", action="append", default=[], metavar="KIND=N,...", help="such as adult=2,child=1")
@@ -174,9 +187,13 @@ def _with_network_options(parser: ArgumentParser) -> ArgumentParser:
     add = parser.add_argument_group("the index").add_argument
     add("--alpha", default="1", metavar="A", help="1.1 may cost 10%% more and is never slower (default: 1, exact)")
     add("--costs", choices=("fares", "A", "B"), default="fares", help="real fares, or a cost model of the paper")
+    _add_build_options(add)
+    add("--cache-limit", metavar="SIZE", help="evict the least recently used indexes past this (default: 4GB)")
+    return parser
+
+
+def _add_build_options(add: Callable[..., object]) -> None:
     order = "trees (the default), degree, random, names from the top with commas, or a file of one name a line"
     add("--order", default="trees", metavar="ORDER", help=order)
     add("--no-prune", action="store_true", help="do not prune labels by higher hubs")
     add("--memory-limit", metavar="SIZE", help="stop a build past this, such as 2GB (default: a quarter of the memory)")
-    add("--cache-limit", metavar="SIZE", help="evict the least recently used indexes past this (default: 4GB)")
-    return parser

@@ -1,6 +1,7 @@
 """How the command line writes times, rides and money: for a timetable, or for a list of edges."""
 
 import datetime as dt
+from collections.abc import Sequence
 from zoneinfo import ZoneInfo
 
 from .. import Journey, Leg, Planner
@@ -11,6 +12,12 @@ from ..text.signs import bound_for
 def counted(number: int, noun: str) -> str:
     """Such as "1 stop" or "2,000 stops"."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def aligned(*rows: Sequence[str]) -> list[str]:
+    """The lines of a table, with its first column to the left and the others to the right."""
+    first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
+    return ["  ".join((row[0].ljust(first), *map(str.rjust, row[1:], widths))) for row in rows]
 
 
 def money(currency: Currency, amount: int) -> str:

@@ -35,7 +35,8 @@ def names(requirements):
 
 
 def test_the_dependencies_are_what_the_source_imports():
-    assert names(PROJECT["project"]["dependencies"]) == imported_distributions(FOLDERS) | {"tzdata"}
+    declared = names(PROJECT["project"]["dependencies"] + PROJECT["project"]["optional-dependencies"]["plots"])
+    assert declared == imported_distributions(FOLDERS) | {"tzdata"}
 
 
 def test_the_dev_extra_has_what_the_tests_import():

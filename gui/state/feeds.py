@@ -167,7 +167,7 @@ class Feeds(QObject):
             del self._revisions[0]
             if isinstance(result, Planner):
                 self._messages.dismiss("stale")
-                self._hold(result, remember=True)
+                self._hold(result)
                 if "streets" in settings:
                     self._preferences.remember_streets(self.paths, self.streets)
             elif settings:
@@ -195,6 +195,7 @@ class Feeds(QObject):
 
         def done(found: tuple[Opening, FirstTrip]) -> None:
             self._settle_streets(paths, streets, found[0].streets_problem, given=bool(arguments.streets))
+            self._preferences.keep_unused(paths, fares, found[0].planner.fares)
             self.arguments = arguments
             self._adopt(paths, *found)
 
@@ -222,21 +223,23 @@ class Feeds(QObject):
     def _adopt(self, paths: Paths, opening: Opening, first: FirstTrip) -> None:
         self.remember_pending()
         self.revising.stop()
-        self._messages.dismiss("stale", "fault")
+        self._messages.dismiss("stale", "fault", "opening")
         self.paths, problem = paths, opening.fares_problem
-        self._hold(opening.planner, remember=not problem)
-        warning = problem and f"Your saved tickets and fares do not fit these feeds, so they are not applied. {problem}"
-        self._messages.post("opening", BannerMessage(warning, "warning"))
+        self._hold(
+            opening.planner,
+        )
+        warning = problem and f"Some saved tickets or fares do not fit these feeds, and are not applied. {problem}"
+        forget = partial(self._preferences.forget_unused, paths)
+        self._messages.post("unfit", BannerMessage(warning, "warning", "Forget them", forget))
         self._messages.post("date", BannerMessage(first.date_note, "warning"))
         self._messages.post("request", BannerMessage("\n".join(first.refused), "error"))
         self.opened.emit(first.trip)
 
-    def _hold(self, planner: Planner, remember: bool) -> None:
+    def _hold(self, planner: Planner) -> None:
         self.planner = planner
         self._watching.cancel()
         self._watch_timer.start()
-        if remember:
-            self._preferences.remember_set(self.paths, planner.fares, planner.rules)
+        self._preferences.remember_set(self.paths, planner.fares, planner.rules)
 
     def _refuse(self, fault: Fault, retry: tuple[FareSettings, object] | None = None) -> None:
         if isinstance(fault.error, CurrencyError) and retry:

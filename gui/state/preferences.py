@@ -2,18 +2,20 @@
 
 import time
 from collections.abc import Sequence
-from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject
 
-from farewise.engine import FareSettings, InputError, Rules
+from farewise.engine import FareSettings, Rules
 from farewise.engine.startup import settings_dir
 
 from ..storage.document import Document
+from ..storage.entries import Entry
 from ..storage.upgrades import SETTINGS_UPGRADES
 from ..workers import Workers
 from .messages import BannerMessage, Messages
+from .saved_fares import changed_entries, read_saved, to_save
 
 _SAVE_DELAY = 1.0
 _RECENT_SETS = 8
@@ -37,6 +39,8 @@ class Preferences(QObject):
         self.offers = Document(settings_dir() / "offers.json")
         self.agendas = Document(settings_dir() / "agendas.json")
         self._documents = [self.favourites, self.offers, self.agendas, self.settings]
+        #: By set of feeds: the saved fares and rules that are not in force, and that stay in the file.
+        self._unused: dict[str, list[Entry]] = {}
         problems = " ".join(document.problem for document in self._documents if document.problem)
         messages.post("settings", BannerMessage(problems, "warning"))
 
@@ -64,7 +68,7 @@ class Preferences(QObject):
 
     def remember_set(self, paths: Paths, fares: FareSettings, rules: Rules) -> None:
         """Note that these feeds are open, with these fares and rules."""
-        values = {"opened": time.time(), "fares": fares.to_json(), "rules": asdict(rules)}
+        values = {"opened": time.time(), **to_save(fares, rules, self._unused.get(set_key(paths), []))}
         for name, value in {"paths": [str(path) for path in paths], **values}.items():
             self.put("feed_sets", set_key(paths), name, value=value)
 
@@ -91,11 +95,24 @@ class Preferences(QObject):
         return dict(self.settings.get("feed_sets", set_key(paths), name, default=dict[str, object]()))
 
     def fares_and_rules(self, paths: Paths) -> tuple[FareSettings, Rules]:
-        """Those saved with these feeds, or the defaults."""
-        fares, rules = self.of_set(paths, "fares"), self.of_set(paths, "rules")
-        try:
-            return FareSettings.from_json(fares) if fares else FareSettings(), Rules(**rules)  # type: ignore[arg-type]
-        except (InputError, TypeError, ValueError) as error:
-            text = f"The tickets and rules saved with these feeds could not be read, so the defaults apply. {error}"
-            self._messages.post("settings", BannerMessage(text, "warning"))
-            return FareSettings(), Rules()
+        """Those saved with these feeds, as far as they can be read."""
+        saved = self.settings.get("feed_sets", set_key(paths), default=dict[str, object]())
+        fares, rules, unread = read_saved(saved)
+        self._unused[set_key(paths)] = [entry for entry, _ in unread]
+        causes = " ".join(f"{' › '.join(entry.keys)}: {str(error).rstrip('.')}." for entry, error in unread[:3])
+        text = f"Some saved tickets or rules cannot be read. They stay in settings.json, and the rest apply. {causes}"
+        forget = partial(self.forget_unused, paths)
+        self._messages.post("unused", BannerMessage(text * bool(unread), "warning", "Forget them", forget))
+        return fares, rules
+
+    def keep_unused(self, paths: Paths, saved: FareSettings, in_force: FareSettings) -> None:
+        """Have those of the saved fares that do not fit the feeds stay in the file, as a later edition may fit."""
+        unfit = [entry for entry in changed_entries(saved) if entry not in changed_entries(in_force)]
+        self._unused.setdefault(set_key(paths), []).extend(unfit)
+
+    def forget_unused(self, paths: Paths) -> None:
+        """Take out of the file what could not be read, or does not fit the feeds."""
+        saved = self.settings.get("feed_sets", set_key(paths), default=dict[str, object]())
+        fares, rules, _ = read_saved(saved, self._unused.pop(set_key(paths), []))
+        self.remember_set(paths, fares, rules)
+        self._messages.dismiss("unused", "unfit")

@@ -45,7 +45,7 @@ class Document:
 
     def put(self, *keys: str, value: object) -> None:
         """Set a value, or with None remove it."""
-        _assign(self._data, keys, value)
+        _change(self._data, keys, value)
         self._changes.append((keys, value))
 
     def save(self) -> None:
@@ -56,8 +56,8 @@ class Document:
                 return
             with self._locked():
                 data = self._read()
-                for keys, value in changes:
-                    _assign(data, keys, value)
+                if any([_change(data, keys, value) for keys, value in changes]):  # noqa: C419 (all must be made)
+                    self._set_aside()
                 content = json.dumps({**data, "version": self._version}, indent=1).encode()
                 for path in (self._path, self._backup):
                     with atomic_write(path) as file:
@@ -88,12 +88,9 @@ class Document:
 
     def _recover(self, damage: str) -> dict[str, Any]:
         """Set a damaged file aside, and go back to its backup."""
-        aside = self._path.with_suffix(f".damaged-{uuid.uuid4().hex[:8]}.json")
-        kept = f"The old file is kept as {aside.name}."
+        kept = f"The old file is kept as {self._set_aside().name}."
         content = self._backup.read_bytes() if self._backup.is_file() else b""
         data = _parse(content)
-        with atomic_write(aside) as file:
-            file.write(self._path.read_bytes())
         if isinstance(data, str) or data["version"] > self._version:
             self._path.unlink(missing_ok=True)
             self.problem = f"{self._path} was damaged ({damage}), and starts afresh. {kept}"
@@ -102,6 +99,12 @@ class Document:
             file.write(content)
         self.problem = f"{self._path} was damaged ({damage}), and was restored from its backup. {kept}"
         return self._upgraded(data)
+
+    def _set_aside(self) -> Path:
+        aside = self._path.with_suffix(f".damaged-{uuid.uuid4().hex[:8]}.json")
+        with atomic_write(aside) as file:
+            file.write(self._path.read_bytes())
+        return aside
 
     @contextmanager
     def _locked(self) -> Iterator[None]:
@@ -130,12 +133,26 @@ def _parse(content: bytes) -> dict[str, Any] | str:
     return data if is_versioned else "it has no whole number as its version"
 
 
-def _assign(data: dict[str, Any], keys: Keys, value: object) -> None:
-    for key in keys[:-1]:
+def assign(data: dict[str, Any], keys: Keys, value: object) -> None:
+    """Set a value in nested objects. Those on the way are made, in place of anything else."""
+    _object_at(data, keys[:-1])[0][keys[-1]] = value
+
+
+def _change(data: dict[str, Any], keys: Keys, value: object) -> bool:
+    """Set a value, or with None remove it. Returns whether something that was no object had to make way."""
+    parent, has_displaced = _object_at(data, keys[:-1])
+    if value is None:
+        parent.pop(keys[-1], None)
+    else:
+        parent[keys[-1]] = value
+    return has_displaced
+
+
+def _object_at(data: dict[str, Any], keys: Keys) -> tuple[dict[str, Any], bool]:
+    has_displaced = False
+    for key in keys:
         if not isinstance(data.get(key), dict):
+            has_displaced |= bool(data.get(key))
             data[key] = {}
         data = data[key]
-    if value is None:
-        data.pop(keys[-1], None)
-    else:
-        data[keys[-1]] = value
+    return data, has_displaced

@@ -4,6 +4,7 @@ import json
 import shutil
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -115,6 +116,44 @@ def test_a_saved_pass_that_the_feed_has_dropped_does_not_lock_the_feed(app, open
     again = open_window(feed, **TRIP)
     assert "withdrawn" in again.banners
     assert "$6.00" in again.chosen
+
+
+@pytest.mark.parametrize(
+    ("part", "name", "slip", "said"),
+    [
+        ("fares", "custom", {"peninsula": {"kind": "flat", "price": "1", "window": "2700"}}, "custom › peninsula"),
+        ("fares", "passes", ["withdrawn"], "withdrawn"),
+        ("fares", "rates", {"EUR": "much"}, "rates › EUR"),
+        ("fares", "pases", ["x"], "pases"),
+        ("rules", "walk_speed", "fast", "walk_speed"),
+    ],
+)
+def test_an_entry_that_cannot_be_used_is_kept_and_the_rest_apply(app, open_window, home, feed, part, name, slip, said):
+    def saved(file="settings.json"):
+        [each] = json.loads((home / "settings" / file).read_text())["feed_sets"].values()
+        return each
+
+    app.close()
+    entry = saved()
+    entry["fares"]["unpriced_fare"], entry["rules"]["min_change"], entry[part][name] = "7", 60, slip
+    (home / "settings" / "settings.json").write_text(json.dumps({"version": 2, "feed_sets": {str(feed): entry}}))
+    again = open_window(feed, **TRIP)
+    fares, rules = again.state.feeds.fares_and_rules
+    assert (fares.unpriced_fare, rules.min_change) == (7, 60) and said in again.banners
+    again.state.feeds.reopen(fares=replace(fares, unpriced_fare=8), rules=replace(rules, max_walk=300))
+    again.settle()
+    again.state.preferences.save()
+    for each in (saved(), saved("settings.backup.json")):
+        assert (each[part][name], each["fares"]["unpriced_fare"], each["rules"]["max_walk"]) == (slip, "8", 300)
+    again.click("Forget them")
+    again.state.preferences.save()
+    assert saved()[part].get(name) != slip and saved()["fares"]["unpriced_fare"] == "8" and said not in again.banners
+
+
+def test_a_value_that_must_make_way_for_an_object_is_kept_aside(tmp_path):
+    (path := tmp_path / "favourites.json").write_text(content := '{"version": 1, "places": [{"a": "a"}]}')
+    star(path, "b")
+    assert stars(path) == ["b"] and [each.read_text() for each in tmp_path.glob("*.damaged-*")] == [content]
 
 
 def test_a_save_that_fails_says_so_and_is_made_later(app, home):

@@ -5,7 +5,7 @@ import sys
 import time
 import uuid
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
@@ -82,6 +82,18 @@ def try_lock(file: BinaryIO) -> bool:
     except OSError:  # a network drive that has no locks
         pass
     return True
+
+
+@contextmanager
+def locked(path: Path) -> Iterator[None]:
+    """Wait for the lock that a file stands for, and hold it. It is for short work, by any thread or process."""
+    with ExitStack() as stack:
+        with suppress(OSError):  # nothing can be written there, which the work itself will report
+            path.parent.mkdir(parents=True, exist_ok=True)
+            file = stack.enter_context(path.open("ab"))
+            while not try_lock(file):
+                time.sleep(0.01)
+        yield
 
 
 def evict(folder: Path, suffix: str, room: int, is_outdated: Callable[[Path], bool] = lambda _: False) -> None:

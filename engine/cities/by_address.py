@@ -10,6 +10,7 @@ from ..errors import FeedError
 from ..gtfs.archives import ArchiveOpener, DamagedArchive, NotAnArchive
 from ..gtfs.contents import without_archive_suffix
 from ..progress import Progress, Stage
+from .inner_feed import keep_inner_feed, with_inner_feed
 
 
 def download_feed(url: str, folder: Path, progress: Progress | None = None) -> Path:
@@ -19,10 +20,11 @@ def download_feed(url: str, folder: Path, progress: Progress | None = None) -> P
     only by a complete archive. Raises `InputError` for a bad address, and `FeedError` if the download fails.
     """
     address, progress = Address.of(url), progress or Progress()
-    own = folder / hashlib.sha256(address.url.encode()).hexdigest()[:12]
+    own = folder / hashlib.sha256(with_inner_feed(address, url).encode()).hexdigest()[:12]
     with save(address, own, feed.MOST_BYTES, Stage.DOWNLOADING_FROM(host=address.host), progress) as saved:
         assert saved is not None
         check_archive(saved.path, address, progress, ". Give the address of the feed itself, not of a page")
+        keep_inner_feed(saved.path, url, address, progress)
         given = PurePosixPath(saved.name.replace("\\", "/") or unquote(urlsplit(address.url).path))
         stem = given.stem if (bare := without_archive_suffix(given.name)) == given.name else bare
         # Favourites and settings are kept under the path, so it stays though the server's file gets a new date or

@@ -6,6 +6,7 @@ import os
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import asdict
 from functools import cached_property
 
 from ..errors import InputError
@@ -14,7 +15,7 @@ from ..progress import Progress
 from ..text import Layout, Row, quoted, read_rows
 from ..text.quoting import normalized
 from .finding import ListingIndex, names_town
-from .listing import Box, Endpoint, Listing
+from .listing import Box, Endpoint, Listing, LiveEndpoint
 from .lists import open_list
 from .wording import PublicList
 
@@ -50,13 +51,13 @@ class Catalogue:
         timetables = {row["id"]: row for row in current if row["data_type"].lower() in ("gtfs", "")}
         self._redirects = {row["id"]: _items(row["redirect.id"]) for row in rows}
         self._current = frozenset(timetables)
-        live: defaultdict[str, list[Endpoint]] = defaultdict(list)
+        live: defaultdict[str, list[LiveEndpoint]] = defaultdict(list)
         for row in current:
             if row["data_type"].lower() in ("gtfs_rt", "gtfs-rt") and (endpoint := _endpoint(row)).url:
                 for target in dict.fromkeys(
                     t for named in _items(row["static_reference"]) for t in self._follow(named)
                 ):
-                    live[target].append(endpoint)
+                    live[target].append(LiveEndpoint(**asdict(endpoint)))
         listings = (_listing(row, live[key]) for key, row in timetables.items() if self._follow(key) == [key])
         self.listings = {each.id: each for each in listings if each.source.url or each.mirror}
         #: What could not be read, and why it may be out of date, in sentences.
@@ -187,7 +188,7 @@ def _box(row: _Cells) -> Box | None:
     return Box(west - _MARGIN, south - _MARGIN, east + _MARGIN, north + _MARGIN)
 
 
-def _listing(row: _Cells, live: list[Endpoint]) -> Listing:
+def _listing(row: _Cells, live: list[LiveEndpoint]) -> Listing:
     def text(column: str) -> str:
         return " ".join(row[column].split())
 

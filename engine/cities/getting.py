@@ -1,5 +1,6 @@
 """Downloading into the store. A new file takes an old one's place only once it has been read, and is no worse."""
 
+import contextlib
 import datetime as dt
 import filecmp
 from collections.abc import Iterator
@@ -9,14 +10,16 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ..download import Address, DownloadError, Saved, Validators, save
+from ..download import Address, DownloadError, KeyWithheld, Saved, Validators, save
 from ..download import feed as feed_download
 from ..errors import FeedError, InputError
 from ..gtfs import read_region
 from ..progress import Progress, Stage
+from . import pbf
 from .by_address import check_archive
 from .catalogue import Catalogue
 from .extracts import Extract
+from .inner_feed import keep_inner_feed, with_inner_feed
 from .keys import KeyRing
 from .listing import Listing
 from .store import CityStore, Download, StoredFeed
@@ -24,8 +27,6 @@ from .wording import Fallback
 
 #: Europe's extract has about 30 GB.
 MOST_STREET_BYTES = 64 << 30
-
-_PBF_MARK = b"\x0a\x09OSMHeader"
 
 
 class Refresh(NamedTuple):
@@ -37,7 +38,12 @@ class Refresh(NamedTuple):
 
 
 class KeyNeeded(FeedError):
-    """A feed could not be had for want of a key, or with the key that was given."""
+    """A feed could not be had for want of a key, with the key that was given, or without leave to send it by http."""
+
+    def __init__(self, text: str, is_withheld: bool = False) -> None:
+        super().__init__(text)
+        #: Whether it is the last of those.
+        self.is_withheld = is_withheld
 
 
 def get_feed(store: CityStore, listing: Listing, catalogue: Catalogue | None, progress: Progress) -> Refresh:
@@ -46,7 +52,7 @@ def get_feed(store: CityStore, listing: Listing, catalogue: Catalogue | None, pr
     old, keys, failures = _stored_as(store, listing, catalogue), KeyRing(), list[str]()
     old = old and replace(old, listing=listing)
     started = old and start_upcoming(store, old)
-    lacks_key = not keys.can_access(listing.source)
+    lacks_key, is_withheld = not keys.can_access(listing.source), False
     if lacks_key:
         failures.append(f"{listing.source.host} asks for a key.")
     for is_mirror in (False, True):
@@ -58,6 +64,7 @@ def get_feed(store: CityStore, listing: Listing, catalogue: Catalogue | None, pr
         except DownloadError as error:
             failures.append(f"The mirror failed too: {error.cause}." if is_mirror and failures else str(error))
             lacks_key |= bool(listing.source.key_id) and not is_mirror and error.is_refusal
+            is_withheld |= isinstance(error, KeyWithheld)
         except FeedError:  # the disk, which no other server would help
             raise
         except InputError as error:
@@ -68,7 +75,8 @@ def get_feed(store: CityStore, listing: Listing, catalogue: Catalogue | None, pr
             return Refresh(refresh.feed, change, warning)
     where = f" A key is had at {listing.source.key_page}" if lacks_key and listing.source.key_page else ""
     kept = " The timetable that you have stays." if old else ""
-    raise (KeyNeeded if lacks_key else FeedError)(f"{listing.name}: {' '.join(failures)}{kept}{where}")
+    text = f"{listing.name}: {' '.join(failures)}{kept}{where}"
+    raise KeyNeeded(text, is_withheld) if lacks_key or is_withheld else FeedError(text)
 
 
 def start_upcoming(store: CityStore, feed: StoredFeed) -> StoredFeed | None:
@@ -84,17 +92,26 @@ def start_upcoming(store: CityStore, feed: StoredFeed) -> StoredFeed | None:
 
 
 def get_streets(store: CityStore, extract: Extract, progress: Progress) -> Path:
-    """Download an extract, unless it is here: its publisher asks programs not to repeat downloads."""
+    """Download an extract, unless it is here and sound: its publisher asks programs not to repeat downloads."""
     path, address = store.streets_path(extract), Address.of(extract.url)
-    if not path.is_file():
-        stage = Stage.DOWNLOADING_STREETS(name=extract.name)
-        with save(address, store.partial_downloads, MOST_STREET_BYTES, stage, progress) as saved:
-            assert saved is not None
-            with saved.path.open("rb") as file:
-                if _PBF_MARK not in file.read(64):
-                    raise DownloadError(address, "the reply is not an OpenStreetMap extract")
-            path.parent.mkdir(parents=True, exist_ok=True)
-            saved.path.replace(path)
+    progress.report(Stage.CHECKING_FEED(name=extract.name))
+    with contextlib.suppress(OSError):
+        if pbf.is_whole(path, progress, unpacks=True):
+            return path
+
+    def is_cut(part: Path) -> bool:
+        return pbf.is_extract(part) and not pbf.is_whole(part, progress)
+
+    stage = Stage.DOWNLOADING_STREETS(name=extract.name)
+    with save(address, store.partial_downloads, MOST_STREET_BYTES, stage, progress, is_cut=is_cut) as saved:
+        assert saved is not None
+        progress.report(Stage.CHECKING_FEED(name=extract.name))
+        if not pbf.is_extract(saved.path):
+            raise DownloadError(address, "the reply is not an OpenStreetMap extract")
+        if not pbf.is_whole(saved.path, progress, unpacks=True):
+            raise DownloadError(address, "the extract is cut short or damaged")
+        path.parent.mkdir(parents=True, exist_ok=True)
+        saved.path.replace(path)
     return path
 
 
@@ -110,19 +127,18 @@ def _stored_as(store: CityStore, listing: Listing, catalogue: Catalogue | None) 
 
 
 def _ask(store: CityStore, listing: Listing, old: StoredFeed | None, address: Address, progress: Progress) -> Refresh:
-    latest = old and (old.upcoming or old.current)
-    known = latest.validators if latest and latest.url == address.url else Validators()
+    latest, url = old and (old.upcoming or old.current), with_inner_feed(address, listing.source.url)
+    known = latest.validators if latest and latest.url == url else Validators()
     stage = Stage.DOWNLOADING(name=listing.name)
     with save(address, store.partial_downloads, feed_download.MOST_BYTES, stage, progress, known) as saved:
         if saved is None:
             assert old is not None
             refresh = Refresh(old, "unchanged")
-        elif old is None:
-            new = StoredFeed(store.new_feed_path(listing), listing, _checked(saved, address, listing, progress))
-            new.path.parent.mkdir(parents=True, exist_ok=True)
-            saved.path.replace(new.path)
-            refresh = Refresh(new, "new")
         else:
+            check_archive(saved.path, address, progress)
+            keep_inner_feed(saved.path, listing.source.url, address, progress)
+            if old is None:
+                return Refresh(store.add_feed(saved.path, listing, _checked(saved, address, listing, progress)), "new")
             refresh = _replace(old, saved, address, progress)
     store.save_feed(refresh.feed)
     return refresh
@@ -131,9 +147,8 @@ def _ask(store: CityStore, listing: Listing, old: StoredFeed | None, address: Ad
 def _replace(old: StoredFeed, saved: Saved, address: Address, progress: Progress) -> Refresh:
     for path, name in ((old.path, "current"), (old.upcoming_path, "upcoming")):
         if (same := getattr(old, name)) and filecmp.cmp(saved.path, path, shallow=False):
-            return Refresh(
-                replace(old, **{name: replace(same, url=address.url, validators=saved.validators)}), "unchanged"
-            )
+            same = replace(same, url=with_inner_feed(address, old.listing.source.url), validators=saved.validators)
+            return Refresh(replace(old, **{name: same}), "unchanged")
     new, today = _checked(saved, address, old.listing, progress), dt.date.today()
     old_end = old.current.last_date or dt.date.min
     # A publisher may shorten a timetable on purpose, but a mirror that has a shorter one only lags behind.
@@ -150,7 +165,6 @@ def _replace(old: StoredFeed, saved: Saved, address: Address, progress: Progress
 
 def _checked(saved: Saved, address: Address, listing: Listing, progress: Progress) -> Download:
     """Read all of it, as the planner will."""
-    check_archive(saved.path, address, progress)
     reading = Progress(lambda _, share: progress.report(Stage.CHECKING_FEED(name=listing.name), share))
     reading.flag = progress.flag
     try:
@@ -160,4 +174,5 @@ def _checked(saved: Saved, address: Address, listing: Listing, progress: Progres
             address, f"it is no usable timetable: {str(error.__cause__ or error).rstrip('.')}"
         ) from None
     first, last = region.calendar.span(np.unique(region.trips.service)) or (None, None)
-    return Download(address.url, saved.validators, first, last and min(last, region.feeds[0].info.end or last))
+    last = last and min(last, max(feed.info.end or last for feed in region.feeds))
+    return Download(with_inner_feed(address, listing.source.url), saved.validators, first, last)

@@ -4,9 +4,10 @@ import re
 from dataclasses import dataclass
 from functools import cache
 from importlib import resources
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 from urllib.parse import urlsplit
 
+from ..download import is_unencrypted
 from .wording import Caveat
 
 #: The pages of the licences that most feeds use, and their names.
@@ -48,7 +49,9 @@ class Box(NamedTuple):
 
 @dataclass(frozen=True)
 class Endpoint:
-    """Where a timetable or live data is downloaded from."""
+    """Where a timetable is downloaded from."""
+
+    serves: ClassVar[str] = "timetables"
 
     url: str
     key_name: str = ""  # of the parameter or header that carries a key, if one is needed
@@ -63,7 +66,23 @@ class Endpoint:
     @property
     def key_id(self) -> str:
         """The name under which its API key is stored, or empty if it needs none. Endpoints may share one."""
-        return self.key_name and f"{self.host} {self.key_name.lower()}"
+        return self.key_name and f"{self.host_key_id} {self.serves}"
+
+    @property
+    def host_key_id(self) -> str:
+        """The name of a key that serves both the timetables and the live data of its host."""
+        return f"{self.host} {self.key_name.lower()}"
+
+    @property
+    def may_expose_key(self) -> bool:
+        """Whether its key would cross the network unencrypted, should its server have no https."""
+        return bool(self.key_name) and is_unencrypted(self.url)
+
+
+class LiveEndpoint(Endpoint):
+    """Where live data is fetched from."""
+
+    serves = "live data"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -83,7 +102,7 @@ class Listing:
     box: Box | None = None
     source: Endpoint
     mirror: str = ""
-    live: tuple[Endpoint, ...] = ()
+    live: tuple[LiveEndpoint, ...] = ()
 
     @property
     def name(self) -> str:

@@ -39,6 +39,8 @@ def open_list(source: str, what: str, parse: Callable[[bytes], _List], progress:
     try:
         progress.report(Stage.FETCHING_LIST(what=what, host=address.host))
         fetched = fetch(address, known, MOST_BYTES, progress)
+        if fetched and fetched.may_be_cut and not fetched.content.endswith((b"\n", b"\r", b"}")):  # of CSV, or JSON
+            raise DownloadError(address, f"the reply is cut short, or is not {what}")
         try:
             found = kept if fetched is None else parse(fetched.content)
         except InputError:

@@ -1,19 +1,22 @@
 """The cities on this computer. A *city* is a name for some feeds and perhaps an extract, which cities may share.
 
     feeds/NAME/NAME.zip, feed.json   A timetable, and where it came from
+    feed-names.json                  Whose each NAME is, or was
     streets/ID.osm.pbf               An extract
     cities/KEY.json                  A city
 
 A feed keeps its path through every update, because favourites, fares and settings are saved under its name and path.
+For the same reason no other feed is ever given that name, even after the first has been removed.
 """
 
 import contextlib
 import datetime as dt
 import hashlib
+import json
 import re
 import shutil
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass, replace
 from itertools import count
 from pathlib import Path
@@ -22,10 +25,10 @@ from typing import Any
 from ..download import Validators
 from ..download.feed import safe_name
 from ..errors import InputError
-from ..storage import data_dir
+from ..storage import data_dir, locked
 from .extracts import Extract
-from .listing import Box, Endpoint, Listing
-from .records import read_record, write_record
+from .listing import Box, Endpoint, Listing, LiveEndpoint
+from .records import is_newer, read_record, write_record
 
 _LONGEST_FEED_NAME = 32
 #: Seconds for which an interrupted download is kept, so that it can be resumed.
@@ -55,6 +58,10 @@ class StoredFeed:
     def name(self) -> str:
         """FEED, as the planner calls it."""
         return self.path.stem
+
+    def holds(self, path: Path) -> bool:
+        """Whether the planner's feed of this path is this one, or one of several in its archive."""
+        return path.is_relative_to(self.path)
 
     @property
     def upcoming_path(self) -> Path:
@@ -110,15 +117,16 @@ class CityStore:
         downloads = {"current": _plain(feed.current), "upcoming": feed.upcoming and _plain(feed.upcoming)}
         write_record(feed.path.with_name("feed.json"), {"listing": asdict(feed.listing), **downloads})
 
-    def new_feed_path(self, listing: Listing) -> Path:
-        """Under a short name that no other feed here has: "BART" for "Bay Area Rapid Transit (BART)"."""
-        bracketed = re.search(r"\((\w[\w -]{1,11})\)$", listing.operator)
-        operator = bracketed[1] if bracketed else listing.operator or listing.id
-        taken = {feed.name.casefold() for feed in self.feeds()}
-        names = [_shortened(operator), _shortened(f"{_shortened(operator)[:20]} {listing.title or listing.id}")]
-        numbered = (f"{names[0]}-{number}" for number in count(2))
-        name = next(each for group in (names, numbered) for each in group if each.casefold() not in taken)
-        return self._root / "feeds" / name / f"{name}.zip"
+    def add_feed(self, file: Path, listing: Listing, download: Download) -> StoredFeed:
+        """Move a checked file in, under a name that is its listing's alone."""
+        with self._locked():
+            owners = self._note_owners()
+            name = self._name_of_feed(listing, owners)
+            feed = StoredFeed(self._root / "feeds" / name / f"{name}.zip", listing, download)
+            self._note_owners({name: listing.id})
+            self.save_feed(feed)
+            file.replace(feed.path)
+        return feed
 
     def streets_path(self, extract: Extract) -> Path:
         """Where an extract is, or would be."""
@@ -144,22 +152,28 @@ class CityStore:
 
     def add_to_city(self, name: str, feeds: Sequence[StoredFeed], **fields: Any) -> City:
         """Give a city more feeds, and other values of `streets` or `is_live`. It is made if there is none."""
-        old = self.city(name) or City(name, ())
-        city = replace(old, feeds=tuple({feed.name: feed for feed in (*old.feeds, *feeds)}.values()), **fields)
-        streets = city.streets and city.streets.name
-        record = {"name": city.name, "feeds": [feed.name for feed in city.feeds], "streets": streets}
-        write_record(self._city_path(name), record | {"is_live": city.is_live})
-        if old.streets != city.streets:
-            self._remove_unshared(old)
-        return city
+        with self._locked():
+            old, stored = self.city(name) or City(name, ()), read_record(self._city_path(name))
+            city = replace(old, feeds=tuple({feed.name: feed for feed in (*old.feeds, *feeds)}.values()), **fields)
+            # A feed that cannot be read stays in its city, for the release that can read it.
+            names = list(dict.fromkeys([*_named_feeds(stored), *(feed.name for feed in city.feeds)]))
+            streets = city.streets.name if city.streets else None if "streets" in fields else stored.get("streets")
+            record = {"name": city.name, "feeds": names, "streets": streets, "is_live": city.is_live}
+            write_record(self._city_path(name), record)
+            if old.streets != city.streets:
+                self._remove_unshared(old)
+            return self._city(record) or city
 
     def remove(self, city: City) -> None:
         """Forget a city, and delete those of its files that no other has."""
-        try:
-            self._city_path(city.name).unlink(missing_ok=True)
-        except OSError as error:
-            raise InputError(f"Cannot remove {city.name}: {error.strerror}.") from None
-        self._remove_unshared(city)
+        with self._locked():
+            with contextlib.suppress(InputError):  # a full disk must not stop the user from making room
+                self._note_owners()
+            try:
+                self._city_path(city.name).unlink(missing_ok=True)
+            except OSError as error:
+                raise InputError(f"Cannot remove {city.name}: {error.strerror}.") from None
+            self._remove_unshared(city)
         self.remove_old_partial_downloads()
 
     def size(self, *cities: City) -> int:
@@ -178,14 +192,39 @@ class CityStore:
                 if time.time() - path.stat().st_mtime > _PARTIAL_DOWNLOAD_LIFETIME:
                     path.unlink()
 
+    def _locked(self) -> contextlib.AbstractContextManager[None]:
+        return locked(self._root / "store.lock")
+
+    def _note_owners(self, more: dict[str, str] | None = None) -> dict[str, Any]:
+        """The id of the listing that each name is for. The feeds that can be read have the last word on theirs."""
+        path = self._root / "feed-names.json"
+        noted = ids if isinstance(ids := read_record(path).get("ids"), dict) else {}
+        owners = noted | {feed.name: feed.listing.id for feed in self.feeds()} | (more or {})
+        if owners != noted and not is_newer(path):
+            write_record(path, {"ids": owners})
+        return owners
+
+    def _name_of_feed(self, listing: Listing, owners: dict[str, Any]) -> str:
+        """The name that it had before, or else the first that no feed has or had."""
+        folders = sorted(self._root.glob("feeds/*"))
+        before = [name for name in _file_names(owners) if owners[name] == listing.id]
+        for folder in folders:  # an earlier release noted no owners, but a damaged record may still show its id
+            with contextlib.suppress(OSError):
+                if f'"id": {json.dumps(listing.id)},'.encode() in (folder / "feed.json").read_bytes():
+                    before += [folder.name] * (folder.name not in owners)
+        taken = {name.casefold() for name in (*owners, *(folder.name for folder in folders))}
+        own = (name for name in before if not is_newer(self._root / "feeds" / name / "feed.json"))
+        return next(own, "") or next(name for name in _short_names(listing) if name.casefold() not in taken)
+
     def _remove_unshared(self, city: City) -> None:
         records = [read_record(path) for path in self._root.glob("cities/*.json")]
-        if not all(records):  # one that cannot be read may need any of them
+        if not all(map(_named_feeds, records)):  # one that cannot be read may need any of them
             return
-        kept = {path for each in filter(None, map(self._city, records)) for path in (*each.paths, each.streets)}
-        for path in set(city.paths) - kept:
-            shutil.rmtree(path.parent, ignore_errors=True)
-        if city.streets is not None and city.streets not in kept:
+        kept = {name for record in records for name in (*_named_feeds(record), str(record.get("streets")))}
+        for feed in city.feeds:
+            if feed.name not in kept:
+                shutil.rmtree(feed.path.parent, ignore_errors=True)
+        if city.streets is not None and city.streets.name not in kept:
             with contextlib.suppress(OSError):
                 city.streets.unlink()
 
@@ -194,7 +233,7 @@ class CityStore:
 
     def _city(self, record: dict[str, Any]) -> City | None:
         with contextlib.suppress(KeyError, TypeError, ValueError, OSError):
-            feeds = tuple(filter(None, map(self.feed, _file_names(record["feeds"]))))
+            feeds = tuple(filter(None, map(self.feed, _named_feeds(record))))
             streets = [self._root / "streets" / name for name in _file_names(filter(None, [record["streets"]]))]
             if feeds:
                 return City(
@@ -206,6 +245,19 @@ class CityStore:
 def _file_names(names: Iterable[str]) -> list[str]:
     """Those that stay within their folder, as what a city names may be deleted with it."""
     return [name for name in names if re.fullmatch(r"[\w-][\w.-]*", name)]
+
+
+def _named_feeds(city_record: dict[str, Any]) -> list[str]:
+    names = city_record.get("feeds")
+    return _file_names(name for name in names if isinstance(name, str)) if isinstance(names, list) else []
+
+
+def _short_names(listing: Listing) -> Iterator[str]:
+    """Without end, the best first: "BART" for "Bay Area Rapid Transit (BART)"."""
+    bracketed = re.search(r"\((\w[\w -]{1,11})\)$", listing.operator)
+    yield (operator := _shortened(bracketed[1] if bracketed else listing.operator or listing.id))
+    yield _shortened(f"{operator[:20]} {listing.title or listing.id}")
+    yield from (f"{operator}-{number}" for number in count(2))
 
 
 def _shortened(text: str) -> str:
@@ -224,5 +276,5 @@ def _download(url: str, etag: str, modified: str, first_date: str | None, last_d
 
 
 def _listing(box: list[float] | None, source: dict[str, Any], live: list[dict[str, Any]], **rest: Any) -> Listing:
-    endpoints = tuple(Endpoint(**each) for each in live)
+    endpoints = tuple(LiveEndpoint(**each) for each in live)
     return Listing(box=Box(*box) if box else None, source=Endpoint(**source), live=endpoints, **rest)

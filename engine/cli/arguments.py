@@ -89,7 +89,8 @@ def _add_catalogue_commands(add_parser: Callable[..., ArgumentParser]) -> None:
     find = command("find", "List the feeds of a place or an operator.", "TEXT", "a town, a region or an operator")
     find.add_argument("--limit", type=int, default=10, metavar="N", help="list at most this many (default: 10)")
     find.add_argument("--json", action="store_true", help="print one JSON list")
-    command("get", "Download or refresh feeds, and print their paths.", "ID", "as `find` gives it")
+    get = command("get", "Download or refresh feeds, and print their paths.", "ID", "as `find` gives it")
+    get.add_argument("--allow-http", action="store_true", help="send a key unencrypted if its server has no https")
 
 
 def _add_trip(parser: ArgumentParser) -> None:

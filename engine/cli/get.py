@@ -5,8 +5,9 @@ import os
 import sys
 from argparse import Namespace
 from collections.abc import Sequence
+from functools import partial
 
-from ..cities import CityStore, Endpoint, KeyRing, Listing, Refresh, get_feed
+from ..cities import Catalogue, CityStore, Endpoint, KeyNeeded, KeyRing, Listing, Refresh, get_feed
 from ..errors import FeedError, InputError
 from ..progress import Progress
 from .console import Console
@@ -22,11 +23,14 @@ def run(arguments: Namespace, console: Console) -> None:
         if [each.id for each in found] != [given.strip()]:
             console.tell(f"{given} is now {' and '.join(each.id for each in found)}.")
         listings |= {each.id: each for each in found}
-    _take_keys([each.source for each in listings.values() if each.source.key_id], console)
+    keyed = [each.source for each in listings.values() if each.source.key_id]
+    _take_keys(keyed, console)
+    for endpoint in keyed if arguments.allow_http else ():
+        KeyRing().allow_unencrypted(endpoint)
     city, failures = "", []
     for listing in listings.values():
         try:
-            refresh = get_feed(store, listing, catalogue, Progress(console.show_progress))
+            refresh = _get(store, listing, catalogue, console)
         except FeedError as error:
             failures.append(str(error))
             continue
@@ -39,6 +43,25 @@ def run(arguments: Namespace, console: Console) -> None:
         console.print_lines([str(refresh.feed.path)])
     if failures:
         raise FeedError("\n".join(failures))
+
+
+def _get(store: CityStore, listing: Listing, catalogue: Catalogue, console: Console) -> Refresh:
+    """Where only http could fetch it, ask whether the key may go that way."""
+    get = partial(get_feed, store, listing, catalogue, Progress(console.show_progress))
+    try:
+        return get()
+    except KeyNeeded as error:
+        if not error.is_withheld:
+            raise
+        if not (sys.stdin and sys.stdin.isatty()):
+            raise FeedError(f"{error} --allow-http allows it.") from None
+        console.tell(
+            f"{error}\nSend the key to {listing.source.host} unencrypted? Anyone on the way can read it. [y/N]"
+        )
+        if sys.stdin.readline().strip().lower() not in ("y", "yes"):
+            raise
+    KeyRing().allow_unencrypted(listing.source)
+    return get()
 
 
 def _take_keys(endpoints: Sequence[Endpoint], console: Console) -> None:

@@ -1,7 +1,8 @@
 """Web addresses, and the keys that go with some of them."""
 
+import ipaddress
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from urllib.parse import quote, urlencode, urlsplit
 
 from ..errors import InputError
@@ -14,6 +15,22 @@ def is_web_address(source: object) -> bool:
     return isinstance(source, str) and source.strip().lower().startswith(("http://", "https://"))
 
 
+def is_unencrypted(url: str) -> bool:
+    """Whether what is sent to an address can be read on the way. To this computer itself there is no way."""
+    try:
+        parts = urlsplit(url)
+    except ValueError:
+        return False
+    return parts.scheme == "http" and not _is_this_computer(parts.hostname or "")
+
+
+def _is_this_computer(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host == "localhost"
+
+
 @dataclass(frozen=True)
 class ApiKey:
     """What a publisher asks for: a parameter of the address, or else a header."""
@@ -21,6 +38,7 @@ class ApiKey:
     name: str
     value: str = field(repr=False)
     in_header: bool = False
+    may_go_unencrypted: bool = False  # the user allows it, where the server has no https
 
     def __post_init__(self) -> None:
         if not (self.value and self.value.isascii() and self.value.isprintable()):
@@ -50,6 +68,12 @@ class Address:
         except ValueError:
             pass
         raise InputError("That is not a web address. Give one that starts with http:// or https://.")
+
+    @property
+    def secured(self) -> "Address":
+        """The same by https."""
+        parts = urlsplit(self.url)
+        return replace(self, url=parts._replace(scheme="https", netloc=parts.netloc.removesuffix(":80")).geturl())
 
     @property
     def url_with_key(self) -> str:

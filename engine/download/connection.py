@@ -13,7 +13,7 @@ from urllib.parse import SplitResult, quote, urljoin, urlsplit
 
 import truststore
 
-from .address import Address
+from .address import Address, is_unencrypted
 
 #: Seconds that a server may stay silent.
 SILENCE_TIMEOUT = 30.0
@@ -22,10 +22,16 @@ USER_AGENT = "Farewise (desktop trip planner)"
 _REDIRECTS = (301, 302, 303, 307, 308)
 _MOST_REDIRECTS, _MOST_INTERIM_REPLIES = 10, 20
 _USUAL_PORTS = {"http": 80, "https": 443}
+#: The addresses for which https failed and http is allowed, so that each poll need not wait for it to fail again.
+_without_https: set[str] = set()
 
 
 class Unreachable(Exception):
     """There is no reply. The argument says why, and holds nothing that the server sent."""
+
+
+class KeyUnprotected(Unreachable):
+    """The key was not sent, as the server takes it only unencrypted."""
 
 
 class _FinalResponse(http.client.HTTPResponse):
@@ -62,7 +68,29 @@ class _Connector(urllib.request.AbstractHTTPHandler):
 
 
 def connect(address: Address, headers: Mapping[str, str], method: str) -> http.client.HTTPResponse:
-    """The first reply that is not a redirect, whatever its status. The body of a redirect is never read."""
+    """The first reply that is not a redirect, whatever its status. A key goes by https, even to an http address."""
+    if address.key is None or not is_unencrypted(address.url):
+        return _follow(address, headers, method)
+    if not (address.key.may_go_unencrypted and address.url in _without_https):
+        try:
+            reply = _follow(address.secured, headers, method)
+            if reply.status != http.client.NOT_FOUND:  # as from another site that has the same host's https
+                return reply
+            reply.close()
+            cause = f"the server answered {status_text(reply.status)}"
+        except (Unreachable, OSError, http.client.HTTPException) as error:
+            if isinstance(getattr(error, "reason", error), socket.gaierror):  # http would fare no better
+                raise
+            cause = cause_of(error)
+        if not address.key.may_go_unencrypted:
+            raise KeyUnprotected(f"your key is not sent unencrypted unless you allow it, and https failed: {cause}")
+    reply = _follow(address, headers, method)
+    _without_https.add(address.url)
+    return reply
+
+
+def _follow(address: Address, headers: Mapping[str, str], method: str) -> http.client.HTTPResponse:
+    """The body of a redirect is never read."""
     cookies, url, key = http.cookiejar.CookieJar(), address.url_with_key, address.key
     for _ in range(_MOST_REDIRECTS + 1):
         sent = {"User-Agent": USER_AGENT, **headers}

@@ -16,16 +16,17 @@ class Fetched(NamedTuple):
 
     content: bytes
     validators: Validators
+    may_be_cut: bool  # the server gave no length, so only the content can tell
 
 
-def fetch(address: Address, known: Validators, most: int, progress: Progress) -> Fetched | None:
+def fetch(address: Address, known: Validators, most: int, progress: Progress, accept: str = "*/*") -> Fetched | None:
     """At most so many bytes, or None if the `known` version is still the latest. Raises `DownloadError`."""
-    with Reply(address, {"Accept-Encoding": "gzip", **known.if_changed}, TIMEOUT, progress) as reply:
+    with Reply(address, {"Accept": accept, "Accept-Encoding": "gzip", **known.if_changed}, TIMEOUT, progress) as reply:
         if reply.status == HTTPStatus.NOT_MODIFIED and known.if_changed:
             return None
         if reply.status != HTTPStatus.OK:
             raise reply.refusal()
-        return Fetched(b"".join(reply.body(most)), reply.validators)
+        return Fetched(b"".join(reply.body(most)), reply.validators, not reply.marks_its_end)
 
 
 def size_of(address: Address, progress: Progress) -> int | None:

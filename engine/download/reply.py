@@ -13,7 +13,7 @@ from typing import NamedTuple
 from ..errors import FeedError
 from ..progress import Progress
 from .address import Address
-from .connection import cause_of, connect, status_text
+from .connection import KeyUnprotected, cause_of, connect, status_text
 
 _BLOCK = 1 << 18
 _POLL = 0.05  # seconds between looks at the cancel flag
@@ -38,6 +38,10 @@ class DownloadError(FeedError):
     def is_refusal(self) -> bool:
         """Whether the server turned us away, so that a key, or another key, may help."""
         return self.status in (401, 403)
+
+
+class KeyWithheld(DownloadError):
+    """The server has no https, and the user has not allowed the key to go by http."""
 
 
 class BrokenOff(DownloadError):
@@ -89,6 +93,11 @@ class Reply(contextlib.AbstractContextManager["Reply"]):
         """The bytes that the server said that it would send."""
         text = self.headers.get("Content-Length", "").strip()
         return int(text) if text.isdecimal() and len(text) < 19 and "Transfer-Encoding" not in self.headers else None
+
+    @property
+    def marks_its_end(self) -> bool:
+        """Whether a cut would show. Otherwise the body just ends when the connection does."""
+        return self.length is not None or bool(self.encoding) or "Transfer-Encoding" in self.headers
 
     @property
     def encoding(self) -> str:
@@ -144,6 +153,7 @@ class Reply(contextlib.AbstractContextManager["Reply"]):
             self._progress.check()
             with contextlib.suppress(queue.Empty):
                 if isinstance(result := self._results.get(timeout=_POLL), Exception):
+                    failure = KeyWithheld if isinstance(result, KeyUnprotected) else failure
                     raise failure(self._address, cause_of(result))  # with no cause, whose text may hold the address
                 return result
         raise DownloadError(self._address, "it took too long")

@@ -8,7 +8,7 @@ import hashlib
 import os
 import re
 import uuid
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from http import HTTPStatus
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
@@ -37,13 +37,20 @@ class Saved(NamedTuple):
 
 @contextlib.contextmanager
 def save(
-    address: Address, folder: Path, most: int, stage: str, progress: Progress, known: Validators = _UNKNOWN
+    address: Address,
+    folder: Path,
+    most: int,
+    stage: str,
+    progress: Progress,
+    known: Validators = _UNKNOWN,
+    is_cut: Callable[[Path], bool] = lambda _: False,
 ) -> Iterator[Saved | None]:
     """Download at most so many bytes into a folder. It gives None if the `known` version is still the latest.
 
+    Where the server gives no length, `is_cut` tells from the file whether more must come.
     Check the file and move it inside the block, after which it is removed. Raises `FeedError`.
     """
-    part = _Part(folder / f".{hashlib.sha256(address.url.encode()).hexdigest()[:16]}.part")
+    part = _Part(folder / f".{hashlib.sha256(address.url.encode()).hexdigest()[:16]}.part", is_cut)
     try:
         folder.mkdir(parents=True, exist_ok=True)
         progress.report(stage)
@@ -59,8 +66,8 @@ def save(
 class _Part:
     """A file that is being downloaded, and beside it a note of the version that it is the beginning of."""
 
-    def __init__(self, path: Path) -> None:
-        self.path, self._note = path, path.with_suffix(".version")
+    def __init__(self, path: Path, is_cut: Callable[[Path], bool]) -> None:
+        self.path, self._note, self._is_cut = path, path.with_suffix(".version"), is_cut
 
     def fill(self, address: Address, most: int, stage: str, progress: Progress, known: Validators) -> Saved | None:
         with self._opened(address) as file:
@@ -134,6 +141,8 @@ class _Part:
                     self._note.unlink()
                 raise
             file.flush()
+            if not reply.marks_its_end and self._is_cut(self.path):
+                raise BrokenOff(address, "the connection was cut")
             os.fsync(file.fileno())
             return Saved(self.path, reply.validators, reply.headers.get_filename() or "")
 

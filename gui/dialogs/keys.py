@@ -1,20 +1,20 @@
 """Asks for the keys that some publishers want."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 
 from PySide6.QtCore import QUrl
 from PySide6.QtGui import QDesktopServices
-from PySide6.QtWidgets import QLineEdit, QWidget
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
 from farewise.engine import InputError
 from farewise.engine.cities import Endpoint, KeyRing
 
-from ..controls.parts import Button, Line, column, row
+from ..controls.parts import Button, Line, column, literal, row
 from ..words import format
 from .form import FormDialog, NamedField
 
-_HOST_WIDTH = 210
+_HOST_WIDTH = 290
 
 
 def web_link(text: str, url: str) -> Button:
@@ -29,39 +29,58 @@ class KeyFields(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.fields: dict[str, NamedField] = {}  # by lock
+        self.fields: dict[str, NamedField] = {}  # by `Endpoint.key_id`
+        self.unencrypted: dict[str, QCheckBox] = {}  # by host, for those that the catalogue lists with http
         self._rows: dict[str, QWidget] = {}
         self._shown: dict[str, Endpoint] = {}
         self._column = column()
         self.setLayout(self._column)
 
-    def ask_for(self, endpoints: Iterable[Endpoint]) -> None:
+    def ask_for(self, endpoints: Sequence[Endpoint]) -> None:
         """Show the fields of these. What was typed in the others is kept, for when they come back."""
         self._shown = {each.key_id: each for each in endpoints if each.key_id}
-        for lock, endpoint in self._shown.items():
-            if lock not in self._rows:
+        for key_id, endpoint in self._shown.items():
+            if key_id not in self._rows:
                 self._add_row(endpoint)
-        for lock, widget in self._rows.items():
-            widget.setVisible(lock in self._shown)
+        for key_id, widget in self._rows.items():
+            widget.setVisible(key_id in self._shown)
+        exposed = {each.host: each for each in endpoints if each.may_expose_key}
+        for host in exposed.keys() - self.unencrypted.keys():
+            self.unencrypted[host] = box = QCheckBox(literal(f"If {host} has no https, send my key unencrypted"))
+            box.setChecked(KeyRing().allows_unencrypted(exposed[host]))
+            self._column.addWidget(box)
+        for host, box in self.unencrypted.items():
+            box.setVisible(host in exposed)
         self.setVisible(bool(self._shown))
 
     def save(self) -> int:
-        """Keep the keys that were typed, and say how many. Raises `InputError`."""
-        typed = [(each, key) for lock, each in self._shown.items() if (key := self.fields[lock].text().strip())]
-        for endpoint, key in typed:
-            KeyRing().put(endpoint, key)
-        return len(typed)
+        """Keep the keys that were typed and the ticks that were changed, and say how many. Raises `InputError`."""
+        keys, count = KeyRing(), 0
+        for key_id, endpoint in self._shown.items():
+            if key := self.fields[key_id].text().strip():
+                keys.put(endpoint, key)
+                count += 1
+            if (box := self.unencrypted.get(endpoint.host)) and box.isChecked() != keys.allows_unencrypted(endpoint):
+                keys.allow_unencrypted(endpoint, box.isChecked())
+                count += 1
+        return count
 
     def _add_row(self, endpoint: Endpoint) -> None:
-        name, hint = f"Key for {endpoint.host}", "Saved. Type another to replace it" * KeyRing().can_access(endpoint)
-        self.fields[endpoint.key_id] = field = NamedField(name, placeholder=hint or "Paste it here, or give it later")
+        name, hint = f"Key for {endpoint.serves} at {endpoint.host}", "Paste it here, or give it later"
+        if KeyRing().can_access(endpoint):
+            hint = "Saved. Type another to replace it"
+        elif any(
+            each.host_key_id == endpoint.host_key_id and each.key_id in self._rows for each in self._shown.values()
+        ):
+            hint = "Empty if it is the same key"
+        self.fields[endpoint.key_id] = field = NamedField(name, placeholder=hint)
         field.setEchoMode(QLineEdit.EchoMode.Password)
         caption = Line()
         caption.setText(name)
         caption.setFixedWidth(_HOST_WIDTH)
         self._rows[endpoint.key_id] = widget = QWidget()
         widget.setLayout(row(caption, field, *[web_link("Get a key", endpoint.key_page)] if endpoint.key_page else ()))
-        self._column.addWidget(widget)
+        self._column.insertWidget(len(self._rows) - 1, widget)
 
 
 class KeysDialog(FormDialog):

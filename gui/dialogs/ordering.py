@@ -17,7 +17,7 @@ from .listings import ListingList
 from .streets_choice import StreetsChoice
 
 _MOST_NEIGHBOURS, _LONGEST_NAME = 40, 60
-_MOST_KEY_HEIGHT = 72
+_MOST_KEY_HEIGHT = 104
 _LIVE = "Live delays and alerts, fetched while you plan for today"
 
 

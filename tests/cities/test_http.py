@@ -11,8 +11,9 @@ import pytest
 from farewise.engine import Cancelled, FeedError, InputError, Progress
 from farewise.engine.cities import download_feed
 from farewise.engine.download import Address, ApiKey, DownloadError, Validators, fetch, save, size_of
+from farewise.engine.download import address as address_module
 from tests.feeds import write_feed, zip_feed
-from tests.web import serving
+from tests.web import catalogue, serving
 
 BODY = bytes(range(256)) * 40
 
@@ -179,6 +180,24 @@ def test_https_needs_the_systems_trust_and_never_falls_to_http(web, certificate,
         with pytest.raises(DownloadError, match="from https to http"):
             get(f"{secure.url}/down")
     assert web.asked == []
+
+
+def test_a_key_for_an_http_address_goes_by_https_or_only_with_leave(cli, web, certificate, monkeypatch, tmp_path):
+    path, context = certificate
+    monkeypatch.setenv("SSL_CERT_FILE", str(path))
+    monkeypatch.setattr(address_module, "_is_this_computer", lambda _: False)
+    with serving(context) as secure:
+        secure.pages["/f"] = BODY
+        assert get(f"{secure.url.replace('https', 'http')}/f", ApiKey("key", "s3cret")) == BODY
+        assert [asked.target for asked in secure.asked] == ["/f?key=s3cret"]
+    web.pages["/feeds.csv"] = catalogue(web.url, {"id": "metro", "key_kind": 1, "key_name": "key"})
+    web.pages["/metro.zip"] = zip_feed(write_feed(tmp_path / "feed", "A B\n8:00 8:10")).read_bytes()
+    monkeypatch.setenv("FAREWISE_KEY", "s3cret")
+    refused = cli("get", "metro")
+    assert refused.status == 2 and "not sent unencrypted" in refused.err and "--allow-http" in refused.err
+    assert [asked.target for asked in web.asked] == ["/feeds.csv"]
+    assert cli("get", "metro", "--allow-http").status == cli("get", "metro").status == 0
+    assert web.asked[-1].target == "/metro.zip?key=s3cret"
 
 
 def test_a_proxy_is_named_as_the_cause(web, monkeypatch):

@@ -1,15 +1,33 @@
 import datetime as dt
+import io
 import shutil
 import sys
+import threading
+import zipfile
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 from farewise.engine import InputError, Planner, Progress
-from farewise.engine.cities import CityStore, KeyRing, get_feed, lists, open_catalogue, start_upcoming
+from farewise.engine.cities import (
+    CityStore,
+    Endpoint,
+    Extract,
+    KeyRing,
+    download_feed,
+    get_feed,
+    get_streets,
+    getting,
+    lists,
+    open_catalogue,
+    start_upcoming,
+)
+from farewise.engine.cities.listing import LiveEndpoint
 from farewise.engine.download import feed as feed_download
 from tests.feeds import write_feed, zip_feed
+from tests.streets.osm import Town
 from tests.web import catalogue
 from tests.window.peninsula import calendar
 
@@ -173,3 +191,135 @@ def test_a_publisher_may_give_a_tar(web, tmp_path):
     web.pages |= {"/feeds.csv": catalogue(web.url, METRO), "/metro.zip": Path(packed).read_bytes()}
     stored = get_feed(CityStore(), open_catalogue(None, Progress()).listings["metro"], None, Progress()).feed
     assert [stop.key for stop in Planner.open(stored.path).stops] == ["ML:A", "ML:B"]
+
+
+def fetch_listing(key):
+    return get_feed(CityStore(), open_catalogue(None, Progress()).listings[key], None, Progress()).feed
+
+
+@pytest.fixture
+def twins(web, edition):
+    """Two feeds whose operators share a name."""
+    rows = [{"id": key, "provider": "Metro"} for key in ("north", "south")]
+    web.pages |= {"/feeds.csv": catalogue(web.url, *rows), "/north.zip": edition(0, 9), "/south.zip": edition(0, 99)}
+    return open_catalogue(None, Progress())
+
+
+def test_two_downloads_at_once_keep_their_own_names(web, twins, monkeypatch):
+    checked, both = getting._checked, threading.Barrier(2, timeout=20)
+    monkeypatch.setattr(getting, "_checked", lambda *given: (checked(*given), both.wait())[0])
+    with ThreadPoolExecutor(2) as pool:
+        feeds = list(pool.map(fetch_listing, ("north", "south")))
+    assert [feed.path.read_bytes() for feed in feeds] == [web.pages["/north.zip"], web.pages["/south.zip"]]
+    assert sorted(feed.listing.id for feed in CityStore().feeds()) == ["north", "south"]
+
+
+@pytest.mark.parametrize("is_released", [False, True])
+@pytest.mark.parametrize("record", ["cut", "empty", "newer"])
+def test_a_feed_that_cannot_be_read_keeps_its_name_and_its_city(web, twins, record, is_released):
+    store, north = CityStore(), fetch_listing("north")
+    store.add_to_city("North", [north])
+    path = north.path.with_name("feed.json")
+    whole = path.read_text()
+    path.write_text(damaged := {"cut": whole[:200], "empty": "", "newer": '{"version": 2}'}[record])
+    if is_released:
+        (path.parents[2] / "feed-names.json").unlink()
+    south = fetch_listing("south")
+    assert (north.path.read_bytes(), path.read_text()) == (web.pages["/north.zip"], damaged)
+    store.add_to_city("North", [south])
+    keeps_its_name = record == "cut" or (record == "empty" and not is_released)
+    assert (fetch_listing("north").path == north.path) == keeps_its_name
+    path.write_text(whole)
+    assert store.city("North").paths == (north.path, south.path)
+
+
+def test_a_removed_feeds_name_waits_for_it_as_favourites_are_saved_under_that(twins):
+    store, north = CityStore(), fetch_listing("north")
+    store.remove(store.add_to_city("North", [north]))
+    assert (fetch_listing("south").name, fetch_listing("north").path) == ("Metro-south", north.path)
+
+
+def test_the_names_and_the_keys_by_kind_of_version_1(twins, tmp_path):
+    shutil.copytree(Path(__file__).parents[1] / "fixtures" / "names-and-keys-v1", tmp_path / "home", dirs_exist_ok=True)
+    assert [fetch_listing(key).name for key in ("north", "south")] == ["Metro-north", "Metro"]
+    keys = [KeyRing().address(kind("http://127.0.0.1:9/", "key")).key for kind in (Endpoint, LiveEndpoint)]
+    assert [(key.value, key.may_go_unencrypted) for key in keys] == [("static", True), ("live", True)]
+
+
+def test_timetables_and_live_data_have_a_key_each_or_share_the_first(web, edition):
+    keyed = {"key_kind": 1, "key_name": "key"}
+    rows = METRO | keyed, {"id": "times", "static_reference": "metro"} | keyed
+    web.pages |= {"/feeds.csv": catalogue(web.url, *rows), "/metro.zip": edition(0, 9)}
+    keys, listing = KeyRing(), open_catalogue(None, Progress()).listings["metro"]
+    keys.put(listing.source, "static")
+    assert keys.address(listing.live[0]).key.value == "static"
+    keys.put(listing.live[0], "live")
+    fetch_listing("metro")
+    assert web.asked[-1].target == "/metro.zip?key=static"
+    assert keys.address(CityStore().feeds()[0].listing.live[0]).key.value == "live"
+
+
+def test_damaged_keys_are_kept_aside(web, tmp_path):
+    (folder := tmp_path / "home/settings").mkdir(parents=True)
+    (folder / "keys.json").write_text(content := '{"version": 1, "keys": {"a key": "precious",}}')
+    KeyRing().put(Endpoint(web.url, "key"), "new")
+    assert [each.read_text() for each in folder.glob("keys.damaged-*")] == [content]
+
+
+@pytest.mark.parametrize("inner", ["3/google_transit.zip", "the%20folder/", "9/gone.zip"])
+def test_an_address_may_name_one_feed_of_an_archive(web, edition, tmp_path, inner):
+    with zipfile.ZipFile(packed := io.BytesIO(), "w") as outer:
+        outer.writestr("2/google_transit.zip", edition(0, 20))
+        outer.writestr("3/google_transit.zip", edition(0, 30))
+        for file in write_feed(tmp_path / "plain", "C D\n8:00 8:10").iterdir():
+            outer.write(file, f"the folder/{file.name}")
+    web.pages |= {"/feeds.csv": catalogue(web.url, METRO | {"at": f"/all.zip#{inner}"}), "/all.zip": packed.getvalue()}
+    if "gone" in inner:
+        with pytest.raises(InputError, match=r"the archive has no .9/gone\.zip"):
+            fetch_listing("metro")
+        web.pages["/mirror.zip"] = edition(0, 30)  # which holds that feed alone
+    feed = fetch_listing("metro")
+    assert [stop.key for stop in Planner.open(feed.path).stops] == (
+        ["ML:C", "ML:D"] if "folder" in inner else ["ML:A", "ML:B"]
+    )
+    assert "folder" in inner or feed.last_date == TODAY + dt.timedelta(30)
+    assert fetch_listing("metro") == feed and web.asked[-1].headers["If-None-Match"]
+    paths = [download_feed(f"{web.url}/all.zip#{number}/google_transit.zip", tmp_path / "got") for number in (2, 3)]
+    assert [path.read_bytes() for path in paths] == [edition(0, 20), edition(0, 30)]
+
+
+@pytest.fixture
+def extract(web, tmp_path):
+    town = Town()
+    town.way((0, 0), (300, 0), highway="residential", name="River Road")
+    web.pages["/town.pbf"] = town.write(tmp_path / "town.osm.pbf").read_bytes()
+    return Extract("town", "Town", f"{web.url}/town.pbf")
+
+
+def test_an_extract_that_is_cut_is_not_stored_though_its_server_gives_no_length(web, extract):
+    store, whole = CityStore(), web.pages["/town.pbf"]
+    for cut in range(20, len(whole), 23):
+        web.pages["/town.pbf"] = lambda request, cut=cut: request.reply(200, whole[:cut], Content_Length=None)
+        with pytest.raises(InputError, match="cut"):
+            get_streets(store, extract, Progress())
+        assert not store.streets_path(extract).exists()
+    web.pages["/town.pbf"] = lambda request: request.file(whole, stop_at=150, Content_Length=None)
+    assert get_streets(store, extract, Progress()).read_bytes() == whole
+    assert web.asked[-1].headers["Range"]
+
+
+@pytest.mark.parametrize("fault", ["none", "cut", "altered"])
+def test_a_stored_extract_is_downloaded_again_only_if_it_is_damaged(web, extract, fault):
+    path, whole = get_streets(CityStore(), extract, Progress()), web.pages["/town.pbf"]
+    path.write_bytes({"none": whole, "cut": whole[:-9], "altered": whole[:-12] + bytes(12)}[fault])
+    assert get_streets(CityStore(), extract, Progress()).read_bytes() == whole
+    assert len(web.asked) == 1 + (fault != "none")
+
+
+def test_a_catalogue_that_is_cut_is_not_kept(web):
+    whole = catalogue(web.url, METRO, METRO | {"id": "second"})
+    web.pages["/feeds.csv"] = lambda request: request.reply(200, whole[:-20], Content_Length=None)
+    with pytest.raises(InputError, match="cut short"):
+        open_catalogue(None, Progress())
+    web.pages["/feeds.csv"] = lambda request: request.reply(200, whole, Content_Length=None)
+    assert len(open_catalogue(None, Progress()).listings) == 2

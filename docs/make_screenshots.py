@@ -3,6 +3,7 @@
 import datetime
 import os
 import tempfile
+from fractions import Fraction
 from pathlib import Path
 
 from PySide6.QtCore import QEventLoop, QLocale
@@ -89,7 +90,7 @@ def take_agenda_picture() -> None:
 
 
 def take_inspector_pictures() -> None:
-    """The labels behind a journey of the demo, then the steps and MarkPrune on the paper's worked example."""
+    """The demo's labels and their breakdown, then the steps and MarkPrune on the paper's worked example."""
     shell, state, workspace = new_window()
     shell.resize(1280, 720)
     shell.show()
@@ -100,6 +101,12 @@ def take_inspector_pictures() -> None:
 
     inspector, tabs = workspace.inspecting.tabs, workspace.plots.tabs
     assert inspector is not None
+    tabs.setCurrentWidget(inspector.size)
+    state.planning.change(alpha=Fraction("1.2"))
+    inspector.size.split.setCurrentText("By hub")
+    save(workspace, inspector.size, "inspector-size")
+
+    state.planning.change(alpha=Fraction(1))
     inspector.index.open_example.click()
     settle(workspace)
     tabs.setCurrentWidget(inspector.steps)

@@ -54,6 +54,9 @@ def _parser() -> ArgumentParser:
     columns = "with the columns from, to, depart, arrive, budget and date; - is standard input"
     batch.add_argument("--queries", required=True, metavar="FILE.csv", help=columns)
     index = command("index", "Build or find the index of a date.", "")
+    inspect = command("inspect", "Count an index's labels by hub, by kind of vertex and by ticket state.", "")
+    inspect.add_argument("--limit", type=int, default=10, metavar="N", help="the rows of each table (default: 10)")
+    labels = command("labels", "Print every label of an index as CSV.", "")
     experiment = command("experiment", "Time the index against Dijk-CCMTP, as the ACCTL paper does.", "--costs A|B ")
     _add_experiment(experiment)
     info = command("info", "Show the agencies, dates, counts, fare coverage and warnings of feeds.", "")
@@ -61,9 +64,9 @@ def _parser() -> ArgumentParser:
     places.add_argument("--search", required=True, metavar="TEXT", help="all or part of a name, or LAT,LON")
     places.add_argument("--limit", type=int, default=10, metavar="N", help="list at most this many (default: 10)")
     _add_streets(places.add_argument)
-    for each in (plan, agenda, batch, index, experiment):
+    for each in (plan, agenda, batch, index, inspect, labels, experiment):
         each.add_argument("--date", metavar="D", help="such as 2026-03-02 (default: today)")
-    for each in (plan, agenda, index, experiment, info, places):
+    for each in (plan, agenda, index, inspect, experiment, info, places):
         each.add_argument("--json", action="store_true", help="print one JSON object")
     for each in (plan, agenda, batch):
         engines = "index builds one if needed; auto (the default) uses one if it is there"
@@ -71,9 +74,9 @@ def _parser() -> ArgumentParser:
         live = "GTFS-Realtime to plan on; a file is used however old it is; repeatable"
         each.add_argument("--realtime", action="append", default=[], metavar="[FEED:]URL|FILE", help=live)
         _add_limits(each)
-    for each in (plan, agenda, batch, index, info):
+    for each in (plan, agenda, batch, index, inspect, labels, info):
         _add_fares(each)
-    for each in (plan, agenda, batch, index):
+    for each in (plan, agenda, batch, index, inspect, labels):
         _with_network_options(each)
     _add_catalogue_commands(commands.add_parser)
     return parser

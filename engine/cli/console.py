@@ -55,6 +55,17 @@ class Console:
         """Print an answer for programs, as one line of ASCII."""
         self._print(json.dumps(record, allow_nan=False))
 
+    def print_csv(self, pieces: Iterable[str]) -> None:
+        """Print a table as its pieces come. A file or a pipe gets their line endings unchanged, on any system."""
+        with self._lock:
+            self._draw("")
+        if sys.stdout.isatty():
+            for piece in pieces:
+                self.print_lines(piece.splitlines())
+        else:
+            sys.stdout.buffer.writelines(piece.encode(errors="backslashreplace") for piece in pieces)
+            sys.stdout.flush()
+
     def tell(self, message: str) -> None:
         """Print a message beside the answers."""
         with self._lock:

@@ -1,10 +1,10 @@
 """Groups as CSV and as JSON. Both hold the numbers of the label rows, unrounded and without units."""
 
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 from .model import ROW, Group, Vertex
-from .table import as_csv
+from .table import csv_line
 
 VERSION = 1
 
@@ -12,15 +12,17 @@ _LABEL_FIELDS = ROW.names or ()
 _VERTEX_FIELDS = ("number", "rank", "name", "ticket", "stop")
 
 
-def groups_as_csv(groups: Iterable[Group]) -> str:
-    """One row for each label."""
+def csv_pieces(groups: Iterable[Group]) -> Iterator[str]:
+    """The header, and then each group's lines, one for each label.
+
+    A byte-order mark comes first, without which Excel misreads any name that is not ASCII.
+    """
     ends = (f"{end}_{name}" for end in ("vertex", "hub") for name in _VERTEX_FIELDS)
-    rows = (
-        (group.side, *_cells(group.vertex), *_cells(group.hub), *map(int, label))
-        for group in groups
-        for label in group.labels.tolist()
-    )
-    return as_csv(("side", *ends, *_LABEL_FIELDS), rows)
+    yield "\ufeff" + csv_line(("side", *ends, *_LABEL_FIELDS)) + "\r\n"
+    numbers = ",%d" * len(_LABEL_FIELDS) + "\r\n"
+    for group in groups:
+        shared = csv_line((group.side, *_cells(group.vertex), *_cells(group.hub)))
+        yield "".join([shared + numbers % label for label in group.labels.tolist()])
 
 
 def groups_as_json(groups: Iterable[Group], about: Mapping[str, object]) -> str:

@@ -1,7 +1,7 @@
 """The inspector: the one object that a researcher needs."""
 
 import datetime
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from fractions import Fraction
 
@@ -18,8 +18,9 @@ from ..planner.planner import Planner
 from ..planner.query import Query
 from ..planner.question import Question
 from ..progress import Progress
+from .breakdown import Breakdown, break_down
 from .check import self_check
-from .export import groups_as_csv, groups_as_json
+from .export import csv_pieces, groups_as_json
 from .model import SIDES, Check, Figures, Group, Label, LabelPath, Pair, Pruning, SideName, Vertex
 from .paths import label_path
 from .pruning import prune_group
@@ -52,6 +53,16 @@ class Inspector:
         counts = len(index.up.groups) + len(index.down.groups), len(index.up.labels), len(index.down.labels)
         return Figures(len(index.order), len(index.graph.links), *counts, largest, info.bytes, info.seconds, info.path)
 
+    def breakdown(self, limit: int = 100) -> Breakdown:
+        """Where the labels are. Each split has its `limit` largest shares, and then one for the rest.
+
+        What α dropped is counted against the exact index, if that is in memory or in the cache. It is not built here.
+        """
+        if limit < 0:
+            raise InputError("The limit cannot be negative.")
+        exact = None if self.alpha == EXACT else self._day.find_index(EXACT)
+        return break_down(self._reader, Reader(exact, EXACT) if exact else None, limit)
+
     def by_stop(self) -> Records:
         """For each of `planner.stops`: the highest `rank` of its vertices (-1 if it has none), and their `labels`."""
         reader, count = self._reader, len(self.planner.stops)
@@ -74,6 +85,12 @@ class Inspector:
         vertices = [of] if isinstance(of, Vertex) else self.vertices(of, side)
         return tuple(group for each in vertices if each.rank >= 0 for group in self._reader.groups(side, each.number))
 
+    def all_groups(self) -> Iterator[Group]:
+        """Those of L⁺ and then those of L⁻, in the stored order. One vertex's labels are read at a time."""
+        for side in SIDES:
+            for vertex in range(len(self._reader.index.order)):
+                yield from self._reader.read_groups(side, vertex)
+
     def label(self, side: SideName, position: int) -> Label:
         """The label at a position, such as another label's `pointer`."""
         return self._reader.label(side, position)
@@ -89,7 +106,7 @@ class Inspector:
         matches, steps = reader.day_index.querier.trace(asked)
         answer = self.planner.plan(self._dated(query), alpha=self.alpha, engine="index", progress=progress)
         winner = reader.pair(matches[0]) if matches else None
-        return Trace(Steps(reader, steps, asked.goal, self.planner.currency), winner, answer)
+        return Trace(Steps(reader, steps, asked, self.planner.currency), winner, answer)
 
     def behind(self, query: Query, journey: Journey) -> Pair | None:
         """The pair behind one of a query's journeys: it leaves no earlier, arrives no later and costs no more.
@@ -124,7 +141,7 @@ class Inspector:
 
     def as_csv(self, groups: Iterable[Group]) -> str:
         """A row for each label. A name that a spreadsheet would take for a formula gets an apostrophe before it."""
-        return groups_as_csv(groups)
+        return "".join(csv_pieces(groups))
 
     def as_json(self, groups: Iterable[Group]) -> str:
         """The groups with their labels, and the settings of the index."""

@@ -40,6 +40,16 @@ class Vertex:
     ticket: str  # the ticket that is open there, if any
     stop: Stop = field(repr=False, compare=False)
 
+    @property
+    def details(self) -> str:
+        """What tells it from the other vertices of its name."""
+        return "; ".join(filter(None, (f"rank {self.rank}", self.ticket)))
+
+    @property
+    def title(self) -> str:
+        """Its name and its details."""
+        return f"{self.name} ({self.details})"
+
 
 @dataclass(frozen=True, slots=True)
 class Group:

@@ -34,7 +34,7 @@ class Reader:
         self.ranks = np.full(len(self.stops), -1, np.int32)
         self.ranks[self.index.order] = np.arange(len(self.index.order))
         self.vertex = functools.lru_cache(1 << 16)(self._name_vertex)
-        self.groups = functools.lru_cache(256)(self._read_groups)
+        self.groups = functools.lru_cache(256)(self.read_groups)
         self._starts = {name: label_starts(self.side(name)) for name in SIDES}
 
     def side(self, name: SideName) -> Side:
@@ -70,7 +70,13 @@ class Reader:
         up, down = self.label("up", match.up), self.label("down", match.down)
         return Pair(up.group.hub, up, down, match.departure, match.arrival, match.cost)
 
-    def _read_groups(self, name: SideName, vertex: int) -> tuple[Group, ...]:
+    def ticket(self, state: int, wallet: int) -> str:
+        """The open ticket and the one that is set aside, in words. Empty if there is neither."""
+        open_ticket, kept = map(self.timetable.fares.describe, (state, wallet))
+        return "; ".join(filter(None, (open_ticket, kept and f"{kept}, set aside")))
+
+    def read_groups(self, name: SideName, vertex: int) -> tuple[Group, ...]:
+        """The groups of a vertex. `groups` gives the same, and remembers the last few."""
         side = self.side(name)
         groups = side.groups[side.first[vertex] : side.first[vertex + 1]]
         if not len(groups):
@@ -89,8 +95,7 @@ class Reader:
         if meaning["kind"] in (ON_BOARD, IN_SEAT):
             trip = timetable.network.trip_of_call[timetable.own_layout.slots["call"][meaning["place"]]]
             name += f" {region.routes[region.trips.route[trip]].name}"
-        open_ticket, kept = (timetable.fares.describe(int(meaning[field])) for field in ("state", "wallet"))
-        ticket = "; ".join(filter(None, (open_ticket, kept and f"{kept}, set aside")))
+        ticket = self.ticket(int(meaning["state"]), int(meaning["wallet"]))
         return Vertex(number, int(self.ranks[number]), name, ticket, stop)
 
 

@@ -1,8 +1,8 @@
-"""Tables as CSV that a spreadsheet opens safely."""
+"""Rows of CSV that a spreadsheet opens safely."""
 
 import csv
 import io
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
@@ -14,10 +14,8 @@ def _cell(value: object) -> object:
     return value
 
 
-def as_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    """The table, after a byte-order mark, without which Excel misreads any name that is not ASCII."""
+def csv_line(cells: Iterable[object]) -> str:
+    """One row, without its line ending."""
     text = io.StringIO()
-    writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)
-    writer.writerow(map(_cell, header))
-    writer.writerows(map(_cell, row) for row in rows)
-    return "\ufeff" + text.getvalue()
+    csv.writer(text, quoting=csv.QUOTE_NONNUMERIC).writerow(map(_cell, cells))
+    return text.getvalue().removesuffix("\r\n")

@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple, overload
 import numpy as np
 
 from ..acctl import join as kernel
+from ..acctl.index import IndexQuery
 from ..arrays import Ints
 from ..fares import Currency
 from ..graph.goals import EARLIEST, LATEST, SHORTEST
@@ -58,8 +59,9 @@ class Step(NamedTuple):
 class Steps(Sequence[Step]):
     """The steps in the order that they were taken. Each is put into words when it is asked for."""
 
-    def __init__(self, reader: Reader, records: Records, goal: int, currency: Currency) -> None:
-        self._reader, self._records, self._goal, self._currency = reader, records, goal, currency
+    def __init__(self, reader: Reader, records: Records, asked: IndexQuery, currency: Currency) -> None:
+        self._reader, self._records, self._asked, self._currency = reader, records, asked, currency
+        self._goal = asked.goal
 
     def __len__(self) -> int:
         return len(self._records)
@@ -70,7 +72,7 @@ class Steps(Sequence[Step]):
     def __getitem__(self, index: slice) -> "Steps": ...
     def __getitem__(self, index: int | slice) -> "Step | Steps":
         if isinstance(index, slice):
-            return Steps(self._reader, self._records[index], self._goal, self._currency)
+            return Steps(self._reader, self._records[index], self._asked, self._currency)
         step, reader = self._records[index], self._reader
         up, down = (int(step[name]) for name in (("down", "up") if self._goal == LATEST else ("up", "down")))
         verdict = _REASONS[step["verdict"]][0]
@@ -86,6 +88,11 @@ class Steps(Sequence[Step]):
         """The positions of the steps with one of these verdicts."""
         codes = [code for code, (verdict, _) in _REASONS.items() if verdict in verdicts]
         return np.flatnonzero(np.isin(self._records["verdict"], codes)).astype(np.int32)
+
+    def walk(self, label: Label) -> int:
+        """The seconds on foot before a step's label of L⁺, or after one of L⁻. The label's times leave them out."""
+        ends = self._asked.sources if label.group.side == "up" else self._asked.targets
+        return int(ends["seconds"][ends["vertex"] == label.group.vertex.number].min())
 
     def _reason(self, step: Records) -> str:
         code, mirrored, scale = int(step["verdict"]), self._goal == LATEST, self._reader.timetable.network.timescale

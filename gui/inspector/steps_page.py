@@ -1,15 +1,11 @@
 """The current query, one decision at a time."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from farewise.engine.arrays import Ints
-from farewise.engine.inspection import SIDES, SYMBOLS, Group, Trace, Verdict
+from farewise.engine.inspection import SIDES, SYMBOLS, Label, Trace, Verdict
 
-from ..controls.painting import text_width
 from ..controls.parts import Button, Dropdown, Line, label, row
-from ..look.theme import DETAIL_BOLD, SPACE_L
 from .page import Page
 from .session import Session
 from .table import LazyTable, TableColumn, TableRow
@@ -22,7 +18,11 @@ _FILTERS: dict[str, tuple[Verdict, ...]] = {
     "Hubs only": ("skipped", "opened"),
     "Accepted pairs only": ("accepted",),
 }
-_NARROW, _WIDE = 80, 150  # columns, in pixels
+_STEP, _DECISION = TableColumn("Step", 40, numeric=True, grows=True), TableColumn("Decision", weight=4)
+_LABELS = [TableColumn(f"{SYMBOLS[side]} label", 80, grows=True) for side in SIDES]
+# A timetable's hubs have long names. A graph's have short ones, and no tickets or walks for a second line.
+_TIMETABLE_COLUMNS = _STEP, TableColumn("Hub and open ticket", weight=5), *_LABELS, _DECISION
+_GRAPH_COLUMNS = _STEP, TableColumn("Hub", 60, grows=True), *_LABELS, _DECISION
 _TONES = {"one-sided": "muted", "skipped": "muted", "opened": "text", "rejected": "text", "accepted": "good"}
 
 
@@ -36,7 +36,7 @@ class StepsPage(Page):
         self._last_accepted = -1
         self.outcome, self.place = label(wrap=True), Line("muted")
         self.filter = Dropdown("Steps to list", [(name, name) for name in _FILTERS])
-        self.table = table = LazyTable("Steps of the query", _columns(()))
+        self.table = table = LazyTable("Steps of the query", _GRAPH_COLUMNS)
         self.back = Button("Back", lambda: table.choose(table.current - 1), role="link", picture="left")
         self.next = Button("Next", lambda: table.choose(table.current + 1), role="link", picture="right")
         self.winner = Button("Go to the winner", self._go_to_winner, role="link", picture="check")
@@ -49,7 +49,8 @@ class StepsPage(Page):
         reading = self.session.reading
         self._trace = trace = reading.trace if reading else None
         self.set_note(reading.problem if reading else self.session.note)
-        self.table.set_columns(_columns(self.session.focus.shown.get("up", ())))
+        is_timetable = self.session.wording.timescale.dated
+        self.table.set_columns(_TIMETABLE_COLUMNS if is_timetable else _GRAPH_COLUMNS, two_lines=is_timetable)
         if trace is not None:
             self._last_accepted = int(trace.steps.where("accepted").max(initial=-1))
             self.outcome.setText(self._in_words(trace))
@@ -65,8 +66,17 @@ class StepsPage(Page):
     def _row(self, trace: Trace, position: int) -> TableRow:
         step, wording, wins = trace.steps[position], self.session.wording, position == self._last_accepted
         text = step.text.replace("so far", "of all") if wins else step.text
-        cells = (str(position + 1), step.hub.name, wording.label(step.up), wording.label(step.down), text)
+        hub = f"{step.hub.name}\n{step.hub.details}" if wording.timescale.dated else step.hub.name
+        labels = (f"{wording.label(each)}\n{self._walk(trace, each)}".strip() for each in (step.up, step.down))
+        cells = (str(position + 1), hub, *labels, text)
         return TableRow(cells, _TONES[step.verdict], wins, f"{text}\n{vertex_text(step.hub)}")
+
+    def _walk(self, trace: Trace, label: Label | None) -> str:
+        """The walk at the label's end of the trip, which a decision's times include."""
+        if label is None or not (seconds := trace.steps.walk(label)):
+            return ""
+        when = "first" if label.group.side == "up" else "then"
+        return f"{when} walk {self.session.wording.timescale.span_text(seconds)}"
 
     def _go_to_winner(self) -> None:
         if self._last_accepted not in self._listed:
@@ -99,6 +109,8 @@ class StepsPage(Page):
         said = ["No pair of labels fits the times and the budget."]
         if pair is not None:
             times = f"{wording.time(pair.departure)} → {wording.time(pair.arrival)}"
+            walking = trace.steps.walk(pair.up) + trace.steps.walk(pair.down)
+            times += f" with {wording.timescale.span_text(walking)} on foot at the ends" if walking else ""
             said = [f"The winning pair meets at {pair.hub.name}: {times}, cost {wording.cost(pair.cost)}."]
         if answer.answered_by == "search":
             said.append(f"The search took over. {answer.reason}")
@@ -107,11 +119,3 @@ class StepsPage(Page):
         if answer.journey is not None and not answer.journey.rides:
             said.append("The answer needs no ride, so it has no labels.")
         return " ".join(said)
-
-
-def _columns(groups: Sequence[Group]) -> list[TableColumn]:
-    """The hubs' column is as wide as these groups' hubs need, so that short names leave more room for the decision."""
-    widest = max((text_width(group.hub.name, DETAIL_BOLD) + SPACE_L for group in groups), default=_WIDE)
-    hub = TableColumn("Hub", min(max(widest, _NARROW), _WIDE))
-    labels = (TableColumn(f"{SYMBOLS[side]} label", _WIDE) for side in SIDES)
-    return [TableColumn("Step", 40, True), hub, *labels, TableColumn("Decision")]

@@ -16,6 +16,7 @@ from ..inspector.index_page import IndexPage
 from ..inspector.overlay import MapOverlay
 from ..inspector.plot import GroupPlot
 from ..inspector.session import Session
+from ..inspector.size_page import SizePage
 from ..inspector.steps_page import StepsPage
 from ..look.theme import SPACE_S, SPACE_XS
 from ..start.arguments import Arguments
@@ -36,8 +37,14 @@ class InspectorTabs(QObject):
         self._sizes: list[int] = []  # of the map and the plots before the inspector came to the front
         self.session = session = Session(self, state)
         self.groups, self.steps = GroupsPage(session), StepsPage(session)
-        self.alpha, self.index = AlphaPage(session), IndexPage(session)
-        self._pages = {"Labels": self.groups, "Steps": self.steps, "Two α": self.alpha, "Index": self.index}
+        self.alpha, self.size, self.index = AlphaPage(session), SizePage(session), IndexPage(session)
+        self._pages = {
+            "Labels": self.groups,
+            "Steps": self.steps,
+            "Two α": self.alpha,
+            "Size": self.size,
+            "Index": self.index,
+        }
         self.plot, self.overlay = GroupPlot(session), MapOverlay(session, workspace.map.view)
         self._corner = QWidget()
         close = Button(action=self.close, role="quiet", picture="close", name="Close the label inspector")

@@ -9,7 +9,7 @@ import pytest
 from farewise.engine import IndexSettings, InputError, Inspector, Planner, Query
 from farewise.engine.acctl import store
 from farewise.engine.index.building import EXTRAS
-from farewise.engine.inspection.table import as_csv
+from farewise.engine.inspection.table import csv_line
 from tests.window.peninsula import ODD_NAME, write_peninsula
 
 from .conftest import DATE, write_edges
@@ -150,8 +150,7 @@ def test_exports_read_back_and_keep_a_formula_as_text(tmp_path):
 
 def test_csv_keeps_formulas_as_text_and_numbers_as_numbers():
     row = ["=1+1", "+1", "-A", "@B", " =2", ODD_NAME, "a;=1\nb", -5]
-    header, cells = csv.reader(io.StringIO(as_csv(["=name"], [row]).encode().decode("utf-8-sig")))
-    assert header == ["'=name"]
+    [cells] = csv.reader(io.StringIO(csv_line(row)))
     assert cells == ["'=1+1", "'+1", "'-A", "'@B", "' =2", ODD_NAME, "a;=1\nb", "-5"]
 
 

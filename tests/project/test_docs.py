@@ -66,6 +66,7 @@ def is_an_answer(command, text):
         return all(json.loads(line)[key] for line in text.splitlines())
     signs = {"places": r"^demo:\S+  \w", "plan": r"^\S.* -> ", "index": r"\d labels", "info": r"% of rides priced"}
     signs["agenda"] = r"\A\S+ USD for \d+ trips"
+    signs |= {"inspect": r"\A[\d,]+ labels", "labels": r'^"down",'}
     signs["experiment"] = r"^Times as fast at α = 1 +\d"
     return re.search(signs[command], text, re.MULTILINE) is not None
 
@@ -109,7 +110,9 @@ def test_links_lead_to_files_that_exist(page):
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
-@pytest.mark.parametrize("command", ["plan", "agenda", "batch", "index", "experiment", "info", "places"])
+@pytest.mark.parametrize(
+    "command", ["plan", "agenda", "batch", "index", "inspect", "labels", "experiment", "info", "places"]
+)
 def test_every_option_is_documented(command, capsys):
     with pytest.raises(SystemExit):
         parse_arguments([command, "--help"])

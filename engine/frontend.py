@@ -8,6 +8,7 @@ a `Region`, whose arrays are laid out for the search.
 
 # What the open feeds hold.
 from .gtfs.model import MODES
+from .planner.edges import edge_cost, edges_of
 from .planner.summary import FeedSummary
 
 # Asking: the limits on a query, and whether to build an index for it.

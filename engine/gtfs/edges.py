@@ -26,6 +26,7 @@ from .stops import usable_positions
 #: The largest time or cost of an edge.
 LARGEST_VALUE = 100_000_000
 
+_COLOR = "8347bf"  # of every edge, whatever name a window gives it
 _EDGE = ("u", "v", "departure", "arrival", "cost")
 _DEGREES = ("u_lat", "u_lon", "v_lat", "v_lon")
 _PLANE = ("u_x", "u_y", "v_x", "v_y")
@@ -71,7 +72,7 @@ def read_edge_list(path: Path, name: str, progress: Progress) -> Region:
     return Region(
         feeds=(Feed(name, path, files.digest(), "UTC", (agency,), *spans, {"always": 0}, {}, files.notices()),),
         stops=stops,
-        routes=[Route(name, "edge", "edge", "", "other", agency)],
+        routes=[Route(name, "edge", "edge", "", "other", agency, _COLOR)],
         trips=trips,
         calls=Calls(ends, times, times.copy(), zeros, zeros.copy(), zeros.copy(), zeros.astype(np.uint8)),
         frequencies=Frequencies(nothing, nothing, nothing, nothing, nothing),

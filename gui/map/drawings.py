@@ -13,6 +13,7 @@ from farewise.engine.arrays import Flags, Floats
 
 from ..words import format
 from ..words.presenter import presenter_for
+from .edges import LEGEND, EdgeDrawing
 from .frame import Bounds, bounds_of, located, project, project_path, stretch
 from .pieces import Pieces, cut_line
 
@@ -39,6 +40,7 @@ class NetworkDrawing:
     bounds: Bounds | None
     credit: str
     is_geographic: bool  # not so for a graph of edges, whose positions may be a mere layout
+    edges: EdgeDrawing | None = None  # of such a graph
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,9 +81,11 @@ def prepare_network(planner: Planner, progress: Progress | None = None) -> Netwo
     points = project([place.lat for place in places], [place.lon for place in places])
     is_trunk = np.array([not TRUNK_MODES.isdisjoint(place.modes) for place in places], np.bool_)
     is_geographic = "geography" in presenter_for(planner).features
-    credit = _credit(planner) if is_geographic else ""
+    credit, edges = (_credit(planner), None) if is_geographic else (LEGEND, EdgeDrawing(planner))
     bounds = _core_bounds(points)
-    return NetworkDrawing(Pieces(shaped), Pieces(chords), places, points, is_trunk, bounds, credit, is_geographic)
+    return NetworkDrawing(
+        Pieces(shaped), Pieces(chords), places, points, is_trunk, bounds, credit, is_geographic, edges
+    )
 
 
 def _is_chords(course: Floats) -> bool:

@@ -1,5 +1,7 @@
 """Chooses the tags, badges and names to show, and where. What matters most is placed first."""
 
+import cmath
+import math
 from collections.abc import Hashable, Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
@@ -16,6 +18,7 @@ from .basemap.lettering import MapName
 from .board import CELL, Board, around
 from .content import Content
 from .drawings import Course, LegDrawing, NetworkDrawing
+from .edges import Arrow, arrowhead_sprite
 from .frame import Frame
 from .ground import STOP_DETAIL
 from .routes import end_box, leg_runs
@@ -134,10 +137,13 @@ class LabelLayout:
         self._named_spots: list[tuple[float, float]] = frame.to_screen(content.end_points).tolist()
         self.tags: list[Tag] = []
         self.labels: list[MapLabel] = []
+        self.arrowheads: list[MapLabel] = []
         self.names: list[MapLabel] = []  # the basemap's. The box of a slanted one is larger than its letters
         for box in reserved:
             self._board.take(box)
         self._place_ends()
+        arrows = content.network.edges.arrows(frame) if content.network and content.network.edges else []
+        self._place_arrowheads(arrows)
         self._place_tags()
         if content.chosen:
             self._place_journey(content.chosen.legs)
@@ -145,6 +151,7 @@ class LabelLayout:
         self._place_names([name for name in content.names if name.is_area])
         self._place_network()
         self._place_names([name for name in content.names if not name.is_area])
+        self._place_edge_texts(arrows)
 
     @staticmethod
     def key(content: Content, frame: Frame, theme: Theme) -> Hashable:
@@ -185,6 +192,24 @@ class LabelLayout:
             marker = end_box(end, x, y)
             for gap in (16, marker.height() / 2 + 10):
                 self._name(place.name, sprite, x, marker.center().y(), gap, _ANY)
+
+    def _place_arrowheads(self, arrows: Sequence[Arrow]) -> None:
+        theme, ratio = self._theme, self._frame.ratio
+        for arrow in arrows:
+            sprite, at = arrowhead_sprite(round(math.degrees(cmath.phase(arrow.heading))), theme, ratio), arrow.point()
+            box = QRectF(at.real - sprite.width / 2, at.imag - sprite.height / 2, sprite.width, sprite.height)
+            self._board.take(box.adjusted(CELL, CELL, -CELL, -CELL))
+            self.arrowheads.append(MapLabel("", box, sprite))
+
+    def _place_edge_texts(self, arrows: Sequence[Arrow]) -> None:
+        theme, ratio = self._theme, self._frame.ratio
+        for arrow in (arrow for arrow in arrows if arrow.lines):
+            sprites = [text_sprite(line, theme.muted, ratio, halo=theme.land) for line in arrow.lines]
+            width, step = max(sprite.width for sprite in sprites), sprites[0].height - 3
+            size = width, step * len(sprites)
+            if block := self._board.place(arrow.corners_beside(*size), *size, _ANY):
+                for row, (line, sprite) in enumerate(zip(arrow.lines, sprites, strict=True)):
+                    self.labels.append(MapLabel(line, QRectF(block.x(), block.y() + row * step, width, step), sprite))
 
     def _place_tags(self) -> None:
         """In the options' order, so that choosing one moves no tag, unless that leaves no room for the chosen one."""

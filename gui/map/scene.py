@@ -166,7 +166,7 @@ class Scene(QObject):
         for tag in layout.tags:
             self._paint_leader(painter, theme, tag)
         dot = dot_sprite(2.6, theme.surface, theme.faint, frame.ratio)
-        for label in (*layout.names, *layout.labels):
+        for label in (*layout.names, *layout.arrowheads, *layout.labels):
             if label.dot is not None:
                 dot.draw(painter, label.dot.x() - dot.width / 2, label.dot.y() - dot.height / 2)
             label.sprite.draw(painter, label.box.x(), label.box.y())

@@ -60,7 +60,9 @@ class CardList(QListWidget):
 
         def card(position: int) -> Card:
             return Card(
-                summarise(outcome, planning.journeys[position], position, planner.currency, planning.clock), (), width
+                summarise(outcome, planning.journeys[position], position, planner.currency, planning.presenter),
+                (),
+                width,
             )
 
         order = arrange(planning, on_front, width)

@@ -63,7 +63,7 @@ class DirectionWriter:
         if is_tight(journey, leg):
             yield Instruction("note", TIGHT_CHANGE)
         yield self._stop(leg.origin, leg.departure, mark, leg.route)
-        yield Instruction("ride", name, aside=self._presenter.ride_extent(leg), route=leg.route)
+        yield Instruction("ride", name, aside=self._presenter.ride_extent(leg), route=self._presenter.badge(leg))
         yield from (Instruction("note", note, route=leg.route) for note in ride_notes(journey, leg))
         if self._every_stop:
             for stop, offset in zip(leg.stops[1:-1], leg.offsets[1:-1], strict=True):

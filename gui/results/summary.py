@@ -13,6 +13,7 @@ from ..state.updating import is_broken
 from ..words import format
 from ..words.clock import Clock
 from ..words.journey import headway, is_other_departure, is_tight, time_span, walk_length
+from ..words.presenter import Presenter
 from .badges import Badge
 from .live import alerts_of
 
@@ -46,26 +47,28 @@ class Summary(NamedTuple):
         return ", ".join(filter(None, (self.times, self.duration, self.fare, self.spoken_lines, self.note, *remarks)))
 
 
-def summarise(outcome: Outcome, journey: Journey, position: int, currency: Currency, clock: Clock) -> Summary:
+def summarise(outcome: Outcome, journey: Journey, position: int, currency: Currency, presenter: Presenter) -> Summary:
     """Describe a listed journey. Its position is past the outcome's own if it is an alternative."""
+    clock = presenter.clock
     on_front, over = position < len(outcome.journeys), not affords(outcome.trip.budget, journey.fare)
     saving = _walk_saving(outcome, journey) if on_front else 0
     note = _note(outcome, position, saving, currency, clock) if on_front else _reason(outcome, journey, currency, clock)
     saves = on_front and not over and outcome.best >= 0 and journey.fare <= outcome.journeys[outcome.best].fare
-    alone = summarise_alone(journey, outcome.trip.date, currency, clock, saving)
+    alone = summarise_alone(journey, outcome.trip.date, currency, presenter, saving)
     return alone._replace(note=note, saves=saves, over_budget=over)
 
 
 def summarise_alone(
-    journey: Journey, date: datetime.date, currency: Currency, clock: Clock, walk_saves: int = 0
+    journey: Journey, date: datetime.date, currency: Currency, presenter: Presenter, walk_saves: int = 0
 ) -> Summary:
     """Describe a journey without comparing it to an answer."""
+    clock = presenter.clock
     lines: tuple[Badge, ...]
     if journey.legs and not journey.rides:
         lines = (spoken := f"Walk all the way, {walk_length(journey.legs[0])}",)
     else:
         legs = [leg for leg in journey.legs if leg.route or leg.duration >= _WALK_WORTH_A_BADGE]
-        lines = tuple(leg.route or _walk_minutes(leg) for leg in legs)
+        lines = tuple(presenter.badge(leg) or _walk_minutes(leg) for leg in legs)
         spoken = " then ".join(f"walk {each} min" if isinstance(each, str) else each.name for each in lines)
     return Summary(
         times=time_span(journey, date, clock),

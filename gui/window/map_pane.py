@@ -31,6 +31,7 @@ class MapPane(QWidget):
         self.view = view = TripMap()
         self.setLayout(column(view))
         self._summary: object = None  # of the feeds whose network is drawn
+        self._costs: str | None = None  # those that the map shows, as it does for a graph of edges
         self._streets: object = None  # whose basemap is drawn, or on its way
         self._ends: object = None
         self._asked: tuple[Journey, ...] = ()
@@ -155,7 +156,7 @@ class MapPane(QWidget):
 
     def _show_planner(self) -> None:
         planner = self._planning.planner
-        if planner is not None and planner.summary is not self._summary:
+        if planner is not None and (planner.summary is not self._summary or self._costs not in (None, planner.costs)):
             self._summary = None
             self._lanes["shading"].cancel()
             self.view.set_network(None)
@@ -164,6 +165,7 @@ class MapPane(QWidget):
 
     def _show_network(self, planner: Planner, drawing: NetworkDrawing) -> None:
         self._summary, self._ends, self._asked = planner.summary, None, ()
+        self._costs = planner.costs if drawing.edges else None
         self.view.set_network(drawing)
         self._show_agenda()
 

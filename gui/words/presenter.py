@@ -1,10 +1,11 @@
 """The one place where the window tells a timetable from the paper's plain graph. The rest of it asks a `Presenter`."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Literal, get_args
 
-from farewise.engine import Leg, Planner
-from farewise.engine.frontend import FeedSummary
+from farewise.engine import Leg, Planner, Route
+from farewise.engine.frontend import FeedSummary, edge_cost
 
 from . import format
 from .clock import Clock, GraphClock
@@ -19,6 +20,10 @@ class Presenter:
     clock = Clock()
     features: tuple[Feature, ...] = get_args(Feature)
     own_costs = "Real fares"  # as opposed to the paper's costs A and B
+
+    def badge(self, leg: Leg) -> Route | None:
+        """The line whose badge stands for a ride. A walk has none."""
+        return leg.route
 
     def ride_extent(self, leg: Leg) -> str:
         """How long a ride is."""
@@ -37,10 +42,13 @@ class _GraphPresenter(Presenter):
     features, own_costs = (), "The file’s costs"
 
     def __init__(self, planner: Planner) -> None:
-        self.clock = GraphClock(*planner.summary.times)
+        self._planner, self.clock = planner, GraphClock(*planner.summary.times)
+
+    def badge(self, leg: Leg) -> Route | None:
+        return leg.route and replace(leg.route, short_name=f"{leg.origin.name} → {leg.destination.name}")
 
     def ride_extent(self, leg: Leg) -> str:
-        return self.clock.span(leg.departure, leg.arrival)
+        return f"takes {self.clock.span(leg.departure, leg.arrival)} · costs {edge_cost(self._planner, leg):,}"
 
     def facts(self, feed: FeedSummary) -> Iterator[tuple[str, str]]:
         yield "Contents", f"{feed.stop_count:,} vertices, {format.count(feed.trip_count, 'edge')}"

@@ -9,12 +9,14 @@ from PySide6.QtTest import QTest
 
 from farewise.engine import Inspector
 from farewise.engine.inspection.model import Check
+from farewise.gui.controls.painting import text_width
 from farewise.gui.inspector.tree import GroupTree
+from farewise.gui.look.theme import DETAIL_BOLD, SPACE_XS
 from farewise.gui.map.frame import project
 from tests.inspection.conftest import write_edges
 
 from .driver import LEFT, PLAIN
-from .peninsula import ODD_NAME
+from .peninsula import ODD_NAME, TRIP
 
 
 def rows(table):
@@ -86,7 +88,7 @@ def test_closing_it_gives_the_traveller_the_window_back(app):
     tags = view.tag_texts()
     assert tabs.count() == 2 and tags
     inspector = inspect(app)
-    assert tabs.count() == 6 and inspector.plot.isVisible() and not view.tag_texts()
+    assert tabs.count() == 7 and inspector.plot.isVisible() and not view.tag_texts()
     app.click("Close the label inspector")
     app.press("Ctrl+B")
     app.enter(app.sidebar.budget.field, "3")
@@ -151,7 +153,7 @@ def test_after_two_alphas_the_plot_and_the_foot_show_the_index_of_the_trip(examp
 def test_every_page_fits_the_window_and_no_title_is_cut(example, size):
     app, inspector = example
     app.shell.resize(*size)
-    for page in ("Index", "Two α", "Steps", "Labels"):
+    for page in ("Index", "Size", "Two α", "Steps", "Labels"):
         turn_to(app, page)
         assert (
             app.shell.size().toTuple() == size
@@ -162,6 +164,51 @@ def test_every_page_fits_the_window_and_no_title_is_cut(example, size):
     assert "by the index" in app.workspace.status.answer.text()
     app.press("Ctrl+L")
     assert "index" not in app.workspace.status.answer.text()
+
+
+def test_a_step_shows_its_labels_whole_and_the_walks_that_make_its_times_add_up(open_window, feed):
+    app = open_window(feed, **TRIP | {"origin": "37.442,-122.165", "destination": "37.602,-122.387"})
+    page = inspect(app).steps
+    turn_to(app, "Steps")
+    app.click("Go to the winner")
+    _, hub, up, down, decision = rows(page.table)[page.table.current]
+    # 111 m and 222 m, at 1.1 m/s, before the train of 08:12 and after its arrival at 08:33.
+    assert (up.split("\n")[1], down.split("\n")[1]) == ("first walk 1 min 42 s", "then walk 3 min 23 s")
+    assert "arrives at 08:36:23" in decision and "08:10:18 → 08:36:23 with 5 min 5 s on foot" in page.outcome.text()
+    winner = page.session.reading.trace.winner.hub
+    assert hub.startswith(f"{winner.name}\nrank {winner.rank}") and hub.endswith(winner.ticket)
+    for place, cell in ((2, up), (3, down)):
+        assert page.table.columnWidth(place) - 2 * SPACE_XS >= text_width(cell.split("\n")[0], DETAIL_BOLD)
+
+
+def test_the_size_page_splits_the_labels_and_follows_alpha(example):
+    app, inspector = example
+    page = inspector.size
+    turn_to(app, "Size")
+    assert rows(page.table)[:2] == [
+        ["All", "100.0%", "16", "9", "23", "6"],
+        ["v0 (rank 0)", "32.0%", "6", "2", "7", "1"],
+    ]
+    app.click("1.1")
+    app.wait(lambda: "dropped 1 of the exact 25" in page.summary.text())
+    pick(app, page.split, "By kind of vertex")
+    assert rows(page.table)[1:] == [["Station", "100.0%", "15", "9", "23", "6", "1"]]
+
+
+def test_a_graph_shows_its_edges_with_the_costs_in_force(example):
+    app, inspector = example
+    view = app.workspace.map.view
+    assert "v4 → v3 then v3 → v0 then v0 → v2" in app.cards[0]
+    arrows = {arrow.lines: arrow.heading for arrow in view.picture.content.network.edges.arrows(view.frame())}
+    assert arrows["10 → 14 · 8",] == pytest.approx(-arrows["2 → 6 · 7",])  # between v0 and v2
+    assert arrows["2 → 5 · 10", "3 → 5 · 12"].real > 0 and len(view.labels().arrowheads) == 9
+    assert "6 → 10 · 10" in [label.text for label in view.labels().labels]
+    planning = app.state.planning
+    extents = [planning.presenter.ride_extent(ride) for ride in planning.journey.rides]
+    assert extents == ["takes 2 · costs 12", "takes 4 · costs 10", "takes 4 · costs 8"]
+    turn_to(app, "Index")
+    pick(app, inspector.index.settings.costs, "Costs A")
+    assert "6 → 10 · 4" in [label.text for label in view.labels().labels]
 
 
 def test_the_trees_filter_sort_and_follow_pointers(example):

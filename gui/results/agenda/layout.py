@@ -123,7 +123,7 @@ class AgendaLayout:
 
     def _card(self, occurrence: Occurrence, planned: PlannedTrip, journey: Journey, is_open: bool) -> Card:
         notes = payment_notes(planned, self._bought.get(occurrence, ()))
-        summary = summarise_alone(journey, occurrence.date, self._currency, self._clock)
+        summary = summarise_alone(journey, occurrence.date, self._currency, Presenter())
         if notes or planned.charged != journey.fare:
             summary = summary._replace(
                 fare=amount(planned.charged, journey.estimated and planned.charged > 0, self._currency)

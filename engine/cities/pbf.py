@@ -8,6 +8,7 @@ import zlib
 from pathlib import Path
 
 from ..progress import Progress
+from ..protobuf import fields_of
 
 _START = b"\x0a\x09OSMHeader"
 _BLOB_LENGTH, _ZLIB_DATA = 3, 3  # the numbers of fields, in a header and in a blob
@@ -27,36 +28,17 @@ def is_whole(path: Path, progress: Progress, unpacks: bool = False) -> bool:
         try:
             while file.tell() < size:
                 progress.check()
-                length = _fields(file.read(min(int.from_bytes(file.read(4)), _LONGEST_HEADER)))[_BLOB_LENGTH]
+                header = file.read(min(int.from_bytes(file.read(4)), _LONGEST_HEADER))
+                length = dict(fields_of(header)).get(_BLOB_LENGTH)
                 if not isinstance(length, int) or length > min(_LONGEST_BLOB, size - file.tell()):
                     return False
                 if not unpacks:
                     file.seek(length, 1)
-                elif isinstance(packed := _fields(file.read(length)).get(_ZLIB_DATA), bytes):
+                elif isinstance(packed := dict(fields_of(file.read(length))).get(_ZLIB_DATA), bytes):
                     (unpacker := zlib.decompressobj()).decompress(packed, _LONGEST_BLOB)
                     if not unpacker.eof:
                         return False
                 blocks += 1
-        except (KeyError, IndexError, zlib.error):
+        except (ValueError, zlib.error):
             return False
     return blocks > 1
-
-
-def _fields(message: bytes) -> dict[int, int | bytes]:
-    """By number. These messages have only whole numbers, and bytes that follow their length."""
-    fields, at = dict[int, int | bytes](), 0
-    while at < len(message):
-        tag, at = _varint(message, at)
-        value, at = _varint(message, at)
-        fields[tag >> 3], at = (message[at : at + value], at + value) if tag & 7 else (value, at)
-    return fields
-
-
-def _varint(message: bytes, at: int) -> tuple[int, int]:
-    """The number that starts at a position, and the position after it."""
-    value = 0
-    for step in range(10):
-        value |= (message[at + step] & 0x7F) << 7 * step
-        if message[at + step] < 0x80:
-            break
-    return value, at + step + 1

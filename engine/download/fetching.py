@@ -1,4 +1,4 @@
-"""Small replies, which are held in memory."""
+"""Replies that are held in memory."""
 
 from http import HTTPStatus
 from typing import NamedTuple
@@ -7,8 +7,8 @@ from ..progress import Progress
 from .address import Address
 from .reply import Reply, Validators
 
-#: Seconds that such a request may take.
-TIMEOUT = 60.0
+#: Seconds that such a request may take. The live data of a whole country has 50 MB.
+TIMEOUT = 180.0
 
 
 class Fetched(NamedTuple):
@@ -17,6 +17,7 @@ class Fetched(NamedTuple):
     content: bytes
     validators: Validators
     may_be_cut: bool  # the server gave no length, so only the content can tell
+    received: int  # its bytes as they were sent, which may have been packed
 
 
 def fetch(address: Address, known: Validators, most: int, progress: Progress, accept: str = "*/*") -> Fetched | None:
@@ -26,7 +27,7 @@ def fetch(address: Address, known: Validators, most: int, progress: Progress, ac
             return None
         if reply.status != HTTPStatus.OK:
             raise reply.refusal()
-        return Fetched(b"".join(reply.body(most)), reply.validators, not reply.marks_its_end)
+        return Fetched(b"".join(reply.body(most)), reply.validators, not reply.marks_its_end, reply.received)
 
 
 def size_of(address: Address, progress: Progress) -> int | None:

@@ -4,16 +4,23 @@ import contextlib
 import datetime as dt
 import math
 import re
+from functools import cache
 from typing import Any, NamedTuple
 
 from ..collection import no_collection
 from ..errors import InputError
+from ..gtfs.model import ACCESSIBLE, NOT_ACCESSIBLE
+from ..progress import Progress
+from ..protobuf import fields_of
 
 #: The values of a trip's `schedule_relationship`, and those of a stop's that matter.
 SCHEDULED, ADDED, UNSCHEDULED, CANCELED, REPLACEMENT, DUPLICATED, DELETED, NEW = 0, 1, 2, 3, 5, 6, 7, 8
 SKIPPED, NO_DATA = 1, 2
 
 _DIFFERENTIAL = 1
+_HEADER, _ENTITY = 1, 2  # the numbers of a message's fields
+#: A vehicle's `wheelchair_accessible` as a value of `Trips.wheelchair`. Its 0 says nothing.
+_WHEELCHAIR = {1: 0, 2: ACCESSIBLE, 3: NOT_ACCESSIBLE}
 #: Later than any Unix time in seconds. Some publishers count milliseconds.
 _LATEST = 10**10
 _CLOCK = re.compile(r"(\d{1,2}):(\d\d)(?::(\d\d))?", re.ASCII)
@@ -45,6 +52,7 @@ class StopUpdate(NamedTuple):
     relation: int
     arrival: Prediction | None
     departure: Prediction | None
+    assigned_stop_id: str
 
 
 class TripUpdate(NamedTuple):
@@ -57,17 +65,32 @@ class TripUpdate(NamedTuple):
     copy: Descriptor  # for a duplicate: its own id and start
     headsign: str
     short_name: str
+    wheelchair: int | None  # of its vehicle, if it says
+
+
+class EncodedUpdate(NamedTuple):
+    """A trip update, with just enough of it read to tell whose it is. A country's message has mostly other people's."""
+
+    trip_id: str
+    route_id: str
+    end_stop_ids: tuple[str, ...]  # of its first and its last stop update, as far as they give one
+    entity: bytes
+
+    def decode(self) -> TripUpdate:
+        """All of it."""
+        return _update(_bindings().FeedEntity.FromString(self.entity).trip_update)
 
 
 class VehiclePosition(NamedTuple):
     """Where a vehicle was."""
 
     run: Descriptor
-    lat: float
+    lat: float  # NaN, like `lon`, if it does not say
     lon: float
     bearing: float | None
     label: str
     time: int  # or 0
+    wheelchair: int | None
 
 
 class Selector(NamedTuple):
@@ -96,35 +119,56 @@ class RealtimeMessage(NamedTuple):
     """A `FeedMessage`, less what cannot be used."""
 
     time: int  # when it was made, or 0 if it does not say
-    updates: list[TripUpdate]
+    updates: list[EncodedUpdate]
     vehicles: list[VehiclePosition]
     alerts: list[PublishedAlert]
 
 
 @no_collection()
-def decode_message(content: bytes) -> RealtimeMessage:
-    """Raises `InputError`, with a phrase that says what the content is instead."""
-    # Imported here, as most runs of the planner have no live data.
-    from google.protobuf.message import DecodeError
-    from google.transit.gtfs_realtime_pb2 import FeedMessage
+def decode_message(content: bytes, progress: Progress) -> RealtimeMessage:
+    """Raises `InputError`, with a phrase that says what the content is instead.
 
-    message = FeedMessage()
+    Entities are parsed one by one. A large message then takes little memory, and can be cancelled.
+    """
+    from google.protobuf.message import DecodeError
+
+    bindings, header, message = _bindings(), None, RealtimeMessage(0, [], [], [])
     try:
-        message.ParseFromString(content)
-        if not message.HasField("header"):
+        for number, field in fields_of(content):
+            progress.check()
+            if number == _HEADER and isinstance(field, bytes):
+                header = bindings.FeedHeader.FromString(field)
+            elif number == _ENTITY and isinstance(field, bytes):
+                _add_entity(message, bindings.FeedEntity.FromString(field), field)
+        if header is None:
             raise DecodeError
-    except (DecodeError, UnicodeDecodeError):
+    except (DecodeError, ValueError):
         kinds = {b"": "empty", b"<": "a web page", b"{": "JSON, and not GTFS-Realtime's binary form", b"P": "a zip"}
         raise InputError(f"it is {kinds.get(content.strip()[:1], 'damaged, or is not GTFS-Realtime')}") from None
-    if message.header.incrementality == _DIFFERENTIAL:
+    if header.incrementality == _DIFFERENTIAL:
         raise InputError("it is differential, for which GTFS-Realtime defines no meaning")
-    entities = [entity for entity in message.entity if not entity.is_deleted]
-    return RealtimeMessage(
-        _unix(message.header.timestamp),
-        [_update(each.trip_update) for each in entities if each.HasField("trip_update")],
-        [seen for each in entities if each.HasField("vehicle") and (seen := _vehicle_position(each.vehicle))],
-        [_alert(each.alert) for each in entities if each.HasField("alert")],
-    )
+    return message._replace(time=_unix(header.timestamp))
+
+
+@cache
+def _bindings() -> Any:
+    """Imported here, as most runs of the planner have no live data."""
+    from google.transit import gtfs_realtime_pb2
+
+    return gtfs_realtime_pb2
+
+
+def _add_entity(message: RealtimeMessage, entity: Any, encoded: bytes) -> None:
+    if entity.is_deleted:
+        return
+    if entity.HasField("trip_update"):
+        trip, stops = entity.trip_update.trip, entity.trip_update.stop_time_update
+        ends = tuple(filter(None, (_text(stops[at].stop_id) for at in (0, -1) if stops)))
+        message.updates.append(EncodedUpdate(_text(trip.trip_id), _text(trip.route_id), ends, encoded))
+    if entity.HasField("vehicle") and (seen := _vehicle_position(entity.vehicle)):
+        message.vehicles.append(seen)
+    if entity.HasField("alert"):
+        message.alerts.append(_alert(entity.alert))
 
 
 def _text(value: str | bytes) -> str:
@@ -167,32 +211,37 @@ def _update(update: Any) -> TripUpdate:
     stops = [
         StopUpdate(
             each.stop_sequence or _optional(each, "stop_sequence"),
-            # Where another platform is assigned, the id is that one's, and only the sequence names the call.
-            "" if each.HasField("stop_time_properties") and _is_reassigned(each) else _text(each.stop_id),
+            _text(each.stop_id),
             each.schedule_relationship,
             _prediction(each.arrival),
             _prediction(each.departure),
+            _text(each.stop_time_properties.assigned_stop_id) if each.HasField("stop_time_properties") else "",
         )
         for each in update.stop_time_update
     ]
     trip, own = update.trip, update.trip_properties
     names = _text(own.trip_headsign), _text(own.trip_short_name)
     return TripUpdate(
-        _descriptor(trip), trip.schedule_relationship, stops, _optional(update, "delay"), _named_run(own), *names
+        _descriptor(trip),
+        trip.schedule_relationship,
+        stops,
+        _optional(update, "delay"),
+        _named_run(own),
+        *names,
+        _WHEELCHAIR.get(update.vehicle.wheelchair_accessible),
     )
-
-
-def _is_reassigned(stop: Any) -> bool:
-    return bool(stop.stop_time_properties.assigned_stop_id and stop.HasField("stop_sequence"))
 
 
 def _vehicle_position(vehicle: Any) -> VehiclePosition | None:
     lat, lon, bearing = vehicle.position.latitude, vehicle.position.longitude, _optional(vehicle.position, "bearing")
+    wheelchair = _WHEELCHAIR.get(vehicle.vehicle.wheelchair_accessible)
     if not (abs(lat) <= 90 and abs(lon) <= 180 and (lat or lon)):
-        return None
+        if wheelchair is None:
+            return None
+        lat = lon = math.nan
     bearing = bearing % 360 if bearing is not None and math.isfinite(bearing) else None
     return VehiclePosition(
-        _descriptor(vehicle.trip), lat, lon, bearing, _text(vehicle.vehicle.label), _unix(vehicle.timestamp)
+        _descriptor(vehicle.trip), lat, lon, bearing, _text(vehicle.vehicle.label), _unix(vehicle.timestamp), wheelchair
     )
 
 

@@ -1,7 +1,7 @@
 """Matches a message's trip updates to the runs of one feed, and their stop time updates to those runs' calls."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -9,9 +9,10 @@ import numpy as np
 from ..arrays import Ints
 from ..network import live
 from ..network.live import LiveTrip, RunName
+from ..progress import Progress
 from ..text.times import DAY
 from . import decoding
-from .decoding import Prediction, StopUpdate, TripUpdate
+from .decoding import EncodedUpdate, Prediction, StopUpdate, TripUpdate
 from .schedule import Schedule, ScheduledRun
 from .stop_patterns import StopPattern, StopPatterns
 from .wording import UpdateFault
@@ -28,6 +29,13 @@ _UNTIMED = decoding.SKIPPED, decoding.NO_DATA
 CallUpdate = tuple[int, int, int | None, int | None]
 
 
+class CarriedDelay(NamedTuple):
+    """How late a run leaves one of its calls, because its vehicle is late on the trip before."""
+
+    step: int
+    delay: int
+
+
 class MatchedUpdate(NamedTuple):
     """A trip update that is matched to a run, before `propagate` gives every call a time."""
 
@@ -37,6 +45,33 @@ class MatchedUpdate(NamedTuple):
     doors: Ints  # rows of (pickup, drop_off)
     call_updates: Sequence[CallUpdate] = ()
     delay: int | None = None  # of the whole trip. It holds until the first call with an update of its own
+    carried: CarriedDelay | None = None
+    other_models: Sequence[tuple[int, int]] = ()  # a step and its model, where a change of platform calls for another
+
+    @property
+    def has_times(self) -> bool:
+        """Whether its publisher predicts any time for it."""
+        return self.delay is not None or any(each[2:] != (None, None) for each in self.call_updates)
+
+
+#: By `LiveTrip.replaces`, or for a trip that replaces none by its name.
+Updates = dict[tuple[int, int] | RunName, MatchedUpdate]
+
+
+def as_scheduled(schedule: Schedule, run: ScheduledRun, fate: int = live.UPDATED) -> MatchedUpdate:
+    """A run with no live times, in place of the planned one."""
+    trips, trip = schedule.region.trips, run.trip
+    name = RunName(schedule.feed.name, trips.id[trip], schedule.unix_start(run, run.shift))
+    replaces = None if run.planned is None else (trip, schedule.unix_start(run, run.planned))
+    about, calls = (trips.headsign[trip], trips.short_name[trip], trips.wheelchair.item(trip)), schedule.calls(trip)
+    own = LiveTrip(name, fate, run.date, run.day_start, replaces, *about)
+    return MatchedUpdate(own, calls.start, *_timed(schedule, calls, run.shift))
+
+
+def _timed(schedule: Schedule, calls: range, shift: int) -> tuple[Ints, Ints]:
+    table, rows = schedule.region.calls, slice(calls.start, calls.stop)
+    columns = np.array((table.arrival[rows], table.departure[rows], table.pickup[rows], table.drop_off[rows]))
+    return columns[:2].T + shift, columns[2:].T
 
 
 class _UnusableUpdate(Exception):
@@ -46,29 +81,65 @@ class _UnusableUpdate(Exception):
 class UpdateMatcher:
     """Reads the updates of one message against one feed. `now` is when the message was made."""
 
-    def __init__(self, schedule: Schedule, patterns: StopPatterns, updates: Sequence[TripUpdate], now: int) -> None:
+    def __init__(
+        self, schedule: Schedule, patterns: StopPatterns, updates: Sequence[EncodedUpdate], now: int, progress: Progress
+    ) -> None:
         self._schedule, self._patterns, self._region, self._now = schedule, patterns, schedule.region, now
         self._claimed: dict[tuple[int, int], RunName] = {}
         self.matched: list[MatchedUpdate] = []
-        #: The patterns of added trips that no scheduled trip runs. They are left out until the network has them.
+        #: The stop patterns that no scheduled trip runs. Their updates are incomplete until the network has them.
         self.new_patterns: set[StopPattern] = set()
-        self.used, self.left_out = 0, Counter[UpdateFault]()
-        for update in updates:
+        self.used, self.left_out, self.unused = 0, Counter[UpdateFault](), list[EncodedUpdate]()
+        self._misfits, ours = Counter[UpdateFault](), list[tuple[EncodedUpdate, TripUpdate]]()
+        for encoded in updates:
+            progress.check()
+            if fault := self._why_not_ours(encoded):
+                self._leave_out(encoded, fault)
+            else:
+                ours.append((encoded, encoded.decode()))
+        duplicates = _Duplicates([update for _, update in ours])
+        for encoded, update in ours:
+            progress.check()
             try:
-                self.matched += list(self._match(update))
+                for each in [] if duplicates.repeat(update) else list(self._match(update)):
+                    access = each.trip.wheelchair if update.wheelchair is None else update.wheelchair
+                    self.matched.append(each._replace(trip=each.trip._replace(wheelchair=access)))
                 self.used += 1
             except _UnusableUpdate as error:
-                self.left_out[error.args[0]] += 1
+                self._leave_out(encoded, error.args[0])
+                self._misfits[error.args[0]] += names_feed(encoded, schedule)
 
     @property
     def is_for_another_timetable(self) -> bool:
-        """Whether most updates do not fit. Unknown routes do not count, as one message may serve several feeds."""
-        unknown, other = self.left_out[UpdateFault.UNKNOWN_TRIP], self.left_out[UpdateFault.OTHER_STOPS]
+        """Whether most updates that name this feed's routes or stops do not fit. A source may serve a country."""
+        unknown, other = self._misfits[UpdateFault.UNKNOWN_TRIP], self._misfits[UpdateFault.OTHER_STOPS]
         return bool(self.left_out) and (not self.used or other > self.used or unknown > 3 * self.used)
+
+    @property
+    def has_misfits(self) -> bool:
+        """Whether any update that names this feed's routes or stops does not fit."""
+        return any(self._misfits.values())
+
+    def _leave_out(self, update: EncodedUpdate, fault: UpdateFault) -> None:
+        self.left_out[fault] += 1
+        self.unused.append(update)
+
+    def _why_not_ours(self, update: EncodedUpdate) -> UpdateFault | None:
+        """What can be told without decoding it."""
+        schedule = self._schedule
+        if update.trip_id in schedule.trips:
+            return None
+        if update.route_id and update.route_id not in schedule.routes:
+            return UpdateFault.UNKNOWN_ROUTE
+        if update.end_stop_ids:
+            return None if names_feed(update, schedule) else UpdateFault.UNKNOWN_STOPS
+        return None if update.route_id or schedule.trips_called(update.trip_id, "") else UpdateFault.UNKNOWN_TRIP
 
     def _match(self, update: TripUpdate) -> Iterator[MatchedUpdate]:
         schedule, named, relation = self._schedule, update.run, update.relation
         template, run = schedule.trips.get(named.trip_id), schedule.find(named, _nearest_time(update, self._now))
+        if relation == decoding.DUPLICATED and template is None:
+            template = next(iter(schedule.trips_called(named.trip_id, named.route_id)), None)
         if relation == decoding.DUPLICATED and template is not None and update.copy.start is not None:
             yield from self._copied(update, template, update.copy)
         elif relation in (decoding.ADDED, decoding.NEW) and template is None:
@@ -91,8 +162,9 @@ class UpdateMatcher:
             yield from self._added(update, self._region.trips.route.item(run.trip))
             yield self._of_run(run, live.HIDDEN)
         else:
-            stated = self._call_updates(update, run.trip, run.day_start, run.shift)
-            yield self._of_run(run, live.UPDATED)._replace(call_updates=stated, delay=_plausible(update.delay))
+            stated, moves = self._call_updates(update, run.trip, run.day_start, run.shift)
+            timed = self._of_run(run, live.UPDATED)._replace(call_updates=stated, delay=_plausible(update.delay))
+            yield self._moved(timed, run.trip, moves)
 
     def _is_scheduled_run(self, update: TripUpdate, run: ScheduledRun | None) -> bool:
         """Whether a trip that is called added is just a scheduled run."""
@@ -101,27 +173,28 @@ class UpdateMatcher:
         return update.run.start in (None, self._schedule.start(run.trip) + run.planned)
 
     def _of_run(self, run: ScheduledRun, fate: int) -> MatchedUpdate:
-        schedule, trips, trip = self._schedule, self._region.trips, run.trip
-        name = RunName(schedule.feed.name, trips.id[trip], schedule.unix_start(run, run.shift))
-        planned = None if run.planned is None else (trip, schedule.unix_start(run, run.planned))
-        # Where there is only a headway, two vehicles may be nearest to one planned run. The second is one more.
-        replaces = planned if planned and self._claimed.setdefault(planned, name) == name else None
-        about = trips.headsign[trip], trips.short_name[trip], trips.wheelchair.item(trip)
-        calls = schedule.calls(trip)
-        return MatchedUpdate(
-            LiveTrip(name, fate, run.date, run.day_start, replaces, *about), calls.start, *self._timed(calls, run.shift)
-        )
+        """Where there is only a headway, two vehicles may be nearest to one planned run. The second is one more."""
+        update = as_scheduled(self._schedule, run, fate)
+        trip = update.trip
+        is_first = trip.replaces is None or self._claimed.setdefault(trip.replaces, trip.name) == trip.name
+        return update if is_first else update._replace(trip=trip._replace(replaces=None))
 
-    def _timed(self, calls: range, shift: int) -> tuple[Ints, Ints]:
-        table, rows = self._region.calls, slice(calls.start, calls.stop)
-        columns = np.array((table.arrival[rows], table.departure[rows], table.pickup[rows], table.drop_off[rows]))
-        return columns[:2].T + shift, columns[2:].T
+    def _moved(self, update: MatchedUpdate, trip: int, moves: Mapping[int, int]) -> MatchedUpdate:
+        """With other stops at some steps. Those calls, and the hops that leave them, need other models."""
+        if not moves:
+            return update
+        stops = self._region.calls.stop[update.first_model : update.first_model + len(update.due)].tolist()
+        route, course = self._region.trips.route.item(trip), tuple(moves.get(*each) for each in enumerate(stops))
+        if (first := self._model(StopPattern(route, course))) is None:
+            return update
+        steps = {step + later for step in moves for later in (0, 1)} - {len(stops)}
+        return update._replace(other_models=[(step, first + step) for step in steps])
 
     def _copied(self, update: TripUpdate, template: int, own: decoding.Descriptor) -> Iterator[MatchedUpdate]:
         schedule, trips, calls = self._schedule, self._region.trips, self._schedule.own_calls(template)
         date = own.date or update.run.date or schedule.date_at(self._now)
         shift, day_start = 0 if own.start is None else own.start - schedule.start(template), schedule.day_start(date)
-        stated = self._call_updates(update, template, day_start, shift, calls)
+        stated, moves = self._call_updates(update, template, day_start, shift, calls)
         name = RunName(schedule.feed.name, own.trip_id or update.run.trip_id, 0)
         if name.trip_id in schedule.trips:
             name = name._replace(start=day_start + schedule.start(template) + shift)
@@ -131,7 +204,8 @@ class UpdateMatcher:
         )
         if (first := calls.start if self._patterns.is_model(template) else self._model(pattern)) is not None:
             trip = LiveTrip(name, live.ADDED, date, day_start, None, *about)
-            yield MatchedUpdate(trip, first, *self._timed(calls, shift), stated, _plausible(update.delay))
+            copy = MatchedUpdate(trip, first, *_timed(schedule, calls, shift), stated, _plausible(update.delay))
+            yield self._moved(copy, template, moves)
 
     def _added(self, update: TripUpdate, route: int | None) -> Iterator[MatchedUpdate]:
         """A trip whose stops and times are all in its update. A stop with no time is passed."""
@@ -171,31 +245,66 @@ class UpdateMatcher:
 
     def _call_updates(
         self, update: TripUpdate, trip: int, day_start: int, shift: int, counted: range | None = None
-    ) -> list[CallUpdate]:
-        """Their steps count the trip's calls, or those of `counted`. At least half of the stop updates must fit."""
+    ) -> tuple[list[CallUpdate], dict[int, int]]:
+        """With them, by step, the stops that take the place of scheduled ones. At least half of the updates must fit.
+
+        Steps count the trip's calls, or those of `counted`.
+        """
         own = self._schedule.own_calls(trip)
-        lead, due = own.start - (counted or self._schedule.calls(trip)).start, self._timed(own, shift)[0].tolist()
+        lead, due = (
+            own.start - (counted or self._schedule.calls(trip)).start,
+            _timed(self._schedule, own, shift)[0].tolist(),
+        )
         stops = self._region.calls.stop[own.start : own.stop].tolist()
         by_sequence: dict[int | None, int] = dict(zip(self._schedule.sequences(trip), range(len(own)), strict=True))
-        found, step, known_stops = [], -1, self._schedule.stops
+        found, moves, step, known_stops = [], {}, -1, self._schedule.stops
         for each in update.stops:
             at, stop = by_sequence.get(each.sequence), known_stops.get(each.stop_id)
-            if each.stop_id and (at is None or (stops[at] != stop and not self._share_station(stops[at], stop))):
-                visits = [visit for visit in range(step + 1, len(stops)) if stops[visit] == stop]
+            # Where another stop is assigned, the id is that one's, and only the sequence names the call.
+            is_named = at is not None and (
+                each.assigned_stop_id or stops[at] == stop or self._share_station(stops[at], stop)
+            )
+            if each.stop_id and not is_named:
+                later = range(step + 1, len(stops))
+                visits = [visit for visit in later if stops[visit] == stop]
+                visits = visits or [visit for visit in later if self._share_station(stops[visit], stop)]
                 if len(visits) > 1 and (times := _own_times(each)):  # on a loop, the visit that is due nearest
                     visits.sort(key=lambda visit: abs(day_start + due[visit][0] - times[0]))
                 at = next(iter(visits), None)
             if at is not None:
-                step = at
+                step, stop = at, known_stops.get(each.assigned_stop_id) if each.assigned_stop_id else stop
+                if stop is not None and stop != stops[at] and not self._region.stops[stop].is_station:
+                    moves[lead + at] = stop
                 if stated := _call_update(lead + at, each, due[at], day_start):
                     found.append(stated)
         if 2 * len(found) < len(update.stops):
             raise _UnusableUpdate(UpdateFault.OTHER_STOPS)
-        return found
+        return found, moves
 
     def _share_station(self, stop: int, other: int | None) -> bool:
         parent = self._region.stops[stop].parent
         return other is not None and parent >= 0 and parent in (other, self._region.stops[other].parent)
+
+
+class _Duplicates:
+    """A message's DUPLICATED trips. For older programs, a publisher may give each again as ADDED."""
+
+    def __init__(self, updates: Sequence[TripUpdate]) -> None:
+        copies = [each for each in updates if each.relation == decoding.DUPLICATED]
+        self._ids = {each.copy.trip_id for each in copies} - {""}
+        self._starts = {(each.run.trip_id, start) for each in copies for start in (each.copy.start, None)}
+
+    def repeat(self, update: TripUpdate) -> bool:
+        """Whether an update is such a repeat, under the id of the copy or of its original."""
+        is_named = update.run.trip_id in self._ids or (update.run.trip_id, update.run.start) in self._starts
+        return is_named and update.relation in (decoding.ADDED, decoding.NEW)
+
+
+def names_feed(update: EncodedUpdate, schedule: Schedule) -> bool:
+    """Whether an update's stops, or else its route, are a feed's. A trip's id alone may be the same by chance."""
+    if update.end_stop_ids:
+        return any(each in schedule.stops for each in update.end_stop_ids)
+    return update.route_id in schedule.routes
 
 
 def _plausible(delay: int | None) -> int | None:
@@ -212,7 +321,7 @@ def _time(event: Prediction | None, due: int, day_start: int) -> int | None:
 
 def _call_update(step: int, update: StopUpdate, due: Sequence[int], day_start: int) -> CallUpdate | None:
     """None if it gives times, and none of them can be believed."""
-    _, _, relation, arriving, leaving = update
+    _, _, relation, arriving, leaving, _ = update
     if relation in _UNTIMED or not (arriving or leaving):
         return step, relation, None, None
     arrival = _time(arriving, due[0], day_start)

@@ -1,6 +1,7 @@
 """One feed's timetable, looked up by the ids and times that live data uses."""
 
 import datetime as dt
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import cache, cached_property, partial
@@ -12,6 +13,11 @@ import numpy as np
 from ..gtfs.model import BY_RULE, Feed, Region
 from ..network.runs import service_day_start
 from .decoding import Descriptor
+
+#: What parts a timetable's id from the prefix that its live data leaves out.
+_SEPARATOR = re.compile(r"[_:]")
+#: New York's subway ends an id with its direction and a path code, as in "048000_1..S03R". Live ids may lack the code.
+_PATH_CODE = re.compile(r"(?<=\.[NS])\d\w*$")
 
 
 class ScheduledRun(NamedTuple):
@@ -34,7 +40,7 @@ class Schedule:
         self.stops = {region.stops[stop].id: stop for stop in feed.stops}
         self.routes = {region.routes[route].id: route for route in feed.routes}
         self.day_start = cache(partial(service_day_start, zone=feed.timezone))
-        self._running = cache(region.calendar.running)
+        self._running, self._tails = cache(region.calendar.running), cache(self._find_tails)
         self._periods: defaultdict[int, list[tuple[range, bool]]] = defaultdict(list)
         for trip, start, end, headway, exact in zip(*(column.tolist() for column in region.frequencies), strict=True):
             self._periods[trip].append((range(start, end, headway), bool(exact)))
@@ -70,15 +76,47 @@ class Schedule:
         direction: int = self.region.trips.direction.item(trip)
         return direction if direction >= 0 else None
 
+    def unix_end(self, run: ScheduledRun) -> int:
+        """When a run reaches its last call."""
+        return run.day_start + self.region.calls.arrival.item(self.calls(run.trip)[-1]) + run.shift
+
+    def stops_at(self, stop: int) -> frozenset[int]:
+        """A stop, and its platforms if it is a station."""
+        platforms = self.feed.stops if self.region.stops[stop].is_station else ()
+        return frozenset((stop, *(each for each in platforms if self.region.stops[each].parent == stop)))
+
+    def has_frequency(self, trip: int) -> bool:
+        """Whether frequencies.txt repeats a trip."""
+        return trip in self._periods
+
+    def run_on(self, trip: int, date: dt.date) -> ScheduledRun | None:
+        """The run of a trip with no frequency, if it has one on a service day."""
+        return self._run(trip, date, None)
+
+    def trips_called(self, trip_id: str, route_id: str) -> Sequence[int]:
+        """The trip with an id, or else those whose ids end in it. A tail of one part must come with its route."""
+        if trip_id in self.trips:
+            return [self.trips[trip_id]]
+        if not (route_id in self.routes if route_id else _SEPARATOR.search(trip_id)):
+            return []
+        tails = self._tails(self.routes.get(route_id))
+        return tails.get(trip_id) or tails.get(_PATH_CODE.sub("", trip_id), [])
+
     def find(self, named: Descriptor, near: int) -> ScheduledRun | None:
-        """The one run that fits. With no date given, it is the one under way nearest to the Unix time `near`."""
-        if named.trip_id:
-            trips = [self.trips[named.trip_id]] if named.trip_id in self.trips else []
-        else:
-            starting = self._by_start.get((self.routes.get(named.route_id, -1), named.start), [])
-            trips = [
-                trip for trip in starting if self.direction(trip) in (None, named.direction) or named.direction is None
-            ]
+        """The one run with its id, or else with its route, direction and start.
+
+        With no date given, it is the one under way nearest to the Unix time `near`.
+        """
+        run = self._one_run(self.trips_called(named.trip_id, named.route_id), named, near) if named.trip_id else None
+        if run is not None or named.trip_id in self.trips or named.start is None:
+            return run
+        starting = self._by_start.get((self.routes.get(named.route_id, -1), named.start), [])
+        fitting = [
+            trip for trip in starting if named.direction is None or self.direction(trip) in (None, named.direction)
+        ]
+        return self._one_run(fitting, named, near)
+
+    def _one_run(self, trips: Sequence[int], named: Descriptor, near: int) -> ScheduledRun | None:
         dates = [named.date] if named.date else [self.date_at(near) + dt.timedelta(days) for days in (0, -1, 1)]
         found = [run for trip in trips for date in dates if (run := self._run(trip, date, named.start))]
         if len(found) < 2:
@@ -104,8 +142,17 @@ class Schedule:
         return ScheduledRun(trip, date, self.day_start(date), start - self.start(trip), planned)
 
     def _distance(self, time: int, run: ScheduledRun) -> int:
-        end = run.day_start + self.region.calls.arrival.item(self.calls(run.trip)[-1]) + run.shift
-        return max(self.unix_start(run, run.shift) - time, time - end, 0)
+        return max(self.unix_start(run, run.shift) - time, time - self.unix_end(run), 0)
+
+    def _find_tails(self, route: int | None) -> dict[str, list[int]]:
+        """The trips of a route, or of all, by each way to cut the start off their ids."""
+        own, found = self.feed.trips, dict[str, list[int]]()
+        routes = self.region.trips.route[own.start : own.stop]
+        for trip in own if route is None else (own.start + np.flatnonzero(routes == route)).tolist():
+            for whole in {self.region.trips.id[trip], _PATH_CODE.sub("", self.region.trips.id[trip])}:
+                for separator in _SEPARATOR.finditer(whole):
+                    found.setdefault(whole[separator.end() :], []).append(trip)
+        return found
 
     @cached_property
     def _by_start(self) -> dict[tuple[int, int | None], list[int]]:

@@ -2,17 +2,20 @@
 
 import math
 import os
+import re
 import threading
 import time
 from collections.abc import Collection, Sequence
+from http import HTTPStatus
 from pathlib import Path
 from typing import NamedTuple
 
-from ..download import Address, DownloadError, Validators, fetch, is_web_address
+from ..download import Address, DownloadError, KeyWithheld, Validators, fetch, is_web_address
 from ..errors import InputError
 from ..progress import Progress, Stage
 from ..text import quoted
 from .decoding import RealtimeMessage, decode_message
+from .quota import HOUR, Content, quota_of
 from .snapshot import STALE_AFTER, PollResult
 from .wording import LiveProblem
 
@@ -21,6 +24,10 @@ INTERVAL, ALERT_INTERVAL, LONGEST_WAIT = 30.0, 120.0, 900.0
 #: The largest networks publish a few tens of megabytes.
 MOST_BYTES = 128 << 20
 
+#: Some servers answer in JSON unless they are asked for this.
+_PROTOBUF = "application/x-protobuf"
+#: A large source is asked less often, to keep to so many bytes a second, but at least once in so many seconds.
+_BYTE_RATE, _SLOWEST_INTERVAL = 100_000, 180.0
 _LASTING_STATUSES = (401, 403, 404, 410)
 _LONGEST_RETRY_AFTER = 86_400
 #: Seconds for which alerts are kept after their server has last answered.
@@ -55,69 +62,96 @@ class _Channel:
 
     def __init__(self, origin: Address | Path) -> None:
         self._origin, self.label = origin, origin.name if isinstance(origin, Path) else origin.host
+        self.quota = quota_of(origin) if isinstance(origin, Address) else None
         self._message: RealtimeMessage | None = None
-        self._known, self._stamp = Validators(), (0, 0)
-        self._answered, self._failures, self._fault = -math.inf, 0, ""
-        self._is_refused = False
-        self.due = -math.inf
+        self._known, self._stamp, self._accept = Validators(), (0, 0), _PROTOBUF
+        self.answered, self._failures, self._fault = -math.inf, 0, ""
+        self._is_refused, self._retry_at = False, -math.inf
+        self.content = _guessed_content(origin)
+        #: The bytes of its last whole reply, and the seconds between requests that its quota allows.
+        self.size, self.interval = 0, INTERVAL
 
-    def ask(self, now: float, progress: Progress) -> None:
+    @property
+    def wish(self) -> tuple[Content, float]:
+        """What it gives, and the seconds between requests that it would like."""
+        usual = ALERT_INTERVAL if self.content is Content.ALERTS else INTERVAL
+        return self.content, min(max(usual, self.size // _BYTE_RATE), _SLOWEST_INTERVAL)
+
+    def is_due(self, now: float) -> bool:
+        is_time = self.answered == -math.inf or now >= self.answered + self.interval
+        return is_time and now >= self._retry_at and (self.quota is None or self.quota.allows(now))
+
+    def ask(self, now: float, sharing: Sequence["_Channel"], progress: Progress) -> None:
+        """`sharing` are those that have its quota."""
         try:
-            content = (
-                self._read(self._origin) if isinstance(self._origin, Path) else self._fetch(self._origin, progress)
-            )
-            if content is not None:
-                self._take(decode_message(content), now)
+            if isinstance(self._origin, Path):
+                self._read(self._origin, progress)
+            else:
+                self._fetch(self._origin, now, progress)
         except (InputError, OSError) as error:
             self._back_off(error, now)
+            if self.quota and isinstance(error, DownloadError) and error.status == HTTPStatus.TOO_MANY_REQUESTS:
+                self.quota.note_too_many(now, self._retry_at, [each.content for each in sharing])
         else:
-            has_only_alerts = self._message and self._message.alerts and not _is_perishable(self._message)
-            self._answered, self._failures, self._fault, self._is_refused = now, 0, "", False
-            self.due = now + (ALERT_INTERVAL if has_only_alerts else INTERVAL)
+            self.answered, self._failures, self._fault, self._is_refused = now, 0, "", False
 
     def result(self, feed: str, now: float) -> PollResult:
         message, fault = self._message, self._fault
-        if message is None or (fault and now - self._answered > _ALERT_LIFETIME):
+        if message is None or (fault and now - self.answered > _ALERT_LIFETIME):
             return PollResult(feed, self.label, None, fault, self._is_refused)
         if isinstance(self._origin, Path) or now - message.time <= STALE_AFTER or not _is_perishable(message):
             return PollResult(feed, self.label, message)  # one failed request is no reason to drop good data
-        problem = fault or LiveProblem.TOO_OLD(count=STALE_AFTER // 60)
+        is_held_back = self.content is Content.VEHICLES and self.interval > _SLOWEST_INTERVAL  # for the times' sake
+        problem = fault or ("" if is_held_back else LiveProblem.TOO_OLD(count=STALE_AFTER // 60))
         return PollResult(feed, self.label, message._replace(updates=[], vehicles=[]), problem, self._is_refused)
 
-    def _read(self, path: Path) -> bytes | None:
+    def _read(self, path: Path, progress: Progress) -> None:
         status = path.stat()
         if status.st_size > MOST_BYTES:
             raise InputError(f"it is larger than the limit of {MOST_BYTES >> 20} MB")
-        stamp, self._stamp = self._stamp, (status.st_mtime_ns, status.st_size)
-        return None if stamp == self._stamp else path.read_bytes()
+        if (stamp := (status.st_mtime_ns, status.st_size)) != self._stamp:
+            self._take(decode_message(path.read_bytes(), progress))
+            self._stamp = stamp
 
-    def _fetch(self, address: Address, progress: Progress) -> bytes | None:
+    def _fetch(self, address: Address, now: float, progress: Progress) -> None:
+        assert self.quota is not None
         progress.report(Stage.FETCHING_LIVE_DATA(host=address.host))
-        fetched = fetch(address, self._known, MOST_BYTES, progress)
-        self._known = fetched.validators if fetched else self._known
-        return fetched and fetched.content
-
-    def _take(self, message: RealtimeMessage, now: float) -> None:
-        if isinstance(self._origin, Address):
+        self.quota.note_request(now)
+        try:
+            fetched = fetch(address, self._known, MOST_BYTES, progress, self._accept)
+        except DownloadError as error:
+            if error.status != HTTPStatus.NOT_ACCEPTABLE or self._accept != _PROTOBUF:
+                raise
+            self._accept = "*/*"
+            return self._fetch(address, now, progress)
+        self.quota.note_answer(now)
+        if fetched is not None:
+            message = decode_message(fetched.content, progress)
+            self._known, self.size = fetched.validators, fetched.received
             # A clock that runs ahead must not keep its data fresh, and one of several servers may lag behind.
             message = message._replace(time=min(message.time or int(now), int(now)))
-            if self._message is not None and message.time < self._message.time <= now:
-                return
-        self._message = message
+            if self._message is None or not message.time < self._message.time <= now:
+                self._take(message)
+
+    def _take(self, message: RealtimeMessage) -> None:
+        has = {Content.TIMES: message.updates, Content.VEHICLES: message.vehicles, Content.ALERTS: message.alerts}
+        self._message, self.content = message, next((kind for kind in Content if has[kind]), self.content)
 
     def _back_off(self, error: InputError | OSError, now: float) -> None:
         self._known, self._stamp, self._failures = Validators(), (0, 0), self._failures + 1
         wait = min(LONGEST_WAIT, INTERVAL * 2 ** min(self._failures, 16))
-        self._is_refused = isinstance(error, DownloadError) and error.is_refusal
+        self._is_refused = isinstance(error, KeyWithheld) or (isinstance(error, DownloadError) and error.is_refusal)
         if isinstance(error, DownloadError):
             cause = error.cause.removesuffix(". Check the address").removesuffix(". Try again later")
             self._fault = LiveProblem.NOT_FETCHED(error=cause)
             wait = max(
                 LONGEST_WAIT if error.status in _LASTING_STATUSES else wait, min(error.wait, _LONGEST_RETRY_AFTER)
             )
+            if error.status != HTTPStatus.TOO_MANY_REQUESTS:
+                wait = max(wait, self.interval)  # a request that fails may count against the quota too
         else:
             self._fault = LiveProblem.NOT_READ(error=error.strerror if isinstance(error, OSError) else str(error))
-        self.due = now + wait
+        self._retry_at = now + wait
 
 
 class Poller:
@@ -128,13 +162,31 @@ class Poller:
         self._channels = {source.origin: _Channel(source.origin) for source in self.sources}
         self._lock = threading.Lock()
 
+    @property
+    def hourly_bytes(self) -> int:
+        """What an hour of polling downloads, if each reply is new and as large as the last."""
+        return round(sum(each.size * HOUR / max(each.interval, 1) for each in self._channels.values()))
+
     def poll(self, progress: Progress, now: float | None = None) -> list[PollResult]:
         """Ask those that are due, and give the latest of all. The result of a source that fails has a `problem`."""
         with progress.holding(self._lock):
-            for channel in self._channels.values():
-                if (moment := now or time.time()) >= channel.due:
-                    channel.ask(moment, progress)
+            for channel in sorted(self._channels.values(), key=lambda each: (each.content.value, each.answered)):
+                if channel.is_due(moment := now or time.time()):
+                    sharing = [each for each in self._channels.values() if each.quota is channel.quota]
+                    channel.ask(moment, sharing, progress)
+                    wishes = [each.wish for each in sharing]
+                    intervals = channel.quota.intervals(wishes) if channel.quota else [wish[1] for wish in wishes]
+                    for each, interval in zip(sharing, intervals, strict=True):
+                        each.interval = interval
             return [self._channels[origin].result(feed, now or time.time()) for feed, origin in self.sources]
+
+
+def _guessed_content(origin: Address | Path) -> Content:
+    """From its address, for as long as a source has given nothing, as one of alerts may for days."""
+    address = "" if isinstance(origin, Path) else origin.url.split("/", 3)[-1].lower()
+    if "alert" in address:
+        return Content.ALERTS
+    return Content.VEHICLES if re.search("vehicle|position", address) else Content.TIMES
 
 
 def _is_perishable(message: RealtimeMessage) -> bool:

@@ -12,6 +12,7 @@ class LiveProblem(Code):
     NOT_READ = "The live data cannot be read ({error})"
     TOO_OLD = "The live data is over {count} minute old", "The live data is over {count} minutes old"
     OTHER_TIMETABLE = "The live data is for another timetable"
+    NOTHING_OURS = "The live data is for another timetable, or has none of this one's trips at present"
     LEFT_OUT = "{problem}, so it is left out"
     SCHEDULE_USED = "{problem}, so the schedule is used"
 
@@ -22,7 +23,14 @@ class UpdateFault(Code):
     UNKNOWN_TRIP = "An update names no run of the timetable, and is left out"
     OTHER_STOPS = "An update names stops or times that its trip does not have, and is left out"
     UNKNOWN_ROUTE = "An update is on a route that the timetable lacks, and is left out"
+    UNKNOWN_STOPS = "An update is for stops that the timetable lacks, and is left out"
     INCOMPLETE = "An update adds a trip without two known stops and their times, and is left out"
+
+
+class LiveNotice(Code):
+    """What else live data does to the answers."""
+
+    NO_SERVICE = "An alert takes trips or stops out of service: {header}"
 
 
 class Lateness(Code):

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Flags, Integers, Ints
+from ..fares import CompiledFares
 from ..gtfs.model import Calls, Region, Trips
 from ..kernel import Records, records
 from .network import Network
@@ -51,6 +52,7 @@ class LiveCalls(NamedTuple):
     """Columns with a row for each call of the live trips."""
 
     model: Ints
+    scheduled: Ints  # the same, but where the platform has changed it is still the call that was to be made
     times: Ints  # rows of (arrival, departure), which never run backwards
     delays: Ints  # the same, less the scheduled times
     is_predicted: Flags
@@ -66,7 +68,7 @@ class LiveRuns:
         """Live trip i has the calls from `bounds[i]` to `bounds[i + 1]`."""
         self.scheduled, self.trips, self.calls = scheduled, trips, calls
         self.first_trip, self.first_call = len(scheduled.region.trips.id), len(scheduled.region.calls.stop)
-        templates = scheduled.trip_of_call[calls.model[bounds[:-1]]]
+        templates = scheduled.trip_of_call[calls.scheduled[bounds[:-1]]]
         self.network = scheduled.with_trips(self._extended(scheduled.region, templates, bounds), calls.model)
         day_start = np.repeat(np.array([trip.day_start for trip in trips], np.int64), np.diff(bounds))[:, None]
         moments = np.concatenate((calls.times + day_start, calls.times - calls.delays + day_start))
@@ -87,7 +89,9 @@ class LiveRuns:
         """Where the live trip of a run is in `trips`, if it has one."""
         return self._named.get(name)
 
-    def enter(self, runs: Records, linked: Records, date: datetime.date, epoch: int) -> tuple[Records, Records]:
+    def enter(
+        self, runs: Records, linked: Records, date: datetime.date, epoch: int, fares: CompiledFares
+    ) -> tuple[Records, Records]:
         """A date's scheduled RUN and RUN_LINK records, with the live trips in them."""
         region, runs = self.scheduled.region, runs.copy()
         starts = region.calls.departure[region.trips.first_call[runs["trip"]]] + runs["shift"] + np.int64(epoch)
@@ -103,15 +107,24 @@ class LiveRuns:
                 runs["trip"][row], runs["shift"][row] = number, trip.day_start - epoch
         added = np.array(extra, np.int32).reshape(-1, 3)
         runs = np.concatenate((runs, records(RUN, trip=added[:, 0], day=added[:, 1], shift=added[:, 2])))
-        return runs, linked[self._still_go_on(runs, linked)]
+        return runs, linked[self._still_go_on(runs, linked, epoch, fares)]
 
-    def _still_go_on(self, runs: Records, linked: Records) -> Flags:
-        """A rider stays on board only if both runs are made, and the second leaves once the first has arrived."""
+    def _still_go_on(self, runs: Records, linked: Records, epoch: int, fares: CompiledFares) -> Flags:
+        """A rider stays on board only if both runs are made, and the second leaves once the first has arrived.
+
+        The fares must also know the two calls, which they do not if one has moved to a platform in another zone.
+        """
         region, before, after = self.network.region, runs[linked["from_run"]], runs[linked["to_run"]]
         from_call, to_call = self.network.link_calls(linked["link"], before["trip"], after["trip"])
         is_off = np.concatenate((np.zeros(self.first_trip, bool), [trip.is_off for trip in self.trips]))
         in_time = region.calls.arrival[from_call] + before["shift"] <= region.calls.departure[to_call] + after["shift"]
         kept: Flags = in_time & ~is_off[before["trip"]] & ~is_off[after["trip"]]
+        for own, scheduled in ((from_call, region.links.from_call), (to_call, region.links.to_call)):
+            models, times = (
+                self.network.scheduled_calls(own),
+                epoch + after["shift"] + region.calls.departure[to_call].astype(np.int64),
+            )
+            kept &= fares.classes(models, times) == fares.classes(scheduled[linked["link"]], times)
         return kept
 
     def _widened(self, trip: int, start: int) -> tuple[int, int]:
@@ -126,6 +139,7 @@ class LiveRuns:
             live.times.T,
             live.doors.T,
         )
+        calls.detail[own] = region.calls.detail[live.scheduled]
         # An added trip may not go where its model goes, so it takes none of the model's headsigns or booking rules.
         calls.detail[own][
             np.repeat([not trip.headsign and trip.fate == ADDED for trip in self.trips], np.diff(bounds))

@@ -37,13 +37,13 @@ class Timetable:
         self.epoch = service_day_start(date, network.region.feeds[0].timezone)
         self.runs = find_runs(network.region, date, network.days, self.epoch)
         linked = link_runs(network.region, self.runs, network.links)
+        self.fares = network.compile_fares(self.epoch)
         if live is not None:
-            self.runs, linked = live.enter(self.runs, linked, date, self.epoch)
+            self.runs, linked = live.enter(self.runs, linked, date, self.epoch, self.fares)
         region = self.network.region
         self._first, self._last = (region.trips.first_call[self.runs["trip"] + end] - end for end in (0, 1))
         if (self._last - self._first).sum(dtype=np.int64) > MOST_CONNECTIONS:
             raise LimitError(f"The three days around {date} have more than {MOST_CONNECTIONS:,} connections.")
-        self.fares = network.compile_fares(self.epoch)
         progress.check()
         self.layout = lay_out(self.network, self.fares, self.epoch, self.runs, linked)
 

@@ -113,13 +113,23 @@ def _as_live(leg: Leg, live: LiveRuns, trip: LiveTrip) -> Leg:
         seconds: int = calls.delays.item(call, event)
         return seconds if seconds or calls.is_predicted[call] else None
 
+    moves, region = [], live.scheduled.region
+    for call, now, at_platform, at_stop in (
+        (first, leg.origin, RideNote.OTHER_PLATFORM, RideNote.OTHER_STOP),
+        (last, leg.destination, RideNote.ENDS_AT_OTHER_PLATFORM, RideNote.ENDS_AT_OTHER_STOP),
+    ):
+        due = region.stops[region.calls.stop.item(calls.scheduled.item(call))]
+        if now.platform and due.platform and now.parent == due.parent >= 0:
+            moves += [at_platform(now=now.platform, due=due.platform)] * (now.platform != due.platform)
+        elif now.name != due.name:
+            moves.append(at_stop(now=now.name, due=due.name))
     cancellation = Cancellation.TRIP if trip.is_off else Cancellation.CALL
     return replace(
         leg,
         departure_delay=delay(first, 1),
         arrival_delay=delay(last, 0),
         added=trip.fate == ADDED,
-        notes=(*leg.notes, RideNote.SKIPS_STOPS(stops=tuple(passed))) if passed else leg.notes,
+        notes=(*leg.notes, *moves, *[RideNote.SKIPS_STOPS(stops=tuple(passed))] * bool(passed)),
         _run=trip.name,
         cancellation=cancellation() if calls.is_struck[first] else "",
     )

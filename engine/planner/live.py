@@ -4,7 +4,9 @@ import datetime
 from collections.abc import Hashable
 from dataclasses import replace
 
+from ..arrays import INFINITY
 from ..checks import as_instance
+from ..gtfs.model import Stop
 from ..index.settings import IndexSettings
 from ..live.alerts import Alert
 from ..live.decoding import VehiclePosition
@@ -30,7 +32,7 @@ class LiveStatus:
         #: Why some sources are not used.
         self.problems = tuple(snapshot.problems)
         #: Whether any trip is delayed, cancelled, added or said to be on time.
-        self.has_trip_updates = snapshot.runs is not None
+        self.has_trip_updates = snapshot.has_trip_updates
 
     @property
     def alerts(self) -> tuple[Alert, ...]:
@@ -38,8 +40,8 @@ class LiveStatus:
         return self._snapshot.alerts
 
     def covers(self, date: datetime.date) -> bool:
-        """Whether the trip updates bear on a date's journeys."""
-        return self._snapshot.runs is not None and self._snapshot.runs.touches(date)
+        """Whether the trip updates, or alerts of no service, bear on a date's journeys."""
+        return self._snapshot.touches(date)
 
     def vehicle_of(self, ride: Leg) -> VehiclePosition | None:
         """Where a ride's vehicle was last seen."""
@@ -58,8 +60,7 @@ class LiveQuestions(Questions):
             self.end = scheduled.end
 
     def prepare(self, query: Query, progress: Progress) -> Question:
-        runs = self._snapshot.runs
-        if runs is None or not runs.touches(self.date_of(as_instance(query, Query, "The query"))):
+        if not self._snapshot.touches(self.date_of(as_instance(query, Query, "The query"))):
             return self._scheduled.prepare(query, progress)._replace(snapshot=self._snapshot)
         return super().prepare(query, progress)._replace(snapshot=self._snapshot)
 
@@ -75,12 +76,16 @@ class LiveQuestions(Questions):
         return self._scheduled.prepare(query, progress)._replace(snapshot=self._snapshot)
 
     def _new_day(self, date: datetime.date, progress: Progress) -> Day:
-        return Day(self.network, self._places, self._settings, date, progress, self._snapshot.runs)
+        return Day(self.network, self._places, self._settings, date, progress, self._snapshot.runs_on(date))
 
 
 def runs_of(journey: Journey) -> Hashable:
-    """The vehicles and stops of a journey's rides. They identify it even after live data moves its times."""
-    return tuple((ride._run, ride.origin.key, ride.destination.key) for ride in journey.rides)
+    """The vehicles and stations of a journey's rides. They identify it after live data moves its times or platforms."""
+    return tuple((ride._run, _station(ride.origin), _station(ride.destination)) for ride in journey.rides)
+
+
+def _station(stop: Stop) -> Hashable:
+    return stop.key if stop.parent < 0 else stop.parent
 
 
 def revisit(question: Question, journey: Journey) -> Journey | None:
@@ -90,10 +95,14 @@ def revisit(question: Question, journey: Journey) -> Journey | None:
         if (span := _span_of(timetable, leg)) is None:
             return None
         if before is not None:
-            wait = span.as_ride(timetable).departure - spans[-1].as_ride(timetable).arrival
+            arriving, leaving = spans[-1].as_ride(timetable), span.as_ride(timetable)
+            wait, stops = leaving.departure - arriving.arrival, timetable.network.region.stops
             needed = (
                 0 if leg.spare is None else round(leg.departure.timestamp() - before.arrival.timestamp()) - leg.spare
             )
+            is_moved = (stops[arriving.stops[-1]], stops[leaving.stops[0]]) != (before.destination, leg.origin)
+            if is_moved and not leg.stays_on_board:
+                needed = _change_time(question, spans[-1].last_call, span.first_call)
             if wait < needed:
                 return None
             span = span._replace(spare=None if leg.stays_on_board else wait - needed)
@@ -106,7 +115,18 @@ def revisit(question: Question, journey: Journey) -> Journey | None:
         boards, alights = network.board_port[span.first_call] >= 0, network.alight_port[span.last_call] >= 0
         if not (boards or span.is_seated) or not (alights or stays_after):
             return None
+    first, last = (network.region.calls.stop.item(call) for call in (spans[0].first_call, spans[-1].last_call))
+    if question.origin.walk_to(first) is None or question.destination.walk_from(last) is None:
+        return None
     return replace(question.describe(Itinerary(0, 0, 0, rides=tuple(spans))), reason=journey.reason)
+
+
+def _change_time(question: Question, alighting_call: int, boarding_call: int) -> int:
+    """In seconds, and without end if there is no such change."""
+    network = question.day.timetable.network
+    changes, port = network.changes(question.request.step_free), network.alight_port.item(alighting_call)
+    leaving = changes.leaving[changes.first_from[port] : changes.first_from[port + 1]]
+    return int(leaving["seconds"][leaving["board"] == network.board_port[boarding_call]].min(initial=INFINITY))
 
 
 def _span_of(timetable: Timetable, leg: Leg) -> RideCalls | None:
@@ -114,8 +134,9 @@ def _span_of(timetable: Timetable, leg: Leg) -> RideCalls | None:
         return None
     (trip, shift), region = run, timetable.network.region
     first, end = region.trips.first_call[trip : trip + 2].tolist()
-    stops, count = [region.stops[stop] for stop in region.calls.stop[first:end].tolist()], len(leg.stops)
-    fitting = [first + step for step in range(len(stops)) if tuple(stops[step : step + count]) == leg.stops]
+    stations = [_station(region.stops[stop]) for stop in region.calls.stop[first:end].tolist()]
+    wanted, count = [_station(stop) for stop in leg.stops], len(leg.stops)
+    fitting = [first + step for step in range(len(stations)) if stations[step : step + count] == wanted]
     leaves = leg.departure.timestamp() - timetable.epoch - shift
     start = min(fitting, key=lambda call: abs(region.calls.departure.item(call) - leaves), default=None)
     return None if start is None else RideCalls(start, start + count - 1, shift, leg.stays_on_board)

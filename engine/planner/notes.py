@@ -13,6 +13,10 @@ class RideNote(Code):
 
     HEADWAY = "Runs about every {span}, so these times are a guide"
     SKIPS_STOPS = "Does not stop at {stops}"
+    OTHER_PLATFORM = "Leaves from platform {now}, not {due}"
+    OTHER_STOP = "Leaves from {now}, not {due}"
+    ENDS_AT_OTHER_PLATFORM = "Arrives at platform {now}, not {due}"
+    ENDS_AT_OTHER_STOP = "Arrives at {now}, not {due}"
     PHONE_TO_BOARD = "Phone the operator to be picked up"
     SIGNAL_TO_BOARD = "Signal the driver to be picked up"
     PHONE_TO_ALIGHT = "Phone the operator to be set down"

@@ -230,7 +230,7 @@ class Planner:
         """Which edition of a feed is in force on the date, and which feeds are used outside their valid dates."""
         date = as_date(date)
         notices, runs = tuple(self._dates.notices(date)), self._snapshot.runs if self._snapshot else None
-        if runs is not None and not runs.touches(date):
+        if self._snapshot and runs is not None and not self._snapshot.touches(date):
             message = DateNotice.LIVE_DATA_OF_ANOTHER_DATE(live_date=runs.trips[0].date, date=date)
             notices += (Notice("", "Live data", message),)
         return notices

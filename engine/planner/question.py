@@ -69,7 +69,9 @@ class Question(NamedTuple):
             return leg
         times = leg.departure.timestamp(), leg.arrival.timestamp()
         alerts = self.snapshot.alerts_of(AlertedRide(leg._run, leg.route, (leg.origin, leg.destination), *times))
-        calls = leg._calls if self.day.timetable.live is None else self.snapshot.published_calls(leg._calls)
+        timetable = self.day.timetable
+        is_published = timetable.live is None and timetable.network is not self.snapshot.base.network
+        calls = leg._calls if is_published else self.snapshot.published_calls(leg._calls, timetable.live)
         return replace(leg, alerts=alerts, _calls=calls)
 
     def midnight(self, days: int, end: End) -> int:

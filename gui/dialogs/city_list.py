@@ -13,8 +13,8 @@ from ..controls.parts import STRETCH, Button, row
 from ..look.theme import BODY, BODY_BOLD, DETAIL, SMALL_BOLD, SPACE_M, SPACE_S, SPACE_XS, current_theme
 from ..state.cities import NOTICE_DAYS, Cities
 from ..words import format
+from ..words.sizes import file_size
 from .form import FormDialog, PageDialog
-from .sizes import file_size
 
 _ROW = 48
 

@@ -10,8 +10,8 @@ from farewise.engine.cities import COVERING, Extract, Listing
 from ..controls.parts import Dropdown, Line, row
 from ..state.cities import Cities
 from ..words import format
+from ..words.sizes import file_size
 from ..workers import Fault
-from .sizes import file_size
 
 #: A larger extract is downloaded only if the user ticks it, as it takes many minutes to fetch and to read.
 LARGE = 1_000_000_000

@@ -16,9 +16,11 @@ from ..look.theme import SPACE_M, SPACE_S, SPACE_XS, current_theme, follow_theme
 from ..state import State
 from ..words import format
 from ..words.clock import Clock
+from ..words.sizes import file_size
 from .directions import Instruction
 
 _ALERT_WIDTH, _ALERT_LINES, _MOST_ALERTS = 54, 2, 3
+_NOTABLE_TRAFFIC = 10_000_000  # bytes an hour
 
 
 def alerts_of(journey: Journey) -> tuple[Alert, ...]:
@@ -83,7 +85,11 @@ class LiveLine(QWidget):
         self.setVisible(live.has_sources)
         if live.has_sources:
             self._is_live, text = self._status()
-            self.text.setText(text)
+            traffic = f"about {file_size(live.hourly_bytes)} an hour"
+            self.text.setText(
+                f"{text} · {traffic}" if self._is_live and live.hourly_bytes >= _NOTABLE_TRAFFIC else text
+            )
+            self.text.setToolTip(f"Polling downloads {traffic}" * bool(live.hourly_bytes))
             self.alerts.setText(format.count(len(live.alerts), "alert"))
             self.alerts.setVisible(bool(live.alerts))
             self._tint()

@@ -111,20 +111,35 @@ def _remarks(journey: Journey, saving: int, currency: Currency, clock: Clock) ->
 
 
 def _live_remarks(journey: Journey) -> Iterator[Remark]:
-    """The ride that is furthest from its schedule speaks for the journey. To arrive early is no fault."""
+    """The ride that is furthest from its schedule speaks for the journey, and so does any that leaves early."""
     rides = [ride for ride in journey.rides if not ride.added]
-    events = [(ride.departure_delay, ride.departure, ride) for ride in rides]
-    events += [(ride.arrival_delay and max(ride.arrival_delay, 0), ride.arrival, ride) for ride in rides]
-    if known := [(delay, when, ride) for delay, when, ride in events if delay is not None]:
-        delay, when, ride = max(known, key=lambda each: abs(each[0]))
-        if (words := lateness(when, delay)).code is not Lateness.ON_TIME:
-            yield Remark(f"Line {ride.route.name}: {words}" if ride.route and journey.rides[1:] else words, "warning")
-        else:
-            yield Remark("On time" if len(known) == len(events) else "On time where known", "good")
+    worst = max(rides, key=lambda ride: max(abs(ride.departure_delay or 0), ride.arrival_delay or 0), default=None)
+    told = [
+        (ride, words)
+        for ride in rides
+        if (ride is worst or (ride.departure_delay or 0) < 0) and (words := _keeping(ride))
+    ]
+    for ride, words in told:
+        is_named = ride.route and journey.rides[1:]
+        yield Remark(
+            f"Line {ride.route.name}: {words}" if ride.route and is_named else words[0].upper() + words[1:], "warning"
+        )
+    delays = [delay for ride in rides for delay in (ride.departure_delay, ride.arrival_delay)]
+    if not told and any(delay is not None for delay in delays):
+        yield Remark("On time where known" if None in delays else "On time", "good")
     if len(rides) < len(journey.rides):
         yield Remark("Extra trip", "good")
     if alerts := alerts_of(journey):
         yield Remark(format.count(len(alerts), "alert"), "warning")
+
+
+def _keeping(ride: Leg) -> str:
+    """How a ride is off its schedule, if it is. A bare "2 min late" holds for both of its ends."""
+    leaves = None if ride.departure_delay is None else lateness(ride.departure, ride.departure_delay)
+    arrives = lateness(ride.arrival, max(ride.arrival_delay or 0, 0))  # to arrive early is no fault
+    if arrives.code is Lateness.ON_TIME:
+        return f"leaves {leaves}" if leaves and leaves.code is not Lateness.ON_TIME else ""
+    return arrives if leaves == arrives else f"leaves {leaves}, arrives {arrives}" if leaves else f"arrives {arrives}"
 
 
 def _reason(outcome: Outcome, journey: Journey, currency: Currency, clock: Clock) -> str:

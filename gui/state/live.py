@@ -8,10 +8,11 @@ from pathlib import Path
 from PySide6.QtCore import QLocale, QObject, QTimer, Signal
 
 from farewise.engine import Alert, InputError, Planner, Progress
-from farewise.engine.cities import Endpoint, KeyRing
+from farewise.engine.cities import Endpoint, KeyRing, StoredFeed
 from farewise.engine.frontend import LiveSource, LiveStatus, Poller, PollResult
 
 from ..words.clock import local_now
+from ..words.sizes import file_size
 from ..workers import Fault, Workers
 from .cities import Cities
 from .feeds import Feeds
@@ -22,6 +23,7 @@ from .trip import Trip
 #: How often the poller is given a turn. It decides by itself when a server is due.
 TURN_MS = 3000
 _NEAR_DAYS = 1
+_HEAVY_TRAFFIC = 100_000_000  # bytes an hour
 
 
 class LiveData(QObject):
@@ -41,6 +43,7 @@ class LiveData(QObject):
         self._poll_results: list[PollResult] | None = None  # that the planning has
         self._needing_keys: list[Endpoint] = []
         self._said = ""
+        self._told_of: Poller | None = None  # whose traffic the user was told of
         # The first fetch is shown and waited for. Those after it would only make the status bar flicker.
         self._first, self._later = workers.lane("live"), workers.lane("polling", shown=False)
         self._first.stopped.connect(self._stop_waiting)
@@ -67,6 +70,11 @@ class LiveData(QObject):
         return self.status.alerts if self.status else ()
 
     @property
+    def hourly_bytes(self) -> int:
+        """About what an hour of polling downloads."""
+        return self._poller.hourly_bytes
+
+    @property
     def is_resting(self) -> bool:
         """Whether the trip is too far from today for a server to know anything of it."""
         planner, trip = self._planning.planner, self._planning.trip
@@ -86,9 +94,8 @@ class LiveData(QObject):
     def gather(self) -> None:
         """Look again at which sources there are, as when a key has been given."""
         city, keys, sources = self._cities.current, KeyRing(), list(self._given)
-        endpoints = (
-            [(feed.name, each) for feed in city.feeds for each in feed.listing.live] if city and city.is_live else []
-        )
+        feeds = city.feeds if city and city.is_live else ()
+        endpoints = [(self._name_of(feed), each) for feed in feeds for each in feed.listing.live]
         self._needing_keys = [endpoint for _, endpoint in endpoints if endpoint.key_id]
         for name, endpoint in endpoints:
             if keys.can_access(endpoint):
@@ -103,6 +110,7 @@ class LiveData(QObject):
         self._messages.post("live key", BannerMessage(text, "info", "Give the key…", partial(self._ask_keys, lacking)))
         if tuple(dict.fromkeys(sources)) != self._poller.sources:
             self._poller = Poller(sources)
+            self._messages.dismiss("live traffic")
             self._start_over()
 
     def poll(self) -> None:
@@ -117,6 +125,12 @@ class LiveData(QObject):
             work = partial(_apply, self._poller, self._poll_results, planner, trip, QLocale.system().uiLanguages())
             lane = self._first if self._poll_results is None else self._later
             lane.submit("Fetching live data", work, self._use, failed=self._fail)
+
+    def _name_of(self, stored: StoredFeed) -> str:
+        """As the planner calls it. For an archive of several feeds it is empty, and each source finds its own."""
+        feeds = self._feeds.planner.summary.feeds if self._feeds.planner else ()
+        names = [feed.name for feed in feeds if stored.holds(feed.path)]
+        return names[0] if len(names) == 1 else ""
 
     def _take_arguments(self) -> None:
         if self._given_for != self._feeds.paths:
@@ -150,7 +164,21 @@ class LiveData(QObject):
         if planner is not None and (status := planner.live_status):
             self._planning.set_live(planner, keeps_choice=not is_first)
             self._say("\n".join(dict.fromkeys(f"{each.file}: {each.message}." for each in status.problems)))
+            self._tell_of_traffic()
             self.changed.emit()
+
+    def _tell_of_traffic(self) -> None:
+        """Once for these sources."""
+        if self.hourly_bytes >= _HEAVY_TRAFFIC and self._told_of is not self._poller:
+            self._told_of = self._poller
+            text = f"This live data downloads about {file_size(self.hourly_bytes)} an hour while you plan for today."
+            self._messages.post("live traffic", BannerMessage(text, "info", "Turn it off", self._turn_off))
+
+    def _turn_off(self) -> None:
+        self._given = []
+        if (city := self._cities.current) is not None and city.is_live:
+            self._cities.set_live(city, False)
+        self.gather()
 
     def _fail(self, fault: Fault) -> None:
         """It would fail again, so nothing more is asked until the feeds or the sources change."""
@@ -165,7 +193,8 @@ class LiveData(QObject):
             hosts = {each.label for each in self._poll_results or () if each.is_refused}
             refused = [each for each in self._needing_keys if each.host in hosts]
             ask = partial(self._ask_keys, refused)
-            self._messages.post("live", BannerMessage(text, "warning", "Give another key…" * bool(refused), ask))
+            action = "Key settings…" if any(each.may_expose_key for each in refused) else "Give another key…"
+            self._messages.post("live", BannerMessage(text, "warning", action * bool(refused), ask))
 
     def _ask_keys(self, endpoints: Sequence[Endpoint]) -> None:
         self._cities.keys_wanted.emit(endpoints, self.gather)

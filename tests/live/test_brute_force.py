@@ -13,10 +13,10 @@ from pathlib import Path
 
 import pytest
 
-from tests.captures import at, capture, update
+from tests.captures import alert, at, capture, update
 from tests.journeys.drawn.regions import DATE, FAMILIES
 from tests.journeys.oracle import DAY
-from tests.journeys.oracle.live import Said, retimed, rewrite
+from tests.journeys.oracle.live import Said, next_trips, retimed, rewrite
 from tests.journeys.oracle.timetable import Call
 from tests.journeys.questioning import question
 from tests.journeys.test_brute_force import CHOSEN_SEEDS, seeds
@@ -30,19 +30,104 @@ class Publisher:
 
     def __init__(self, rng, world, files):
         self._rng, self._midnight = rng, world.midnight
+        self._linked = {call for a, link, b in world.links for call in ((a, link.end), (b, link.start))}
         self.entities, self.changed, self.added, self.kinds = [], {}, [], Counter()
+        self._said, self._moves, self._access = {}, {}, {}  # by trip, for those that have an update
         trips = [trip for trip in world.trips if trip.files is files]
         self._stops = sorted({call.stop for trip in trips for call in trip.calls}, key=lambda stop: stop.id)
         draws = (self._delay,) * 5 + (self._cancel, self._duplicate, self._add)
         for trip in trips:
             if rng.random() < (0.6 if trip.day == 0 else 0.15):
                 rng.choice(draws)(trip, f"{DATE + dt.timedelta(trip.day):%Y%m%d}")
+        carried = self._carry(world)
+        closed = self._close(trips) if rng.random() < 0.5 else {}
+        for trip in trips:
+            if trip not in self.changed and (trip in self._said or trip in carried or trip in closed):
+                self.changed[trip] = self._rewritten(trip, carried.get(trip), closed.get(trip, ()))
+
+    def _has_times(self, trip):
+        said, delay = self._said.get(trip, ({}, None))
+        return delay is not None or any(each.kind == "times" for each in said.values())
+
+    def _carry(self, world):
+        carried, waiting = {}, list(self._said)
+        for trip in waiting:
+            calls = retimed(trip, *self._said.get(trip, ({}, None)), carried.get(trip)).calls
+            for end, after, start in next_trips(world, trip):
+                late = calls[end].arrival - after.calls[start].departure
+                if late > carried.get(after, (0, 0))[1] and after not in self.changed and not self._has_times(after):
+                    carried[after] = start, late
+                    waiting.append(after)
+                    self.kinds["carried"] += 1
+        return carried
+
+    def _close(self, trips):
+        """An alert of no service. Gives by trip the positions of its closed calls, or None if it is cancelled."""
+        rng, closed = self._rng, {}
+        sample = rng.choice([trip for trip in trips if trip.day == 0] or trips)
+        start = sample.calls[0].departure + rng.choice(DELAYS)
+        end, stop = start + rng.choice((600, 3600, 3 * DAY)), rng.choice(sample.calls).stop
+        fields = {"route_id": sample.route}, {"stop_id": stop.station.id}, {"trip": {"trip_id": sample.id}}
+        selector = rng.choice((*fields, fields[0] | fields[1]))
+        period = self._midnight + start, self._midnight + end
+        self.entities.append(alert("Closed", selector, periods=[period], effect="NO_SERVICE"))
+        for trip in trips:
+            if selector.get("route_id", trip.route) != trip.route or ("trip" in selector and trip.id != sample.id):
+                continue
+            said = self._said.get(trip, ({}, None))[0]
+            during = [at for at, call in enumerate(trip.calls) if start <= call.departure and call.arrival < end]
+            if not (start <= trip.calls[-1].arrival and trip.calls[0].departure < end):
+                continue
+            if "stop_id" in selector:
+                here = [at for at in during if trip.calls[at].stop.station == stop.station]
+                closed[trip] = [at for at in here if said.get(at, Said("")).kind != "times"]
+            elif not self._has_times(trip):
+                closed[trip] = None if "trip" in selector or start <= trip.calls[0].departure else during
+        self.kinds["closed"] += sum(each != [] for each in closed.values())
+        return closed
+
+    def _rewritten(self, trip, carried, closed):
+        if closed is None:
+            return None
+        said, delay = self._said.get(trip, ({}, None))
+        calls = list(retimed(trip, said, delay, carried).calls)
+        if closed:  # it does not wait where it does not stop
+            passed = said | {at: Said("skipped") for at in closed if said.get(at, Said("")).kind != "no data"}
+            calls = list(retimed(trip, passed, delay, carried).calls)
+        for position in closed:
+            calls[position] = calls[position]._replace(boards=False, alights=False)
+        for position, stop in self._moves.get(trip, {}).items():
+            calls[position] = calls[position]._replace(stop=stop)
+        return replace(trip, calls=tuple(calls), wheelchair=self._access.get(trip, trip.wheelchair))
 
     def _delay(self, trip, date):
         said, stops = self._statements(trip)
         delay = self._rng.choice((None, None, *DELAYS[::2]))
+        self._said[trip] = said, delay
+        self._move(trip, said, stops)
         self.entities.append(update(trip.id, *stops, delay=delay, start_date=date))
-        self.changed[trip] = retimed(trip, said, delay or 0)
+        if self._rng.random() < 0.3:
+            self._access[trip], word = self._rng.choice((("1", "ACCESSIBLE"), ("2", "INACCESSIBLE")))
+            self.entities[-1]["trip_update"]["vehicle"] = {"wheelchair_accessible": f"WHEELCHAIR_{word}"}
+            self.kinds["wheelchair"] += 1
+
+    def _move(self, trip, said, stops):
+        """To another platform, at calls that are named by their sequence. The oracle's rules for trips would follow."""
+        rows = trip.files.table("transfers")
+        if any(trip.id in (row["from_trip_id"], row["to_trip_id"]) for row in rows if row["transfer_type"] not in "45"):
+            return
+        for position, stop in zip(said, stops, strict=True):
+            due = trip.calls[position].stop
+            others = [each for each in due.station.doors if each != due]
+            if (trip, position) in self._linked:  # nobody stays on board at a platform that has other fares
+                zone, has_areas = trip.files.inherited(due.id, "zone_id"), trip.files.table("stop_areas")
+                others = [each for each in others if trip.files.inherited(each.id, "zone_id") == zone and not has_areas]
+            if others and "stop_sequence" in stop and self._rng.random() < 0.5:
+                self._moves.setdefault(trip, {})[position] = other = self._rng.choice(others)
+                stop |= self._rng.choice(
+                    ({"stop_id": other.id}, {"stop_time_properties": {"assigned_stop_id": other.id}})
+                )
+                self.kinds["moved"] += 1
 
     def _cancel(self, trip, date):
         self.entities.append(update(trip.id, relation=self._rng.choice(("CANCELED", "DELETED")), start_date=date))
@@ -135,5 +220,6 @@ def test_live_answers_equal_brute_force(family, seed):
 def test_the_seeds_show_every_trait():
     seen = sum((check_seed(*case) for case in cases()), Counter())
     drawn = "times", "skipped", "no data", "cancelled", "duplicated", "added", "added on a new course", "too late"
+    drawn += "carried", "closed", "moved", "wheelchair"
     answered = "stays by rule", "stays by block", "ticket covers a change", "two changes", "answered by search"
     assert [trait for trait in (*drawn, *answered) if seen[trait] < 3] == [], seen

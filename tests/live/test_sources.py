@@ -5,9 +5,11 @@ import random
 
 import pytest
 
-from farewise.engine import Planner, Progress
+from farewise.engine import Cancelled, Planner, Progress
+from farewise.engine.download import Address, ApiKey
+from farewise.engine.live import decoding, quota, sources
 from farewise.engine.live.sources import LiveSource, Poller
-from tests.captures import alert, at, capture, update
+from tests.captures import alert, at, capture, update, vehicle
 from tests.feeds import write_feed
 from tests.journeys.city import DATE
 
@@ -66,6 +68,59 @@ def test_good_data_is_used_until_it_is_stale(web, poll, later, problem):
     stale = poll(301)[0]
     assert problem in stale.problem and "s3cret" not in str(stale)
     assert (stale.message.updates, stale.message.alerts) == ([], good.message.alerts)
+
+
+@pytest.fixture(autouse=True)
+def fresh_quotas(monkeypatch):
+    monkeypatch.setattr(quota, "_quotas", {})
+
+
+@pytest.mark.parametrize("is_known", [True, False])
+def test_nine_sources_share_a_key_that_allows_60_requests_an_hour(web, monkeypatch, is_known):
+    clock, answered, refused = [NOW], [], []
+    entities = {"tripupdates": [LATE], "positions": [vehicle("t1", 40, -75)], "alerts": []}
+
+    def page(request):
+        if sum(time > clock[0] - 3600 for time in answered) >= 60:
+            refused.append(clock[0])
+            return request.reply(429)
+        answered.append(clock[0])
+        request.reply(200, capture(clock[0], *entities[request.path[1:].partition("?")[0]]))
+
+    monkeypatch.setattr(quota, "KNOWN_LIMITS", {"127.0.0.1": 60} if is_known else {})
+    web.pages |= {f"/{name}": page for name in entities}
+    names = [f"{name}?agency={number}" for number in range(3) for name in reversed(entities)]
+    poller = Poller([LiveSource("", Address.of(f"{web.url}/{name}", ApiKey("key", "k"))) for name in names])
+    settled = NOW if is_known else NOW + 4800  # an unknown limit is met once, and lasts out its hour
+    for clock[0] in range(NOW, settled + 4800, 10):
+        results = poller.poll(Progress(), clock[0])
+        if clock[0] >= settled:
+            assert all(each.message.updates for each in results[2::3]), clock[0] - NOW
+            assert not is_known or not any(each.problem for each in results)
+    assert bool(refused) != is_known and max(refused, default=0) < settled
+
+
+def test_protocol_buffers_are_asked_for_unless_the_server_objects(web, poll):
+    def page(takes):
+        return lambda request: (
+            request.reply(200, capture(NOW, LATE)) if request.headers["Accept"] == takes else request.reply(406)
+        )
+
+    web.pages["/live"] = page("application/x-protobuf")
+    assert poll(0)[0].message.updates and len(web.asked) == 1
+    web.pages["/live"] = page("*/*")
+    assert [poll(seconds)[1] for seconds in (30, 60)] == [3, 4]
+
+
+def test_a_large_source_is_asked_less_often_and_can_be_cancelled(web, monkeypatch):
+    web.pages["/live"] = body = capture(NOW, *[LATE] * 50)
+    monkeypatch.setattr(sources, "_BYTE_RATE", len(body) // 120)
+    poller, progress, add = Poller([LiveSource.parse(f"{web.url}/live", [])]), Progress(), decoding._add_entity
+    with monkeypatch.context() as patch, pytest.raises(Cancelled):
+        patch.setattr(decoding, "_add_entity", lambda *given: progress.cancel() or add(*given))
+        poller.poll(progress, NOW)
+    assert [len(poller.poll(Progress(), NOW + seconds)[0].message.updates) for seconds in (0, 100)] == [50, 50]
+    assert len(web.asked) == 2 and poller.hourly_bytes == pytest.approx(30 * len(body), rel=0.1)
 
 
 def test_the_command_line(cli, web, tmp_path):

@@ -5,7 +5,9 @@ from dataclasses import replace
 
 import pytest
 
-from farewise.engine import AgendaTrip, InputError, Offer, Party, Planner
+from farewise.engine import AgendaTrip, InputError, Offer, Options, Party, Planner, Query
+from farewise.engine.live.decoding import EncodedUpdate
+from farewise.engine.planner.live import runs_of
 from tests.captures import alert, at, capture, update, vehicle
 from tests.fares.oracle import seconds
 from tests.feeds import write_feed
@@ -34,7 +36,11 @@ def board(city, stop="A"):
         ([at(2, 300), at(4, 60)], None, "8:00 8:15 8:25 8:31"),
         ([at("B", 60, time=unix("8:17"), events=["departure"])], None, "8:00 8:15 8:25 8:35"),
         ([at("A", 300), at("B", relation="SKIPPED")], None, "8:05 8:15 8:25 8:35"),
-        ([at("A", 300), at("C", relation="NO_DATA")], None, "8:05 8:15 8:20 8:30"),
+        ([at("A", 300), at("C", relation="NO_DATA")], None, "8:05 8:15 8:25 8:35"),
+        ([at("A", 300), at("B", relation="NO_DATA")], None, "8:05 8:15 8:23 8:33"),
+        ([at("A", -120), at("B", relation="NO_DATA")], None, "7:58 8:10 8:20 8:30"),
+        ([at("A", -180)], None, "7:57 8:07 8:20 8:30"),
+        ([at("B", -180, events=["arrival"])], None, "8:00 8:07 8:20 8:30"),
         ([at("C", 0)], 180, "8:03 8:13 8:20 8:30"),
         ([at("A", 1800), at("D", 300)], None, "8:30 8:35 8:35 8:35"),
         ([at("B", 900), at("C", 0)], None, "8:00 8:25 8:27 8:30"),
@@ -250,3 +256,117 @@ def test_a_party_and_a_pass_holder_see_the_delays(live):
         assert (journey.arrival.timestamp(), journey.fare) == (unix(arrival), 100)
         agenda = planner.agenda([AgendaTrip("A", "D", DATE, seconds("7:55"))], offers=[day_pass], party=party)
         assert list(agenda.front) == [(unix(arrival) - unix("7:55"), 80)]
+
+
+STATION = """
+    stop_id,stop_name,stop_lat,stop_lon,location_type,parent_station,platform_code
+    A,A,40,-75.1,,,
+    S,S,40,-75,1,,
+    S1,S,40,-75,,S,1
+    S7,S,40.002,-75,,S,7
+    C,C,40,-74.9,,,
+""".replace("    ", "")
+
+
+def test_a_delay_goes_along_the_block_less_each_layover(live):
+    grid = "trip route block A B C D\nt1 red b 8:00 8:10 - -\nt2 red b - 8:30 8:40 -\nt3 red b - - 8:45 8:55"
+    late = update("t1", at("A", 1800))
+    assert [board(live(late, grid=grid), stop) for stop in "BC"] == [["08:40"], ["08:50"]]
+    assert board(live(late, update("t2", at("B", 60)), grid=grid), "B") == ["08:31"]  # another vehicle took over
+    assert board(live(late, grid=grid.replace("8:30", "8:05")), "B") == ["08:05"]  # so it cannot be the same one
+
+
+def test_a_changed_platform_is_told_and_counts_for_the_change(live):
+    grid = "trip route A S1 S7 C\nt1 red 8:00 8:10 - -\nt2 blue - 8:13 - 8:30\nt3 blue - 8:43 - 9:00"
+    for moved in (
+        at(1, 0, stop_id="S7"),
+        at("S7", 0),
+        at(1, relation="NO_DATA", stop_time_properties={"assigned_stop_id": "S7"}),
+    ):
+        city = live(update("t2", moved), grid=grid, stops=STATION)
+        [leg] = city.journey("S", "C", "8:00").rides
+        assert (leg.origin.platform, leg.notes) == ("7", ("Leaves from platform 7, not 1",))
+        assert city.journey("A", "C", "7:00").rides[1].trip_id == "t3"
+    before = city.scheduled.plan(query := city.query("A", "C", "7:00")).journey
+    assert city.planner.revisit(query, before) is None
+    roomy = live(update("t2", at(1, 300, stop_id="S7")), grid=grid, stops=STATION).planner.revisit(query, before)
+    assert (roomy.rides[1].origin.platform, runs_of(roomy)) == ("7", runs_of(before))
+
+
+def test_no_service_takes_out_what_it_names_unless_live_times_say_otherwise(live):
+    def closed(selector, start="7:00", end="12:00", days=0):
+        return alert("Closed", selector, periods=[(unix(start, days), unix(end, days))], effect="NO_SERVICE")
+
+    line = {"route_id": "red"}
+    assert board(city := live(closed(line, end="8:30"))) == ["08:00 cancelled", "09:00"]
+    assert "takes trips or stops out of service: Closed" in str(city.planner.notices[0])
+    assert board(live(closed(line), update("t2", at("B", 60)))) == ["08:00 cancelled", "09:00"]
+    assert board(live(closed(line, "8:15")), "C") == ["08:20 does not stop", "09:20 cancelled"]
+    assert board(live(closed({"trip": {"trip_id": "t2"}}))) == ["08:00", "09:00 cancelled"]
+    assert board(live(closed({"stop_id": "B"}), update("t2", at("B", 60))), "B") == ["08:12 does not stop", "09:11"]
+    assert board(live(closed({"agency_id": "agency"}), closed({"route_id": "blue", "stop_id": "A"}))) == [
+        "08:00",
+        "09:00",
+    ]
+    later, then = live(closed(line, end="8:30", days=9)), DATE + dt.timedelta(9)
+    assert [later.journey("A", "D", "7:00", date=date).rides[0].trip_id for date in (DATE, then)] == ["t1", "t2"]
+
+
+def test_a_vehicle_that_takes_no_wheelchair(live):
+    barred = {"wheelchair_accessible": "WHEELCHAIR_INACCESSIBLE"}
+    told = update("t1", at("A", 0))
+    told["trip_update"]["vehicle"] = barred
+    for entity in (told, vehicle("t1", 40, -75, vehicle=barred), vehicle("t1", 0, 0, vehicle=barred)):
+        city = live(entity)
+        queries = [replace(city.query("A", "D", "7:00"), options=Options(wheelchair=each)) for each in (False, True)]
+        assert [city.planner.plan(query).journey.rides[0].trip_id for query in queries] == ["t1", "t2"]
+
+
+@pytest.mark.parametrize(
+    ("trip_id", "fields", "is_found"),
+    [
+        ("048000_R..S03R", {}, True),
+        ("048000_R..S", {"route_id": "red"}, True),
+        ("048000_R..S09X", {"route_id": "red"}, True),
+        ("048000_R..N", {"route_id": "red"}, False),
+        ("R..S03R", {}, False),
+        ("renamed", {"route_id": "red", "start_time": "08:00:00", "start_date": DAY}, True),
+        ("renamed", {"route_id": "red", "start_time": "08:01:00", "start_date": DAY}, False),
+    ],
+)
+def test_an_id_that_the_timetable_lacks(live, trip_id, fields, is_found):
+    grid = GRID.replace("t1", "GEN-Weekday-00_048000_R..S03R").replace("t2", "GEN-Weekday-00_054000_R..S03R")
+    assert board(live(update(trip_id, at("A", 120), **fields), grid=grid)) == [
+        "08:02" if is_found else "08:00",
+        "09:00",
+    ]
+
+
+def test_a_national_source_serves_each_feed_and_the_rest_is_never_decoded(tmp_path, monkeypatch):
+    grids = {"one": "trip X Y\nt1 8:00 8:10", "two": GRID}
+    planner = Planner.open([write_feed(tmp_path / name, grid) for name, grid in grids.items()])
+    others = [
+        update(f"x{n}", at(stop, 60), route_id=route) for n in range(20) for stop, route in ((1, ""), ("far", "red"))
+    ]
+    ours = update("t1", at("X", 60)), update("t1", at("A", 120)), update("t2", at("A", 180))
+    (path := tmp_path / "live.pb").write_bytes(capture(unix("7:55"), *others, *ours))
+    decoded, decode = set(), EncodedUpdate.decode
+    monkeypatch.setattr(EncodedUpdate, "decode", lambda each: decoded.add(each.trip_id) or decode(each))
+    live = planner.with_realtime(path)
+    rides = [live.plan(Query(*ends, DATE, seconds("7:00"))).journey.rides[0] for ends in ("XY", "AD")]
+    assert ([ride.departure_delay for ride in rides], live.live_status.problems, decoded) == (
+        [60, 120],
+        (),
+        {"t1", "t2"},
+    )
+
+
+@pytest.mark.parametrize("added_id", ["t1", "copy"])
+def test_a_trip_that_is_both_added_and_duplicated_is_one_vehicle(live, added_id):
+    start = {"start_date": DAY, "start_time": "11:00:00"}
+    stops = at("A", time=unix("11:01")), at("D", time=unix("11:31"))
+    both = [
+        update(added_id, *stops, relation="ADDED", route_id="red", **start),
+        update("t1", *stops, relation="DUPLICATED", properties={"trip_id": "copy", **start}),
+    ]
+    assert [board(live(*each), "B") for each in (both, both[::-1])] == [["08:12", "09:10", "11:13"]] * 2

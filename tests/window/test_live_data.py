@@ -1,6 +1,8 @@
 """Live data in the window: what an update changes, and what happens when there is none."""
 
 import datetime as dt
+import io
+import zipfile
 
 import pytest
 from PySide6.QtCore import QPointF
@@ -10,7 +12,7 @@ from farewise.engine.cities import CityStore, KeyRing, get_feed, open_catalogue
 from farewise.engine.live import sources
 from farewise.gui.map.frame import project
 from tests.captures import alert, at, capture, update, vehicle
-from tests.feeds import write_feed
+from tests.feeds import write_feed, zip_feed
 from tests.web import catalogue
 
 from .publisher import GRID, ROWS, TODAY, TOWN, delay, live, publish, targets
@@ -113,3 +115,36 @@ def test_another_key_is_offered_only_when_the_server_refuses_the_last(open_windo
     assert "500" in app.banners and "Give another key…" not in app.buttons
     publish(app, server, 403)
     assert "403" in app.banners and "Give another key…" in app.buttons
+
+
+@pytest.mark.parametrize(
+    ("stops", "words"),
+    [
+        ([at(1, 0), at(2, 120)], "A: leaves on time, arrives 2 min late"),
+        ([at(2, 120)], "A: arrives 2 min late"),
+        ([at(1, 120), at(2, 0)], "A: leaves 2 min late"),
+        ([at(1, 120)], "A: 2 min late"),
+    ],
+)
+def test_a_card_says_which_end_of_a_ride_is_late(in_city, server, stops, words):
+    publish(in_city, server, live(update("a1", *stops, start_date=f"{TODAY:%Y%m%d}")))
+    assert words in in_city.chosen
+
+
+def test_heavy_polling_is_told_and_can_be_turned_off(in_city, server, monkeypatch):
+    monkeypatch.setattr("farewise.gui.state.live._HEAVY_TRAFFIC", 1)
+    publish(in_city, server, live(delay("a1", 60)))
+    assert "MB an hour" in in_city.banners
+    in_city.click("Turn it off")
+    assert not in_city.state.live.has_sources and not CityStore().cities()[0].is_live
+
+
+def test_live_data_finds_its_feed_in_a_zip_of_zips(open_window, server, tmp_path):
+    with zipfile.ZipFile(packed := io.BytesIO(), "w") as outer:
+        outer.writestr("1/google_transit.zip", zip_feed(write_feed(tmp_path / "rail", "X Y\n8:00 8:10")).read_bytes())
+        outer.writestr("2/google_transit.zip", server.pages["/mdb-1.zip"])
+    server.pages["/mdb-1.zip"] = packed.getvalue()
+    store, listings = CityStore(), open_catalogue(None, Progress()).listings
+    city = store.add_to_city("Münden", [get_feed(store, listings["mdb-1"], None, Progress()).feed], is_live=True)
+    app = open_window(*city.paths, origin="West", destination="East", date=str(TODAY), depart="7:50")
+    assert app.chosen.startswith("08:02") and "live data" not in app.banners

@@ -33,6 +33,10 @@ def run(arguments: Namespace, console: Console) -> None:
     engine = ready_engine(planner, first.date, arguments, console)
 
     def answer(dated: DatedRow, progress: Progress | None = None) -> JsonObject:
+        own_id = dated.row.cells["id"]
+        return {"id": own_id, **planned(dated, progress)} if own_id else planned(dated, progress)
+
+    def planned(dated: DatedRow, progress: Progress | None) -> JsonObject:
         row, date = dated
         if row.error:
             return {"journey": None, "error": row.error}

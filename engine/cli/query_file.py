@@ -4,6 +4,7 @@ import datetime as dt
 import re
 import sys
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -15,6 +16,7 @@ from ..text.amounts import is_unit
 from .console import Console
 from .opening import choose_date
 from .queries import FIELDS
+from .row_dates import RowDates
 
 # No bare "fare" or "time": a file of results has such columns, and they are no limits.
 _OTHER_NAMES = {
@@ -50,6 +52,7 @@ def _respell(name: str) -> str:
 
 
 QUERY_LAYOUT = Layout(required=FIELDS[:2], optional=(*FIELDS[2:], "date"), aliases=_ALIASES, respell=_respell)
+_WITH_ID = replace(QUERY_LAYOUT, optional=(*QUERY_LAYOUT.optional, "id"))
 
 
 def read_queries(name: str, planner: Planner, usual_date: str | None, console: Console) -> Iterator[DatedRow]:
@@ -57,10 +60,13 @@ def read_queries(name: str, planner: Planner, usual_date: str | None, console: C
     settle = cache(lambda text: choose_date(planner, text, console))
     if usual_date is not None:
         usual_date = settle(named("--date", parse_date, usual_date).isoformat()).isoformat()
-    for row in read_file(name, QUERY_LAYOUT, console):
+    is_file = name != "-" and Path(name).is_file()  # a pipe can be read only once, so only its earlier rows count
+    dates = RowDates(lambda: read_rows(Path(name), _WITH_ID, lambda _: None) if is_file else (), console.warn)
+    for row in read_file(name, _WITH_ID, console):
         text = usual_date
         try:
-            text = named("date", parse_date, row.cells["date"]).isoformat() if row.cells["date"] else text
+            row, date = dates.settle(row)
+            text = date.isoformat() if date else text
         except InputError as error:
             row = row._replace(error=row.error or str(error))
         yield DatedRow(row, settle(text))

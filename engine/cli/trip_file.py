@@ -17,6 +17,7 @@ from .notation import counted
 from .opening import date_with_service
 from .queries import make_query
 from .query_file import QUERY_LAYOUT, read_file
+from .row_dates import RowDates
 
 _MINUTES = r"m|mins?|minutes?"
 _STAY_COLUMN = re.compile(rf"stay(_for|_time)?_?([(\[]?(in_)?({_MINUTES}|optional)[.]?[)\]]?)?[:?*]?")
@@ -45,22 +46,21 @@ def read_trip_rows(name: str, console: Console) -> list[Row]:
 def make_trips(rows: Sequence[Row], planner: Planner, arguments: Namespace, console: Console) -> list[RowTrip]:
     """Raises InputError that names the line of each bad row."""
     usual = None if arguments.date is None else named("--date", parse_date, arguments.date)
-    date = usual or (dt.date.min if rows[0].cells["date"] else date_with_service(planner, None, console))
+    date, dates = usual, RowDates(lambda: rows, console.warn)
     trips, faults, options = list[RowTrip](), list[str](), settings.options(arguments)
-    for row in rows:
+    for written in rows:
         try:
-            if row.cells["date"]:
-                date = named("date", parse_date, row.cells["date"])
-            elif usual and not row.cells["stay"]:
-                date = usual
+            row, own = dates.settle(written)
+            date = own or (None if row.cells["stay"] else usual) or date or date_with_service(planner, None, console)
             trip = _trip(row, planner, date, options)
-            if row is rows[0] and trip.stay is not None:
+            if written is rows[0] and trip.stay is not None:
                 raise InputError("stay: there is no trip before this one. Give it a time.")
             if trips and date < trips[-1].trip.date:
                 raise InputError(f"date: {date} is before that of line {trips[-1].line}. List the trips in order.")
             trips.append(RowTrip(row.line, trip))
         except InputError as error:
-            faults.append(row.error or f"Line {row.line}: {error}")
+            date = date or dt.date.min  # the rows below are not to be blamed for its date
+            faults.append(written.error or f"Line {written.line}: {error}")
     if faults:
         more = [f"And {counted(len(faults) - _MOST_FAULTS, 'more row')}."] * (len(faults) > _MOST_FAULTS)
         raise InputError("\n".join([*faults[:_MOST_FAULTS], *more]))

@@ -2,16 +2,19 @@
 
 import datetime as dt
 import os
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 
 from ..arrays import Flags, Floats, Ints
+from ..errors import FeedError
+from ..messages import code_of
 from ..progress import Progress
 from ..text import Layout
 from ..text.columns import INVALID, Column, time_seconds, whole_number
-from ..text.quoting import one_line
+from ..text.quoting import normalized, one_line, quoted
 from ..text.sheet import Sheet
 from .calendar import EVERY_WEEKDAY, Calendar
 from .drawing import automatic_layout, onto_map
@@ -27,6 +30,7 @@ from .stops import usable_positions
 LARGEST_VALUE = 100_000_000
 
 _COLOR = "8347bf"  # of every edge, whatever name a window gives it
+_FRACTION = re.compile(r"[.,]\d*[1-9]|\d[eE]-\d")
 _EDGE = ("u", "v", "departure", "arrival", "cost")
 _DEGREES = ("u_lat", "u_lon", "v_lat", "v_lon")
 _PLANE = ("u_x", "u_y", "v_x", "v_y")
@@ -46,12 +50,13 @@ def is_edge_list(path: Path) -> bool:
 
 
 def read_edge_list(path: Path, name: str, progress: Progress) -> Region:
-    """Read the graph. A bad row is left out with a notice."""
+    """Read the graph. A bad row is left out with a notice, but a fraction refuses the file: its edge is meant."""
     with reading(path):
         member = file_member(path)
         check_size(member.size)
         files = FeedFiles(name, {name: member}, progress, path.suffix)
         sheet, report = files.sheet(name, layout=_layout()), files.report(name)
+        _refuse_fractions(sheet, report)
         departure, arrival, cost, kept = _values(sheet, report)
         if not kept.any():
             raise files.failure(f"it has no usable edge. The columns are {', '.join(_EDGE)}", name)
@@ -110,14 +115,33 @@ def _time(text: str, decimal_comma: bool) -> int:
     return time_seconds(text) if number == INVALID else number
 
 
+def _refuse_fractions(sheet: Sheet, report: FileReport) -> None:
+    advice = "Times and costs are whole numbers, so give them in a smaller unit, such as seconds or cents"
+    for name in _EDGE[2:]:
+        if (found := sheet[name].map(_is_fraction) == 1).any() and (rows := found & (_numbers(sheet, name) < 0)).any():
+            row = int(rows.argmax())
+            raise FeedError(f"the {name} in line {sheet.lines[row]} is {quoted(sheet[name][row])}. {advice}")
+    for notice in report.notices.values():
+        if code_of(notice.message) is FeedFault.LONG_ROW_LEFT_OUT:
+            raise FeedError(f"line {notice.line} has too many cells, perhaps for a decimal comma. {advice}")
+
+
+def _is_fraction(text: str) -> bool:
+    """Whether it is written with decimals or a negative exponent."""
+    return _FRACTION.search(normalized(text)) is not None
+
+
+def _numbers(sheet: Sheet, name: str) -> Ints:
+    return sheet[name].integers() if name == "cost" else sheet[name].map(lambda text: _time(text, sheet.decimal_comma))
+
+
 def _values(sheet: Sheet, report: FileReport) -> tuple[Ints, Ints, Ints, Flags]:
     """Departures, arrivals and costs, and which rows are sound."""
     kept = ~(sheet["u"].is_blank() | sheet["v"].is_blank())
     report.rows(~kept, sheet.lines, FeedFault.EDGE_LACKS_END)
     values = []
     for name in _EDGE[2:]:
-        column = sheet[name]
-        numbers = column.integers() if name == "cost" else column.map(lambda text: _time(text, sheet.decimal_comma))
+        column, numbers = sheet[name], _numbers(sheet, name)
         faulty = (numbers < 0) | (numbers > LARGEST_VALUE)
         report.rows(faulty & kept, sheet.lines, FeedFault.BAD_EDGE_VALUE, column, column=name, largest=LARGEST_VALUE)
         kept &= ~faulty

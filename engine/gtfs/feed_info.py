@@ -2,11 +2,11 @@
 
 import datetime as dt
 
+from ..text.dates import cell_date_readings
 from .faults import FeedFault
 from .files import FeedFiles
 from .model import FeedInfo
 from .report import FileReport
-from .services import feed_date_readings
 
 
 def read_feed_info(files: FeedFiles) -> FeedInfo:
@@ -29,7 +29,7 @@ def read_feed_info(files: FeedFiles) -> FeedInfo:
 
 
 def _date(text: str, line: int, report: FileReport) -> dt.date | None:
-    readings = set(filter(None, feed_date_readings(text))) if text else set()
+    readings = set(filter(None, cell_date_readings(text))) if text else set()
     if text and len(readings) != 1:
         report(FeedFault.UNCLEAR_DATE, line, text)
         return None

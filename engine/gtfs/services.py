@@ -1,6 +1,5 @@
 """calendar.txt and calendar_dates.txt."""
 
-import datetime as dt
 from collections.abc import Mapping, Set
 
 import numpy as np
@@ -9,7 +8,7 @@ from ..arrays import Flags, Ints
 from ..errors import FeedError
 from ..text import quoted
 from ..text.columns import BLANK, INVALID
-from ..text.dates import Readings, date_readings
+from ..text.dates import cell_date_readings
 from ..text.quoting import normalized
 from ..text.sheet import Sheet
 from .calendar import Calendar
@@ -19,8 +18,6 @@ from .layouts import WEEKDAYS
 from .report import FileReport
 
 _ADDED, _REMOVED = 1, 2
-# A spreadsheet that shows a date as a number counts days from here. The range is the years 1982 to 2119.
-_SERIAL_ZERO, _SERIALS = dt.date(1899, 12, 30), range(30_000, 80_000)
 
 
 def read_calendar(files: FeedFiles) -> tuple[Calendar, dict[str, int]]:
@@ -58,7 +55,7 @@ def _report_misspelt(sheet: Sheet, report: FileReport, weekly: Set[str]) -> None
 
 def _days(columns: list[tuple[FileReport, Sheet, str]]) -> dict[str, int]:
     """The day that each text means. 01/02/2024 is read in the order that the feed's other dates prove, or refused."""
-    readings = {text: feed_date_readings(text) for _, sheet, name in columns for text in sheet[name].values}
+    readings = {text: cell_date_readings(text) for _, sheet, name in columns for text in sheet[name].values}
     day_first = any(each.day_first and not each.month_first for each in readings.values())
     month_first = any(each.month_first and not each.day_first for each in readings.values())
     unclear = {text for text, each in readings.items() if all(each) and each.day_first != each.month_first}
@@ -74,14 +71,6 @@ def _days(columns: list[tuple[FileReport, Sheet, str]]) -> dict[str, int]:
         report.rows(rows, sheet.lines, FeedFault.DAY_FIRST if day_first else FeedFault.MONTH_FIRST, column)
     dates = {text: (month_first and each.month_first) or each.day_first for text, each in readings.items()}
     return {text: date.toordinal() for text, each in readings.items() if (date := dates[text] or each.month_first)}
-
-
-def feed_date_readings(text: str) -> Readings:
-    """What a date in a feed may mean. It may also be a spreadsheet's day number."""
-    if len(text) == 5 and text.isdecimal() and int(text) in _SERIALS:
-        date = _SERIAL_ZERO + dt.timedelta(int(text))
-        return Readings(date, date)
-    return date_readings(text)
 
 
 def _patterns(

@@ -21,6 +21,8 @@ _YEAR_FIRST = re.compile(r"(\d{4}) ?[-/.年] ?(\d\d?) ?[-/.月] ?(\d\d?)[日.]?"
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)", re.ASCII)
 _DAY_NAME = re.compile(r"(?P<day>\d\d?)(?:st|nd|rd|th|\.)?[- /]?(?P<month>[a-z]{3,})[.,]?[- /]?(?P<year>\d{4}|\d\d)")
 _NAME_DAY = re.compile(r"(?P<month>[a-z]{3,})\.?[- ](?P<day>\d\d?)(?:st|nd|rd|th)?,?[- ](?P<year>\d{4}|\d\d)")
+# A spreadsheet that shows a date as a number counts days from here. The range is the years 1982 to 2119.
+_SERIAL_ZERO, _SERIALS = dt.date(1899, 12, 30), range(30_000, 80_000)
 
 
 class Readings(NamedTuple):
@@ -57,6 +59,14 @@ def date_readings(text: str) -> Readings:
         months = [number for number, name in enumerate(_MONTHS, 1) if name.startswith(match["month"])]
         date = _date(match["year"], str(months[0]), match["day"]) if months else None
     return Readings(date, date)
+
+
+def cell_date_readings(text: str) -> Readings:
+    """The same for a cell of a file, which may also be a spreadsheet's day number."""
+    if len(text) == 5 and text.isdecimal() and int(text) in _SERIALS:
+        date = _SERIAL_ZERO + dt.timedelta(int(text))
+        return Readings(date, date)
+    return date_readings(text)
 
 
 def _date(year: str, month: str, day: str) -> dt.date | None:

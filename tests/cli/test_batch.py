@@ -34,6 +34,43 @@ def test_a_bad_row_gets_an_error_and_the_rest_go_on(batch):
     assert [record["error"][: len(cause)] for record, cause in zip(outcome.records, causes, strict=False)] == causes
 
 
+def departures(outcome):
+    return [record["journey"]["departure"][:10] if record["journey"] else record["error"] for record in outcome.records]
+
+
+@pytest.mark.parametrize(
+    ("rows", "dates"),
+    [
+        (["02/06/2020,8:00,", "13/06/2020,8:00,"], ["2020-06-02", "2020-06-13"]),
+        (["6/2/2020 12:00:00 AM,8:00,", "6/13/20,8:00,"], ["2020-06-02", "2020-06-13"]),
+        ([",02/06/2020 08:00,", ",,13/06/2020 09:30"], ["2020-06-02", "2020-06-13"]),
+        (["2020-06-02 08:00:00,,", "43985,12/30/1899 8:00 AM,"], ["2020-06-02", "2020-06-03"]),
+        ([",2020-06-02T23:00,2020-06-03 09:30"], ["2020-06-03"]),
+    ],
+)
+def test_a_spreadsheets_dates(batch, rows, dates):
+    assert departures(batch("from,to,date,depart,arrive\n" + "".join(f"A,C,{row}\n" for row in rows))) == dates
+
+
+def test_dates_that_the_file_does_not_settle_are_errors(batch):
+    rows = "02/06/2020,8:00", "13/06/2020,8:00", "06/14/2020,8:00", "2020-06-02,2020-06-03 8:00"
+    found = departures(batch("from,to,date,depart\n" + "".join(f"A,C,{row}\n" for row in rows)))
+    assert (
+        "ambiguous" in found[0] and found[1:3] == ["2020-06-13", "2020-06-14"] and "not on the row's date" in found[3]
+    )
+
+
+def test_an_id_is_echoed(batch):
+    outcome = batch("ID,from,to,depart\n007,A,C,8:00\nlost,Z,C,8:00\n,A,C,8:00\n")
+    assert [record.get("id") for record in outcome.records] == ["007", "lost", None] and "ignored" not in outcome.err
+
+
+def test_an_agenda_takes_a_spreadsheets_dates(cli, town, tmp_path):
+    (path := tmp_path / "trips.csv").write_text("from;to;depart\nA;C;02/06/2020 08:00\nA;C;13/06/2020 08:00\n")
+    [answer] = cli("agenda", town, "--trips", path, "--json").records
+    assert [trip["journey"]["departure"][:10] for trip in answer["trips"]] == ["2020-06-02", "2020-06-13"]
+
+
 def test_a_file_from_a_spreadsheet(batch):
     assert fares(batch("From;To;Depart;Budget\r\nA;C;8:00:00 AM;5,50\r\n;;;\r\n", encoding="utf-16")) == ["2.00"]
 
@@ -87,7 +124,7 @@ def test_every_column_that_is_not_read_is_named(batch):
         "id,from,to,arrive by,Budget (cents),fare,depart (UTC),budget_old,to_y\n1,A,C,8:45,500,2,8:20,2,1\n"
     )
     assert fares(outcome) == ["6.00"]
-    assert 'columns "id", "budget_(cents)", "fare", "depart_(utc)", "budget_old", "to_y" are ignored' in outcome.err
+    assert 'columns "budget_(cents)", "fare", "depart_(utc)", "budget_old", "to_y" are ignored' in outcome.err
 
 
 @pytest.mark.parametrize("engine", ["search", "index"])

@@ -55,10 +55,10 @@ def test_loops_parallel_edges_and_the_largest_values(tmp_path):
 
 
 def test_bad_edges_are_left_out_and_reported(tmp_path):
-    rows = ["a,b,1,2,3", "a,b,2,1,3", "a,b,1,2,-3", "a,b,1,2,1.5", "a,b,1,100000001,0", ",b,1,2,3", "a,b,1,2,3,5"]
+    rows = ["a,b,1,2,3", "a,b,2,1,3", "a,b,1,2,-3", "a,b,1,2,x", "a,b,1,100000001,0", ",b,1,2,3"]
     region = graph(tmp_path, "\n".join([HEADER, *rows]))
     assert edges(region) == [("a", "b", 1, 2, 3)]
-    assert sorted(place[1:] for place in places(region)) == [(3, 1), (4, 2), (6, 1), (7, 1), (8, 1)]
+    assert sorted(place[1:] for place in places(region)) == [(3, 1), (4, 2), (6, 1), (7, 1)]
 
 
 @pytest.mark.parametrize(
@@ -68,6 +68,12 @@ def test_bad_edges_are_left_out_and_reported(tmp_path):
 def test_an_unusable_graph(tmp_path, text, cause):
     with pytest.raises(FeedError, match=cause):
         graph(tmp_path, text)
+
+
+@pytest.mark.parametrize("row", ["a,c,1,2,1.5", 'a,c,1,2,"0,25 €"', "a,c,1.5,2,1", "a,c,1,2,1e-05", "a,c,1,2,1,50"])
+def test_a_fraction_refuses_the_file_as_routes_without_its_edge_would_be_wrong(tmp_path, row):
+    with pytest.raises(FeedError, match=r"line 3 .*smaller unit"):
+        graph(tmp_path, f"{HEADER}\na,b,1,2,3.0\n{row}")
 
 
 def test_a_graph_does_not_mix_with_feeds(tmp_path):

@@ -161,11 +161,11 @@ def _add_fares(parser: ArgumentParser) -> None:
     add("--medium", default="", metavar="ID", help="a fare medium (default: the cheapest)")
     held = "a pass that you hold, as an operator or a product; repeatable"
     add("--pass", dest="passes", action="append", default=[], metavar="ID", help=held)
-    unpriced = "the price of a ride that no fare covers; repeatable"
-    add("--unpriced-fare", action="append", default=[], metavar="[FEED:]B", help=unpriced)
+    unpriced = "the price of a ride that no fare covers; WHO is a feed or an operator; repeatable"
+    add("--unpriced-fare", action="append", default=[], metavar="[WHO:]B", help=unpriced)
     terms = "flat=2,minutes=90 or bus=2,metro=3 or base=1,per-km=0.2"
     own = f"replace the fares of a feed, or of FEED+FEED together: {terms}; repeatable"
-    add("--own-fare", action="append", default=[], metavar="FEED:TERMS", help=own)
+    add("--own-fare", action="append", default=[], metavar="WHO:TERMS", help=own)
     add("--currency", default="", metavar="CODE", help="the currency of the answers")
     rate = "what one unit of another currency is worth in it, such as CAD=0.73; repeatable"
     add("--rate", action="append", default=[], metavar="CODE=R", help=rate)

@@ -66,6 +66,7 @@ def _record(planner: Planner, reports: dict[str, FareReport], warnings: Sequence
             "priced_share": report.priced_share,
             "unpriced_fare": planner.currency.plain(report.unpriced_fare),
             "unpriced_routes": report.unpriced_routes,
+            "operators_without_fares": [each.name for each in report.without_fares],
         }
 
     feeds = planner.region.feeds
@@ -126,6 +127,8 @@ def _rows(planner: Planner, feed: Feed, report: FareReport | None) -> Iterator[t
     if report is None:
         return
     unpriced = f"a ride counts as {money(planner.currency, report.unpriced_fare)}"
+    if report.operators and (names := [each.name for each in report.without_fares]):
+        yield "No fares", f"{_listed(names)}. Give one with --own-fare 'OPERATOR:flat=PRICE'"
     if report.version == "none":
         yield "Fares", f"none; {unpriced}" if planner.currency.is_money else "none, so the cost counts rides"
         return

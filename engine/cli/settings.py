@@ -106,7 +106,7 @@ def parse_size(text: str) -> int:
 
 
 def parse_own_fare(text: str) -> tuple[str, CustomFare]:
-    """The feed's name and its fare, from `FEED:name=value,name=value`."""
+    """The feed or operator and its fare, from `WHO:name=value,name=value`."""
     feed, _, rest = text.rpartition(":")
     # A comma before a digit is a decimal mark.
     parts = (term.partition("=") for term in re.split(r",(?!\d)", rest))

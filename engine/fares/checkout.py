@@ -78,7 +78,9 @@ class Checkout:
             stays = ride.seated and self.scheme(ride) is scheme
             if stays and scheme.route_class[ride.route] == scheme.route_class[last.route]:
                 continue
-            if not scheme.joins(last.route, last.stops[-1], ride.route, ride.stops[0]):
+            if self.scheme(ride) is not scheme or not scheme.joins(
+                last.route, last.stops[-1], ride.route, ride.stops[0]
+            ):
                 yield FareLeg(rides[start:end], start, through_routes)
                 if not stays:
                     return

@@ -1,28 +1,33 @@
 """How many of a feed's rides have a fare."""
 
 from collections import Counter
+from collections.abc import Sequence
 from itertools import groupby
+from typing import NamedTuple
 
 import numpy as np
 
-from ..gtfs.model import Feed, Region
+from ..gtfs.model import Feed
 from .patterns import Pattern, Patterns
 from .scheme import Scheme
 
 
-def coverage(region: Region, feed: Feed, scheme: Scheme, patterns: Patterns) -> tuple[float, tuple[str, ...]]:
-    """The share of rides that a fare covers, and the names of the routes with any that none does.
+class RouteCoverage(NamedTuple):
+    """A ride is a pair of calls of one trip where a rider may board and then alight."""
 
-    A ride is a pair of calls of one trip where a rider may board and then alight.
-    """
+    priced: int  # the rides that a fare covers
+    offered: int
+
+
+def coverage(feed: Feed, scheme_of: Sequence[Scheme], patterns: Patterns) -> dict[int, RouteCoverage]:
+    """For each of a feed's routes. `scheme_of` is by route."""
     priced: Counter[int] = Counter()
     offered: Counter[int] = Counter()
     for pattern, trips in zip(patterns.all, np.bincount(patterns.of_trip).tolist(), strict=True):
-        with_fare, every = _count_rides(scheme, pattern)
+        with_fare, every = _count_rides(scheme_of[pattern.route], pattern)
         priced[pattern.route] += trips * with_fare
         offered[pattern.route] += trips * every
-    lacking = dict.fromkeys(region.routes[route].name for route in feed.routes if priced[route] < offered[route])
-    return priced.total() / offered.total() if offered.total() else 0.0, tuple(lacking)
+    return {route: RouteCoverage(priced[route], offered[route]) for route in feed.routes}
 
 
 def _count_rides(scheme: Scheme, pattern: Pattern) -> tuple[int, int]:

@@ -20,13 +20,12 @@ class DistanceRates:
         self._region, self._exchange = region, exchange
         self.per_metre = np.zeros(len(region.routes))
 
-    def charge(self, feed: Feed, patterns: Patterns, per_km: Decimal, held: Collection[int]) -> None:
-        """Set the rate of a feed's routes, but for those that a pass covers."""
+    def charge(self, feed: Feed, patterns: Patterns, per_km: Decimal, routes: Collection[int]) -> None:
+        """Set the rate of some of a feed's routes."""
         stop_lists = [np.array(pattern.stops) for pattern in patterns.all]
         longest = max([1.0, *(float(self._metres(stops[:-1], stops[1:]).sum()) for stops in stop_lists)])
         self._exchange.checked(per_km / 1000 * Decimal(longest), f"The fare for the longest ride of {feed.name}")
-        routes = [route for route in feed.routes if route not in held]
-        self.per_metre[routes] = (per_km / 1000).scaleb(self._exchange.currency.digits)
+        self.per_metre[list(routes)] = (per_km / 1000).scaleb(self._exchange.currency.digits)
 
     def hop_costs(self, routes: Integers, from_stops: Integers, to_stops: Integers) -> Ints:
         """Each is rounded on its own."""

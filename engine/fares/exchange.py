@@ -89,11 +89,11 @@ class Converter:
         return currency.minor(money.amount * rate)
 
 
-def unpriced_fares(standard: Mapping[str, Sequence[int]], settings: FareSettings, exchange: Exchange) -> dict[str, int]:
-    """By feed: the user's figure, else its dearest fare, else the median of the other feeds' fares. Never zero by
-    default, so a feed whose fares are all free counts as one with none."""
-    given = dict.fromkeys(standard, settings.unpriced_fare) | dict(settings.unpriced_by_feed)
-    chosen = {feed: exchange.checked(fare, "The unpriced fare") for feed, fare in given.items() if fare is not None}
+def unpriced_fares(standard: Mapping[str, Sequence[int]], given: Sequence[int], exchange: Exchange) -> dict[str, int]:
+    """By feed: its dearest fare, else the median of the other feeds' fares, else of the prices `given` by the user.
+
+    It is never zero, so a feed whose fares are all free counts as one with none.
+    """
 
     def default(feed: str) -> int:
         others = [price for other, prices in standard.items() if other != feed for price in prices]
@@ -101,11 +101,11 @@ def unpriced_fares(standard: Mapping[str, Sequence[int]], settings: FareSettings
             max(standard[feed], default=0),
             _median(others),
             _median([price for price in others if price > 0]),
-            _median(list(chosen.values())),
+            _median(given),
         )
         return next((guess for guess in guesses if guess > 0), int(10**exchange.currency.digits))
 
-    return {feed: chosen[feed] if feed in chosen else default(feed) for feed in standard}
+    return {feed: default(feed) for feed in standard}
 
 
 def _median(prices: Sequence[int]) -> int:

@@ -18,6 +18,7 @@ class FareFault(Code):
     # Fares v1
     RULES_NAME_NO_FARE = "No rule names a fare_id, so the feed's fares are not used."
     CONCESSION_FARE = "The fare {example} is named as a concession, so it is sold only to that rider category."
+    FARE_OF_CATEGORIES = "The fare {example} is given only to other riders than adults, so it is sold only to them."
     NO_FARE_ID = "A fare has no fare_id, so it is left out."
     REPEATED_FARE = "The fare {example} is given twice. The first is used."
     BAD_TRANSFER_LIMIT = "The fare {example} has a bad transfers or transfer_duration, so it is left out."

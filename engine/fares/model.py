@@ -85,9 +85,9 @@ FareSource = Literal["v1", "v2", "custom", "none"]
 
 @dataclass(frozen=True, slots=True)
 class FareReport:
-    """How well one feed is priced."""
+    """How well one feed is priced, or one of its operators."""
 
-    feed: str
+    feed: str  # what settings call it: the feed's name, or `Agency.key`
     version: FareSource
     currency: str  # the feed's own, before any rate; empty if it has no fares
     fares: int  # how many fares or products are in use
@@ -96,3 +96,10 @@ class FareReport:
     unpriced_routes: tuple[str, ...]  # names of the routes with such rides
     warnings: tuple[Notice, ...]  # rows that were left out, and rules that look wrong
     own_fare: str = ""  # the key in `FareSettings.custom` of the fare that replaces the feed's
+    name: str = ""  # of the operator, unless it is a feed of several
+    operators: tuple["FareReport", ...] = ()  # for a feed of several: one for each, those with most routes first
+
+    @property
+    def without_fares(self) -> tuple["FareReport", ...]:
+        """Those of its operators that have no fare at all, or itself if it has only one."""
+        return tuple(each for each in self.operators or (self,) if each.version == "none")

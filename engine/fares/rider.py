@@ -54,9 +54,6 @@ def find_holdings(
     region: Region, sources: Mapping[str, Source], settings: FareSettings, choices: Choices
 ) -> dict[str, Holdings]:
     """By feed. Raises InputError for a name that no feed knows."""
-    for name in settings.unpriced_by_feed:
-        if name not in sources:
-            raise _unknown("feed", name, list(sources))
     categories = {feed: _match(settings.category, source.categories) for feed, source in sources.items()}
     if settings.category and not any(categories.values()):
         raise _unknown("rider category", settings.category, _describe(choices.categories))
@@ -66,7 +63,7 @@ def find_holdings(
     routes: set[int] = set()
     products: set[tuple[str, str]] = set()
     for text in sorted(settings.passes):
-        if operated := _operated(region, text):
+        if operated := operated_by(region, text):
             routes.update(operated)
         elif named := _products(sources, text):
             products.update(named)
@@ -102,9 +99,8 @@ def offer_routes(region: Region, offer: Offer) -> frozenset[int]:
     """The routes that an offer covers. Raises InputError for an operator or a route that the feeds do not have."""
     routes: set[int] = set()
     for name in offer.operators:
-        if not (operated := _operated(region, name)):
-            known = (each for route in region.routes for each in (route.feed, route.agency.name) if each)
-            raise _unknown("feed or operator", name, list(dict.fromkeys(known)))
+        if not (operated := operated_by(region, name)):
+            raise unknown_operator(region, name)
         routes.update(operated)
     keys = {f"{region.routes[route].feed}:{region.routes[route].id}": route for route in sorted(routes)}
     if offer.routes and keys.keys().isdisjoint(offer.routes):  # a later edition of a feed may well lack some of them
@@ -112,24 +108,10 @@ def offer_routes(region: Region, offer: Offer) -> frozenset[int]:
     return frozenset(keys[key] for key in offer.routes or keys if key in keys)
 
 
-def own_fare_keys(feeds: Sequence[str], settings: FareSettings) -> dict[str, str]:
-    """For each feed that has a fare of the rider's own, its key in `settings.custom`."""
-    keys: dict[str, str] = {}
-    for key in settings.custom:
-        for feed in _feeds_named(key, feeds):
-            if keys.setdefault(feed, key) != key:
-                raise InputError(f"The feed {feed!r} is given two fares of your own: {keys[feed]!r} and {key!r}.")
-    return keys
-
-
-def _feeds_named(key: str, feeds: Sequence[str]) -> list[str]:
-    """The feeds in such as "bus+rail". A feed's own name may hold a plus sign too."""
-    if key in feeds:
-        return [key]
-    for feed in sorted(feeds, key=len, reverse=True):
-        if key.startswith(f"{feed}+"):
-            return [feed, *_feeds_named(key[len(feed) + 1 :], feeds)]
-    raise _unknown("feed", key.partition("+")[0], feeds)
+def unknown_operator(region: Region, name: str) -> InputError:
+    """The error for a name that is neither a feed's nor an operator's."""
+    known = (each for route in region.routes for each in (route.feed, route.agency.name) if each)
+    return _unknown("feed or operator", name, list(dict.fromkeys(known)))
 
 
 def _match(text: str, names: Mapping[str, str]) -> str:
@@ -138,7 +120,7 @@ def _match(text: str, names: Mapping[str, str]) -> str:
     return next((key for key, name in names.items() if text.casefold() in (key.casefold(), name.casefold())), "")
 
 
-def _operated(region: Region, text: str) -> list[int]:
+def operated_by(region: Region, text: str) -> list[int]:
     """The routes of the operator with this key, name, feed or id."""
     agencies = list(dict.fromkeys(route.agency for route in region.routes))
     folded = text.strip().casefold()
@@ -147,7 +129,7 @@ def _operated(region: Region, text: str) -> list[int]:
     ]
     if not found:
         found = [agency for agency in agencies if text and agency.id == text]
-        _check_one_meaning(text, {agency.key: agency.name for agency in found})
+        _check_one_meaning("operator", text, {agency.key: agency.name for agency in found})
     return [position for position, route in enumerate(region.routes) if route.agency in found]
 
 
@@ -160,13 +142,13 @@ def _products(sources: Mapping[str, Source], text: str) -> list[tuple[str, str]]
         if text in (key, f"{feed}:{key}", _product_key(feed, key))
         or text.strip().casefold() in (name.casefold(), source.aliases.get(key, name).casefold())
     }
-    _check_one_meaning(text, {_product_key(*product): name for product, name in found.items()})
+    _check_one_meaning("pass", text, {_product_key(*product): name for product, name in found.items()})
     return list(found)
 
 
-def _check_one_meaning(text: str, names: Mapping[str, str]) -> None:
+def _check_one_meaning(what: str, text: str, names: Mapping[str, str]) -> None:
     if len({name.casefold() for name in names.values()}) > 1:
-        raise InputError(f"The pass {text!r} is ambiguous. Choose from: {_listing(list(names))}.")
+        raise InputError(f"The {what} {text!r} is ambiguous. Choose from: {_listing(list(names))}.")
 
 
 def _describe(choices: Iterable[Choice]) -> list[str]:

@@ -60,8 +60,10 @@ class Terms(NamedTuple):
     """What turns a source into prices."""
 
     holdings: Holdings
-    unpriced: int
+    unpriced: Sequence[int]  # by route
     convert: Callable[[Money], int | None]  # to the tariff's minor unit; None, with a notice, if that cannot be done
+    #: The routes of its feeds that another scheme prices, as their operator has another fare.
+    ceded: frozenset[int] = frozenset()
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -95,15 +97,20 @@ class Lasting(NamedTuple):
 
 
 class Scheme(ABC):
-    """The prices of one feed for one rider, or of the feeds that share a rider's own fare."""
+    """The prices of one feed for one rider, or of the feeds that share a rider's own fare.
+
+    It knows all the routes of its feeds, though some operators' rides may be priced by another scheme.
+    """
 
     timeframes: Timeframes | None = None
     #: Paying for some rides by themselves never makes the rest of a journey dearer than it is if they are free.
     is_separable = True
 
-    def __init__(self, name: str, unpriced: int, route_class: Mapping[int, int]) -> None:
+    def __init__(self, name: str, terms: Terms, route_class: Mapping[int, int]) -> None:
         self.name = name
-        self.unpriced = unpriced
+        #: The routes that it prices, and by route class what a ride with no fare costs.
+        self.routes = frozenset(route_class) - terms.ceded
+        self.unpriced = {number: terms.unpriced[route] for route, number in route_class.items()}
         #: By position in `Region.routes`: numbers from 0, equal for routes that are priced alike.
         self.route_class = route_class
         #: The network of each route that a leg join rule applies to.

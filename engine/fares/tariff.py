@@ -1,6 +1,8 @@
 """The fares of a whole region for one rider."""
 
-from collections.abc import Sequence, Set
+import statistics
+from collections import defaultdict
+from collections.abc import Mapping, Sequence, Set
 from dataclasses import replace
 from decimal import Decimal
 from functools import cached_property, lru_cache
@@ -9,20 +11,21 @@ from itertools import combinations, groupby
 import numpy as np
 
 from ..arrays import INFINITY, Integers, Ints
-from ..gtfs.model import Feed, Region, Route
+from ..gtfs.model import Agency, Feed, Region, Route
 from ..messages import Message
 from .checkout import Checkout
 from .compiled import CompiledFares
-from .coverage import coverage
+from .coverage import RouteCoverage, coverage
 from .distance import DistanceRates
 from .exchange import Converter, Exchange, main_currency, unpriced_fares
 from .faults import FareFault
 from .model import FareReport, PlannedRide, Price, Ride
 from .offers import Offer
+from .owners import keys_by_route, names_in
 from .party import RiderKind
 from .patterns import Patterns
 from .published import published_offers
-from .rider import category_of, find_holdings, list_choices, offer_routes, own_fare_keys
+from .rider import category_of, find_holdings, list_choices, offer_routes
 from .scheme import Money, Scheme, Source, Terms, number_alike
 from .settings import DistanceFare, FareSettings, FlatFare
 from .tables import FareTables
@@ -55,26 +58,24 @@ class Tariff:
         self._tables = {feed.name: FareTables(feed) for feed in region.feeds}
         published = {name: _read(region, tables) for name, tables in self._tables.items()}
         self.choices = list_choices(region, published, settings.passes)
-        self._own_keys = own_fare_keys(list(published), settings)
+        #: By route, for those with a fare of the rider's own: its key in `settings.custom`.
+        self._own_keys = keys_by_route(region, settings.custom, "fares of your own")
         holdings = find_holdings(region, published, settings, self.choices)
-        self._sources = published | self._own_sources(published)
-        for name in self._own_keys:
+        own = {key: self._own_source(key, published) for key in settings.custom}
+        #: By feed: the key of a fare that replaces all of its own.
+        self._replaced = {feed.name: key for key in own for feed in self._feeds_replaced_by(key)}
+        self._sources = published | {name: own[key] for name, key in self._replaced.items()}
+        for name in self._replaced:
             self._tables[name] = FareTables(self._tables[name].feed)  # faults in replaced fares no longer matter
-        exchange = Exchange(self._sources, settings)
+        of_operators = {key: source for key, source in own.items() if key not in self._replaced.values()}
+        exchange = Exchange(of_operators | self._sources, settings)
         self.currency = exchange.currency
         converters = {name: Converter(exchange, tables) for name, tables in self._tables.items()}
-        standard = {
-            name: [price for price in map(converters[name], source.standard) if price is not None]
-            for name, source in self._sources.items()
-        }
-        self._unpriced = unpriced_fares(standard, settings, exchange)
-        held = free_routes.union(*(own.routes for own in holdings.values()))
-        terms = {n: Terms(own._replace(routes=held), self._unpriced[n], converters[n]) for n, own in holdings.items()}
-        offer_terms = terms
-        if rider:
-            offer_terms = {name: _for_rider(each, rider, self._sources[name], True) for name, each in terms.items()}
-            terms = {name: _for_rider(each, rider, self._sources[name]) for name, each in terms.items()}
-        self._schemes = self._make_schemes(terms)
+        self._unpriced = unpriced = self._unpriced_by_route(exchange, converters, of_operators)
+        held = free_routes.union(*(each.routes for each in holdings.values()))
+        terms = {n: Terms(each._replace(routes=held), unpriced, converters[n]) for n, each in holdings.items()}
+        offer_terms = {name: _for_rider(each, rider, self._sources[name], True) for name, each in terms.items()}
+        self._scheme_of = self._make_schemes(own, terms, rider)
         #: The passes, books and caps that the feeds publish, at this rider's prices.
         self.offers = tuple(
             offer
@@ -82,48 +83,82 @@ class Tariff:
             for offer in published_offers(region, self._tables[name], source, offer_terms[name], self.currency)
         )
         self.notices = tuple(notice for tables in self._tables.values() for notice in tables.notices)
-        self._scheme_of = [s for feed, s in zip(region.feeds, self._schemes, strict=True) for _ in feed.routes]
         pairs = list(enumerate(self._scheme_of))
         #: By route: equal for routes of one scheme that are priced alike.
         self.route_class: Ints = np.array(number_alike((s, s.route_class[route]) for route, s in pairs), np.int32)
         networks = [(scheme, scheme.joinable[r]) if r in scheme.joinable else None for r, scheme in pairs]
         #: By route: 0, or a number for its network if a leg join rule names that.
         self.join_class: Ints = np.array(number_alike([None, *networks])[1:], np.int32)
-        self.has_timeframes = any(scheme.timeframes for scheme in self._schemes)
+        self.has_timeframes = any(scheme.timeframes for scheme in self._scheme_of)
         self._checkout = Checkout(region, self._scheme_of)
-        self._distance = self._distance_rates(exchange, held, rider.percent_off if rider else 0)
+        self._distance = self._distance_rates(exchange, own, held, rider.percent_off if rider else 0)
         self._compiled = lru_cache(maxsize=4)(self._compile)
         self._trials = ChoiceTrials(
             region, settings, published, self._sources, self.price, lambda other: Tariff(region, other).price
         )
 
-    def _sharing(self, feed: Feed) -> list[Feed]:
-        """The feeds that have the same fare of the rider's own as this one, or else just this one."""
-        key = self._own_keys.get(feed.name)
-        return [each for each in self._region.feeds if self._own_keys.get(each.name) == key] if key else [feed]
+    def _routes_with(self, key: str) -> list[int]:
+        return sorted(route for route, own in self._own_keys.items() if own == key)
 
-    def _own_sources(self, published: dict[str, Source]) -> dict[str, Source]:
-        sources: dict[str, Source] = {}
-        for name, key in self._own_keys.items():
-            fare, feed = self._settings.custom[key], self._tables[name].feed
-            usual = next(filter(None, (main_currency(published[each.name]) for each in self._sharing(feed))), "")
-            currency = fare.currency or ("" if self._settings.currency else usual)
-            routes = [route for each in self._sharing(feed) for route in each.routes]
-            sources[name] = custom_source(self._region, routes, fare, currency)
-        return sources
+    def _feeds_of(self, routes: Sequence[int]) -> list[Feed]:
+        return [feed for feed in self._region.feeds if any(route in feed.routes for route in routes)]
 
-    def _make_schemes(self, terms: dict[str, Terms]) -> list[Scheme]:
-        """By feed. Feeds share a scheme where one ticket of the rider's own is valid in all of them."""
-        schemes: dict[str, Scheme] = {}
-        for feed in self._region.feeds:
-            if feed.name not in schemes:
-                own = self._settings.custom.get(self._own_keys.get(feed.name, ""))
-                feeds = self._sharing(feed) if isinstance(own, FlatFare) and own.window else [feed]
-                schemes |= dict.fromkeys((each.name for each in feeds), self._scheme(feeds, terms[feed.name]))
-        return [schemes[feed.name] for feed in self._region.feeds]
+    def _feeds_replaced_by(self, key: str) -> list[Feed]:
+        """Those that a key names, themselves or by their only operator."""
+        named, touched = names_in(self._region, key), self._feeds_of(self._routes_with(key))
+        return [feed for feed in touched if feed.name in named or len(self._operators(feed)) == 1]
 
-    def _scheme(self, feeds: Sequence[Feed], terms: Terms) -> Scheme:
-        source, tables = self._sources[feeds[0].name], self._tables[feeds[0].name]
+    def _operators(self, feed: Feed) -> dict[Agency, list[int]]:
+        """With their routes."""
+        routes = defaultdict(list)
+        for route in feed.routes:
+            routes[self._region.routes[route].agency].append(route)
+        return routes
+
+    def _own_source(self, key: str, published: Mapping[str, Source]) -> Source:
+        fare, routes = self._settings.custom[key], self._routes_with(key)
+        usual = next(filter(None, (main_currency(published[feed.name]) for feed in self._feeds_of(routes))), "")
+        return custom_source(self._region, routes, fare, fare.currency or ("" if self._settings.currency else usual))
+
+    def _unpriced_by_route(
+        self, exchange: Exchange, converters: Mapping[str, Converter], of_operators: Mapping[str, Source]
+    ) -> list[int]:
+        """A fare for an operator tells little of the others, so it counts only where there is nothing else to go by."""
+        region, settings = self._region, self._settings
+
+        def prices(source: Source, feed: str) -> list[int]:
+            return [price for price in map(converters[feed], source.standard) if price is not None]
+
+        given = {key: exchange.checked(fare, "The unpriced fare") for key, fare in settings.unpriced_by_feed.items()}
+        figures = [*given.values(), *(p for each in of_operators.values() for p in prices(each, region.feeds[0].name))]
+        usual = unpriced_fares(
+            {name: prices(source, name) for name, source in self._sources.items()}, figures, exchange
+        )
+        if settings.unpriced_fare is not None:
+            usual = dict.fromkeys(usual, exchange.checked(settings.unpriced_fare, "The unpriced fare"))
+        keys = keys_by_route(region, given, "unpriced fares")
+        return [given[keys[at]] if at in keys else usual[route.feed] for at, route in enumerate(region.routes)]
+
+    def _make_schemes(
+        self, own: Mapping[str, Source], terms: Mapping[str, Terms], rider: RiderKind | None
+    ) -> list[Scheme]:
+        """By route. Feeds share a scheme where one ticket of the rider's own is valid in all of them."""
+        groups: defaultdict[tuple[str, str], list[int]] = defaultdict(list)  # by own fare and by feed
+        for at, route in enumerate(self._region.routes):
+            fare = self._settings.custom.get(key := self._own_keys.get(at, ""))
+            groups[key, "" if isinstance(fare, FlatFare) and fare.window else route.feed].append(at)
+        schemes: dict[int, Scheme] = {}
+        for (key, name), routes in groups.items():
+            feeds, source = self._feeds_of(routes), own[key] if key else self._sources[name]
+            ceded = frozenset(route for feed in feeds for route in feed.routes).difference(routes)
+            own_terms = _for_rider(terms[feeds[0].name], rider, source)._replace(ceded=ceded)
+            if key:  # the feed's products are not these fares, even where the ids are the same
+                own_terms = own_terms._replace(holdings=own_terms.holdings._replace(products=frozenset()))
+            schemes |= dict.fromkeys(routes, self._scheme(feeds, source, own_terms))
+        return [schemes[route] for route in range(len(self._region.routes))]
+
+    def _scheme(self, feeds: Sequence[Feed], source: Source, terms: Terms) -> Scheme:
+        tables = self._tables[feeds[0].name]
         if all(terms.holdings.routes.issuperset(feed.routes) for feed in feeds):
             source = Source()  # a pass covers every ride, so the feed's own tickets would only add states
         if not isinstance(source, V2Source):
@@ -136,15 +171,16 @@ class Tariff:
         return scheme
 
     def _distance_rates(
-        self, exchange: Exchange, held: frozenset[int], percent_off: Decimal | int
+        self, exchange: Exchange, own: Mapping[str, Source], held: frozenset[int], percent_off: Decimal | int
     ) -> DistanceRates | None:
         """None if no feed charges by distance."""
         rates = DistanceRates(self._region, exchange)
-        for position, feed in enumerate(self._region.feeds):
-            fare = self._settings.custom.get(self._own_keys.get(feed.name, ""))
+        for key, fare in self._settings.custom.items():
             if isinstance(fare, DistanceFare):
-                per_km = fare.per_km * (exchange.rate(main_currency(self._sources[feed.name])) or 1)
-                rates.charge(feed, self._patterns[position], per_km * (100 - percent_off) / 100, held)
+                per_km = fare.per_km * (exchange.rate(main_currency(own[key])) or 1) * (100 - percent_off) / 100
+                for feed, patterns in zip(self._region.feeds, self._patterns, strict=True):
+                    if routes := set(self._routes_with(key)).intersection(feed.routes):
+                        rates.charge(feed, patterns, per_km, routes - held)
         return rates if rates.per_metre.any() else None
 
     @cached_property
@@ -225,7 +261,8 @@ class Tariff:
 
     def joins(self, from_route: int, from_stop: int, to_route: int, to_stop: int) -> bool:
         """Whether a change makes its two rides one fare leg."""
-        return self._scheme_of[from_route].joins(from_route, from_stop, to_route, to_stop)
+        scheme = self._scheme_of[from_route]
+        return to_route in scheme.routes and scheme.joins(from_route, from_stop, to_route, to_stop)
 
     def compile(self, start: int, end: int, from_calls: Ints = _NO_CALLS, to_calls: Ints = _NO_CALLS) -> CompiledFares:
         """The automaton for events between two Unix times. Without timeframes, one serves every date.
@@ -237,7 +274,7 @@ class Tariff:
 
     def _compile(self, span: tuple[int, int], seats: bytes) -> CompiledFares:
         pairs = np.frombuffer(seats, np.int32).reshape(-1, 2)
-        return CompiledFares(self._region, self._schemes, self._patterns, span, pairs)
+        return CompiledFares(self._region, self._scheme_of, self._patterns, span, pairs)
 
     def reports(self) -> tuple[FareReport, ...]:
         """One for each feed. The first call looks at every ride."""
@@ -246,27 +283,52 @@ class Tariff:
     @cached_property
     def _reports(self) -> tuple[FareReport, ...]:
         reports = []
-        for feed, scheme, patterns in zip(self._region.feeds, self._schemes, self._patterns, strict=True):
-            source = self._sources[feed.name]
-            share, routes = coverage(self._region, feed, scheme, patterns)
+        for feed, patterns in zip(self._region.feeds, self._patterns, strict=True):
+            rides, source = coverage(feed, self._scheme_of, patterns), self._sources[feed.name]
             currency = main_currency(source) or (self.currency.code if source.standard else "")
             count, notices = len(source.products or source.standard), self._tables[feed.name].notices
-            unpriced, own = self._unpriced[feed.name], self._own_keys.get(feed.name, "")
-            reports.append(
-                FareReport(feed.name, source.version, currency, count, share, unpriced, routes, notices, own)
+            key = self._replaced.get(feed.name, "")
+            whole = self._covering(
+                FareReport(feed.name, source.version, currency, count, 0, 0, (), notices, key), rides
             )
+            running = [pair for pair in self._operators(feed).items() if any(rides[at].offered for at in pair[1])]
+            operators = tuple(
+                self._of_operator(whole, agency, {route: rides[route] for route in routes})
+                for agency, routes in sorted(running, key=lambda pair: -len(pair[1]))
+            )
+            sole = operators[0].name if len(operators) == 1 else ""
+            reports.append(replace(whole, name=sole, operators=() if sole else operators))
         return tuple(reports)
 
+    def _of_operator(self, feed: FareReport, agency: Agency, rides: Mapping[int, RouteCoverage]) -> FareReport:
+        key = self._own_keys.get(min(rides), "")
+        report = self._covering(replace(feed, feed=agency.key, name=agency.name or agency.key, warnings=()), rides)
+        if key and key != feed.own_fare:
+            return replace(report, version="custom", fares=1, own_fare=key)
+        return replace(report, version=report.version if report.priced_share else "none", own_fare="")
 
-def _for_rider(terms: Terms, rider: RiderKind, source: Source, of_offers: bool = False) -> Terms:
+    def _covering(self, report: FareReport, rides: Mapping[int, RouteCoverage]) -> FareReport:
+        """With the figures of some routes. The unpriced fare is that of most of them."""
+        priced, offered = (sum(each[column] for each in rides.values()) for column in (0, 1))
+        lacking = (self._region.routes[route].name for route, each in rides.items() if each.priced < each.offered)
+        unpriced = statistics.mode(self._unpriced[route] for route in rides)
+        share = priced / offered if offered else 0.0
+        return replace(
+            report, priced_share=share, unpriced_fare=unpriced, unpriced_routes=tuple(dict.fromkeys(lacking))
+        )
+
+
+def _for_rider(terms: Terms, rider: RiderKind | None, source: Source, of_offers: bool = False) -> Terms:
     """The feed's own prices for a kind of rider if it has any, and else the adult's less the kind's discount."""
+    if rider is None:
+        return terms
 
     def discounted(money: Money) -> int | None:
         price = terms.convert(money)
         return price and rider.discounted(price)
 
     holdings = terms.holdings._replace(category=category_of(rider.name, source, of_offers))
-    return Terms(holdings, rider.discounted(terms.unpriced), terms.convert if holdings.category else discounted)
+    return Terms(holdings, [*map(rider.discounted, terms.unpriced)], terms.convert if holdings.category else discounted)
 
 
 def _read(region: Region, tables: FareTables) -> Source:

@@ -17,7 +17,7 @@ _EMPTY_WORDS = frozenset(("fare", "fares", "prod", "product", "ticket", "tarifa"
 class TicketName(Code):
     """`limit` is a `TimeSpan`, and `zones` one of the last two."""
 
-    ESTIMATE = "Estimated fare"
+    ESTIMATE = "{operator} fare (estimated)"
     PASS = "{operator} pass"
     TICKET = "{operator} ticket"
     TIMED_TICKET = "{operator} {limit} ticket"

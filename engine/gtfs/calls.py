@@ -11,7 +11,7 @@ from ..text.columns import BLANK, INVALID, Column
 from ..text.sheet import Sheet
 from ..text.times import DAY, LATEST_TIME
 from .faults import FeedFault
-from .interpolation import fill_blank_times, timed_neighbours
+from .interpolation import fill_blank_times, impossible_repeats, timed_neighbours
 from .model import Calls
 from .report import FileReport
 
@@ -48,6 +48,10 @@ class CallReader:
         sequence = self._sheet["stop_sequence"].integers()
         draft = self._with_timed_ends(self._forwards(self._in_order(self._trip_ids.positions(trips), stop, sequence)))
         stop, sequence = stop[draft.row], sequence[draft.row]
+        if (is_rough := (self._sheet["timepoint"].integers() == 0)[draft.row]).any():
+            repeats = impossible_repeats(draft.trip, draft.arrival, draft.departure, is_rough, lat[stop], lon[stop])
+            self._note(draft, repeats, FeedFault.REPEATED_TIME)
+            draft.arrival[repeats] = draft.departure[repeats] = BLANK
         if (draft.arrival == BLANK).any():
             along = self._sheet["shape_dist_traveled"].floats()[draft.row]
             fill_blank_times(draft.arrival, draft.departure, along, lat[stop], lon[stop])

@@ -74,6 +74,9 @@ class FeedFault(Code):
     CLOCK_RESTARTS = "The trip {example} starts its clock again at midnight, so 24 hours are added"
     DEPARTS_BEFORE_ARRIVAL = "The trip {example} departs before it arrives at one end, so the unused time is ignored"
     TIME_RUNS_BACKWARDS = "Time runs backwards in the trip {example}, so the call is left out"
+    REPEATED_TIME = (
+        "The trip {example} repeats a time where no vehicle could be so fast, so the call's time is estimated"
+    )
     UNTIMED_END = "The trip {example} starts or ends with no time, so those calls are left out"
     UNKNOWN_BOOKING_RULE = (
         "The booking rule {example} is not in booking_rules.txt, so the ride only says that it must be booked"

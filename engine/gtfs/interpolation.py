@@ -1,9 +1,12 @@
-"""Times for the calls that a timetable leaves blank."""
+"""Times for the calls that a timetable leaves blank, or fills with a copy of the time before."""
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Longs
+from ..arrays import Flags, Floats, Ints, Longs
 from ..geo import haversine
+
+#: Times are often rounded to the minute, in which no vehicle that calls at rough times covers more metres than this.
+_FARTHEST_IN_NO_TIME = 1500
 
 
 def timed_neighbours(times: Ints) -> tuple[Longs, Longs]:
@@ -12,6 +15,22 @@ def timed_neighbours(times: Ints) -> tuple[Longs, Longs]:
     before = np.maximum.accumulate(np.where(times >= 0, calls, -1))
     after = np.minimum.accumulate(np.where(times >= 0, calls, len(times))[::-1])[::-1]
     return before, after
+
+
+def impossible_repeats(trip: Ints, arrival: Ints, departure: Ints, is_rough: Flags, lat: Floats, lon: Floats) -> Flags:
+    """The stretches of calls with `timepoint` 0 that repeat the time before them, and lead too far for that to hold.
+
+    A stretch counts only if a later time follows in its trip, so that there is some time to share out.
+    """
+    is_repeat: Flags = is_rough & (arrival >= 0) & (arrival == departure)
+    is_repeat[1:] &= (arrival[1:] == departure[:-1]) & (trip[1:] == trip[:-1])
+    is_repeat[0] = False
+    calls = np.flatnonzero(is_repeat)
+    before, after = (each[calls] for each in timed_neighbours(np.where(is_repeat, -1, arrival)))
+    goes_on = (np.append(trip, -1)[after] == trip[calls]) & (np.append(arrival, -1)[after] > arrival[calls])
+    is_far = haversine(lat[before], lon[before], lat[calls], lon[calls]) > _FARTHEST_IN_NO_TIME
+    is_repeat[calls] = goes_on & np.isin(before, before[is_far])
+    return is_repeat
 
 
 def fill_blank_times(arrival: Ints, departure: Ints, along: Floats, lat: Floats, lon: Floats) -> None:

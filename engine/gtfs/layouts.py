@@ -57,7 +57,7 @@ LAYOUTS = {
     ),
     "stop_times": _columns(
         "trip_id stop_id stop_sequence",
-        "arrival_time departure_time pickup_type drop_off_type shape_dist_traveled stop_headsign "
+        "arrival_time departure_time pickup_type drop_off_type shape_dist_traveled stop_headsign timepoint "
         "start_pickup_drop_off_window end_pickup_drop_off_window pickup_booking_rule_id drop_off_booking_rule_id",
     ),
     "calendar": _columns("service_id start_date end_date " + " ".join(WEEKDAYS)),

@@ -1,6 +1,6 @@
-"""Fares of the user's own, and the price of a ride that no fare covers, feed by feed."""
+"""Fares of the user's own, and the price of a ride that no fare covers, for each feed or operator."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
@@ -18,15 +18,22 @@ from .report import coverage
 
 
 class FaresDialog(FormDialog):
-    """Shows one feed's page at a time, and applies them all."""
+    """Shows the page of one feed or operator at a time, and applies them all."""
 
     def __init__(self, parent: QWidget, feeds: Feeds, planner: Planner, reports: Sequence[FareReport]) -> None:
-        about = "Give a feed fares of your own if it has none, or wrong ones. They are saved with this set of feeds."
+        about = (
+            "Give a feed or an operator your own fares if it has none, or wrong ones. They are saved with these feeds."
+        )
         super().__init__(parent, "Fares", about)
         self._feeds, self._fares = feeds, feeds.fares_and_rules[0]
-        self.pages = [FeedFares(planner, self._fares, report, reports) for report in reports]
-        neediest = min(range(len(reports)), key=lambda position: reports[position].priced_share)
-        self.feed = Dropdown("Feed", [(report.feed, i) for i, report in enumerate(reports)], neediest)
+        needs = [each for report in reports for each in report.without_fares]
+        neediest = next(iter(needs), None) or min(reports, key=lambda report: report.priced_share)
+        titles = {report.feed: report.feed + ": all operators" * bool(report.operators) for report in reports}
+        titles |= {each.feed: f"{report.feed}: {each.name}" for report in reports for each in report.operators}
+        self._titles = titles
+        reports = [each for report in reports for each in (report, *report.operators)]
+        self.pages = [FeedFares(planner, self._fares, report, reports, titles) for report in reports]
+        self.feed = Dropdown("For", [(titles[each.feed], i) for i, each in enumerate(reports)], reports.index(neediest))
         self.form.add(self.feed)
         for page in self.pages:
             self.form.addRow(page)
@@ -49,7 +56,8 @@ class FaresDialog(FormDialog):
                     custom[page.key] = fare
                     for feed in page.feeds:
                         if (other := covered.setdefault(feed, page.feed)) != page.feed:
-                            raise InputError(f"{feed} can have one fare only, and that for {other} covers it too.")
+                            one, two = self._titles[feed], self._titles[other]
+                            raise InputError(f"{one} can have one fare only, and that for {two} covers it too.")
                 if (amount := page.unpriced.amount()) is not None:
                     unpriced[page.feed] = amount
             except InputError:
@@ -62,21 +70,33 @@ class FaresDialog(FormDialog):
 
 
 class FeedFares(QWidget):
-    """One feed's page. Only the fields of the chosen kind show. A fare for several feeds is on the first one's page."""
+    """The page of a feed or an operator. Only the chosen kind's fields show. A shared fare is on the first page."""
 
     def __init__(
-        self, planner: Planner, fares: FareSettings, report: FareReport, reports: Sequence[FareReport]
+        self,
+        planner: Planner,
+        fares: FareSettings,
+        report: FareReport,
+        reports: Sequence[FareReport],
+        titles: Mapping[str, str],
     ) -> None:
         super().__init__()
         self.feed = report.feed
         self._shared = shared = [each.feed for each in reports if each.own_fare and each.own_fare == report.own_fare]
         self._saved_key, leads = report.own_fare, shared[:1] == [self.feed]
         own, currency = fares.custom.get(report.own_fare) if leads else None, planner.currency
-        others = [(each.feed, each.feed) for each in reports if each is not report]
+        others = [
+            (titles[each.feed], each.feed) for each in reports if each is not report and each not in report.operators
+        ]
         self.covers = Checklist("Also covers", others, shared if leads else (), 3)
-        self._modes_run = {(feed.name, mode) for feed in planner.summary.feeds for mode in feed.modes}
+        self._modes_run = {
+            (name, mode)
+            for feed in planner.summary.feeds
+            for name in (feed.name, *(agency.key for agency in feed.agencies))
+            for mode in feed.modes
+        }
         published = "None" if report.version == "none" else "The feed's own"
-        published = f"As for {shared[0]}" if shared and not leads else published
+        published = f"As for {titles[shared[0]]}" if shared and not leads else published
         kinds = [(published, None), ("A flat fare", FlatFare), ("By mode", ModeFare), ("By distance", DistanceFare)]
         self.kind = Dropdown("Fares", kinds, type(own) if own else FlatFare if report.version == "none" else None)
         self._optional = own is None and report.version == "none"

@@ -39,8 +39,10 @@ class ReportDialog(PageDialog):
 
 def coverage(report: FareReport) -> str:
     """How much of a feed is priced, in a sentence."""
+    if report.version == "none" and report.priced_share:
+        return "This feed publishes no fares. Some of its operators have yours."
     if report.version == "none":
-        return "This feed publishes no fares."
+        return f"{report.name or 'This feed'} publishes no fares."
     share = int(report.priced_share * 1000) / 10  # rounded down, so that 100% means all
     return f"{_SOURCES[report.version]}: {format.count(report.fares, 'fare')}, pricing {share:g}% of rides."
 
@@ -72,6 +74,8 @@ def _fare_facts(planner: Planner, report: FareReport) -> Iterator[tuple[str, str
     yield "Fares", coverage(report)
     if report.priced_share < 1 and planner.currency.is_money:
         yield "Other rides", f"Estimated at {format.money(report.unpriced_fare, planner.currency)} each"
+    if report.operators and report.without_fares:
+        yield "No fares for", ", ".join(each.name for each in report.without_fares)
     if (routes := report.unpriced_routes) and report.version != "none":
         more = f" and {len(routes) - _NAMED_ROUTES} more" if routes[_NAMED_ROUTES:] else ""
         yield "On lines", ", ".join(routes[:_NAMED_ROUTES]) + more

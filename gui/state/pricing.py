@@ -10,7 +10,7 @@ from .planning import Planning
 
 
 class Pricing(QObject):
-    """Gets the fare reports in the background, and warns of feeds with no fares."""
+    """Gets the fare reports in the background, and warns of operators with no fares."""
 
     changed = Signal()
     fares_wanted = Signal()  # the user would like to give a feed fares
@@ -50,7 +50,7 @@ class Pricing(QObject):
 
     def _show(self, reports: tuple[FareReport, ...]) -> None:
         self.reports = reports
-        missing = [report.feed for report in reports if report.version == "none"]
+        missing = [each.name if report.operators else each.feed for report in reports for each in report.without_fares]
         if missing and self._planning.planner is not None:
             who = missing[0] + (f" and {len(missing) - 1} more have" if missing[1:] else " has")
             counted = self._planning.planner.currency == RIDES

@@ -6,6 +6,7 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
 from farewise.engine.cities import Endpoint
+from farewise.engine.frontend import FareReport
 
 from ..dialogs.addresses import LiveAddressDialog
 from ..dialogs.alerts import AlertsDialog
@@ -58,5 +59,5 @@ class CityCommands(QObject):
     def _ask_keys(self, endpoints: Sequence[Endpoint], then: Callable[[], object]) -> None:
         KeysDialog(self._window, endpoints, then).open()
 
-    def _ask_price(self, names: Sequence[str]) -> None:
-        TicketPriceDialog(self._window, self._state, names).open()
+    def _ask_price(self, reports: Sequence[FareReport]) -> None:
+        TicketPriceDialog(self._window, self._state, reports).open()

@@ -191,6 +191,14 @@ def _fares_v1(rng):
             rules.append({"fare_id": fare, column: maybe(rng, 0.7, ROUTES), **zones})
         if rng.random() < by_contains:
             rules += [{"fare_id": fare, "contains_id": zone} for zone in rng.sample("123", rng.randint(1, 3))]
+    for fare in [
+        each
+        for each in fares
+        if each["fare_id"] != "child" and each["transfers"] == "0" and each["transfer_duration"] in (600, 1800)
+    ]:
+        shorter = {"fare_id": f"{fare['fare_id']} short"}  # which is cheaper, and lasts for a hop or two
+        fares.append(fare | shorter | {"price": "0.40", "transfer_duration": fare["transfer_duration"] // 2})
+        rules += [rule | shorter for rule in rules if rule["fare_id"] == fare["fare_id"]]
     return {
         "fare_attributes": fares,
         "fare_rules": rules,

@@ -1,5 +1,6 @@
 """Fares v1, the unpriced fare, currencies, passes and a user's own fares, as a planned journey meets them."""
 
+from dataclasses import replace
 from decimal import Decimal
 
 import pytest
@@ -249,3 +250,43 @@ def test_a_fare_by_distance_makes_the_long_way_dearer(city):
     )
     assert town.plan("A", "B", "8:00") == "A 8:00 long B 8:10 = 10.00"
     assert town.plan("A", "B", "8:00", budget="9.99") == "A 8:00 short B 8:30 = 2.00"
+
+
+def test_a_fare_that_is_tied_only_to_concessions_is_theirs_alone(city):
+    names = table("rider_category_id,rider_category_description", "1,Regular (adult)", "5,Youth")
+    tied = "fare_id,rider_category_id,price"
+    files = v1("a,2.00,0", "b,1.00,0") | {"rider_categories": names}
+    both = files | {"fare_rider_categories": table(tied, "a,1,2.00", "b,5,1.00")}
+    assert city(CHAIN, **both).fare("A", "B") == "2.00"
+    assert city(CHAIN, **both, fares=FareSettings(category="Youth")).fare("A", "B") == "1.00"
+    for rows in (["b,5,1.00"], ["a,1,2.00", "b,5,0.50"]):  # no fare is tied to adults; it is a discount on theirs
+        assert city(CHAIN, **files, fare_rider_categories=table(tied, *rows)).fare("A", "B") == "1.00"
+
+
+def test_a_ticket_with_no_transfers_must_last_the_ride(city):
+    grid = "trip A B C D\nt1 8:00 8:19 8:38 8:47"
+    town = city(grid, **v1("short,4.10,0,1140", "middle,5.50,0,2280", "long,8.00,0,2700"))
+    assert [town.fare("A", stop) for stop in "BCD"] == ["4.10", "5.50", "8.00"]
+    assert town.tickets("A", "C") == [("Agency 38 min ticket", 550, (0,))]
+    assert city(grid, **v1("only,4.10,0,1140")).fare("A", "D") == "4.10"
+    slow = city("trip A B\nslow 8:00 8:25\nfast 8:30 8:45", **v1("short,1.00,0,1200", "long,2.00,0"))
+    assert slow.plan("A", "B", "8:00", budget="1") == "A 8:30 fast B 8:45 = 1.00"
+
+
+@pytest.mark.parametrize("name", ["Town", "city:town", "town+city:town"])
+def test_fares_may_be_given_for_an_operator(city, name):
+    files = {
+        "agency": agencies("town", "coach"),
+        "routes": routes("r1,,,town", "r2,,,town", "r3,,,coach", "r4,,,coach"),
+    }
+    own = FareSettings(custom={name: FlatFare("1.50", 3600, currency="USD")})
+    assert city(CHAIN, **files, **v1("f,9.00,0"), fares=own).fare("A", "D") == "10.50"
+    unpriced = city(CHAIN, **files, fares=replace(own, unpriced_fare=5, unpriced_by_feed={"Coach": 20}))
+    assert unpriced.tickets("A", "D") == [("Town 60 min ticket", 150, (0, 1)), ("Coach fare (estimated)", 2000, (2,))]
+    [report] = unpriced.planner.tariff.reports()
+    assert [(each.name, each.version, each.unpriced_fare) for each in report.operators] == [
+        ("Town", "custom", 500),
+        ("Coach", "none", 2000),
+    ]
+    both = replace(own, custom={**own.custom, "city": FlatFare("4")})
+    assert city(CHAIN, **files, fares=both).fare("A", "D") == "5.50"

@@ -289,3 +289,11 @@ def test_tickets_are_named_after_their_products(city):
         ("Combo", 400, (0, 1)),
         ("Bus", 200, (2,)),
     ]
+
+
+def test_no_priority_hides_a_pass_that_is_held(city):
+    files = v2(["1,,,any", "2,,,bus"], priority=True)
+    assert [city(CHAIN, **files, fares=FareSettings(passes=held)).fare("A", "B") for held in ((), ["any"])] == [
+        "2.00",
+        "0.00",
+    ]

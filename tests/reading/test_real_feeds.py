@@ -1,6 +1,8 @@
 import zipfile
 
 from farewise.engine.gtfs import read_region
+from farewise.engine.gtfs.faults import FeedFault
+from farewise.engine.messages import code_of
 
 from .invariants import check_region
 
@@ -14,5 +16,6 @@ def test_every_real_feed_reads_with_all_its_stop_times(shared):
         with zipfile.ZipFile(path) as archive:
             name = min((name for name in archive.namelist() if name.endswith("stop_times.txt")), key=len)
             rows = len(archive.read(name).strip().splitlines()) - 1
-        reported = sum(notice.count for notice in region.feeds[0].notices if notice.file == "stop_times.txt")
+        notices = (each for each in region.feeds[0].notices if code_of(each.message) is not FeedFault.REPEATED_TIME)
+        reported = sum(notice.count for notice in notices if notice.file == "stop_times.txt")
         assert len(region.calls.stop) == rows - reported, path.name

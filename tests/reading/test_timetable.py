@@ -228,3 +228,20 @@ def test_an_edit_changes_the_fingerprint_and_the_digest(tmp_path):
     assert len(set(stamps)) == len(set(digests)) == 3
     (feed / "notes.md").write_text("not a part of the feed")
     assert fingerprint([feed]) == stamps[-1] != fingerprint([tmp_path / "gone"])
+
+
+@pytest.mark.parametrize(
+    ("timepoint", "metres", "expected"),
+    [(0, 2000, "8:06, C 8:12"), (1, 2000, "8:00, C 8:00"), (0, 300, "8:00, C 8:00")],
+)
+def test_rough_times_that_only_repeat_the_last_are_estimated(tmp_path, timepoint, metres, expected):
+    times = zip("ABCD", ("8:00", "8:00", "8:00", "8:18"), (1, timepoint, timepoint, 1), strict=True)
+    rows = "".join(f"t1,{time},{time},{stop},{at},{exact}\n" for at, (stop, time, exact) in enumerate(times))
+    region = read(
+        tmp_path,
+        "A B C D\n8:00 8:00 8:00 8:18",
+        at={"B": ("A", metres), "C": ("A", 2 * metres), "D": ("A", 3 * metres)},
+        stop_times="trip_id,arrival_time,departure_time,stop_id,stop_sequence,timepoint\n" + rows,
+    )
+    assert timetable(region) == {"t1": f"A 8:00, B {expected}, D 8:18"}
+    assert places(region) == [("stop_times.txt", 3, 2)] * ("8:06" in expected)

@@ -1,8 +1,10 @@
 """The question about a ticket's price, for feeds that have no fares."""
 
 import pytest
+from PySide6.QtWidgets import QLabel
 
 from tests.feeds import write_feed
+from tests.journeys.city import agencies, routes, v1
 
 from .publisher import GRID
 
@@ -32,3 +34,27 @@ def test_the_currency_is_that_of_the_feeds_country_or_else_the_users(open_window
     app.click("Skip")
     app.workspace.commands.edit_fares()
     assert app.dialog().pages[0].currency.text() == code
+
+
+@pytest.mark.parametrize(
+    ("published", "asked"), [({}, "2 of these operators"), (v1("f,9.00,0,,coach"), "Town publishes")]
+)
+def test_the_price_is_asked_by_operator(open_window, tmp_path, feed, published, asked):
+    lines = routes("A,,,town", "unused,,,town", "B,,,coach")
+    path = write_feed(tmp_path / "county", GRID, agency=agencies("town", "coach"), routes=lines, **published)
+    app = open_window(path, new_user=True)
+    question = app.dialog()
+    assert any(asked in each.text() for each in question.findChildren(QLabel))
+    app.fill(question.price, "2")
+    app.fill(question.currency, "USD")
+    app.confirm(question)
+    assert ("Coach has no fares" in app.banners) != bool(published)
+    app.workspace.commands.edit_fares()
+    assert [(page.feed, page.price.text()) for page in app.dialog().pages] == [
+        ("county", ""),
+        ("county:town", "2"),
+        ("county:coach", ""),
+    ]
+    app.click("Cancel")
+    app.close()
+    assert list(open_window(path, feed, new_user=True).state.feeds.planner.fares.custom) == ["county:town"]

@@ -16,6 +16,7 @@ class ClosingPrice(NamedTuple):
     destination: int
     routes: int  # a bit for each route class that it admits
     limit: ZoneLimit | None
+    lasts: int  # as in `Fare`. Only a fare with no transfers has such a limit
 
 
 class Validity(NamedTuple):
@@ -58,7 +59,9 @@ def _closing_prices(
                     routes[number, destination] |= 1 << route_class
     for (number, destination), mask in routes.items():
         fare = scheme.fares[number]
-        closing = ClosingPrice(fare.price, destination, mask | routes.get((number, ANY_ZONE), 0), fare.limit)
+        closing = ClosingPrice(
+            fare.price, destination, mask | routes.get((number, ANY_ZONE), 0), fare.limit, fare.lasts
+        )
         yield closing, Validity(fare.transfers, fare.duration, fare.issuers)
 
 

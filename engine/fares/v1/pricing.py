@@ -28,6 +28,7 @@ class Fare(NamedTuple):
     duration: int = UNLIMITED
     limit: ZoneLimit | None = None
     issuers: frozenset[Agency] = NOBODY  # if it outlasts the rides of other operators: those that it is valid with
+    lasts: int = UNLIMITED  # a single's longest ride, from boarding to alighting
 
 
 class _TicketInUse(NamedTuple):
@@ -48,7 +49,7 @@ class V1Scheme(Scheme):
         self.zone_names = {number: name for name, number in source.zones.items()}
         offered = [_offer(region, source, position, terms) for position in range(len(source.fares))]
         operator_pass = Fare(0, True, True)
-        self.fares = sorted({operator_pass, *filter(None, offered)}, key=lambda fare: fare[:4])
+        self.fares = sorted({operator_pass, *filter(None, offered)}, key=lambda fare: (*fare[:4], -fare.lasts))
         self._stands_for: defaultdict[Fare, list[Attributes]] = defaultdict(list)
         for fare, row in zip(offered, source.fares, strict=True):
             if fare:
@@ -78,10 +79,10 @@ class V1Scheme(Scheme):
             own = usable(route, agency) - general[agency]
             if route in terms.holdings.routes:
                 own |= {(numbers[operator_pass], ANY_ZONE, ANY_ZONE)}
-            signatures.append((own, general[agency]))
+            signatures.append((own, general[agency], terms.unpriced[route]))
         name = "+".join(feed.name for feed in feeds)
-        super().__init__(name, terms.unpriced, dict(zip(routes, number_alike(signatures), strict=True)))
-        self._index(list(dict.fromkeys(signatures)))
+        super().__init__(name, terms, dict(zip(routes, number_alike(signatures), strict=True)))
+        self._index([signature[:2] for signature in dict.fromkeys(signatures)])
 
     def _index(self, classes: list[tuple[frozenset[Rule], frozenset[Rule]]]) -> None:
         """Lay out the rules of each route class, and find the zones that matter to it."""
@@ -125,15 +126,21 @@ class V1Scheme(Scheme):
         row = self.row(route_class, origin)
         return row.get(destination) or row.get(ANY_ZONE, ())
 
-    def single_fare(
+    def fares_of_ride(
         self, route_class: int, origin: int, destination: int, fits: Callable[[ZoneLimit], bool]
-    ) -> Fare | None:
-        """The cheapest fare for one ride. `fits` says whether a limit admits the zones that it passes."""
+    ) -> list[Fare]:
+        """For one ride, cheapest first, up to one that lasts however long it takes.
+
+        `fits` says whether a limit admits the zones that it passes.
+        """
+        found = []
         for number in self._admitted(route_class, origin, destination):
             fare = self.fares[number]
             if fare.limit is None or fits(fare.limit):
-                return fare
-        return None
+                found.append(fare)
+                if fare.lasts == UNLIMITED:
+                    break
+        return found
 
     def places(self, route_class: int, stops: Iterable[int], mixed_legs: bool = False) -> list[int]:
         named = self._named_anywhere if mixed_legs else self._named[route_class]
@@ -144,7 +151,7 @@ class V1Scheme(Scheme):
         def fits(limit: ZoneLimit) -> bool:
             return limit.admits(frozenset(places[first : last + 1]) - {ANY_ZONE})
 
-        return self.single_fare(route_class, places[first], places[last], fits) is not None
+        return bool(self.fares_of_ride(route_class, places[first], places[last], fits))
 
     def operator(self, route: int) -> Agency:
         return self._operator[self._routes[route].agency]
@@ -159,7 +166,9 @@ class V1Scheme(Scheme):
         if fare := next(self._valid_fares(ticket), None):
             yield Payment(fare.price, None, is_new, fare, fare in self._doubtful, fare.held, splits=is_new)
         elif is_new and not leg.through_routes:
-            yield Payment(self.unpriced, None, is_new, estimated=True, splits=is_new)
+            yield Payment(
+                self.unpriced[self.route_class[leg.rides[0].route]], None, is_new, estimated=True, splits=is_new
+            )
         if len(ticket.legs) <= self.most_transfers[self.route_class[leg.rides[0].route]]:
             yield Payment(0, ticket, is_new, splits=is_new)
 
@@ -187,7 +196,7 @@ class V1Scheme(Scheme):
         rules = (rule for found in self._source.rules.values() for rule in found)
         one_way = {position for position, origin, destination in rules if origin or destination}
         return {
-            fare: self._source.fares[fare.position].routes
+            fare: self._source.fares[fare.position].routes & self.routes
             for fare in self.fares
             if fare.price and fare.transfers and fare.duration < UNLIMITED and fare.position not in one_way
             if fare.limit or fare.transfers < UNLIMITED or fare.duration < SHORTEST_PASS
@@ -204,6 +213,7 @@ class V1Scheme(Scheme):
             if (
                 len(legs) - 1 <= fare.transfers
                 and legs[-1].rides[0].departure - rides[0].departure <= fare.duration
+                and rides[-1].arrival - rides[0].departure <= fare.lasts
                 and all(number in admitted for admitted in others)
                 and (not outlasted or (fare.issuers and fare.issuers.isdisjoint(outlasted)))
                 and (fare.limit is None or fare.limit.admits(self._passed(legs)))
@@ -219,11 +229,12 @@ class V1Scheme(Scheme):
     def _find_name(self, fare: Fare | None, route: int) -> str:
         operator = self._routes[route].agency.name or self._routes[route].feed
         if fare is None or fare.held:
-            return TicketName.PASS(operator=operator) if fare else TicketName.ESTIMATE()
+            return TicketName.PASS(operator=operator) if fare else TicketName.ESTIMATE(operator=operator)
         names = {row.name for row in self._stands_for.get(fare, ()) if route in row.routes}
         if len(names) == 1 and (name := names.pop()):
             return f"{operator}: {name}"
-        is_timed, limit = 0 < fare.duration < UNLIMITED, time_limit(fare.duration)
+        seconds = min(fare.duration, fare.lasts)
+        is_timed, limit = 0 < seconds < UNLIMITED, time_limit(seconds)
         if not fare.limit:
             return (TicketName.TIMED_TICKET if is_timed else TicketName.TICKET)(operator=operator, limit=limit)
         zones = zones_in_words([self.zone_names[zone] for zone in fare.limit.zones])
@@ -241,13 +252,13 @@ def _offer(region: Region, source: V1Source, position: int, terms: Terms) -> Far
         return None
     # A free fare that is valid anywhere needs no transfers: each ride can have a ticket of its own.
     if not row.limit and not (row.transfers and (price or row.zoned)):
-        return Fare(price, True, held)
+        return Fare(price, True, held, lasts=row.lasts)
     issuers = NOBODY
     if not row.zoned and 0 < row.duration < UNLIMITED:
-        own = frozenset(region.routes[route].agency for route in row.routes)
+        own = frozenset(region.routes[route].agency for route in row.routes - terms.ceded)
         issuers = own if any(route.agency not in own for route in region.routes) else NOBODY
     limit = ZoneLimit(row.limit.zones) if row.limit and held else row.limit
-    return Fare(price, not row.transfers, held, position, row.transfers, row.duration, limit, issuers)
+    return Fare(price, not row.transfers, held, position, row.transfers, row.duration, limit, issuers, row.lasts)
 
 
 def _matrix(rules: Iterable[Rule]) -> _Matrix:

@@ -3,12 +3,13 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from decimal import Decimal
 from functools import cache
 from typing import NamedTuple
 
 from ...gtfs.model import Region
 from ..allowance import from_transfers, names_pass
-from ..concessions import categories_for, find_concessions
+from ..concessions import categories_for, find_concessions, names_adult
 from ..faults import FareFault
 from ..scheme import MAX_TRANSFERS, UNLIMITED, Holdings, Money, Source
 from ..tables import FareTables
@@ -33,6 +34,7 @@ class Attributes(NamedTuple):
     zoned: bool = False  # a rule names a zone
     categories: frozenset[str] = frozenset()  # the only riders that it is sold to, or none for all
     doubtful: bool = False  # it rests on a column that is not understood
+    lasts: int = UNLIMITED  # with no transfers: the longest ride that it is good for, in seconds
 
 
 @dataclass(frozen=True)
@@ -64,7 +66,8 @@ def read_v1(region: Region, tables: FareTables) -> V1Source | None:
     reduced = _read_reduced(tables, fares)
     categories = {category: category for _, category in reduced} | tables.category_names()
     concessions = _find_concessions(tables, fares, rules, categories)
-    fares = _with_rules(region, tables, fares, rules, concessions)
+    concessions |= _tied_to_concessions(tables, fares, reduced, categories)
+    fares = _with_ride_limits(_with_rules(region, tables, fares, rules, concessions), rules)
     _check_fares(tables, fares, [position for position in rules.bare if position not in concessions])
     products = {fare.id: _pass_name(region, tables, fare) for fare in fares}
     offer_categories = frozenset(tables["fare_products"].column("rider_category_id")) - {""}
@@ -103,6 +106,42 @@ def _find_concessions(
     for at in sorted(found):
         tables.note("fare_attributes", fares[at].money.line, FareFault.CONCESSION_FARE, fares[at].id)
     return {at: categories_for(kinds, known) for at, kinds in found.items()}
+
+
+def _tied_to_concessions(
+    tables: FareTables, fares: list[Attributes], reduced: Mapping[tuple[str, str], Money], names: Mapping[str, str]
+) -> dict[int, dict[str, str]]:
+    """The same for the fares that fare_rider_categories.txt gives, at their own price, to anyone but adults.
+
+    That tells something only if it gives another fare to adults.
+    """
+    defaults = tables.rows("rider_categories", "rider_category_id is_default_fare_category")
+    adults = {key for _, key, flag in defaults if flag == "1"} | {k for k in names if names_adult(f"{k} {names[k]}")}
+    prices, found = defaultdict[str, dict[str, Decimal]](dict), {}
+    for (key, category), money in reduced.items():
+        prices[key][category] = money.amount
+    for at, fare in enumerate(fares if any(category in adults for _, category in reduced) else ()):
+        if adults.isdisjoint(own := prices[fare.id]) and set(own.values()) == {fare.money.amount}:
+            found[at] = {category: names[category] for category in own}
+            tables.note("fare_attributes", fare.money.line, FareFault.FARE_OF_CATEGORIES, fare.id)
+    return found
+
+
+def _with_ride_limits(fares: list[Attributes], rules: FareRules) -> list[Attributes]:
+    """Of fares with no transfers that differ only in price and in how long they last, the longest pays for any ride."""
+    if all(fare.lasts == UNLIMITED for fare in fares):
+        return fares
+    conditions: defaultdict[int, set[tuple[int, int, int]]] = defaultdict(set)
+    for route, found in rules.by_route.items():
+        for at, origin, destination in found:
+            conditions[at].add((route, origin, destination))
+    kinds = [
+        (frozenset(conditions[at]), rules.contains.get(at), fare.transfers, fare.agency, fare.categories)
+        for at, fare in enumerate(fares)
+    ]
+    longest = dict(sorted(zip(kinds, (fare.lasts for fare in fares), strict=True), key=lambda pair: pair[1]))
+    pairs = zip(fares, kinds, strict=True)
+    return [fare._replace(lasts=UNLIMITED) if fare.lasts == longest[kind] else fare for fare, kind in pairs]
 
 
 def _with_rules(
@@ -185,9 +224,12 @@ def _read_attributes(tables: FareTables) -> list[Attributes]:
             elif agency and agency not in agencies:
                 tables.note(file, line, FareFault.UNKNOWN_AGENCY, agency)
             transfers = transfers if transfers <= MAX_TRANSFERS else UNLIMITED
-            duration, phrase = duration if transfers else UNLIMITED, readable(key)
+            duration, lasts = (duration, UNLIMITED) if transfers else (UNLIMITED, duration or UNLIMITED)
+            phrase = readable(key)
             name = name or phrase * (" " in phrase)
-            fares[key] = Attributes(key, money, transfers, duration, agency, name, doubtful=line in doubtful)
+            fares[key] = Attributes(
+                key, money, transfers, duration, agency, name, doubtful=line in doubtful, lasts=lasts
+            )
     return list(fares.values())
 
 
@@ -218,6 +260,7 @@ def _check_fares(tables: FareTables, fares: list[Attributes], bare: list[int]) -
             and agency in ("", fare.agency)
             and fare.transfers <= cheapest.transfers
             and fare.duration <= cheapest.duration
+            and fare.lasts <= cheapest.lasts
         ]
         if dearer:
             tables.note(file, cheapest.money.line, FareFault.FARE_WITHOUT_RULES, cheapest.id, len(found))

@@ -81,9 +81,8 @@ class _V1Explorer:
     def _free(self) -> Traits:
         for number in self._classes.ordinary:
             route_class, zone = self._classes.all[number][:2]
-            self._draft.add(
-                BOARD, [number], _Single(number, Passed.start(self._scheme.limits[route_class]).reach(zone))
-            )
+            single = _Single(number, Passed.start(self._scheme.limits[route_class]).reach(zone))
+            self._draft.add(BOARD, [number], single, timing=_START_CLOCK)
             for ticket in self._tickets_from(zone) if self._scheme.most_transfers[route_class] else ():
                 if isinstance(boarded := _reach(_board(ticket, route_class), zone), _OpenTicket):
                     self._origins[boarded.closings].add(zone)
@@ -102,18 +101,28 @@ class _V1Explorer:
         ends, fits = self._classes.ends(state.boarded), state.passed.fits
         numbers, costs = [], []
         for number in ends.alighting:
-            fare = scheme.single_fare(route_class, origin, every[number].place, fits)
-            if fare is None or fare.single:
+            fares = scheme.fares_of_ride(route_class, origin, every[number].place, fits)
+            while fares and fares[0].lasts < UNLIMITED:
+                self._alight_within(fares[0].lasts, [number], fares.pop(0).price)
+            if not fares or fares[0].single:
                 numbers.append(number)
-                costs.append(scheme.unpriced if fare is None else fare.price)
+                costs.append(fares[0].price if fares else scheme.unpriced[route_class])
         self._draft.add_priced(ALIGHT, numbers, None, costs)
         return self._ride_on(state, route_class, ends, ("single ride", self._from([origin])))
+
+    def _alight_within(self, seconds: int, numbers: Sequence[int], price: int) -> None:
+        self._draft.add(ALIGHT, numbers, None, price, Timing(at_most=(seconds, INFINITY, INFINITY)))
 
     def _on_board(self, ticket: _OpenTicket) -> Traits:
         ends, every = self._classes.ends_of_route(ticket.route_class), self._classes.all
         prices: dict[int, int] = {}
         for closing in sorted(ticket.closings, key=lambda closing: closing.price, reverse=True):
-            if ticket.passed.fits(closing.limit):
+            if ticket.passed.fits(closing.limit) and closing.lasts < UNLIMITED:
+                fitting = [
+                    number for number in ends.alighting if closing.destination in (every[number].place, ANY_ZONE)
+                ]
+                self._alight_within(closing.lasts, fitting, closing.price)
+            elif ticket.passed.fits(closing.limit):
                 prices[closing.destination] = closing.price
         costs = {n: min(prices.get(every[n].place, INFINITY), prices.get(ANY_ZONE, INFINITY)) for n in ends.alighting}
         numbers = [number for number in costs if costs[number] < INFINITY]

@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from itertools import product
 from typing import NamedTuple
 
-from ..wording import TicketName
 from .products import Products, Quote, Quotes
 from .rules import LegRule
 from .source import V2Source
@@ -21,6 +20,10 @@ class LegOption(NamedTuple):
     to_key: str | None = None
     unpriced: bool = False
     doubtful: bool = False
+
+
+#: Stands for the unpriced fare, which depends on the operator. `Legs.estimate` takes its place.
+_UNPRICED = LegOption((), (0,), unpriced=True)
 
 
 class LegEnd(NamedTuple):
@@ -51,6 +54,12 @@ class _Matcher:
 
     def match(self, network: str, start: LegEnd, end: LegEnd) -> list[LegRule]:
         """Those of the highest priority, whatever medium they are paid in."""
+        rules = self.of_any_priority(network, start, end)
+        highest = max((rule.priority for rule in rules), default=0)
+        return [rule for rule in rules if rule.priority == highest]
+
+    def of_any_priority(self, network: str, start: LegEnd, end: LegEnd) -> list[LegRule]:
+        """All that the leg fits."""
         network = network if network in self.networks else ""
         networks = {network, ""} if self._has_priority else {network}
         starts, ends = self.seen(start.areas, self.from_areas), self.seen(end.areas, self.to_areas)
@@ -66,19 +75,16 @@ class _Matcher:
                 and (not rule.to_frame or rule.to_frame in end.frames)
             ]
             if rules:
-                highest = max(rule.priority for rule in rules)
-                return [rule for rule in rules if rule.priority == highest]
+                return rules
         return []
 
 
 class Legs:
     """Matches legs against the leg rules. A rule that is only for transfers hides no other."""
 
-    def __init__(self, source: V2Source, products: Products, unpriced: int) -> None:
+    def __init__(self, source: V2Source, products: Products) -> None:
         self._products, self._rules = products, source.leg_rules
         self._every_medium = tuple(range(len(products.media)))
-        estimate = products.everywhere(Quote(False, unpriced, TicketName.ESTIMATE()))
-        self._unpriced = LegOption(estimate, self._every_medium, unpriced=True)
         self.operator_pass = self._pass("", "")
         self._all = _Matcher(self._rules, source.has_priority, products)
         self._ordinary = _Matcher([r for r in self._rules if not r.transfer_only], source.has_priority, products)
@@ -101,13 +107,20 @@ class Legs:
         return LegEnd(self._all.seen(areas, self._all.to_areas), frames)
 
     def options(self, network: str, start: LegEnd, end: LegEnd) -> tuple[LegOption, ...]:
-        """The ways to pay for a leg. The first can start a ticket, and may be the unpriced fare."""
+        """The ways to pay for a leg. The first can start a ticket, and may stand for the unpriced fare."""
         found = self._found.get((network, start, end))
         if found is None:
-            ordinary = list(self._options(self._ordinary.match(network, start, end))) or [self._unpriced]
+            ordinary = list(self._options(self._ordinary.match(network, start, end)))
+            for rule in self._ordinary.of_any_priority(network, start, end):  # no priority hides a pass that is held
+                if (quote := self._products.quotes[rule.product][0]) and quote.held:
+                    ordinary.append(self._pass(rule.product, quote.name)._replace(doubtful=rule.doubtful))
             reached = self._options([rule for rule in self._all.match(network, start, end) if rule.transfer_only])
-            found = self._found[network, start, end] = tuple(dict.fromkeys((*ordinary, *reached)))
+            found = self._found[network, start, end] = tuple(dict.fromkeys((*(ordinary or [_UNPRICED]), *reached)))
         return found
+
+    def estimate(self, price: int) -> LegOption:
+        """The option of a leg that no fare covers."""
+        return LegOption(self._products.everywhere(Quote(False, price)), self._every_medium, unpriced=True)
 
     def products_sold(self, network: str, start: LegEnd, end: LegEnd) -> frozenset[str]:
         """The products that pay for such a leg without a transfer."""

@@ -24,6 +24,7 @@ class RouteKind(NamedTuple):
     network: str  # as leg rules see it: empty if none names it
     joining: str  # the network, if a join rule names it
     held: bool  # the rider has the operator's pass
+    unpriced: int
 
 
 class _Timed(NamedTuple):
@@ -40,6 +41,7 @@ class _Bought(NamedTuple):
 
     quote: Quote  # of the leg
     step: TransferStep | None = None
+    unpriced: bool = False
 
 
 class V2Scheme(Scheme):
@@ -49,16 +51,21 @@ class V2Scheme(Scheme):
         self._stops, self._routes, self._joins = region.stops, region.routes, source.joins
         self._source, self._media = source, source.media
         products = Products(source, terms)
-        self.legs = Legs(source, products, terms.unpriced)
+        self.legs = Legs(source, products)
         self.transfers = Transfers(source, products, terms.holdings.products, self.legs.every_option())
-        #: Whether the region has other feeds, for whose rides a ticket could be set aside.
-        self.has_others = len(region.feeds) > 1
+        #: Whether the region has other schemes, for whose rides a ticket could be set aside.
+        self.has_others = len(region.feeds) > 1 or bool(terms.ceded)
         joining = {network for network, _, _ in source.joins}
         kinds = [
-            RouteKind(name if name in self.legs.networks else "", name * (name in joining), at in terms.holdings.routes)
+            RouteKind(
+                name if name in self.legs.networks else "",
+                name * (name in joining),
+                at in terms.holdings.routes,
+                terms.unpriced[at],
+            )
             for at, name in source.networks.items()
         ]
-        super().__init__(feed.name, terms.unpriced, dict(zip(feed.routes, number_alike(kinds), strict=True)))
+        super().__init__(feed.name, terms, dict(zip(feed.routes, number_alike(kinds), strict=True)))
         self.kinds = list(dict.fromkeys(kinds))
         self.joinable = {route: name for route, name in source.networks.items() if name in joining}
         self.is_separable = self.transfers.is_plain and not self.joinable
@@ -82,14 +89,18 @@ class V2Scheme(Scheme):
         return self.legs.start(areas, frozenset()), self.legs.end(areas, frozenset())
 
     def options(
-        self, network: str, start: LegEnd, end: LegEnd, held: bool, only: Collection[str] | None = None
+        self, first: RouteKind, start: LegEnd, end: LegEnd, held: bool, only: Collection[str] | None = None
     ) -> Sequence[LegOption]:
-        """The ways to pay for a leg that starts on a network. `held` says that an operator's pass covers all its rides.
+        """The ways to pay for a leg, given its `first` route. `held` says that an operator's pass covers all its rides.
 
         If the rider stays on board onto routes that are priced otherwise, `only` has the products that cover those.
         """
-        options = [each for each in self.legs.options(network, start, end) if only is None or each.product in only]
-        return [self.legs.operator_pass, *(each for each in options if not each.unpriced)] if held else options
+        options = [
+            each for each in self.legs.options(first.network, start, end) if only is None or each.product in only
+        ]
+        if held:
+            return [self.legs.operator_pass, *(each for each in options if not each.unpriced)]
+        return [self.legs.estimate(first.unpriced) if each.unpriced else each for each in options]
 
     def frames_used(self, route_class: int, mixed_legs: bool) -> frozenset[str]:
         return frozenset().union(*self._frames) if mixed_legs else self._frames[route_class]
@@ -99,10 +110,10 @@ class V2Scheme(Scheme):
         return [self._place[stop] if is_named else 0 for stop in stops]
 
     def covers(self, route_class: int, places: Sequence[int], first: int, last: int) -> bool:
-        network, _, held = self.kinds[route_class]
+        kind = self.kinds[route_class]
         start = self.legs.start(self.areas[places[first]], self._every_frame)
         end = self.legs.end(self.areas[places[last]], self._every_frame)
-        return not self.options(network, start, end, held)[0].unpriced
+        return not self.options(kind, start, end, kind.held)[0].unpriced
 
     def joins(self, from_route: int, from_stop: int, to_route: int, to_stop: int) -> bool:
         return bool(self._join_rules(from_route, from_stop, to_route, to_stop))
@@ -133,7 +144,13 @@ class V2Scheme(Scheme):
                 continue
             for quote, after in transfers.purchases(option):
                 marks = estimated or quote.doubtful, quote.held, bool(linked)
-                yield Payment(transfers.price(quote), after and _Timed(after, leg), True, _Bought(quote), *marks)
+                yield Payment(
+                    transfers.price(quote),
+                    after and _Timed(after, leg),
+                    True,
+                    _Bought(quote, unpriced=option.unpriced),
+                    *marks,
+                )
 
     def _leg_options(self, leg: FareLeg) -> Sequence[LegOption]:
         first, last = leg.rides[0], leg.rides[-1]
@@ -144,7 +161,7 @@ class V2Scheme(Scheme):
             self.legs.products_sold(self.kinds[self.route_class[r]].network, start, end) for r in leg.through_routes
         ]
         only = frozenset.intersection(*sold) if sold else None
-        return self.options(kinds[0].network, start, end, all(kind.held for kind in kinds), only)
+        return self.options(kinds[0], start, end, all(kind.held for kind in kinds), only)
 
     def _where_and_when(self, stop: int, time: int) -> tuple[frozenset[str], frozenset[str]]:
         frames = self.timeframes.in_force(self._stops[stop].timezone, time) if self.timeframes else frozenset()
@@ -168,9 +185,7 @@ class V2Scheme(Scheme):
                     yield Payment(cost, _Timed(branch, first), False, item, is_doubtful, quote.held)
 
     def set_aside(self, ticket: _Timed, leg: FareLeg) -> _Timed | None:
-        after = self.transfers.after_gap(
-            ticket.open, OWN_LEGS if leg.rides[0].route in self.route_class else OTHER_FEEDS
-        )
+        after = self.transfers.after_gap(ticket.open, OWN_LEGS if leg.rides[0].route in self.routes else OTHER_FEEDS)
         return after and ticket._replace(open=after)
 
     def outlast(self, ticket: _Timed) -> Iterator[Lasting]:
@@ -187,22 +202,24 @@ class V2Scheme(Scheme):
         ]
         if limits:
             networks = {rule.network for rule in source.leg_rules if rule.group in steps or "" in steps}
-            routes = frozenset(route for route, name in source.networks.items() if networks & {name, ""})
+            routes = frozenset(route for route, name in source.networks.items() if networks & {name, ""}) & self.routes
             yield Lasting(ticket._replace(open=after), ticket.leg.rides[-1].arrival + max(limits), routes)
 
     def name_ticket(self, payments: Sequence[Payment], route: int) -> tuple[str, str]:
         """After the products that are paid for."""
         items: list[_Bought] = [payment.item for payment in payments]
         operator = self._routes[route].agency.name or self.name
+        if items[0].unpriced:
+            return TicketName.ESTIMATE(operator=operator), ""
         names = [
             items[0].quote.name or (TicketName.PASS if items[0].quote.held else TicketName.TICKET)(operator=operator)
         ]
-        for position, (quote, step) in enumerate(items):
+        for position, (quote, step, _) in enumerate(items):
             if step and step.replaces and position == 1 and step.quote.name:
                 names = [step.quote.name]
             elif step:
                 names += [step.quote.name] * bool(step.amount) + [quote.name] * step.adds_leg
-        media = [quote.medium for quote, _ in items] + [step.quote.medium for _, step in items if step]
+        media = [quote.medium for quote, *_ in items] + [step.quote.medium for _, step, _ in items if step]
         return " + ".join(filter(None, names)) if names[1:] else names[0], self._media.get(max(media), "")
 
 

@@ -15,7 +15,7 @@ from ..automaton.draft import ALIGHT, BETWEEN_TRIPS, BOARD, FREE_TRAITS, Draft, 
 from ..automaton.model import CLEAR, NOW
 from ..scheme import UNLIMITED
 from .legs import LegEnd, LegOption
-from .pricing import FROM_DEPARTURE, TO_ARRIVAL, V2Scheme
+from .pricing import FROM_DEPARTURE, TO_ARRIVAL, RouteKind, V2Scheme
 from .transfers import OTHER_FEEDS, OWN_LEGS, OpenTransfer, TransferStep
 
 _Keys = frozenset[str | None]
@@ -62,7 +62,7 @@ class _LegEntry(NamedTuple):
 class _LegSoFar(NamedTuple):
     """The leg under way, so far."""
 
-    network: str  # of its first ride
+    first: RouteKind  # of its first ride
     start: LegEnd
     route_class: int
     held: bool
@@ -96,7 +96,7 @@ class _V2Explorer:
         for number in classes.ordinary:
             route_class, place, _, frames, _ = classes.all[number]
             kind, start = scheme.kinds[route_class], scheme.legs.start(scheme.areas[place], frames)
-            self._starts[_LegSoFar(kind.network, start, route_class, kind.held, self._ends_from(number))].append(number)
+            self._starts[_LegSoFar(kind, start, route_class, kind.held, self._ends_from(number))].append(number)
         self._options, self._groups = cache(self._find_options), cache(self._find_groups)
         self._covered, self._may_surcharge = cache(self._find_covered), cache(self._find_surcharge)
         self._aside = cache(self._find_aside)
@@ -131,7 +131,7 @@ class _V2Explorer:
             covered[end].add(product)
         for number in leg.ends.alighting:
             only = None if leg.covered is None else covered[self._ends[number]]
-            for option in self._scheme.options(leg.network, leg.start, self._ends[number], leg.held, only):
+            for option in self._scheme.options(leg.first, leg.start, self._ends[number], leg.held, only):
                 found[option].append(number)
         return found
 
@@ -235,7 +235,9 @@ class _V2Explorer:
         if leg.covered is not None:
             return leg.covered
         options = self._scheme.legs.options
-        return frozenset((e, each.product) for e in set(self._ends) for each in options(leg.network, leg.start, e))
+        return frozenset(
+            (e, each.product) for e in set(self._ends) for each in options(leg.first.network, leg.start, e)
+        )
 
     def _on_board(self, state: _Riding) -> Traits:
         entry, leg = state.entry, state.leg

@@ -15,14 +15,38 @@ def how_priced_v1(ride, rider):
     for fare in (fare for fare in _on_sale(files, rider) if fare["agency_id"] in ("", agency)):
         for route, *ends in _rules(files, fare["fare_id"]):
             sold[route].add((_v1_ticket(files, fare, rider), *ends))
-    return sold[""], (sold[ride.route] - sold[""]) | ({((0, True), "", "")} if has_pass(ride, rider) else set())
+    return sold[""], (sold[ride.route] - sold[""]) | (
+        {((0, True, math.inf), "", "")} if has_pass(ride, rider) else set()
+    )
 
 
 def _v1_ticket(files, fare, rider):
     """Equal for fares that allow no change, and differ only in their rules."""
     key, amount = fare["fare_id"], _v1_amount(files, fare, rider)
     is_simple = (fare["transfers"] == "0" or not (amount or _is_zoned(files, key))) and not _contains(files, key)
-    return (amount, f"{files.name}:fare:{key}" in rider.passes) if is_simple else key
+    return (amount, f"{files.name}:fare:{key}" in rider.passes, _longest_ride(files, fare)) if is_simple else key
+
+
+def _longest_ride(files, fare):
+    """In seconds. A fare with no transfers has a limit only if one that is otherwise the same lasts longer."""
+
+    def lasts(each):
+        return float(each["transfer_duration"] or 0) or math.inf
+
+    def terms(each):
+        key = each["fare_id"]
+        return (
+            each["transfers"],
+            each["agency_id"],
+            set(_rules(files, key)),
+            _contains(files, key),
+            _is_for_children(files, each),
+        )
+
+    rivals = (
+        each for each in files.table("fare_attributes") if lasts(each) > lasts(fare) and terms(each) == terms(fare)
+    )
+    return lasts(fare) if fare["transfers"] == "0" and any(rivals) else math.inf
 
 
 def price_v1(legs, positions, rider):
@@ -41,7 +65,7 @@ def _cheapest_v1(paid, skipped, rider):
         if (len(paid) == 1 or not is_simple) and _lasts(files, fare, paid, skipped) and _in_zones(fare, rides, rider):
             valid[ticket, _v1_amount(files, fare, rider)] |= _admitted(files, fare, rides)
     if len(paid) == 1:
-        valid[(0, True), 0] |= {ride.route for ride in rides if has_pass(ride, rider)}
+        valid[(0, True, math.inf), 0] |= {ride.route for ride in rides if has_pass(ride, rider)}
     prices = [amount for (_, amount), routes in valid.items() if routes >= {ride.route for ride in rides}]
     return min(prices, default=rider.unpriced if len(paid) == 1 and not paid[0].switches else math.inf)
 
@@ -151,5 +175,7 @@ def _lasts(files, fare, legs, skipped):
         is_foreign = all(ride.files is not files or agency_of(ride) not in operators for ride in skipped)
         if not (is_foreign and 0 < duration < math.inf) or _is_zoned(files, fare["fare_id"]):
             return False
+    if legs[-1].rides[-1].arrival - legs[0].rides[0].departure > _longest_ride(files, fare):
+        return False
     elapsed = legs[-1].rides[0].departure - legs[0].rides[0].departure
     return len(legs) - 1 <= float(fare["transfers"] or math.inf) and elapsed <= duration

@@ -146,11 +146,18 @@ def leg_options(leg, rider):
 
     def ordinary(ride):
         found = _best_rules([rule for rule in rules if rule["transfer_only"] != "1"], leg.rides, _network(ride), rider)
-        return _options_of(files, found, rider)
+        sold = [rule for rule in rules if rule["transfer_only"] != "1"]
+        fitting = next(
+            filter(
+                None, (_options_of(files, each, rider) for each in _matching_rules(sold, leg.rides, _network(ride)))
+            ),
+            [],
+        )
+        held = [each._replace(group="") for each in fitting if f"{files.name}:fare:{each.product}" in rider.passes]
+        return _options_of(files, found, rider) + held
 
     options = ordinary(leg.rides[0])
     is_unpriced = not options and not leg.switches
-    options += [each._replace(group="") for each in options if f"{files.name}:fare:{each.product}" in rider.passes]
     best = _best_rules(rules, leg.rides, _network(leg.rides[0]), rider)
     options += _options_of(files, [rule for rule in best if rule["transfer_only"] == "1"], rider)
     for ride in leg.switches:

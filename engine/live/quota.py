@@ -14,7 +14,7 @@ KNOWN_LIMITS = {"api.511.org": 60}
 _SHARE = 0.9
 
 
-class Content(Enum):
+class SourceKind(Enum):
     """What a source mainly gives."""
 
     TIMES, VEHICLES, ALERTS = range(3)
@@ -22,16 +22,16 @@ class Content(Enum):
 
 #: Times and positions go stale after 5 minutes, so they must be fetched within so many seconds.
 _SLOWEST_USEFUL = 240.0
-#: Requests are granted in this order, while there are any: for each content, up to one in so many seconds.
+#: Requests are granted in this order, while there are any: for each kind, up to one in so many seconds.
 _PRIORITIES = (
-    (Content.TIMES, _SLOWEST_USEFUL),
-    (Content.ALERTS, 1800.0),
-    (Content.TIMES, 90.0),
-    (Content.VEHICLES, _SLOWEST_USEFUL),
-    (Content.ALERTS, 600.0),
-    (Content.TIMES, 0.0),
-    (Content.VEHICLES, 0.0),
-    (Content.ALERTS, 0.0),
+    (SourceKind.TIMES, _SLOWEST_USEFUL),
+    (SourceKind.ALERTS, 1800.0),
+    (SourceKind.TIMES, 90.0),
+    (SourceKind.VEHICLES, _SLOWEST_USEFUL),
+    (SourceKind.ALERTS, 600.0),
+    (SourceKind.TIMES, 0.0),
+    (SourceKind.VEHICLES, 0.0),
+    (SourceKind.ALERTS, 0.0),
 )
 
 
@@ -50,14 +50,14 @@ class Quota:
                 times.popleft()
         return now >= self._paused_until and (self._limit is None or len(self._requests) < self._limit)
 
-    def intervals(self, wanted: Sequence[tuple[Content, float]]) -> list[float]:
+    def intervals(self, wanted: Sequence[tuple[SourceKind, float]]) -> list[float]:
         """For sources that would each ask every so many seconds: how often they may, an hour at most."""
         if self._limit is None:
             return [seconds for _, seconds in wanted]
         left, rates = _SHARE * self._limit, [0.0] * len(wanted)
-        for content, shortest in _PRIORITIES:
+        for kind, shortest in _PRIORITIES:
             more = [
-                max(HOUR / max(seconds, shortest, 1) - rate, 0) * (own is content)
+                max(HOUR / max(seconds, shortest, 1) - rate, 0) * (own is kind)
                 for (own, seconds), rate in zip(wanted, rates, strict=True)
             ]
             granted = min(left / sum(more), 1) if any(more) else 0
@@ -75,14 +75,14 @@ class Quota:
         """Count one that the server allowed."""
         self._answers.append(now)
 
-    def note_too_many(self, now: float, until: float, contents: Sequence[Content]) -> None:
+    def note_too_many(self, now: float, until: float, kinds: Sequence[SourceKind]) -> None:
         """After a 429 no source asks for a while, and the limit may be taken to be what the last hour was allowed.
 
         A single short refusal may be a busy moment. One after too few answers to keep the times live comes from a limit
         by the minute, or from an earlier run. Neither tells what an hour allows.
         """
         is_lasting = now - self._refused_at < HOUR or until - now > _SLOWEST_USEFUL
-        if is_lasting and len(self._answers) > contents.count(Content.TIMES) * HOUR / _SLOWEST_USEFUL:
+        if is_lasting and len(self._answers) > kinds.count(SourceKind.TIMES) * HOUR / _SLOWEST_USEFUL:
             if self._limit is None:
                 self._limit = len(self._answers)
             elif self._answers[-1] > self._refused_at:  # while a refusal lasts, the answers only age

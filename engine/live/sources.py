@@ -15,7 +15,7 @@ from ..errors import InputError
 from ..progress import Progress, Stage
 from ..text import quoted
 from .decoding import RealtimeMessage, decode_message
-from .quota import HOUR, Content, quota_of
+from .quota import HOUR, SourceKind, quota_of
 from .snapshot import STALE_AFTER, PollResult
 from .wording import LiveProblem
 
@@ -67,15 +67,15 @@ class _Channel:
         self._known, self._stamp, self._accept = Validators(), (0, 0), _PROTOBUF
         self.answered, self._failures, self._fault = -math.inf, 0, ""
         self._is_refused, self._retry_at = False, -math.inf
-        self.content = _guessed_content(origin)
+        self.kind = _guessed_kind(origin)
         #: The bytes of its last whole reply, and the seconds between requests that its quota allows.
         self.size, self.interval = 0, INTERVAL
 
     @property
-    def wish(self) -> tuple[Content, float]:
+    def wish(self) -> tuple[SourceKind, float]:
         """What it gives, and the seconds between requests that it would like."""
-        usual = ALERT_INTERVAL if self.content is Content.ALERTS else INTERVAL
-        return self.content, min(max(usual, self.size // _BYTE_RATE), _SLOWEST_INTERVAL)
+        usual = ALERT_INTERVAL if self.kind is SourceKind.ALERTS else INTERVAL
+        return self.kind, min(max(usual, self.size // _BYTE_RATE), _SLOWEST_INTERVAL)
 
     def is_due(self, now: float) -> bool:
         is_time = self.answered == -math.inf or now >= self.answered + self.interval
@@ -91,7 +91,7 @@ class _Channel:
         except (InputError, OSError) as error:
             self._back_off(error, now)
             if self.quota and isinstance(error, DownloadError) and error.status == HTTPStatus.TOO_MANY_REQUESTS:
-                self.quota.note_too_many(now, self._retry_at, [each.content for each in sharing])
+                self.quota.note_too_many(now, self._retry_at, [each.kind for each in sharing])
         else:
             self.answered, self._failures, self._fault, self._is_refused = now, 0, "", False
 
@@ -101,7 +101,7 @@ class _Channel:
             return PollResult(feed, self.label, None, fault, self._is_refused)
         if isinstance(self._origin, Path) or now - message.time <= STALE_AFTER or not _is_perishable(message):
             return PollResult(feed, self.label, message)  # one failed request is no reason to drop good data
-        is_held_back = self.content is Content.VEHICLES and self.interval > _SLOWEST_INTERVAL  # for the times' sake
+        is_held_back = self.kind is SourceKind.VEHICLES and self.interval > _SLOWEST_INTERVAL  # for the times' sake
         problem = fault or ("" if is_held_back else LiveProblem.TOO_OLD(count=STALE_AFTER // 60))
         return PollResult(feed, self.label, message._replace(updates=[], vehicles=[]), problem, self._is_refused)
 
@@ -134,8 +134,12 @@ class _Channel:
                 self._take(message)
 
     def _take(self, message: RealtimeMessage) -> None:
-        has = {Content.TIMES: message.updates, Content.VEHICLES: message.vehicles, Content.ALERTS: message.alerts}
-        self._message, self.content = message, next((kind for kind in Content if has[kind]), self.content)
+        has = {
+            SourceKind.TIMES: message.updates,
+            SourceKind.VEHICLES: message.vehicles,
+            SourceKind.ALERTS: message.alerts,
+        }
+        self._message, self.kind = message, next((kind for kind in SourceKind if has[kind]), self.kind)
 
     def _back_off(self, error: InputError | OSError, now: float) -> None:
         self._known, self._stamp, self._failures = Validators(), (0, 0), self._failures + 1
@@ -170,7 +174,7 @@ class Poller:
     def poll(self, progress: Progress, now: float | None = None) -> list[PollResult]:
         """Ask those that are due, and give the latest of all. The result of a source that fails has a `problem`."""
         with progress.holding(self._lock):
-            for channel in sorted(self._channels.values(), key=lambda each: (each.content.value, each.answered)):
+            for channel in sorted(self._channels.values(), key=lambda each: (each.kind.value, each.answered)):
                 if channel.is_due(moment := now or time.time()):
                     sharing = [each for each in self._channels.values() if each.quota is channel.quota]
                     channel.ask(moment, sharing, progress)
@@ -181,12 +185,12 @@ class Poller:
             return [self._channels[origin].result(feed, now or time.time()) for feed, origin in self.sources]
 
 
-def _guessed_content(origin: Address | Path) -> Content:
+def _guessed_kind(origin: Address | Path) -> SourceKind:
     """From its address, for as long as a source has given nothing, as one of alerts may for days."""
     address = "" if isinstance(origin, Path) else origin.url.split("/", 3)[-1].lower()
     if "alert" in address:
-        return Content.ALERTS
-    return Content.VEHICLES if re.search("vehicle|position", address) else Content.TIMES
+        return SourceKind.ALERTS
+    return SourceKind.VEHICLES if re.search("vehicle|position", address) else SourceKind.TIMES
 
 
 def _is_perishable(message: RealtimeMessage) -> bool:

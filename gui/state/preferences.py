@@ -11,7 +11,7 @@ from farewise.engine import FareSettings, Rules
 from farewise.engine.startup import settings_dir
 
 from ..storage.document import Document
-from ..storage.entries import Entry
+from ..storage.entries import SavedEntry
 from ..storage.upgrades import SETTINGS_UPGRADES
 from ..workers import Workers
 from .messages import BannerMessage, Messages
@@ -40,7 +40,7 @@ class Preferences(QObject):
         self.agendas = Document(settings_dir() / "agendas.json")
         self._documents = [self.favourites, self.offers, self.agendas, self.settings]
         #: By set of feeds: the saved fares and rules that are not in force, and that stay in the file.
-        self._unused: dict[str, list[Entry]] = {}
+        self._unused: dict[str, list[SavedEntry]] = {}
         problems = " ".join(document.problem for document in self._documents if document.problem)
         messages.post("settings", BannerMessage(problems, "warning"))
 

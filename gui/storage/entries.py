@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from .document import Keys, assign
 
 
-class Entry(NamedTuple):
+class SavedEntry(NamedTuple):
     """A value under some keys, or one item of the list there."""
 
     keys: Keys
@@ -14,18 +14,18 @@ class Entry(NamedTuple):
     is_item: bool = False
 
 
-def entries_of(value: Any, depth: int, keys: Keys = ()) -> Iterator[Entry]:
+def entries_of(value: Any, depth: int, keys: Keys = ()) -> Iterator[SavedEntry]:
     """Objects and lists are taken apart down to a depth. What lies deeper stays in one entry."""
     if depth and value and isinstance(value, dict):
         for key, inner in value.items():
             yield from entries_of(inner, depth - 1, (*keys, key))
     elif depth and value and isinstance(value, list):
-        yield from (Entry(keys, item, True) for item in value)
+        yield from (SavedEntry(keys, item, True) for item in value)
     else:
-        yield Entry(keys, value)
+        yield SavedEntry(keys, value)
 
 
-def joined(entries: Iterable[Entry]) -> dict[str, Any]:
+def joined(entries: Iterable[SavedEntry]) -> dict[str, Any]:
     """Put entries together again. Of two for the same keys, the later holds."""
     whole: dict[str, Any] = {}
     lists: dict[Keys, list[Any]] = {}
@@ -37,10 +37,10 @@ def joined(entries: Iterable[Entry]) -> dict[str, Any]:
 
 
 def sift(
-    entries: Iterable[Entry], use: Callable[[dict[str, Any]], object], errors: tuple[type[Exception], ...]
-) -> tuple[list[Entry], list[tuple[Entry, Exception]]]:
+    entries: Iterable[SavedEntry], use: Callable[[dict[str, Any]], object], errors: tuple[type[Exception], ...]
+) -> tuple[list[SavedEntry], list[tuple[SavedEntry, Exception]]]:
     """Those that `use` takes together, and each of the others with the error that it raised."""
-    taken, refused = list[Entry](), list[tuple[Entry, Exception]]()
+    taken, refused = list[SavedEntry](), list[tuple[SavedEntry, Exception]]()
     for entry in entries:
         try:
             use(joined([*taken, entry]))

@@ -18,7 +18,7 @@ from typing import Any
 
 PARTS = (
     *("paper", "yardstick", "scale", "mark_prune", "search", "journeys"),
-    *("extracts", "live", "peers", "agenda", "window"),
+    *("extracts", "doors", "live", "peers", "agenda", "window"),
 )
 _WITH_PEERS = ("journeys", "extracts", "peers")
 
@@ -49,6 +49,7 @@ def jobs(quick: bool, smoke: bool, queries: int) -> Iterator[tuple[str, list[Any
         yield from (("journeys", [city, 150, True]) for city in _CITIES)
         yield from (("extracts", [city]) for city in _CITIES)
         yield from (("extracts", ["milan", copies]) for copies in (1, 10, 100))
+        yield "doors", ["milan", 300]
         yield from (("agenda", ["bay", offers]) for offers in ("calendar", "rolling"))
         yield "window", []
 

@@ -21,6 +21,7 @@ def markdown(results: dict[str, list[Figures]]) -> str:
         "search": ("The search, beside the last release's", _search),
         "journeys": ("One journey with no index, beside cafein", _journeys),
         "extracts": ("Opening streets", _extracts),
+        "doors": ("Streets and doors, beside the last release's", _doors),
         "live": ("Applying live data", _live),
         "agenda": ("A commuter's agenda", _agenda),
         "window": ("The window", lambda runs: window.tables(runs[0])),
@@ -209,6 +210,22 @@ def _extracts(runs: list[Figures]) -> str:
         for run in runs
     )
     return _table(("Extract", "File", "First opening", "Walks", "cafein", "Second opening", "Peak memory"), rows)
+
+
+def _doors(runs: list[Figures]) -> str:
+    titles = {"first": "First opening", "second": "Second opening", "plan": "A door-to-door `plan`, mean"}
+    rows = (
+        (
+            run["city"],
+            title,
+            _time(ours := run["farewise"][key]),
+            _time(old := run["baseline"][key]),
+            f"{ours / old:.2f}",
+        )
+        for run in runs
+        for key, title in titles.items()
+    )
+    return _table(("Extract", "Work", "Farewise", "Last release", "Ratio"), rows, left=2)
 
 
 def _live(runs: list[Figures]) -> str:

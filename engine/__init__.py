@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from .planner.query import Options, Query
     from .planner.reach import NearestStop, ReachedArea
     from .progress import Progress
+    from .streets import WalkStep
 
 #: The version of Farewise. pyproject.toml and both commands read it from here.
 __version__ = "0.3.0"
@@ -67,6 +68,7 @@ __all__ = [
     "Stop",
     "Ticket",
     "Tradeoff",
+    "WalkStep",
 ]
 
 # From the quickest to import to the slowest.

@@ -16,6 +16,6 @@ def make_query(planner: Planner, date: dt.date, options: Options, fields: Mappin
         text = fields.get(name, "").strip()
         return named(prefix + name, parse, text) if text else None
 
-    origin, destination = (named(prefix + name, planner.places.find, fields[name]) for name in ("from", "to"))
+    origin, destination = planner.places.find_ends(fields["from"], fields["to"], (f"{prefix}from", f"{prefix}to"))
     depart, arrive = (optional(name, planner.timescale.parse) for name in ("depart", "arrive"))
     return Query(origin, destination, date, depart, arrive, optional("budget", planner.currency.parse), options)

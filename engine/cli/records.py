@@ -57,7 +57,8 @@ class JsonAnswers:
             "arrival": self._time(leg.arrival),
         }
         if leg.route is None:
-            return record | {"metres": leg.metres, "straight": leg.straight}
+            steps = [step._asdict() for step in leg.steps]
+            return record | {"metres": leg.metres, "straight": leg.straight, "steps": steps, "notes": leg.notes}
         record |= {
             "feed": leg.route.feed,
             "operator": leg.route.agency.name,

@@ -104,6 +104,7 @@ class FeedFault(Code):
     # pathways.txt
     UNKNOWN_PATHWAY_END = "The location {example} is not in stops.txt, so the pathway is left out"
     UNKNOWN_PATHWAY_MODE = "The {column} {example} is unknown, and counts as a walkway"
+    LENGTHS_IN_FEET = "The lengths are over three times the distances between their ends, so they are read as feet"
     BAD_PATHWAY_DIRECTION = "The {column} {example} is not 0 or 1. Only an exit gate is then one-way"
     BAD_MEASURE = "The {column} {example} is not usable"
     PLATFORMS_NOT_JOINED = (

@@ -46,7 +46,7 @@ LAYOUTS = {
     "stops": _columns(
         "stop_id",
         "stop_name stop_lat stop_lon zone_id location_type parent_station stop_timezone platform_code stop_code "
-        "wheelchair_boarding",
+        "wheelchair_boarding stop_access",
     ),
     "routes": _columns(
         "route_id", "agency_id route_short_name route_long_name route_type route_color route_text_color network_id"

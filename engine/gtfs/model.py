@@ -171,8 +171,9 @@ class PathwayNode(NamedTuple):
     stop: int  # the stop that it is, or is a part of, or -1
     lat: float
     lon: float
-    on_street: bool  # an entrance, or a stop with no station
+    on_street: bool  # an entrance, a stop with no station, or one whose stop_access is 1
     step_free: bool  # False for an entrance that is marked as not accessible
+    entrance: str | None = None  # its name, if it is an entrance
 
 
 class Pathway(NamedTuple):
@@ -191,6 +192,11 @@ class Concourse(NamedTuple):
 
     nodes: list[PathwayNode]
     pathways: list[Pathway]
+
+    @property
+    def has_entrance(self) -> bool:
+        """Without one, the pathways say nothing of the way to the street."""
+        return any(node.entrance is not None for node in self.nodes)
 
 
 #: The kinds of link. ENDS_BLOCK is a block's next trip on which nobody may stay.

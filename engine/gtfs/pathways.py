@@ -1,4 +1,4 @@
-"""pathways.txt: the ways through stations, gathered into concourses."""
+"""pathways.txt: the ways through stations, gathered into concourses. And stop_access, which says who must use them."""
 
 import math
 from collections import defaultdict
@@ -22,6 +22,10 @@ _WALKWAY, _STAIRS, _ESCALATOR, _LIFT, _EXIT_GATE = 1, 2, 4, 5, 7
 _PER_STEP, _PER_LIFT = 1, 60
 _STEPS_OF_A_FLOOR = 15
 _LONGEST = 100_000  # metres
+_FOOT = 0.3048
+#: Lengths are feet if most are this many times the straight line between their ends. It takes so many to tell.
+_AS_IF_FEET, _ENOUGH_LENGTHS = 3.0, 20
+_BY_ENTRANCE, _FROM_STREET = 0, 1  # the values of stop_access
 
 
 class _NamedNode(NamedTuple):
@@ -35,13 +39,38 @@ def read_concourses(
 ) -> list[Concourse]:
     """Each set of pathways that hang together. `positions` has the stop that each id stands for."""
     sheet, report = files.optional_sheet("pathways"), files.report("pathways")
-    if not len(sheet):
+    access = stop_sheet["stop_access"].integers()
+    if not len(sheet) and _BY_ENTRANCE not in access:
         return []
     numbers, nodes = _read_nodes(stop_sheet, stops, positions)
-    pathways = list(_read_pathways(sheet, report, numbers, [named.node for named in nodes]))
-    concourses = list(_gather(nodes, pathways))
-    _report_gaps(report, concourses, stops, {stop for key, stop in positions.items() if key in called_at})
-    return concourses
+    concourses: list[Concourse] = []
+    if len(sheet):
+        concourses += _gather(nodes, list(_read_pathways(sheet, report, numbers, [named.node for named in nodes])))
+        _report_gaps(report, concourses, stops, {stop for key, stop in positions.items() if key in called_at})
+    inside = {
+        positions.get(key, -1) for key, value in zip(stop_sheet["stop_id"].text(), access, strict=True) if not value
+    }
+    entered = {node.stop for each in concourses if each.has_entrance for node in each.nodes}
+    return [*concourses, *_straight_from_entrances(sorted(inside - entered - {-1}), stops, nodes)]
+
+
+def _straight_from_entrances(
+    platforms: Iterable[int], stops: Sequence[Stop], nodes: Sequence[_NamedNode]
+) -> Iterator[Concourse]:
+    """For each platform, straight pathways from its station's entrances or, if that has none, from the station."""
+    entrances = defaultdict(list)
+    for named in nodes:
+        entrances[named.joined_by].append(named.node)
+    for platform in (each for each in platforms if stops[each].parent >= 0):
+        own, station = stops[platform], stops[stops[platform].parent]
+        doors = entrances.get(("entrances", station.id), [PathwayNode(-1, station.lat, station.lon, True, True, "")])
+        lengths = (float(np.nan_to_num(haversine(own.lat, own.lon, door.lat, door.lon))) for door in doors)
+        ways = [
+            Pathway(*ends, metres, seconds=0, is_timed=False, step_free=True)
+            for door, metres in enumerate(lengths, 1)
+            for ends in ((0, door), (door, 0))
+        ]
+        yield Concourse([PathwayNode(platform, own.lat, own.lon, on_street=False, step_free=True), *doors], ways)
 
 
 def _read_nodes(
@@ -50,17 +79,21 @@ def _read_nodes(
     """Every location of stops.txt, and the number of each id. One with no position takes its parent's."""
     lats, lons = usable_positions(sheet["stop_lat"].floats(), sheet["stop_lon"].floats())
     kinds, access = sheet["location_type"].integers().tolist(), sheet["wheelchair_boarding"].integers().tolist()
+    is_outside = (sheet["stop_access"].integers() == _FROM_STREET).tolist()
     numbers: dict[str, int] = {}
     nodes: list[_NamedNode] = []
-    for row, (_, (key, parent)) in enumerate(sheet.rows("stop_id", "parent_station")):
+    for row, (_, (key, parent, name)) in enumerate(sheet.rows("stop_id", "parent_station", "stop_name")):
         if not key or key in numbers:
             continue
         stop, lat, lon = positions.get(key, -1), lats.item(row), lons.item(row)
         if math.isnan(lat) and parent in positions:
             lat, lon = stops[positions[parent]].lat, stops[positions[parent]].lon
         is_entrance = kinds[row] == ENTRANCE
-        on_street = is_entrance or (stop >= 0 and stops[stop].parent < 0 and not stops[stop].is_station)
-        node = PathwayNode(stop, lat, lon, on_street, not (is_entrance and access[row] == NOT_ACCESSIBLE))
+        on_street = is_entrance or (
+            stop >= 0 and (stops[stop].parent < 0 or is_outside[row]) and not stops[stop].is_station
+        )
+        step_free = not (is_entrance and access[row] == NOT_ACCESSIBLE)
+        node = PathwayNode(stop, lat, lon, on_street, step_free, name if is_entrance else None)
         joined_by = stop if stop >= 0 else ("entrances", parent) if is_entrance and parent else key
         numbers[key] = len(nodes)
         nodes.append(_NamedNode(node, joined_by))
@@ -91,7 +124,12 @@ def _read_pathways(
     steps = np.where(climbs & (steps == BLANK) & ~has_length, _STEPS_OF_A_FLOOR, steps.clip(0))
     lat, lon = np.array([(node.lat, node.lon) for node in nodes]).T
     one, other = starts.clip(0), ends.clip(0)
-    metres = np.where(has_length, lengths, np.nan_to_num(haversine(lat[one], lon[one], lat[other], lon[other])))
+    straight = np.nan_to_num(haversine(lat[one], lon[one], lat[other], lon[other]))
+    telling = has_length & (modes == _WALKWAY) & (straight > 5) & (starts >= 0) & (ends >= 0)
+    if telling.sum() >= _ENOUGH_LENGTHS and np.quantile(lengths[telling] / straight[telling], 0.25) >= _AS_IF_FEET:
+        report(FeedFault.LENGTHS_IN_FEET, None, "")
+        lengths = lengths * _FOOT
+    metres = np.where(has_length, lengths, straight)
     seconds = np.where(has_time, np.ceil(times), np.where(modes == _LIFT, _PER_LIFT, steps * _PER_STEP))
     step_free = ~climbs & ((steps == 0) | (modes == _LIFT))
     returns = np.where((both_ways == 0) | (both_ways == 1), both_ways == 1, modes != _EXIT_GATE)

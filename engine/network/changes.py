@@ -13,12 +13,13 @@ from ..fares import Tariff
 from ..gtfs.model import Region
 from ..kernel import Records, record, records
 from ..text import quoted
+from .outdoors import WALK
 from .port_reuse import reuse_ports
 from .ports import PortAssignment, Ports, group_by_treatment
 from .rules import Rules
 from .stations import Stations
 from .transfer_rules import FORBIDDEN, NO_RULE, USUAL, RuleSide, TransferRules, VehicleRule
-from .walks import WALK, Footpaths
+from .walks import Footpaths
 
 __all__ = ["CHANGE", "ChangeRules", "Changes", "Ports", "index_changes"]
 

@@ -1,5 +1,6 @@
 """The two ends of a journey: the stops that a rider can walk to from a place, and their ports."""
 
+from functools import cached_property
 from itertools import product
 from typing import NamedTuple
 
@@ -11,8 +12,9 @@ from ..gtfs.model import Stop
 from ..kernel import Record, Records, read, record, records
 from ..places import Place
 from .network import Network
+from .outdoors import WALK
 from .ports import Ports
-from .walks import WALK, Footpaths, WalkTable
+from .walks import Footpaths
 
 #: A port within a walk of a place.
 ACCESS = record("port seconds metres")
@@ -21,15 +23,38 @@ ACCESS = record("port seconds metres")
 END_WALK = record("stop seconds metres straight door")
 
 
-class End(NamedTuple):
-    """A place, ready to be the origin or the destination."""
+class End:
+    """A place, ready to be the origin or the destination. Its walks in each direction are found on first use.
 
-    place: Place
-    doors: tuple[Stop, ...]  # where its walks start: the place's own stops, or a made-up stop at its position
-    walks: Records  # the shortest END_WALK to each stop in reach, by `stop`. Its own stops are there too
-    walks_back: Records  # the same from each stop to the place. They differ only along one-way pathways
-    boards: Records  # ACCESS
-    alights: Records
+    With no `end_walk`, they are limited like those of a change.
+    """
+
+    def __init__(self, network: Network, footpaths: Footpaths, place: Place, end_walk: float | None) -> None:
+        self._network, self._footpaths, self.place, self._end_walk = network, footpaths, place, end_walk
+        #: Where its walks start: the place's own stops, or a made-up stop at its position.
+        self.doors = tuple(network.region.stops[own] for own in place.stops) or (
+            Stop("", "", place.name, place.lat, place.lon, _timezone_at(network, place)),
+        )
+
+    @cached_property
+    def walks(self) -> Records:
+        """The shortest END_WALK to each stop in reach, by `stop`. Its own stops are there too."""
+        return self._find_walks(backward=False)
+
+    @cached_property
+    def walks_back(self) -> Records:
+        """The same from each stop to the place."""
+        return self._find_walks(backward=True) if self._footpaths.has_one_way_walks else self.walks
+
+    @cached_property
+    def boards(self) -> Records:
+        """The ACCESS to each port where a journey from here can begin."""
+        return _access(self._network.boards, self.walks)
+
+    @cached_property
+    def alights(self) -> Records:
+        """The ACCESS from each port where a journey to here can end."""
+        return _access(self._network.alights, self.walks_back)
 
     @property
     def stop(self) -> Stop:
@@ -44,6 +69,32 @@ class End(NamedTuple):
         """The END_WALK from a stop, if it is in reach."""
         return _walk_with(self.walks_back, stop)
 
+    def _find_walks(self, backward: bool) -> Records:
+        network, footpaths, place, limit = self._network, self._footpaths, self.place, self._end_walk
+        if not place.stops:
+            near = footpaths.outdoors.near(
+                self.stop, network.rules.max_walk if limit is None else limit, backward=backward
+            )
+            return _shortest(network, _by_door([near]), place) if network.shares_ports else _by_door([near])
+        table = (footpaths.towards if backward else footpaths.within)(network.longest_change_walk)
+        found = [self._from_stop(own, table.of(own), backward) for own in place.stops]
+        walks = _by_door(found)
+        if footpaths.step_free:
+            walks = walks[~(footpaths.cut_off[walks["stop"]] | footpaths.cut_off[list(place.stops)][walks["door"]])]
+        is_plain = limit is None and len(found) == 1 and not network.shares_ports  # then no stop has two walks
+        return walks if is_plain else _shortest(network, walks, place)
+
+    def _from_stop(self, own: int, for_changes: Records, backward: bool) -> Records:
+        """The walks within the limit, and those inside the stop's station, which are the same as for a change."""
+        if self._end_walk is None:
+            return for_changes
+        stop, station_of = self._network.region.stops[own], self._network.station_of
+        inside: Records = for_changes[station_of[for_changes["stop"]] == station_of[own]]
+        if np.isnan(stop.lat):
+            return inside
+        near = self._footpaths.outdoors.near(stop, self._end_walk, backward=backward)
+        return np.concatenate((inside, near[station_of[near["stop"]] != station_of[own]]))
+
 
 class WholeWalk(NamedTuple):
     """A trip made on foot."""
@@ -51,20 +102,6 @@ class WholeWalk(NamedTuple):
     origin: Stop
     destination: Stop
     walk: Record  # WALK
-
-
-def find_end(network: Network, footpaths: Footpaths, place: Place, end_walk: float | None) -> End:
-    """The walks and ports of a place. With no `end_walk`, its walks are limited like those of a change."""
-    if place.stops:
-        doors, limit = tuple(network.region.stops[own] for own in place.stops), network.longest_change_walk
-        walks = back = _at_stops(network, footpaths, footpaths.within(limit), place, end_walk)
-        if footpaths.has_one_way_walks:
-            back = _at_stops(network, footpaths, footpaths.towards(limit), place, end_walk)
-    else:
-        doors = (Stop("", "", place.name, place.lat, place.lon, _timezone_at(network, place)),)
-        near = footpaths.near(place.lat, place.lon, network.rules.max_walk if end_walk is None else end_walk)
-        walks = back = _shortest(network, _by_door([near]), place) if network.shares_ports else _by_door([near])
-    return End(place, doors, walks, back, _access(network.boards, walks), _access(network.alights, back))
 
 
 def whole_walk(
@@ -80,7 +117,7 @@ def whole_walk(
         for start, end in product(open_doors(footpaths, origin), open_doors(footpaths, destination)):
             if start.parent == end.parent >= 0:  # the station's own pathways gave no way
                 continue
-            if walk := footpaths.direct((start.lat, start.lon), (end.lat, end.lon), limit):
+            if walk := footpaths.direct(start, end, limit):
                 found.append(WholeWalk(start, end, walk))
     return min(found, key=lambda each: each.walk.seconds, default=None)
 
@@ -101,28 +138,6 @@ def _by_door(found: list[Records]) -> Records:
     door = np.repeat(np.arange(len(found)), [len(each) for each in found])
     joined = found[0] if len(found) == 1 else np.concatenate(found)
     return records(END_WALK, door=door, **{name: joined[name] for name in WALK.names or ()})
-
-
-def _at_stops(network: Network, footpaths: Footpaths, table: WalkTable, place: Place, limit: float | None) -> Records:
-    """The END_WALKs of a place that has stops, given the walks of changes in the same direction."""
-    found = [table.of(own) for own in place.stops]
-    if limit is not None:
-        found = [_from_stop(network, footpaths, *each, limit) for each in zip(place.stops, found, strict=True)]
-    walks = _by_door(found)
-    if footpaths.step_free:
-        walks = walks[~(footpaths.cut_off[walks["stop"]] | footpaths.cut_off[list(place.stops)][walks["door"]])]
-    is_plain = limit is None and len(found) == 1 and not network.shares_ports  # then no stop has two walks
-    return walks if is_plain else _shortest(network, walks, place)
-
-
-def _from_stop(network: Network, footpaths: Footpaths, own: int, for_changes: Records, limit: float) -> Records:
-    """The walks within a limit, and those inside the stop's station, which are the same as for a change."""
-    stop, station = network.region.stops[own], network.station_of[own]
-    inside: Records = for_changes[network.station_of[for_changes["stop"]] == station]
-    if np.isnan(stop.lat):
-        return inside
-    near = footpaths.near(stop.lat, stop.lon, limit)
-    return np.concatenate((inside, near[network.station_of[near["stop"]] != station]))
 
 
 def _shortest(network: Network, walks: Records, place: Place) -> Records:

@@ -1,4 +1,4 @@
-"""The quickest ways between platforms along pathways, and which platforms have no step-free way to the street."""
+"""The quickest ways along pathways: between platforms, and between each platform and its entrances."""
 
 import heapq
 import math
@@ -23,21 +23,38 @@ class PathwayWalk(NamedTuple):
     metres: float
 
 
+class Gateway(NamedTuple):
+    """Where the walk to or from a stop meets the street, and the rest of it, which is inside the station."""
+
+    lat: float
+    lon: float
+    seconds: int = 0
+    metres: float = 0.0
+    entrance: str | None = None  # its name, if it is one
+
+
 class PathwayWalks(NamedTuple):
     """What pathways mean for one kind of rider."""
 
     between: dict[tuple[int, int], PathwayWalk | None]  # by pair of connected stops; None if this rider has no way
     cut_off: set[int]  # stops with no step-free way in from the street, or none out to it
+    ways_in: dict[int, list[Gateway]]  # by stop, for those that are not reached at their own position
+    ways_out: dict[int, list[Gateway]]
 
 
 def find_pathway_walks(region: Region, speed: float, step_free: bool) -> PathwayWalks:
     """The walks inside stations, for a rider with this speed in metres a second, who may have to avoid steps."""
-    found = PathwayWalks({}, set())
+    found = PathwayWalks({}, set(), {}, {})
     for concourse in region.concourses:
         on_foot = _PathwaySearch(region, concourse, speed, step_free=False)
         between = dict(on_foot.walks())
+        found.ways_in.update(on_foot.gateways(inward=True))
+        found.ways_out.update(on_foot.gateways(inward=False))
         if step_free:
             on_wheels = _PathwaySearch(region, concourse, speed, step_free=True)
+            # A platform that is marked accessible and has no step-free pathway keeps the ways of a rider on foot.
+            found.ways_in.update(on_wheels.gateways(inward=True))
+            found.ways_out.update(on_wheels.gateways(inward=False))
             # Going round by the street is a guess, and must not make a wheelchair quicker than a rider on foot.
             between = {pair: way and max(way, between[pair] or way) for pair, way in on_wheels.walks()}
             found.cut_off.update(on_foot.joined_to_street(inward=True) - on_wheels.joined_to_street(inward=True))
@@ -54,7 +71,7 @@ class _PathwaySearch:
     """
 
     def __init__(self, region: Region, concourse: Concourse, speed: float, step_free: bool) -> None:
-        self._nodes, self._speed = concourse.nodes, speed
+        self._nodes, self._speed, self._has_entrance = concourse.nodes, speed, concourse.has_entrance
         usable = {at for at, node in enumerate(concourse.nodes) if node.step_free or not step_free}
         self._street = [at for at in sorted(usable) if concourse.nodes[at].on_street]
         self._of_stop: dict[int, list[int]] = {}
@@ -70,6 +87,7 @@ class _PathwaySearch:
         ]
         unlisted = [self._straight(*ends) for nodes in open_spaces for ends in permutations(nodes, 2)]
         self._listed, self._all = self._leaving(listed), self._leaving(listed + unlisted)
+        self._indoors = self._leaving(listed + unlisted[len(self._street) * (len(self._street) - 1) :])
 
     def walks(self) -> Iterator[tuple[tuple[int, int], PathwayWalk | None]]:
         """The quickest walk for each ordered pair of stops, or None."""
@@ -81,13 +99,22 @@ class _PathwaySearch:
 
     def joined_to_street(self, *, inward: bool) -> set[int]:
         """The stops that can be reached from the street, or those from which it can."""
-        if inward:
-            return set(self._search(self._all, self._street))
-        reverse = defaultdict(list)
-        for start, ways in self._all.items():
-            for end, walk in ways:
-                reverse[end].append((start, walk))
-        return set(self._search(reverse, self._street))
+        return set(self._search(self._all if inward else _reversed(self._all), self._street))
+
+    def gateways(self, *, inward: bool) -> dict[int, list[Gateway]]:
+        """For each stop inside that has a way in from the street, or out to it: the quickest by each entrance."""
+        found: dict[int, list[Gateway]] = {}
+        outside = {self._nodes[at].stop for at in self._street}
+        for ways in (self._listed, self._indoors) if self._has_entrance else ():
+            done, leaving = outside.union(found), ways if inward else _reversed(ways)
+            for at in (at for at in self._street if not math.isnan(self._nodes[at].lat)):
+                door = self._nodes[at]
+                for stop, walk in self._search(leaving, [at]).items():
+                    if stop not in done:
+                        found.setdefault(stop, []).append(Gateway(door.lat, door.lon, *walk, door.entrance))
+            if self._of_stop.keys() <= outside.union(found):
+                break
+        return found
 
     def _check_size(self, region: Region, pathways: int) -> None:
         if max(1, len(self._of_stop)) * pathways > MOST_STOPS_TIMES_PATHWAYS:
@@ -126,3 +153,11 @@ class _PathwaySearch:
                 if end not in settled:
                     heapq.heappush(queue, (seconds + way.seconds, metres + way.metres, end))
         return found
+
+
+def _reversed(leaving: dict[int, list[tuple[int, PathwayWalk]]]) -> dict[int, list[tuple[int, PathwayWalk]]]:
+    arriving = defaultdict(list)
+    for start, ways in leaving.items():
+        for end, walk in ways:
+            arriving[end].append((start, walk))
+    return arriving

@@ -34,11 +34,15 @@ class Groups(NamedTuple):
         members: list[int] = self.members[self.first[group] : self.first[group + 1]].tolist()
         return members
 
+    def expand(self, groups: Integers) -> tuple[Ints, Ints]:
+        """Each member of each of `groups[row]`: the row, and the member."""
+        sizes = self.sizes(groups)
+        return np.repeat(np.arange(len(groups), dtype=np.int32), sizes), self.members[ranges(self.first[groups], sizes)]
+
     def cross(self, own: Integers, other: "Groups", theirs: Integers) -> tuple[Ints, Ints, Ints]:
         """Each member of `own[row]` with each of the other's group `theirs[row]`: the row, and the two members."""
-        sizes = self.sizes(own)
-        row = np.repeat(np.arange(len(own), dtype=np.int32), sizes)
-        left, sizes = self.members[ranges(self.first[own], sizes)], other.sizes(theirs)[row]
+        row, left = self.expand(own)
+        sizes = other.sizes(theirs)[row]
         return np.repeat(row, sizes), np.repeat(left, sizes), other.members[ranges(other.first[theirs][row], sizes)]
 
 

@@ -8,16 +8,14 @@ import numpy as np
 from ..arrays import Flags, Floats, Integers, Ints, Longs, offsets
 from ..errors import LimitError
 from ..geo import EARTH_RADIUS, haversine
-from ..gtfs.model import ACCESSIBLE, NOT_ACCESSIBLE, Region
-from ..kernel import Record, Records, fields, read, record, records
-from ..streets import Streets, Walker
+from ..gtfs.model import ACCESSIBLE, NOT_ACCESSIBLE, Region, Stop
+from ..kernel import Record, Records, read, records
+from ..streets import Directions, Streets
 from ..text import quoted
+from .outdoors import WALK, Outdoors
 from .pathways import find_pathway_walks
 from .rules import Rules
 from .stations import Stations
-
-#: A walk to `stop`. `straight` is 1 if it is a straight line, for want of streets to follow.
-WALK = record("stop seconds metres straight")
 
 #: n stops close together make n² walks. This limits the stops in any square with sides of `_CROWD_SQUARE` metres.
 MOST_CROWDED_STOPS, _CROWD_SQUARE = 1000, 400
@@ -50,45 +48,49 @@ class Footpaths:
     """The walks of a region, for a rider who can take steps or for one who cannot. Any thread may use it."""
 
     def __init__(self, region: Region, rules: Rules, streets: Streets | None, step_free: bool) -> None:
-        self._region, self._speed, self.step_free = region, rules.walk_speed, step_free
+        self._region, self.step_free, self._has_streets = region, step_free, streets is not None
         walkable = ~np.array([stop.is_station for stop in region.stops], bool)
         walkable[region.calls.stop] = True
         self._stations = Stations(region)
-        self._pathways_between, by_steps = find_pathway_walks(region, rules.walk_speed, step_free)
+        inside = find_pathway_walks(region, rules.walk_speed, step_free)
+        self._pathways_between = inside.between
         #: By stop: the feed marks it as a platform that this rider can neither reach nor leave on foot.
         self._inaccessible = np.array(
             [step_free and s.parent >= 0 and s.wheelchair == NOT_ACCESSIBLE for s in region.stops]
         )
         #: By stop: the rider cannot get between it and the street, so no journey starts or ends there.
         self.cut_off: Flags = self._inaccessible.copy()
-        self.cut_off[[stop for stop in by_steps if region.stops[stop].wheelchair != ACCESSIBLE]] = True
-        self._pathway_pairs, self._pathway_walks = self._along_pathways()
+        self.cut_off[[stop for stop in inside.cut_off if region.stops[stop].wheelchair != ACCESSIBLE]] = True
         self._lat = np.where(walkable & ~self.cut_off, region.lat, np.nan)
-        self.walker = Walker(streets, self._lat, region.lon, step_free)
+        self.outdoors = Outdoors(region, np.isfinite(self._lat), inside, streets, rules.walk_speed, step_free)
+        self._pathway_pairs, self._pathway_walks = self._along_pathways()
+        #: Whether the way back may differ from the way there.
+        self.has_one_way_walks = bool(region.concourses) or self._has_streets
         self.within = lru_cache(2)(self._find_table)
         #: Like `within`, for the walks that end at each stop.
         self.towards = lru_cache(2)(self._find_table_back)
         self.between = lru_cache(4096)(self._measure)
 
-    def seconds(self, metres: Floats | float) -> Ints:
-        """How long walks take, rounded up."""
-        return np.asarray(np.ceil(metres / self._speed), np.int32)
+    def direct(self, origin: Stop, destination: Stop, limit: float) -> Record | None:
+        """The quickest WALK by way of the street, to no stop, if it is within the limit."""
+        return next((found.walk for found in self.outdoors.between(origin, destination, limit)), None)
 
-    def near(self, lat: float, lon: float, limit: float) -> Records:
-        """The walks from a point to the stops within so many metres."""
-        return self._walks(*self.walker.near(lat, lon, limit))
+    def directions(self, origin: Stop, destination: Stop, metres: int) -> Directions:
+        """For the walk that has this length. One inside a station has none."""
+        is_plain = not (self._has_streets or self._region.concourses)
+        if is_plain or origin.parent == destination.parent >= 0:
+            return Directions()
+        return self.outdoors.directions(origin, destination, metres)
 
-    def direct(self, start: tuple[float, float], end: tuple[float, float], limit: float) -> Record | None:
-        """The WALK between two points, to no stop, if it is within the limit."""
-        if (found := self.walker.between(start, end, limit)) is None:
-            return None
-        metres, straight = found
-        return fields(WALK)(stop=-1, seconds=self.seconds(metres).item(), metres=round(metres), straight=straight)
-
-    @property
-    def has_one_way_walks(self) -> bool:
-        """Whether the way back may differ from the way there."""
-        return bool(self._pathways_between)
+    def path(self, origin: Stop, destination: Stop, metres: int) -> Floats:
+        """The same walk as rows of (lat, lon). Inside a station it is a straight line."""
+        first, last = (origin.lat, origin.lon), (destination.lat, destination.lon)
+        if origin.parent == destination.parent >= 0:
+            return np.array([first, last])
+        start, end = self.outdoors.gateways_used(origin, destination, metres)
+        street = self.outdoors.walker.path(start[:2], end[:2])
+        street = np.array([start[:2], end[:2]]) if street is None else street
+        return np.vstack([*[first] * (first != start[:2]), street, *[last] * (last != end[:2])])
 
     def joins(self, origin: int, destination: int, limit: float) -> bool:
         """Whether `within(limit)` has this walk, without making that table."""
@@ -96,7 +98,7 @@ class Footpaths:
             return False
         one, other = self._region.stops[origin], self._region.stops[destination]
         in_station = origin == destination or one.parent == other.parent >= 0
-        return in_station or self.direct((one.lat, one.lon), (other.lat, other.lon), limit) is not None
+        return in_station or self.direct(one, other, limit) is not None
 
     def follows_pathways(self, pairs: Longs) -> Flags:
         """For each `origin * len(stops) + destination`, whether pathways decide the walk."""
@@ -126,10 +128,7 @@ class Footpaths:
         """Walks between platforms, which streets know nothing of. They have no length if a position is unknown."""
         lat, lon = self._region.lat, self._region.lon
         metres = np.nan_to_num(haversine(lat[origins], lon[origins], lat[destinations], lon[destinations]))
-        return self._walks(destinations, metres, np.zeros(len(metres), bool))
-
-    def _walks(self, stops: Integers, metres: Floats, straight: Flags) -> Records:
-        return records(WALK, stop=stops, seconds=self.seconds(metres), metres=metres.round(), straight=straight)
+        return records(WALK, stop=destinations, seconds=self.outdoors.seconds(metres), metres=metres.round())
 
     def _find_table(self, limit: float | None) -> WalkTable:
         """The walks of at most so many metres, and those between any two platforms of a station. None allows none."""
@@ -140,9 +139,9 @@ class Footpaths:
         keys, walks = origins.astype(np.int64) * count + destinations, self._within_station(origins, destinations)
         if limit is not None:
             self._check_crowding(min(limit, _CROWD_SQUARE))
-            origins, destinations, metres, straight = self.walker.pairs(limit)
-            keys = np.append(keys, origins.astype(np.int64) * count + destinations)
-            walks = np.concatenate((walks, self._walks(destinations, metres, straight)))
+            origins, outdoors = self.outdoors.pairs(limit)
+            keys = np.append(keys, origins.astype(np.int64) * count + outdoors["stop"])
+            walks = np.concatenate((walks, outdoors))
         keys, chosen = np.unique(keys, return_index=True)
         walks = walks.take(chosen)
         if self._pathways_between or self.step_free:
@@ -179,7 +178,7 @@ class Footpaths:
             return read(self._pathway_walks, self._pathway_pairs.searchsorted(pair).item())
         one, other = self._region.stops[origin], self._region.stops[destination]
         in_station = origin == destination or one.parent == other.parent >= 0
-        walk = None if in_station else self.direct((one.lat, one.lon), (other.lat, other.lon), np.inf)
+        walk = None if in_station else self.direct(one, other, np.inf)
         return walk or read(self._within_station(np.array([origin]), np.array([destination])), 0)._replace(
             straight=not in_station
         )

@@ -1,24 +1,19 @@
-"""House numbers: reading one from typed text, and finding it on a street."""
+"""House numbers and postcodes: finding one on the map."""
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
-from functools import cached_property
-from itertools import compress, islice
+from functools import cache, cached_property
+from itertools import compress
 
 import numpy as np
 
 from ..arrays import Longs
 from ..geo import haversine
 from ..streets import ADDRESS, STREET, Names
-from ..text.quoting import normalized
-from .words import STREET_WORDS, fold, words_of
+from .words import fold
 
-#: Such as "12", "12b", "12-14" and "12/A", and "12 B" after the street.
-_NUMBER = re.compile(r"(?<![\w/-])\d{1,5}(?:[/-]\w{1,3}|[^\W\d]|(?<=\D\s\d) [a-z]$|(?<=\s\d\d) [a-z]$)?(?!\w)", re.I)
 _DIGITS = re.compile(r"\d{1,6}")
 _SPAN = re.compile(r"(\d{1,6})-(\d{1,6})")
-_MOST_READINGS = 3
 #: Beyond the numbers that a street has, its last one stands in for those that are up to this much higher or lower.
 _FEW_DOORS = 20
 #: The other side of the street counts as this many numbers further, since its numbers may run at another pace.
@@ -27,18 +22,15 @@ _EVERY_FEW_POINTS, _MOST_POINTS = 3, 40
 _RIVALS, _FROM_STREET = 6, 1000  # the latter in metres
 
 
-def readings(text: str) -> Iterator[tuple[str, str]]:
-    """Each way to take the text as a house number and the rest."""
-    text = normalized(text)
-    for number in islice(_NUMBER.finditer(text), _MOST_READINGS):
-        rest = f"{text[: number.start()]} {text[number.end() :]}"
-        if not STREET_WORDS.issuperset(words_of(rest)):  # "86 St" is a street, and no house on one
-            yield number[0], rest
-
-
 def _compact(number: str) -> str:
-    """The numbers "12 B" and "12/b" are "12b"."""
-    return re.sub(r"\s|[/-](?=\D)", "", number.casefold().replace("\u2013", "-"))
+    """The numbers "12 B", "12/b" and "12 bis" are "12b"."""
+    number = re.sub(r"\s|[/-](?=\D)", "", number.casefold().replace("\u2013", "-"))
+    return number.replace("bis", "b").replace("ter", "t")
+
+
+def bare_postcode(text: str) -> str:
+    """In the form in which postcodes are compared."""
+    return fold(text).replace(" ", "")
 
 
 def _spans(written: str, number: str) -> bool:
@@ -81,6 +73,27 @@ class AddressBook:
         """Those of the street's addresses."""
         return sorted({self._names.postcode[row] for row in self._rows_on(street)} - {""})
 
+    def towns(self, street: int) -> list[str]:
+        """Those that the street's addresses name."""
+        return sorted({self._names.town[row] for row in self._rows_on(street)} - {""})
+
+    def with_postcode(self, text: str) -> list[int]:
+        """The addresses and landmarks that have this postcode."""
+        return self._by_postcode.get(bare_postcode(text), [])
+
+    def in_postcode(self, text: str, number: str) -> list[int]:
+        """The addresses that have this postcode and number, which is all that a British or a Dutch one needs."""
+        rows, names = [] if bare_postcode(text).isdecimal() else self.with_postcode(text), self._names
+        return [row for row in rows if names.kind[row] == ADDRESS and _compact(names.number[row]) == _compact(number)]
+
+    @cached_property
+    def _by_postcode(self) -> dict[str, list[int]]:
+        found, bare = defaultdict(list), cache(bare_postcode)
+        for row, postcode in enumerate(self._names.postcode):
+            found[bare(postcode)].append(row)
+        found.pop("", None)
+        return dict(found)
+
     def points_along(self, street: int) -> Longs:
         """Positions in `Names.street_points`, at most some dozens and at least one if the street is mapped."""
         points = self._by_street[self._first_point[street] : self._first_point[street + 1]]
@@ -91,6 +104,7 @@ class AddressBook:
         wanted = _compact(number)
         numbers = self._numbers(street)
         found = [row for written, row in numbers if written == wanted]
+        found = found or [row for _, row in numbers if wanted in self._names.alternatives[row]]
         return found or [row for written, row in numbers if "-" in written and _spans(written, wanted)]
 
     def stand_in(self, street: int, number: str) -> int | None:
@@ -103,7 +117,10 @@ class AddressBook:
 
     def _numbers(self, street: int) -> list[tuple[str, int]]:
         if street not in self._on_street:
-            self._on_street[street] = [(_compact(self._names.number[row]), row) for row in self._rows_on(street)]
+            rows, names = self._rows_on(street), self._names
+            self._on_street[street] = [
+                (_compact(number), row) for row in rows for number in (*names.alternatives[row][:1], names.number[row])
+            ]
         return self._on_street[street]
 
     def _rows_on(self, street: int) -> list[int]:

@@ -5,13 +5,13 @@ from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from ..arrays import Floats
 from ..checks import as_instance, as_integer
-from ..errors import InputError
+from ..errors import InputError, named
 from ..geo import haversine
 from ..gtfs.model import Region
 from ..streets import Streets
@@ -32,39 +32,79 @@ def listed(place: Place) -> str:
     return f"{place.key if place.stops else shlex.quote(place.key)}  {place.name} ({details})"
 
 
+def _placed(near: Place | None) -> Place | None:
+    return None if near is None or np.isnan(as_instance(near, Place, "The place to be near").lat) else near
+
+
 class Places:
     """The places of a region and its streets. Any thread may call it: its tables are made on first use."""
 
     def __init__(self, region: Region, max_walk: float, streets: Streets | None = None) -> None:
         self._region, self._streets = region, streets
         self._stops = StopDirectory(region, max_walk, lambda: self._gazetteer.districts if self._gazetteer else None)
-        self._found: dict[str, Place] = {}
+        #: By text, and by whether nothing was to be near. It has no answer that depends on what is.
+        self._found: dict[tuple[str, bool], Place] = {}
 
-    def find(self, text: str) -> Place:
+    def find(self, text: str, *, near: Place | None = None) -> Place:
         """The place that a key, a stop's id, code or name, "lat,lon", an address or a name on the map stands for.
 
+        A kind of place or a chain's name stands for the one that is nearest to `near`, such as the trip's other end.
         Raises `InputError` with the candidates if there are several, and with near names if there is none.
         """
-        if (place := self._found.get(as_instance(text, str, "The name of a place"))) is None:
-            place, *others = candidates = self.candidates(text)
+        text, near = as_instance(text, str, "The name of a place"), _placed(near)
+        if (place := self._found.get((text, near is None))) is None:
+            place, *others = candidates = self.candidates(text, near)
             if others:
                 raise self._ambiguous(text.strip(), candidates)
-            if place.kind != "point":
-                self._found[text] = place
+            if place.kind != "point" and (
+                near is None or (place.modes and [place] == self._stops.written_as(text.strip()))
+            ):
+                self._found[text, near is None] = place
         return place
 
-    def candidates(self, text: str) -> list[Place]:
+    def find_ends(self, origin: str, destination: str, labels: Sequence[str] = ("", "")) -> tuple[Place, Place]:
+        """The two ends of a trip, each found near the other. An error begins with the label of its end."""
+
+        def find(end: int, near: Place | None) -> Place:
+            text = (origin, destination)[end]
+            return (
+                named(labels[end], partial(self.find, near=near), text) if labels[end] else self.find(text, near=near)
+            )
+
+        try:
+            start = find(0, None)
+        except InputError as error:
+            try:
+                end = find(1, None)
+            except InputError:
+                raise error from None
+            return find(0, end), end
+        return start, find(1, start)
+
+    def candidates(self, text: str, near: Place | None = None) -> list[Place]:
         """All that `find` could take the text for. Raises `InputError` with near names if there is nothing."""
         if not (text := text.strip()):
             raise InputError("No stop was given.")
         # Stops go first, so that opening streets never changes what a stop's name stands for.
         found = self._stops.written_as(text) or self._points(text) or self._stops.known_as(text)
-        if not (found := found or self._ranking.meant(text)):
+        if found and (self._streets is None or not self._is_doubtful(text, found)):
+            return found
+        meant = self._ranking.rank(text, 1, near).meant
+        if not (found or meant):
             raise self._unknown(text)
-        return found
+        return (
+            meant if not found or (len(meant) == 1 and not meant[0].stops and (near or not found[0].modes)) else found
+        )
 
-    def search(self, text: str, limit: int = 10) -> list[Place]:
-        """Places that fit what was typed so far, the best first. With nothing typed, the busiest stops."""
+    def _is_doubtful(self, text: str, found: list[Place]) -> bool:
+        """Whether these are stops of that name, and either several or one with no service."""
+        return (len(found) > 1 or not found[0].modes) and found == self._stops.named(text)
+
+    def search(self, text: str, limit: int = 10, *, near: Place | None = None) -> list[Place]:
+        """Places that fit what was typed so far, the best first. With nothing typed, the busiest stops.
+
+        What `find` takes a name for, with the same `near`, is the first.
+        """
         text, limit = as_instance(text, str, "The name of a place").strip(), as_integer(limit, "The limit")
         if not text:
             return self._stops.busiest_first[:limit]
@@ -73,7 +113,8 @@ class Places:
         with suppress(InputError):
             if not certain and (points := self._points(text)):
                 return points[:limit]
-        found = self._ranking.best(text, limit)
+        found, stops = self._ranking.rank(text, limit, _placed(near)).fitting, self._stops.named(text)
+        found = stops + found if len(stops) == 1 and stops[0].modes else found
         covered = {stop for place in found for stop in place.stops}
         coded = [each for each in self._stops.with_code(text) if each.modes and not covered.issuperset(each.stops)]
         return self._told_apart(list(dict.fromkeys(certain + found[:1] + coded + found[1:]))[:limit])
@@ -137,7 +178,7 @@ class Places:
 
     @cached_property
     def _gazetteer(self) -> Gazetteer | None:
-        return Gazetteer(self._streets.names) if self._streets else None
+        return Gazetteer(self._streets) if self._streets else None
 
     @cached_property
     def _ranking(self) -> Ranking:

@@ -1,5 +1,6 @@
 """Ranks names against typed text. Each name gets a cost, and the best costs least."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from functools import cache
 from typing import NamedTuple
@@ -9,7 +10,7 @@ from rapidfuzz import fuzz, process
 
 from ..arrays import Flags, Floats
 from .vocabulary import BEGUN, Vocabulary, starting_with
-from .words import FILLERS, STREET_WORDS, in_street_name, words_of
+from .words import FILLERS, STREET_WORDS, in_street_name, joined_forms, words_of
 
 # What a typed word costs beyond its fit, by where it is found.
 _IN_STREET_NAME, _IN_HINTS, _IN_CONTEXT, _FILLER_MISSING = 1.2, 0.9, 1.5, 2.5
@@ -33,6 +34,7 @@ class NameMatch(NamedTuple):
     cost: float
     entry: int
     is_exact: bool  # all of the name was typed, and no typed word is unfinished, mistyped or unexplained
+    is_whole: bool = False  # no typed word is, but some of the name may be missing
 
 
 class NameSearch:
@@ -57,14 +59,22 @@ class NameSearch:
         typed = words_of(text)
         if not 0 < len(typed) <= _MOST_WORDS:
             return []
-        cost, is_exact = self._word_by_word(list(dict.fromkeys(typed)), typos)
+        cost, is_exact, is_whole = self._word_by_word(list(dict.fromkeys(typed)), typos)
         self._without_spaces("".join(typed), cost, is_exact)
         cost += self._prior
         fitting = np.flatnonzero(cost < np.inf if among is None else (cost < np.inf) & among)
         if len(fitting) > limit > 0:
             fitting = fitting[cost[fitting] <= np.partition(cost[fitting], limit)[limit]]
         best = fitting[np.argsort(cost[fitting], kind="stable")[:limit]]
-        return list(map(NameMatch, cost[best].tolist(), best.tolist(), is_exact[best].tolist()))
+        return list(
+            map(
+                NameMatch,
+                cost[best].tolist(),
+                best.tolist(),
+                is_exact[best].tolist(),
+                (is_whole | is_exact)[best].tolist(),
+            )
+        )
 
     def alike(self, text: str, limit: int) -> list[NameMatch]:
         """Entries that merely look like the text as a whole. In a script without spaces, that is how a typo shows."""
@@ -78,7 +88,7 @@ class NameSearch:
         )
         return sorted(found)[:limit]
 
-    def _word_by_word(self, typed: Sequence[str], typos: bool) -> tuple[Floats, Flags]:
+    def _word_by_word(self, typed: Sequence[str], typos: bool) -> tuple[Floats, Flags, Flags]:
         count = len(self._length)
         total, named, named_whole = np.zeros(count), np.zeros(count, np.int64), np.zeros(count, np.int64)
         is_found, all_whole = np.zeros(count, np.bool_), np.ones(count, np.bool_)
@@ -102,17 +112,18 @@ class NameSearch:
                 np.minimum.at(cost, uses.name, uses.cost + price)
                 is_whole[uses.name[uses.cost < BEGUN]] = True
             total += np.minimum(cost, _FILLER_MISSING) if word in FILLERS else cost
-            all_whole &= is_whole
+            all_whole &= is_whole | (word == "and")  # a name may have "&", which is no word
             if total.min(initial=np.inf) == np.inf:
-                return total, np.zeros(count, np.bool_)
+                return total, np.zeros(count, np.bool_), np.zeros(count, np.bool_)
         is_exact = all_whole & (named_whole >= self._length) & (named_whole > 0)
         total += _ALL_TYPED * is_exact + _WORD_NOT_TYPED * np.clip(self._length - named, 0, _MOST_NOT_TYPED)
-        return np.where(is_found, total, np.inf), is_exact
+        return np.where(is_found, total, np.inf), is_exact, all_whole & (named_whole > 0)
 
     def _without_spaces(self, joined: str, cost: Floats, is_exact: Flags) -> None:
         """Let in the names that the text begins or equals but for its spaces, such as "paloalto"."""
         begun = starting_with(self._joined, joined)
         entries = self._by_joined[begun.start : begun.stop]
         cost[entries] = np.where(cost[entries] < np.inf, cost[entries], BEGUN + _IN_STREET_NAME)
-        equal = entries[: starting_with(self._joined, joined + " ").start - begun.start]
-        cost[equal], is_exact[equal] = _ALL_TYPED + _SAME_FIRST_WORD - _WORD_NOT_TYPED, True
+        for form in (joined, *joined_forms(joined)):  # "Lerchen Str." is Lerchenstraße
+            equal = self._by_joined[bisect_left(self._joined, form) : bisect_right(self._joined, form)]
+            cost[equal], is_exact[equal] = _ALL_TYPED + _SAME_FIRST_WORD - _WORD_NOT_TYPED, True

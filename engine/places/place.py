@@ -7,7 +7,7 @@ from typing import Literal
 from ..checks import as_number
 from ..errors import InputError
 
-PlaceKind = Literal["stop", "point", "address", "street", "district", "landmark"]
+PlaceKind = Literal["stop", "point", "address", "street", "district", "landmark", "postcode"]
 
 _DEGREES = r"([+-]?\d{1,3}(?:\.\d*)?|[+-]?\.\d+)"
 _COORDINATE = re.compile(rf"\(?\s*{_DEGREES}\s*,\s*{_DEGREES}\s*\)?")
@@ -26,6 +26,7 @@ class Place:
     operators: tuple[str, ...] = ()
     kind: PlaceKind = "stop"
     detail: str = ""  # what tells it from its namesakes, such as its lines and its district
+    category: str = ""  # of a landmark: "health", "shop", "food" and the like, which choose its icon
 
     def renamed(self, name: str) -> "Place":
         """The same place under a name of the rider's own."""

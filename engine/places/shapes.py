@@ -9,10 +9,11 @@ import numpy as np
 from ..arrays import Floats
 from ..geo import EARTH_RADIUS
 from ..gtfs.model import Region, Route
+from ..streets import Streets
 
 #: A shape that passes further than this from a stop, in metres, is not followed to that stop.
 _TOO_FAR = 500.0
-_SAME_POINT = 1e-7  # degrees
+_SAME_POINT, _AT_A_STOP = 1e-7, 1e-4  # degrees
 
 
 def _in_metres(points: Floats, origin: Floats) -> Floats:
@@ -51,6 +52,13 @@ def _locate(stops: Floats, shape: Floats) -> Floats:
     return along
 
 
+def _only_joins(shape: Floats, stops: Floats) -> bool:
+    """Whether a shape has no point but the stops, as some publishers' software writes."""
+    return len(shape) <= len(stops) and bool(
+        (np.abs(shape[:, None] - stops).max(axis=2) < _AT_A_STOP).any(axis=1).all()
+    )
+
+
 def _cut(shape: Floats, start: float, end: float) -> Floats:
     marks = np.concatenate(([start], np.arange(math.floor(start) + 1, math.ceil(end)), [max(start, end)]))
     return np.column_stack([np.interp(marks, np.arange(len(shape)), column) for column in shape.T])
@@ -63,8 +71,11 @@ class Shapes:
         self._region = region
         self._along = lru_cache(maxsize=4096)(self._match)
 
-    def of_calls(self, calls: range) -> Floats:
-        """The path of a ride over these rows of `Region.calls`, which belong to one trip."""
+    def of_calls(self, calls: range, streets: Streets | None = None) -> Floats:
+        """The path of a ride over these rows of `Region.calls`, which belong to one trip.
+
+        If its shape is missing or only joins the stops, it follows the roads or rails of the `streets`.
+        """
         if not calls:
             return np.empty((0, 2))
         trip = int(np.searchsorted(self._region.trips.first_call, calls.start, side="right")) - 1
@@ -74,12 +85,18 @@ class Shapes:
         stops = self._positions(pattern[ridden])
         placed = ~np.isnan(stops[:, 0])
         number = int(self._region.trips.shape[trip])
-        if number < 0 or placed.sum() < 2 or len(shape := self._region.shape(number)) < 2:
-            return np.asarray(stops[placed])
-        stops, along = stops[placed], self._along(number, pattern)[ridden][placed]
+        shape = self._region.shape(number) if number >= 0 else np.empty((0, 2))
+        stops, mode = stops[placed], self._region.routes[self._region.trips.route[trip]].mode
+        if len(stops) < 2 or (len(shape) < 2 and streets is None):
+            return np.asarray(stops)
         pieces = [stops[:1]]
-        for hop, (start, end) in enumerate(pairwise(along)):
-            pieces.append(stops[hop : hop + 2] if np.isnan(start + end) else _cut(shape, start, end))
+        if streets is not None and (len(shape) < 2 or _only_joins(shape, self._positions(pattern))):
+            for one, other in pairwise(map(tuple, stops.tolist())):
+                course = streets.vehicles.course(mode, one, other)
+                pieces.append(np.array([one, other]) if course is None else course)
+        else:
+            for hop, (start, end) in enumerate(pairwise(self._along(number, pattern)[ridden][placed])):
+                pieces.append(stops[hop : hop + 2] if np.isnan(start + end) else _cut(shape, start, end))
         path = np.concatenate([*pieces, stops[-1:]])
         return np.asarray(path[np.abs(np.diff(path, axis=0, prepend=np.inf)).max(axis=1) > _SAME_POINT])
 

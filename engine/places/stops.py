@@ -23,7 +23,8 @@ _FEW_STEPS = 100  # metres
 _NEAR = 2000  # metres
 
 
-def _positions_by(values: Iterable[str]) -> dict[str, list[int]]:
+def positions_by(values: Iterable[str]) -> dict[str, list[int]]:
+    """Where each value is among them."""
     positions = defaultdict(list)
     for position, value in enumerate(values):
         positions[value].append(position)
@@ -54,6 +55,10 @@ class StopDirectory:
         found = self._named(self._by_folded_name.get(fold(text) or text, []))
         found = found or self._by_shared_key(text) or self._named(self._by_code.get(text, []))
         return self._merged(found or self._by_translation.get(fold(text), []))
+
+    def named(self, text: str) -> list[Place]:
+        """The places that have this name, as `written_as` or else `known_as` finds them."""
+        return self._merged(self._named(self._by_name.get(text) or self._by_folded_name.get(fold(text) or text, [])))
 
     def name_near(self, lat: float, lon: float, but: str = "") -> str:
         """The name of the nearest stop that is called something else than `but`, or "" if none is near."""
@@ -196,19 +201,19 @@ class StopDirectory:
 
     @cached_property
     def _by_id(self) -> dict[str, list[int]]:
-        return _positions_by(stop.id for stop in self._region.stops)
+        return positions_by(stop.id for stop in self._region.stops)
 
     @cached_property
     def _by_code(self) -> dict[str, list[int]]:
-        return _positions_by(stop.code for stop in self._region.stops)
+        return positions_by(stop.code for stop in self._region.stops)
 
     @cached_property
     def _by_name(self) -> dict[str, list[int]]:
-        return _positions_by(stop.name for stop in self._region.stops)
+        return positions_by(stop.name for stop in self._region.stops)
 
     @cached_property
     def _by_folded_name(self) -> dict[str, list[int]]:
-        return _positions_by(fold(stop.name) for stop in self._region.stops)
+        return positions_by(fold(stop.name) for stop in self._region.stops)
 
     @cached_property
     def _by_translation(self) -> dict[str, list[Place]]:

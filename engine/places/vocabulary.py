@@ -12,7 +12,7 @@ from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
 from ..arrays import Floats, Longs, ranges
-from .words import abbreviations_begun, same_as
+from .words import abbreviations_begun, joined_forms, same_as, without_umlauts
 
 #: What a typed word costs, by how it fits a word of a name.
 WHOLE, _ABBREVIATED, BEGUN, _INSIDE, _TYPO = 0.0, 0.05, 0.8, 3.0, 4.0
@@ -58,9 +58,11 @@ class Vocabulary:
         if inside and (len(typed) > 3 or not typed.isascii()):
             offsets = [found.start() for found in re.finditer(re.escape(typed), self._text)]
             costs[np.searchsorted(self._offsets, offsets, "right") - 1] = _INSIDE
-        begun = starting_with(self._words, typed)
-        costs[begun.start : begun.stop] = BEGUN
-        for words, cost in ((abbreviations_begun(typed), BEGUN), (same_as(typed), _ABBREVIATED), ((typed,), WHOLE)):
+        spellings = [typed] if typed in self._number else [*without_umlauts(typed), typed]
+        for begun in (starting_with(self._words, each) for each in spellings):
+            costs[begun.start : begun.stop] = BEGUN
+        same = [word for each in spellings for word in (*same_as(each), *joined_forms(each))]
+        for words, cost in ((abbreviations_begun(typed), BEGUN), (same, _ABBREVIATED), ((typed,), WHOLE)):
             costs[[self._number[word] for word in words if word in self._number]] = cost
         fitting = np.flatnonzero(costs < np.inf)
         first = self._first_use[fitting]

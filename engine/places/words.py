@@ -32,8 +32,18 @@ _OTHERS = """
     heights=hts gardens=gdns park=pk junction=jct building=bldg apartments=apts terminal=term theatre=theater
     rail=railway=train metro=subway=underground=tube first=1 second=2 third=3 fourth=4 fifth=5 sixth=6 seventh=7
     eighth=8 ninth=9 tenth=10
+    northeast=ne northwest=nw southeast=se southwest=sw alley=aly grove=gr=grv rue=r rua=r calle=c chemin=ch impasse=imp
+    faubourg=fbg paseo=pso travessa=tv=trav estrada=estr alameda=al aleja=al namesti=nam platz=pl plac=pl sainte=ste
+    sankt=st sao=s doctor=doutor=dr professor=prof general=gen
     station=stn=sta=stazione=estacion=estacao=gare=bahnhof=asema
 """
+#: The same, for the endings of streets whose names are one word, as in German, Dutch and the Nordic languages.
+_JOINED = """
+    strasse=str straat=str platz=pl plein=pl gasse=g laan=ln gatan=g gata=g gade=g vagen=v veien=v vej=v katu=k tie=t
+"""
+_JOINED_ENDINGS = [(long, short) for long, _, short in (each.partition("=") for each in _JOINED.split())]
+_SHORTEST_STEM = 4
+_UMLAUT = re.compile("(?<=[aou])e|(?<=a)a")
 
 
 def _same_words() -> dict[str, set[str]]:
@@ -79,6 +89,22 @@ def _cardinal(word: str) -> str:
 def same_as(word: str) -> set[str]:
     """The word, with its abbreviations or what it abbreviates."""
     return _SAME.get(word) or {word}
+
+
+def joined_forms(word: str) -> list[str]:
+    """The word with its ending in full or cut short: "lerchenstrasse" for "lerchenstr", and the other way round."""
+    swaps = (swap for long, short in _JOINED_ENDINGS for swap in ((short, long), (long, short))[: len(short)])
+    return [
+        word[: -len(old)] + new for old, new in swaps if word.endswith(old) and len(word) - len(old) >= _SHORTEST_STEM
+    ]
+
+
+def without_umlauts(word: str) -> set[str]:
+    """What the word folds to if any of its "ae", "oe", "ue" and "aa" stand for ä, ö or ø, ü and å."""
+    spellings = {word}
+    for found in reversed(list(_UMLAUT.finditer(word))[:4]):
+        spellings |= {each[: found.start()] + each[found.end() :] for each in spellings}
+    return spellings - {word}
 
 
 @lru_cache(maxsize=256)

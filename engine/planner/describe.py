@@ -137,4 +137,13 @@ def _as_live(leg: Leg, live: LiveRuns, trip: LiveTrip) -> Leg:
 
 def _walk(footpaths: Footpaths, origin: Stop, destination: Stop, start: int, walk: Record) -> Leg:
     times, ends = (moment(start, origin), moment(start + walk.seconds, destination)), (origin, destination)
-    return Leg(ends, *times, metres=walk.metres, straight=bool(walk.straight), _step_free=footpaths.step_free)
+    steps, notes = footpaths.directions(origin, destination, walk.metres)
+    return Leg(
+        ends,
+        *times,
+        metres=walk.metres,
+        notes=notes,
+        straight=bool(walk.straight),
+        _step_free=footpaths.step_free,
+        steps=steps,
+    )

@@ -9,6 +9,7 @@ from ..gtfs.model import Route, Stop
 from ..live.alerts import Alert
 from ..messages import Code
 from ..network.live import RunName
+from ..streets import WalkStep
 
 AnsweredBy = Literal["index", "search"]
 
@@ -63,6 +64,7 @@ class Leg:
     _run: RunName | None = None
     cancellation: str = ""  # on a departure board: why live data says that it cannot be boarded
     _first_stop: str = ""  # the name of the stop where a ride's trip starts
+    steps: tuple[WalkStep, ...] = ()  # for a walk: its directions, as far as streets and entrances are known
 
     @property
     def origin(self) -> Stop:

@@ -390,14 +390,12 @@ class Planner:
     def path(self, leg: Leg) -> Floats:
         """The leg on the ground, as rows of (latitude, longitude)."""
         if as_instance(leg, Leg, "The leg")._calls:
-            return self.shapes.of_calls(leg._calls)
+            return self.shapes.of_calls(leg._calls, self.streets)
         points = np.array([(stop.lat, stop.lon) for stop in leg.stops])
         placed: Floats = points[np.isfinite(points[:, 0])]
-        if leg.route or leg.straight or len(placed) != 2 or leg.origin.parent == leg.destination.parent >= 0:
+        if leg.route or len(placed) != 2:
             return placed
-        start, end = map(tuple, placed.tolist())
-        along = self._network.footpaths(leg._step_free).walker.path(start, end)
-        return placed if along is None else along
+        return self._network.footpaths(leg._step_free).path(leg.origin, leg.destination, leg.metres)
 
 
 def should_index(planner: Planner, date: datetime.date, alpha: Alpha, progress: Progress) -> bool:

@@ -15,7 +15,7 @@ from ..gtfs.model import Stop
 from ..index.settings import IndexSettings
 from ..live.alerts import AlertedRide
 from ..live.snapshot import RealtimeSnapshot
-from ..network.ends import End, WholeWalk, find_end, whole_walk
+from ..network.ends import End, WholeWalk, whole_walk
 from ..network.network import Network
 from ..network.timetable import check_date
 from ..network.walks import Footpaths
@@ -168,7 +168,7 @@ class Questions:
             place = self._places.find(location.key)
         else:
             place = location
-        return find_end(self.network, footpaths, place, end_walk)
+        return End(self.network, footpaths, place, end_walk)
 
 
 def instant(date: datetime.date, seconds: int, stop: Stop) -> int:

@@ -43,7 +43,7 @@ def reach_stops(question: Question, within: int, progress: Progress) -> Ints:
     if not question.request.needs_via:
         np.minimum.at(best, question.origin.walks["stop"], question.origin.walks["seconds"])
         for door in open_doors(question.footpaths, question.origin) if question.end_walk else ():
-            walks = question.footpaths.near(door.lat, door.lon, 2 * (question.end_walk or 0))
+            walks = question.footpaths.outdoors.near(door, 2 * (question.end_walk or 0))
             walks = walks[network.station_of[walks["stop"]] != door.parent]  # inside a station, its pathways decide
             np.minimum.at(best, walks["stop"], walks["seconds"])
     return np.where(best <= min(within, INFINITY - 1), best, -1).astype(np.int32)
@@ -54,13 +54,20 @@ def reach_area(question: Question, within: int, progress: Progress) -> ReachedAr
     network, ridden = question.day.timetable.network, _by_vehicle(question, within, progress)
     region, place = network.region, question.origin.place
     stops = np.flatnonzero((ridden <= min(within, INFINITY - 1)) & np.isfinite(region.lat))
-    lat, lon = np.append(place.lat, region.lat[stops]), np.append(place.lon, region.lon[stops])
-    seconds = np.append(0, ridden[stops])
+    outdoors = question.footpaths.outdoors
+    exits = [
+        (way.lat, way.lon, time + way.seconds)
+        for stop, time in zip(stops.tolist(), ridden[stops].tolist(), strict=True)
+        for way in outdoors.gateways(region.stops[stop], outward=True)
+        if time + way.seconds <= within
+    ]
+    lat, lon, times = np.array([(place.lat, place.lon, 0), *exits]).T
+    seconds = times.astype(np.int64)
     metres = np.full(
         len(lat), (network.longest_change_walk or 0) if question.end_walk is None else question.end_walk, float
     )
     metres[0] *= 0 if question.request.needs_via else 1 if question.end_walk is None else 2
-    spread = question.footpaths.walker.spread(lat, lon, seconds, metres, network.rules.walk_speed, within)
+    spread = outdoors.walker.spread(lat, lon, seconds, metres, network.rules.walk_speed, within)
     return ReachedArea(lat, lon, seconds, metres, spread)
 
 
@@ -70,7 +77,7 @@ def out_of_reach(question: Question) -> list[NearestStop]:
     served = np.bincount(network.region.calls.stop, minlength=len(network.region.stops)) > 0
 
     def nearest(end: End) -> list[NearestStop]:
-        walks = question.footpaths.near(end.stop.lat, end.stop.lon, LONGEST_WALK)
+        walks = question.footpaths.outdoors.near(end.stop, LONGEST_WALK)
         walks = walks[served[walks["stop"]]]
         if not len(walks) or network.longest_change_walk is None:
             return []

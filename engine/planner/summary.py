@@ -51,7 +51,7 @@ class RegionSummary:
         trips, shape = self._region.trips, -1
         if leg._calls:
             shape = trips.shape.item(trips.first_call.searchsorted(np.int32(leg._calls.start), "right") - 1)
-        return leg.route, leg.stops, shape, leg.straight, leg._step_free
+        return leg.route, leg.stops, shape, leg.metres, leg.straight, leg._step_free
 
     def call_count(self, place: Place) -> int:
         """How many stop times the place's stops have."""

@@ -5,6 +5,7 @@ from .basemap.model import CREDIT, Basemap, MapFeatures
 from .names.model import ADDRESS, DISTRICT, LANDMARK, STREET, NameRow, Names
 from .osm.clipping import Geometries
 from .reading import Streets, read_streets
+from .walking.directions import Directions, WalkStep, entering, leaving
 from .walking.spreading import Spread
 from .walking.walker import Near, Walker
 
@@ -16,6 +17,7 @@ __all__ = [
     "OFFSHORE",
     "STREET",
     "Basemap",
+    "Directions",
     "Geometries",
     "MapFeatures",
     "NameRow",
@@ -23,6 +25,9 @@ __all__ = [
     "Near",
     "Spread",
     "Streets",
+    "WalkStep",
     "Walker",
+    "entering",
+    "leaving",
     "read_streets",
 ]

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arraycache import Arrays
+from ..arraycache import Arrays, pack_texts, unpack_texts
 from ..arrays import Longs
 from ..collection import no_collection
 from ..errors import InputError
@@ -21,12 +21,15 @@ from .names.building import build_names
 from .names.model import Names, unpack_names
 from .osm.batches import opened
 from .osm.sieve import clip
+from .vehicles import VehicleRouter, pack_vehicle_ways
 from .vicinity import CELLS_PER_DEGREE, WORLD, Vicinity, cell_keys
-from .walking.graph import StreetGraph, build_graph
+from .walking.access import WayLabel
+from .walking.building import build_graph
+from .walking.graph import StreetGraph
 
 _STAGE = Stage.READING_STREETS()
-#: The share of the work that is done once the files are hashed and clipped, and once the graph and names are made.
-_HASHED, _CLIPPED, _LINKED, _NAMED = 0.03, 0.8, 0.85, 0.92
+#: The share of the work that is done once the files are hashed and clipped, and once the names and the map are made.
+_HASHED, _CLIPPED, _NAMED, _DRAWN = 0.03, 0.7, 0.8, 0.88
 
 
 class Streets:
@@ -43,6 +46,16 @@ class Streets:
     def names(self) -> Names:
         """Addresses, streets, districts and landmarks. They are decoded on first use."""
         return unpack_names(self._arrays)
+
+    @cached_property
+    def way_labels(self) -> list[WayLabel]:
+        """What directions say of the graph's edges."""
+        return list(map(WayLabel._make, unpack_texts(self._arrays["way_labels"])))
+
+    @cached_property
+    def vehicles(self) -> VehicleRouter:
+        """The roads and rails. They are linked on first use."""
+        return VehicleRouter(self._arrays)
 
     @cached_property
     def basemap(self) -> Basemap:
@@ -96,11 +109,12 @@ def _read(paths: Sequence[Path], stop_cells: Longs, progress: Progress) -> Array
 
     clipping = clip(paths, vicinity, report)
     report(1.0)
-    graph = build_graph(clipping, vicinity)
-    if graph is None:
+    named, frontages = build_names(clipping, progress.check)
+    progress.report(_STAGE, _NAMED)
+    basemap = build_basemap(clipping, vicinity, progress.check)
+    progress.report(_STAGE, _DRAWN)
+    if (built := build_graph(clipping, vicinity, basemap, frontages)) is None:
         names = " and ".join(path.name for path in paths)
         raise InputError(f"There are no walkable streets near the stops in {names}.")
-    progress.report(_STAGE, _LINKED)
-    named = build_names(clipping, progress.check)
-    progress.report(_STAGE, _NAMED)
-    return {**graph._asdict(), **named, **build_basemap(clipping, vicinity, progress.check).packed()}
+    walking = {**built[0]._asdict(), "way_labels": pack_texts(built[1])}
+    return {**walking, **named, **basemap.packed(), **pack_vehicle_ways(clipping)}

@@ -25,6 +25,7 @@ class EndsPanel(QWidget):
         self._aim = "destination"
         self.origin = PlacePicker(state, "From", "origin", "Where from?", menu=True)
         self.destination = PlacePicker(state, "To", "pin", "Where to? Leave empty to see your reach", menu=True)
+        self.origin.other_end, self.destination.other_end = self.destination, self.origin
         self.swap = Button(action=state.planning.swap, role="flat", picture="swap", name="Swap From and To")
         self.setLayout(row(column(self.origin, self.destination, spacing=SPACE_XS), self.swap, spacing=SPACE_XS))
         for end, picker in (("origin", self.origin), ("destination", self.destination)):

@@ -5,6 +5,7 @@ from PySide6.QtGui import QAction, QFocusEvent, QHideEvent, QKeyEvent, QMouseEve
 from PySide6.QtWidgets import QLineEdit, QToolButton
 
 from farewise.engine import Place
+from farewise.engine.geo import haversine
 
 from ..look.icons import icon
 from ..look.theme import current_theme, follow_theme
@@ -29,6 +30,8 @@ class PlacePicker(SelectingEdit):
         super().__init__()
         self._state, self._picture = state, picture
         self.place: Place | None = None
+        #: The picker of the trip's other end. What is nearest to its place is suggested first.
+        self.other_end: PlacePicker | None = None
         self.setAccessibleName(name)
         self.setPlaceholderText(placeholder)
         self.setProperty("role", "place")
@@ -90,10 +93,13 @@ class PlacePicker(SelectingEdit):
         starred = [place for place in shortlist.favourites() if _starts_a_word(typed, place.name)]
         rows = [PlaceRow(place, "star-filled") for place in starred]
         rows += [] if typed else [PlaceRow(place, "recent") for place in shortlist.recent()]
-        for place in planner.places.search(typed, _ROWS):
+        near = self.other_end.place if self.other_end else None
+        for place in planner.places.search(typed, _ROWS, near=near):
             rows.append(
                 PlaceRow(shortlist.named(place), "star-filled") if shortlist.is_favourite(place) else PlaceRow(place)
             )
+        if near and typed and "geography" in self._state.planning.presenter.features:
+            rows = [each._replace(aside=_distance(near, each.place)) for each in rows]
         first: dict[str, PlaceRow] = {}
         for each in rows:
             first.setdefault(shortlist_key(each.place), each)
@@ -176,6 +182,12 @@ class PlacePicker(SelectingEdit):
 
     def hideEvent(self, event: QHideEvent) -> None:
         self.suggestions.hide()
+
+
+def _distance(one: Place, other: Place) -> str:
+    """In a straight line."""
+    metres = float(haversine(one.lat, one.lon, other.lat, other.lon))
+    return format.distance(round(metres, -1)) if metres >= 10 else ""
 
 
 def _starts_a_word(typed: str, name: str) -> bool:

@@ -22,6 +22,7 @@ _KINDS = {
     "street": ("street", "Street"),
     "district": ("district", "District"),
     "landmark": ("landmark", "Landmark"),
+    "postcode": ("district", "Postcode"),
 }
 
 
@@ -42,7 +43,8 @@ class PlaceRow(NamedTuple):
     @property
     def icon_name(self) -> str:
         """Its own, or else that of its mode or its kind. Buses also call at most stations, so they come last."""
-        return self.picture or min(self.place.modes, key=lambda mode: mode == "bus", default=_KINDS[self.place.kind][0])
+        usual = self.place.category or _KINDS[self.place.kind][0]
+        return self.picture or min(self.place.modes, key=lambda mode: mode == "bus", default=usual)
 
 
 class PlaceList(QListWidget):

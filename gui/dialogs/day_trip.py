@@ -42,6 +42,7 @@ class DayTripDialog(FormDialog):
         assert planner is not None
         self.origin = PlacePicker(state, "From", "origin", trip.origin.name)
         self.destination = PlacePicker(state, "To", "pin", "Where next?" if is_new else trip.destination.name)
+        self.origin.other_end, self.destination.other_end = self.destination, self.origin
         for picker, named in ((self.origin, trip.origin), (self.destination, None if is_new else trip.destination)):
             if named and (place := find_saved(planner, named.key)):
                 picker.show_place(place.renamed(named.name))

@@ -11,7 +11,7 @@ from xml.etree import ElementTree
 from farewise.engine import Currency, Journey, Leg, Stop
 from farewise.engine.arrays import Floats
 
-from .text import leg_name, title
+from .text import leg_name, title, walk_lines
 
 #: `Planner.path`: a leg's rows of (lat, lon).
 PathOf = Callable[[Leg], Floats]
@@ -24,8 +24,9 @@ def _course(leg: Leg, path_of: PathOf) -> list[tuple[float, float]]:
     return [(round(lat, 6), round(lon, 6)) for lat, lon in path_of(leg).tolist() if math.isfinite(lat + lon)]
 
 
-def _follows_streets(journey: Journey) -> bool:
-    return any(leg.route is None and not leg.straight for leg in journey.legs)
+def _may_follow_streets(journey: Journey) -> bool:
+    """A ride does if its feed has no shape."""
+    return not all(leg.straight for leg in journey.legs)
 
 
 def _waypoints(journey: Journey) -> Iterator[tuple[Stop, datetime]]:
@@ -40,7 +41,7 @@ def as_gpx(journey: Journey, path_of: PathOf, credit: str = "") -> str:
     root = ElementTree.Element("gpx", version="1.1", creator="Farewise", xmlns="http://www.topografix.com/GPX/1/1")
     metadata = ElementTree.SubElement(root, "metadata")
     _add_texts(metadata, name=title(journey))
-    if credit and _follows_streets(journey):
+    if credit and _may_follow_streets(journey):
         _add_texts(ElementTree.SubElement(metadata, "copyright", author=credit), license=_LICENCE)
     for stop, moment in _waypoints(journey):
         point = ElementTree.SubElement(root, "wpt", lat=f"{stop.lat:.6f}", lon=f"{stop.lon:.6f}")
@@ -48,7 +49,8 @@ def as_gpx(journey: Journey, path_of: PathOf, credit: str = "") -> str:
     for leg in journey.legs:
         track = ElementTree.SubElement(root, "trk")
         ends = f"{leg.origin.name} → {leg.destination.name}" + (" (straight line)" if leg.straight else "")
-        _add_texts(track, name=leg_name(leg), desc=ends, type=leg.route.mode if leg.route else "walk")
+        told = "\n".join((ends, *leg.notes, *walk_lines(leg)))
+        _add_texts(track, name=leg_name(leg), desc=told, type=leg.route.mode if leg.route else "walk")
         segment = ElementTree.SubElement(track, "trkseg")
         for lat, lon in _course(leg, path_of):
             ElementTree.SubElement(segment, "trkpt", lat=f"{lat:.6f}", lon=f"{lon:.6f}")
@@ -75,7 +77,7 @@ def as_geojson(journey: Journey, currency: Currency, path_of: PathOf, credit: st
         "estimated": journey.estimated,
     }
     document = {"type": "FeatureCollection", "name": title(journey), "journey": summary, "features": features}
-    if credit and _follows_streets(journey):
+    if credit and _may_follow_streets(journey):
         document |= {"attribution": credit, "license": _LICENCE}
     return json.dumps(document, ensure_ascii=False, allow_nan=False) + "\n"
 
@@ -96,6 +98,6 @@ def _leg_feature(leg: Leg, course: list[tuple[float, float]]) -> dict[str, Any]:
     if leg.route:
         properties |= {"route": leg.route.name, "operator": leg.route.agency.name}
     else:
-        properties["straight"] = leg.straight
+        properties |= {"straight": leg.straight, "steps": [step._asdict() for step in leg.steps], "notes": leg.notes}
     line = {"type": "LineString", "coordinates": [[lon, lat] for lat, lon in course]}
     return _feature(line if len(course) > 1 else None, properties)

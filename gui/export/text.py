@@ -9,7 +9,17 @@ from farewise.engine.text import bound_for
 
 from ..words import format
 from ..words.clock import Clock
-from ..words.journey import TIGHT_CHANGE, is_tight, ride_notes, roughly, ticket_name, time_span, walk_length, walk_time
+from ..words.journey import (
+    TIGHT_CHANGE,
+    is_tight,
+    ride_notes,
+    roughly,
+    step_length,
+    ticket_name,
+    time_span,
+    walk_length,
+    walk_time,
+)
 
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029]+")  # which a terminal would obey if they were pasted there
 
@@ -26,6 +36,11 @@ def leg_name(leg: Leg) -> str:
     if leg.route is None:
         return "Walk"
     return " ".join(filter(None, (leg.route.name, leg.trip_name, bound_for(leg.direction, "towards"))))
+
+
+def walk_lines(leg: Leg) -> list[str]:
+    """A walk's directions."""
+    return [", ".join(filter(None, (step.instruction, step_length(step)))) for step in leg.steps]
 
 
 def as_text(journey: Journey, currency: Currency, clock: Clock) -> str:
@@ -62,5 +77,6 @@ def _leg_lines(journey: Journey, leg: Leg, clock: Clock) -> Iterator[str]:
     action = f"Stay on board: {leg_name(leg)}" if leg.stays_on_board else leg_name(leg)
     length = clock.span(leg.departure, leg.arrival) if leg.route else walk_time(journey, leg, clock)
     yield f"{indent}{action}, {extent}, {length}" if leg.route or leg.metres else f"{indent}Change"
-    yield from (f"{indent}{note}" for note in (ride_notes(journey, leg) if leg.route else ()))
+    yield from (f"{indent}{note}" for note in (ride_notes(journey, leg) if leg.route else leg.notes))
+    yield from (f"{indent}  {line}" for line in walk_lines(leg))
     yield f"{arrival}  {leg.destination.name}"

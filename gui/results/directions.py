@@ -9,14 +9,14 @@ from farewise.engine.frontend import legs_to_tell
 from farewise.engine.text import bound_for
 
 from ..words import format
-from ..words.journey import TIGHT_CHANGE, is_tight, ride_notes, roughly, ticket_name, walk_time
+from ..words.journey import TIGHT_CHANGE, is_tight, ride_notes, roughly, step_length, ticket_name, walk_time
 from ..words.presenter import Presenter
 
 
 class Instruction(NamedTuple):
-    """One line. A "stop" is boarded or left, and a "call" is passed through."""
+    """One line. A "stop" is boarded or left, a "call" is passed through, and a "turn" is a step of a walk."""
 
-    kind: Literal["stop", "call", "ride", "walk", "wait", "note", "ticket", "remark"]
+    kind: Literal["stop", "call", "ride", "walk", "turn", "wait", "note", "ticket", "remark"]
     text: str
     time: str = ""
     aside: str = ""
@@ -51,6 +51,8 @@ class DirectionWriter:
                 wait += round(leg.departure.timestamp() - before.arrival.timestamp())
             text = f"{text}, then wait {format.duration(wait)}" if wait >= 60 else text
             yield Instruction("walk", text, aside="straight line" if leg.straight and leg.metres else "")
+            yield from (Instruction("note", note) for note in leg.notes)
+            yield from (Instruction("turn", step.instruction, aside=step_length(step)) for step in leg.steps)
             if after is None:
                 yield self._stop(leg.destination, leg.arrival, roughly(journey, leg))
 

@@ -17,6 +17,7 @@ from .directions import Instruction
 _ROW, _ICON, _ABOVE = 19, 14, 6
 _AFTER_TRAVEL = ("ticket", "remark")
 _WITH_ICON = ("walk", "wait", "ticket")
+_INDENTED = (*_WITH_ICON, "turn")
 _MOST_LINES = 4  # of one step
 
 
@@ -46,7 +47,7 @@ def timeline_lines(steps: tuple[Instruction, ...], width: int) -> list[StepLine]
     for step in steps:
         room = width if step.kind in _AFTER_TRAVEL else beside_rail
         aside = min(text_width(step.aside, _aside_face(step)), room // 2) + SPACE_S if step.aside else 0
-        room -= _ICON + 6 if step.kind in _WITH_ICON else 0
+        room -= _ICON + 6 if step.kind in _INDENTED else 0
         badge = badge_width(step.route, room) + 6 if step.kind == "ride" and step.route else 0
         texts, aside_on = _wrapped(step.text, _face(step), room - aside - badge, room), 0
         if badge and (texts[1:] or badge + aside > room):
@@ -129,8 +130,8 @@ def _paint_line(painter: QPainter, theme: Theme, box: QRect, line: StepLine) -> 
         width = badge_width(step.route, box.width())
         paint_badge(painter, box.left(), box.top() + 1, width, step.route)
         box.adjust(width + 6, 0, 0, 0)
-    elif step.kind in _WITH_ICON:
-        if line.is_first:
+    elif step.kind in _INDENTED:
+        if line.is_first and step.kind in _WITH_ICON:
             icon(step.kind, theme.muted).paint(painter, QRect(box.left(), box.top(), _ICON, _ROW))
         box.adjust(_ICON + 6, 0, 0, 0)
     colors = {"stop": theme.text, "ticket": theme.text, "note": theme.warning}

@@ -2,7 +2,7 @@
 
 import datetime
 
-from farewise.engine import Journey, Leg, Ticket
+from farewise.engine import Journey, Leg, Ticket, WalkStep
 from farewise.engine.frontend import Reason
 from farewise.engine.messages import code_of
 
@@ -10,6 +10,7 @@ from . import format
 from .clock import Clock
 from .party import for_riders
 
+_SHORTEST_STEP = 5  # metres
 TIGHT_CHANGE = "Tight change: no minute to spare"
 
 
@@ -36,6 +37,11 @@ def ride_notes(journey: Journey, ride: Leg) -> list[str]:
     resumed = (each for each in journey.tickets if position in each.rides[1:] and position - 1 not in each.rides)
     bought_on = [route.name for ticket in resumed if (route := rides[ticket.rides[0]].route)]
     return [*(f"Still valid: your ticket from line {name}" for name in dict.fromkeys(bought_on)), *ride.notes]
+
+
+def step_length(step: WalkStep) -> str:
+    """How far a step of a walk goes, or "" for one that goes nowhere, such as a lift."""
+    return format.distance(step.metres) if step.metres >= _SHORTEST_STEP else ""
 
 
 def is_tight(journey: Journey, ride: Leg) -> bool:

@@ -40,11 +40,14 @@ def test_the_label_csv_is_still_version_1():
     assert exported.encode() == (FIXTURES / "labels-1.csv").read_bytes()
 
 
-def test_cached_streets_of_version_2_are_used_without_reading_the_extract(home, monkeypatch):
-    """If this fails, what is kept has changed: raise the version, and test that this sample is then made again."""
-    shutil.copytree(FIXTURES / "streets-v2", home / "cache" / "streets", ignore=shutil.ignore_patterns("*.osm"))
-    monkeypatch.delattr(reading, "clip")
-    streets = read_streets([FIXTURES / "streets-v2" / "town.osm"], [50.0], [10.0])
+@pytest.mark.parametrize(("version", "is_made_again"), [(2, True), (3, False)])
+def test_cached_streets_are_used_as_they_are_or_made_again_unasked(home, monkeypatch, version, is_made_again):
+    """If the newest fails, what is kept has changed: raise the version, and add a sample."""
+    sample, clipped, clip = FIXTURES / f"streets-v{version}", [], reading.clip
+    shutil.copytree(sample, home / "cache" / "streets", ignore=shutil.ignore_patterns("*.osm"))
+    monkeypatch.setattr(reading, "clip", lambda *given: clipped.append(given) or clip(*given))
+    streets = read_streets([sample / "town.osm"], [50.0], [10.0])
+    assert bool(clipped) == is_made_again
     metres, is_straight = Walker(streets, [], []).between((50.0, 10.0), (50.0035973, 10.0041973))
     assert (round(metres), is_straight) == (700, False)
     assert list(streets.names.name) == ["Mill Lane", "High Street", "Café Eck"]

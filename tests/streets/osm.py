@@ -16,6 +16,8 @@ import osmium
 RADIUS = 6_371_000.0
 DEGREE = RADIUS * math.pi / 180
 LONGEST_STUB, ADJACENT, ISLAND, BORDER = 500, 15, 1000, 100
+# The stages of a walk: on private ways before any public one, on public ways, and on private ways after those.
+BEFORE, PUBLIC, AFTER = range(3)
 
 
 class Town:
@@ -50,7 +52,11 @@ class Town:
 
     def multipolygon(self, outer, inner=(), **tags):
         members = [(way, "outer") for way in outer] + [(way, "inner") for way in inner]
-        self.relations[len(self.relations) + 1] = members, {"type": "multipolygon"} | _tags(tags)
+        self.relation([("way", *member) for member in members], type="multipolygon", **tags)
+
+    def relation(self, members, **tags):
+        """Each member is its kind, its id and its role."""
+        self.relations[len(self.relations) + 1] = members, _tags(tags)
 
     def xml(self, order=("node", "way", "relation")):
         elements = defaultdict(list)
@@ -64,7 +70,7 @@ class Town:
         for way, (nodes, tags) in self.ways.items():
             add("way", way, "", [f'<nd ref="{node}"/>' for node in nodes], tags)
         for relation, (members, tags) in self.relations.items():
-            add("relation", relation, "", [f'<member type="way" ref="{w}" role="{r}"/>' for w, r in members], tags)
+            add("relation", relation, "", ['<member type="{}" ref="{}" role="{}"/>'.format(*m) for m in members], tags)
         lines = ['<?xml version="1.0" encoding="UTF-8"?>', '<osm version="0.6">']
         if self.bounds:
             (south, west), (north, east) = self.bounds
@@ -140,14 +146,18 @@ def walk_metres(town, a, b, step_free=False):
     """The length of the walk, or infinity if there is none. The engine's is within a few centimetres of it."""
     network = _network(town, step_free)
     start, goal = network.join(a), network.join(b)
-    if start is None or goal is None or straight_metres(a, b) <= ADJACENT:
+    if start is None or goal is None:
+        is_wet = network.covers(a) and network.covers(b) and network.shores_crossed(a, b) > 1
+        return math.inf if is_wet else straight_metres(a, b)
+    if straight_metres(a, b) <= ADJACENT:
         return straight_metres(a, b)
     (segment, foot), (last, last_foot) = start, goal
+    stage = BEFORE if segment in network.private else PUBLIC
     ways = [
-        straight_metres(foot, town.nodes[u]) + network.lengths(u)[v] + straight_metres(town.nodes[v], last_foot)
+        straight_metres(foot, town.nodes[u]) + metres + straight_metres(town.nodes[v], last_foot)
         for u in segment
-        for v in last
-        if v in network.lengths(u)
+        for (v, reached), metres in network.lengths(u, stage).items()
+        if v in last and (reached != AFTER or last in network.private)
     ]
     if segment == last:
         ways.append(straight_metres(foot, last_foot))
@@ -159,9 +169,16 @@ def is_straight(town, a, b, step_free=False):
     return any(_network(town, step_free).join(point) is None for point in (a, b))
 
 
-def walkable_segments(town, step_free=False):
-    """The pairs of nodes that a point may join between."""
-    return _network(town, step_free).segments
+def public_segments(town, step_free=False):
+    """The pairs of nodes between which a point may join a public way."""
+    network = _network(town, step_free)
+    return [segment for segment in network.segments if segment not in network.private]
+
+
+def lies_on_a_public_way(town, point, step_free=False):
+    network = _network(town, step_free)
+    joint = network.join(point)
+    return joint is not None and joint[0] not in network.private and straight_metres(point, joint[1]) < 0.1
 
 
 def _network(town, step_free):
@@ -173,60 +190,116 @@ def _network(town, step_free):
 def _may_walk(tags, step_free):
     if tags.get("highway") in (None, "motorway", "motorway_link", "raceway", "bus_guideway", "construction"):
         return False
-    if tags.get("foot") == "no" or ("foot" not in tags and tags.get("access") in ("no", "private")):
+    if tags.get("foot") == "no" or ("foot" not in tags and tags.get("access") == "no"):
         return False
     has_steps = tags["highway"] == "steps" and "yes" not in (tags.get("ramp:wheelchair"), tags.get("wheelchair"))
     return not (step_free and (has_steps or tags.get("wheelchair") == "no"))
 
 
+def _sets(segments):
+    """For each segment: the lowest node of its connected set, and the length of that set."""
+    root = {node: node for segment in segments for node in segment}
+    while apart := [(u, v) for u, v in segments if root[u] != root[v]]:
+        for u, v in apart:
+            root[u] = root[v] = min(root[u], root[v])
+    lengths = defaultdict(float)
+    for (u, _), metres in segments.items():
+        lengths[root[u]] += metres
+    return {segment: (root[segment[0]], lengths[root[segment[0]]]) for segment in segments}
+
+
+def _on_small_islands(segments):
+    sets = _sets(segments)
+    least = min(ISLAND, max(length for _, length in sets.values()) / 10)
+    return {segment for segment, (_, length) in sets.items() if length < least}
+
+
 class _BruteNetwork:
+    """It knows private ways, bridges and lakes, but no gates, squares or one-way passages."""
+
     def __init__(self, town, step_free):
         self.town, self.neighbours, self._lengths, self._joins = town, defaultdict(list), {}, {}
-        segments = {
-            (u, v): straight_metres(town.nodes[u], town.nodes[v])
-            for nodes, tags in town.ways.values()
-            for u, v in pairwise(nodes)
-            if _may_walk(tags, step_free) and u in town.nodes and v in town.nodes
+        every = {pair: tags for nodes, tags in town.ways.values() for pair in pairwise(nodes)}
+        self.tags = {pair: tags for pair, tags in every.items() if all(map(town.nodes.get, pair))}
+        self.shores = [pair for pair, tags in self.tags.items() if tags.get("natural") == "water"]
+        on_foot, self.usable = (
+            {
+                pair: straight_metres(*map(town.nodes.get, pair))
+                for pair, tags in self.tags.items()
+                if _may_walk(tags, by)
+            }
+            for by in (False, step_free)
+        )
+        self.private = {
+            pair
+            for pair in on_foot
+            if (self.tags[pair].get("access"), self.tags[pair].get("foot")) == ("private", None)
         }
-        for (u, v), metres in segments.items():
-            self.neighbours[u].append((v, metres))
-            self.neighbours[v].append((u, metres))
-        component, sizes = {}, defaultdict(float)
-        for (u, _), metres in segments.items():
-            if u not in component:
-                component |= dict.fromkeys(self.lengths(u), u)
-            sizes[component[u]] += metres
-        least = min(ISLAND, max(sizes.values()) / 10)
-        self.segments = [segment for segment in segments if sizes[component[segment[0]]] >= least]
+        whole, public = _sets(on_foot), _sets({pair: on_foot[pair] for pair in on_foot.keys() - self.private})
+        longest = defaultdict(float)
+        for pair, (_, length) in public.items():
+            longest[whole[pair][0]] = max(longest[whole[pair][0]], length)
+        for pair, (_, length) in public.items():
+            if length < min(longest[whole[pair][0]], max(ISLAND, longest[whole[pair][0]] / 10)):
+                self.private.add(pair)
+        for (u, v), metres in self.usable.items():
+            self.neighbours[u].append((v, metres, (u, v) in self.private))
+            self.neighbours[v].append((u, metres, (u, v) in self.private))
+        public = {pair: metres for pair, metres in self.usable.items() if pair not in self.private}
+        islands = _on_small_islands(self.usable) | _on_small_islands(public)
+        self.segments = [segment for segment in self.usable if segment not in islands]
 
-    def lengths(self, source):
-        if source not in self._lengths:
-            found, heap = {}, [(0.0, source)]
+    def lengths(self, source, stage):
+        """By node and stage."""
+        if (source, stage) not in self._lengths:
+            found, heap = {}, [(0.0, source, stage)]
             while heap:
-                metres, node = heapq.heappop(heap)
-                if node not in found:
-                    found[node] = metres
-                    for other, step in self.neighbours[node]:
-                        heapq.heappush(heap, (metres + step, other))
-            self._lengths[source] = found
-        return self._lengths[source]
+                metres, node, at = heapq.heappop(heap)
+                if (node, at) not in found:
+                    found[node, at] = metres
+                    for other, step, is_private in self.neighbours[node]:
+                        if is_private or at != AFTER:
+                            after = PUBLIC if not is_private else BEFORE if at == BEFORE else AFTER
+                            heapq.heappush(heap, (metres + step, other, after))
+            self._lengths[source, stage] = found
+        return self._lengths[source, stage]
+
+    def covers(self, point):
+        low, high = self.town.bounds or ((-90, -180), (90, 180))
+        edges = (min(max(point[0], low[0]), high[0]), point[1]), (point[0], min(max(point[1], low[1]), high[1]))
+        return all(straight_metres(point, edge) <= BORDER for edge in edges)
+
+    def shores_crossed(self, a, b):
+        def parts(p, q, r, s):
+            sides = (((complex(*each) - complex(*p)) * (complex(*q) - complex(*p)).conjugate()).imag for each in (r, s))
+            return math.prod(sides) < 0
+
+        shores = (tuple(map(self.town.nodes.get, shore)) for shore in self.shores)
+        return sum(parts(a, b, *shore) and parts(*shore, a, b) for shore in shores)
 
     def join(self, point):
-        """The nearest segment and the nearest point on it, or None."""
+        """The best segment and the nearest point on it, or None."""
         point = tuple(point)
         if point not in self._joins:
-            feet = [(segment, self._foot(point, segment)) for segment in self.segments]
-            best = min(feet, key=lambda each: straight_metres(point, each[1]))
-            low, high = self.town.bounds or ((-90, -180), (90, 180))
-            inside = all(
-                straight_metres(point, edge) <= BORDER
-                for edge in (
-                    (min(max(point[0], low[0]), high[0]), point[1]),
-                    (point[0], min(max(point[1], low[1]), high[1])),
-                )
-            )
-            self._joins[point] = best if inside and straight_metres(point, best[1]) < LONGEST_STUB else None
+            best, met_water = self._best(point, self.segments)
+            best = best or (self._best(point, self.usable)[0] if met_water else None)
+            self._joins[point] = best if self.covers(point) else None
         return self._joins[point]
+
+    def _best(self, point, segments):
+        feet = {segment: self._foot(point, segment) for segment in segments}
+        metres = {segment: straight_metres(point, foot) for segment, foot in feet.items()}
+        costs = {s: metres[s] + 10 * (s in self.private) + 75 * ("bridge" in self.tags[s]) for s in segments}
+        best, least, met_water = None, LONGEST_STUB, False
+        for segment in sorted(segments, key=costs.get):
+            if costs[segment] >= least:
+                break
+            shores = self.shores_crossed(point, feet[segment]) if metres[segment] > 1 else 0
+            if shores > 1 or (shores and metres[segment] > 75):
+                met_water = True
+            elif costs[segment] + 75 * shores < least:
+                best, least = (segment, feet[segment]), costs[segment] + 75 * shores
+        return best, met_water
 
     def _foot(self, point, segment):
         scale = math.cos(math.radians(point[0]))

@@ -2,6 +2,7 @@ import copy
 import math
 import os
 import random
+import tempfile
 
 import numpy as np
 import pytest
@@ -198,3 +199,13 @@ def test_the_least_recently_used_leave_a_full_cache(town, tmp_path, home, monkey
     read_streets([path], [50.005], [10.0])
     newest = read_streets([path], [49.995], [10.0]).digest
     assert {file.stem for file in cached(home)} == {used, newest}
+
+
+@pytest.mark.parametrize("name", ["Smith, Jo", "Zoë 田中"])
+def test_the_temporary_folder_may_have_any_name_and_nothing_is_left(read, tmp_path, monkeypatch, name):
+    (folder := tmp_path / "temporary" / name).mkdir(parents=True)
+    monkeypatch.setattr(tempfile, "tempdir", str(folder))
+    town = Town()
+    town.way((0, 0), (100, 0), highway="path")
+    assert len(read(town).graph.edges) == 1
+    assert list(folder.parent.rglob("*")) == [folder]

@@ -16,7 +16,15 @@ def test_walks_are_as_long_as_the_known_ones(shared, city):
     walks = [
         (walker.between(tuple(a), tuple(b)), int(case["metres"])) for (a, b), case in zip(ends, cases, strict=True)
     ]
-    assert [(walk, known) for walk, known in walks if not walk or abs(walk[0] - known) > 0.05 * known + 20] == []
+    # The known walks take no account of barriers, squares or levels, so one in twenty may differ.
+    assert all(walk for walk, _ in walks)
+    assert sum(abs(walk[0] - known) > 0.05 * known + 20 for walk, known in walks) <= 0.05 * len(walks)
+
+
+def test_a_square_whose_outline_the_extract_has_cut_is_crossed(shared):
+    walker = Walker(read_streets([shared / "streets" / "milan.osm.pbf"], [45.483], [9.19]), [], [])
+    (step,) = walker.directions((45.48345, 9.18955), (45.48365, 9.1902)).steps
+    assert step == ("Cross Piazza Gae Aulenti, heading north-east", 55)
 
 
 @pytest.mark.parametrize(

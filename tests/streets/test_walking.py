@@ -13,7 +13,7 @@ from farewise.engine import Cancelled, LimitError, Progress
 from farewise.engine.geo import haversine
 from farewise.engine.streets import Walker
 
-from .osm import Town, is_straight, random_town, straight_metres, walk_metres, walkable_segments
+from .osm import Town, is_straight, lies_on_a_public_way, public_segments, random_town, straight_metres, walk_metres
 
 CENTRES = [(50.0, 10.0), (-33.9, -70.6), (69.6, 18.9), (0.0, 0.0)]
 
@@ -84,9 +84,10 @@ def test_a_spread_is_the_soonest_walk_from_any_source_that_may_go_so_far(read, s
     assert spread.seconds.max() <= within and not spread.straight.any()
     for row in rng.sample(np.flatnonzero(lengths > 1).tolist(), 30):
         just_inside = tuple(ends[row, 0] + (ends[row, 1] - ends[row, 0]) * 0.2 / lengths[row])
-        if min(straight_metres(point, just_inside) for point in points) > 15:
+        is_apart = min(straight_metres(point, just_inside) for point in points) > 15
+        if is_apart and lies_on_a_public_way(town, just_inside, seed == 0):
             assert spread.seconds[row, 0] == pytest.approx(soonest(just_inside), abs=0.3)
-    for node in {node for segment in walkable_segments(town, seed == 0) for node in segment}:
+    for node in {node for segment in public_segments(town, seed == 0) for node in segment}:
         is_drawn = haversine(*town.nodes[node], spread.lat, spread.lon).min() < 0.01
         assert is_drawn == (soonest(town.nodes[node]) < within)
 

@@ -5,6 +5,9 @@ import threading
 import pytest
 
 from farewise.engine import Planner
+from farewise.gui.export.geo import as_geojson, as_gpx
+from farewise.gui.export.text import as_text
+from farewise.gui.words.clock import Clock
 from tests.streets.osm import Town
 
 from .riverside import TRIP, write_riverside, write_streets
@@ -129,3 +132,25 @@ def test_streets_are_suggested_once_and_the_demo_has_its_own(open_window, rivers
     assert "real walks" in app.banners
     app.close()
     assert open_window(new_user=True).banners == ""
+
+
+def test_a_kind_of_place_is_picked_by_distance_and_the_walk_there_has_directions(open_window, riverside, tmp_path):
+    town = Town()
+    town.way((-2000, 0), (-300, 0), highway="residential", name="Quay Road")
+    town.way((-300, 0), (-300, 900), highway="footway", name="Arcade", opening_hours="08:00-18:00")
+    town.node(-300, 800, amenity="pharmacy", name="Far")
+    town.node(-300, 200, shop="chemist", name="Close")
+    app = open_window(
+        riverside, streets=[town.write(tmp_path / "t.osm")], **TRIP | {"origin": "{},{}".format(*town.at(-450, 0))}
+    )
+    picker = app.sidebar.ends.destination
+    app.fill(picker, "chemist")
+    rows = [(row.place.name, row.aside, row.icon_name) for row in picker.suggestions.rows]
+    assert rows == [("Close", "250 m", "health"), ("Far", "810 m", "health")]
+    app.press("Return")
+    told = ["Uses Arcade, which is open only: 08:00-18:00", "Head east on Quay Road", "Turn left onto Arcade"]
+    assert all(line in step for line, step in zip(told, app.steps[2:5], strict=True))
+    journey, currency = app.state.journey, app.state.planning.planner.currency
+    exports = as_text(journey, currency, Clock()), as_gpx(journey, app.state.planning.planner.path)
+    exports += (as_geojson(journey, currency, app.state.planning.planner.path),)
+    assert all(line in export for line in told for export in exports)

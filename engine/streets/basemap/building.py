@@ -105,7 +105,7 @@ def _polygons(areas: Geometries, looks: Sequence[_Look]) -> MapFeatures:
 
 
 def _points(clipping: Clipping, classes: ClassTable) -> MapFeatures:
-    named = clipping.named_nodes
+    named = clipping.tagged_nodes
     found = {
         named.parts[number]: _look(tags, name)
         for number, tags in named.having(*classes)

@@ -3,27 +3,30 @@
 import numpy as np
 import shapely
 
-from ...arrays import Flags, Longs
 from ..osm.areas import areas_of, outlined
 from ..osm.clipping import Clipping, Geometries
 from ..osm.unpacking import Tags
 from .addresses import address_of
 from .clusters import without_repeats
+from .entrances import MAIN, Entrances
 from .model import DISTRICT, NameRow
-from .tagging import describe, other_names
+from .tagging import describe, name_of, other_names
+
+_NAMED_BY = ("name", "brand", "amenity", "shop")
+_OPEN_LAND = ("park", "common", "nature_reserve", "golf_course")
 
 
-def districts_and_landmarks(clipping: Clipping) -> list[NameRow]:
+def districts_and_landmarks(clipping: Clipping, entrances: Entrances) -> list[NameRow]:
     """From nodes, areas, and lines such as a pier."""
-    nodes = clipping.named_nodes
+    nodes = clipping.tagged_nodes
     rows = [
         _row(tags, clipping.lat[nodes.parts[number]], clipping.lon[nodes.parts[number]])
-        for number, tags in nodes.having("name")
+        for number, tags in nodes.having(*_NAMED_BY)
         if _is_wanted(tags)
     ]
     # The node of a district is its centre, which its outline does not tell.
     centres = {row.name for row in rows if row.kind == DISTRICT}
-    rows += [row for row in _areas(clipping) if row.kind != DISTRICT or row.name not in centres]
+    rows += [row for row in _areas(clipping, entrances) if row.kind != DISTRICT or row.name not in centres]
     for way, tags in clipping.ways.having("man_made", "tourism", "historic", "leisure"):
         along = clipping.ways.parts_of(way)
         if along[0] != along[-1] and "highway" not in tags and _is_wanted(tags) and len(along := along[along >= 0]):
@@ -32,37 +35,41 @@ def districts_and_landmarks(clipping: Clipping) -> list[NameRow]:
 
 
 def _is_wanted(tags: Tags) -> bool:
-    return bool(tags.get("name", "").strip()) and describe(tags) is not None
+    return bool(name_of(tags)) and describe(tags) is not None
 
 
 def _row(tags: Tags, lat: float, lon: float) -> NameRow:
     description = describe(tags)
     assert description is not None
     kind, category, importance = description
-    return NameRow(tags["name"].strip(), kind, category, lat, lon, importance, other_names(tags), *address_of(tags))
+    return NameRow(name_of(tags), kind, category, lat, lon, importance, other_names(tags), *address_of(tags)[:4])
 
 
-def _areas(clipping: Clipping) -> list[NameRow]:
-    """An area is at its main entrance, or else inside it. An airport is at its terminal, and not on a runway."""
-    found = [(ways, tags) for ways, tags in outlined(clipping, "name") if _is_wanted(tags)]
+def _areas(clipping: Clipping, entrances: Entrances) -> list[NameRow]:
+    """An area is at its entrance, or else inside it. An airport is at its terminal, and not on a runway."""
+    found = [(ways, tags) for ways, tags in outlined(clipping, *_NAMED_BY) if _is_wanted(tags)]
     areas = areas_of(clipping, [ways for ways, _ in found])
     points, terminals = _inside(areas), _terminals(clipping)
-    is_entrance = np.zeros(len(clipping.lat) + 1, bool)  # the last is for a missing node, which is -1
-    for number, tags in clipping.named_nodes.having("entrance"):
-        is_entrance[clipping.named_nodes.parts[number]] = tags["entrance"] == "main"
     rows = []
     for (ways, tags), area, point in zip(found, areas, points, strict=True):
-        if len(entrances := _nodes_where(clipping, ways, is_entrance)):
-            rows.append(_row(tags, clipping.lat[entrances[0]], clipping.lon[entrances[0]]))
+        doors, is_airport = entrances.best_on(ways), tags.get("aeroway") == "aerodrome"
+        # One gate on the edge of an open park or a district does not make it the way in.
+        is_enclosed = not is_airport and "place" not in tags and _is_enclosed(tags, len(doors))
+        if doors and (is_enclosed or entrances.rank[doors[0]] == MAIN):
+            door = doors[shapely.distance(point, shapely.points(clipping.lon[doors], clipping.lat[doors])).argmin()]
+            rows.append(_row(tags, clipping.lat[door], clipping.lon[door]))
         elif not point.is_empty:
-            own = terminals[shapely.contains(area, terminals)] if tags.get("aeroway") == "aerodrome" else []
+            own = terminals[shapely.contains(area, terminals)] if is_airport else []
             lon, lat = shapely.get_coordinates([*own, point][0])[0]
             rows.append(_row(tags, lat, lon))
+        elif nodes := [node for way in ways for node in clipping.ways.parts_of(way).tolist() if node >= 0]:
+            rows.append(_row(tags, clipping.lat[nodes].mean(), clipping.lon[nodes].mean()))  # the extract has cut it
     return rows
 
 
-def _nodes_where(clipping: Clipping, ways: Longs, is_wanted: Flags) -> list[int]:
-    return [node for nodes in map(clipping.ways.parts_of, ways) for node in nodes[is_wanted[nodes]]]
+def _is_enclosed(tags: Tags, entrances: int) -> bool:
+    is_open_land = not tags.keys().isdisjoint(("natural", "landuse")) or tags.get("leisure") in _OPEN_LAND
+    return "building" in tags or "barrier" in tags or (entrances == 1 and not is_open_land)
 
 
 def _inside(areas: Geometries) -> Geometries:

@@ -13,7 +13,7 @@ from ..walking.straight import StraightLines
 
 ADDRESS, STREET, DISTRICT, LANDMARK = "address", "street", "district", "landmark"
 
-_TEXTS = ("name", "kind", "category", "number", "street", "postcode")
+_TEXTS = ("name", "kind", "category", "number", "street", "postcode", "town")
 _NUMBERS = ("lat", "lon", "importance")
 
 
@@ -26,10 +26,11 @@ class NameRow(NamedTuple):
     lat: float
     lon: float
     importance: float  # from 0 to 1
-    alternatives: Sequence[str] = ()  # other names. An airport's code is the first
-    number: str = ""  # these three are of an address, or of a landmark that has one
+    alternatives: Sequence[str] = ()  # other names. An airport's code is the first. Those of an address are numbers
+    number: str = ""  # these four are of an address, or of a landmark that has one
     street: str = ""
     postcode: str = ""
+    town: str = ""
 
 
 class StreetPoints(NamedTuple):
@@ -54,6 +55,7 @@ class Names:
     number: list[str]
     street: list[str]
     postcode: list[str]
+    town: list[str]
     street_points: StreetPoints
 
     def __len__(self) -> int:
@@ -94,8 +96,8 @@ def pack_names(rows: Sequence[NameRow], street_points: StreetPoints) -> Arrays:
 
 def unpack_names(arrays: Arrays) -> Names:
     """From what `pack_names` gave."""
-    name, kind, category, number, street, postcode = (unpack_texts(arrays[f"names.{each}"]) for each in _TEXTS)
+    name, kind, category, number, street, postcode, town = (unpack_texts(arrays[f"names.{each}"]) for each in _TEXTS)
     lat, lon, importance = (arrays[f"names.{each}"] for each in _NUMBERS)
     alternatives: list[Sequence[str]] = list(map(tuple, unpack_texts(arrays["names.alternatives"])))
     along = StreetPoints(*(arrays[f"names.along.{each}"] for each in StreetPoints._fields))
-    return Names(name, kind, category, lat, lon, importance, alternatives, number, street, postcode, along)
+    return Names(name, kind, category, lat, lon, importance, alternatives, number, street, postcode, town, along)

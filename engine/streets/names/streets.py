@@ -8,7 +8,8 @@ from ...arrays import Floats, Integers, Longs
 from ...geo import haversine
 from ..basemap.classes import STREETS
 from ..osm.clipping import Clipping
-from ..walking.graph import is_walkable, piece_middles
+from ..walking.access import is_public
+from ..walking.graph import piece_middles
 from .clusters import clusters, least_of_each, numbered
 from .model import STREET, NameRow, StreetPoints
 from .tagging import other_names
@@ -37,7 +38,7 @@ def named_streets(clipping: Clipping) -> tuple[list[NameRow], StreetPoints]:
     street = clusters(numbered(tags["name"] for _, tags, _ in found)[way], lat, lon, _CELLS_PER_DEGREE)
     length = np.bincount(street, metres)
     middle_lat, middle_lon = (np.bincount(street, degrees * metres) / length for degrees in (lat, lon))
-    is_closed = np.array([not is_walkable(tags) for _, tags, _ in found], bool)[way]
+    is_closed = np.array([not is_public(tags) for _, tags, _ in found], bool)[way]
     chosen = least_of_each(street, haversine(lat, lon, middle_lat[street], middle_lon[street]) + 1e6 * is_closed)
     ways_of = defaultdict(list)
     for number, each in dict(zip(way.tolist(), street.tolist(), strict=True)).items():

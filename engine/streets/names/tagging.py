@@ -51,7 +51,7 @@ _FURNITURE |= {"bicycle_parking", "parking_entrance", "parking_space", "recyclin
 
 #: Where the value, with its underscores made spaces, would not read well.
 _CATEGORIES = {
-    "aerodrome": "Airport",
+    "aerodrome": "Airfield",
     "terminal": "Airport terminal",
     "halt": "Station",
     "townhall": "Town hall",
@@ -63,7 +63,19 @@ _CATEGORIES = {
     "fuel": "Filling station",
     "supermarket": "Supermarket",
     "department_store": "Department store",
+    "parking": "Car park",
+    "doityourself": "DIY shop",
+    "alcohol": "Off-licence",
+    "doctors": "Doctor",
+    "books": "Bookshop",
+    **{
+        each: each.capitalize()
+        for each in ["bakery", "butcher", "chemist", "florist", "greengrocer", "hairdresser", "laundry"]
+    },
+    **{each: each.capitalize() for each in ("newsagent", "optician", "kiosk")},
 }
+#: These are worth finding even where the map gives them no name. Their category then stands in for one.
+_WANTED_NAMELESS = {"pharmacy", "chemist", "toilets", "post_office", "supermarket", "police", "library", "hospital"}
 _BY_KEY_ALONE = {"shop": "Shop", "office": "Office", "building": "Building", "craft": "Workshop"}
 
 _OTHER_NAME = re.compile(r"((alt|short|official|loc|old|int)_name(:[a-z]{2,3})?|name:[a-z]{2,3}([-_]\w+)?)$")
@@ -77,17 +89,32 @@ def describe(tags: Tags) -> tuple[str, str, float] | None:
         return DISTRICT, place.capitalize(), min(1.0, _DISTRICTS[place] + fame / 2)
     if tags.get("aeroway") == "aerodrome" and "iata" in tags:
         return LANDMARK, "Airport", 1.0
+    if tags.get("railway") == "station" and tags.get("station") == "subway":
+        return LANDMARK, "Metro station", _IMPORTANCE["railway"]["station"] + fame
+    if tags.get("highway") == "pedestrian" and tags.get("type") == "multipolygon":  # one that is a way is a street
+        return LANDMARK, "Square", _IMPORTANCE["place"]["square"] + fame
     for key in filter(tags.__contains__, _IMPORTANCE):
         by_value, value = _IMPORTANCE[key], tags[key].partition(";")[0]
         if value not in _FURNITURE and (importance := by_value.get(value, by_value.get("*"))):
             words = (key if value in ("yes", "") else value).replace("_", " ").capitalize()
+            if key == "shop" and value not in ("yes", ""):
+                return LANDMARK, _CATEGORIES.get(value, f"{words} shop"), importance + fame
             return LANDMARK, _CATEGORIES.get(value) or _BY_KEY_ALONE.get(key, words), importance + fame
     return None
+
+
+def name_of(tags: Tags) -> str:
+    """Its name, or else its brand, or what it is. It is "" for most things that have no name."""
+    if name := tags.get("name", "").strip() or tags.get("brand", "").strip():
+        return name
+    value = tags.get("amenity") or tags.get("shop", "")
+    is_public = tags.get("access") not in ("private", "no", "customers")
+    return value.replace("_", " ").capitalize() if value in _WANTED_NAMELESS and is_public else ""
 
 
 def other_names(tags: Tags) -> list[str]:
     """Codes first, and each once."""
     values = [tags["iata"]] if "iata" in tags else []
-    values += [value for key, value in tags.items() if "name" in key and _OTHER_NAME.match(key)]
+    values += [value for key, value in tags.items() if key == "brand" or ("name" in key and _OTHER_NAME.match(key))]
     names = dict.fromkeys(name.strip() for value in values for name in value.split(";"))
-    return [name for name in names if name and name != tags.get("name")]
+    return [name for name in names if name and name != name_of(tags)]

@@ -18,9 +18,7 @@ _MOST_LOOSE_ENDS = 200
 
 def outlined(clipping: Clipping, *keys: str) -> Iterator[tuple[Longs, Tags]]:
     """The closed ways and the multipolygons that have any of these keys, each as the ways of its outline."""
-    first, nodes = clipping.ways.first, clipping.ways.parts
-    is_closed = (nodes[first[:-1]] == nodes[first[1:] - 1]) & (np.diff(first) > 3)
-    for way, tags in clipping.ways.having(*keys, among=is_closed):
+    for way, tags in clipping.ways.having(*keys, among=clipping.rings()):
         yield np.array([way]), tags
     for number, tags in clipping.multipolygons.having(*keys):
         ways = clipping.multipolygons.parts_of(number)

@@ -70,10 +70,15 @@ class Clipping:
 
     lat: Floats
     lon: Floats
-    named_nodes: Linked  # each has one part: the node
+    tagged_nodes: Linked  # each has one part: the node
     ways: Linked
     multipolygons: Linked
     bounds: list[Bounds | None]  # by extract: what its header says that it covers
+
+    def rings(self) -> Flags:
+        """By way: whether it is closed."""
+        first, nodes = self.ways.first, self.ways.parts
+        return np.asarray((nodes[first[:-1]] == nodes[first[1:] - 1]) & (np.diff(first) > 3))
 
     def runs(self, ways: Sequence[int] | Integers) -> Runs:
         """The stretches of these ways that have two nodes or more."""

@@ -5,7 +5,6 @@ those ways. Two shorter passes then fetch the rest of each, so that a long bridg
 """
 
 import re
-import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
 from itertools import compress
@@ -22,7 +21,8 @@ from ...kernel import Records
 from ..vicinity import Bounds, Vicinity, distinct, positions_in
 from .batches import ExtractBatch, batches, damaged
 from .clipping import Clipping, Linked
-from .unpacking import LOCATION, OsmObjects, Unpacked, Unpacker, degrees_of
+from .street_relations import with_streets
+from .unpacking import LOCATION, OsmObjects, Unpacked, Unpacker, degrees_of, member_key, scratch_folder
 
 #: Coastlines are kept this many metres beyond the vicinity, so that the sea does not end at the edge of town.
 SEA_MARGIN = 30_000
@@ -44,7 +44,7 @@ class _IdRanges(NamedTuple):
 
     nodes: range
     ways: range
-    multipolygons: range
+    relations: range
 
 
 class _Kept:
@@ -83,7 +83,7 @@ def clip(paths: Sequence[Path], vicinity: Vicinity, report: Callable[[float], No
     """Read the extracts. `report` is given the share that is done, after each batch."""
     try:
         with (
-            tempfile.TemporaryDirectory(prefix="farewise-", ignore_cleanup_errors=True) as folder,
+            scratch_folder() as folder,
             closing(Unpacker(Path(folder))) as unpacker,
         ):
             return _Sieve(paths, vicinity, unpacker, report).clipping()
@@ -102,7 +102,8 @@ class _Sieve:
         self._remembered: dict[tuple[Path, int], Unpacked] = {}
         self._locations = [np.zeros(0, LOCATION)]
         self._node_ids: Longs | None = None
-        self._named_nodes, self._ways, self._multipolygons, self._coasts = _Kept(), _Kept(), _Kept(), _Kept()
+        self._tagged_nodes, self._ways, self._multipolygons, self._coasts = _Kept(), _Kept(), _Kept(), _Kept()
+        self._street_relations = _Kept()
 
     def clipping(self) -> Clipping:
         bounds = [self._sift(path) for path in self._paths]
@@ -112,7 +113,8 @@ class _Sieve:
         coasts = self._coasts.merged()
         self._fetch_nodes(*(_missing(self._known_nodes(), ways.parts) for ways in (self._ways.merged(), coasts)))
         self._ways.add(coasts, _any_part_in(coasts, self._known_nodes()))
-        ways, named = self._ways.merged(), self._named_nodes.merged()
+        ways, named = self._ways.merged(), self._tagged_nodes.merged()
+        named, ways, multipolygons = with_streets(self._street_relations.merged(), named, ways, multipolygons)
         locations = np.concatenate(self._locations)
         node_ids, firsts = np.unique(locations["id"], return_index=True)
         return Clipping(
@@ -128,13 +130,14 @@ class _Sieve:
         seen, near, bounds, somewhere = self._ranges[path], 0, None, None
         for batch in self._read(path, NODE | WAY | RELATION, (0, _SIFTED)):
             bounds, somewhere = batch.bounds, batch.locations[:1].copy() if len(batch.locations) else somewhere
-            seen.append(_IdRanges(*map(_id_range, (batch.locations["id"], batch.ways.ids, batch.multipolygons.ids))))
+            relations = np.append(batch.multipolygons.ids, batch.street_relations.ids)
+            seen.append(_IdRanges(*map(_id_range, (batch.locations["id"], batch.ways.ids, relations))))
             inside = batch.locations[self._vicinity.holds(*degrees_of(batch.locations))]
             near += len(inside)
             self._keep_nodes(inside)
-            self._named_nodes.add(batch.named_nodes, positions_in(np.sort(inside["id"]), batch.named_nodes.ids) >= 0)
+            self._tagged_nodes.add(batch.tagged_nodes, positions_in(np.sort(inside["id"]), batch.tagged_nodes.ids) >= 0)
             self._sift_ways(batch.ways)
-            self._sift_multipolygons(batch.multipolygons)
+            self._sift_relations(batch.multipolygons, batch.street_relations)
         if somewhere is None:
             raise InputError(f"{path.name} has no map data in it.")
         if not near:
@@ -144,8 +147,8 @@ class _Sieve:
         if kinds != sorted(kinds):  # as in Overpass's files, where an object comes before its parts
             for batch in self._read(path, WAY, (_SIFTED, _SIFTED), lambda ids: bool(ids.ways)):
                 self._sift_ways(batch.ways)
-            for batch in self._read(path, RELATION, (_SIFTED, _SIFTED), lambda ids: bool(ids.multipolygons)):
-                self._sift_multipolygons(batch.multipolygons)
+            for batch in self._read(path, RELATION, (_SIFTED, _SIFTED), lambda ids: bool(ids.relations)):
+                self._sift_relations(batch.multipolygons, batch.street_relations)
         return bounds
 
     def _sift_ways(self, ways: OsmObjects) -> None:
@@ -154,7 +157,10 @@ class _Sieve:
         if _COASTLINE in b",".join(ways.tags):
             self._coasts.add(ways, np.array([line.find(_COASTLINE) >= 0 for line in ways.tags]))
 
-    def _sift_multipolygons(self, multipolygons: OsmObjects) -> None:
+    def _sift_relations(self, multipolygons: OsmObjects, streets: OsmObjects) -> None:
+        if len(streets.ids):
+            kept = np.append(member_key(b"n", self._tagged_nodes.ids()), member_key(b"w", self._ways.ids()))
+            self._street_relations.add(streets, _any_part_in(streets, np.sort(kept)))
         if len(multipolygons.ids):
             is_local = np.array([not _VAST.search(line) for line in multipolygons.tags])
             self._multipolygons.add(multipolygons, is_local & _any_part_in(multipolygons, self._ways.ids()))

@@ -5,11 +5,14 @@ id takes 1.5 GB for today's ids. So osmium writes to two scratch files that can 
 array of (id, x, y), and all else in its line format, OPL (https://osmcode.org/opl-file-format/).
 """
 
+import errno
 import os
 import re
+import tempfile
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import osmium
@@ -25,7 +28,10 @@ LOCATION = np.dtype([("id", np.int64), ("x", np.int32), ("y", np.int32)])
 
 Tags = dict[str, str]
 
-_MEMBER_WAY = re.compile(rb"(?:^M|,)w(\d+)@")
+#: The keys of the nodes that are kept with their tags: places, addresses, and what may stop a walker.
+_NODE_KEYS = ("name", "amenity", "shop", "addr:housenumber", "entrance", "barrier", "kerb", "highway", "door")
+_MULTIPOLYGON = re.compile(rb"[T,]type=multipolygon[, ]")
+_MEMBER_WAY, _MEMBER = re.compile(rb"(?:^M|,)w(\d+)@"), re.compile(rb"(?:^M|,)([nwr])(\d+)@")
 _ESCAPE = re.compile("%([0-9a-f]+)%")
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 
@@ -44,9 +50,28 @@ class Unpacked(NamedTuple):
 
     bounds: Bounds | None  # of the whole extract, if its header has them
     locations: Records
-    named_nodes: OsmObjects
+    tagged_nodes: OsmObjects
     ways: OsmObjects
     multipolygons: OsmObjects
+    street_relations: OsmObjects  # they tie houses to a street. Each part is a `member_key`
+
+
+def member_key(kind: bytes, ids: Any) -> Any:
+    """One number for the id of a node, a way or a relation, whose `kind` is its first letter."""
+    return 3 * ids + b"nwr".index(kind)
+
+
+def scratch_folder() -> tempfile.TemporaryDirectory[str]:
+    """A new folder for an `Unpacker`: in the temporary folder or, if osmium would misread that name, in the system's.
+
+    osmium takes files only by name. It cuts a name at a comma, and on Windows reads it in the local code page.
+    """
+    of_windows = [os.environ.get("PROGRAMDATA"), os.environ.get("PUBLIC")]
+    for parent in (tempfile.gettempdir(), *(of_windows if os.name == "nt" else ("/tmp", "/var/tmp"))):
+        if parent and parent.isascii() and "," not in parent:
+            with suppress(OSError):
+                return tempfile.TemporaryDirectory(prefix="farewise-", dir=parent, ignore_cleanup_errors=True)
+    raise OSError(errno.ENOENT, "none can be written whose path is ASCII with no comma")
 
 
 class Unpacker:
@@ -57,8 +82,8 @@ class Unpacker:
         self._table = osmium.index.create_map(f"sparse_file_array,{self._locations}")
         self._threads = osmium.io.ThreadPool(min(4, os.cpu_count() or 1))
         self._filters = (
-            osmium.filter.KeyFilter("name", "addr:housenumber", "entrance"),
-            osmium.filter.TagFilter(("type", "multipolygon")),
+            osmium.filter.KeyFilter(*_NODE_KEYS),
+            osmium.filter.TagFilter(("type", "multipolygon"), ("type", "associatedStreet"), ("type", "street")),
         )
         self._filters[0].enable_for(NODE)
         self._filters[1].enable_for(RELATION)
@@ -82,12 +107,14 @@ class Unpacker:
             osmium.apply(reader, locator, *self._filters, writer)
         low, high = box.bottom_left, box.top_right
         lines = self._lines.read_bytes().splitlines()
+        relations = [line for line in lines if line.startswith(b"r")]
         return Unpacked(
             Bounds(low.lon, low.lat, high.lon, high.lat) if box.valid() and box.size() > 0 else None,
             np.fromfile(self._locations, LOCATION, self._table.used_memory() // LOCATION.itemsize),
             _nodes(lines),
             _ways(lines),
-            _relations(lines),
+            _multipolygons([line for line in relations if _MULTIPOLYGON.search(line)]),
+            _street_relations([line for line in relations if not _MULTIPOLYGON.search(line)]),
         )
 
 
@@ -133,8 +160,15 @@ def _ways(lines: list[bytes]) -> OsmObjects:
     return OsmObjects(_numbers(ids), tags, np.array([each.count(b"n") for each in nodes], np.int32), _numbers(nodes))
 
 
-def _relations(lines: list[bytes]) -> OsmObjects:
+def _multipolygons(lines: list[bytes]) -> OsmObjects:
     ids, tags, members = _fields(lines, "r", 3)
     ways = [_MEMBER_WAY.findall(each) for each in members]
     counts = np.array([len(each) for each in ways], np.int32)
     return OsmObjects(_numbers(ids), tags, counts, _numbers([way for each in ways for way in each]))
+
+
+def _street_relations(lines: list[bytes]) -> OsmObjects:
+    ids, tags, members = _fields(lines, "r", 3)
+    keys = [[member_key(kind, int(number)) for kind, number in _MEMBER.findall(each)] for each in members]
+    counts = np.array([len(each) for each in keys], np.int32)
+    return OsmObjects(_numbers(ids), tags, counts, np.array([key for each in keys for key in each], np.int64))

@@ -2,6 +2,7 @@
 
 Time is counted in millimetres walked. The first walk to reach a vertex is not the only one that matters, since a later
 one may have further to go. So a vertex is left again by each walk that has more *left* than all before it.
+No walk enters a zone.
 """
 
 from typing import NamedTuple
@@ -12,7 +13,8 @@ from ...arrays import Flags, Floats, Longs, ranges
 from ...graph.heap import ENTRY, pop, push
 from ...kernel import Records, inline, kernel
 from ..vicinity import distinct
-from .graph import MILLIMETRES, StreetGraph, degrees_at
+from .graph import ENDS_ONLY, MILLIMETRES, StreetGraph, degrees_at
+from .searching import leads_of
 
 #: The positions from `low` to `high` on one edge, where the time at position p is `base + direction * p`.
 _STROKE = np.dtype([(name, np.int64) for name in ("low", "high", "base", "direction")])
@@ -34,10 +36,13 @@ class Spread(NamedTuple):
 
 def spread_from(graph: StreetGraph, barred: int, joints: Records, starts: Longs, ends: Longs, speed: float) -> Spread:
     """The streets that are reached by walks from the joints, each from its start time until its end time."""
-    room = len(graph.links) + 2 * len(joints) + 2
+    joined = np.flatnonzero(joints["edge"] >= 0)
+    leads, counts = leads_of(graph, joints[joined])
+    room, sources = len(graph.links) + len(leads) + 2, joined.repeat(counts)
     while True:
         strokes, most_left = np.empty(room, _STROKE), np.zeros(len(graph.vertices), np.int64)
-        count = _paint(graph, barred, joints, starts, ends, most_left, np.empty(room + 2, ENTRY), strokes)
+        heap = np.empty(room + 2, ENTRY)
+        count = _paint(graph, barred, joints, leads, sources, starts, ends, most_left, heap, strokes)
         if count >= 0:
             break
         room *= 2
@@ -78,13 +83,15 @@ def _paint(
     graph: StreetGraph,
     barred: int,
     joints: Records,
+    leads: Records,
+    sources: Longs,
     starts: Longs,
     ends: Longs,
     most_left: Longs,
     heap: Records,
     strokes: Records,
 ) -> int:
-    """Write the strokes and count them, or return -1 if there is no room.
+    """Write the strokes and count them, or return -1 if there is no room. `sources` has the source of each lead.
 
     Invariant: walks leave the heap in the order of time, so everything within `most_left` of a vertex has been or
     will be reached from it at least as soon as any walk still in the heap could.
@@ -97,18 +104,19 @@ def _paint(
             left, position, rest = ends[source] - time, edge.start + joint.offset, edge.length - joint.offset
             count = _stroke(strokes, count, position, time, -1, 0, min(left, joint.offset))
             count = _stroke(strokes, count, position, time, 1, 0, min(left, rest))
-            size = push(heap, size, time + joint.offset, edge.tail, source)
-            size = push(heap, size, time + rest, edge.head, source)
+    for row in range(len(leads)):
+        size = push(heap, size, starts[sources[row]] + leads[row].length, leads[row].vertex, sources[row])
     while size:
         size, time, vertex, source = pop(heap, size)
         left, done = ends[source] - time, most_left[vertex]
         if left <= done:
             continue
         most_left[vertex] = left
+        shut = barred if graph.vertices[vertex].in_zone else barred | ENDS_ONLY
         for link in graph.links[graph.first_link[vertex] : graph.first_link[vertex + 1]]:
             if max(size, count) >= len(strokes):
                 return -1
-            if not link.flags & barred:
+            if not link.flags & shut:
                 position = graph.edges[link.edge].start + (link.length if link.direction < 0 else 0)
                 count = _stroke(strokes, count, position, time, link.direction, done, min(left, link.length))
                 if left - link.length > most_left[link.vertex]:

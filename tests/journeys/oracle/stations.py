@@ -24,6 +24,17 @@ def has_only_steps_to_street(stop):
     return any(on_foot is not None and on_foot < _NO_WAY == on_wheels for on_foot, on_wheels in found)
 
 
+def gateway(place, speed, step_free, *, outward):
+    """Where a walk from a place, or to it, meets the street, and its seconds and metres inside the station."""
+    stops = place.files.stops if isinstance(place, Stop) else {}
+    for entrance in (Stop(place.files, key) for key, row in stops.items() if row["location_type"] == "2"):
+        for by in (step_free, False) if place != place.station else ():
+            way = way_between(*((place, entrance) if outward else (entrance, place)), speed, by)
+            if way is not None and way < _NO_WAY:
+                return entrance, *way
+    return place, 0, 0
+
+
 def way_between(one, other, speed, step_free):
     """(seconds, metres): None if no pathways lie between them, and infinite if those that do cannot be taken."""
     if one.files is not other.files or one == other:

@@ -44,11 +44,15 @@ class Walks:
             return NO_WALK
         if one.station == other.station:
             return self._inside(one, other) or self.straight(one, other)
-        ends = one.position, other.position
-        if self._town is None or is_straight(self._town, *ends, self.step_free):
-            return self.straight(one, other) if metres(one, other) <= limit else NO_WALK
-        length = walk_metres(self._town, *ends, self.step_free)
-        return self._of_length(length, "streets") if length <= limit and length < math.inf else NO_WALK
+        start, out_seconds, out_metres = stations.gateway(one, self._speed, self.step_free, outward=True)
+        end, in_seconds, in_metres = stations.gateway(other, self._speed, self.step_free, outward=False)
+        ends = start.position, end.position
+        length = metres(start, end) if self._town is None else walk_metres(self._town, *ends, self.step_free)
+        if not (length <= limit and length < math.inf):
+            return NO_WALK
+        kind = "straight" if self._town is None or is_straight(self._town, *ends, self.step_free) else "streets"
+        seconds = out_seconds + math.ceil(length / self._speed) + in_seconds
+        return Walk(seconds, round(length + (out_metres + in_metres)), kind)
 
     def _at_end(self, origin, destination, limit):
         """The quickest walk between two places that may start or end a journey."""

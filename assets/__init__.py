@@ -1,4 +1,4 @@
-"""What ships with Farewise: the fictional demo region, and the worked example of the method."""
+"""What ships with Farewise: the fictional demo region, the worked example of the method, and a list of towns."""
 
 from pathlib import Path
 from typing import NamedTuple
@@ -11,6 +11,7 @@ __all__ = [
     "DemoTrip",
     "demo_feed",
     "demo_streets",
+    "towns",
     "worked_example",
 ]
 
@@ -53,6 +54,11 @@ def demo_streets(folder: Path | None = None) -> Path:
         return {name: extract()}
 
     return generated("streets", files, folder) / name
+
+
+def towns() -> Path:
+    """A CSV of the world's larger towns, from GeoNames (CC BY 4.0). docs/make_towns.py writes it."""
+    return Path(__file__).with_name("towns.csv")
 
 
 def worked_example() -> Path:

@@ -5,11 +5,12 @@ from .catalogue import Catalogue, open_catalogue
 from .extracts import COVERING, Extract, open_extracts
 from .getting import KeyNeeded, Refresh, get_feed, get_streets, start_upcoming
 from .keys import KeyRing
-from .listing import Endpoint, Listing
+from .listing import Box, Endpoint, Listing
 from .store import City, CityStore, StoredFeed
 
 __all__ = [
     "COVERING",
+    "Box",
     "Catalogue",
     "City",
     "CityStore",

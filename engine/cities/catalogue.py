@@ -14,9 +14,11 @@ from ..places.words import fold
 from ..progress import Progress
 from ..text import Layout, Row, quoted, read_rows
 from ..text.quoting import normalized
-from .finding import ListingIndex, names_town
-from .listing import Box, Endpoint, Listing, LiveEndpoint
+from .finding import ListingIndex, names_town, towns_named
+from .listing import Box, Endpoint, Listing, LiveEndpoint, countries
 from .lists import open_list
+from .ranking import fit_to_town, is_local
+from .towns import Town, largest_town_in, name_key
 from .wording import PublicList
 
 MOBILITY_DATABASE = "https://files.mobilitydatabase.org/feeds_v2.csv"
@@ -38,6 +40,8 @@ _PRICING_FEATURES = frozenset({"fares v1", "fares v2", "fare products"})
 _MARGIN = 0.005
 #: Two feeds serve the same area if this share of the smaller lies in the larger, and that is not so many times larger.
 _SHARED_AREA, _MOST_TIMES_LARGER = 0.5, 400
+#: The same for another country's feed. A larger one has only a stray stop or a long-distance line here.
+_MOST_TIMES_LARGER_ABROAD = 10
 
 _Cells = Mapping[str, str]
 
@@ -83,9 +87,26 @@ class Catalogue:
 
     def town_meant(self, text: str, listing: Listing) -> str:
         """The town that someone had in mind who typed a text and chose a listing. Empty if it was an operator."""
+        if town := self._town_typed(text, listing):  # in the spelling that was typed, if that is another
+            is_other_name = name_key(text) in town.names - {name_key(town.name)}
+            return (text.strip().title() if text.islower() else text.strip()) if is_other_name else town.name
         if names_town(text, listing.town) or fold(listing.town).startswith(fold(text)):
             return listing.town
         return next((each.town for each in self.search(text, len(self.listings)) if names_town(text, each.town)), "")
+
+    def centre(self, text: str, listing: Listing) -> Box | None:
+        """Where someone who typed a text and chose a listing is likely to ride, if a large town tells."""
+        town = self._town_typed(text, listing)
+        if town is None and listing.box and is_local(listing.box) and not self.town_meant(text, listing):
+            town = largest_town_in(listing.box, listing.country)
+        return town.box if town else None
+
+    def lacks(self, text: str) -> str:
+        """The large town that a text names, with its country, if no listing serves it. Else it is empty."""
+        towns, rest = towns_named(text)
+        fits = (fit_to_town(each, town) for town in towns for each in self.listings.values())
+        is_lacking = towns and not rest and all(fit is None for fit in fits)
+        return f"{towns[0].name}, {countries().get(towns[0].country, towns[0].country)}" if is_lacking else ""
 
     def successors(self, key: str) -> list[Listing]:
         """The listing with an id, or those that have taken its place. None if there are none."""
@@ -99,19 +120,30 @@ class Catalogue:
             raise InputError(f"{quoted(key)} is not a timetable that can be had: it is withdrawn, or is live data.")
         raise InputError(f"The catalogue has no feed {quoted(key)}. `farewise-cli find` gives the ids.")
 
-    def neighbours(self, listing: Listing, limit: int) -> list[Listing]:
-        """The other feeds in force of the same area, those whose area is most like its own first."""
-        likeness: dict[str, float] = {}
+    def neighbours(self, listing: Listing, limit: int, centre: Box | None = None) -> list[Listing]:
+        """The other current feeds of the same area, those whose area is most like its own first.
+
+        The area of a whole country's feed, or of one that has none, is taken to be the `centre`.
+        """
+        likeness, box = (
+            dict[str, float](),
+            listing.box if listing.box and is_local(listing.box) else centre or listing.box,
+        )
         for other in self.listings.values():
-            if other is listing or other.status != "active":
+            if other is listing or not other.is_current:
                 continue
-            if listing.box and other.box:
-                shared, (smaller, larger) = listing.box.overlap(other.box), sorted((listing.box.area, other.box.area))
-                if shared >= _SHARED_AREA * smaller and other.box.area <= _MOST_TIMES_LARGER * listing.box.area:
+            if box and other.box:
+                shared, (smaller, larger) = box.overlap(other.box), sorted((box.area, other.box.area))
+                is_abroad = len({listing.country, other.country} - {""}) > 1
+                most = _MOST_TIMES_LARGER_ABROAD if is_abroad else _MOST_TIMES_LARGER
+                if shared >= _SHARED_AREA * smaller and other.box.area <= most * box.area:
                     likeness[other.id] = shared / larger
             if listing.town and (other.town, other.place) == (listing.town, listing.place):
                 likeness[other.id] = likeness.get(other.id, 0) + 0.25
         return [self.listings[key] for key in sorted(likeness, key=lambda key: -likeness[key])[:limit]]
+
+    def _town_typed(self, text: str, listing: Listing) -> Town | None:
+        return next((town for town in towns_named(text)[0] if fit_to_town(listing, town) is not None), None)
 
     @cached_property
     def _index(self) -> ListingIndex:

@@ -25,6 +25,8 @@ COVERING = 0.9
 #: A larger extract is offered only if it has this much more of them.
 _WORTH_MORE = 0.05
 _MOST_OFFERS = 4
+#: One with the middle and this share of the rider's town will do, if the covering one is so many times larger.
+_COVERING_TOWN, _FAR_LARGER = 0.5, 3
 
 
 class Extract(NamedTuple):
@@ -34,6 +36,7 @@ class Extract(NamedTuple):
     name: str
     url: str
     share: float = 1.0  # of the area that was asked about
+    is_for_town: bool = False  # that is only the rider's town, and not all where the feeds run
 
 
 class ExtractList:
@@ -53,18 +56,32 @@ class ExtractList:
             raise InputError("it names no region with an outline and an address.")
         self._regions.sort(key=lambda region: region[1].area)
 
-    def offers(self, boxes: Sequence[Box]) -> list[Extract]:
-        """The smallest that covers the boxes, or else the nearest to that. Then smaller ones, with less of them."""
-        wanted, found = shapely.union_all([shapely.box(*box) for box in boxes]), list[Extract]()
+    def offers(self, boxes: Sequence[Box], centre: Box | None = None) -> list[Extract]:
+        """The smallest that covers the boxes, or else the nearest to that. Then smaller ones, with less of them.
+
+        A few far stops can call for a whole country. A much smaller extract that covers the `centre` then comes first.
+        """
+        wanted = shapely.union_all([shapely.box(*box) for box in boxes])
+        town = wanted.intersection(shapely.box(*centre)) if centre else shapely.Polygon()
+        found: list[tuple[Extract, float]] = []  # each with its area
+        for_town = None
         for extract, outline in self._regions if boxes else ():
-            share = (
-                shapely.make_valid(outline).intersection(wanted).area / wanted.area if outline.intersects(wanted) else 0
-            )
-            if share >= (found[0].share + _WORTH_MORE if found else _WORTH_MORE) or share >= COVERING:
-                found.insert(0, extract._replace(share=share))
+            if not outline.intersects(wanted):
+                continue
+            outline = shapely.make_valid(outline)
+            share = outline.intersection(wanted).area / wanted.area
+            offer = extract._replace(share=share), outline.area
+            if for_town is None and centre and town.area and outline.contains(shapely.Point(centre.middle)):
+                own = extract._replace(share=outline.intersection(town).area / town.area, is_for_town=True)
+                for_town = (own, outline.area) if own.share >= _COVERING_TOWN else None
+            if share >= (found[0][0].share if found else 0) + _WORTH_MORE or share >= COVERING:
+                found.insert(0, offer)
             if share >= COVERING:
                 break
-        return found[:_MOST_OFFERS]
+        if for_town and (not found or found[0][0].share < COVERING or found[0][1] >= _FAR_LARGER * for_town[1]):
+            covering = (each for each in found[:1] if each[0].share >= COVERING)
+            found = [for_town, *covering, *(each for each in found if each[1] < for_town[1])]
+        return [extract for extract, _ in found[:_MOST_OFFERS]]
 
 
 def open_extracts(progress: Progress) -> ExtractList:

@@ -1,21 +1,22 @@
 """Finds listings by what a traveller types: a town, a region or an operator, in any case and with slips.
 
 Each typed word is scored against a listing's best word, by how well it fits and by the field that it is in. The
-catalogue often files a city's main operator under a county or a suburb. So the feeds that do name the town are used to
-tell where it is, and those that run there are found too.
+catalogue often files a city's main operator under a county or a suburb. So the feeds that run in a town are found too.
+A large town is looked up in `towns`. For a smaller one, the feeds that do name it tell where it is.
 """
 
 import math
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import TypeGuard
 
 from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
 from ..places.words import fold, same_as, words_of
-from .listing import Box, Listing
+from .listing import Listing
+from .ranking import fit_to_town, is_local, standing
+from .towns import Town, towns_called
 
 _TOWN, _OPERATOR, _TITLE, _PROVINCE, _COUNTRY = 1.0, 0.9, 0.7, 0.7, 0.5
 _WHOLE, _BEGUN, _INSIDE, _MISSPELT = 1.0, 0.7, 0.6, 0.55
@@ -24,10 +25,10 @@ _FILLERS = frozenset({"the", "of", "city", "bus", "buses", "transit", "transport
 #: Scripts from here on are written with no spaces, so a word may stand inside a longer run.
 _UNSPACED = "\u0e00"
 _MOST_WORDS = 12
-#: The fit of a feed that only runs in the town, and the degrees across of a feed that serves a city and its suburbs.
-_RUNS_THERE, _CITY_WIDTH = 0.8, 0.6
-#: A wider feed is one of long-distance lines.
-_WIDEST_LOCAL = 3.0
+#: The fit of a feed that only runs in a small town.
+_RUNS_THERE = 0.8
+#: What a large town's feeds gain on those that only share its name, and lose if a namesake is ten times as large.
+_LARGE_TOWN, _SMALLER_NAMESAKE = 0.7, 0.75
 
 
 class ListingIndex:
@@ -57,19 +58,34 @@ class ListingIndex:
         least = _RUNS_THERE * min(1, max((scores[position] for position in in_town), default=0))
         for position in self._running_in(in_town):
             scores[position] = max(scores.get(position, 0), least) + 0.05
-        order = sorted(scores, key=lambda position: (-scores[position] - _standing(self._listings[position]), position))
-        return [self._listings[position] for position in order]
+        scores = {position: score + standing(self._listings[position]) for position, score in scores.items()}
+        towns, rest = towns_named(text)
+        for position, score in self._in_towns(towns, [fits[word] for word in rest if word not in _FILLERS]).items():
+            scores[position] = max(scores.get(position, score), score)
+        return [self._listings[position] for position in sorted(scores, key=lambda at: (-scores[at], at))]
+
+    def _in_towns(self, towns: Sequence[Town], others: Sequence[dict[int, float]]) -> dict[int, float]:
+        """The scores of the listings that serve these namesakes, and that fit the `others` of the typed words."""
+        scores, largest = dict[int, float](), 0
+        for town in towns:
+            for position in set(range(len(self._listings))).intersection(*others):
+                if (fit := fit_to_town(listing := self._listings[position], town)) is not None:
+                    largest = largest or town.people
+                    lead = _LARGE_TOWN - _SMALLER_NAMESAKE * math.log10(largest / town.people)
+                    scores[position] = max(scores.get(position, 0), fit + lead + standing(listing, town.box))
+        return scores
 
     def _running_in(self, in_town: Sequence[int]) -> list[int]:
         """The local feeds that run where these do. The town is taken to be where most of them meet."""
-        boxes = sorted(
-            filter(_is_local, (self._listings[position].box for position in in_town)), key=lambda box: box.area
-        )
+        every = (self._listings[position].box for position in in_town)
+        boxes = sorted((box for box in every if box and is_local(box)), key=lambda box: box.area)
         if not boxes:
             return []
         town = max((box.middle for box in boxes), key=lambda point: sum(box.holds(*point) for box in boxes))
         listed = enumerate(self._listings)
-        return [at for at, each in listed if each.status == "active" and _is_local(each.box) and each.box.holds(*town)]
+        return [
+            at for at, each in listed if each.is_current and each.box and is_local(each.box) and each.box.holds(*town)
+        ]
 
     def _fits(self, typed: str) -> dict[int, float]:
         """By listing, how well its best word fits."""
@@ -88,6 +104,15 @@ class ListingIndex:
         return fits
 
 
+def towns_named(text: str) -> tuple[list[Town], list[str]]:
+    """The large towns whose name a text starts with, the largest first, and the words that follow that name."""
+    words = words_of(text)[:_MOST_WORDS]
+    for count in range(len(words), 0, -1):
+        if towns := towns_called(" ".join(words[:count])):
+            return towns, words[count:]
+    return [], words
+
+
 @lru_cache(maxsize=4096)
 def names_town(text: str, town: str) -> bool:
     """Whether a text is a town's name, give or take a slip."""
@@ -102,14 +127,3 @@ def _slips(typed: str) -> int:
 def _spelt_out(text: str) -> str:
     """As people write German where they have no umlauts."""
     return text if text.isascii() else text.lower().replace("ä", "ae").replace("ö", "oe").replace("ü", "ue")
-
-
-def _is_local(box: Box | None) -> TypeGuard[Box]:
-    return box is not None and box.area <= _WIDEST_LOCAL**2
-
-
-def _standing(listing: Listing) -> float:
-    """What decides between like fits. For want of sizes, a main operator is told by a city's width and live data."""
-    mismatch = abs(math.log(math.sqrt(listing.box.area) / _CITY_WIDTH)) if listing.box else 2
-    traits = 0.25 * (listing.status == "active") + 0.12 * bool(listing.live) + 0.03 * listing.is_official
-    return traits - 0.08 * min(mismatch, 2)

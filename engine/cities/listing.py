@@ -113,7 +113,7 @@ class Listing:
     @property
     def country_name(self) -> str:
         """In English."""
-        return _countries().get(self.country, self.country)
+        return countries().get(self.country, self.country)
 
     @property
     def place(self) -> str:
@@ -130,6 +130,11 @@ class Listing:
         return page and f"Terms of {_host(self.licence_page).removeprefix('www.')}"
 
     @property
+    def is_current(self) -> bool:
+        """Whether it is in force, or about to be."""
+        return self.status in ("active", "future")
+
+    @property
     def caveat(self) -> str:
         """Why it may not serve today, in a few words."""
         code = Caveat.__members__.get(self.status.upper())
@@ -144,8 +149,8 @@ def _host(url: str) -> str:
 
 
 @cache
-def _countries() -> dict[str, str]:
-    """The table that comes with the time zones. It says "Britain (UK)" and "Korea (South)"."""
+def countries() -> dict[str, str]:
+    """English names by code, from the time zones' table. That says "Britain (UK)" and "Korea (South)"."""
     lines = resources.files("tzdata").joinpath("zoneinfo", "iso3166.tab").read_text("utf-8").splitlines()
     names = dict(line.split("\t")[:2] for line in lines if "\t" in line and not line.startswith("#"))
     return names | {"GB": "United Kingdom", "KR": "South Korea"}

@@ -19,12 +19,14 @@ def run(arguments: Namespace, console: Console) -> None:
         raise InputError("--limit: Give a number from 1 up.")
     catalogue, text = catalogue_of(arguments, console), " ".join(arguments.words)
     found = catalogue.search(text, arguments.limit)
+    if (town := catalogue.lacks(text)) and not arguments.json:
+        console.print_lines([f"The catalogue has no feed for {town}."])
     if arguments.json:
-        console.print_lines([json.dumps([_record(catalogue, listing) for listing in found])])
+        console.print_lines([json.dumps([_record(catalogue, listing, text) for listing in found])])
     elif found:
-        console.print_lines([*_lines(catalogue, found), "", f"Download one with: farewise-cli get {found[0].id}"])
-    else:
-        console.print_lines([f"No feed matches {quoted(text)}. Try the region, the operator, or the local name."])
+        console.print_lines([*_lines(catalogue, found, text), "", f"Download one with: farewise-cli get {found[0].id}"])
+    elif not town:
+        console.print_lines([f"No feed matches {quoted(text)}. Try the region, a larger town nearby, or the operator."])
 
 
 def catalogue_of(arguments: Namespace, console: Console) -> Catalogue:
@@ -35,7 +37,7 @@ def catalogue_of(arguments: Namespace, console: Console) -> Catalogue:
     return catalogue
 
 
-def _lines(catalogue: Catalogue, found: list[Listing]) -> Iterator[str]:
+def _lines(catalogue: Catalogue, found: list[Listing], text: str) -> Iterator[str]:
     width = min(max(len(listing.id) for listing in found), 12)
     for listing in found:
         live = "live data" + " with a key" * all(each.key_id for each in listing.live) if listing.live else ""
@@ -43,12 +45,13 @@ def _lines(catalogue: Catalogue, found: list[Listing]) -> Iterator[str]:
         yield f"{listing.id:<{width}}  {listing.name}"
         about = listing.place, ", ".join(filter(None, facts)), listing.licence or "no licence given", listing.caveat
         yield f"{'':<{width}}  {'; '.join(filter(None, about))}"
-    if others := [each for each in catalogue.neighbours(found[0], _NEIGHBOURS) if each not in found]:
+    nearby = catalogue.neighbours(found[0], _NEIGHBOURS, catalogue.centre(text, found[0]))
+    if others := [each for each in nearby if each not in found]:
         yield from ("", f"Also in the area of {found[0].id}:")
         yield from (f"{each.id:<{width}}  {each.name}" for each in others)
 
 
-def _record(catalogue: Catalogue, listing: Listing) -> dict[str, object]:
+def _record(catalogue: Catalogue, listing: Listing, text: str) -> dict[str, object]:
     return {
         "id": listing.id,
         "name": listing.name,
@@ -58,5 +61,5 @@ def _record(catalogue: Catalogue, listing: Listing) -> dict[str, object]:
         "live": bool(listing.live),
         "needs_key": bool(listing.source.key_id),
         "licence": listing.licence_page or None,
-        "same_area": [each.id for each in catalogue.neighbours(listing, _NEIGHBOURS)],
+        "same_area": [each.id for each in catalogue.neighbours(listing, _NEIGHBOURS, catalogue.centre(text, listing))],
     }

@@ -19,6 +19,7 @@ from .ordering import OrderPage
 _MOST_FOUND = 60
 _ASKING = "Type a town, a region or an operator. Timetables come from the Mobility Database, an open catalogue."
 _ORDERING = "Timetables come from their publishers, and streets from OpenStreetMap by way of Geofabrik."
+_OWN_ZIP = "If you have a city's GTFS zip, you can drop it on the window instead."
 _MOVES = (Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_PageUp, Qt.Key.Key_PageDown)
 
 
@@ -96,18 +97,19 @@ class CityFinder(PageDialog):
         text = self.field.text().strip()
         self.found.fill(self._catalogue.search(text, _MOST_FOUND) if self._catalogue else ())
         if self._problem:
-            self.hint.setText(
-                f"{self._problem}\n\nIf you have a city's GTFS zip, you can drop it on the window instead."
-            )
+            self.hint.setText(f"{self._problem}\n\n{_OWN_ZIP}")
         elif self._catalogue is None:
             self.hint.setText("Opening the catalogue…")
+        elif town := self._catalogue.lacks(text):
+            self.hint.setText(f"The catalogue has no timetable for {town}.\n\n{_OWN_ZIP}")
         elif text:
             self.hint.setText(
-                f"Nothing matches “{text}”.\n\nTry its local name, its county or region, or the name on its buses."
+                f"Nothing matches “{text}”.\n\nTry its region, a larger town nearby, or the name on its buses."
             )
         else:
             self.hint.setText(
-                f"Search {len(self._catalogue.listings):,} timetables.\nWhat you type stays on this computer."
+                f"Search {len(self._catalogue.listings):,} timetables.\nWhat you type stays on this computer.\n\n"
+                "Names of towns are from GeoNames (CC BY 4.0)."
             )
         self._answers.setCurrentWidget(self.found if self.found.rows else self.hint)
         self._show_state()

@@ -53,7 +53,8 @@ class OrderPage(QWidget):
         """Start from one feed, which was found by this text."""
         self.name.setText(name := self._cities.store.name_for(listing, catalogue.town_meant(typed, listing)))
         city = self._cities.store.city(name)
-        others = catalogue.neighbours(listing, _MOST_NEIGHBOURS)
+        self.streets.centre = centre = catalogue.centre(typed, listing)
+        others = catalogue.neighbours(listing, _MOST_NEIGHBOURS, centre)
         self.feeds.fill(
             [listing, *["Others in this area. Tick those that you ride"] * bool(others), *others], [listing]
         )

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from farewise.engine import InputError
-from farewise.engine.cities import COVERING, Extract, Listing
+from farewise.engine.cities import COVERING, Box, Extract, Listing
 
 from ..controls.parts import Dropdown, Line, row
 from ..state.cities import Cities
@@ -18,12 +18,14 @@ LARGE = 1_000_000_000
 
 
 class StreetsChoice(QWidget):
-    """The smallest extract that covers the feeds comes first. Its size is known before it can be ordered."""
+    """The smallest extract that will do comes first. Its size is known before it can be ordered."""
 
     def __init__(self, cities: Cities) -> None:
         super().__init__()
         self._cities = cities
         self._listings: Sequence[Listing] = ()
+        #: Where the user is likely to ride, if that is known.
+        self.centre: Box | None = None
         self._offers: list[Extract] = []
         self._sizes: dict[str, int | None] = {}  # by id
         self._is_users_choice = False
@@ -40,12 +42,12 @@ class StreetsChoice(QWidget):
         """Look for the extracts that go with these feeds."""
         self._listings = listings
         self._list([])
-        if not any(listing.box for listing in listings):
+        if not (listings and self.centre) and not any(listing.box for listing in listings):
             self._cities.looking.cancel()
             self._do_without("The catalogue does not say where this runs" * bool(listings))
         elif self.wanted.isChecked() or not self._is_users_choice:
             self._show("Looking for the region…")
-            self._cities.find_extracts(listings, self._offer, self._fail)
+            self._cities.find_extracts(listings, self.centre, self._offer, self._fail)
         else:
             self._show("")
 
@@ -67,9 +69,7 @@ class StreetsChoice(QWidget):
     def _list(self, offers: list[Extract]) -> None:
         self._offers = offers
         self.region.clear()
-        self.region.addItems(
-            [each.name if each.share >= COVERING else f"{each.name}, {each.share:.0%} of the area" for each in offers]
-        )
+        self.region.addItems([_title(each) for each in offers])
         self.region.setVisible(bool(offers))
 
     def _offer(self, offers: list[Extract]) -> None:
@@ -109,3 +109,9 @@ class StreetsChoice(QWidget):
     def _show(self, text: str, detail: str = "") -> None:
         self.size_text.setText(text)
         self.size_text.setToolTip(format.tooltip(detail or text))
+
+
+def _title(extract: Extract) -> str:
+    if extract.share >= COVERING:
+        return f"{extract.name}, for the town" if extract.is_for_town else extract.name
+    return f"{extract.name}, {extract.share:.0%} of the {'town' if extract.is_for_town else 'area'}"

@@ -24,7 +24,7 @@ class TicketPriceDialog(FormDialog):
             for report in reports
             for each in report.without_fares
         }
-        who = f"{called[min(called)]} publishes" if len(called) == 1 else f"{len(called)} of these operators publish"
+        who = f"{called[min(called)]} publishes" if len(called) == 1 else f"{len(called)} operators here publish"
         about = f"{who} no fares. Say what you pay, and the budget counts money. Trip › Fares changes it later."
         super().__init__(parent, "What does a ticket cost?", about, "Use this fare", "Skip")
         self._question, self._reports, planner = state.fare_question, reports, state.feeds.planner

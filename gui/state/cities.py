@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject, Signal
 
 from farewise.engine import FeedError, InputError, Progress
 from farewise.engine.cities import (
+    Box,
     Catalogue,
     City,
     CityStore,
@@ -81,12 +82,16 @@ class Cities(QObject):
         self.looking.submit("Opening the catalogue", _searchable_catalogue, keep, failed=failed)
 
     def find_extracts(
-        self, listings: Sequence[Listing], done: Callable[[list[Extract]], object], failed: Callable[[Fault], object]
+        self,
+        listings: Sequence[Listing],
+        centre: Box | None,
+        done: Callable[[list[Extract]], object],
+        failed: Callable[[Fault], object],
     ) -> None:
         """Those that cover these feeds, or a part of them."""
-        boxes = [listing.box for listing in listings if listing.box]
+        boxes = [box for listing in listings if (box := listing.box or centre)]
         self.looking.submit(
-            "Looking for streets", lambda progress: open_extracts(progress).offers(boxes), done, failed=failed
+            "Looking for streets", lambda progress: open_extracts(progress).offers(boxes, centre), done, failed=failed
         )
 
     def measure(

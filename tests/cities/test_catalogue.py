@@ -116,11 +116,65 @@ def test_the_real_lists(shared):
         "Berlin": "mdb-782",
         "bart": "mdb-53",
         "mdb-221": "mdb-2064",
+        "new york": "mdb-516",
+        "cardiff": "mdb-1931",
+        "köln": "mdb-778",
+        "london": "mdb-2014",
+        "melbourne": "mdb-657",
+        "københavn": "mdb-1292",
     }
     assert {text: real.search(text, 1)[0].id for text in expected} == expected
     assert "Massachusetts Bay" in str(real.search("boston", 5))
     extracts = ExtractList((shared / "catalogue" / "geofabrik-index-v1.json").read_bytes())
     assert [extracts.offers([real.listings[key].box])[0].id for key in ("mdb-733", "mdb-53")] == ["ontario", "norcal"]
+
+
+NEWPORT = (-3.2, 51.45, -2.5, 52.06)
+TOWNS = Catalogue.parse(
+    catalogue(
+        LOOPBACK,
+        *(
+            dict(zip(("id", "provider", "town", "country", "box", "status"), row, strict=False))
+            for row in (
+                ("boats", "Bay Ferries", "New York County", "US", (-74.2, 40.5, -73.8, 40.9)),
+                ("subway", "City Subway", "Bronx County", "US", (-74.25, 40.5, -73.75, 40.9)),
+                ("bavaria", "Isar Lines", "Freising", "DE", (11.3, 48, 11.8, 48.3)),
+                ("upstate", "Wyoming County Buses", "Warsaw", "US", (-78.4, 42.5, -77.9, 42.9)),
+                ("mazovia", "Vistula Lines", "Grójec County", "PL", (20.7, 52, 21.3, 52.4), "inactive"),
+                ("dutch", "Netherlands aggregate", "Amstetten", "AT", (3, 47, 15, 54)),
+                ("newport", "Usk Buses", "Newport", "GB", NEWPORT),
+                ("cardiff", "Taff Buses", "Cardiff", "GB", (-3.3, 51.4, -3.0, 51.6), "future"),
+                ("stray", "Cars de Bretagne", "Rennes", "FR", (-5, 47, 2, 53)),
+            )
+        ),
+    )
+)
+
+
+@pytest.mark.parametrize(
+    ("text", "first", "town"),
+    [
+        ("münchen", "bavaria", "München"),
+        ("Munich", "bavaria", "Munich"),
+        ("new york", "subway", "New York"),
+        ("new york ferries", "boats", "New York City"),
+        ("warsaw", "mazovia", "Warsaw"),
+        ("warsaw wyoming", "upstate", ""),
+        ("amsterdam", "dutch", "Amsterdam"),
+        ("Caerdydd", "cardiff", "Caerdydd"),
+    ],
+)
+def test_a_large_town_is_found_by_any_of_its_names_and_by_where_it_is(text, first, town):
+    [listing] = TOWNS.search(text, 1)
+    assert (listing.id, TOWNS.town_meant(text, listing)) == (first, town)
+
+
+def test_a_town_has_its_own_neighbours_and_streets():
+    newport = TOWNS.listings["newport"]
+    assert "stray" not in ids(TOWNS.neighbours(newport, 9)) + ids(TOWNS.search("newport", 9))
+    extracts = ExtractList(extract_list(LOOPBACK, britain=(-8, 49, 2, 60), wales=(-5.5, 51.3, -2.8, 53.5)))
+    assert ids(extracts.offers([newport.box], TOWNS.centre("newport", newport))) == ["wales", "britain"]
+    assert [TOWNS.lacks(text) for text in ("Москва", "münchen", "narnia")] == ["Moscow, Russia", "", ""]
 
 
 @pytest.mark.parametrize("west", ["-46.5", "\N{MINUS SIGN}46.5", "-\uff14\uff16,5"])

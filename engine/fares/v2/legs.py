@@ -33,7 +33,7 @@ class LegEnd(NamedTuple):
     frames: frozenset[str]
 
 
-class _Matcher:
+class _LegRuleFinder:
     """Finds the rules of a leg among some. Without rule_priority, an empty field means what these do not list."""
 
     def __init__(self, rules: Sequence[LegRule], has_priority: bool, products: Products) -> None:
@@ -86,8 +86,8 @@ class Legs:
         self._products, self._rules = products, source.leg_rules
         self._every_medium = tuple(range(len(products.media)))
         self.operator_pass = self._pass("", "")
-        self._all = _Matcher(self._rules, source.has_priority, products)
-        self._ordinary = _Matcher([r for r in self._rules if not r.transfer_only], source.has_priority, products)
+        self._all = _LegRuleFinder(self._rules, source.has_priority, products)
+        self._ordinary = _LegRuleFinder([r for r in self._rules if not r.transfer_only], source.has_priority, products)
         self.networks = self._all.networks
         self._from_frames = frozenset(rule.from_frame for rule in self._rules)
         self._listed = [{pair[side] for pair in source.transfer_keys} for side in (0, 1)]

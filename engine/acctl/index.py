@@ -1,5 +1,6 @@
 """The index, and the object that asks it questions."""
 
+from collections.abc import Callable
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -12,8 +13,9 @@ from ..kernel import PerThread, Record, Records, fields, read_all, with_fixed_ty
 from .join import QUERY, STEP, Join, new_join_scratch
 from .labels import Side
 from .mark_prune import compact
+from .profile import run_profile
 from .query import run_query
-from .restore import BROKEN, NO_ROOM, RestoreInput, label_ends, new_restore_scratch, restore_path
+from .restore import BROKEN, NO_POTENTIALS, NO_ROOM, Potentials, RestoreInput, RestoreScratch, label_ends, new_restore_scratch, restore_path
 
 _FIRST_ROOM = 1 << 14
 
@@ -81,12 +83,12 @@ class _QuerierScratch:
 class Querier:
     """Owns the scratch space for an index. Any number of threads may use it at once."""
 
-    def __init__(self, index: Index) -> None:
+    def __init__(self, index: Index, potentials: Potentials = NO_POTENTIALS) -> None:
         self.index = index
         ends = label_ends(index.down), label_ends(index.up)
         junctions = index.down_junctions, index.up_junctions
-        self._given = RestoreInput(index.down, index.up, index.order, index.graph, *junctions, *ends)
-        self._run_untraced = with_fixed_types(run_query)
+        self._given = RestoreInput(index.down, index.up, index.order, index.graph, *junctions, *ends, potentials)
+        self._run_untraced, self._run_profile = with_fixed_types(run_query), with_fixed_types(run_profile)
         self._scratch = PerThread(lambda: _QuerierScratch(index))
 
     def find(self, query: IndexQuery) -> list[Match]:
@@ -98,6 +100,21 @@ class Querier:
         matches, steps = self._ask(query, traced=True)
         assert steps is not None
         return matches, steps
+
+    def profile(self, query: IndexQuery) -> Records:
+        """The PAIR of every path that no other beats in departure, arrival and cost, by departure. For α = 1 only."""
+        scratch, ends = self._scratch.mine(), (query.sources, query.targets)
+        while True:
+            scratch.join.query[0] = fields(QUERY)(start=query.start, end=query.end, budget=query.budget)
+            if (count := self._run_profile(Join(self.index.up, self.index.down, *ends, scratch.join))) >= 0:
+                return scratch.join.pairs[:count].copy()
+            scratch.enlarge()
+
+    def restore_with(self, restore: Callable[[RestoreInput, RestoreScratch], bool]) -> None:
+        """Run a kernel that restores many paths, with more scratch space for as long as it returns False."""
+        scratch = self._scratch.mine()
+        while not restore(self._given, scratch.restore):
+            scratch.enlarge()
 
     def restore(self, up: int, down: int, time: int) -> Records | None:
         """The EDGE records of the path of two labels, or of one if the other is -1. None if the labels are wrong."""

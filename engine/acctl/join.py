@@ -17,8 +17,9 @@ TERMINAL = record("vertex seconds")
 #: front               Keep every pair that no other beats in time and cost, not only the best.
 #: strict              Real costs must fit the budget, not only floors.
 #: pairs, ways, steps  How many rows of each array are in use.
+#: cursor              In a profile query, the row of `pairs` that was last looked up.
 #: is_full             An array was too small, so the answer is void.
-QUERY = record("start end budget by_duration front strict pairs ways steps is_full")
+QUERY = record("start end budget by_duration front strict pairs ways steps cursor is_full")
 
 #: Two labels that make a path, `up` and `down`, and the rows of the terminals that they belong to. Of equally short
 #: and cheap paths it is the first to leave, and `last_tie` is when the last leaves.

@@ -1,6 +1,6 @@
 """The index query: join L⁺ of the sources with L⁻ of the targets at their common hubs.
 
-`_meet` finds those hubs and `_judge` rules most of them out by their groups' bounds. At each of the rest, `_climb`
+`meet` finds those hubs and `_judge` rules most of them out by their groups' bounds. At each of the rest, `_climb`
 takes the ways up to the hub in turn, and `_descend` pairs each with the ways down from it.
 
 Invariant: a hub, label or pair is passed over only if its *floors* are over the budget, or if its time is worse than
@@ -42,7 +42,7 @@ def answer(join: Join, trace: Records | None) -> None:
     """Leave the answer to `scratch.query` in `scratch.pairs`."""
     ups, scratch, query = join.ups, join.scratch, join.scratch.query[0]
     query.pairs = query.steps = query.is_full = 0
-    count = _meet(join, trace)
+    count = meet(join, trace)
     for row in range(count):  # memory is the slow part, so ask for all of it at once
         meeting = scratch.meetings[scratch.common[row]]
         if _judge(scratch, meeting)[0] == HUB_OPENED:
@@ -56,13 +56,19 @@ def answer(join: Join, trace: Records | None) -> None:
         while member >= 0:
             _climb(join, scratch.members[member], meeting, trace)
             member = scratch.members[member].next_member
-    for source in join.sources:
-        for row in range(ups.first[source.vertex], ups.first[source.vertex + 1]):
-            scratch.meetings[ups.groups[row].hub].first_up = -1
+    forget_meetings(join)
 
 
 @inline
-def _meet(join: Join, trace: Records | None) -> int:
+def forget_meetings(join: Join) -> None:
+    """Leave the scratch space ready for the next `meet`."""
+    for source in join.sources:
+        for row in range(join.ups.first[source.vertex], join.ups.first[source.vertex + 1]):
+            join.scratch.meetings[join.ups.groups[row].hub].first_up = -1
+
+
+@inline
+def meet(join: Join, trace: Records | None) -> int:
     """Gather the terminals' groups by hub, and return the number of common hubs.
 
     The one with the quickest bound comes first, as a good pair from it lets most of the others be ruled out.

@@ -1,7 +1,7 @@
 """Path restoration: follow the pointers from junction to junction, and fill in each segment between two.
 
 In the paper's graph every vertex is a junction, so a segment is one edge. With real fares it is a change and a ride,
-found again by a search that may pass no other junction.
+found again by an A* search that may pass no other junction.
 """
 
 from typing import NamedTuple
@@ -10,7 +10,7 @@ import numpy as np
 
 from ..arrays import INFINITY, Flags, Ints
 from ..graph.graph import Graph, first_event, next_event
-from ..graph.heap import ENTRY, pack, pop, push, unpack
+from ..graph.heap import ENTRY, pack, pop, push
 from ..kernel import Records, inline, kernel, record
 from .labels import Side
 
@@ -25,6 +25,16 @@ _SEGMENT = record("vertex cost is_up")
 NO_ROOM, BROKEN = -1, -2
 
 
+class Potentials(NamedTuple):
+    """Lower bounds on the time between vertices: no path raises a potential by more than the time that it takes."""
+
+    row_of: Ints  # by vertex; empty if there are no bounds
+    table: Ints
+
+
+NO_POTENTIALS = Potentials(np.zeros(0, np.int32), np.zeros((0, 0), np.int32))
+
+
 class RestoreInput(NamedTuple):
     """What restoration reads. The graph is the whole one, with nothing contracted."""
 
@@ -36,6 +46,7 @@ class RestoreInput(NamedTuple):
     up_junctions: Flags
     down_ends: Ints  # from `label_ends`
     up_ends: Ints
+    potentials: Potentials
 
 
 def label_ends(side: Side) -> Ints:
@@ -78,7 +89,7 @@ def restore_path(given: RestoreInput, scratch: RestoreScratch, up: int, down: in
     for segment in scratch.segments[:count]:
         if segment.vertex != vertex:
             junctions = given.up_junctions if segment.is_up else given.down_junctions
-            last = _search(given.graph, junctions, scratch, vertex, time, cost, segment.vertex, cost + segment.cost)
+            last = _search(given, junctions, scratch, vertex, time, cost, segment.vertex, cost + segment.cost)
             length = _copy_edges(scratch, last, length) if last >= 0 else last
             if length < 0:
                 return length
@@ -130,16 +141,15 @@ def _vertex_of(ends: Ints, position: int) -> int:
 
 @inline
 def _search(
-    graph: Graph, junctions: Flags, scratch: RestoreScratch, start: int, time: int, paid: int, goal: int, most: int
+    given: RestoreInput, junctions: Flags, scratch: RestoreScratch, start: int, time: int, paid: int, goal: int, most: int
 ) -> int:
     """The earliest way to `goal` that passes no junction and brings the cost to at most `most`, as a row of `tried`."""
-    tried, found = scratch.tried, BROKEN
+    graph, tried, found = given.graph, scratch.tried, BROKEN
     tried[0].vertex, tried[0].arrival, tried[0].cost, tried[0].parent = start, time, paid, -1
     size, count = push(scratch.heap, 0, pack(time, paid), 0, 0), 1
     while size and found == BROKEN:
-        size, key, current, _ = pop(scratch.heap, size)
-        time, paid = unpack(key)
-        vertex = tried[current].vertex
+        size, _, current, _ = pop(scratch.heap, size)
+        vertex, time, paid = tried[current].vertex + 0, tried[current].arrival + 0, tried[current].cost + 0
         if vertex == goal:
             found = current
         elif paid < scratch.cheapest[vertex]:
@@ -147,6 +157,7 @@ def _search(
             for link in graph.links[graph.first[vertex] : graph.first[vertex + 1]]:
                 if junctions[link.target] and link.target != goal:
                     continue
+                to_go = _least_time(given.potentials, link.target, goal)
                 event = -1 if link.first == link.last else first_event(graph.events, link, time)
                 while event < link.last:
                     arrival = time + link.duration if event < 0 else graph.events[event].arrival
@@ -157,11 +168,22 @@ def _search(
                         step = tried[count]
                         step.vertex, step.event, step.parent = link.target, event, current
                         step.arrival, step.cost = arrival, cost
-                        size, count = push(scratch.heap, size, pack(arrival, cost), count, 0), count + 1
+                        key = pack(min(arrival + to_go, INFINITY), cost)
+                        size, count = push(scratch.heap, size, key, count, 0), count + 1
                     event = link.last if event < 0 else next_event(graph.events, event, link.last)
     for step in tried[:count]:
         scratch.cheapest[step.vertex] = INFINITY
     return found
+
+
+@inline
+def _least_time(potentials: Potentials, vertex: int, goal: int) -> int:
+    least = 0
+    if len(potentials.row_of):
+        here, there = potentials.table[potentials.row_of[vertex]], potentials.table[potentials.row_of[goal]]
+        for column in range(len(here)):
+            least = max(least, there[column] - here[column])
+    return least
 
 
 @inline

@@ -9,28 +9,35 @@ import numpy as np
 from ..acctl.index import IndexQuery, Match, Querier
 from ..acctl.join import TERMINAL
 from ..acctl.store import Stored
-from ..arrays import Flags, ranges
+from ..arrays import Flags, Ints, ranges
 from ..graph.goals import EARLIEST, LATEST, SHORTEST
 from ..kernel import PerThread, Records, read, records, with_fixed_types
 from ..network.ends import ACCESS
 from ..network.layout import Lists
 from ..network.timetable import Timetable
 from ..search.least_fares import LeastFares, least_fare_between, least_fares
-from ..search.request import Request, RideCalls
+from ..search.request import Itinerary, Request, RideCalls
+from ..search.exact.fares import time_limits
+from ..fares import Price
+from ..acctl.restore import Potentials, RestoreInput, RestoreScratch
 from .inputs import IndexInputs
+from .meanings import stops_of
 from .product import FAR_OFF
-from .reduction import RODE_ON, STAYED_SEATED
+from .rides import RideInput, Rides, list_rides, new_rides, restore_rides
 from .settings import IndexInfo
 from .timeless import pattern_hashes, port_labels
+
+_PRICES_KEPT = 10_000
 
 
 class DayIndex:
     """Its costs are relaxed: never above the real fares. Any number of threads may use it at once."""
 
-    def __init__(self, timetable: Timetable, inputs: IndexInputs, stored: Stored, info: IndexInfo) -> None:
+    def __init__(self, timetable: Timetable, inputs: IndexInputs, stored: Stored, info: IndexInfo, potentials: Ints) -> None:
+        """`potentials` are the landmarks' bounds on time, by stop."""
         self.timetable, self.inputs, self.stored, self.info = timetable, inputs, stored, info
-        self.querier = Querier(stored.index)
         self.meanings = stored.extras["meanings"]
+        self.querier = Querier(stored.index, Potentials(stops_of(self.meanings, inputs), potentials))
         self._sources, self._targets = self._by_port(stored.index.sources), self._by_port(stored.index.targets)
         labels = (port_labels(side, stored.extras) for side in ("up", "down"))
         self._least = PerThread(functools.partial(least_fares, *labels))
@@ -38,6 +45,11 @@ class DayIndex:
         self._knows_other_days = bool(np.isin(pattern_hashes(timetable.layout), stored.extras["least.patterns"]).all())
         #: Free shortcuts stand for some rides, so some paths of the graph are no journeys at all: see `wallets`.
         self.has_shortcuts = bool((self.meanings["kind"] == FAR_OFF).any())
+        limits = time_limits(inputs.fares, inputs.scheme_of_state, inputs.scheme_of_stop.max(initial=0) + 1)
+        trips, hops = timetable.network.region.trips, stored.extras["hops"]
+        self._ride_input = RideInput(self.meanings, hops, inputs.layout, trips.first_call, inputs.scheme_of_stop, limits)
+        self._prices: dict[tuple[int, bytes], Price] = {}  # by relaxed cost and fare events
+        self._restore_kernel = with_fixed_types(restore_rides)
         self._terminals = functools.lru_cache(4096)(self._find_terminals)
 
     def query_for(self, request: Request, *, front: bool = False) -> IndexQuery:
@@ -75,21 +87,41 @@ class DayIndex:
                 yield found[0]
                 found = self.querier.find(again._replace(start=found[0].departure + 1, end=end))
 
+    def profile(self, request: Request) -> list[Itinerary]:
+        """Every relaxed solution that no other beats in departure, arrival and cost, by departure.
+
+        One has a `price` if the rides of its own path really cost that much. It is then an option under the real fares.
+        """
+        pairs = self.querier.profile(query := self.query_for(request))
+        found, solutions, ride, event = self._restore_rides(pairs, query.sources), [], 0, 0
+        prices = self._prices = self._prices if len(self._prices) < _PRICES_KEPT else {}
+        points, paths = pairs[["departure", "arrival", "cost"]].tolist(), found.paths[1:].tolist()
+        events = found.fare_events.data
+        for (departure, arrival, cost), (end_ride, end_event, may_expire) in zip(points, paths, strict=True):
+            # Unless a ticket may expire, the same fare events have the same price. A day's paths have few different ones.
+            key = cost, events[event:end_event].tobytes()
+            price = None if may_expire else prices.get(key)
+            if price is None and ride < end_ride:
+                price = Itinerary(departure, arrival, cost, (), _as_calls(found.rides[ride:end_ride])).priced(self.timetable)
+                prices |= {} if may_expire else {key: price}
+            solutions.append(Itinerary(departure, arrival, cost, (), (), price if price and price.total == cost else None))
+            ride, event = end_ride, end_event
+        return solutions
+
     def rides_of(self, edges: Records) -> tuple[RideCalls, ...]:
-        """The rides along a path. A ride lasts while the rider rides on, and each hop follows the one before."""
-        layout, first_call = self.timetable.own_layout, self.timetable.network.region.trips.first_call
-        hops = self.stored.extras["hops"].take(edges["event"][edges["event"] >= 0])
-        slot, run = hops["slot"], hops["run"]
-        goes_on = (hops["entry"][1:] == RODE_ON) & (run[1:] == run[:-1]) & (slot[1:] == slot[:-1] + 1)
-        rides = []
-        for first, end in itertools.pairwise(
-            [0, *(np.flatnonzero(~goes_on) + 1).tolist(), len(hops)] if len(hops) else ()
-        ):
-            hop = read(hops, first)
-            laid = read(layout.runs, hop.run)
-            call = first_call.item(laid.trip) + layout.slots["step"].item(hop.slot) - 1
-            rides.append(RideCalls(call, call + end - first, laid.shift, hop.entry == STAYED_SEATED))
-        return tuple(rides)
+        """The rides along a path."""
+        list_rides(self._ride_input, edges, found := new_rides(1, len(edges)), 0)
+        return _as_calls(found.rides[: found.paths["rides"][1]])
+
+    def _restore_rides(self, pairs: Records, sources: Records) -> Rides:
+        found: list[Rides] = []
+
+        def restore(index: RestoreInput, scratch: RestoreScratch) -> bool:
+            found[:] = [new_rides(len(pairs), len(scratch.edges))]
+            return self._restore_kernel(index, scratch, self._ride_input, pairs, sources, found[0])
+
+        self.querier.restore_with(restore)
+        return found[0]
 
     def _find_terminals(self, access: bytes, leaving: bool) -> Records:
         (first, vertices), walks = self._sources if leaving else self._targets, np.frombuffer(access, ACCESS)
@@ -99,3 +131,7 @@ class DayIndex:
 
     def _by_port(self, flags: Flags) -> Lists:
         return Lists.by_key(np.where(flags, self.meanings["place"][: len(flags)], -1), self.timetable.network.ports)
+
+
+def _as_calls(rides: Records) -> tuple[RideCalls, ...]:
+    return tuple([RideCalls(first, last, shift, bool(is_seated)) for first, last, shift, is_seated in rides.tolist()])

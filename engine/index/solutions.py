@@ -21,6 +21,7 @@ class IndexSource:
     def __call__(self, workspace: SearchWorkspace, request: Request, whole_front: bool) -> Iterator[RelaxedSolution]:
         index = self._index
         least_fares, least_fare = index.least_fare(request)
+        least_fare = max(least_fare, request.min_cost)
         if request.budget < least_fare:
             return
         query, bounds = index.query_for(request, front=whole_front), LowerBounds(BACKWARD, least_fares=least_fares)

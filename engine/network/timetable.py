@@ -7,15 +7,18 @@ from itertools import product
 
 import numpy as np
 
-from ..arrays import INFINITY, Flags
+from ..arrays import INFINITY, Flags, Ints
 from ..errors import InputError, LimitError
 from ..progress import Progress, Stage
+from ..text.times import DAY
 from .layout import PatternTable, lay_out
 from .live import LiveRuns
 from .network import Network
 from .runs import find_runs, link_runs, service_day_start
 
 MOST_CONNECTIONS = 150_000_000
+#: A *whole day* ends so long after the next midnight, so that it holds the last journeys that leave on its date.
+NIGHT = 6 * 3600
 
 
 def check_date(date: datetime.date) -> None:
@@ -69,21 +72,28 @@ class Timetable:
         ]
 
     @cached_property
+    def _first_arrivals(self) -> Ints:
+        """By run: when its first hop ends."""
+        return np.asarray(self.network.region.calls.arrival[self._first + 1] + self.runs["shift"])
+
+    @cached_property
     def _is_own(self) -> Flags:
         day, end = self.runs["day"], self.network.region.calls.arrival[self._last] + self.runs["shift"]
         is_own: Flags = (day == 0) | ((day < 0) & (end >= 0))
+        if not self.network.shares_ports:  # the paper's graph is of one service day
+            is_own |= (day > 0) & (self._first_arrivals <= DAY + NIGHT)
         return is_own
 
     @cached_property
     def own_layout(self) -> PatternTable:
-        """The runs that the date's index holds: those of its service day, and earlier ones still under way."""
+        """The runs that the date's index holds: those of its service day, and all others of its whole day."""
         network, runs = self.network, self.runs[self._is_own]
         return lay_out(network, self.fares, self.epoch, runs, link_runs(network.region, runs, network.links))
 
     @cached_property
     def own_span(self) -> tuple[int, int]:
         """A journey that starts and ends within these times can only use the runs of `own_layout`."""
-        calls, shift, later = self.network.region.calls, self.runs["shift"], self.runs["day"] > 0
-        last = (calls.departure[self._last - 1] + shift)[~self._is_own & ~later]
-        first = (calls.arrival[self._first + 1] + shift)[later]
+        last_departures = self.network.region.calls.departure[self._last - 1] + self.runs["shift"]
+        earlier, later = ~self._is_own & (self.runs["day"] < 0), ~self._is_own & (self.runs["day"] > 0)
+        last, first = last_departures[earlier], self._first_arrivals[later]
         return int(last.max(initial=-INFINITY - 1)) + 1, int(first.min(initial=INFINITY + 1)) - 1

@@ -117,7 +117,7 @@ class Day:
         path = None if warning else self._cache.path(self._key(alpha))
         labels = len(stored.index.down.labels) + len(stored.index.up.labels)
         info = IndexInfo(labels, file_size(stored), stored.facts["seconds"], path, warning)
-        index = DayIndex(self.timetable, self._inputs(alpha), stored, info)
+        index = DayIndex(self.timetable, self._inputs(alpha), stored, info, self.solver.space.tables(False).graph.potentials)
         self._indexes = dict([*self._indexes.items(), (alpha, index)][-_INDEXES_KEPT:])
         return index
 

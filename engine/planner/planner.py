@@ -20,7 +20,7 @@ from ..fares import Currency, FareSettings, Offer, Party, Tariff
 from ..fares.party import RiderKind
 from ..gtfs import fingerprint, open_region
 from ..gtfs.model import Notice, Region, Stop
-from ..index.settings import Alpha, IndexInfo, IndexSettings, exact_alpha
+from ..index.settings import EXACT, Alpha, IndexInfo, IndexSettings, exact_alpha
 from ..live.snapshot import PollResult, RealtimeSnapshot, SnapshotBuilder
 from ..network.network import Network
 from ..network.paper import open_network
@@ -327,13 +327,15 @@ class Planner:
         """The next departures from the query's origin that its options allow."""
         return departure_board(self._questions.prepare(query, progress or _UNWATCHED), as_integer(count, "The count"))
 
-    def through_the_day(self, query: Query, *, progress: Progress | None = None) -> tuple[Departure, ...]:
+    def through_the_day(
+        self, query: Query, *, engine: Engine = "auto", progress: Progress | None = None
+    ) -> tuple[Departure, ...]:
         """The journeys of the query's date that no other beats in departure, arrival and fare, by departure."""
         progress = progress or _UNWATCHED
         whole_day = replace(without_budget(query), depart=0, arrive=None)
         party = party_of(self, query)
         question = (party.lead if party else self)._questions.prepare(whole_day, progress)
-        return overview.through_the_day(question, progress, party)
+        return overview.through_the_day(question, choose_index(question, EXACT, engine, progress), progress, party)
 
     def agenda(
         self,

@@ -5,11 +5,11 @@ only the gap that this leaves in it is searched again. The work then follows the
 of vehicles.
 """
 
-from collections.abc import Callable
-from itertools import groupby, zip_longest
+from collections.abc import Callable, Sequence
+from itertools import groupby, takewhile, zip_longest
 
 from ..graph.goals import EARLIEST, SHORTEST
-from .request import Itinerary, Request
+from .request import Itinerary, Request, pareto
 
 
 def profile(request: Request, whole_front: bool, solve: Callable[[Request], list[Itinerary]]) -> list[Itinerary]:
@@ -34,3 +34,36 @@ def profile(request: Request, whole_front: bool, solve: Callable[[Request], list
             found += replacements
             options += replacements
     return [each for each in found if each.time(SHORTEST) <= request.longest]
+
+
+def front_within(known: Sequence[Itinerary], request: Request) -> list[Itinerary]:
+    """The front of a request, from the profile of a span that holds the request's times."""
+    start, end, budget = request.start, request.end, request.budget
+    within = [each for each in known if start <= each.departure and each.arrival <= end and each.cost <= budget]
+    return pareto(within, request.goal)
+
+
+def complete_profile(
+    request: Request, relaxed: list[Itinerary], solve: Callable[[Request], list[Itinerary]]
+) -> list[Itinerary]:
+    """The real profile, from the `relaxed` one by departure, in which the solutions with a `price` are real.
+
+    Any other solution, or one that leaves too late, may hide real options. `solve` gives the fronts that it is on.
+    """
+
+    def is_real(solution: Itinerary) -> bool:
+        return solution.price is not None and solution.departure <= request.last_departure
+
+    def front_of(part: Request) -> list[Itinerary]:
+        options = front_within(relaxed, part)
+        real = list(takewhile(is_real, options))
+        return real + solve(part._replace(budget=real[-1].cost - 1) if real else part) if real != options else real
+
+    if not (doubtful := [each for each in relaxed if not is_real(each)]):
+        return relaxed
+    # A real option that is as soon there and as cheap as every doubtful one also beats all that they hide before it.
+    arrival, cost = min(each.arrival for each in doubtful), min(each.cost for each in doubtful)
+    earlier = [each for each in relaxed if each.departure < doubtful[0].departure]
+    shields = (each.departure + 1 for each in earlier if each.arrival <= arrival and each.cost <= cost)
+    start = max(shields, default=request.start)
+    return [each for each in earlier if each.departure < start] + profile(request._replace(start=start), True, front_of)

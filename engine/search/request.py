@@ -40,8 +40,8 @@ class Request(NamedTuple):
         return self._replace(start=itinerary.departure, end=itinerary.arrival, budget=cost, min_cost=cost)
 
     def exactly(self, itinerary: "Itinerary") -> "Request":
-        """Those of the journeys `within` an itinerary that leave just when it does: none, if that is too late."""
-        return self.within(itinerary)._replace(last_departure=min(itinerary.departure, self.last_departure))
+        """Those of the journeys `within` an itinerary that leave just when it does."""
+        return self.within(itinerary)._replace(last_departure=itinerary.departure)
 
     def as_good_as(self, other: "Itinerary", margin: int = 0) -> "Request":
         """The journeys that are at most `margin` worse in time than another, so -1 leaves the strictly better ones.

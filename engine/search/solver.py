@@ -9,7 +9,7 @@ from ..network.timetable import Timetable
 from ..progress import Progress, Stage
 from .exact.search import earliest_arrivals, exact_search
 from .pipeline import RelaxedSource, Solved, solve
-from .profiles import profile
+from .profiles import complete_profile, profile
 from .relaxed.search import cost_bounds
 from .relaxed.solutions import search_solutions
 from .request import Itinerary, Request
@@ -50,15 +50,27 @@ class Solver:
         """For a request with no destination: the earliest arrival at each alighting port, or INFINITY."""
         return with_workspace(self.space, request, progress, lambda own: earliest_arrivals(own, request))
 
-    def profile(self, request: Request, progress: Progress) -> list[Itinerary]:
-        """Every journey that no other beats in departure, arrival and cost, by departure."""
+    def profile(
+        self,
+        request: Request,
+        progress: Progress,
+        source: RelaxedSource = search_solutions,
+        relaxed: list[Itinerary] | None = None,
+    ) -> list[Itinerary]:
+        """Every journey that no other beats in departure, arrival and cost, by departure.
+
+        Given the `relaxed` profile, as `complete_profile` takes it, those of its solutions that are real stay without
+        their rides.
+        """
         span = min(request.last_departure, request.end) - request.start + 1
 
         def whole_profile(workspace: SearchWorkspace) -> list[Itinerary]:
             def front_of(part: Request) -> list[Itinerary]:
                 progress.report(Stage.SEARCHING_DAY(), (part.start - request.start) / span)
-                return solve(workspace, search_solutions, part, whole_front=True, needs_rides=True).options
+                return solve(workspace, source, part, whole_front=True, needs_rides=True).options
 
+            if relaxed is not None:
+                return complete_profile(request, relaxed, front_of)
             workspace.tighten_time_bounds()
             return profile(request, whole_front=True, solve=front_of)
 

@@ -13,7 +13,7 @@ from ..graph.heap import ENTRY
 from ..graph.least import WeightedGraph
 from ..kernel import PerThread, with_fixed_types
 from ..network.timetable import Timetable
-from .exact.fares import ExactFares, with_clocks, without_clocks
+from .exact.fares import ExactFares, time_limits, with_clocks, without_clocks
 from .exact.kernel import run_exact
 from .exact.labels import EXACT_LABEL, EXACT_TASK, ExactScratch
 from .inputs import SearchGraph, note_ends
@@ -75,11 +75,11 @@ class SearchSpace:
         self.real_fares = with_clocks(self.fares_without_clocks, fares.state_feed, layout, scheme_of_slot)
         self.no_fares, self.time_bins = ignore_fares(automaton), TimeBins(layout)
         self.has_time_limits = self.real_fares.has_clocks
-        states, timings = self.relaxed_fares[FORWARD].states, automaton.timings
+        states = self.relaxed_fares[FORWARD].states
         #: The relaxed fares differ from the real ones in nothing but the tickets' time limits.
         self.relaxes_only_time_limits = not states["may_close"][1:].any()
         #: No time limit can matter to a journey that takes at most so many seconds.
-        self.shortest_time_limit = -1 if (timings["at_least"] > 0).any() else int(timings["at_most"].min())
+        self.shortest_time_limit = int(time_limits(automaton, fares.state_feed, 0).min())
         #: Few journeys cost more than this. It sets the scale of steps in cost, and limits no answer.
         self.high_fare = _MANY_TICKETS * int(automaton.boarding.table["cost"].max(initial=0))
         self.high_fare += _MANY_HOPS * int(layout.slots["cost"].max(initial=0))

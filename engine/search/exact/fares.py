@@ -78,6 +78,19 @@ def with_clocks(untimed: ExactFares, scheme_of: Ints, layout: PatternTable, sche
     return real._replace(valid_for=valid_for(fares), state_surcharge=extra)
 
 
+def time_limits(fares: Automaton, scheme_of: Ints, schemes: int) -> Ints:
+    """By fare scheme: no time limit matters to rides that lie within so many seconds. It is INFINITY if there is none.
+
+    It is negative where a fare applies only after a limit has run out. A last, extra entry is for the scheme -1.
+    """
+    boarding, alighting, timings = fares.boarding.table, fares.alighting.table, fares.timings
+    limit = np.where((timings["at_least"] > 0).any(axis=1), -INFINITY, timings["at_most"].min(axis=1))
+    by_scheme = np.full(max(scheme_of.max() + 1, schemes) + 1, INFINITY, np.int32)
+    np.minimum.at(by_scheme, scheme_of[boarding["target"]], limit[boarding["timing"]])
+    np.minimum.at(by_scheme, scheme_of[alighting["source"]], limit[alighting["timing"]])
+    return by_scheme
+
+
 def valid_for(fares: Automaton) -> Ints:
     """`ExactFares.valid_for`."""
     boarding, longest = fares.boarding.table, np.where(fares.states["final"], INFINITY, -1).astype(np.int32)
@@ -90,10 +103,7 @@ def _limits_started(
 ) -> tuple[Ints, Ints, Longs]:
     """`limit_started`, `limit_on_board`, and the fare schemes that have any limit."""
     boarding, alighting, timings = fares.boarding.table, fares.alighting.table, fares.timings
-    limit = np.where((timings["at_least"] > 0).any(axis=1), -INFINITY, timings["at_most"].min(axis=1))
-    by_scheme = np.full(max(scheme_of.max(), scheme_of_slot.max(initial=0)) + 2, INFINITY, np.int32)
-    np.minimum.at(by_scheme, scheme_of[boarding["target"]], limit[boarding["timing"]])
-    np.minimum.at(by_scheme, scheme_of[alighting["source"]], limit[alighting["timing"]])
+    by_scheme = time_limits(fares, scheme_of, scheme_of_slot.max(initial=0) + 1)
     rewards_delay = ((timings["set_to"] == NOW) | (timings["at_least"] > 0)).any(axis=1)
     timed_alighting = scheme_of[alighting["source"][rewards_delay[alighting["timing"]]]]
     at_boarding = np.where(rewards_delay[boarding["timing"]], by_scheme[scheme_of[boarding["target"]]], INFINITY)

@@ -191,8 +191,10 @@ def _ride(search: RelaxedSearch, number: int, run: int, cost: int, resources: in
         for row in range(low, high if hop.exit >= 0 and not flags & AVOID_STOP else low):
             move = fares.exiting.table[unsigned(row)]
             held = with_tickets(resources, move.target, wallet_of(resources))
-            if _reach_port(search, hop.exit, time, cost + move.cost, held) and not held & BOTH_TICKETS:
-                _finish(search, hop.exit, time, cost + move.cost, held)
+            # Under a `first_end`, the label that dominates this one may leave the origin too late to be of use.
+            may_finish = _reach_port(search, hop.exit, time, cost + move.cost, held) or task.first_end > -INFINITY
+            if may_finish and not held & BOTH_TICKETS and search.query.end_walks[unsigned(hop.exit)] >= 0:
+                _finish(search, number, run, cost + move.cost, held)
         for row in range(hop.first_seat, timetable.hops[unsigned(number + 1)].first_seat):
             _stay_on_board(search, timetable.seats[row], run, time, hop.stop, cost, resources)
         number += timetable.direction
@@ -201,16 +203,24 @@ def _ride(search: RelaxedSearch, number: int, run: int, cost: int, resources: in
         cost += timetable.hops[unsigned(number)].cost * task.pays_for_hops
 
 
-@inline
-def _finish(search: RelaxedSearch, bag: int, time: int, cost: int, resources: int) -> None:
-    """Record a journey if the end that the search makes for is within a walk of this exit."""
-    task, seconds = search.scratch.task[0], search.query.end_walks[unsigned(bag)]
-    is_allowed = task.ignores_time or (time + seconds <= task.end and (resources & PASSED_VIA != 0) >= task.needs_via)
+@subroutine
+def _finish(search: RelaxedSearch, number: int, run: int, cost: int, resources: int) -> None:
+    """Record the journey of a rider who exits after this hop, within a walk of the end that the search makes for."""
+    task, timetable, hop = search.scratch.task[0], search.timetable, search.timetable.hops[number]
+    seconds, time = search.query.end_walks[hop.exit], 0
+    if not task.ignores_time:
+        # Backward, a run may leave the origin too late. The rider then takes an earlier one, and waits further on.
+        time = time_at(timetable, timetable.exit_times, run, hop.step) + seconds
+        while time < task.first_end and -run > search.graph.layout.slots[number].first_run:
+            run += 1
+            time = time_at(timetable, timetable.exit_times, run, hop.step) + seconds
+        if not task.first_end <= time <= task.end or (resources & PASSED_VIA != 0) < task.needs_via:
+            return
     task.is_full |= task.results == len(search.scratch.results)
-    if seconds >= 0 and is_allowed and not task.is_full:
+    if cost <= task.budget and not task.is_full:
         result = search.scratch.results[task.results]
-        result.time, result.cost, task.results = time + seconds, cost, task.results + 1
-        prune_by_result(search, time + seconds, cost)
+        result.time, result.cost, task.results = time, cost, task.results + 1
+        prune_by_result(search, time, cost)
 
 
 @inline

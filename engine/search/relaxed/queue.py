@@ -25,6 +25,7 @@ ALL, FRONT, BEST = range(3)
 #: time_bins           A pattern is ridden only if it runs in one of these bins: see `TimeBins`.
 #: ignores_time        This is a cost-only search. In a time-only one, `pays_for_hops` is 0 and tickets are free.
 #: start, last_start   When the search sets out, and the last time at which a journey may.
+#: first_end           Backward, the first time at which a journey may end: its last departure, negated.
 #: end, budget         What a journey must keep to.
 #: most_vehicles       MOST_VEHICLES if they are not counted.
 #: filters_changes     Some changes are too long for the rider, or are not allowed with some tickets.
@@ -39,9 +40,9 @@ RELAXED_TASK = np.dtype(
     [
         ("time_bins", np.int64),
         *record(
-            "wants ignores_time pays_for_hops start last_start end budget most_vehicles needs_via spare_time "
-            "longest_walk filters_changes min_cost shift buckets bucket queued labels results unused expanded "
-            "most_expanded is_full"
+            "wants ignores_time pays_for_hops start last_start first_end end budget most_vehicles needs_via "
+            "spare_time longest_walk filters_changes min_cost shift buckets bucket queued labels results unused "
+            "expanded most_expanded is_full"
         ).descr,
     ]
 )

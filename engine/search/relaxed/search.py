@@ -8,7 +8,7 @@ from ...graph.goals import EARLIEST, LATEST
 from ...kernel import fields, read
 from ..landmarks import BACKWARD, FORWARD
 from ..least_fares import NO_LEAST_FARES, LeastFares
-from ..request import Itinerary, Request, pareto
+from ..request import NO_LIMIT, Itinerary, Request, pareto
 from ..workspace import OutOfRoom, SearchWorkspace
 from .queue import ALL, BEST, BUCKETS, RELAXED_TASK
 from .table import BOTH_TICKETS, HEADER, MOST_VEHICLES, NO_TABLE, OPEN_TICKET, LabelTable
@@ -138,6 +138,7 @@ def _task(workspace: SearchWorkspace, request: Request, direction: int, wants: i
         pays_for_hops=criteria != TIME_ONLY,
         start=start,
         last_start=request.last_departure if direction == FORWARD else INFINITY,
+        first_end=-request.last_departure if direction == BACKWARD and request.last_departure < NO_LIMIT else -INFINITY,
         end=end,
         budget=request.budget,
         most_vehicles=MOST_VEHICLES if is_cost_only else min(request.most_vehicles, MOST_VEHICLES),

@@ -78,9 +78,7 @@ def _best(workspace: SearchWorkspace, request: Request) -> tuple[Itinerary, Lowe
     back = relaxed_search(workspace, in_time, -direction, FRONT, quickest, most_labels=most)
     if back.is_complete and back.found:
         return back.found[-1], back
-    # A journey found so far caps the budget, unless it leaves too late, which a backward search cannot tell.
-    costs = [each.cost for each in back.found if each.departure <= request.last_departure]
-    request = request._replace(budget=min([request.budget, *costs]))
+    request = request._replace(budget=min([request.budget, *(each.cost for each in back.found)]))
     if not back.is_complete and (best := _raise_budget(workspace, request, in_time)):
         return best
     return next(_under_budget(workspace, request, BEST), None)  # the best time is over the budget, or unusually dear

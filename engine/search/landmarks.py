@@ -27,7 +27,8 @@ class TimeBounds(NamedTuple):
     """For one request. Row 0 of each array is for the way to the destination, and row 1 for the way from the origin."""
 
     ends: Ints  # the potentials of that end
-    by_stop: Ints  # the bound for each stop, or -1 until a search needs it
+    #: The bound for each stop, or -1 until a search needs it. Rows 2 and 3 are for the same ways through the via stop.
+    by_stop: Ints
 
 
 def stop_graphs(
@@ -68,16 +69,17 @@ def add_end_stop(bounds: TimeBounds, potentials: Ints, direction: int, stop: int
         end[column] = min(end[column], direction * potentials[stop, column] + seconds)
 
 
-def set_exact_bounds(bounds: TimeBounds, reversed_stops: WeightedGraph, stops: Ints, seconds: Ints) -> None:
-    """Bound the time to the destination by Dijkstra's algorithm from its `stops`, and not by the landmarks."""
-    reversed_stops.spread(stops, seconds, times := bounds.by_stop[0])
+def set_exact_bounds(times: Ints, graph: WeightedGraph, stops: Ints, seconds: Ints) -> None:
+    """Fill a row of `by_stop` by Dijkstra's algorithm from the `stops` of an end, and not by the landmarks."""
+    is_reached = seconds < INFINITY
+    graph.spread(stops[is_reached], seconds[is_reached], times)
     times[times == INFINITY] = NO_WAY
 
 
 @inline
-def least_time(potentials: Ints, bounds: TimeBounds, direction: int, stop: int) -> int:
+def least_time(potentials: Ints, bounds: TimeBounds, direction: int, stop: int, needs_via: bool) -> int:
     """A lower bound on the time from a stop to the destination or, backward, from the origin to the stop."""
-    side, at = unsigned(direction == BACKWARD), unsigned(stop)
+    side, at = unsigned((direction == BACKWARD) + 2 * needs_via), unsigned(stop)
     if bounds.by_stop[side, at] < 0:
         bound = 0
         for column in range(POTENTIALS):

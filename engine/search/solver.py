@@ -7,7 +7,8 @@ from ..graph.goals import EARLIEST
 from ..network.ends import ACCESS
 from ..network.timetable import Timetable
 from ..progress import Progress, Stage
-from .exact.search import earliest_arrivals, exact_search
+from .arrivals import earliest_arrivals
+from .exact.search import exact_search
 from .pipeline import RelaxedSource, Solved, solve
 from .profiles import complete_profile, profile
 from .relaxed.search import cost_bounds

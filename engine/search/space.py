@@ -52,7 +52,7 @@ class SearchTables(NamedTuple):
     graph: SearchGraph
     timetables: dict[int, DirectedTimetable]  # by direction
     wallet_swaps: WalletSwaps
-    reversed_stops: WeightedGraph
+    stop_graphs: tuple[WeightedGraph, WeightedGraph]
 
 
 # The searches' forms of a fare automaton take long to work out, so timetables with the same automaton share them.
@@ -83,6 +83,7 @@ class SearchSpace:
         #: Few journeys cost more than this. It sets the scale of steps in cost, and limits no answer.
         self.high_fare = _MANY_TICKETS * int(automaton.boarding.table["cost"].max(initial=0))
         self.high_fare += _MANY_HOPS * int(layout.slots["cost"].max(initial=0))
+        self.most_wallet_saving = int(states["worth"][states["fits_wallet"] == 1].max(initial=0))
         self.has_joined_legs = bool(automaton.states["joined"].any())
         self.bags = len(self._stop_of_bag)
         self.cells = (int(states["column"].max()) + 1) * self.bags
@@ -110,7 +111,7 @@ class SearchSpace:
         graph = SearchGraph(layout, changes, ports, self._stop_of_bag, self._scheme_of_bag, potentials)
         timetables = {way: direct_timetable(way, layout, changes, ports, self.time_bins) for way in (FORWARD, BACKWARD)}
         schemes = self._scheme_of_bag[[ports + changes.leaving["alight"], changes.leaving["board"]]]
-        return SearchTables(graph, timetables, find_swaps(self.relaxed_fares[FORWARD].states, *schemes), stops[1])
+        return SearchTables(graph, timetables, find_swaps(self.relaxed_fares[FORWARD].states, *schemes), stops)
 
     def _new_scratch(self, labels: int) -> Scratch:
         network, states = self.timetable.network, len(self.relaxed_fares[FORWARD].states)
@@ -127,12 +128,12 @@ class SearchSpace:
         )
         rows = self.cells + labels
         tables = tuple(
-            LabelTable(np.zeros(1, HEADER), np.empty(rows, TABLE_ROW), self.bags, np.empty(states, np.int32))
+            LabelTable(np.zeros(1, HEADER), np.empty(rows, TABLE_ROW), self.bags, np.empty((2, states), np.int32))
             for _ in range(_TABLES)
         )
         # Only the rows that are read before they are written are cleared, so that the rest take no memory yet.
         relaxed.labels[0] = 0
         for table in tables:
             table.rows[: self.cells].view(np.uint8).fill(0)
-        time_bounds = TimeBounds(np.empty((2, POTENTIALS), np.int32), np.empty((2, len(network.port_stop)), np.int32))
+        time_bounds = TimeBounds(np.empty((2, POTENTIALS), np.int32), np.empty((4, len(network.port_stop)), np.int32))
         return Scratch(exact, relaxed, tables, np.empty(2 * network.ports, np.int32), time_bounds, {})

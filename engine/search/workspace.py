@@ -3,8 +3,10 @@
 from collections.abc import Callable
 from typing import TypeVar
 
+import numpy as np
+
 from ..progress import Progress
-from .inputs import SearchQuery
+from .inputs import VIA_STOP, SearchQuery
 from .landmarks import set_exact_bounds
 from .request import Request
 from .space import Scratch, SearchSpace
@@ -24,18 +26,29 @@ class SearchWorkspace:
 
     def __init__(self, space: SearchSpace, scratch: Scratch, request: Request, progress: Progress) -> None:
         self.space, self.scratch, self.progress = space, scratch, progress
-        self.graph, self.timetables, self.wallet_swaps, self._reversed_stops = space.tables(request.step_free)
+        self.graph, self.timetables, self.wallet_swaps, self._stop_graphs = space.tables(request.step_free)
         ends = request.origin, request.destination
         self.query = SearchQuery(*ends, scratch.end_walks, scratch.time_bounds, request.slot_flags, progress.flag)
         #: Equal for two workspaces whose searches differ in no more than times, budgets and numbers of vehicles.
-        self.key = request.step_free, request.longest_walk, *(each.tobytes() for each in (*ends, request.slot_flags))
+        self.key = request.step_free, request.longest_walk, request.needs_via, *(each.tobytes() for each in (*ends, request.slot_flags))
         space.note_ends(self.graph, self.query)
+        if request.needs_via:
+            self._bound_through_via()
 
     def tighten_time_bounds(self) -> None:
         """Replace the landmarks' bounds on the time to the destination by exact ones. It pays over many searches."""
         walks = self.query.destination
         stops = self.graph.stop_of_bag[self.graph.ports + walks["port"]]
-        set_exact_bounds(self.scratch.time_bounds, self._reversed_stops, stops, walks["seconds"])
+        set_exact_bounds(self.scratch.time_bounds.by_stop[0], self._stop_graphs[1], stops, walks["seconds"])
+
+    def _bound_through_via(self) -> None:
+        """Set the exact bounds on time from and to both ends, and from those at the via stop, the bounds through it."""
+        by_stop, stop_of_bag, walks = self.scratch.time_bounds.by_stop, self.graph.stop_of_bag, self.query.origin
+        self.tighten_time_bounds()
+        set_exact_bounds(by_stop[1], self._stop_graphs[0], stop_of_bag[walks["port"]], walks["seconds"])
+        via = np.unique(stop_of_bag[2 * self.graph.ports :][self.query.slot_flags & VIA_STOP != 0])
+        for side in range(2):
+            set_exact_bounds(by_stop[2 + side], self._stop_graphs[1 - side], via, by_stop[side, via])
 
 
 def with_workspace(

@@ -10,7 +10,7 @@ from ...arrays import INFINITY
 from ...fares.automaton.model import FREE
 from ...kernel import Record, subroutine
 from ..relaxed.fares import RelaxedFares
-from ..relaxed.table import LabelTable, cost_bound, with_tickets
+from ..relaxed.table import NEEDS_VIA, LabelTable, cost_bound, with_tickets
 
 
 class Corridor(NamedTuple):
@@ -29,24 +29,24 @@ def cost_to_go(corridor: Corridor, label: Record, ports: int) -> int:
     """
     state, wallet = corridor.fares.alias[label.state], corridor.fares.alias[label.wallet]
     if label.bag >= 2 * ports:
-        return _bound_with(corridor, label.bag, label.run, state, wallet)
-    ticket, least = corridor.fares.states[state], _bound_with(corridor, label.bag, label.time, state, wallet)
+        return _bound_with(corridor, label, label.run, state, wallet)
+    ticket, least = corridor.fares.states[state], _bound_with(corridor, label, label.time, state, wallet)
     is_waiting = label.bag < ports
     set_aside = state if ticket.fits_wallet and is_waiting else FREE
     if ticket.may_close and state != FREE:  # the open ticket is given up
-        least = min(least, _bound_with(corridor, label.bag, label.time, FREE, wallet))
+        least = min(least, _bound_with(corridor, label, label.time, FREE, wallet))
     if set_aside != FREE:  # the open ticket goes into the wallet
-        least = min(least, _bound_with(corridor, label.bag, label.time, FREE, set_aside))
+        least = min(least, _bound_with(corridor, label, label.time, FREE, set_aside))
     if wallet != FREE and is_waiting:  # the ticket in the wallet comes out
-        least = min(least, _bound_with(corridor, label.bag, label.time, wallet, set_aside))
+        least = min(least, _bound_with(corridor, label, label.time, wallet, set_aside))
     return least
 
 
 @subroutine
-def _bound_with(corridor: Corridor, bag: int, time: int, state: int, wallet: int) -> int:
+def _bound_with(corridor: Corridor, label: Record, time: int, state: int, wallet: int) -> int:
     """The bound with these tickets. The relaxed search keeps a wallet only if it is used again, so try none too."""
     least = INFINITY
     for is_used in range(1 + (wallet != FREE)):
-        resources = with_tickets(0, state, wallet if is_used else FREE)
-        least = min(least, cost_bound(corridor.table, corridor.fares.states, bag, time, resources))
+        resources = with_tickets(NEEDS_VIA * label.needs_via, state, wallet if is_used else FREE)
+        least = min(least, cost_bound(corridor.table, corridor.fares.states, label.bag, time, resources))
     return least

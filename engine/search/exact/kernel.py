@@ -53,9 +53,9 @@ def run_exact(
     for walk in query.origin:
         label = candidate(search.scratch, scratch.blank[0])
         label.bag, label.time, label.metres = walk.port, task.start + walk.seconds, task.breaks_ties * walk.metres
-        label.parent, label.tightness = -1, -INFINITY * task.breaks_ties
+        label.parent, label.tightness, label.needs_via = -1, -INFINITY * task.breaks_ties, task.needs_via
         # A rider at the origin cannot wait past `last_departure`, so their label is in no bag, and dominates no other.
-        enqueue(search.scratch, keep(search.scratch), label.time + _to_go(search, label.bag), task.min_cost, EVERY_SLOT)
+        enqueue(search.scratch, keep(search.scratch), label.time + _to_go(search, label), task.min_cost, EVERY_SLOT)
     while task.queued and not task.is_full and not query.cancel[0]:
         task.queued, key, position, choice = pop(scratch.queue, task.queued)
         label, (task.least_arrival, task.least_cost) = scratch.labels[unsigned(position)], unpack(key)
@@ -72,9 +72,10 @@ def run_exact(
 
 
 @subroutine
-def _to_go(search: _ExactSearch, bag: int) -> int:
-    """A lower bound on the time from a bag to the destination."""
-    return least_time(search.graph.potentials, search.query.time_bounds, FORWARD, search.graph.stop_of_bag[bag])
+def _to_go(search: _ExactSearch, label: Record) -> int:
+    """A lower bound on the time from a label to the destination."""
+    stop = search.graph.stop_of_bag[label.bag]
+    return least_time(search.graph.potentials, search.query.time_bounds, FORWARD, stop, label.needs_via != 0)
 
 
 @subroutine
@@ -90,7 +91,7 @@ def _admit(search: _ExactSearch, label: Record, is_queued: bool) -> int:
     """
     fares, scratch, ports = search.fares, search.scratch, search.graph.ports
     least_cost = max(scratch.task[0].least_cost, label.cost + cost_to_go(search.corridor, label, ports))
-    to_go, slot = _to_go(search, label.bag), label.bag - 2 * ports
+    to_go, slot = _to_go(search, label), label.bag - 2 * ports
     if not may_improve(scratch, label, label.time + to_go, least_cost):
         return -1
     clock_starts_on_board = fares.has_clocks and slot >= 0 and fares.limit_on_board[slot] < INFINITY
@@ -108,7 +109,7 @@ def _board(search: _ExactSearch, position: int, choice: int) -> None:
     only where that could start a ticket's clock later, or ease a tight change.
     """
     task, layout, waiting = search.scratch.task[0], search.graph.layout, search.scratch.labels[unsigned(position)]
-    to_go, low, high = _to_go(search, waiting.bag), 0, 1
+    to_go, low, high = _to_go(search, waiting), 0, 1
     now = task.least_arrival - to_go  # the label's own time or, for a later run, the time of that run
     if choice == EVERY_SLOT:
         low, high = layout.boarding.first[waiting.bag], layout.boarding.first[waiting.bag + 1]
@@ -150,7 +151,7 @@ def _on_board(search: _ExactSearch, parent: int, slot: int, run: int, is_seated:
     rider.bag, rider.time = 2 * search.graph.ports + slot, departure_at(layout, layout.slots[unsigned(slot)], run)
     rider.run, rider.boarded, rider.slot = run, slot, slot
     rider.parent, rider.is_seated, rider.came_by = parent, is_seated, 0
-    rider.passed_via |= _flags_at(search, slot) & VIA_STOP != 0
+    rider.needs_via &= _flags_at(search, slot) & VIA_STOP == 0
     return rider
 
 
@@ -184,7 +185,7 @@ def _pay(search: _ExactSearch, fare_class: int, ways: int, tries_every_move: boo
             if not is_valid and fares.limit_started[move] >= 0:
                 continue
             least_cost = label.cost + cost_to_go(search.corridor, label, search.graph.ports)
-            if may_improve(search.scratch, label, label.time + _to_go(search, label.bag), least_cost):
+            if may_improve(search.scratch, label, label.time + _to_go(search, label), least_cost):
                 shortest_limit = min(shortest_limit, fares.limit_started[move])
                 if is_valid:
                     _admit(search, label, True)
@@ -225,7 +226,7 @@ def _ride(search: _ExactSearch, position: int) -> None:
         if rider.cost + slot.cost >= INFINITY:
             return
         rider.cost += slot.cost
-        rider.passed_via |= flags & VIA_STOP != 0
+        rider.needs_via &= flags & VIA_STOP == 0
         if automaton.states[unsigned(rider.state)].tracks:
             low, high = moves_of(automaton.passing, slot.alight_class, rider.state)
             if low == high:
@@ -267,7 +268,7 @@ def _stay_on_board(search: _ExactSearch, rider: Record) -> None:
                 label.bag, label.is_dropped = 2 * search.graph.ports + seat.to_slot, 0
                 is_valid = make_move(search.fares, automaton.alighting.table[move], label)
                 if is_valid and (not is_split or automaton.states[label.state].joined == seat.joined):
-                    least_arrival = label.time + _to_go(search, label.bag)
+                    least_arrival = label.time + _to_go(search, label)
                     least_cost = max(label.cost, search.scratch.task[0].least_cost)
                     choice = EVERY_SLOT - 1 - (2 * row + is_split)
                     enqueue(search.scratch, keep(search.scratch), least_arrival, least_cost, choice)
@@ -289,7 +290,7 @@ def _walk_on(search: _ExactSearch, position: int) -> None:
     """From an alighting port: walk to the destination if it is near, and take every change."""
     task, alighted = search.scratch.task[0], search.scratch.labels[unsigned(position)]
     port, ticket = alighted.bag - search.graph.ports, search.fares.automaton.states[alighted.state]
-    if search.query.end_walks[alighted.bag] >= 0 and ticket.final and alighted.passed_via >= task.needs_via:
+    if search.query.end_walks[alighted.bag] >= 0 and ticket.final and not alighted.needs_via:
         for walk in search.query.destination:
             if walk.port == port:
                 label = candidate(search.scratch, alighted)

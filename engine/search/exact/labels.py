@@ -25,13 +25,14 @@ from .fares import ExactFares
 #: tightness             The seconds to spare at its tightest change, negated so that less is better.
 #: came_by               Between rides: the stop before the one where it alighted, which tells if it doubles back.
 #: run, boarded, slot    Its last ride: the run, the slot where the ride began, and the slot that it has come to.
+#: needs_via             It has yet to pass the via stop.
 #: is_seated             That ride began by staying on board.
 #: parent                The label that boarded that ride, or -1 at the origin.
 #: is_dropped            Another label dominates this one, so it need not be expanded.
 EXACT_LABEL = record(
     "time cost state wallet next_in_bag departure vehicles metres awkwardness tightness "
     "clock0 clock1 clock2 wallet_clock0 wallet_clock1 bag came_by run boarded slot parent",
-    flags="passed_via is_seated is_dropped",
+    flags="needs_via is_seated is_dropped",
 )
 
 #: What one search is asked, and how far it has got. The fields up to `longest_walk` are those of its `Request`.
@@ -121,7 +122,7 @@ def _holds_tie(one: Record, other: Record) -> bool:
 def dominates(task: Record, fares: ExactFares, one: Record, other: Record) -> bool:
     """Whether `one` can go on in every way that `other` can, and end no worse. The caller compares bag and time."""
     cost = one.cost + 0  # adding widens it to 64 bits
-    if cost > other.cost or one.passed_via < other.passed_via:
+    if cost > other.cost or one.needs_via > other.needs_via:
         return False
     # Charge `one` the most that lacking the tickets of `other` can come to cost it.
     if one.state != other.state:

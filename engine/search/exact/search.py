@@ -5,7 +5,7 @@ import numpy as np
 from ...arrays import INFINITY, Ints
 from ...kernel import Record, fields, read
 from ..landmarks import BACKWARD
-from ..relaxed.search import NO_BOUNDS, LowerBounds
+from ..relaxed.search import LowerBounds
 from ..request import Itinerary, Request, RideCalls
 from ..workspace import OutOfRoom, SearchWorkspace
 from .corridor import Corridor
@@ -54,14 +54,13 @@ def exact_search(
     return Itinerary(best.departure, best.time, best.cost, tie_break, rides)
 
 
-def earliest_arrivals(workspace: SearchWorkspace, request: Request) -> Ints:
-    """With no destination: the earliest arrival at each alighting port with the fare paid, or INFINITY."""
-    workspace.scratch.time_bounds.by_stop.fill(0)
-    exact_search(workspace, request, NO_BOUNDS)
+def exact_arrivals(workspace: SearchWorkspace, request: Request, corridor: LowerBounds) -> Ints:
+    """With no destination, and within a corridor: the earliest arrival at each alighting port with the fare paid, or INFINITY."""
+    exact_search(workspace, request, corridor)
     scratch, ports = workspace.scratch.exact, workspace.graph.ports
     labels = scratch.labels[: scratch.task["labels"][0]]
     is_final = workspace.space.real_fares.automaton.states["final"][labels["state"]] == 1
-    alighted = (labels["bag"] // ports == 1) & is_final & (labels["passed_via"] >= request.needs_via)
+    alighted = (labels["bag"] // ports == 1) & is_final & (labels["needs_via"] == 0)
     times = np.full(ports, INFINITY, np.int32)
     np.minimum.at(times, labels["bag"][alighted] - ports, labels["time"][alighted])
     return times

@@ -21,7 +21,7 @@ from .table import (
     BOTH_TICKETS,
     HAS_NOT_RIDDEN,
     MOST_VEHICLES,
-    PASSED_VIA,
+    NEEDS_VIA,
     LabelTable,
     cell_of,
     cell_position,
@@ -52,8 +52,9 @@ def run_relaxed(
     task, buckets = scratch.task[0], scratch.buckets
     for bucket in buckets[: task.buckets]:
         bucket.first, bucket.budget = 0, task.budget
+    resources = HAS_NOT_RIDDEN | NEEDS_VIA * task.needs_via
     for walk in query.origin if timetable.direction == FORWARD else query.destination:
-        _reach_port(search, timetable.entry_bags + walk.port, task.start + walk.seconds, 0, HAS_NOT_RIDDEN)
+        _reach_port(search, timetable.entry_bags + walk.port, task.start + walk.seconds, 0, resources)
     while task.queued and task.expanded < task.most_expanded and not task.is_full and not query.cancel[0]:
         bucket = buckets[unsigned(task.bucket)]
         if not bucket.first:
@@ -82,7 +83,7 @@ def _reach_port(search: RelaxedSearch, bag: int, time: int, cost: int, resources
     if cost > task.budget or is_dominated(search.table, cell, time, cost, resources):
         return False
     least_cost = cost + _cost_to_go(search, bag, time, resources)
-    bucket = bucket_for(search, search.graph.stop_of_bag[unsigned(bag)], time, least_cost)
+    bucket = bucket_for(search, search.graph.stop_of_bag[unsigned(bag)], time, least_cost, resources)
     if bucket >= 0:
         task.is_full |= not insert(search.table, cell, time, cost, resources)
         put_in_bucket(search, bucket, bag, time, cost, resources, least_cost)
@@ -115,7 +116,7 @@ def _take_hop(
     task, states, hop = search.scratch.task[0], search.fares.states, search.timetable.hops[unsigned(number)]
     bag, may_change = 2 * search.graph.ports + number, states[unsigned(state_of(resources))].changes_on_board
     least_cost = cost + cost_bound(search.earlier, states, bag, run, resources)
-    bucket, cost = bucket_for(search, stop, time, least_cost), cost + hop.cost * task.pays_for_hops
+    bucket, cost = bucket_for(search, stop, time, least_cost, resources), cost + hop.cost * task.pays_for_hops
     if bucket < 0 or cost > task.budget:
         return False
     low, high = moves_of(search.fares.passing, hop.pass_class, state_of(resources)) if may_change else (0, 1)
@@ -138,6 +139,12 @@ def _flags_at(search: RelaxedSearch, hop: int, is_exit: bool) -> int:
     """What the rider's options say about the slot where they enter a hop, or the one where they exit."""
     flags = search.query.slot_flags
     return flags[hop + (is_exit == (search.timetable.direction == FORWARD))] if len(flags) else 0
+
+
+@inline
+def _after_call(resources: int, flags: int) -> int:
+    """The resources of a rider who is on board at a call with these flags."""
+    return resources & ~NEEDS_VIA if flags & VIA_STOP else resources
 
 
 @inline
@@ -171,7 +178,7 @@ def _enter(search: RelaxedSearch, port: int, time: int, cost: int, resources: in
             continue
         run, leaves = (0, 0) if task.ignores_time else catch_run(search.graph.layout, timetable, entry, time)
         for move in fares.entering.table[low : high if task.ignores_time or leaves <= last else low]:
-            held = with_tickets(resources, move.target, wallet_of(resources)) | (PASSED_VIA if flags & VIA_STOP else 0)
+            held = _after_call(with_tickets(resources, move.target, wallet_of(resources)), flags)
             if cost + move.cost <= task.budget:
                 _take_hop(search, entry.hop, run, leaves, stop, cost + move.cost, held, True)
 
@@ -184,7 +191,7 @@ def _ride(search: RelaxedSearch, number: int, run: int, cost: int, resources: in
     while True:
         hop, flags = timetable.hops[unsigned(number)], _flags_at(search, number, True)
         time = 0 if task.ignores_time else time_at(timetable, timetable.exit_times, run, hop.step)
-        resources |= PASSED_VIA if flags & VIA_STOP else 0
+        resources = _after_call(resources, flags)
         if hop.exit_class != fare_class:
             fare_class = hop.exit_class
             low, high = moves_of(fares.exiting, fare_class, state_of(resources))
@@ -193,8 +200,8 @@ def _ride(search: RelaxedSearch, number: int, run: int, cost: int, resources: in
             held = with_tickets(resources, move.target, wallet_of(resources))
             # Under a `first_end`, the label that dominates this one may leave the origin too late to be of use.
             may_finish = _reach_port(search, hop.exit, time, cost + move.cost, held) or task.first_end > -INFINITY
-            if may_finish and not held & BOTH_TICKETS and search.query.end_walks[unsigned(hop.exit)] >= 0:
-                _finish(search, number, run, cost + move.cost, held)
+            if may_finish and not held & (BOTH_TICKETS | NEEDS_VIA) and search.query.end_walks[unsigned(hop.exit)] >= 0:
+                _finish(search, number, run, cost + move.cost)
         for row in range(hop.first_seat, timetable.hops[unsigned(number + 1)].first_seat):
             _stay_on_board(search, timetable.seats[row], run, time, hop.stop, cost, resources)
         number += timetable.direction
@@ -204,7 +211,7 @@ def _ride(search: RelaxedSearch, number: int, run: int, cost: int, resources: in
 
 
 @subroutine
-def _finish(search: RelaxedSearch, number: int, run: int, cost: int, resources: int) -> None:
+def _finish(search: RelaxedSearch, number: int, run: int, cost: int) -> None:
     """Record the journey of a rider who exits after this hop, within a walk of the end that the search makes for."""
     task, timetable, hop = search.scratch.task[0], search.timetable, search.timetable.hops[number]
     seconds, time = search.query.end_walks[hop.exit], 0
@@ -214,7 +221,7 @@ def _finish(search: RelaxedSearch, number: int, run: int, cost: int, resources: 
         while time < task.first_end and -run > search.graph.layout.slots[number].first_run:
             run += 1
             time = time_at(timetable, timetable.exit_times, run, hop.step) + seconds
-        if not task.first_end <= time <= task.end or (resources & PASSED_VIA != 0) < task.needs_via:
+        if not task.first_end <= time <= task.end:
             return
     task.is_full |= task.results == len(search.scratch.results)
     if cost <= task.budget and not task.is_full:
@@ -264,8 +271,9 @@ def _carry_anywhere(search: RelaxedSearch, cost: int, resources: int) -> None:
     lower one, since the rides that really lead to those ports cost at least nothing.
     """
     ticket, first = state_of(resources), search.timetable.entry_bags
-    if cost < search.table.cost_by_ticket[ticket]:
-        search.table.cost_by_ticket[ticket] = cost
+    cost_by_ticket = search.table.cost_by_ticket[int(resources & NEEDS_VIA != 0)]
+    if cost < cost_by_ticket[ticket]:
+        cost_by_ticket[ticket] = cost
         for bag in range(first, first + search.graph.ports):
             if search.graph.scheme_of_bag[bag] == search.fares.states[ticket].scheme:
                 _reach_port(search, bag, 0, cost, resources)
@@ -285,7 +293,7 @@ def _stay_on_board(
     if row == seats.end or flags & AVOID_TRIP:
         return
     run = 0 if ignores_time else search.timetable.seat_runs[row].other
-    resources |= PASSED_VIA if flags & VIA_STOP else 0
+    resources = _after_call(resources, flags)
     low, high = moves_of(fares.exiting, seats.exit_class, state_of(resources))
     for move in fares.exiting.table[low:high]:
         held = with_tickets(resources, move.target, wallet_of(resources))

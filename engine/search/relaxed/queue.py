@@ -13,7 +13,7 @@ from ..inputs import SearchGraph, SearchQuery
 from ..landmarks import least_time
 from ..least_fares import LeastFares
 from .fares import RelaxedFares
-from .table import LabelTable, cell_position, state_of
+from .table import NEEDS_VIA, LabelTable, cell_position, state_of
 from .timetable import DirectedTimetable
 
 BUCKETS = 4096
@@ -115,13 +115,14 @@ def prune_by_result(search: RelaxedSearch, time: int, cost: int) -> None:
 
 
 @inline
-def bucket_for(search: RelaxedSearch, stop: int, time: int, least_cost: int) -> int:
+def bucket_for(search: RelaxedSearch, stop: int, time: int, least_cost: int, resources: int) -> int:
     """The bucket of a label at a stop, or -1 if the label cannot keep to the limits or beat the results."""
     task, key = search.scratch.task[0], least_cost
     if least_cost > task.budget:
         return -1
     if not task.ignores_time:
-        to_go = least_time(search.graph.potentials, search.query.time_bounds, search.timetable.direction, stop)
+        bounds, needs_via = search.query.time_bounds, resources & NEEDS_VIA != 0
+        to_go = least_time(search.graph.potentials, bounds, search.timetable.direction, stop, needs_via)
         if time + to_go > task.end:
             return -1
         key = time + to_go - task.start

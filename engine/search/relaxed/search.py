@@ -41,7 +41,8 @@ class LowerBounds(NamedTuple):
     @property
     def least_cost(self) -> int:
         """Of a cost-only search: a lower bound on the request's fares. If it found nothing, its budget plus 1."""
-        return int(read(self.table.header, 0).unreached_cost)
+        header = read(self.table.header, 0)
+        return max(0, int(header.unreached_cost - header.via_saving))
 
 
 #: For a search that no other has gone before.
@@ -97,12 +98,15 @@ def relaxed_search(
     space, scratch, is_cost_only = workspace.space, workspace.scratch.relaxed, criteria == COST_ONLY
     use = _COST_TABLE if is_cost_only else _NARROW_TABLE[direction] if bounds.has_times else _WIDE_TABLE
     table = workspace.scratch.tables[use]
+    via_saving = space.most_wallet_saving if is_cost_only and request.needs_via else 0
+    request = request._replace(budget=min(request.budget + via_saving, NO_LIMIT)) if via_saving else request
     table.header[0] = fields(HEADER)(
         ticket_mask={TIME_AND_COST: BOTH_TICKETS, TIME_ONLY: 0, COST_ONLY: OPEN_TICKET}[criteria],
         ignores_time=is_cost_only,
         stamp=read(table.header, 0).stamp % INFINITY + 1,
         used=space.cells,
         unreached_cost=INFINITY,
+        via_saving=via_saving,
     )
     if is_cost_only:
         table.cost_by_ticket.fill(INFINITY)
@@ -115,7 +119,8 @@ def relaxed_search(
         raise OutOfRoom
     if is_cost_only:
         table.header["unreached_cost"] = task.budget + 1
-        workspace.wallet_swaps.bound_wallets(table.cost_by_ticket, fares.states, task.budget + 1)
+        table.cost_by_ticket.min(axis=0, out=table.cost_by_ticket[0])
+        workspace.wallet_swaps.bound_wallets(table.cost_by_ticket[0], fares.states, task.budget + 1)
     results = scratch.results[: task.results].tolist()
     if direction == FORWARD:
         found = pareto([Itinerary(request.start, time, cost) for time, cost in results], EARLIEST)

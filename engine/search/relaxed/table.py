@@ -13,12 +13,12 @@ import numpy as np
 
 from ...arrays import INFINITY, Ints
 from ...fares.automaton.model import FREE
-from ...kernel import Record, Records, inline, record, unsigned
+from ...kernel import Record, Records, inline, kernel, record, unsigned
 
 # A label's resources are packed into one number. From the lowest bits up: how many vehicles the rider has used, two
 # flags, the state of the ticket in the wallet, and the state of the open ticket.
 MOST_VEHICLES = (1 << 19) - 1
-PASSED_VIA, HAS_NOT_RIDDEN = 1 << 19, 1 << 20
+NEEDS_VIA, HAS_NOT_RIDDEN = 1 << 19, 1 << 20
 _WALLET_SHIFT, _STATE_SHIFT, _STATE_MASK = 21, 42, (1 << 21) - 1
 #: Masks for the bits of the tickets.
 BOTH_TICKETS, OPEN_TICKET = -1 << _WALLET_SHIFT, -1 << _STATE_SHIFT
@@ -30,7 +30,8 @@ TABLE_ROW = np.dtype([("resources", np.int64), *record("time cost next stamp").d
 #: ticket_mask     The tickets that it told apart: both, the open one if it was cost-only, or none if it was time-only.
 #: stamp, used     Its stamp, and how many rows are cells or belong to lists.
 #: unreached_cost  Whatever it did not reach costs at least this.
-HEADER = np.dtype([("ticket_mask", np.int64), *record("ignores_time stamp used unreached_cost").descr], align=True)
+#: via_saving      If it was cost-only, it kept no ticket in the wallet past the via stop. That saves at most so much.
+HEADER = np.dtype([("ticket_mask", np.int64), *record("ignores_time stamp used unreached_cost via_saving").descr], align=True)
 
 
 class LabelTable(NamedTuple):
@@ -41,11 +42,12 @@ class LabelTable(NamedTuple):
     bags: int
     #: Only of a cost-only search, by state. While it runs: the least cost at which it has had that ticket between two
     #: rides. Afterwards: a lower bound on the rest of a journey for a rider who has that ticket in the wallet.
+    #: The second row is for labels that still need the via stop, and is merged into the first at the end.
     cost_by_ticket: Ints
 
 
 #: Gives every label the bound 0.
-NO_TABLE = LabelTable(np.zeros(1, HEADER), np.zeros(0, TABLE_ROW), 0, np.zeros(0, np.int32))
+NO_TABLE = LabelTable(np.zeros(1, HEADER), np.zeros(0, TABLE_ROW), 0, np.zeros((2, 0), np.int32))
 
 
 @inline
@@ -81,8 +83,8 @@ def cell_of(table: LabelTable, states: Records, bag: int, state: int) -> Record:
 
 @inline
 def _is_no_worse(one: int, other: int) -> bool:
-    """Whether two labels' resources are the same, but that `one` may have used fewer vehicles."""
-    return one <= other and one ^ other <= MOST_VEHICLES
+    """Whether two labels' resources are the same, but that `one` may have used fewer vehicles or passed the via."""
+    return one <= other and one ^ other < HAS_NOT_RIDDEN and one & MOST_VEHICLES <= other & MOST_VEHICLES
 
 
 @inline
@@ -141,7 +143,7 @@ def cost_bound(table: LabelTable, states: Records, bag: int, time: int, resource
 
     The rest is what this table's search came by. So the bound is the cost of the table's cheapest label in the same
     bag that has the same tickets and connects in time. One of the two times is negated, so they connect if their sum
-    is at most 0.
+    is at most 0. One of the two labels must have passed the via stop.
     """
     if not table.bags:
         return 0
@@ -149,8 +151,8 @@ def cost_bound(table: LabelTable, states: Records, bag: int, time: int, resource
     wallet, tickets = wallet_of(resources), resources & header.ticket_mask
     least, row = header.unreached_cost, cell_of(table, states, bag, state_of(tickets))
     while row.stamp == header.stamp:
-        is_in_time = header.ignores_time or row.time + time <= 0
-        if row.cost < least and is_in_time and row.resources & header.ticket_mask == tickets:
+        connects = (header.ignores_time or row.time + time <= 0) and not row.resources & resources & NEEDS_VIA
+        if row.cost < least and connects and row.resources & header.ticket_mask == tickets:
             least = row.cost
         if not row.next:
             break
@@ -160,7 +162,20 @@ def cost_bound(table: LabelTable, states: Records, bag: int, time: int, resource
     # Both searches have charged the `prepaid` part of each ticket that the rider holds here.
     least -= states[unsigned(state_of(tickets))].prepaid
     if wallet != FREE and header.ignores_time:  # a cost-only search has no wallet, so allow for what one can save
-        least = max(least - states[wallet].worth, table.cost_by_ticket[wallet])
+        least = max(least - states[wallet].worth, table.cost_by_ticket[0, wallet])
     elif wallet != FREE:
         least -= states[wallet_of(tickets)].prepaid
-    return max(0, least)
+    return max(0, least - (header.via_saving if resources & NEEDS_VIA else 0))
+
+
+@kernel
+def earliest_times(table: LabelTable, first_bag: int, times: Ints) -> None:
+    """For each of some bags: the least time of a label that holds no ticket and needs no via stop, or INFINITY."""
+    for position in range(len(times)):
+        row, times[position] = table.rows[first_bag + position], INFINITY  # FREE has the first column
+        while row.stamp == table.header[0].stamp:
+            if not row.resources & (BOTH_TICKETS | NEEDS_VIA):
+                times[position] = min(times[position], row.time)
+            if not row.next:
+                break
+            row = table.rows[row.next]

@@ -11,17 +11,19 @@ from .gtfs.model import MODES
 from .planner.edges import edge_cost, edges_of
 from .planner.summary import FeedSummary
 
-# Asking: the limits on a query, and whether to build an index for it.
+# Asking: the limits on a query, and what an index for it would take.
+from .index.outlook import BuildCost
 from .index.settings import exact_alpha
 from .network.rules import LONGEST_WALK, USUAL_END_WALK, check_walk
 from .places.place import place_at
 from .planner.engines import WhySearched
-from .planner.planner import should_index
+from .planner.planner import cost_of_index
 from .planner.query import Engine
 from .planner.reach import beyond_any_walk
 
-# What a budget buys, so that a slider needs no new search.
+# What a budget buys, and a trip's options at every time, so that a slider needs no new search.
 from .planner.budget import affords, excess, may_hide_affordable, settled_option, undercutting
+from .planner.day_profile import DayProfile, whole_date
 
 # Listing and comparing journeys.
 from .planner.comparison import folded, unused_on_all, walk_saving

@@ -15,7 +15,17 @@ from .labels import Side
 from .mark_prune import compact
 from .profile import run_profile
 from .query import run_query
-from .restore import BROKEN, NO_POTENTIALS, NO_ROOM, Potentials, RestoreInput, RestoreScratch, label_ends, new_restore_scratch, restore_path
+from .restore import (
+    BROKEN,
+    NO_POTENTIALS,
+    NO_ROOM,
+    Potentials,
+    RestoreInput,
+    RestoreScratch,
+    label_ends,
+    new_restore_scratch,
+    restore_path,
+)
 
 _FIRST_ROOM = 1 << 14
 

@@ -141,7 +141,14 @@ def _vertex_of(ends: Ints, position: int) -> int:
 
 @inline
 def _search(
-    given: RestoreInput, junctions: Flags, scratch: RestoreScratch, start: int, time: int, paid: int, goal: int, most: int
+    given: RestoreInput,
+    junctions: Flags,
+    scratch: RestoreScratch,
+    start: int,
+    time: int,
+    paid: int,
+    goal: int,
+    most: int,
 ) -> int:
     """The earliest way to `goal` that passes no junction and brings the cost to at most `most`, as a row of `tried`."""
     graph, tried, found = given.graph, scratch.tried, BROKEN

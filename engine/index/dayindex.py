@@ -1,25 +1,24 @@
 """A date's index as the planner sees it: requests in, paths' times and relaxed costs out."""
 
 import functools
-import itertools
 from collections.abc import Iterator
 
 import numpy as np
 
 from ..acctl.index import IndexQuery, Match, Querier
 from ..acctl.join import TERMINAL
+from ..acctl.restore import Potentials, RestoreInput, RestoreScratch
 from ..acctl.store import Stored
 from ..arrays import Flags, Ints, ranges
+from ..fares import Price
 from ..graph.goals import EARLIEST, LATEST, SHORTEST
-from ..kernel import PerThread, Records, read, records, with_fixed_types
+from ..kernel import PerThread, Records, records, with_fixed_types
 from ..network.ends import ACCESS
 from ..network.layout import Lists
 from ..network.timetable import Timetable
+from ..search.exact.fares import time_limits
 from ..search.least_fares import LeastFares, least_fare_between, least_fares
 from ..search.request import Itinerary, Request, RideCalls
-from ..search.exact.fares import time_limits
-from ..fares import Price
-from ..acctl.restore import Potentials, RestoreInput, RestoreScratch
 from .inputs import IndexInputs
 from .meanings import stops_of
 from .product import FAR_OFF
@@ -33,12 +32,13 @@ _PRICES_KEPT = 10_000
 class DayIndex:
     """Its costs are relaxed: never above the real fares. Any number of threads may use it at once."""
 
-    def __init__(self, timetable: Timetable, inputs: IndexInputs, stored: Stored, info: IndexInfo, potentials: Ints) -> None:
+    def __init__(
+        self, timetable: Timetable, inputs: IndexInputs, stored: Stored, info: IndexInfo, potentials: Ints
+    ) -> None:
         """`potentials` are the landmarks' bounds on time, by stop."""
         self.timetable, self.inputs, self.stored, self.info = timetable, inputs, stored, info
         self.meanings = stored.extras["meanings"]
         self.querier = Querier(stored.index, Potentials(stops_of(self.meanings, inputs), potentials))
-        self._sources, self._targets = self._by_port(stored.index.sources), self._by_port(stored.index.targets)
         labels = (port_labels(side, stored.extras) for side in ("up", "down"))
         self._least = PerThread(functools.partial(least_fares, *labels))
         self._least_fare_between = with_fixed_types(least_fare_between)
@@ -47,16 +47,20 @@ class DayIndex:
         self.has_shortcuts = bool((self.meanings["kind"] == FAR_OFF).any())
         limits = time_limits(inputs.fares, inputs.scheme_of_state, inputs.scheme_of_stop.max(initial=0) + 1)
         trips, hops = timetable.network.region.trips, stored.extras["hops"]
-        self._ride_input = RideInput(self.meanings, hops, inputs.layout, trips.first_call, inputs.scheme_of_stop, limits)
+        self._ride_input = RideInput(
+            self.meanings, hops, inputs.layout, trips.first_call, inputs.scheme_of_stop, limits
+        )
         self._prices: dict[tuple[int, bytes], Price] = {}  # by relaxed cost and fare events
         self._restore_kernel = with_fixed_types(restore_rides)
-        self._terminals = functools.lru_cache(4096)(self._find_terminals)
+        self._sources, self._targets = (
+            functools.lru_cache(4096)(functools.partial(_terminals, self._by_port(flags)))
+            for flags in (stored.index.sources, stored.index.targets)
+        )
 
     def query_for(self, request: Request, *, front: bool = False) -> IndexQuery:
         """The request in the graph's terms, cut to the times for which the index has every run."""
         first, last = self.timetable.own_span
-        sources = self._terminals(request.origin.tobytes(), True)
-        targets = self._terminals(request.destination.tobytes(), False)
+        sources, targets = self._sources(request.origin.tobytes()), self._targets(request.destination.tobytes())
         start, end = max(request.start, first), min(request.end, last)
         return IndexQuery(request.goal, sources, targets, start, end, request.budget, front)
 
@@ -98,13 +102,17 @@ class DayIndex:
         points, paths = pairs[["departure", "arrival", "cost"]].tolist(), found.paths[1:].tolist()
         events = found.fare_events.data
         for (departure, arrival, cost), (end_ride, end_event, may_expire) in zip(points, paths, strict=True):
-            # Unless a ticket may expire, the same fare events have the same price. A day's paths have few different ones.
+            # Unless a ticket may expire, the same fare events have the same price, and few paths differ in them.
             key = cost, events[event:end_event].tobytes()
             price = None if may_expire else prices.get(key)
             if price is None and ride < end_ride:
-                price = Itinerary(departure, arrival, cost, (), _as_calls(found.rides[ride:end_ride])).priced(self.timetable)
+                price = Itinerary(departure, arrival, cost, (), _as_calls(found.rides[ride:end_ride])).priced(
+                    self.timetable
+                )
                 prices |= {} if may_expire else {key: price}
-            solutions.append(Itinerary(departure, arrival, cost, (), (), price if price and price.total == cost else None))
+            solutions.append(
+                Itinerary(departure, arrival, cost, (), (), price if price and price.total == cost else None)
+            )
             ride, event = end_ride, end_event
         return solutions
 
@@ -123,14 +131,16 @@ class DayIndex:
         self.querier.restore_with(restore)
         return found[0]
 
-    def _find_terminals(self, access: bytes, leaving: bool) -> Records:
-        (first, vertices), walks = self._sources if leaving else self._targets, np.frombuffer(access, ACCESS)
-        counts = first[1:][walks["port"]] - first[walks["port"]]
-        own = vertices[ranges(first[walks["port"]], counts)]
-        return records(TERMINAL, vertex=own, seconds=walks["seconds"].repeat(counts))
-
     def _by_port(self, flags: Flags) -> Lists:
         return Lists.by_key(np.where(flags, self.meanings["place"][: len(flags)], -1), self.timetable.network.ports)
+
+
+def _terminals(by_port: Lists, access: bytes) -> Records:
+    """The TERMINAL records for some ACCESS records, which come as bytes so that they can be a key."""
+    (first, vertices), walks = by_port, np.frombuffer(access, ACCESS)
+    counts = first[1:][walks["port"]] - first[walks["port"]]
+    own = vertices[ranges(first[walks["port"]], counts)]
+    return records(TERMINAL, vertex=own, seconds=walks["seconds"].repeat(counts))
 
 
 def _as_calls(rides: Records) -> tuple[RideCalls, ...]:

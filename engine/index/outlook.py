@@ -1,10 +1,11 @@
-"""Whether an index is worth building unasked, judged before any work is spent on it."""
+"""What an index would take to build, judged before any work is spent on it."""
 
 import contextlib
 import hashlib
 import math
 from fractions import Fraction
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,10 +18,23 @@ from .settings import IndexSettings, memory_limit
 # A day's connections, times the root of its stops, times this. Real fares come to between two thirds of that and
 # twice as many, and the paper's costs A to a seventh.
 _LABELS = 1.6
-# The bytes that a build takes at its peak, for each label that it keeps.
-_PEAK = 85
-# More would keep two cores busy for far over five minutes.
-_MOST_LABELS = 50_000_000
+# For each label that a build keeps: the bytes that it takes at its peak, and the seconds on two cores.
+_PEAK, _SECONDS = 85, 5e-6
+# A laptop's owner would not mind losing so many seconds and bytes in the background.
+_FEW_SECONDS, _FEW_BYTES = 60, 10**9
+
+
+class BuildCost(NamedTuple):
+    """A rough guess."""
+
+    seconds: float
+    bytes: int
+    should_fit: bool  # in the memory limit. It does not if a build for these feeds has already failed under that limit
+
+    @property
+    def is_small(self) -> bool:
+        """Whether the index may be built without asking."""
+        return self.should_fit and self.seconds <= _FEW_SECONDS and self.bytes <= _FEW_BYTES
 
 
 def expected_labels(timetable: Timetable) -> int:
@@ -30,11 +44,11 @@ def expected_labels(timetable: Timetable) -> int:
     return int(labels) // (7 if timetable.network.costs == "A" else 1)
 
 
-def should_fit(timetable: Timetable, settings: IndexSettings, alpha: Fraction) -> bool:
-    """False if the index looks too large, or if one for these feeds has already failed under this memory limit."""
+def build_cost(timetable: Timetable, settings: IndexSettings, alpha: Fraction) -> BuildCost:
+    """Of the date's index."""
     labels = expected_labels(timetable)
-    is_small = labels <= _MOST_LABELS and _PEAK * labels <= memory_limit(settings)
-    return is_small and not _mark(timetable, settings, alpha).exists()
+    should_fit = _PEAK * labels <= memory_limit(settings) and not _mark(timetable, settings, alpha).exists()
+    return BuildCost(_SECONDS * labels, _PEAK * labels, should_fit)
 
 
 def remember_outcome(timetable: Timetable, settings: IndexSettings, alpha: Fraction, has_fitted: bool) -> None:

@@ -7,6 +7,7 @@ from ..graph.goals import EARLIEST, LATEST, SHORTEST
 from ..index.dayindex import DayIndex
 from ..index.solutions import IndexSource
 from ..progress import Progress
+from ..search.profiles import Profile
 from ..search.relaxed.solutions import search_solutions
 from ..search.request import Itinerary, Request, pareto
 from .budget import affords, within_alpha
@@ -19,11 +20,20 @@ FRONT_MARGIN = 3 * 3600
 
 
 class _Answering:
-    """Finds the journeys of one question. It takes the index to use, or else the reason why there is none."""
+    """Finds the journeys of one question. It takes the index to use, or else the reason why there is none.
+
+    What a `known` profile of the same trip holds is only looked up.
+    """
 
     def __init__(
-        self, question: Question, index_or_reason: DayIndex | str, progress: Progress, needs_rides: bool = True
+        self,
+        question: Question,
+        index_or_reason: DayIndex | str,
+        progress: Progress,
+        needs_rides: bool = True,
+        known: Profile | None = None,
     ) -> None:
+        self._known = known
         self._question, self._progress, self._needs_rides = question, progress, needs_rides
         self._index = None if isinstance(index_or_reason, str) else IndexSource(index_or_reason)
         self.reason = index_or_reason if isinstance(index_or_reason, str) else ""
@@ -61,6 +71,8 @@ class _Answering:
         )
 
     def _rides(self, request: Request, whole_front: bool) -> list[Itinerary]:
+        if self._known and (options := self._known.options(request, whole_front)) is not None:
+            return options
         solver, source = self._question.day.solver, self._index or search_solutions
         solved = solver.solve(request, self._progress, source, whole_front, self._needs_rides)
         if self._index and self._index.has_searched:
@@ -85,9 +97,15 @@ def answer(question: Question, index_or_reason: DayIndex | str, alpha: Fraction,
     return Answer(journey, "search", None, reason)
 
 
-def front(question: Question, index_or_reason: DayIndex | str, budget: int | None, progress: Progress) -> Front:
+def front(
+    question: Question,
+    index_or_reason: DayIndex | str,
+    budget: int | None,
+    progress: Progress,
+    known: Profile | None = None,
+) -> Front:
     """The Pareto options of a question with no budget, with those over `budget` marked."""
-    answering = _Answering(question, index_or_reason, progress)
+    answering = _Answering(question, index_or_reason, progress, known=known)
     journeys = map(question.describe, answering.front())
     marked = [each if affords(budget, each.fare) else replace(each, over_budget=True) for each in journeys]
     return Front(tuple(marked), answering.answered_by)

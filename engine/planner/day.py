@@ -15,7 +15,7 @@ from ..index.building import build_index
 from ..index.cache import IndexCache
 from ..index.dayindex import DayIndex
 from ..index.inputs import gather_inputs
-from ..index.outlook import remember_outcome, should_fit
+from ..index.outlook import BuildCost, build_cost, remember_outcome
 from ..index.settings import EXACT, IndexInfo, IndexSettings, cache_limit, memory_limit
 from ..network.live import LiveRuns
 from ..network.network import Network
@@ -76,10 +76,10 @@ class Day:
         self._searches += 1
         return self.find_index(alpha, self._searches * _BYTES_PER_SEARCH)
 
-    def should_index(self, alpha: Fraction) -> bool:
-        """Whether the index is at hand, or is worth building unasked."""
+    def cost_of_index(self, alpha: Fraction) -> BuildCost:
+        """What `build_index` would take: next to nothing if the index, or an exact one to thin, is at hand."""
         is_at_hand = any(map(self.find_index, dict.fromkeys((alpha, EXACT))))
-        return is_at_hand or should_fit(self.timetable, self._settings, alpha)
+        return BuildCost(0, 0, True) if is_at_hand else build_cost(self.timetable, self._settings, alpha)
 
     def build_index(self, alpha: Fraction, progress: Progress) -> DayIndex:
         """The index, built if need be. One for α > 1 is thinned from the exact one, if that is at hand."""
@@ -117,7 +117,9 @@ class Day:
         path = None if warning else self._cache.path(self._key(alpha))
         labels = len(stored.index.down.labels) + len(stored.index.up.labels)
         info = IndexInfo(labels, file_size(stored), stored.facts["seconds"], path, warning)
-        index = DayIndex(self.timetable, self._inputs(alpha), stored, info, self.solver.space.tables(False).graph.potentials)
+        index = DayIndex(
+            self.timetable, self._inputs(alpha), stored, info, self.solver.space.tables(False).graph.potentials
+        )
         self._indexes = dict([*self._indexes.items(), (alpha, index)][-_INDEXES_KEPT:])
         return index
 

@@ -25,7 +25,9 @@ def through_the_day(
     request = question.request._replace(last_departure=midnight - 1, end=midnight + NIGHT)
     # The index's profile comes without the rides, which a party's price needs.
     index = None if isinstance(index_or_reason, str) or party else index_or_reason
-    found = solver.profile(request, progress, relaxed=index.profile(request) if index and index.covers(request) else None)
+    found = solver.profile(
+        request, progress, relaxed=index.profile(request) if index and index.covers(request) else None
+    )
     walk = INFINITY if question.whole_walk is None else question.whole_walk.walk.seconds
     depart, arrive = (_clock(question, request, end.stop) for end in (question.origin, question.destination))
     departures = []

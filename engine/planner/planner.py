@@ -20,6 +20,7 @@ from ..fares import Currency, FareSettings, Offer, Party, Tariff
 from ..fares.party import RiderKind
 from ..gtfs import fingerprint, open_region
 from ..gtfs.model import Notice, Region, Stop
+from ..index.outlook import BuildCost
 from ..index.settings import EXACT, Alpha, IndexInfo, IndexSettings, exact_alpha
 from ..live.snapshot import PollResult, RealtimeSnapshot, SnapshotBuilder
 from ..network.network import Network
@@ -400,9 +401,9 @@ class Planner:
         return self._network.footpaths(leg._step_free).path(leg.origin, leg.destination, leg.metres)
 
 
-def should_index(planner: Planner, date: datetime.date, alpha: Alpha, progress: Progress) -> bool:
-    """For the window: whether the date's index is at hand, or is worth building unasked."""
-    return planner._scheduled.day(date, progress).should_index(exact_alpha(alpha))
+def cost_of_index(planner: Planner, date: datetime.date, alpha: Alpha, progress: Progress) -> BuildCost:
+    """For the window: what `build_index` would take."""
+    return planner._scheduled.day(date, progress).cost_of_index(exact_alpha(alpha))
 
 
 def _as_paths(paths: _Paths) -> tuple[Path, ...]:

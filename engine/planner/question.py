@@ -30,8 +30,8 @@ from .journey import Journey, Leg
 from .query import NO_OPTIONS, Location, Options, Query
 
 _DAYS_KEPT = 3
-# The earliest time of an open-ended query; the timetable begins later than this.
-_LONG_AGO = -16 * DAY
+#: The earliest time of an open-ended query; the timetable begins later than this.
+LONG_AGO = -16 * DAY
 
 
 class Question(NamedTuple):
@@ -91,7 +91,7 @@ class Questions:
         self.network, self._places, self._settings = network, places, settings
         self._days: dict[datetime.date, Day] = {}
         self._laying_out = threading.Lock()
-        self.end = functools.lru_cache(4096)(self._find_end)
+        self.end = functools.lru_cache(4096)(functools.partial(_find_end, network, places))
 
     def day(self, date: datetime.date, progress: Progress) -> Day:
         """The date's timetable and indexes."""
@@ -126,7 +126,7 @@ class Questions:
         origin, destination = self.ends_of(query)
         day, scale = self.day(self.date_of(query), progress), self.network.timescale
         epoch = day.timetable.epoch
-        start = _LONG_AGO if query.depart is None else instant(query.date, query.depart, origin.stop) - epoch
+        start = LONG_AGO if query.depart is None else instant(query.date, query.depart, origin.stop) - epoch
         end = INFINITY - 1 if query.arrive is None else instant(query.date, query.arrive, destination.stop) - epoch
         if end < start:
             raise InputError(f"The time to arrive is before the time to depart.{scale.late_hint}")
@@ -156,19 +156,22 @@ class Questions:
         request = request._replace(slot_flags=flags, needs_via=bool(via), most_vehicles=vehicles)
         return request._replace(spare_time=options.spare_time, step_free=options.wheelchair)
 
-    def _find_end(self, footpaths: Footpaths, location: Location, end_walk: float | None) -> End:
-        if isinstance(location, tuple):
-            place = self._places.find(place_at(*location).key)
-        elif isinstance(location, str):
-            place = self._places.find(location)
-        elif isinstance(location, Stop) and not location.feed:  # where an earlier journey began or ended at a point
-            place = named_point(location.name, location.lat, location.lon)
-        elif isinstance(location, Stop) or location.stops:
-            # It may come from another planner, whose stops have other positions, so it is looked up again.
-            place = self._places.find(location.key)
-        else:
-            place = location
-        return End(self.network, footpaths, place, end_walk)
+
+def _find_end(
+    network: Network, places: Places, footpaths: Footpaths, location: Location, end_walk: float | None
+) -> End:
+    if isinstance(location, tuple):
+        place = places.find(place_at(*location).key)
+    elif isinstance(location, str):
+        place = places.find(location)
+    elif isinstance(location, Stop) and not location.feed:  # where an earlier journey began or ended at a point
+        place = named_point(location.name, location.lat, location.lon)
+    elif isinstance(location, Stop) or location.stops:
+        # It may come from another planner, whose stops have other positions, so it is looked up again.
+        place = places.find(location.key)
+    else:
+        place = location
+    return End(network, footpaths, place, end_walk)
 
 
 def instant(date: datetime.date, seconds: int, stop: Stop) -> int:

@@ -7,9 +7,28 @@ of vehicles.
 
 from collections.abc import Callable, Sequence
 from itertools import groupby, takewhile, zip_longest
+from typing import NamedTuple
 
-from ..graph.goals import EARLIEST, SHORTEST
+from ..graph.goals import EARLIEST, LATEST, SHORTEST
 from .request import Itinerary, Request, pareto
+
+
+class Profile(NamedTuple):
+    """The profile of the journeys that leave at or after `start` and arrive by `end`."""
+
+    start: int
+    end: int
+    journeys: Sequence[Itinerary]
+
+    def options(self, request: Request, whole_front: bool) -> list[Itinerary] | None:
+        """The front of a request or only its best option. None if a journey beyond the profile's times could be one."""
+        holds_start, holds_end = self.start <= request.start, request.end <= self.end
+        options = front_within(self.journeys, request)
+        if holds_start and holds_end:
+            return options if whole_front else options[:1]
+        # A journey beyond the profile is worse in time than all in it, unless it is on the side of the given time.
+        holds_given_time = holds_start if request.goal == EARLIEST else holds_end and request.goal == LATEST
+        return options[:1] if options and holds_given_time and not whole_front else None
 
 
 def profile(request: Request, whole_front: bool, solve: Callable[[Request], list[Itinerary]]) -> list[Itinerary]:

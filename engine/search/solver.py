@@ -15,7 +15,7 @@ from .relaxed.search import cost_bounds
 from .relaxed.solutions import search_solutions
 from .request import Itinerary, Request
 from .space import SearchSpace
-from .workspace import SearchWorkspace, with_workspace
+from .workspace import SearchWorkspace
 
 
 class Solver:
@@ -28,7 +28,8 @@ class Solver:
         """Load both kernels now, under a stage of their own: the very first time they take seconds to compile."""
         progress.report(Stage.PREPARING_SEARCH())
         empty = Request(EARLIEST, np.zeros(1, ACCESS), np.zeros(1, ACCESS), 0, -1, budget=-1)
-        with_workspace(self.space, empty, progress, lambda own: exact_search(own, empty, cost_bounds(own, empty)))
+        workspace = SearchWorkspace(self.space, empty, progress)
+        exact_search(workspace, empty, cost_bounds(workspace, empty))
 
     def solve(
         self,
@@ -39,9 +40,7 @@ class Solver:
         needs_rides: bool = True,
     ) -> Solved:
         """See `pipeline.solve`."""
-        return with_workspace(
-            self.space, request, progress, lambda own: solve(own, source, request, whole_front, needs_rides)
-        )
+        return solve(SearchWorkspace(self.space, request, progress), source, request, whole_front, needs_rides)
 
     def best(self, request: Request, progress: Progress) -> Itinerary | None:
         """The best journey, with no index."""
@@ -49,7 +48,7 @@ class Solver:
 
     def arrivals(self, request: Request, progress: Progress) -> Ints:
         """For a request with no destination: the earliest arrival at each alighting port, or INFINITY."""
-        return with_workspace(self.space, request, progress, lambda own: earliest_arrivals(own, request))
+        return earliest_arrivals(SearchWorkspace(self.space, request, progress), request)
 
     def profile(
         self,
@@ -64,16 +63,13 @@ class Solver:
         their rides.
         """
         span = min(request.last_departure, request.end) - request.start + 1
+        workspace = SearchWorkspace(self.space, request, progress)
 
-        def whole_profile(workspace: SearchWorkspace) -> list[Itinerary]:
-            def front_of(part: Request) -> list[Itinerary]:
-                progress.report(Stage.SEARCHING_DAY(), (part.start - request.start) / span)
-                return solve(workspace, source, part, whole_front=True, needs_rides=True).options
+        def front_of(part: Request) -> list[Itinerary]:
+            progress.report(Stage.SEARCHING_DAY(), (part.start - request.start) / span)
+            return solve(workspace, source, part, whole_front=True, needs_rides=True).options
 
-            if relaxed is not None:
-                return complete_profile(request, relaxed, front_of)
+        if relaxed is None:
             workspace.tighten_time_bounds()
-            return profile(request, whole_front=True, solve=front_of)
-
-        found = with_workspace(self.space, request, progress, whole_profile)
+        found = profile(request, True, front_of) if relaxed is None else complete_profile(request, relaxed, front_of)
         return sorted(found, key=lambda each: (each.departure, -each.arrival))

@@ -1,49 +1,25 @@
-"""What the search keeps for one timetable: the tables that its kernels read, and each thread's scratch space."""
+"""What the search keeps for one timetable: the tables that its kernels read."""
 
-from functools import cache
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from ..arrays import INFINITY, Ints
-from ..errors import LimitError
 from ..fares import CompiledFares
-from ..graph.heap import ENTRY
 from ..graph.least import WeightedGraph
-from ..kernel import PerThread, with_fixed_types
+from ..kernel import with_fixed_types
 from ..network.timetable import Timetable
 from .exact.fares import ExactFares, time_limits, with_clocks, without_clocks
 from .exact.kernel import run_exact
-from .exact.labels import EXACT_LABEL, EXACT_TASK, ExactScratch
 from .inputs import SearchGraph, note_ends
-from .landmarks import BACKWARD, FORWARD, POTENTIALS, TimeBounds, find_potentials, stop_graphs
+from .landmarks import BACKWARD, FORWARD, find_potentials, stop_graphs
 from .relaxed.fares import RelaxedFares, WalletSwaps, find_swaps, ignore_fares, relax
 from .relaxed.kernel import run_relaxed
-from .relaxed.queue import ARRIVAL, BUCKET, BUCKETS, QUEUED, RELAXED_TASK, RelaxedScratch
-from .relaxed.table import HEADER, TABLE_ROW, LabelTable
 from .relaxed.timetable import DirectedTimetable, TimeBins, direct_timetable
+from .scratch import ScratchSize, shared_scratch
 
-# A relaxed search reads the table of the one before it, so a thread needs several: see `relaxed/search.py`.
-_TABLES = 4
 # Few journeys cost more than _MANY_TICKETS of the dearest ticket, plus _MANY_HOPS of the dearest hop by distance.
 _MANY_TICKETS, _MANY_HOPS = 8, 256
-# Between requests, a thread keeps room for _LABELS_PER_BAG, up to _USUAL_LABELS in all. The system gives memory only to
-# the part that comes to be used.
-_USUAL_LABELS, _LABELS_PER_BAG = 1 << 20, 64
-_BYTES_PER_LABEL = sum(kind.itemsize for kind in (EXACT_LABEL, ENTRY, QUEUED, ARRIVAL, *[TABLE_ROW] * _TABLES))
-
-
-class Scratch(NamedTuple):
-    """All that one request writes."""
-
-    exact: ExactScratch
-    relaxed: RelaxedScratch
-    tables: tuple[LabelTable, ...]
-    end_walks: Ints
-    time_bounds: TimeBounds
-    #: Only for the last cost-only search: (workspace.key, direction) -> (time bins, highest budget served)
-    last_cost_only: dict[object, tuple[int, int]]
 
 
 class SearchTables(NamedTuple):
@@ -63,7 +39,7 @@ class SearchSpace:
     """Any number of threads may use it at once."""
 
     def __init__(self, timetable: Timetable, memory_limit: int) -> None:
-        self.timetable, self._memory_limit = timetable, memory_limit
+        self.timetable, self.memory_limit = timetable, memory_limit
         network, fares, layout = timetable.network, timetable.fares, timetable.layout
         by_port = (np.pad(side.stop, (0, network.ports - len(side.stop))) for side in (network.boards, network.alights))
         self._stop_of_bag = np.concatenate((*by_port, layout.slots["stop"]))
@@ -86,22 +62,19 @@ class SearchSpace:
         self.most_wallet_saving = int(states["worth"][states["fits_wallet"] == 1].max(initial=0))
         self.has_joined_legs = bool(automaton.states["joined"].any())
         self.bags = len(self._stop_of_bag)
-        self.cells = (int(states["column"].max()) + 1) * self.bags
         self.note_ends = with_fixed_types(note_ends)
         self.run_relaxed, self.run_exact = with_fixed_types(run_relaxed), with_fixed_types(run_exact)
-        #: Takes whether the rider avoids steps.
-        self.tables = cache(self._new_tables)
-        self.scratch = PerThread(lambda: self._new_scratch(min(_USUAL_LABELS, _LABELS_PER_BAG * (self.bags + 16))))
+        columns = int(states["column"].max()) + 1
+        self.scratch = shared_scratch(
+            ScratchSize.usual(self.bags, network.ports, len(network.port_stop), len(states), columns)
+        )
+        #: Tells this timetable from others that share its scratch space, and does not keep it alive.
+        self.identity = object()
+        self._tables: dict[bool, SearchTables] = {}
 
-    def enlarged(self, scratch: Scratch) -> Scratch:
-        """Scratch space with room for more labels. The thread does not keep it, so it is freed with the request."""
-        most = max(_USUAL_LABELS, self._memory_limit // _BYTES_PER_LABEL)
-        if len(scratch.exact.labels) >= most:
-            raise LimitError(
-                f"The search needs more than the memory limit of {self._memory_limit / 1e6:,.0f} MB. "
-                "Ask about a shorter span of time."
-            )
-        return self._new_scratch(min(most, 8 * len(scratch.exact.labels), INFINITY))
+    def tables(self, step_free: bool) -> SearchTables:
+        """For a rider who avoids steps, or one who does not."""
+        return self._tables.get(step_free) or self._tables.setdefault(step_free, self._new_tables(step_free))
 
     def _new_tables(self, step_free: bool) -> SearchTables:
         network, layout, ports = self.timetable.network, self.timetable.layout, self.timetable.network.ports
@@ -112,28 +85,3 @@ class SearchSpace:
         timetables = {way: direct_timetable(way, layout, changes, ports, self.time_bins) for way in (FORWARD, BACKWARD)}
         schemes = self._scheme_of_bag[[ports + changes.leaving["alight"], changes.leaving["board"]]]
         return SearchTables(graph, timetables, find_swaps(self.relaxed_fares[FORWARD].states, *schemes), stops)
-
-    def _new_scratch(self, labels: int) -> Scratch:
-        network, states = self.timetable.network, len(self.relaxed_fares[FORWARD].states)
-        exact = ExactScratch(
-            task=np.zeros(1, EXACT_TASK),
-            labels=np.empty(labels, EXACT_LABEL),
-            rider=np.zeros(1, EXACT_LABEL),
-            blank=np.zeros(1, EXACT_LABEL),
-            queue=np.empty(labels, ENTRY),
-            bags=np.empty(self.bags, np.int32),
-        )
-        relaxed = RelaxedScratch(
-            np.zeros(1, RELAXED_TASK), np.empty(labels, QUEUED), np.empty(BUCKETS, BUCKET), np.empty(labels, ARRIVAL)
-        )
-        rows = self.cells + labels
-        tables = tuple(
-            LabelTable(np.zeros(1, HEADER), np.empty(rows, TABLE_ROW), self.bags, np.empty((2, states), np.int32))
-            for _ in range(_TABLES)
-        )
-        # Only the rows that are read before they are written are cleared, so that the rest take no memory yet.
-        relaxed.labels[0] = 0
-        for table in tables:
-            table.rows[: self.cells].view(np.uint8).fill(0)
-        time_bounds = TimeBounds(np.empty((2, POTENTIALS), np.int32), np.empty((4, len(network.port_stop)), np.int32))
-        return Scratch(exact, relaxed, tables, np.empty(2 * network.ports, np.int32), time_bounds, {})

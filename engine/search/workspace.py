@@ -1,21 +1,19 @@
 """What all the searches for one request share."""
 
 from collections.abc import Callable
-from typing import TypeVar
+from functools import partial
 
 import numpy as np
 
+from ..arrays import INFINITY
+from ..errors import LimitError
+from ..graph.goals import SHORTEST
 from ..progress import Progress
 from .inputs import VIA_STOP, SearchQuery
 from .landmarks import set_exact_bounds
 from .request import Request
-from .space import Scratch, SearchSpace
-
-_Answer = TypeVar("_Answer")
-
-
-class OutOfRoom(Exception):
-    """A kernel filled one of its arrays."""
+from .scratch import BYTES_PER_LABEL, Scratch, new_scratch
+from .space import SearchSpace
 
 
 class SearchWorkspace:
@@ -24,16 +22,38 @@ class SearchWorkspace:
     Searches in it may differ in their times and budgets. Making another workspace on the same thread overwrites it.
     """
 
-    def __init__(self, space: SearchSpace, scratch: Scratch, request: Request, progress: Progress) -> None:
-        self.space, self.scratch, self.progress = space, scratch, progress
+    def __init__(self, space: SearchSpace, request: Request, progress: Progress) -> None:
+        self.space, self.progress, self._request = space, progress, request
+        self.scratch = scratch = self._allocate(space.scratch.mine)
         self.graph, self.timetables, self.wallet_swaps, self._stop_graphs = space.tables(request.step_free)
         ends = request.origin, request.destination
         self.query = SearchQuery(*ends, scratch.end_walks, scratch.time_bounds, request.slot_flags, progress.flag)
         #: Equal for two workspaces whose searches differ in no more than times, budgets and numbers of vehicles.
-        self.key = request.step_free, request.longest_walk, request.needs_via, *(each.tobytes() for each in (*ends, request.slot_flags))
+        options = request.step_free, request.longest_walk, request.needs_via
+        self.key = space.identity, options, *(each.tobytes() for each in (*ends, request.slot_flags))
         space.note_ends(self.graph, self.query)
         if request.needs_via:
             self._bound_through_via()
+
+    def enlarge(self) -> None:
+        """Make room for a search that ran out of it, since kernels cannot allocate. It is freed with the request.
+
+        The tables of earlier searches stay valid for whoever holds them.
+        """
+        size, limit = self.scratch.size, self.space.memory_limit
+        most = min(limit // BYTES_PER_LABEL, INFINITY)
+        if size.labels >= most:
+            raise LimitError(
+                f"The search needs more than its memory limit of {limit / 1e6:,.0f} MB. {_too_large(self._request)}"
+            )
+        larger = self._allocate(partial(new_scratch, size._replace(labels=min(most, 8 * size.labels))))
+        self.scratch = larger._replace(end_walks=self.scratch.end_walks, time_bounds=self.scratch.time_bounds)
+
+    def _allocate(self, make: Callable[[], Scratch]) -> Scratch:
+        try:
+            return make()
+        except MemoryError:
+            raise LimitError(f"The search needs more memory than is free. {_too_large(self._request)}") from None
 
     def tighten_time_bounds(self) -> None:
         """Replace the landmarks' bounds on the time to the destination by exact ones. It pays over many searches."""
@@ -51,13 +71,10 @@ class SearchWorkspace:
             set_exact_bounds(by_stop[2 + side], self._stop_graphs[1 - side], via, by_stop[side, via])
 
 
-def with_workspace(
-    space: SearchSpace, request: Request, progress: Progress, work: Callable[[SearchWorkspace], _Answer]
-) -> _Answer:
-    """Do a request's work. Kernels cannot allocate, so if one runs out of room, start again with larger arrays."""
-    scratch = space.scratch.mine()
-    while True:
-        try:
-            return work(SearchWorkspace(space, scratch, request, progress))
-        except OutOfRoom:
-            scratch = space.enlarged(scratch)
+def _too_large(request: Request) -> str:
+    """What makes a request's search so large, and what the rider can do about it."""
+    if request.needs_via:
+        return "There are too many ways to pay for a journey through the via stop. Choose one nearer the way."
+    if not len(request.destination) or request.goal == SHORTEST:
+        return "There are too many ways to pay within so long a time. Ask about a shorter one."
+    return "There are too many ways to pay for this journey. Plan it in two parts, or give the feeds a simpler fare."

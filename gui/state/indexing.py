@@ -1,13 +1,15 @@
 """Keeps an index ready for the trip's date and α. The search answers meanwhile."""
 
+import math
 from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
-from farewise.engine import IndexInfo, LimitError, Options, Planner, Progress
-from farewise.engine.frontend import should_index
+from farewise.engine import IndexInfo, LimitError, Options, Progress
+from farewise.engine.frontend import BuildCost, cost_of_index
 
+from ..words import format
 from ..workers import Fault, Workers
 from .messages import BannerMessage, Messages
 from .planning import IndexKey, Planning
@@ -28,12 +30,13 @@ class Indexing(QObject):
         super().__init__(parent)
         self._messages, self._planning = messages, planning
         self._wanted: IndexKey | None = None
-        self._declined: Planner | None = None
+        self._has_declined = False  # for the present planner
         self.automatic = True
         self.problem = ""  # why the last build failed, in the engine's words
         self.info: IndexInfo | None = None  # of the index for the present planner, date and α
         self.lane = workers.lane("index")
         self.lane.stopped.connect(self.changed)
+        planning.planner_changed.connect(self._start_afresh)
         planning.trip_changed.connect(self._drop_if_unwanted)
         planning.outcome_changed.connect(self._follow)
 
@@ -43,13 +46,16 @@ class Indexing(QObject):
         return self._wanted is not None and self.info is None and not self.lane.busy
 
     def build(self, delay: float = 0, *, is_asked_for: bool = True) -> None:
-        """Build or load the index now, even after a build was stopped. Unasked, only if it should fit."""
+        """Build or load the index now, even after a build was stopped. Unasked, only if that takes little."""
         self._wanted = wanted = self._planning.index_key
         if wanted is not None:
             self.problem = ""
             self._messages.dismiss("index")
             work = partial(_prepare, wanted, self._planning.trip, is_asked_for)
             self.lane.submit("Building the index", work, self._built, failed=self._failed, delay=delay)
+
+    def _start_afresh(self) -> None:
+        self._has_declined = False
 
     def _drop_if_unwanted(self) -> None:
         if self._wanted is not None and self._wanted != self._planning.index_key:
@@ -63,9 +69,9 @@ class Indexing(QObject):
         if self.automatic and self._wanted is None and outcome is not None and outcome.has_service:
             self.build(_DELAY, is_asked_for=False)
 
-    def _built(self, info: IndexInfo | None) -> None:
-        if info is None:
-            self._decline()
+    def _built(self, info: IndexInfo | BuildCost) -> None:
+        if isinstance(info, BuildCost):
+            self._decline(info)
             return
         self.info, self._planning.indexed = info, self._wanted
         self._messages.post("index", BannerMessage(info.warning, "warning"))
@@ -74,11 +80,19 @@ class Indexing(QObject):
         if outcome is not None and outcome.answered_by != "index":
             self._planning.refresh()
 
-    def _decline(self) -> None:
-        self.problem = "The index would be too large, so it was not built."
-        if self._planning.planner is not self._declined:  # once is enough, whatever the date
-            self._declined = self._planning.planner
-            self._messages.post("index", BannerMessage(f"{_TOO_LARGE} {_SAME}", "info"))
+    def _decline(self, cost: BuildCost) -> None:
+        if cost.should_fit:
+            minutes, gigabytes = format.count(max(round(cost.seconds / 60), 1), "minute"), math.ceil(cost.bytes / 1e9)
+            takes = f"would take about {minutes} and up to {gigabytes} GB of memory"
+            self.problem = f"Building the index {takes}, so it was not begun unasked."
+            text = f"Preparing this day {takes}. You get the same answers either way, but some come sooner."
+            message = BannerMessage(text, "info", "Prepare this day", self.build)
+        else:
+            self.problem = "The index would be too large, so it was not built."
+            message = BannerMessage(f"{_TOO_LARGE} {_SAME}", "info")
+        if not self._has_declined:  # once is enough, whatever the date
+            self._has_declined = True
+            self._messages.post("index", message)
         self.changed.emit()
 
     def _failed(self, fault: Fault) -> None:
@@ -88,10 +102,10 @@ class Indexing(QObject):
         self.changed.emit()
 
 
-def _prepare(key: IndexKey, trip: Trip | None, is_asked_for: bool, progress: Progress) -> IndexInfo | None:
-    """Build the index and ask it once, so that no answer waits for its kernels to be loaded or compiled."""
-    if not is_asked_for and not should_index(key.planner, key.date, key.alpha, progress):
-        return None
+def _prepare(key: IndexKey, trip: Trip | None, is_asked_for: bool, progress: Progress) -> IndexInfo | BuildCost:
+    """Build the index and ask it once, so that no answer waits for its kernels. Unasked, give a large cost instead."""
+    if not is_asked_for and not (cost := cost_of_index(key.planner, key.date, key.alpha, progress)).is_small:
+        return cost
     info = key.planner.build_index(key.date, alpha=key.alpha, progress=progress)
     if query := trip and replace(trip, kind="depart", options=Options()).query:
         progress.report("Trying the index")

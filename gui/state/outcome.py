@@ -2,10 +2,11 @@
 
 import time
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import pairwise
 
 from farewise.engine import Answer, Front, Journey, NearestStop, Planner, Progress, Query
-from farewise.engine.frontend import Engine, WhySearched, may_hide_affordable, settled_option, undercutting
+from farewise.engine.frontend import DayProfile, Engine, WhySearched, may_hide_affordable, settled_option, undercutting
 
 from ..words.clock import Clock
 from ..words.presenter import presenter_for
@@ -50,14 +51,16 @@ def rebudget(outcome: Outcome, trip: Trip) -> Outcome | None:
     return replace(settled, answered_by=front.answered_by, reason=reason)
 
 
-def solve(planner: Planner, trip: Trip, front: Front | None, engine: Engine, progress: Progress) -> Outcome:
-    """Answer a complete trip, with its front if that is known. Runs on a worker."""
+def solve(
+    planner: Planner, trip: Trip, front: Front | None, profile: DayProfile | None, engine: Engine, progress: Progress
+) -> Outcome:
+    """Answer a complete trip, with its front or its day's profile if that is known. Runs on a worker."""
     started, query, unlimited = time.perf_counter(), trip.query, _unlimited(trip)
     assert query is not None and unlimited is not None
     clock = presenter_for(planner).clock
-    front = front or _worth_their_price(
-        planner.front(unlimited, alpha=trip.alpha, engine=engine, progress=progress), trip, clock
-    )
+    if front is None:
+        ask_front = profile.front if profile else partial(planner.front, alpha=trip.alpha, engine=engine)
+        front = _worth_their_price(ask_front(unlimited, progress=progress), trip, clock)
     blank = Outcome(trip, front, front.journeys, -1, front.answered_by, 0, has_service=planner.runs_on(trip.date))
     outcome = rebudget(blank, trip)
     if outcome is None and not trip.cheapest and (cheaper := undercutting(query, front, trip.alpha)):

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple, TypeVar
 
 from PySide6.QtCore import QObject, Signal
 
-from farewise.engine import Front, Journey, Planner, Progress
-from farewise.engine.frontend import Engine, affords, folded
+from farewise.engine import Front, Journey, Planner, Progress, Query
+from farewise.engine.frontend import DayProfile, Engine, affords, folded, whole_date
 
 from ..words.clock import Clock
 from ..words.presenter import Presenter, presenter_for
@@ -28,6 +28,14 @@ class IndexKey(NamedTuple):
     planner: Planner
     date: datetime.date
     alpha: Fraction
+
+
+class ProfileKey(NamedTuple):
+    """What a day's profile is made from."""
+
+    planner: Planner
+    query: Query
+    engine: Engine
 
 
 class Planning(QObject):
@@ -60,6 +68,7 @@ class Planning(QObject):
         self.unfolded = False
         self.selected = self.hovered = -1  # positions in `journeys`
         self.indexed: IndexKey | None = None  # what an index is ready for
+        self.profiles: dict[ProfileKey | None, DayProfile] = {}  # at most one
         self.lane = workers.lane("answers")
         self.lane.stopped.connect(lambda: self._show(None, "The search was cancelled."))
 
@@ -82,6 +91,19 @@ class Planning(QObject):
     def index_key(self) -> IndexKey | None:
         """The index that would answer the trip."""
         return IndexKey(self.planner, self.trip.date, self.trip.alpha) if self.planner and self.trip else None
+
+    @property
+    def profile_key(self) -> ProfileKey | None:
+        """What the day's profile that would answer the trip depends on, or None if the trip is to have none.
+
+        A profile is exact, and is for one rider. Live data would outdate it twice a minute, and with a via stop it
+        would keep a core busy for minutes.
+        """
+        planner, trip = self.planner, self.trip
+        if planner is None or trip is None or (query := trip.query) is None:
+            return None
+        has_none = self.live or trip.alpha != 1 or trip.party or trip.options.via
+        return None if has_none else ProfileKey(planner, whole_date(query), self._engine)
 
     def start(self, planner: Planner, trip: Trip) -> None:
         """Plan with another planner, to which the trip's places must belong."""
@@ -181,7 +203,8 @@ class Planning(QObject):
         return "auto" if self.indexed == self.index_key else "search"
 
     def _submit(self, planner: Planner, trip: Trip, front: Front | None) -> None:
-        self._run(planner, partial(solve, planner, trip, front, self._engine), self._show)
+        profile = self.profiles.get(self.profile_key)
+        self._run(planner, partial(solve, planner, trip, front, profile, self._engine), self._show)
 
     def _catch_up(self) -> None:
         """Answer on the latest live data. A search that is under way ends first, or a slow one would never end."""

@@ -14,6 +14,7 @@ from .agenda.saved import SavedAgendas
 from .alternatives import Alternatives
 from .cities import Cities
 from .date_notices import DateNotices
+from .day_profiles import DayProfiles
 from .departures import Departures
 from .fare_question import FareQuestion
 from .feeds import Feeds
@@ -45,6 +46,7 @@ class State(QObject):
         self.offers = Offers(self, self.messages, self.preferences, self.feeds, self.planning)
         self.departures = Departures(self, self.workers, self.planning)
         self.alternatives = Alternatives(self, self.workers, self.planning)
+        self.profiles = DayProfiles(self, self.workers, self.planning)
         self.reach = Reach(self, self.workers, self.planning)
         self.indexing = Indexing(self, self.workers, self.messages, self.planning)
         self.pricing = Pricing(self, self.workers, self.messages, self.planning)

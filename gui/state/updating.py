@@ -47,7 +47,7 @@ def find_update(planner: Planner, trip: Trip, listed: Sequence[Journey], engine:
     """Runs on a worker."""
     assert trip.query is not None
     revisited = {runs_of(each): planner.revisit(trip.query, each, progress=progress) for each in listed}
-    return Update(solve(planner, trip, None, engine, progress), revisited)
+    return Update(solve(planner, trip, None, None, engine, progress), revisited)
 
 
 def is_broken(journey: Journey) -> bool:

@@ -16,7 +16,7 @@ from .workspace import Workspace
 def launch(shell: Shell, arguments: Arguments) -> Iterator[bool]:
     """Fill the window, and open what the command line asks for. It yields wherever the window should get a turn."""
     state = State(shell, read_only=arguments.screenshot is not None)
-    Collector(state.workers)
+    state.planning.planner_changed.connect(Collector(state.workers).expect_garbage)
     sys.excepthook = partial(_report, state)
     workspace = Workspace(shell, state)
     yield True

@@ -26,10 +26,15 @@ class Collector(QObject):
         gc.disable()
         gc.freeze()  # the imported modules, which never become garbage
         self._last_busy = time.monotonic()
+        self._has_large_garbage = False
         self._timer = QTimer(self, interval=_INTERVAL_MS)
         self._timer.timeout.connect(self._collect)
         self._timer.start()
         workers.ticked.connect(self._note_busy)
+
+    def expect_garbage(self) -> None:
+        """Collect fully at the next lull. A city that was closed is large, and lies in reference cycles."""
+        self._has_large_garbage = True
 
     def _note_busy(self) -> None:
         self._last_busy = time.monotonic()
@@ -40,5 +45,6 @@ class Collector(QObject):
             self._note_busy()
         if young > _YOUNG_OBJECTS:
             gc.collect(1)
-        elif rounds >= _YOUNG_ROUNDS and time.monotonic() - self._last_busy > _LULL:
+        elif (rounds >= _YOUNG_ROUNDS or self._has_large_garbage) and time.monotonic() - self._last_busy > _LULL:
+            self._has_large_garbage = False
             gc.collect()

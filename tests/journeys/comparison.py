@@ -105,8 +105,9 @@ class Case:
             if 0 <= each.departure < DAY and each.arrival <= DAY + 6 * 3600 and each.duration < self._walk_seconds
         }
         best = [a for a in points if not any(b != a and b[0] >= a[0] and b[1] <= a[1] and b[2] <= a[2] for b in points)]
-        shown = self.planner.through_the_day(self.query)
-        assert sorted((each.depart, each.arrive, each.fare) for each in shown) == sorted(best), self.query
+        for engine in ENGINES:
+            shown = self.planner.through_the_day(self.query, engine=engine)
+            assert sorted((each.depart, each.arrive, each.fare) for each in shown) == sorted(best), (engine, self.query)
         return shown
 
     def check_reach(self):

@@ -6,10 +6,9 @@ from dataclasses import replace
 import pytest
 
 import farewise.engine
-from farewise.engine import Departure, IndexSettings, InputError, LimitError, Options, Planner, Progress, Query, Rules
-from farewise.engine.search import space
+from farewise.engine import Departure, IndexSettings, InputError, Options, Planner, Query, Rules
 from tests.feeds import write_feed
-from tests.planner.conftest import DATE, QUERY, outcome
+from tests.planner.conftest import DATE, QUERY
 
 
 def test_every_public_name_is_there_and_documented():
@@ -117,20 +116,6 @@ def test_of_equally_short_journeys_the_one_with_fewer_rides_wins_though_it_leave
     planner = Planner.open(write_feed(tmp_path / "line", grid, fare_attributes=fares))
     journey = planner.plan(Query("A", "D", DATE, depart=0, arrive=43_200), engine=engine).journey
     assert (journey.departure.hour, journey.changes) == (9, 1)
-
-
-def test_a_search_that_runs_out_of_room_starts_again_with_more(town, monkeypatch):
-    monkeypatch.setattr(space, "_USUAL_LABELS", 3)
-    assert outcome(Planner.open(town).plan(QUERY)) == "08:50 for 200 by search"
-
-
-def test_a_search_keeps_to_the_memory_limit_and_keeps_no_room_that_it_added(town, monkeypatch):
-    monkeypatch.setattr(space, "_USUAL_LABELS", 3)
-    with pytest.raises(LimitError, match="memory limit"):
-        Planner.open(town, index=IndexSettings(memory_limit=700)).plan(QUERY)
-    planner = Planner.open(town)
-    assert planner.plan(QUERY).journey
-    assert len(planner._questions.day(DATE, Progress()).solver.space.scratch.mine().exact.labels) == 3
 
 
 @pytest.mark.parametrize("engine", ["search", "index"])

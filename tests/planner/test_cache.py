@@ -16,7 +16,7 @@ import pytest
 from farewise.engine import FareSettings, IndexSettings, InputError, LimitError, Planner, Progress, Rules
 from farewise.engine.acctl import store
 from farewise.engine.acctl.store import UnusableIndex
-from farewise.engine.frontend import should_index
+from farewise.engine.frontend import cost_of_index
 from farewise.engine.index import building
 from farewise.engine.index.building import EXTRAS
 from farewise.engine.inspection.inspector import Inspector
@@ -63,7 +63,7 @@ def test_an_index_for_alpha_needs_no_exact_one(home):
 
 def test_a_build_that_did_not_fit_is_remembered_for_other_dates_and_planners(town, monkeypatch):
     def is_advised(date=DATE, **settings):
-        return should_index(Planner.open(town, **settings), date, 1, Progress())
+        return cost_of_index(Planner.open(town, **settings), date, 1, Progress()).is_small
 
     saturday = datetime.date(2026, 3, 7)
     assert is_advised() and not is_advised(index=IndexSettings(memory_limit=100))

@@ -1,11 +1,13 @@
 """Background work: the index, cancelling, stale results, and faults."""
 
 import os
+import re
 import threading
 
 import pytest
 
 from farewise.engine import IndexSettings, Planner, Progress
+from farewise.engine.index import outlook
 from farewise.gui.workers import Lane
 
 from .peninsula import GRID, TRIP, write_peninsula
@@ -122,14 +124,45 @@ def test_a_build_past_its_memory_limit_says_so(open_window):
     assert app.chosen is not None
 
 
-def test_an_index_that_should_not_fit_is_not_begun_unasked(open_window, monkeypatch):
-    monkeypatch.setattr("farewise.engine.index.outlook._MOST_LABELS", 1000)
+@pytest.mark.parametrize(("per_label", "cost"), [("_SECONDS", r"\d+ minutes and up to 1 GB"), ("_PEAK", r"[2-9] GB")])
+def test_a_costly_index_is_offered_and_not_begun_unasked(open_window, feed, monkeypatch, per_label, cost):
+    monkeypatch.setattr(outlook, "expected_labels", lambda timetable: 1_000_000)
+    monkeypatch.setattr(outlook, per_label, {"_SECONDS": 0.001, "_PEAK": 1100}[per_label])
+    app = open_window(feed, index=True, **TRIP)
+    app.wait(lambda: "Preparing this day would take" in app.banners)
+    planning = app.state.planning
+    assert re.search(cost, app.banners)
+    assert app.chosen is not None and not planning.planner.has_index(planning.trip.date)
+    app.state.messages.shown["index"].action()
+    app.wait(lambda: app.state.indexing.info is not None)
+    assert app.banners == ""
+
+
+def test_an_index_that_should_not_fit_is_not_offered(open_window, monkeypatch):
+    monkeypatch.setattr(outlook, "expected_labels", lambda timetable: 10**12)
     app = open_window(index=True)
     app.wait(lambda: "too large to prepare in advance" in app.banners)
-    planning = app.state.planning
-    assert app.chosen is not None and not planning.planner.has_index(planning.trip.date)
-    app.state.indexing.build()
-    app.wait(lambda: app.state.indexing.info is not None)
+    assert app.chosen is not None and app.state.messages.shown["index"].action is None
+
+
+def test_once_the_days_profile_is_there_a_time_slider_needs_no_search(open_window, feed, monkeypatch):
+    app = open_window(feed, **TRIP)
+    planning, moves = app.state.planning, [("depart", 30_000), ("arrive", 34_000), ("within", 30_000)]
+
+    def cards_after(kind, time):
+        planning.change(kind=kind, depart=time - 3600, arrive=time + 3600)
+        app.settle()
+        return app.cards[: len(planning.outcome.journeys)]
+
+    app.wait(lambda: planning.profiles)
+    profiles, planning.profiles = planning.profiles, {}
+    searched = [cards_after(*move) for move in moves]
+    planning.profiles = profiles
+    monkeypatch.setattr(Planner, "front", None)
+    assert [cards_after(*move) for move in moves] == searched and all(searched)
+    monkeypatch.undo()
+    planning.swap()
+    assert not planning.profiles
 
 
 def test_a_slow_answer_never_replaces_a_newer_one(app, monkeypatch):

@@ -7,7 +7,7 @@ from ...kernel import Record, fields, read
 from ..landmarks import BACKWARD
 from ..relaxed.search import LowerBounds
 from ..request import Itinerary, Request, RideCalls
-from ..workspace import OutOfRoom, SearchWorkspace
+from ..workspace import SearchWorkspace
 from .corridor import Corridor
 from .labels import EXACT_TASK
 
@@ -45,7 +45,8 @@ def exact_search(
     )
     workspace.progress.check()
     if (task := read(scratch.task, 0)).is_full:
-        raise OutOfRoom
+        workspace.enlarge()
+        return exact_search(workspace, request, corridor, breaks_ties=breaks_ties, has_clocks=has_clocks)
     if task.best < 0:
         return None
     best = read(scratch.labels, task.best)
@@ -55,7 +56,7 @@ def exact_search(
 
 
 def exact_arrivals(workspace: SearchWorkspace, request: Request, corridor: LowerBounds) -> Ints:
-    """With no destination, and within a corridor: the earliest arrival at each alighting port with the fare paid, or INFINITY."""
+    """With no destination: by alighting port, the earliest arrival in the corridor with the fare paid, or INFINITY."""
     exact_search(workspace, request, corridor)
     scratch, ports = workspace.scratch.exact, workspace.graph.ports
     labels = scratch.labels[: scratch.task["labels"][0]]

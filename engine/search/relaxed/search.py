@@ -9,7 +9,7 @@ from ...kernel import fields, read
 from ..landmarks import BACKWARD, FORWARD
 from ..least_fares import NO_LEAST_FARES, LeastFares
 from ..request import NO_LIMIT, Itinerary, Request, pareto
-from ..workspace import OutOfRoom, SearchWorkspace
+from ..workspace import SearchWorkspace
 from .queue import ALL, BEST, BUCKETS, RELAXED_TASK
 from .table import BOTH_TICKETS, HEADER, MOST_VEHICLES, NO_TABLE, OPEN_TICKET, LabelTable
 
@@ -65,7 +65,7 @@ def cost_bounds(workspace: SearchWorkspace, request: Request) -> LowerBounds:
     if bins & ~known_bins or request.budget > known_budget:
         last.clear()  # first, in case the search is cancelled
         found = relaxed_search(workspace, request, direction, BEST, criteria=COST_ONLY).found
-        last[workspace.key, direction] = bins, INFINITY if found else request.budget
+        workspace.scratch.last_cost_only[workspace.key, direction] = bins, INFINITY if found else request.budget
     return LowerBounds(direction, workspace.scratch.tables[_COST_TABLE])
 
 
@@ -99,24 +99,31 @@ def relaxed_search(
     use = _COST_TABLE if is_cost_only else _NARROW_TABLE[direction] if bounds.has_times else _WIDE_TABLE
     table = workspace.scratch.tables[use]
     via_saving = space.most_wallet_saving if is_cost_only and request.needs_via else 0
-    request = request._replace(budget=min(request.budget + via_saving, NO_LIMIT)) if via_saving else request
     table.header[0] = fields(HEADER)(
         ticket_mask={TIME_AND_COST: BOTH_TICKETS, TIME_ONLY: 0, COST_ONLY: OPEN_TICKET}[criteria],
         ignores_time=is_cost_only,
         stamp=read(table.header, 0).stamp % INFINITY + 1,
-        used=space.cells,
+        used=workspace.scratch.size.cells,
         unreached_cost=INFINITY,
         via_saving=via_saving,
     )
     if is_cost_only:
         table.cost_by_ticket.fill(INFINITY)
-    scratch.task[0] = _task(workspace, request, direction, wants, criteria, most_labels)
+    scratch.task[0] = _task(
+        workspace,
+        request._replace(budget=min(request.budget + via_saving, NO_LIMIT)) if via_saving else request,
+        direction,
+        wants,
+        criteria,
+        most_labels,
+    )
     fares = space.no_fares if criteria == TIME_ONLY else space.relaxed_fares[direction]
     inputs = workspace.graph, workspace.timetables[direction], fares, workspace.query
     space.run_relaxed(*inputs, bounds.table, bounds.least_fares, table, scratch)
     workspace.progress.check()
     if (task := read(scratch.task, 0)).is_full:
-        raise OutOfRoom
+        workspace.enlarge()
+        return relaxed_search(workspace, request, direction, wants, bounds, criteria=criteria, most_labels=most_labels)
     if is_cost_only:
         table.header["unreached_cost"] = task.budget + 1
         table.cost_by_ticket.min(axis=0, out=table.cost_by_ticket[0])

@@ -31,7 +31,9 @@ TABLE_ROW = np.dtype([("resources", np.int64), *record("time cost next stamp").d
 #: stamp, used     Its stamp, and how many rows are cells or belong to lists.
 #: unreached_cost  Whatever it did not reach costs at least this.
 #: via_saving      If it was cost-only, it kept no ticket in the wallet past the via stop. That saves at most so much.
-HEADER = np.dtype([("ticket_mask", np.int64), *record("ignores_time stamp used unreached_cost via_saving").descr], align=True)
+HEADER = np.dtype(
+    [("ticket_mask", np.int64), *record("ignores_time stamp used unreached_cost via_saving").descr], align=True
+)
 
 
 class LabelTable(NamedTuple):

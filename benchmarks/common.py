@@ -1,6 +1,7 @@
 """What the parts of the benchmark share: the networks and the clock."""
 
 import datetime
+import statistics
 import time
 from collections.abc import Callable, Sequence
 from decimal import Decimal
@@ -21,6 +22,8 @@ NETWORKS = {
     "donanbus": (("donanbus-2017.zip",), "2017-04-03"),
     "bigbluebus": (("bigbluebus-2020.zip",), "2020-02-19"),
     "hart": (("hart-tampa-2018.zip",), "2018-07-06"),
+    "hart-60min": (("hart-60min.zip",), "2018-07-06"),
+    "soundtransit": (("soundtransit-rail-2024.zip",), "2024-12-04"),
     "nyc": (("nyc-subway-2018.zip",), "2018-06-25"),
     "riga": (("riga-2020.zip",), "2019-10-01"),
     "mexicocity": (("mexicocity-2018.zip",), "2018-03-01"),
@@ -83,6 +86,12 @@ def mean_time(ask: Callable[[_Item], _Result], questions: Sequence[_Item]) -> tu
     ask(questions[0])
     answers, seconds = timed(lambda: [ask(question) for question in questions])
     return answers, seconds / len(questions)
+
+
+def summary(seconds: Sequence[float]) -> Figures:
+    """The spread of some times."""
+    spread = {"median": statistics.median(seconds), "p95": float(np.percentile(seconds, 95)), "most": max(seconds)}
+    return spread | {"mean": statistics.mean(seconds)}
 
 
 def peak_memory() -> int:

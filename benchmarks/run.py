@@ -17,7 +17,7 @@ from pathlib import Path
 from typing import Any
 
 PARTS = (
-    *("paper", "yardstick", "scale", "mark_prune", "search", "journeys"),
+    *("paper", "yardstick", "scale", "mark_prune", "search", "day", "limits", "journeys"),
     *("extracts", "doors", "live", "peers", "agenda", "window"),
 )
 _WITH_PEERS = ("journeys", "extracts", "peers")
@@ -27,6 +27,7 @@ _YARDSTICK_GRAPHS = ("hart-A", "hart-B", "hart-fares", "mexicocity-A", "bay-fare
 # Each with its queries, and the gigabytes that its build may use.
 _REAL_FARES = (("hart", 300, 4), ("bay", 300, 4), ("bay-29", 1000, 4), ("transjakarta", 1000, 18))
 _REGIONS = ("hart", "bay-29", "transjakarta", "berlin", "saopaulo")
+_DAYS = ("hart", "hart-60min", "bay", "bay-29")
 _LIVE = ("caltrain", "bart", "kingston", "hart", "berlin")
 _CITIES = ("newport", "milan")
 
@@ -41,10 +42,13 @@ def jobs(quick: bool, smoke: bool, queries: int) -> Iterator[tuple[str, list[Any
     yield from (("yardstick", [graph]) for graph in _YARDSTICK_GRAPHS[: 3 if quick else None])
     yield from (("scale", list(each)) for each in _REAL_FARES[: 1 if quick else None])
     yield from (("live", [network]) for network in _LIVE[: 3 if quick else None])
+    yield from (("day", [network, 200]) for network in _DAYS[: 1 if quick else None])
     yield "peers", [500]
     if not quick:
         yield from (("mark_prune", [network, alpha]) for network in ("riga", "mexicocity") for alpha in ("1", "1.2"))
-        yield from (("search", [network, queries, max(1, queries // 300)]) for network in _REGIONS)
+        yield from (("search", [network, queries]) for network in _REGIONS)
+        yield from (("limits", [network, "via", 40]) for network in ("bay-29", "transjakarta", "hart-60min"))
+        yield "limits", ["soundtransit", "reach", 40]
         yield from (("journeys", [network, 200, False]) for network in ("hart", "transjakarta", "berlin"))
         yield from (("journeys", [city, 150, True]) for city in _CITIES)
         yield from (("extracts", [city]) for city in _CITIES)

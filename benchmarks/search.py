@@ -5,17 +5,14 @@ import io
 import json
 import os
 import random
-import statistics
 import subprocess
 import sys
 import tarfile
 import tempfile
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-from common import Figures, WrongAnswer, feeds_of, served_stops
+from common import Figures, WrongAnswer, feeds_of, served_stops, summary
 from search_probe import journeys_for, open_planner
 
 from farewise.engine import Planner
@@ -23,39 +20,38 @@ from farewise.engine import Planner
 #: The commit of the last release.
 BASELINE = "ae9c570"
 KINDS = ("leave at", "arrive by", "tight plan")
-DAY = "through the day"
 
 _ROOT = Path(__file__).resolve().parents[1]
 
 
-def measure(data: Path, network: str, count: int, days: int) -> Figures:
-    """So many queries, a third of each kind, and so many whole days. Each side runs in a process of its own."""
+def measure(data: Path, network: str, count: int) -> Figures:
+    """So many queries, a third of each kind. Each side runs in a process of its own."""
     paths, date = feeds_of(data, network)
     planner = open_planner(list(map(str, paths)))
-    asked = {"paths": list(map(str, paths)), "date": str(date), "rows": (rows := draw_rows(planner, date, count, days))}
+    asked = {"paths": list(map(str, paths)), "date": str(date), "rows": (rows := draw_rows(planner, date, count))}
     theirs, ours = run_probe(asked | {"openings": 1}, install_baseline()), run_probe(asked | {"openings": 2}, None)
-    for row, new, old in zip(rows[:count], ours["answers"], theirs["answers"], strict=False):
+    for row, new, old in zip(rows, ours["answers"], theirs["answers"], strict=True):
         if new != old:
             raise WrongAnswer(f"For {row} the last release finds {old}, and the working tree {new}.")
     figures: Figures = {"network": network, "count": count, "openings": ours["openings"]}
     figures["memory"] = {"farewise": ours["memory"], "baseline": theirs["memory"]}
-    for kind in (*KINDS, DAY):
+    for kind in KINDS:
         times = {
             side: [seconds for row, seconds in zip(rows, run["seconds"], strict=True) if row[0] == kind]
             for side, run in (("farewise", ours), ("baseline", theirs))
         }
-        figures[kind] = {side: _summary(each) for side, each in times.items()}
+        figures[kind] = {side: summary(each) for side, each in times.items()}
     return figures
 
 
-def draw_rows(planner: Planner, date: datetime.date, count: int, days: int) -> list[list[Any]]:
+def draw_rows(planner: Planner, date: datetime.date, count: int) -> list[list[Any]]:
     """Random stops, from 06:00 to 20:00. A tight budget is 0.8 to 1.2 times the fastest journey's fare."""
     draw, stops = random.Random(13), served_stops(planner, date)
     rows: list[list[Any]] = []
-    while len(rows) < count + days:
-        kind = KINDS[len(rows) % len(KINDS)] if len(rows) < count else DAY
+    while len(rows) < count:
+        kind = KINDS[len(rows) % len(KINDS)]
         row = [kind, *draw.sample(stops, 2), draw.randrange(6 * 3600, 20 * 3600), None]
-        if kind in ("tight plan", DAY):
+        if kind == "tight plan":
             if not (fastest := journeys_for(planner, date, ["tight plan", *row[1:]])):
                 continue
             row[-1] = int(fastest[0].fare * draw.uniform(0.8, 1.2))
@@ -85,8 +81,3 @@ def run_probe(asked: Figures, baseline: Path | None) -> Figures:
         )
         figures: Figures = json.loads(files[1].read_text())
     return figures
-
-
-def _summary(seconds: Sequence[float]) -> Figures:
-    spread = {"median": statistics.median(seconds), "p95": float(np.percentile(seconds, 95)), "most": max(seconds)}
-    return spread | {"mean": statistics.mean(seconds)}

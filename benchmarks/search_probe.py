@@ -14,6 +14,8 @@ from typing import Any
 
 from farewise.engine import FareSettings, Journey, Planner, Query
 
+DAY = "through the day"
+
 
 def open_planner(paths: Sequence[str], **settings: Any) -> Planner:
     """With the same price for unpriced rides on both sides."""
@@ -37,7 +39,7 @@ def _times_and_fares(journeys: Sequence[Journey]) -> list[list[object]]:
 
 def _ask(planner: Planner, date: datetime.date, row: Sequence[Any]) -> tuple[float, object]:
     began = time.perf_counter()
-    if row[0] == "through the day":
+    if row[0] == DAY:
         departures = planner.through_the_day(Query(row[1], row[2], date, 0))
         return time.perf_counter() - began, departures
     journeys = journeys_for(planner, date, row)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 import window
 from common import Figures
 from scale import CALLS, ENGINES
-from search import DAY, KINDS
+from search import KINDS
 
 from farewise.engine.experiment.run import GOALS, PAPER_ALPHAS
 
@@ -19,6 +19,8 @@ def markdown(results: dict[str, list[Figures]]) -> str:
         "scale": ("Real fares at scale", _scale),
         "mark_prune": ("MarkPrune inside the build", _mark_prune),
         "search": ("The search, beside the last release's", _search),
+        "day": ("A whole day", _day),
+        "limits": ("Questions that can run away", _limits),
         "journeys": ("One journey with no index, beside cafein", _journeys),
         "extracts": ("Opening streets", _extracts),
         "doors": ("Streets and doors, beside the last release's", _doors),
@@ -179,10 +181,44 @@ def _search(runs: list[Figures]) -> str:
 
     figures = {"median": "median", "p95": "95%", "most": "slowest"}
     rows = [(f"{kind}, {name}", *beside(kind, figure)) for kind in KINDS for figure, name in figures.items()]
-    rows.append((f"{DAY}, mean", *beside(DAY, "mean")))
+    rows += [(f"{kind}, slowest in medians", *(_spread(run[kind]) for run in runs)) for kind in KINDS]
     rows.append(("peak memory", *(" / ".join(map(_megabytes, run["memory"].values())) for run in runs)))
     rows.append(("first opening, and second", *(", ".join(map(_time, run["openings"])) for run in runs)))
     return _table(("Now / last release", *(run["network"] for run in runs)), rows)
+
+
+def _spread(sides: Figures) -> str:
+    return " / ".join(f"{sides[side]['most'] / sides[side]['median']:.0f}" for side in ("farewise", "baseline"))
+
+
+def _day(runs: list[Figures]) -> str:
+    rows = (
+        (
+            run["network"],
+            f"{run['departures']:.0f}",
+            *(f"{_time(run[side]['mean'])} / {_time(run[side]['median'])}" for side in ("index", "search", "baseline")),
+            " / ".join(f"{run['baseline'][figure] / run['index'][figure]:.1f}×" for figure in ("mean", "median")),
+            f"{run['same']} of {run['count']}",
+        )
+        for run in runs
+    )
+    heads = "Mean / median", "Departures", "With the index", "By search", "Last release", "Ratio", "Same answers as it"
+    return _table(heads, rows)
+
+
+def _limits(runs: list[Figures]) -> str:
+    names = {"via": "`front` with no via stop, and with one", "reach": "`reach` for one hour, and for three"}
+    rows = (
+        (
+            names[run["kind"]],
+            run["network"],
+            *(_time(run[side]["mean"]) for side in ("usual", "hard")),
+            *(f"{run['hard'][figure] / run['usual'][figure]:.1f}×" for figure in ("mean", "median")),
+            _time(run["hard"]["most"]),
+        )
+        for run in runs
+    )
+    return _table(("", "Network", "Mean", "Mean", "Ratio", "Of the medians", "Slowest"), rows, 2)
 
 
 def _journeys(runs: list[Figures]) -> str:

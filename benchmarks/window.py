@@ -5,7 +5,8 @@ Each part runs the real `farewise` command in a new process, with a probe on the
 launch   From starting the process to the first answer painted, on the demo: with empty caches, then warm.
 sliders  On the Bay feeds, with empty caches. The longest stall of the window's thread in each phase, and the time from
          a mouse move on a slider until the cards, the map and the plot are repainted with its answer.
-regions  The same moves by the search, from San Rafael to Palo Alto on 29 Bay feeds, and from Spandau to Köpenick.
+memory   What is resident over 30 dates and three cities from Tampa on, and over 40 live updates in Kingston.
+regions  The same moves, from San Rafael to Palo Alto on 29 Bay feeds, and from Spandau to Köpenick.
 pan      The time to repaint the map for each move of a drag, on Transjakarta.
 streets  The same over the maps of Milan and Newport from five distances, the longest stall of each zoom between them,
          and a slider with and without the map. The extracts are in a folder `streets` beside that of the feeds.
@@ -27,7 +28,7 @@ from typing import Any
 FEEDS = Path(__file__).resolve().parents[2] / "shared" / "feeds"
 PROBE = Path(__file__).with_name("window_probe.py")
 BAY_TRIP = ("--from", "Palo Alto Caltrain", "--to", "Millbrae Caltrain", "--date", "2018-08-29", "--depart", "08:00")
-PARTS = ("launch", "sliders", "regions", "pan", "streets")
+PARTS = ("launch", "sliders", "regions", "pan", "streets", "memory")
 #: By region: its feeds, the date and the ends of a trip across it.
 REGION_TRIPS = {
     "bay-29": ("bay*/*.zip", "2018-08-29", "37.9717,-122.5228", "37.4434,-122.1651"),
@@ -59,6 +60,8 @@ def measure_part(part: str, feeds: Path, cold: bool) -> dict[str, Any]:
             return probe(part, folder, *sorted(feeds.glob("bay/*.zip")), *BAY_TRIP, cold=cold)
         if part == "pan":
             return probe(part, folder, feeds / "transjakarta-2023.zip", "--date", "2024-01-01", cold=False)
+        if part == "memory":
+            return _memory(feeds, folder)
         runs = []
         if part == "regions":
             for name, (pattern, date, origin, destination) in REGION_TRIPS.items():
@@ -75,6 +78,20 @@ def measure_part(part: str, feeds: Path, cold: bool) -> dict[str, Any]:
             return {key: {name: each for run in cities for name, each in run[key].items()} for key in cities[0]}
         first, *warm = (probe(part, folder, cold=cold) for _ in range(1 + WARM_LAUNCHES))
         return {"first run": first, "warm": {key: statistics.median(run[key] for run in warm) for key in first}}
+
+
+def _memory(feeds: Path, folder: str) -> dict[str, Any]:
+    live, polled = feeds.parent / "realtime", Path(folder, "polled.pb")
+    captures = sorted(live.glob("kingston-1134*.pb"))
+    polled.write_bytes(captures[0].read_bytes())
+    os.environ["OTHER_FEEDS"] = json.dumps([str(feeds / each) for each in ("bigbluebus-2020.zip", "newport-2023.zip")])
+    os.environ["CAPTURES"] = json.dumps(list(map(str, (polled, *captures))))
+    tampa = "--date", "2018-07-06", "--from", "27.9506,-82.4572", "--to", "28.0587,-82.4139", "--depart", "9:00"
+    kingston = "--date", "2026-01-15", "--from", "44.2312,-76.4860", "--to", "44.2570,-76.5700", "--depart", "11:35"
+    return {
+        "30 dates, then three cities": probe("dates", folder, feeds / "hart-tampa-2018.zip", *tampa, cold=False),
+        "40 live updates": probe("updates", folder, live / "kingston.zip", "--realtime", polled, *kingston, cold=False),
+    }
 
 
 def measure(data: Path) -> dict[str, Any]:
@@ -97,6 +114,11 @@ def tables(results: dict[str, Any]) -> str:
         lines += ["", "| Zoom over streets | Drawn after | Longest stall |", "|---|--:|--:|"]
         row = "| {} | {seconds:.1f} s | {stall_ms:.0f} ms |"
         lines += [row.format(name, **figures) for name, figures in streets["phases"].items()]
+    if memory := results.get("memory"):
+        lines += ["", "| Resident memory | After the third | At most | At the end |", "|---|--:|--:|--:|"]
+        for name, figures in memory.items():
+            cells = (f"{figures[key] / 1e6:,.0f} MB ({figures[key] / figures['third']:.2f}×)" for key in figures)
+            lines.append(f"| {name} | {' | '.join(cells)} |")
     if moves := {name: each for part in PARTS for name, each in results.get(part, {}).get("moves", {}).items()}:
         lines += [
             "",

@@ -1,10 +1,13 @@
 """Runs `farewise` with a probe inside, for window.py: `window_probe.py PART STARTED ARGUMENT...` prints JSON."""
 
+import datetime
 import itertools
 import json
+import os
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QEvent, QEventLoop, QPointF, Qt, QTimer
@@ -100,21 +103,36 @@ class Probe:
         return {"count": len(times), **shares, **{key: each * 1000 for key, each in spread.items()}}
 
     def drag_sliders(self, how: str, moves: int = MOVES) -> Iterator[tuple[str, Figures]]:
-        """The budget, and the time for each kind of query, there and back."""
-        sidebar, planning = self.workspace.sidebar, self.workspace.state.planning
-        trip, hour = planning.trip, 3600
+        """The budget, and the time in each kind of query, end to end and back, once the day's profile is there."""
+        state, sidebar, hour = self.workspace.state, self.workspace.sidebar, 3600
+        trip = state.planning.trip
         for name, slider, kind, start, end in (
             ("budget", sidebar.budget.slider, "depart", sidebar.budget.slider.scale.high, 0),
-            ("leave at", sidebar.when.slider, "depart", 8 * hour, 20 * hour),
-            ("arrive by", sidebar.when.slider, "arrive", 9 * hour, 21 * hour),
-            ("shortest within", sidebar.when.slider, "within", 11 * hour, 23 * hour),
+            ("leave at", sidebar.when.slider, "depart", 0, 24 * hour - 300),
+            ("arrive by", sidebar.when.slider, "arrive", 0, 24 * hour - 300),
+            ("shortest within", sidebar.when.slider, "within", 11 * hour, 24 * hour),
         ):
-            planning.change(kind=kind, depart=8 * hour, arrive=11 * hour, budget=None)
-            self.run_until(self.is_drawn)
+            state.planning.change(kind=kind, depart=8 * hour, arrive=11 * hour, budget=None)
+            self.run_until(lambda: self.is_drawn() and not state.profiles.lane.busy)
             left, right = slider.x_of(start), slider.x_of(end)
             steps = itertools.chain(range(moves), range(moves, -1, -1))
             yield f"{name}, {how}", self.drag(slider, (QPointF(left + (right - left) * i / moves, 10) for i in steps))
-        planning.change(**vars(trip))
+        state.planning.change(**vars(trip))
+
+    def drag_with_index(self, moves: int = MOVES) -> tuple[Figures, Figures]:
+        """The phase of building the index, and the moves after it."""
+        state = self.workspace.state
+        state.indexing.build()
+        phase = self.phase(lambda: not state.workers.active())
+        if state.indexing.info is None:
+            raise RuntimeError("The index was not built.")
+        return phase, dict(self.drag_sliders("index", moves))
+
+    def memory_at_rest(self) -> int:
+        """The resident bytes, once all work that the window begins by itself has ended."""
+        state = self.workspace.state
+        self.run_until(lambda: self.is_drawn() and not (state.workers.active() or state.profiles.lane.busy))
+        return int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE")
 
 
 def _send(widget: QWidget, kind: QEvent.Type, point: QPointF) -> None:
@@ -138,19 +156,52 @@ def launch(probe: Probe, started: float) -> Figures:
 def sliders(probe: Probe, _started: float) -> Figures:
     """Stalls by phase, and moves without and with the index."""
     phases = probe.start_up()
-    state = probe.workspace.state
-    moves = dict(probe.drag_sliders("search"))
-    state.indexing.build()
-    phases["build the index, with any compiling"] = probe.phase(lambda: not state.workers.active())
-    if state.indexing.info is None:
-        raise RuntimeError("The index was not built.")
-    return {"phases": phases, "moves": moves | dict(probe.drag_sliders("index"))}
+    by_search = dict(probe.drag_sliders("search"))
+    phases["build the index, with any compiling"], by_index = probe.drag_with_index()
+    return {"phases": phases, "moves": by_search | by_index}
 
 
 def regions(probe: Probe, _started: float) -> Figures:
-    """Fewer and longer moves, without the index."""
+    """Fewer and longer moves, without the index and, if it should fit, with it."""
     probe.start_up()
-    return dict(probe.drag_sliders("search", MOVES // 6))
+    moves, planning = dict(probe.drag_sliders("search", MOVES // 3)), probe.workspace.state.planning
+    from farewise.engine import Progress  # not at the top, since the engine's import is part of what `launch` times
+    from farewise.engine.frontend import cost_of_index
+
+    if cost_of_index(planning.planner, planning.trip.date, 1, Progress()).should_fit:
+        moves |= probe.drag_with_index(MOVES // 3)[1]
+    return moves
+
+
+def dates(probe: Probe, _started: float) -> Figures:
+    """Memory with default settings over 30 dates, and after a visit to each city in OTHER_FEEDS and the way back."""
+    probe.start_up()
+    state, resident = probe.workspace.state, []
+    state.indexing.automatic, home = True, state.feeds.paths
+    for _ in range(30):
+        state.planning.change(date=state.planning.trip.date + datetime.timedelta(1))
+        resident.append(probe.memory_at_rest())
+    for paths in (*([each] for each in json.loads(os.environ["OTHER_FEEDS"])), home):
+        state.feeds.open(paths)
+        probe.memory_at_rest()
+    rested = time.perf_counter() + 5  # as long as a rider takes to read an answer
+    probe.run_until(lambda: time.perf_counter() > rested)
+    return {"third": resident[2], "most": max(resident), "last": probe.memory_at_rest()}
+
+
+def updates(probe: Probe, _started: float) -> Figures:
+    """Memory over 40 live updates. The captures in CAPTURES take turns in the file that the window polls."""
+    probe.start_up()
+    state, resident = probe.workspace.state, []
+    polled, *captures = map(Path, json.loads(os.environ["CAPTURES"]))
+    probe.run_until(lambda: state.planning.live)
+    for turn in range(1, 41):
+        before = state.planning.live
+        polled.write_bytes(captures[turn % len(captures)].read_bytes())
+        probe.run_until(lambda known=before: state.live.poll() or state.planning.live is not known)  # type: ignore[misc]
+        del before
+        resident.append(probe.memory_at_rest())
+    return {"third": resident[2], "most": max(resident), "last": resident[-1]}
 
 
 def pan(probe: Probe, _started: float) -> Figures:
@@ -198,7 +249,7 @@ def main() -> None:
     def measure(shell: Shell) -> None:
         status = 1
         try:
-            parts = {"launch": launch, "sliders": sliders, "regions": regions, "pan": pan, "streets": streets}
+            parts = {each.__name__: each for each in (launch, sliders, regions, pan, streets, dates, updates)}
             print(json.dumps(parts[part](Probe(shell), float(started))))
             status = 0
         finally:

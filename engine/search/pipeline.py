@@ -12,8 +12,10 @@ from typing import NamedTuple
 
 from ..graph.goals import EARLIEST, LATEST, SHORTEST
 from .exact.search import exact_search
+from .landmarks import FORWARD
 from .profiles import profile
-from .relaxed.search import LowerBounds, cost_bounds, find_corridor
+from .relaxed.queue import ALL
+from .relaxed.search import LowerBounds, cost_bounds, find_corridor, relaxed_search
 from .relaxed.solutions import RelaxedSolution, search_solutions
 from .request import NO_LIMIT, Itinerary, Request, pareto
 from .workspace import SearchWorkspace
@@ -103,25 +105,30 @@ def _fill_gap(
     gap = gap._replace(min_cost=max(gap.min_cost, bounds.least_cost))
     while gap.min_cost <= gap.budget:
         window = gap.as_good_as(infeasible, margin) if margin <= bins.last - bins.first else gap
-        if journey := _best_real(workspace, window, bounds):
+        # This is the one search over the region for a window. All that follow keep within what it has reached.
+        reached = relaxed_search(workspace, window, -bounds.direction, ALL, bounds)
+        while gap.min_cost <= gap.budget and (journey := _best_real(workspace, window, reached)):
             yield journey
             if not whole_front:
                 return
-            gap = gap._replace(budget=journey.cost - 1)
-        elif (window.start, window.end) == (gap.start, gap.end):
+            gap, window = (each._replace(budget=journey.cost - 1) for each in (gap, window))
+        if (window.start, window.end) == (gap.start, gap.end):
             return
-        else:
-            margin = max(_FIRST_MARGIN, _MARGIN_GROWTH * margin)
+        margin = max(_FIRST_MARGIN, _MARGIN_GROWTH * margin)
 
 
-def _best_real(workspace: SearchWorkspace, request: Request, bounds: LowerBounds) -> Itinerary | None:
+def _best_real(workspace: SearchWorkspace, request: Request, reached: LowerBounds) -> Itinerary | None:
     """The best journey by the exact search alone: by time, then fare, then duration, and then the tie-break."""
-    corridor = find_corridor(workspace, request, bounds)
+
+    def corridor_of(part: Request) -> LowerBounds:
+        bounds = reached if reached.direction == FORWARD else relaxed_search(workspace, part, FORWARD, ALL, reached)
+        return find_corridor(workspace, part, bounds)
+
+    corridor = corridor_of(request)
     if not (best := exact_search(workspace, request, corridor)):
         return None
     if request.goal == EARLIEST:
-        request = request.within(best)
-        corridor = find_corridor(workspace, request, bounds)
+        corridor = corridor_of(request := request.within(best))
     best = _leave_last(workspace, request, corridor, best)
     while request.goal == LATEST and best.cost > request.min_cost:
         cheaper = exact_search(workspace, request._replace(start=best.departure, budget=best.cost - 1), corridor)
@@ -129,7 +136,7 @@ def _best_real(workspace: SearchWorkspace, request: Request, bounds: LowerBounds
             break
         best = cheaper
     request = request.exactly(best)
-    return exact_search(workspace, request, find_corridor(workspace, request, bounds), breaks_ties=True)
+    return exact_search(workspace, request, corridor_of(request), breaks_ties=True)
 
 
 def _leave_last(workspace: SearchWorkspace, request: Request, corridor: LowerBounds, known: Itinerary) -> Itinerary:

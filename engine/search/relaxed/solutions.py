@@ -7,6 +7,7 @@ region, and the later ones see little more than the journeys that they are after
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from ...arrays import INFINITY
 from ...graph.goals import SHORTEST
 from ..profiles import profile
 from ..request import NO_LIMIT, Itinerary, Request, pareto
@@ -74,7 +75,9 @@ def _best(workspace: SearchWorkspace, request: Request) -> tuple[Itinerary, Lowe
         return next(_under_budget(workspace, request, BEST), None)
     if not (quickest := relaxed_search(workspace, request, direction, BEST, criteria=TIME_ONLY)).found:
         return None
-    in_time, most = request.as_good_as(quickest.found[0]), _MOST_LABELS + space.bags // _BAGS_PER_LABEL
+    # Through a via stop the cost-only search gives loose bounds, so trying budgets would be slower still.
+    most = 2 * INFINITY if request.needs_via else _MOST_LABELS + space.bags // _BAGS_PER_LABEL
+    in_time = request.as_good_as(quickest.found[0])
     back = relaxed_search(workspace, in_time, -direction, FRONT, quickest, most_labels=most)
     if back.is_complete and back.found:
         return back.found[-1], back

@@ -246,7 +246,7 @@ class _BruteNetwork:
             self.neighbours[u].append((v, metres, (u, v) in self.private))
             self.neighbours[v].append((u, metres, (u, v) in self.private))
         public = {pair: metres for pair, metres in self.usable.items() if pair not in self.private}
-        islands = _on_small_islands(self.usable) | _on_small_islands(public)
+        islands = _on_small_islands({pair: public.get(pair, 0) for pair in self.usable}) | _on_small_islands(public)
         self.segments = [segment for segment in self.usable if segment not in islands]
 
     def lengths(self, source, stage):
@@ -289,13 +289,15 @@ class _BruteNetwork:
     def _best(self, point, segments):
         feet = {segment: self._foot(point, segment) for segment in segments}
         metres = {segment: straight_metres(point, foot) for segment, foot in feet.items()}
-        costs = {s: metres[s] + 10 * (s in self.private) + 75 * ("bridge" in self.tags[s]) for s in segments}
+        costs = {
+            s: metres[s] + (10 + metres[s]) * (s in self.private) + 75 * ("bridge" in self.tags[s]) for s in segments
+        }
         best, least, met_water = None, LONGEST_STUB, False
         for segment in sorted(segments, key=costs.get):
             if costs[segment] >= least:
                 break
             shores = self.shores_crossed(point, feet[segment]) if metres[segment] > 1 else 0
-            if shores > 1 or (shores and metres[segment] > 75):
+            if shores > 1 or (shores and metres[segment] > 150):
                 met_water = True
             elif costs[segment] + 75 * shores < least:
                 best, least = (segment, feet[segment]), costs[segment] + 75 * shores

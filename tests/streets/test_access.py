@@ -163,6 +163,13 @@ def test_open_ground_is_crossed_and_a_loop_is_walked_round(metres, tags, length)
     assert metres(square(**tags), (-200, 0), (200, 200)) == 200 + length
 
 
+def test_a_square_or_a_private_estate_that_nothing_leads_to_is_not_joined(metres):
+    for tags in ({"highway": "pedestrian", "area": "yes"}, {"highway": "service", "access": "private"}):
+        town = block()
+        town.box(-900, 20, -300, 600, **tags)
+        assert metres(town, b=(-500, 25)) == 500 + 25
+
+
 def test_a_path_that_ends_inside_a_square_meets_it_unless_it_is_below(metres):
     for level, length in (({}, 100 + 141 + 500), ({"tunnel": "yes"}, None)):
         town = square(highway="pedestrian", area="yes")

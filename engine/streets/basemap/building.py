@@ -8,7 +8,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from ...arrays import Integers
-from ..osm.areas import Mender, areas_of, closed_by_chords, outlined
+from ..osm.areas import Mender, areas_of, closed_by_chords, is_marked_as_area, outlined
 from ..osm.clipping import Clipping, Geometries
 from ..osm.sieve import SEA_MARGIN
 from ..osm.unpacking import Tags
@@ -87,7 +87,9 @@ def _lines(clipping: Clipping, classes: ClassTable) -> MapFeatures:
 
 def _areas(clipping: Clipping, classes: ClassTable, frame: BaseGeometry, mend: Mender) -> MapFeatures:
     found = [
-        (ways, _look(tags, name)) for ways, tags in outlined(clipping, *classes) if (name := class_of(tags, classes))
+        (ways, _look(tags, name))
+        for ways, tags in outlined(clipping, *classes)
+        if (name := class_of(tags, classes)) and (name != "square" or is_marked_as_area(tags))
     ]
     areas = areas_of(clipping, [ways for ways, _ in found], mend)
     shapely.prepare(frame)

@@ -43,6 +43,7 @@ GREEN: ClassTable = {
         park="recreation_ground village_green", wood="forest", grass="grass meadow allotments", cemetery="cemetery"
     ),
     "natural": _by_value(wood="wood", grass="grassland heath scrub", wetland="wetland", sand="beach sand"),
+    "highway": _by_value(square="pedestrian footway"),
 }
 SEA_NAMES: ClassTable = {"natural": _by_value(bay="bay strait"), "place": _by_value(sea="sea ocean")}
 

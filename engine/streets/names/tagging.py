@@ -1,6 +1,7 @@
 """What the tags of a named object say that it is, how much it matters, and what else it is called."""
 
 import re
+from functools import lru_cache
 
 from ..osm.unpacking import Tags
 from .model import DISTRICT, LANDMARK
@@ -114,7 +115,12 @@ def name_of(tags: Tags) -> str:
 
 def other_names(tags: Tags) -> list[str]:
     """Codes first, and each once."""
-    values = [tags["iata"]] if "iata" in tags else []
-    values += [value for key, value in tags.items() if key == "brand" or ("name" in key and _OTHER_NAME.match(key))]
-    names = dict.fromkeys(name.strip() for value in values for name in value.split(";"))
+    if not (keys := sorted(filter(_is_other_name, tags), key=lambda key: key != "iata")):
+        return []
+    names = dict.fromkeys(name.strip() for key in keys for name in tags[key].split(";"))
     return [name for name in names if name and name != name_of(tags)]
+
+
+@lru_cache(4096)
+def _is_other_name(key: str) -> bool:
+    return key in ("iata", "brand") or bool(_OTHER_NAME.match(key))

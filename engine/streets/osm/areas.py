@@ -25,6 +25,11 @@ def outlined(clipping: Clipping, *keys: str) -> Iterator[tuple[Longs, Tags]]:
         yield ways[ways >= 0], tags
 
 
+def is_marked_as_area(tags: Tags) -> bool:
+    """Whether a ring of a kind that is usually a line, such as a `highway`, stands for what it encloses."""
+    return tags.get("area") == "yes" or tags.get("type") == "multipolygon"
+
+
 def loose_ends(lines: Geometries) -> Geometries:
     """The two end points of each line that is not a ring."""
     lines = lines[~shapely.is_closed(lines)]

@@ -4,6 +4,7 @@ import re
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
+from ..osm.areas import is_marked_as_area
 from ..osm.unpacking import Tags
 from .graph import ABOVE, BACKWARD_ONLY, BELOW, ENDS_ONLY, FORWARD_ONLY, SHUT, STEPPED
 
@@ -31,6 +32,52 @@ class Passage(NamedTuple):
 
 #: A way or a multipolygon with none of these is not walked.
 WALKED_KEYS = ("highway", "railway", "public_transport", "man_made", "place")
+#: All the keys of a way that its passage depends on, but its name. `way_passage` looks at no other.
+_WAY_KEYS = frozenset(WALKED_KEYS).union(
+    [
+        "type",
+        "area",
+        "disused",
+        "abandoned",
+        "leisure",
+        "landuse",
+        "natural",
+        "building",
+        "footway",
+        "cycleway",
+        "path",
+        "foot",
+        "access",
+        "bicycle",
+        "motorroad",
+        "sac_scale",
+        "via_ferrata_scale",
+        "climbing",
+        "smoothness",
+        "wheelchair",
+        "ramp:wheelchair",
+        "sidewalk",
+        "sidewalk:both",
+        "sidewalk:left",
+        "sidewalk:right",
+        "maxspeed",
+        "expressway",
+        "layer",
+        "level",
+        "tunnel",
+        "bridge",
+        "location",
+        "conveying",
+        "oneway",
+        "oneway:foot",
+        "foot:forward",
+        "foot:backward",
+        "opening_hours",
+        "seasonal",
+        "foot:conditional",
+        "access:conditional",
+    ]
+)
 
 _NOT_BUILT = {"construction", "proposed", "planned", "abandoned", "disused", "razed", "demolished", "dismantled", "no"}
 _NEVER = {"motorway", "motorway_link", "raceway", "bus_guideway", "via_ferrata", "services", "rest_area", *_NOT_BUILT}
@@ -66,9 +113,8 @@ _LEVEL = re.compile(r"(?<!\d)-?\d+(?:\.\d+)?")
 
 def way_passage(tags: Tags, is_ring: bool = False) -> Passage | None:
     """None if nobody walks on it. `is_ring` says that it is a closed way or a multipolygon."""
-    nameless = dict(tags)
-    name = nameless.pop("name", "").strip()
-    passage = _nameless_passage(tuple(nameless.items()), is_ring)
+    passage = _nameless_passage(tuple([tag for tag in tags.items() if tag[0] in _WAY_KEYS]), is_ring)
+    name = tags.get("name", "").strip()
     return Passage(passage.flags, WayLabel(name, *passage.label[1:]), passage.layer) if passage and name else passage
 
 
@@ -77,7 +123,7 @@ def is_public(tags: Tags) -> bool:
     return not _permission(tags) and tags.get("motorroad") != "yes"
 
 
-@lru_cache(4096)  # but for their names, most ways have the same few tags
+@lru_cache(4096)  # most ways have the same few tags that matter
 def _nameless_passage(items: tuple[tuple[str, str], ...], is_ring: bool) -> Passage | None:
     tags = dict(items)
     if (kind := _kind(tags, is_ring)) is None or (flags := _permission(tags)) == SHUT:
@@ -98,7 +144,7 @@ def _nameless_passage(items: tuple[tuple[str, str], ...], is_ring: bool) -> Pass
 def is_area(tags: Tags, label: WayLabel) -> bool:
     """Whether a ring that is walked is the outline of open ground, and not a loop."""
     by_nature = label.kind in ("square", "platform", "pier") and tags.get("area") != "no"
-    return by_nature or (_is_marked_as_area(tags) and label.kind != "lift")
+    return by_nature or (is_marked_as_area(tags) and label.kind != "lift")
 
 
 def node_passage(tags: Tags) -> Passage | None:
@@ -130,16 +176,12 @@ def _kind(tags: Tags, is_ring: bool) -> WayKind | None:
             return "pier"
         is_paved = tags.keys().isdisjoint(("leisure", "landuse", "natural", "building"))
         return "square" if is_ring and is_paved and tags.get("place") == "square" else None
-    if is_ring and highway in ("pedestrian", "footway") and _is_marked_as_area(tags):
+    if is_ring and highway in ("pedestrian", "footway") and is_marked_as_area(tags):
         return "square"
     if highway == "steps" and tags.get("conveying", "no") != "no":
         return "escalator"
     is_crossing = "crossing" in (tags.get("footway"), tags.get("cycleway"), tags.get("path"))
     return "crossing" if is_crossing and highway in _KINDS else _KINDS.get(highway, "road")
-
-
-def _is_marked_as_area(tags: Tags) -> bool:
-    return tags.get("area") == "yes" or tags.get("type") == "multipolygon"
 
 
 def _permission(tags: Tags) -> int:

@@ -31,10 +31,10 @@ _FIRST_RADIUS = LONGEST_STUB / 16
 #: An address joins its own street if that is within so many metres, however near other ways are.
 _TO_OWN_STREET = 100.0
 #: A way counts as this many metres further than it is if it is in a zone, above the ground or below it. So a point
-#: joins a bridge or a tunnel only where there is nothing else.
+#: joins a bridge or a tunnel only where there is nothing else. In a zone, its distance also counts twice.
 _FOR_ZONE, _FOR_ABOVE, _FOR_BELOW = 10.0, 75.0, 200.0
 #: A stub may cross one shore, as from a berth to the quay, if it is no longer than this. It counts as a bridge does.
-_FROM_BERTH = 75.0
+_FROM_BERTH = 150.0
 _ANY_STREET = -1
 
 #: A point, its place in space, and where it joins: `offset` from the tail of `edge`. That is -1 if it joins nothing.
@@ -63,10 +63,10 @@ def _is_covered(graph: StreetGraph, lat: float, lon: float) -> bool:
 
 
 @inline
-def _handicap(edge: Record) -> float:
+def _handicap(edge: Record, metres: float) -> float:
     is_raised = edge.flags & ABOVE > 0 and edge.square < 0  # a square on a deck is the ground of those who are there
     for_level = _FOR_BELOW if edge.flags & BELOW else _FOR_ABOVE if is_raised else 0.0
-    return for_level + (_FOR_ZONE if edge.flags & ENDS_ONLY else 0.0)
+    return for_level + (_FOR_ZONE + metres if edge.flags & ENDS_ONLY else 0.0)
 
 
 @subroutine
@@ -93,7 +93,7 @@ def _join_within(graph: StreetGraph, barred: int, street: int, joint: Record, ra
             if metres >= least:
                 continue
             edge = graph.edges[graph.piece_edge[piece]]
-            cost = metres + _handicap(edge)
+            cost = metres + _handicap(edge, metres)
             if cost >= least or edge.flags & barred or _ANY_STREET != street != edge.street:
                 continue
             lat, lon = graph.bend_lat[bend] + share * north, graph.bend_lon[bend] + share * east / narrowing

@@ -93,6 +93,12 @@ class Topology:
         return components(tail[is_used], head[is_used], len(self.vertex_nodes)).take(tail)
 
     def _set_lengths(self, is_used: Flags) -> Longs:
-        """By edge: the length of its set of used edges, or 0 if it is not used."""
-        sets = self._sets(is_used)
-        return np.asarray(np.bincount(sets, self.edges["length"] * is_used)[sets] * is_used, np.int64)
+        """By edge: the length of the public ways in its set of used edges, or 0 if it is not used.
+
+        Squares do not count, since the edges round and across even a small one add up to kilometres.
+        """
+        sets, counts = (
+            self._sets(is_used),
+            is_used & (self.edges["flags"] & ENDS_ONLY == 0) & (self.edges["square"] < 0),
+        )
+        return np.asarray(np.bincount(sets, self.edges["length"] * counts)[sets] * is_used, np.int64)

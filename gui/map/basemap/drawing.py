@@ -22,7 +22,7 @@ Storey = Literal["tunnel", "ground", "bridge"]
 #: Lines are kept whole, and simplified to within each of these units of the plane.
 _TOLERANCES = (4, 24)
 _MOST_ERROR = 0.6  # pixels
-_GREEN_ORDER = ("reserve", "wetland", "grass", "park", "cemetery", "wood", "sand")
+_GREEN_ORDER = ("reserve", "wetland", "grass", "park", "cemetery", "wood", "sand", "square")
 _STAGE = "Drawing the streets"
 
 

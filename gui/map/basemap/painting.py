@@ -34,7 +34,9 @@ def draw_waters(basemap: BasemapDrawing, color: str, painter: QPainter, frame: F
 
 def _green(kind: str, theme: Theme) -> QColor | str:
     paler = {"reserve": 0.7, "wetland": 0.5, "grass": 0.45, "cemetery": 0.3}.get(kind, 0)
-    return {"wood": theme.wood, "sand": theme.sand}.get(kind) or blend(theme.park, theme.land, paler)
+    return {"wood": theme.wood, "sand": theme.sand, "square": theme.street}.get(kind) or blend(
+        theme.park, theme.land, paler
+    )
 
 
 def _seen(classes: list[ClassLines], storey: Storey, frame: Frame) -> list[tuple[ClassLines, float]]:

@@ -106,9 +106,9 @@ def _ranked(names: Names, of_kind: str) -> Iterator[_Site]:
 
 
 def _area_sites(layer: MapFeatures, kind: NameKind) -> Iterator[_Site]:
-    """At the point farthest from the edge. A river is named along its course instead."""
+    """At the point farthest from the edge. A river is named along its course, and a square as a landmark."""
     for area, text, name_of_class in zip(layer.shapes, layer.names, layer.classes, strict=True):
-        if text and name_of_class != "river":
+        if text and name_of_class not in ("river", "square"):
             across = math.sqrt(area.area)
             spoke = shapely.maximum_inscribed_circle(area, across / 10)
             x, y = spoke.coords[0]

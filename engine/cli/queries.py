@@ -2,6 +2,7 @@
 
 import datetime as dt
 from collections.abc import Callable, Mapping
+from functools import partial
 
 from .. import Options, Planner, Query
 from ..errors import named
@@ -16,6 +17,9 @@ def make_query(planner: Planner, date: dt.date, options: Options, fields: Mappin
         text = fields.get(name, "").strip()
         return named(prefix + name, parse, text) if text else None
 
-    origin, destination = planner.places.find_ends(fields["from"], fields["to"], (f"{prefix}from", f"{prefix}to"))
+    origin, destination = (
+        named(prefix + end, partial(planner.places.find_end, other_end=fields[other]), fields[end])
+        for end, other in (("from", "to"), ("to", "from"))
+    )
     depart, arrive = (optional(name, planner.timescale.parse) for name in ("depart", "arrive"))
     return Query(origin, destination, date, depart, arrive, optional("budget", planner.currency.parse), options)

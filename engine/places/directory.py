@@ -5,13 +5,13 @@ from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 
 from ..arrays import Floats
 from ..checks import as_instance, as_integer
-from ..errors import InputError, named
+from ..errors import InputError
 from ..geo import haversine
 from ..gtfs.model import Region
 from ..streets import Streets
@@ -62,39 +62,27 @@ class Places:
                 self._found[text, near is None] = place
         return place
 
-    def find_ends(self, origin: str, destination: str, labels: Sequence[str] = ("", "")) -> tuple[Place, Place]:
-        """The two ends of a trip, each found near the other. An error begins with the label of its end."""
-
-        def find(end: int, near: Place | None) -> Place:
-            text = (origin, destination)[end]
-            return (
-                named(labels[end], partial(self.find, near=near), text) if labels[end] else self.find(text, near=near)
-            )
-
-        try:
-            start = find(0, None)
-        except InputError as error:
-            try:
-                end = find(1, None)
-            except InputError:
-                raise error from None
-            return find(0, end), end
-        return start, find(1, start)
+    def find_end(self, text: str, other_end: str) -> Place:
+        """`find` for one end of a trip, near the other. If that cannot be found, its own `find_end` will say why."""
+        near = None
+        if not parse_coordinate(text):
+            with suppress(InputError):
+                near = self.find(other_end)
+        return self.find(text, near=near)
 
     def candidates(self, text: str, near: Place | None = None) -> list[Place]:
         """All that `find` could take the text for. Raises `InputError` with near names if there is nothing."""
         if not (text := text.strip()):
             raise InputError("No stop was given.")
-        # Stops go first, so that opening streets never changes what a stop's name stands for.
+        # Stops go first, so that opening streets never changes what the name of one served stop stands for.
         found = self._stops.written_as(text) or self._points(text) or self._stops.known_as(text)
         if found and (self._streets is None or not self._is_doubtful(text, found)):
             return found
         meant = self._ranking.rank(text, 1, near).meant
         if not (found or meant):
             raise self._unknown(text)
-        return (
-            meant if not found or (len(meant) == 1 and not meant[0].stops and (near or not found[0].modes)) else found
-        )
+        is_settled = len(meant) == 1 and not meant[0].stops
+        return meant if not found or (is_settled and (near or not found[0].modes)) else found
 
     def _is_doubtful(self, text: str, found: list[Place]) -> bool:
         """Whether these are stops of that name, and either several or one with no service."""

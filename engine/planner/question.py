@@ -113,7 +113,14 @@ class Questions:
     def ends_of(self, query: Query) -> tuple[End, End]:
         """The origin and the destination. It lays out no timetable."""
         footpaths, end_walk = self.network.footpaths(query.options.wheelchair), self.network.end_walk(query.end_walk)
-        return self.end(footpaths, query.origin, end_walk), self.end(footpaths, query.destination, end_walk)
+        try:
+            return self.end(footpaths, query.origin, end_walk), self.end(footpaths, query.destination, end_walk)
+        except InputError:  # a kind of place, such as "chemist", is found only with the other end
+            if not (isinstance(query.origin, str) and isinstance(query.destination, str)):
+                raise
+        origin = self._places.find_end(query.origin, query.destination)
+        destination = self._places.find_end(query.destination, query.origin)
+        return self.end(footpaths, origin, end_walk), self.end(footpaths, destination, end_walk)
 
     def for_index(self, query: Query, progress: Progress) -> Question:
         """Like `prepare`, for an answer that keeps within the query's times, and so may come from an index."""

@@ -2,13 +2,12 @@
 
 import datetime
 from collections.abc import Callable, Mapping
-from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
 from farewise.assets import DEMO_TRIP
-from farewise.engine import InputError, Place, Planner
+from farewise.engine import InputError, Planner
 from farewise.engine.frontend import check_walk, exact_alpha
 from farewise.engine.text import parse_amount, parse_date
 
@@ -51,16 +50,9 @@ def first_trip(planner: Planner, saved: Mapping[str, Any], arguments: Arguments)
 
 def _as_requested(planner: Planner, trip: Trip, arguments: Arguments, refused: list[str]) -> Trip:
     clock = presenter_for(planner).clock
-
-    def find(other_end: str | None, text: str) -> Place:
-        near = None
-        with suppress(InputError):  # that end tells of its own fault
-            near = planner.places.find(other_end or "")
-        return planner.places.find(text, near=near)
-
     readers: dict[str, Callable[[str], object]] = {
-        "origin": partial(find, arguments.destination),
-        "destination": partial(find, arguments.origin),
+        "origin": partial(planner.places.find_end, other_end=arguments.destination or ""),
+        "destination": partial(planner.places.find_end, other_end=arguments.origin or ""),
         "date": parse_date,
         "depart": clock.parse,
         "arrive": clock.parse,

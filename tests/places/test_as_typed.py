@@ -1,10 +1,11 @@
 """Addresses as people type and paste them, postcodes, corners, and kinds of place."""
 
+import datetime as dt
 import json
 
 import pytest
 
-from farewise.engine import InputError, Planner
+from farewise.engine import InputError, Planner, Query
 from farewise.engine.cli import main
 from tests.feeds import write_feed
 from tests.streets.osm import Town, straight_metres
@@ -144,7 +145,7 @@ def test_the_nearest_of_a_kind_or_a_chain_is_first_and_is_meant(places, text, ne
     assert places.find(text, near=places.find(near)) == found[0]
 
 
-def test_either_end_of_the_command_may_be_a_kind(files, capsys):
+def test_either_end_may_be_a_kind(files, capsys):
     def ends(origin, destination):
         asked = ["--from", origin, "--to", destination, "--depart", "8:00", "--json"]
         assert main(["plan", str(files[0]), "--streets", str(files[1]), *asked]) == 0
@@ -153,3 +154,5 @@ def test_either_end_of_the_command_may_be_a_kind(files, capsys):
 
     assert ends("East", "chemist") == ("East", "Pills and Soap")
     assert ends("chemist", "West") == ("Green Cross", "West")
+    query = Query("East", "chemist", dt.date(2026, 3, 2), 8 * 3600)
+    assert Planner.open(files[0], streets=files[1]).plan(query).journey.legs[-1].destination.name == "Pills and Soap"

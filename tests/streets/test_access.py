@@ -205,15 +205,18 @@ def test_a_walk_on_a_square_is_within_a_hundredth_of_the_shortest_that_stays_on_
 @pytest.mark.parametrize(
     "level", [{"tunnel": "yes"}, {"bridge": "viaduct"}, {"level": "-1"}, {"location": "underground"}]
 )
-def test_a_point_joins_the_ground_and_not_a_nearer_way_above_or_below(metres, level):
+def test_a_point_joins_the_ground_and_not_a_nearer_way_above_or_below(read, level):
     town = block((2000, 0), (2000, 170), (-500, 170), highway="secondary", **level)
-    assert metres(town, b=(100, 165)) == 300 + 200 + 200 + 35
+    streets, ends = read(town), (town.at(0, 0), town.at(100, 165))
+    assert round(Walker(streets, [], []).between(*ends)[0]) == 300 + 200 + 200 + 35
+    as_stops = round(Walker(streets, *zip(*ends, strict=True)).between(*ends)[0])
+    assert as_stops == (2000 + 170 + 1900 + 5 if "bridge" in level else 735)
 
 
-def test_a_stop_on_a_bridge_over_water_joins_the_bridge(metres):
+def test_a_point_by_a_bridge_over_water_joins_the_bridge(metres):
     town = block(highway="primary", bridge="yes")
     town.box(-1000, 10, 250, 190, natural="water")
-    assert metres(town, (-100, 0), (3, 60)) == 100 + 60 + 3
+    assert metres(town, (-100, 0), (12, 60)) == 100 + 60 + 12
 
 
 @pytest.mark.parametrize("kind", ["area", "line"])

@@ -33,11 +33,12 @@ from .graph import (
     degrees_at,
     in_space,
     piece_middles,
+    point_keys,
 )
 from .joining import joints_of
 from .squares import Outline, Square, plan_squares
+from .topology import Topology
 from .water import find_shores
-from .zones import Topology
 
 #: Ways run on a little past an extract's bounds, so a point this far outside them still counts as covered.
 BORDER_METRES = 100
@@ -115,7 +116,7 @@ def build_graph(
 
     topology = Topology(edges, nodes)
     topology.add_barriers(rank[label[way]] + goes_on, *barriers[:, nodes])
-    topology.add_zones()
+    topology.add_restricted_areas()
     topology.mark_islands()
     added, vertex_nodes = topology.edges[len(edges) :], topology.vertex_nodes
     added_bends = vertex_nodes[added["tail"]].repeat(2)
@@ -123,7 +124,7 @@ def build_graph(
     x, y, z = in_space(clipping.lat[vertex_nodes], clipping.lon[vertex_nodes]).T * MILLIMETRES
     piece_cell, piece_segment = _pieces(lat, lon, metres)
     graph = StreetGraph(
-        records(VERTEX, x=x, y=y, z=z, in_zone=topology.in_zone()),
+        records(VERTEX, x=x, y=y, z=z, is_restricted=topology.is_restricted()),
         *_links(topology.edges, len(vertex_nodes)),
         topology.edges,
         np.append(lat, clipping.lat[added_bends]),
@@ -228,8 +229,8 @@ def _address_tables(frontages: Iterable[Frontage], streets: dict[str, int]) -> t
     found = [
         (round(float(lat), 6), round(float(lon), 6), streets.get(name.casefold(), -1)) for lat, lon, name in frontages
     ]
-    lat, lon, street = np.rint(np.reshape(found, (-1, 3)) * (1e6, 1e6, 1)).astype(np.int64).T
-    keys, rows = np.unique((lat * (1 << 32) + lon)[street >= 0], return_index=True)
+    lat, lon, street = np.reshape(found, (-1, 3)).T
+    keys, rows = np.unique(point_keys(lat, lon)[street >= 0], return_index=True)
     return keys, street[street >= 0][rows].astype(np.int32)
 
 
@@ -239,7 +240,9 @@ def _name_pavements(graph: StreetGraph, labels: dict[WayLabel, int]) -> None:
     is_bare = np.array([not each.name and each.kind == "path" for each in known])
     paths = np.flatnonzero(is_bare[edges["label"]] & (edges["flags"] & (BELOW | EXIT) == 0))
     probes = [degrees_at(graph, edges["start"][paths] + edges["length"][paths] * share // 4) for share in (1, 3)]
-    one, other = (joints_of(graph, UNNAMED | BELOW, at[:, 0], at[:, 1], _PAVEMENT_METRES) for at in probes)
+    one, other = (
+        joints_of(graph, UNNAMED | BELOW, np.zeros(0, np.int64), at[:, 0], at[:, 1], _PAVEMENT_METRES) for at in probes
+    )
     is_beside = (np.minimum(one["edge"], other["edge"]) >= 0) & (
         edges["street"][one["edge"]] == edges["street"][other["edge"]]
     )

@@ -3,8 +3,8 @@
 A *vertex* is a node where ways meet or end, and an *edge* is the chain of segments between two of them. All edges are
 laid end to end on one axis, so a single number, a *position*, names any point on any way.
 
-A *zone* is a connected set of ways that serve only a walk with an end on them, such as a private estate. It has its own
-copy of each vertex that it shares with public ways. A walk may begin in a zone or end in one, but never passes through.
+A *restricted area* is a connected set of ways that a walk may begin or end on, but never passes through, such as a
+private estate. It has its own copy of each vertex that it shares with public ways.
 """
 
 import math
@@ -24,15 +24,15 @@ PIECE_METRES, PIECE_CELLS_PER_DEGREE = 50, 1000
 # An edge's flags.
 STEPPED = 1  # not step-free
 ISLAND, STEP_FREE_ISLAND = 2, 4  # on a small island; on one once steps are left out
-ENDS_ONLY = 8  # in a zone
+ENDS_ONLY = 8  # in a restricted area
 ABOVE, BELOW = 16, 32  # off the ground
 FORWARD_ONLY, BACKWARD_ONLY = 64, 128  # for a link, forward is its own direction
 UNNAMED = 256  # no named road
-EXIT = 512  # from a zone at its tail to a public way at its head. Only the link in that direction has the flag
+EXIT = 512  # out of a restricted area, from its tail to its head. The link the other way lacks the flag
 SHUT = 1024  # nobody passes, so no edge has it
 
 #: A vertex: its point in space, in millimetres from the Earth's centre.
-VERTEX = np.dtype([("x", np.float64), ("y", np.float64), ("z", np.float64), ("in_zone", np.int64)])
+VERTEX = np.dtype([("x", np.float64), ("y", np.float64), ("z", np.float64), ("is_restricted", np.int64)])
 #: `label` is a position in `Streets.way_labels`. `street` is equal for equal names. `square` may be -1.
 EDGE = np.dtype(
     [
@@ -83,6 +83,11 @@ class StreetGraph(NamedTuple):
 def point_key(lat: float, lon: float) -> int:
     """One number for a point, to the six decimals that a place's key has."""
     return round(lat * 1e6) * (1 << 32) + round(lon * 1e6)
+
+
+def point_keys(lat: Floats, lon: Floats) -> Longs:
+    """`point_key` for many."""
+    return np.asarray(np.rint(lat * 1e6).astype(np.int64) * (1 << 32) + np.rint(lon * 1e6).astype(np.int64))
 
 
 @inline

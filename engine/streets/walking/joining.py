@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ...arrays import Floats
+from ...arrays import Floats, Longs
 from ...geo import EARTH_RADIUS
 from ...kernel import Record, Records, inline, kernel, records, subroutine
 from ..vicinity import CELLS_PER_DEGREE, METRES_PER_DEGREE
@@ -30,9 +30,11 @@ LONGEST_STUB = 500.0
 _FIRST_RADIUS = LONGEST_STUB / 16
 #: An address joins its own street if that is within so many metres, however near other ways are.
 _TO_OWN_STREET = 100.0
-#: A way counts as this many metres further than it is if it is in a zone, above the ground or below it. So a point
-#: joins a bridge or a tunnel only where there is nothing else. In a zone, its distance also counts twice.
-_FOR_ZONE, _FOR_ABOVE, _FOR_BELOW = 10.0, 75.0, 200.0
+#: A way counts as this many metres further than it is if it is restricted, above the ground or below it. So a point
+#: joins a bridge or a tunnel only where there is nothing else. The distance to a restricted way also counts twice.
+_FOR_RESTRICTED, _FOR_ABOVE, _FOR_BELOW = 10.0, 75.0, 200.0
+#: A stop that is within so many metres of a bridge is on it, whereas a house there is under it.
+_KERBSIDE = 8.0
 #: A stub may cross one shore, as from a berth to the quay, if it is no longer than this. It counts as a bridge does.
 _FROM_BERTH = 150.0
 _ANY_STREET = -1
@@ -41,32 +43,40 @@ _ANY_STREET = -1
 #: If `square` is not -1, the walk may also cross that from `square_lat, square_lon`, which is `to_square` away.
 JOINT = np.dtype(
     [(name, np.float64) for name in ("lat", "lon", "x", "y", "z", "square_lat", "square_lon")]
-    + [(name, np.int64) for name in ("edge", "offset", "stub", "square", "to_square", "is_covered")]
+    + [(name, np.int64) for name in ("edge", "offset", "stub", "square", "to_square", "is_covered", "is_stop")]
 )
 
 
-def joints_of(graph: StreetGraph, barred: int, lat: Floats, lon: Floats, reach: float = LONGEST_STUB) -> Records:
-    """Join points, on edges within `reach` that have none of the `barred` flags."""
+def joints_of(
+    graph: StreetGraph, barred: int, stop_keys: Longs, lat: Floats, lon: Floats, reach: float = LONGEST_STUB
+) -> Records:
+    """Join points, on edges within `reach` that have none of the `barred` flags. `stop_keys` are sorted."""
     joints = records(JOINT, lat=lat, lon=lon)
-    join(graph, barred, joints, reach)
+    join(graph, barred, stop_keys, joints, reach)
     return joints
+
+
+@inline
+def _place_of(values: Longs, wanted: int) -> int:
+    """Its position among sorted values, or -1."""
+    found = first_at_least(values, wanted)
+    return found if found < len(values) and values[found] == wanted else -1
 
 
 @inline
 def _is_covered(graph: StreetGraph, lat: float, lon: float) -> bool:
     for box in graph.covered_boxes:
         if box.south <= lat <= box.north and box.west <= lon <= box.east:
-            cell = cell_of(lat, lon, CELLS_PER_DEGREE)
-            found = first_at_least(graph.covered_cells, cell)
-            return bool(found < len(graph.covered_cells) and graph.covered_cells[found] == cell)
+            return _place_of(graph.covered_cells, cell_of(lat, lon, CELLS_PER_DEGREE)) >= 0
     return False
 
 
 @inline
-def _handicap(edge: Record, metres: float) -> float:
+def _handicap(edge: Record, metres: float, is_stop: int) -> float:
     is_raised = edge.flags & ABOVE > 0 and edge.square < 0  # a square on a deck is the ground of those who are there
+    is_raised = is_raised and not (is_stop > 0 and metres <= _KERBSIDE)
     for_level = _FOR_BELOW if edge.flags & BELOW else _FOR_ABOVE if is_raised else 0.0
-    return for_level + (_FOR_ZONE + metres if edge.flags & ENDS_ONLY else 0.0)
+    return for_level + (_FOR_RESTRICTED + metres if edge.flags & ENDS_ONLY else 0.0)
 
 
 @subroutine
@@ -93,7 +103,7 @@ def _join_within(graph: StreetGraph, barred: int, street: int, joint: Record, ra
             if metres >= least:
                 continue
             edge = graph.edges[graph.piece_edge[piece]]
-            cost = metres + _handicap(edge, metres)
+            cost = metres + _handicap(edge, metres, joint.is_stop)
             if cost >= least or edge.flags & barred or _ANY_STREET != street != edge.street:
                 continue
             lat, lon = graph.bend_lat[bend] + share * north, graph.bend_lon[bend] + share * east / narrowing
@@ -126,7 +136,7 @@ def _stand_on_square(graph: StreetGraph, barred: int, joint: Record) -> None:
 
 
 @kernel
-def join(graph: StreetGraph, barred: int, joints: Records, reach: float) -> None:
+def join(graph: StreetGraph, barred: int, stop_keys: Longs, joints: Records, reach: float) -> None:
     """Fill in each joint from its latitude and longitude.
 
     Invariant: no way is within the radius last tried. Every way within a radius is looked at, so the first is nearest.
@@ -140,8 +150,8 @@ def join(graph: StreetGraph, barred: int, joints: Records, reach: float) -> None
         joint.x, joint.y = scale * math.cos(phi) * math.cos(lam), scale * math.cos(phi) * math.sin(lam)
         joint.z = scale * math.sin(phi)
         key = point_key(joint.lat, joint.lon)
-        address = first_at_least(graph.address_keys, key)
-        if address < len(graph.address_keys) and graph.address_keys[address] == key:
+        joint.is_stop, address = _place_of(stop_keys, key) >= 0, _place_of(graph.address_keys, key)
+        if address >= 0:
             _join_within(graph, barred, graph.address_streets[address], joint, _TO_OWN_STREET)
         radius, met_water = min(reach, _FIRST_RADIUS), False
         while joint.edge < 0 and radius <= reach:

@@ -3,8 +3,8 @@
 A walk is a stub, a way along edges, and a stub. An end on a square may also go straight to any corner that it sees. Two
 points that are *adjacent* are simply walked between, since their stubs alone could be many times as long as the gap.
 
-The searches run over *states*. A state is a vertex or, for a walk that is still in the zone where it began, the vertex
-plus the number of vertices. Only from such a state may a walk leave a zone.
+The searches run over *states*. A state is a vertex or, for a walk that is still in the restricted area where it began,
+the vertex plus the number of vertices. Only from such a state may a walk leave a restricted area.
 """
 
 import math
@@ -191,7 +191,7 @@ def _without_vertices(graph: StreetGraph, start: Record, goal: Record) -> tuple[
 
 @inline
 def _first_state(graph: StreetGraph, vertex: int) -> int:
-    return int(vertex + len(graph.vertices) * graph.vertices[vertex].in_zone)
+    return int(vertex + len(graph.vertices) * graph.vertices[vertex].is_restricted)
 
 
 @inline

@@ -2,7 +2,7 @@
 
 Time is counted in millimetres walked. The first walk to reach a vertex is not the only one that matters, since a later
 one may have further to go. So a vertex is left again by each walk that has more *left* than all before it.
-No walk enters a zone.
+No walk enters a restricted area.
 """
 
 from typing import NamedTuple
@@ -112,7 +112,7 @@ def _paint(
         if left <= done:
             continue
         most_left[vertex] = left
-        shut = barred if graph.vertices[vertex].in_zone else barred | ENDS_ONLY
+        shut = barred if graph.vertices[vertex].is_restricted else barred | ENDS_ONLY
         for link in graph.links[graph.first_link[vertex] : graph.first_link[vertex + 1]]:
             if max(size, count) >= len(strokes):
                 return -1

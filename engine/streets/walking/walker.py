@@ -13,7 +13,7 @@ from ...progress import Progress, Stage
 from ..reading import Streets
 from ..vicinity import METRES_PER_DEGREE
 from .directions import Directions, directions_along
-from .graph import BACKWARD_ONLY, FORWARD_ONLY, ISLAND, MILLIMETRES, STEP_FREE_ISLAND, STEPPED, StreetGraph
+from .graph import BACKWARD_ONLY, FORWARD_ONLY, ISLAND, MILLIMETRES, STEP_FREE_ISLAND, STEPPED, StreetGraph, point_keys
 from .joining import LONGEST_STUB, join, joints_of
 from .searching import NO_WALK, JoinedStops, WalkScratch, find_stops, find_walk
 from .spreading import Spread, spread_from
@@ -150,8 +150,7 @@ class Walker:
         walks = self._on_streets
         starts = _millimetres(seconds * speed)
         ends = np.minimum(starts + _millimetres(limit), _millimetres(within_seconds * speed))
-        joints = joints_of(walks.graph, walks.not_joined, lat, lon)
-        return spread_from(walks.graph, walks.barred | BACKWARD_ONLY, joints, starts, ends, speed)
+        return spread_from(walks.graph, walks.barred | BACKWARD_ONLY, walks.joints_of(lat, lon), starts, ends, speed)
 
 
 class _StreetWalks:
@@ -160,18 +159,23 @@ class _StreetWalks:
     def __init__(self, graph: StreetGraph, lat: Floats, lon: Floats, step_free: bool) -> None:
         #: The flags of the edges that this rider does not walk, and of those that no end joins.
         self.graph, self.barred = graph, STEPPED if step_free else 0
-        self.not_joined = FORWARD_ONLY | BACKWARD_ONLY | (STEPPED | STEP_FREE_ISLAND if step_free else ISLAND)
-        self._stops = JoinedStops.of(graph, self.barred, joints_of(graph, self.not_joined, lat, lon))
+        self._not_joined = FORWARD_ONLY | BACKWARD_ONLY | (STEPPED | STEP_FREE_ISLAND if step_free else ISLAND)
+        placed = np.isfinite(lat + lon)
+        self._stop_keys = np.sort(point_keys(lat[placed], lon[placed]))
+        self._stops = JoinedStops.of(graph, self.barred, self.joints_of(lat, lon))
         self.joined: Flags = self._stops.joints["edge"] >= 0
         self.covered: Flags = self._stops.joints["is_covered"] > 0
         self._scratch = PerThread(lambda: WalkScratch.of(graph, len(lat)))
         self._join, self._find_stops = with_fixed_types(join), with_fixed_types(find_stops)
         self._find_walk, self._trace = with_fixed_types(find_walk), with_fixed_types(trace)
 
+    def joints_of(self, lat: Floats, lon: Floats) -> Records:
+        return joints_of(self.graph, self._not_joined, self._stop_keys, lat, lon)
+
     def join_ends(self, *points: LatLon) -> bool:
         ends = self._scratch.mine().ends[: len(points)]
         ends["lat"], ends["lon"] = zip(*points, strict=True)
-        self._join(self.graph, self.not_joined, ends, LONGEST_STUB)
+        self._join(self.graph, self._not_joined, self._stop_keys, ends, LONGEST_STUB)
         return -1 not in ends["edge"].tolist()
 
     def covers_ends(self, count: int) -> bool:

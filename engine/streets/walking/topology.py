@@ -1,4 +1,4 @@
-"""Who gets from which edge to which: barriers, zones and small islands."""
+"""Who gets from which edge to which: barriers, restricted areas and small islands."""
 
 import numpy as np
 
@@ -43,8 +43,8 @@ class Topology:
         passes = flags[barriers] & SHUT == 0
         self._join(ends, copies[passes], barriers[passes], flags[barriers[passes]], labels[barriers[passes]])
 
-    def add_zones(self) -> None:
-        """Part the zones from the public ways. A small set of public ways that only zones lead to is part of them."""
+    def add_restricted_areas(self) -> None:
+        """Part them from the public ways. A small set of public ways that only they lead to becomes part of them."""
         edges = self.edges
         whole, is_public = self._sets(np.ones(len(edges), bool)), edges["flags"] & ENDS_ONLY == 0
         length, longest = self._set_lengths(is_public), np.zeros(len(self.vertex_nodes))
@@ -52,14 +52,16 @@ class Topology:
         is_enclave = (length < longest[whole]) & (length < np.maximum(_ISLAND, longest[whole] / 10))
         edges["flags"][is_enclave] |= ENDS_ONLY
 
-        ends, in_zone = self._ends(), edges["flags"] & ENDS_ONLY > 0
-        is_border = in_zone & (np.bincount(ends[:, ~in_zone].ravel(), minlength=len(self.vertex_nodes))[ends] > 0)
+        ends, is_restricted = self._ends(), edges["flags"] & ENDS_ONLY > 0
+        is_border = is_restricted & (
+            np.bincount(ends[:, ~is_restricted].ravel(), minlength=len(self.vertex_nodes))[ends] > 0
+        )
         borders, which = np.unique(ends[is_border], return_inverse=True)
         copies = self._copy(borders)
         ends[is_border] = copies[which]
         self._join(ends, copies, borders, ENDS_ONLY | EXIT, -1)
 
-    def in_zone(self) -> Flags:
+    def is_restricted(self) -> Flags:
         """By vertex."""
         inner = self._ends()[:, self.edges["flags"] & (ENDS_ONLY | EXIT) == ENDS_ONLY]
         return np.bincount(inner.ravel(), minlength=len(self.vertex_nodes)) > 0

@@ -3,6 +3,7 @@ import math
 import os
 import random
 import tempfile
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -209,3 +210,5 @@ def test_the_temporary_folder_may_have_any_name_and_nothing_is_left(read, tmp_pa
     town.way((0, 0), (100, 0), highway="path")
     assert len(read(town).graph.edges) == 1
     assert list(folder.parent.rglob("*")) == [folder]
+    still_open = [os.path.realpath(link) for link in Path("/proc/self/fd").glob("*")]
+    assert not [path for path in still_open if "farewise-" in path and "locations" in path]

@@ -32,6 +32,7 @@ Tags = dict[str, str]
 _NODE_KEYS = ("name", "amenity", "shop", "addr:housenumber", "entrance", "barrier", "kerb", "highway", "door")
 _MULTIPOLYGON = re.compile(rb"[T,]type=multipolygon[, ]")
 _MEMBER_WAY, _MEMBER = re.compile(rb"(?:^M|,)w(\d+)@"), re.compile(rb"(?:^M|,)([nwr])(\d+)@")
+_MOST_DESCRIPTORS = 4096
 _ESCAPE = re.compile("%([0-9a-f]+)%")
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 
@@ -91,6 +92,13 @@ class Unpacker:
     def close(self) -> None:
         """Let go of the scratch files."""
         del self._table
+        # osmium never closes the table's file, and Windows removes no file that is open.
+        own = self._locations.stat()
+        for descriptor in range(_MOST_DESCRIPTORS if own.st_ino else 0):
+            with suppress(OSError):
+                if os.path.samestat(os.fstat(descriptor), own):
+                    os.close(descriptor)
+                    break
 
     def unpack(self, batch: ExtractBatch, kinds: osm_entity_bits) -> Unpacked:
         """The objects of these kinds. osmium raises `RuntimeError` or `ValueError` for data that is not sound."""

@@ -4,11 +4,13 @@ import datetime
 import itertools
 import json
 import os
+import shutil
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any
+from unittest.mock import patch
 
 from PySide6.QtCore import QEvent, QEventLoop, QPointF, Qt, QTimer
 from PySide6.QtGui import QMouseEvent
@@ -117,7 +119,7 @@ class Probe:
             left, right = slider.x_of(start), slider.x_of(end)
             steps = itertools.chain(range(moves), range(moves, -1, -1))
             yield f"{name}, {how}", self.drag(slider, (QPointF(left + (right - left) * i / moves, 10) for i in steps))
-        state.planning.change(**vars(trip))
+        state.planning.set_trip(trip)
 
     def drag_with_index(self, moves: int = MOVES) -> tuple[Figures, Figures]:
         """The phase of building the index, and the moves after it."""
@@ -191,13 +193,14 @@ def dates(probe: Probe, _started: float) -> Figures:
 
 def updates(probe: Probe, _started: float) -> Figures:
     """Memory over 40 live updates. The captures in CAPTURES take turns in the file that the window polls."""
+    patch("farewise.engine.live.sources.INTERVAL", 0).start()  # or each update would wait half a minute
     probe.start_up()
     state, resident = probe.workspace.state, []
     polled, *captures = map(Path, json.loads(os.environ["CAPTURES"]))
     probe.run_until(lambda: state.planning.live)
     for turn in range(1, 41):
         before = state.planning.live
-        polled.write_bytes(captures[turn % len(captures)].read_bytes())
+        Path(shutil.copy(captures[turn % len(captures)], polled.with_suffix(".new"))).replace(polled)
         probe.run_until(lambda known=before: state.live.poll() or state.planning.live is not known)  # type: ignore[misc]
         del before
         resident.append(probe.memory_at_rest())

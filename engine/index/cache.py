@@ -5,6 +5,7 @@ import math
 import os
 from dataclasses import replace
 from pathlib import Path
+from weakref import WeakValueDictionary
 
 from ..acctl import store
 from ..acctl.store import Stored, UnusableIndex
@@ -20,13 +21,17 @@ class IndexCache:
     def __init__(self, limit: int) -> None:
         self._folder, self._limit = cache_dir() / "indexes", limit
         self._refused: set[tuple[str, int, int]] = set()
+        # By key: the saved indexes that are in use, so that dates with the same services share one in memory too.
+        self._in_memory = WeakValueDictionary[str, Stored]()
 
     def path(self, key: str) -> Path:
         """Where the index with this key is, or would be."""
         return self._folder / f"{key}{_SUFFIX}"
 
     def load(self, key: str, most_bytes: float = math.inf) -> Stored | None:
-        """The index, if its file is there, sound and no larger than this. Loading counts as a use."""
+        """The index, if it is in memory, or its file is sound and no larger than this. Loading counts as a use."""
+        if stored := self._in_memory.get(key):
+            return stored
         path = self.path(key)
         try:
             status = path.stat()
@@ -43,7 +48,7 @@ class IndexCache:
             return None
         with contextlib.suppress(OSError):
             os.utime(path)
-        return stored
+        return self._in_memory.setdefault(key, stored)
 
     def save(self, key: str, stored: Stored) -> tuple[Stored, str]:
         """Store an index, after evicting old formats and the least recently used.
@@ -60,4 +65,5 @@ class IndexCache:
             store.save(self.path(key), stored)
         except OSError as error:
             return stored, f"The index could not be saved in {self._folder}: {error.strerror or error}."
+        self._in_memory[key] = stored
         return stored, ""

@@ -16,7 +16,7 @@ from ..index.cache import IndexCache
 from ..index.dayindex import DayIndex
 from ..index.inputs import gather_inputs
 from ..index.outlook import BuildCost, build_cost, remember_outcome
-from ..index.settings import EXACT, IndexInfo, IndexSettings, cache_limit, memory_limit
+from ..index.settings import EXACT, IndexInfo, IndexSettings, memory_limit
 from ..network.live import LiveRuns
 from ..network.network import Network
 from ..network.timetable import Timetable
@@ -40,6 +40,7 @@ class Day:
         network: Network,
         places: Places,
         settings: IndexSettings,
+        index_cache: IndexCache,
         date: datetime.date,
         progress: Progress,
         live: LiveRuns | None = None,
@@ -51,7 +52,7 @@ class Day:
         self._settings = settings
         self._inputs = inputs = cache(partial(gather_inputs, self.timetable, places, settings))  # by α
         self._key = cache(lambda alpha: inputs(alpha).key())
-        self._cache = IndexCache(cache_limit(settings))
+        self._cache = index_cache
         self._indexes: dict[Fraction, DayIndex] = {}
         self._building = threading.Lock()
         self._under_way: Fraction | None = None  # the α of the index that is being built

@@ -76,7 +76,9 @@ class LiveQuestions(Questions):
         return self._scheduled.prepare(query, progress)._replace(snapshot=self._snapshot)
 
     def _new_day(self, date: datetime.date, progress: Progress) -> Day:
-        return Day(self.network, self._places, self._settings, date, progress, self._snapshot.runs_on(date))
+        return Day(
+            self.network, self._places, self._settings, self._index_cache, date, progress, self._snapshot.runs_on(date)
+        )
 
 
 def runs_of(journey: Journey) -> Hashable:

@@ -12,7 +12,8 @@ from ..checks import as_instance
 from ..errors import InputError
 from ..graph.goals import EARLIEST, LATEST, SHORTEST
 from ..gtfs.model import Stop
-from ..index.settings import IndexSettings
+from ..index.cache import IndexCache
+from ..index.settings import IndexSettings, cache_limit
 from ..live.alerts import AlertedRide
 from ..live.snapshot import RealtimeSnapshot
 from ..network.ends import End, WholeWalk, whole_walk
@@ -89,6 +90,7 @@ class Questions:
 
     def __init__(self, network: Network, places: Places, settings: IndexSettings) -> None:
         self.network, self._places, self._settings = network, places, settings
+        self._index_cache = IndexCache(cache_limit(settings))
         self._days: dict[datetime.date, Day] = {}
         self._laying_out = threading.Lock()
         self.end = functools.lru_cache(4096)(functools.partial(_find_end, network, places))
@@ -147,7 +149,7 @@ class Questions:
         return Question(day, request, origin, destination, walk, has_options, footpaths, end_walk, query.date)
 
     def _new_day(self, date: datetime.date, progress: Progress) -> Day:
-        return Day(self.network, self._places, self._settings, date, progress)
+        return Day(self.network, self._places, self._settings, self._index_cache, date, progress)
 
     def _limit(self, day: Day, request: Request, options: Options, visited: tuple[int, ...]) -> Request:
         via: tuple[int, ...] = ()

@@ -3,7 +3,7 @@
 import datetime
 from collections import Counter
 from collections.abc import Hashable
-from functools import cached_property
+from functools import cached_property, lru_cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -36,6 +36,8 @@ class RegionSummary:
 
     def __init__(self, region: Region) -> None:
         self._region = region
+        #: Remembers its last answers, as a slider over times with no journey asks the same for each.
+        self.idle_operators = lru_cache(8)(partial(_idle_operators, region))
 
     @cached_property
     def feeds(self) -> tuple[FeedSummary, ...]:
@@ -65,23 +67,6 @@ class RegionSummary:
         names = dict.fromkeys(agency.name for feed in self.feeds for agency in feed.agencies if agency.name)
         return sorted(names, key=lambda name: -trips[name])
 
-    def idle_operators(
-        self, place: Place, metres: float, date: datetime.date
-    ) -> list[tuple[str, datetime.date | None]]:
-        """The operators that serve a place on other dates only: the name of each, and the nearest such date.
-
-        A point is served by the stops within so many metres.
-        """
-        region = self._region
-        stops = place.stops or np.flatnonzero(haversine(place.lat, place.lon, region.lat, region.lon) <= metres)
-        trips = region.trips.first_call.searchsorted(np.flatnonzero(np.isin(region.calls.stop, stops)), "right") - 1
-        services: dict[str, set[int]] = {}
-        for route, service in np.unique([region.trips.route[trips], region.trips.service[trips]], axis=1).T.tolist():
-            services.setdefault(region.routes[route].agency.name, set()).add(service)
-        running = region.calendar.running(date)
-        idle = {name: own for name, own in services.items() if not running[list(own)].any()}
-        return [(name, region.calendar.nearest_run(own, date)) for name, own in idle.items()]
-
     @cached_property
     def times(self) -> tuple[int, int]:
         """The earliest departure and the latest arrival, as the feeds give them."""
@@ -103,3 +88,20 @@ def _summarise(region: Region, feed: Feed) -> FeedSummary:
     counts = len(feed.stops), len(feed.routes), len(feed.trips)
     dates = region.calendar.span([*feed.services.values()])
     return FeedSummary(feed.name, feed.path, feed.timezone, feed.agencies, modes, *counts, dates, feed.passed_over)
+
+
+def _idle_operators(
+    region: Region, place: Place, metres: float, date: datetime.date
+) -> list[tuple[str, datetime.date | None]]:
+    """The operators that serve a place on other dates only: the name of each, and the nearest such date.
+
+    A point is served by the stops within so many metres.
+    """
+    stops = place.stops or np.flatnonzero(haversine(place.lat, place.lon, region.lat, region.lon) <= metres)
+    trips = region.trips.first_call.searchsorted(np.flatnonzero(np.isin(region.calls.stop, stops)), "right") - 1
+    services: dict[str, set[int]] = {}
+    for route, service in np.unique([region.trips.route[trips], region.trips.service[trips]], axis=1).T.tolist():
+        services.setdefault(region.routes[route].agency.name, set()).add(service)
+    running = region.calendar.running(date)
+    idle = {name: own for name, own in services.items() if not running[list(own)].any()}
+    return [(name, region.calendar.nearest_run(own, date)) for name, own in idle.items()]

@@ -6,7 +6,7 @@ from weakref import WeakValueDictionary
 
 import numpy as np
 
-from ..arrays import Ints
+from ..arrays import INFINITY, Ints
 from ..graph.heap import ENTRY
 from ..kernel import PerThread
 from .exact.labels import EXACT_LABEL, EXACT_TASK, ExactScratch
@@ -19,7 +19,7 @@ _TABLES = 4
 # Between requests, a thread keeps room for _LABELS_PER_BAG, up to _USUAL_LABELS in all. The system gives memory only to
 # the part that comes to be used.
 _USUAL_LABELS, _LABELS_PER_BAG = 1 << 20, 64
-BYTES_PER_LABEL = sum(kind.itemsize for kind in (EXACT_LABEL, ENTRY, QUEUED, ARRIVAL, *[TABLE_ROW] * _TABLES))
+_BYTES_PER_LABEL = sum(kind.itemsize for kind in (EXACT_LABEL, ENTRY, QUEUED, ARRIVAL, *[TABLE_ROW] * _TABLES))
 
 
 class ScratchSize(NamedTuple):
@@ -38,6 +38,11 @@ class ScratchSize(NamedTuple):
         step = 1 << max(0, bags.bit_length() - 2)
         bags = -(-bags // step) * step
         return cls(bags, ports, stops, states, columns, min(_USUAL_LABELS, _LABELS_PER_BAG * (bags + 16)))
+
+    def enlarged(self, memory_limit: int) -> "ScratchSize":
+        """With more labels, unless it has all that the limit allows. A lower limit than the usual room is ignored."""
+        most = min(max(_USUAL_LABELS, memory_limit // _BYTES_PER_LABEL), INFINITY)
+        return self._replace(labels=max(self.labels, min(most, 8 * self.labels)))
 
     @property
     def cells(self) -> int:

@@ -5,14 +5,13 @@ from functools import partial
 
 import numpy as np
 
-from ..arrays import INFINITY
 from ..errors import LimitError
 from ..graph.goals import SHORTEST
 from ..progress import Progress
 from .inputs import VIA_STOP, SearchQuery
 from .landmarks import set_exact_bounds
 from .request import Request
-from .scratch import BYTES_PER_LABEL, Scratch, new_scratch
+from .scratch import Scratch, new_scratch
 from .space import SearchSpace
 
 
@@ -40,13 +39,12 @@ class SearchWorkspace:
 
         The tables of earlier searches stay valid for whoever holds them.
         """
-        size, limit = self.scratch.size, self.space.memory_limit
-        most = min(limit // BYTES_PER_LABEL, INFINITY)
-        if size.labels >= most:
+        limit = self.space.memory_limit
+        if (size := self.scratch.size.enlarged(limit)) == self.scratch.size:
             raise LimitError(
                 f"The search needs more than its memory limit of {limit / 1e6:,.0f} MB. {_too_large(self._request)}"
             )
-        larger = self._allocate(partial(new_scratch, size._replace(labels=min(most, 8 * size.labels))))
+        larger = self._allocate(partial(new_scratch, size))
         self.scratch = larger._replace(end_walks=self.scratch.end_walks, time_bounds=self.scratch.time_bounds)
 
     def _allocate(self, make: Callable[[], Scratch]) -> Scratch:

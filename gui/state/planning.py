@@ -103,7 +103,7 @@ class Planning(QObject):
         if planner is None or trip is None or (query := trip.query) is None:
             return None
         has_none = self.live or trip.alpha != 1 or trip.party or trip.options.via
-        return None if has_none else ProfileKey(planner, whole_date(query), self._engine)
+        return None if has_none else ProfileKey(planner, whole_date(query), self.engine)
 
     def start(self, planner: Planner, trip: Trip) -> None:
         """Plan with another planner, to which the trip's places must belong."""
@@ -198,19 +198,19 @@ class Planning(QObject):
             self.trip_changed.emit()
 
     @property
-    def _engine(self) -> Engine:
+    def engine(self) -> Engine:
         """Left to itself, the planner would load a cached index and compile its kernels in the way of an answer."""
         return "auto" if self.indexed == self.index_key else "search"
 
     def _submit(self, planner: Planner, trip: Trip, front: Front | None) -> None:
         profile = self.profiles.get(self.profile_key)
-        self._run(planner, partial(solve, planner, trip, front, profile, self._engine), self._show)
+        self._run(planner, partial(solve, planner, trip, front, profile, self.engine), self._show)
 
     def _catch_up(self) -> None:
         """Answer on the latest live data. A search that is under way ends first, or a slow one would never end."""
         planner, outcome = self.current, self.outcome
         if planner is not None and outcome is not None and planner is not self._solved_by and not self.lane.busy:
-            self._run(planner, partial(find_update, planner, outcome.trip, self.journeys, self._engine), self._update)
+            self._run(planner, partial(find_update, planner, outcome.trip, self.journeys, self.engine), self._update)
 
     def _run(self, planner: Planner, work: Callable[[Progress], _Result], show: Callable[[_Result], None]) -> None:
         def done(result: _Result) -> None:

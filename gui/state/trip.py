@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import cached_property
 from typing import Any, Literal, get_args
 
 from farewise.engine import InputError, Options, Party, Place, Planner, Query
@@ -36,7 +37,7 @@ class Trip:
     party: Party | None = None  # who travels, if not just the rider
     reach: int  # how far the map is shaded while there is no destination
 
-    @property
+    @cached_property
     def query(self) -> Query | None:
         """What to ask the planner, or None while an end is missing."""
         if self.origin is None or self.destination is None:

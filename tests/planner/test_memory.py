@@ -42,6 +42,13 @@ def test_a_date_that_is_no_longer_kept_is_freed_at_once(town, no_collection):
     assert [each() for each in parts] == [None] * 4
 
 
+def test_dates_with_the_same_services_share_one_index_in_memory(town):
+    planner, dates = Planner.open(town), (DATE, DATE + datetime.timedelta(7))
+    planner.build_index(DATE).path.unlink()
+    assert planner.plan(replace(QUERY, date=dates[1])).answered_by == "index"
+    assert len({id(day_of(planner, date).find_index(1).stored) for date in dates}) == 1
+
+
 def test_dates_share_a_threads_scratch_space_but_not_its_bounds(town):
     planner, saturday = Planner.open(town), datetime.date(2026, 3, 7)
     alone = [outcome(Planner.open(town).plan(replace(QUERY, date=each, budget=200))) for each in (DATE, saturday)]

@@ -21,6 +21,7 @@ from farewise.engine import (
     Progress,
     Tradeoff,
 )
+from farewise.engine.frontend import Engine
 
 from ...words.clock import HOUR
 from ..trip import find_saved
@@ -72,7 +73,7 @@ class AgendaAnswer:
         return {each: found.get(each) or PlannedTrip(None) for each in occurrences(self.request.days)}
 
 
-def answer_agenda(request: AgendaRequest, progress: Progress) -> AgendaAnswer:
+def answer_agenda(request: AgendaRequest, engine: Engine, progress: Progress) -> AgendaAnswer:
     """Runs on a worker."""
     planner, days = request.planner, request.days
     named = {
@@ -94,9 +95,8 @@ def answer_agenda(request: AgendaRequest, progress: Progress) -> AgendaAnswer:
             asked[each] = AgendaTrip(origin, destination, each.date, trip.depart, trip.arrive, *limits)
     if not asked:
         return AgendaAnswer(request, "None of these trips can be planned.", places=places, left_out=left_out)
-    # Left to itself, the planner would load a cached index for each date, which takes longer than the searches.
     trips, offers = list(asked.values()), request.offers
-    agenda = planner.agenda(trips, offers=offers, party=request.party, engine="search", progress=progress)
+    agenda = planner.agenda(trips, offers=offers, party=request.party, engine=engine, progress=progress)
     totals, has_guesses = agenda.front[::-1], any(offer.is_guess for offer in planner.offers)
     marks = milestones(totals), best_value(totals, len(trips))
     unusual = _unusual_dates(asked, agenda)

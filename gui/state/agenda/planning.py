@@ -174,7 +174,9 @@ class AgendaPlanning(QObject):
         if request != self._asked:
             self._asked = request
             failed = self._lane.explain(self._give_up, "The search failed.")
-            self._lane.submit("Planning the agenda", partial(answer_agenda, request), self._take, failed=failed)
+            self._lane.submit(
+                "Planning the agenda", partial(answer_agenda, request, self._planning.engine), self._take, failed=failed
+            )
 
     def _give_up(self, problem: str) -> None:
         if self._asked is not None:

@@ -226,6 +226,7 @@ def test_a_point_never_joins_across_water(metres, kind):
         town.box(-1000, 180, 250, 190, natural="water")
     else:
         town.way((-1000, 185), (250, 185), waterway="canal")
+        town.way((250, 185), (250, 185), waterway="canal")
     assert metres(town, b=(0, 170)) == 170
     assert metres(town, (0, 178), (0, 192)) == 178 + ROUND + 8
 

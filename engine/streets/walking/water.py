@@ -23,6 +23,7 @@ def find_shores(basemap: Basemap, vicinity: Vicinity) -> tuple[Longs, Records]:
     rings = shapely.get_rings(areas[shapely.length(areas) * METRES_PER_DEGREE > _POND])
     is_wide = np.isin(waterways.classes, ("river", "canal")) & ~waterways.tunnel & ~waterways.bridge
     lines = np.concatenate((rings, *[waterways.shapes[is_wide]] * BOTH_SHORES))
+    lines = lines[shapely.length(lines) > 0]  # a way may have one node twice and no other
     points, line = shapely.get_coordinates(shapely.segmentize(lines, _PIECE), return_index=True)
     starts, ends = points[:-1][line[:-1] == line[1:]], points[1:][line[:-1] == line[1:]]
     shores = records(SIDE, lat=starts[:, 1], lon=starts[:, 0], to_lat=ends[:, 1], to_lon=ends[:, 0])

@@ -3,6 +3,7 @@
 Applying is all that lies between a capture's bytes and a planner that is ready to answer on it: decoding, matching,
 laying out the date's timetable, and the search's own tables. Opening is `Planner.open` with an empty cache.
 A network with no real capture gets a made-up one, which delays every trip that is under way at eight in the morning.
+"national" is Caltrain's capture within 50 MB of made-up updates for other operators.
 """
 
 import datetime
@@ -23,6 +24,7 @@ CAPTURES = {
     "caltrain": ("caltrain-trips.pb", "2023-11-07"),
     "bart": ("bart-trips.pb", "2019-08-07"),
     "kingston": ("kingston-1134.pb", "2026-01-15"),
+    "national": ("caltrain-trips.pb", "2023-11-07"),
 }
 _REPEATS, _MORNING = 7, 8 * 3600
 
@@ -31,7 +33,10 @@ def measure(data: Path, network: str) -> Figures:
     """The first application is apart from the later ones, as it also makes the feed's tables of ids."""
     _load_code(data)
     if network in CAPTURES:
-        paths, date = [data / "realtime" / f"{network}.zip"], datetime.date.fromisoformat(CAPTURES[network][1])
+        paths, date = (
+            [data / "realtime" / f"{network.replace('national', 'caltrain')}.zip"],
+            datetime.date.fromisoformat(CAPTURES[network][1]),
+        )
     else:
         paths, date = feeds_of(data, network)
     planner, opening = timed(lambda: Planner.open(paths))
@@ -40,11 +45,14 @@ def measure(data: Path, network: str) -> Figures:
         path = data / "realtime" / CAPTURES[network][0] if network in CAPTURES else Path(folder, "made-up.pb")
         if network not in CAPTURES:
             path.write_bytes(_made_up(planner, date))
+        if network == "national":
+            content, path = path.read_bytes() + _other_operators(50_000_000), Path(folder, "national.pb")
+            path.write_bytes(content)
         runs = [timed(lambda: _apply(planner, path, date)) for _ in range(1 + _REPEATS)]
         size = path.stat().st_size
     return {
         "network": network,
-        "is_real": network in CAPTURES,
+        "is_real": network in CAPTURES and network != "national",
         "bytes": size,
         "trips": runs[0][0],
         "opening": opening,
@@ -68,6 +76,18 @@ def _load_code(data: Path) -> None:
         (copy := Path(folder, "caltrain.zip")).write_bytes((data / "realtime" / "caltrain.zip").read_bytes())
         name, date = CAPTURES["caltrain"]
         _apply(Planner.open(copy), data / "realtime" / name, datetime.date.fromisoformat(date))
+
+
+def _other_operators(size: int) -> bytes:
+    """Entities that can follow a message. Each is a trip of 30 stops."""
+    message = FeedMessage()
+    update = message.entity.add(id="other").trip_update
+    update.trip.trip_id = "elsewhere"
+    for step in range(30):
+        stop = update.stop_time_update.add(stop_id=f"far-{step}", stop_sequence=step)
+        stop.arrival.time = stop.departure.time = 1_699_400_000 + 60 * step
+    entity = bytes(message.SerializePartialToString())
+    return entity * (size // len(entity))
 
 
 def _made_up(planner: Planner, date: datetime.date) -> bytes:

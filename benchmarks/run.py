@@ -28,7 +28,7 @@ _YARDSTICK_GRAPHS = ("hart-A", "hart-B", "hart-fares", "mexicocity-A", "bay-fare
 _REAL_FARES = (("hart", 300, 4), ("bay", 300, 4), ("bay-29", 1000, 4), ("transjakarta", 1000, 18))
 _REGIONS = ("hart", "bay-29", "transjakarta", "berlin", "saopaulo")
 _DAYS = ("hart", "hart-60min", "bay", "bay-29")
-_LIVE = ("caltrain", "bart", "kingston", "hart", "berlin")
+_LIVE = ("caltrain", "bart", "kingston", "hart", "berlin", "national")
 _CITIES = ("newport", "milan")
 
 

@@ -1,4 +1,8 @@
-"""One request with its redirects, cookies, proxy and certificates, and why it failed in our own words."""
+"""One request with its redirects, cookies, proxy and certificates, and why it failed in our own words.
+
+It stays with the standard library. urllib3 too takes a 103 for the answer and reports a refused tunnel only as text,
+and it keeps no cookies and passes a cut gzip reply as whole.
+"""
 
 import http.client
 import http.cookiejar

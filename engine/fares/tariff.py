@@ -1,6 +1,5 @@
 """The fares of a whole region for one rider."""
 
-import statistics
 from collections import defaultdict
 from collections.abc import Mapping, Sequence, Set
 from dataclasses import replace
@@ -11,11 +10,11 @@ from itertools import combinations, groupby
 import numpy as np
 
 from ..arrays import INFINITY, Integers, Ints
-from ..gtfs.model import Agency, Feed, Region, Route
+from ..gtfs.model import Feed, Region, Route
 from ..messages import Message
 from .checkout import Checkout
 from .compiled import CompiledFares
-from .coverage import RouteCoverage, coverage
+from .coverage import coverage, with_coverage
 from .distance import DistanceRates
 from .exchange import Converter, Exchange, main_currency, unpriced_fares
 from .faults import FareFault
@@ -106,14 +105,8 @@ class Tariff:
     def _feeds_replaced_by(self, key: str) -> list[Feed]:
         """Those that a key names, themselves or by their only operator."""
         named, touched = names_in(self._region, key), self._feeds_of(self._routes_with(key))
-        return [feed for feed in touched if feed.name in named or len(self._operators(feed)) == 1]
-
-    def _operators(self, feed: Feed) -> dict[Agency, list[int]]:
-        """With their routes."""
-        routes = defaultdict(list)
-        for route in feed.routes:
-            routes[self._region.routes[route].agency].append(route)
-        return routes
+        operators = [{self._region.routes[route].agency for route in feed.routes} for feed in touched]
+        return [feed for feed, own in zip(touched, operators, strict=True) if feed.name in named or len(own) == 1]
 
     def _own_source(self, key: str, published: Mapping[str, Source]) -> Source:
         fare, routes = self._settings.custom[key], self._routes_with(key)
@@ -288,34 +281,9 @@ class Tariff:
             currency = main_currency(source) or (self.currency.code if source.standard else "")
             count, notices = len(source.products or source.standard), self._tables[feed.name].notices
             key = self._replaced.get(feed.name, "")
-            whole = self._covering(
-                FareReport(feed.name, source.version, currency, count, 0, 0, (), notices, key), rides
-            )
-            running = [pair for pair in self._operators(feed).items() if any(rides[at].offered for at in pair[1])]
-            operators = tuple(
-                self._of_operator(whole, agency, {route: rides[route] for route in routes})
-                for agency, routes in sorted(running, key=lambda pair: -len(pair[1]))
-            )
-            sole = operators[0].name if len(operators) == 1 else ""
-            reports.append(replace(whole, name=sole, operators=() if sole else operators))
+            whole = FareReport(feed.name, source.version, currency, count, 0, 0, (), notices, key)
+            reports.append(with_coverage(whole, self._region, rides, self._unpriced, self._own_keys))
         return tuple(reports)
-
-    def _of_operator(self, feed: FareReport, agency: Agency, rides: Mapping[int, RouteCoverage]) -> FareReport:
-        key = self._own_keys.get(min(rides), "")
-        report = self._covering(replace(feed, feed=agency.key, name=agency.name or agency.key, warnings=()), rides)
-        if key and key != feed.own_fare:
-            return replace(report, version="custom", fares=1, own_fare=key)
-        return replace(report, version=report.version if report.priced_share else "none", own_fare="")
-
-    def _covering(self, report: FareReport, rides: Mapping[int, RouteCoverage]) -> FareReport:
-        """With the figures of some routes. The unpriced fare is that of most of them."""
-        priced, offered = (sum(each[column] for each in rides.values()) for column in (0, 1))
-        lacking = (self._region.routes[route].name for route, each in rides.items() if each.priced < each.offered)
-        unpriced = statistics.mode(self._unpriced[route] for route in rides)
-        share = priced / offered if offered else 0.0
-        return replace(
-            report, priced_share=share, unpriced_fare=unpriced, unpriced_routes=tuple(dict.fromkeys(lacking))
-        )
 
 
 def _for_rider(terms: Terms, rider: RiderKind | None, source: Source, of_offers: bool = False) -> Terms:

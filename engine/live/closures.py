@@ -11,8 +11,8 @@ from ..network.network import Network
 from ..network.runs import find_runs
 from ..text.times import DAY
 from .decoding import SKIPPED
-from .matching import MatchedUpdate, Updates, as_scheduled
 from .schedule import Schedule, ScheduledRun
+from .updates import MatchedUpdate, Updates, as_scheduled
 
 
 class Closure(NamedTuple):

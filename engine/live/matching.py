@@ -2,11 +2,9 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Ints
 from ..network import live
 from ..network.live import LiveTrip, RunName
 from ..progress import Progress
@@ -15,6 +13,7 @@ from . import decoding
 from .decoding import EncodedUpdate, Prediction, StopUpdate, TripUpdate
 from .schedule import Schedule, ScheduledRun
 from .stop_patterns import StopPattern, StopPatterns
+from .updates import CallUpdate, MatchedUpdate, as_scheduled, scheduled_calls
 from .wording import UpdateFault
 
 #: A prediction that is further than this from the schedule, in seconds, is about another day's run or is a slip.
@@ -23,55 +22,6 @@ LONGEST_DELAY = DAY // 2
 _LONGEST_TRIP, _MOST_CALLS = 2 * DAY, 1000
 _OPEN, _SHUT = 0, 1
 _UNTIMED = decoding.SKIPPED, decoding.NO_DATA
-
-#: What an update says of one call: its step, its relation, and its arrival and departure or None.
-#: Times count from the start of the service day.
-CallUpdate = tuple[int, int, int | None, int | None]
-
-
-class CarriedDelay(NamedTuple):
-    """How late a run leaves one of its calls, because its vehicle is late on the trip before."""
-
-    step: int
-    delay: int
-
-
-class MatchedUpdate(NamedTuple):
-    """A trip update that is matched to a run, before `propagate` gives every call a time."""
-
-    trip: LiveTrip
-    first_model: int  # the models of its calls follow one another from this row of `Region.calls`
-    due: Ints  # rows of (arrival, departure)
-    doors: Ints  # rows of (pickup, drop_off)
-    call_updates: Sequence[CallUpdate] = ()
-    delay: int | None = None  # of the whole trip. It holds until the first call with an update of its own
-    carried: CarriedDelay | None = None
-    other_models: Sequence[tuple[int, int]] = ()  # a step and its model, where a change of platform calls for another
-
-    @property
-    def has_times(self) -> bool:
-        """Whether its publisher predicts any time for it."""
-        return self.delay is not None or any(each[2:] != (None, None) for each in self.call_updates)
-
-
-#: By `LiveTrip.replaces`, or for a trip that replaces none by its name.
-Updates = dict[tuple[int, int] | RunName, MatchedUpdate]
-
-
-def as_scheduled(schedule: Schedule, run: ScheduledRun, fate: int = live.UPDATED) -> MatchedUpdate:
-    """A run with no live times, in place of the planned one."""
-    trips, trip = schedule.region.trips, run.trip
-    name = RunName(schedule.feed.name, trips.id[trip], schedule.unix_start(run, run.shift))
-    replaces = None if run.planned is None else (trip, schedule.unix_start(run, run.planned))
-    about, calls = (trips.headsign[trip], trips.short_name[trip], trips.wheelchair.item(trip)), schedule.calls(trip)
-    own = LiveTrip(name, fate, run.date, run.day_start, replaces, *about)
-    return MatchedUpdate(own, calls.start, *_timed(schedule, calls, run.shift))
-
-
-def _timed(schedule: Schedule, calls: range, shift: int) -> tuple[Ints, Ints]:
-    table, rows = schedule.region.calls, slice(calls.start, calls.stop)
-    columns = np.array((table.arrival[rows], table.departure[rows], table.pickup[rows], table.drop_off[rows]))
-    return columns[:2].T + shift, columns[2:].T
 
 
 class _UnusableUpdate(Exception):
@@ -204,7 +154,9 @@ class UpdateMatcher:
         )
         if (first := calls.start if self._patterns.is_model(template) else self._model(pattern)) is not None:
             trip = LiveTrip(name, live.ADDED, date, day_start, None, *about)
-            copy = MatchedUpdate(trip, first, *_timed(schedule, calls, shift), stated, _plausible(update.delay))
+            copy = MatchedUpdate(
+                trip, first, *scheduled_calls(schedule, calls, shift), stated, _plausible(update.delay)
+            )
             yield self._moved(copy, template, moves)
 
     def _added(self, update: TripUpdate, route: int | None) -> Iterator[MatchedUpdate]:
@@ -253,7 +205,7 @@ class UpdateMatcher:
         own = self._schedule.own_calls(trip)
         lead, due = (
             own.start - (counted or self._schedule.calls(trip)).start,
-            _timed(self._schedule, own, shift)[0].tolist(),
+            scheduled_calls(self._schedule, own, shift)[0].tolist(),
         )
         stops = self._region.calls.stop[own.start : own.stop].tolist()
         by_sequence: dict[int | None, int] = dict(zip(self._schedule.sequences(trip), range(len(own)), strict=True))

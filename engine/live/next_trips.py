@@ -9,9 +9,9 @@ import numpy as np
 
 from ..gtfs.model import BY_RULE
 from ..network.live import UPDATED
-from .matching import CarriedDelay, Updates, as_scheduled
 from .propagation import propagate
 from .schedule import Schedule, ScheduledRun
+from .updates import CarriedDelay, Updates, as_scheduled
 
 
 class NextTrips:

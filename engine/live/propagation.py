@@ -14,7 +14,7 @@ import numpy as np
 from ..arrays import Flags, Ints, Longs, offsets, ranges
 from ..network.live import LiveCalls
 from .decoding import NO_DATA, SKIPPED
-from .matching import MatchedUpdate
+from .updates import MatchedUpdate
 
 _SHUT = 1
 #: More than any trip's times span. Adding it once for each trip lets one running maximum serve them all.

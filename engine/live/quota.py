@@ -61,10 +61,8 @@ class Quota:
                 for (own, seconds), rate in zip(wanted, rates, strict=True)
             ]
             granted = min(left / sum(more), 1) if any(more) else 0
-            rates, left = (
-                [rate + granted * each for rate, each in zip(rates, more, strict=True)],
-                left - granted * sum(more),
-            )
+            rates = [rate + granted * each for rate, each in zip(rates, more, strict=True)]
+            left -= granted * sum(more)
         return [HOUR / max(rate, 1) for rate in rates]
 
     def note_request(self, now: float) -> None:

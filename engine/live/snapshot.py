@@ -19,11 +19,12 @@ from ..progress import Progress, Stage
 from .alerts import Alert, AlertedRide, FeedAlerts
 from .closures import with_closures
 from .decoding import RealtimeMessage, VehiclePosition
-from .matching import MatchedUpdate, UpdateMatcher, Updates, as_scheduled, names_feed
+from .matching import UpdateMatcher, names_feed
 from .next_trips import NextTrips, carry_delays
 from .propagation import propagate
 from .schedule import Schedule, ScheduledRun
 from .stop_patterns import StopPattern, StopPatterns, with_patterns
+from .updates import MatchedUpdate, Updates, as_scheduled
 from .wording import LiveNotice, LiveProblem, UpdateFault
 
 #: Seconds after which a prediction or a position is no longer used.

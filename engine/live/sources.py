@@ -97,6 +97,8 @@ class _Channel:
 
     def result(self, feed: str, now: float) -> PollResult:
         message, fault = self._message, self._fault
+        if message is None and not fault:  # so it has not been asked
+            fault = LiveProblem.NO_REQUESTS_LEFT()
         if message is None or (fault and now - self.answered > _ALERT_LIFETIME):
             return PollResult(feed, self.label, None, fault, self._is_refused)
         if isinstance(self._origin, Path) or now - message.time <= STALE_AFTER or not _is_perishable(message):

@@ -9,6 +9,7 @@ class LiveProblem(Code):
     """Why a source is not used. Its notice is one of the last two, with one of the others as its `problem`."""
 
     NOT_FETCHED = "The live data cannot be fetched ({error})"
+    NO_REQUESTS_LEFT = "The server of the live data allows no more requests for now"
     NOT_READ = "The live data cannot be read ({error})"
     TOO_OLD = "The live data is over {count} minute old", "The live data is over {count} minutes old"
     OTHER_TIMETABLE = "The live data is for another timetable"

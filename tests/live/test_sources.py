@@ -100,6 +100,12 @@ def test_nine_sources_share_a_key_that_allows_60_requests_an_hour(web, monkeypat
     assert bool(refused) != is_known and max(refused, default=0) < settled
 
 
+def test_a_source_that_a_429_holds_back_says_so(web):
+    web.pages |= {"/one": 429, "/two": capture(NOW, LATE)}
+    results = Poller([LiveSource.parse(web.url + path, []) for path in web.pages]).poll(Progress(), NOW)
+    assert len(web.asked) == 1 and "429" in results[0].problem and "no more requests" in results[1].problem
+
+
 def test_protocol_buffers_are_asked_for_unless_the_server_objects(web, poll):
     def page(takes):
         return lambda request: (

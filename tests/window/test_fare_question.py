@@ -38,7 +38,7 @@ def test_the_currency_is_that_of_the_feeds_country_or_else_the_users(open_window
 
 @pytest.mark.parametrize(("published", "asked"), [({}, "2 operators here"), (v1("f,9.00,0,,coach"), "Town publishes")])
 def test_the_price_is_asked_by_operator(open_window, tmp_path, feed, published, asked):
-    lines = routes("A,,,town", "unused,,,town", "B,,,coach")
+    lines = routes("A,,,town", "B,,,coach")
     path = write_feed(tmp_path / "county", GRID, agency=agencies("town", "coach"), routes=lines, **published)
     app = open_window(path, new_user=True)
     question = app.dialog()

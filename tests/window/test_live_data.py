@@ -131,6 +131,21 @@ def test_a_card_says_which_end_of_a_ride_is_late(in_city, server, stops, words):
     assert words in in_city.chosen
 
 
+def test_a_key_for_live_data_goes_by_http_only_once_that_is_ticked(open_window, server, monkeypatch):
+    monkeypatch.setattr("farewise.engine.download.address._is_this_computer", lambda _: False)
+    server.pages["/feeds.csv"] = catalogue(server.url, ROWS[0], ROWS[3] | {"key_kind": 1, "key_name": "key"})
+    store, listing = CityStore(), open_catalogue(None, Progress()).listings["mdb-1"]
+    KeyRing().put(listing.live[0], "s3cret")
+    city = store.add_to_city("Münden", [get_feed(store, listing, None, Progress()).feed], is_live=True)
+    app = open_window(*city.paths, origin="West", destination="East", date=str(TODAY), depart="7:50")
+    assert "not sent unencrypted" in app.banners and "s3cret" not in str(targets(server))
+    app.click("Key settings…")
+    dialog = app.dialog()
+    dialog.keys.unencrypted["127.0.0.1"].setChecked(True)
+    app.confirm(dialog)
+    app.wait(lambda: app.chosen.startswith("08:02"))
+
+
 def test_heavy_polling_is_told_and_can_be_turned_off(in_city, server, monkeypatch):
     monkeypatch.setattr("farewise.gui.state.live._HEAVY_TRAFFIC", 1)
     publish(in_city, server, live(delay("a1", 60)))

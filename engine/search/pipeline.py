@@ -15,13 +15,13 @@ from .exact.search import exact_search
 from .landmarks import FORWARD
 from .profiles import profile
 from .relaxed.queue import ALL
-from .relaxed.search import LowerBounds, cost_bounds, find_corridor, relaxed_search
+from .relaxed.search import LowerBounds, cost_bounds, find_corridor, relaxed_search, search_in_time
 from .relaxed.solutions import RelaxedSolution, search_solutions
 from .request import NO_LIMIT, Itinerary, Request, pareto
 from .workspace import SearchWorkspace
 
-#: Gives the relaxed front of a request if `whole_front` is set, and otherwise only its best solution. They come from
-#: the best in time to the cheapest. For a shortest duration, each solution that ties in duration and cost is given.
+#: Gives the relaxed front of a request if `whole_front` is set, and otherwise only its best solution. They come in any
+#: order. For a shortest duration, each solution that ties in duration and cost is given.
 RelaxedSource = Callable[[SearchWorkspace, Request, bool], Iterator[RelaxedSolution]]
 
 # A gap is searched at the infeasible solution's own time, then to _FIRST_MARGIN seconds beyond it, and then each time
@@ -50,6 +50,7 @@ def solve(
     """The front of a request, or only its best option. Unless it `needs_rides`, an option may come without them."""
     # All solutions are drawn before any gap is filled, since that overwrites tables which the source still reads.
     attempts = [_attempt(workspace, request, each, needs_rides) for each in source(workspace, request, whole_front)]
+    attempts.sort(key=lambda each: each.solution.rank(request.goal))
     if request.goal == SHORTEST:
         return _shortest(workspace, request, attempts, whole_front)
     options: list[Itinerary] = []
@@ -106,7 +107,7 @@ def _fill_gap(
     while gap.min_cost <= gap.budget:
         window = gap.as_good_as(infeasible, margin) if margin <= bins.last - bins.first else gap
         # This is the one search over the region for a window. All that follow keep within what it has reached.
-        reached = relaxed_search(workspace, window, -bounds.direction, ALL, bounds)
+        reached = search_in_time(workspace, window, ALL, bounds)
         while gap.min_cost <= gap.budget and (journey := _best_real(workspace, window, reached)):
             yield journey
             if not whole_front:

@@ -14,8 +14,8 @@ from .landmarks import POTENTIALS, TimeBounds
 from .relaxed.queue import ARRIVAL, BUCKET, BUCKETS, QUEUED, RELAXED_TASK, RelaxedScratch
 from .relaxed.table import HEADER, TABLE_ROW, LabelTable
 
-# A relaxed search reads the table of the one before it, so a thread needs several: see `relaxed/search.py`.
-_TABLES = 4
+# A relaxed search reads the tables of those before it, so a thread needs several: see `relaxed/search.py`.
+_TABLES = 5
 # Between requests, a thread keeps room for _LABELS_PER_BAG, up to _USUAL_LABELS in all. The system gives memory only to
 # the part that comes to be used.
 _USUAL_LABELS, _LABELS_PER_BAG = 1 << 20, 64
@@ -43,11 +43,6 @@ class ScratchSize(NamedTuple):
         """With more labels, unless it has all that the limit allows. A lower limit than the usual room is ignored."""
         most = min(max(_USUAL_LABELS, memory_limit // _BYTES_PER_LABEL), INFINITY)
         return self._replace(labels=max(self.labels, min(most, 8 * self.labels)))
-
-    @property
-    def cells(self) -> int:
-        """How many rows of a `LabelTable` start a list."""
-        return self.columns * self.bags
 
 
 class Scratch(NamedTuple):
@@ -85,14 +80,16 @@ def new_scratch(size: ScratchSize) -> Scratch:
     relaxed = RelaxedScratch(
         np.zeros(1, RELAXED_TASK), np.empty(labels, QUEUED), np.empty(BUCKETS, BUCKET), np.empty(labels, ARRIVAL)
     )
-    rows, by_ticket = size.cells + labels, (2, size.states)
+    cells = size.bags, *[size.columns * size.bags] * (_TABLES - 1)  # the first is for time-only searches
     tables = tuple(
-        LabelTable(np.zeros(1, HEADER), np.empty(rows, TABLE_ROW), size.bags, np.empty(by_ticket, np.int32))
-        for _ in range(_TABLES)
+        LabelTable(
+            np.zeros(1, HEADER), np.empty(count + labels, TABLE_ROW), size.bags, np.empty((2, size.states), np.int32)
+        )
+        for count in cells
     )
     # Only the rows that are read before they are written are cleared, so that the rest take no memory yet.
     relaxed.labels[0] = 0
-    for table in tables:
-        table.rows[: size.cells].view(np.uint8).fill(0)
+    for table, count in zip(tables, cells, strict=True):
+        table.rows[:count].view(np.uint8).fill(0)
     time_bounds = TimeBounds(np.empty((2, POTENTIALS), np.int32), np.empty((4, size.stops), np.int32))
     return Scratch(size, exact, relaxed, tables, np.empty(2 * size.ports, np.int32), time_bounds, {})

@@ -64,7 +64,7 @@ TRAITS = {
 }
 
 #: The pipeline's rarer strategies. The usual seeds must run each at least three times.
-STRATEGIES = [(solutions, "_raise_budget"), (pipeline, "_fill_gap"), (pipeline, "_leave_last"), (pipeline, "profile")]
+STRATEGIES = [(solutions, "_from_cheapest"), (pipeline, "_fill_gap"), (pipeline, "_leave_last"), (pipeline, "profile")]
 
 
 def seeds(family):
@@ -88,6 +88,7 @@ def check_seed(family, seed):
         if seed % 3 == 0:
             patch.setattr(solutions, "_MOST_LABELS", 1)
             patch.setattr(solutions, "_BAGS_PER_LABEL", 20)
+            patch.setattr(solutions, "_FRONT_PATIENCE", 1)
         for module, name in STRATEGIES:
             patch.setattr(module, name, Mock(side_effect=getattr(module, name)))
         seen = question(rng, FAMILIES[family](rng, Path(folder)))

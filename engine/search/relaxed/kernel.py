@@ -1,8 +1,8 @@
 """The loop of the relaxed search: multi-criteria A* over patterns, by time and relaxed cost.
 
-It takes labels roughly by the lower bound on their arrival or, in a cost-only search, on their cost. A label that waits
-enters every pattern at its port. One on board rides on, and exits at every call. One that has exited takes every
-change. See `timetable` for what entering and exiting are in each direction.
+It takes labels roughly by the lower bound on their arrival or, if it is after the least cost, on their cost. A label
+that waits enters every pattern at its port. One on board rides on, and exits at every call. One that has exited takes
+every change. See `timetable` for what entering and exiting are in each direction.
 
 Invariant: take any journey within the limits that no result beats. Either a queued label is as good as some first part
 of it, or the table has a label as good at every step of it.
@@ -28,6 +28,7 @@ from .table import (
     cost_bound,
     insert,
     is_dominated,
+    is_in_time,
     state_of,
     wallet_of,
     was_dropped,
@@ -43,12 +44,13 @@ def run_relaxed(
     fares: RelaxedFares,
     query: SearchQuery,
     earlier: LabelTable,
+    in_time: LabelTable,
     least_fares: LeastFares,
     table: LabelTable,
     scratch: RelaxedScratch,
 ) -> None:
     """Carry out `scratch.task`. The journeys go to `scratch.results`, and all that is reached to `table`."""
-    search = by_reference(RelaxedSearch(graph, timetable, fares, query, earlier, least_fares, table, scratch))
+    search = by_reference(RelaxedSearch(graph, timetable, fares, query, earlier, in_time, least_fares, table, scratch))
     task, buckets = scratch.task[0], scratch.buckets
     for bucket in buckets[: task.buckets]:
         bucket.first, bucket.budget = 0, task.budget
@@ -81,6 +83,8 @@ def _reach_port(search: RelaxedSearch, bag: int, time: int, cost: int, resources
     task, states = search.scratch.task[0], search.fares.states
     time, cell = 0 if task.ignores_time else time, cell_of(search.table, states, bag, state_of(resources))
     if cost > task.budget or is_dominated(search.table, cell, time, cost, resources):
+        return False
+    if not is_in_time(search.in_time, bag, time, resources):
         return False
     least_cost = cost + _cost_to_go(search, bag, time, resources)
     bucket = bucket_for(search, search.graph.stop_of_bag[unsigned(bag)], time, least_cost, resources)
@@ -117,7 +121,7 @@ def _take_hop(
     bag, may_change = 2 * search.graph.ports + number, states[unsigned(state_of(resources))].changes_on_board
     least_cost = cost + cost_bound(search.earlier, states, bag, run, resources)
     bucket, cost = bucket_for(search, stop, time, least_cost, resources), cost + hop.cost * task.pays_for_hops
-    if bucket < 0 or cost > task.budget:
+    if bucket < 0 or cost > task.budget or not is_in_time(search.in_time, bag, run, resources):
         return False
     low, high = moves_of(search.fares.passing, hop.pass_class, state_of(resources)) if may_change else (0, 1)
     for move in range(low, high):

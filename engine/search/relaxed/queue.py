@@ -18,8 +18,8 @@ from .timetable import DirectedTimetable
 
 BUCKETS = 4096
 
-#: What a search is to find: all journeys within its limits, those of the front, or only the best.
-ALL, FRONT, BEST = range(3)
+#: What a search is to find: all journeys within its limits, those of the front, only the best, or only the cheapest.
+ALL, FRONT, BEST, CHEAPEST = range(4)
 
 #: What one search is asked, and how far it has got. Backward, its times are negated.
 #: time_bins           A pattern is ridden only if it runs in one of these bins: see `TimeBins`.
@@ -74,6 +74,7 @@ class RelaxedSearch(NamedTuple):
     fares: RelaxedFares
     query: SearchQuery
     earlier: LabelTable  # of a search in the other direction, which gives lower bounds on cost; or NO_TABLE
+    in_time: LabelTable  # of a time-only one, if `earlier` knows no times; or NO_TABLE
     least_fares: LeastFares  # in place of `earlier`, for a forward search
     table: LabelTable
     scratch: RelaxedScratch
@@ -106,6 +107,8 @@ def prune_by_result(search: RelaxedSearch, time: int, cost: int) -> None:
     task = search.scratch.task[0]
     if task.ignores_time:
         task.budget = cost - 1
+    elif task.wants == CHEAPEST:
+        task.budget = cost
     elif task.wants != ALL:
         budget = cost - 1 if task.wants == FRONT and cost > task.min_cost else -1
         for later in range(max(0, ((time - task.start) >> task.shift) + 1), task.buckets):
@@ -125,7 +128,7 @@ def bucket_for(search: RelaxedSearch, stop: int, time: int, least_cost: int, res
         to_go = least_time(search.graph.potentials, bounds, search.timetable.direction, stop, needs_via)
         if time + to_go > task.end:
             return -1
-        key = time + to_go - task.start
+        key = key if task.wants == CHEAPEST else time + to_go - task.start
     bucket: int = min(max(key >> task.shift, task.bucket), task.buckets - 1)
     return bucket if least_cost <= search.scratch.buckets[unsigned(bucket)].budget else -1
 

@@ -10,16 +10,16 @@ from ..landmarks import BACKWARD, FORWARD
 from ..least_fares import NO_LEAST_FARES, LeastFares
 from ..request import NO_LIMIT, Itinerary, Request, pareto
 from ..workspace import SearchWorkspace
-from .queue import ALL, BEST, BUCKETS, RELAXED_TASK
+from .queue import ALL, BEST, BUCKETS, CHEAPEST, RELAXED_TASK
 from .table import BOTH_TICKETS, HEADER, MOST_VEHICLES, NO_TABLE, OPEN_TICKET, LabelTable
 
 #: What a search compares labels by. With TIME_ONLY every ride is free, and with COST_ONLY every ride takes
 #: no time, as long as its pattern runs at all within the request's times.
 TIME_AND_COST, TIME_ONLY, COST_ONLY = range(3)
 
-# The thread's tables, by what they hold: a cost-only search; a search over the region; and for each direction, a search
-# within the time bounds of another. So no search overwrites the table that it takes its bounds from.
-_COST_TABLE, _WIDE_TABLE, _NARROW_TABLE = 0, 1, {FORWARD: 2, BACKWARD: 3}
+# The thread's tables, by what they hold: a time-only search; a cost-only one; one over the region; and for each
+# direction, one within the time bounds of another. So no search overwrites a table that it takes its bounds from.
+_TIME_TABLE, _COST_TABLE, _WIDE_TABLE, _NARROW_TABLE = 0, 1, 2, {FORWARD: 3, BACKWARD: 4}
 
 
 class LowerBounds(NamedTuple):
@@ -81,6 +81,15 @@ def find_corridor(workspace: SearchWorkspace, request: Request, bounds: LowerBou
     return bounds if bounds.direction == BACKWARD else relaxed_search(workspace, request, BACKWARD, ALL, bounds)
 
 
+def search_in_time(workspace: SearchWorkspace, request: Request, wants: int, bounds: LowerBounds) -> LowerBounds:
+    """A search against the direction of some cost-only `bounds`, kept to where a time-only one shows there is time.
+
+    That takes a search more, and pays where the budget alone would let every ticket spread over much of the region.
+    """
+    in_time = relaxed_search(workspace, request, bounds.direction, ALL, criteria=TIME_ONLY).table
+    return relaxed_search(workspace, request, -bounds.direction, wants, bounds, in_time=in_time)
+
+
 def relaxed_search(
     workspace: SearchWorkspace,
     request: Request,
@@ -90,20 +99,21 @@ def relaxed_search(
     *,
     criteria: int = TIME_AND_COST,
     most_labels: int = 2 * INFINITY,
+    in_time: LabelTable = NO_TABLE,
 ) -> LowerBounds:
-    """Search until the table holds ALL journeys within the request's limits, their FRONT, or the BEST.
+    """Search until the table holds ALL journeys within the request's limits, their FRONT, the BEST or the CHEAPEST.
 
     After expanding `most_labels`, it gives up, and the result is not `is_complete`.
     """
     space, scratch, is_cost_only = workspace.space, workspace.scratch.relaxed, criteria == COST_ONLY
     use = _COST_TABLE if is_cost_only else _NARROW_TABLE[direction] if bounds.has_times else _WIDE_TABLE
-    table = workspace.scratch.tables[use]
+    table = workspace.scratch.tables[_TIME_TABLE if criteria == TIME_ONLY else use]
     via_saving = space.most_wallet_saving if is_cost_only and request.needs_via else 0
     table.header[0] = fields(HEADER)(
         ticket_mask={TIME_AND_COST: BOTH_TICKETS, TIME_ONLY: 0, COST_ONLY: OPEN_TICKET}[criteria],
         ignores_time=is_cost_only,
         stamp=read(table.header, 0).stamp % INFINITY + 1,
-        used=workspace.scratch.size.cells,
+        used=len(table.rows) - workspace.scratch.size.labels,
         unreached_cost=INFINITY,
         via_saving=via_saving,
     )
@@ -119,11 +129,13 @@ def relaxed_search(
     )
     fares = space.no_fares if criteria == TIME_ONLY else space.relaxed_fares[direction]
     inputs = workspace.graph, workspace.timetables[direction], fares, workspace.query
-    space.run_relaxed(*inputs, bounds.table, bounds.least_fares, table, scratch)
+    space.run_relaxed(*inputs, bounds.table, in_time, bounds.least_fares, table, scratch)
     workspace.progress.check()
     if (task := read(scratch.task, 0)).is_full:
         workspace.enlarge()
-        return relaxed_search(workspace, request, direction, wants, bounds, criteria=criteria, most_labels=most_labels)
+        return relaxed_search(
+            workspace, request, direction, wants, bounds, criteria=criteria, most_labels=most_labels, in_time=in_time
+        )
     if is_cost_only:
         table.header["unreached_cost"] = task.budget + 1
         table.cost_by_ticket.min(axis=0, out=table.cost_by_ticket[0])
@@ -141,7 +153,9 @@ def _task(workspace: SearchWorkspace, request: Request, direction: int, wants: i
     space, is_cost_only = workspace.space, criteria == COST_ONLY
     start, end = (request.start, request.end) if direction == FORWARD else (-request.end, -request.start)
     last_run = space.time_bins.last if direction == FORWARD else -space.time_bins.first
-    span = max(0, min(request.budget, space.high_fare) if is_cost_only else min(end, last_run) - start)
+    span = max(
+        0, min(request.budget, space.high_fare) if is_cost_only or wants == CHEAPEST else min(end, last_run) - start
+    )
     shift = (span // BUCKETS).bit_length()
     return fields(RELAXED_TASK)(
         time_bins=space.time_bins.between(request.start, request.end),

@@ -170,6 +170,21 @@ def cost_bound(table: LabelTable, states: Records, bag: int, time: int, resource
     return max(0, least - (header.via_saving if resources & NEEDS_VIA else 0))
 
 
+@inline
+def is_in_time(table: LabelTable, bag: int, time: int, resources: int) -> bool:
+    """Whether a label connects, as in `cost_bound`, with one of a time-only search in the other direction."""
+    if not table.bags:
+        return True
+    row = table.rows[unsigned(bag)]  # FREE has the first column
+    while row.stamp == table.header[0].stamp:
+        if row.time + time <= 0 and not row.resources & resources & NEEDS_VIA:
+            return True
+        if not row.next:
+            break
+        row = table.rows[unsigned(row.next)]
+    return False
+
+
 @kernel
 def earliest_times(table: LabelTable, first_bag: int, times: Ints) -> None:
     """For each of some bags: the least time of a label that holds no ticket and needs no via stop, or INFINITY."""

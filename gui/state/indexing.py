@@ -110,4 +110,6 @@ def _prepare(key: IndexKey, trip: Trip | None, is_asked_for: bool, progress: Pro
     if query := trip and replace(trip, kind="depart", options=Options()).query:
         progress.report("Trying the index")
         key.planner.front(query, alpha=key.alpha, progress=progress)
+        if key.alpha == 1:
+            key.planner.through_the_day(query, progress=progress)
     return info

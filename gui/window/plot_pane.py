@@ -116,10 +116,10 @@ class PlotPane(QFrame):
             has_only_new_live_data = before is not None and before[1] == query and before[0].tariff is planner.tariff
             if not has_only_new_live_data:  # otherwise the old day stays meanwhile
                 self.day.show_message("Looking through the day…")
-            self._day_asked = planner, query
+            self._day_asked, engine = (planner, query), self._planning.engine
             self._day_lane.submit(
                 "Looking through the day",
-                lambda progress: planner.through_the_day(query, progress=progress),
+                lambda progress: planner.through_the_day(query, engine=engine, progress=progress),
                 lambda found: self.day.set_departures(found, planner.currency, self._planning.clock),
                 failed=self._day_lane.explain(self.day.show_message, "The search failed."),
                 delay=_DAY_DELAY,

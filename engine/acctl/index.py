@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from fractions import Fraction
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -28,6 +28,7 @@ from .restore import (
 )
 
 _FIRST_ROOM = 1 << 14
+_Restored = TypeVar("_Restored")
 
 
 class Index(NamedTuple):
@@ -120,11 +121,12 @@ class Querier:
                 return scratch.join.pairs[:count].copy()
             scratch.enlarge()
 
-    def restore_with(self, restore: Callable[[RestoreInput, RestoreScratch], bool]) -> None:
-        """Run a kernel that restores many paths, with more scratch space for as long as it returns False."""
+    def restore_with(self, attempt: Callable[[RestoreInput, RestoreScratch], _Restored | None]) -> _Restored:
+        """Run a kernel that restores many paths, with more scratch space for as long as the attempt gives None."""
         scratch = self._scratch.mine()
-        while not restore(self._given, scratch.restore):
+        while (restored := attempt(self._given, scratch.restore)) is None:
             scratch.enlarge()
+        return restored
 
     def restore(self, up: int, down: int, time: int) -> Records | None:
         """The EDGE records of the path of two labels, or of one if the other is -1. None if the labels are wrong."""

@@ -7,26 +7,22 @@ import numpy as np
 
 from ..acctl.index import IndexQuery, Match, Querier
 from ..acctl.join import TERMINAL
-from ..acctl.restore import Potentials, RestoreInput, RestoreScratch
+from ..acctl.restore import Potentials
 from ..acctl.store import Stored
 from ..arrays import Flags, Ints, ranges
-from ..fares import Price
 from ..graph.goals import EARLIEST, LATEST, SHORTEST
 from ..kernel import PerThread, Records, records, with_fixed_types
 from ..network.ends import ACCESS
 from ..network.layout import Lists
 from ..network.timetable import Timetable
-from ..search.exact.fares import time_limits
 from ..search.least_fares import LeastFares, least_fare_between, least_fares
-from ..search.request import Itinerary, Request, RideCalls
+from ..search.request import Itinerary, Request
 from .inputs import IndexInputs
 from .meanings import stops_of
+from .paths import IndexPaths
 from .product import FAR_OFF
-from .rides import RideInput, Rides, list_rides, new_rides, restore_rides
 from .settings import IndexInfo
 from .timeless import pattern_hashes, port_labels
-
-_PRICES_KEPT = 10_000
 
 
 class DayIndex:
@@ -45,13 +41,7 @@ class DayIndex:
         self._knows_other_days = bool(np.isin(pattern_hashes(timetable.layout), stored.extras["least.patterns"]).all())
         #: Free shortcuts stand for some rides, so some paths of the graph are no journeys at all: see `wallets`.
         self.has_shortcuts = bool((self.meanings["kind"] == FAR_OFF).any())
-        limits = time_limits(inputs.fares, inputs.scheme_of_state, inputs.scheme_of_stop.max(initial=0) + 1)
-        trips, hops = timetable.network.region.trips, stored.extras["hops"]
-        self._ride_input = RideInput(
-            self.meanings, hops, inputs.layout, trips.first_call, inputs.scheme_of_stop, limits
-        )
-        self._prices: dict[tuple[int, bytes], Price] = {}  # by relaxed cost and fare events
-        self._restore_kernel = with_fixed_types(restore_rides)
+        self.paths = IndexPaths(timetable, inputs, self.querier, self.meanings, stored.extras["hops"])
         self._sources, self._targets = (
             functools.lru_cache(4096)(functools.partial(_terminals, self._by_port(flags)))
             for flags in (stored.index.sources, stored.index.targets)
@@ -96,40 +86,8 @@ class DayIndex:
 
         One has a `price` if the rides of its own path really cost that much. It is then an option under the real fares.
         """
-        pairs = self.querier.profile(query := self.query_for(request))
-        found, solutions, ride, event = self._restore_rides(pairs, query.sources), [], 0, 0
-        prices = self._prices = self._prices if len(self._prices) < _PRICES_KEPT else {}
-        points, paths = pairs[["departure", "arrival", "cost"]].tolist(), found.paths[1:].tolist()
-        events = found.fare_events.data
-        for (departure, arrival, cost), (end_ride, end_event, may_expire) in zip(points, paths, strict=True):
-            # Unless a ticket may expire, the same fare events have the same price, and few paths differ in them.
-            key = cost, events[event:end_event].tobytes()
-            price = None if may_expire else prices.get(key)
-            if price is None and ride < end_ride:
-                price = Itinerary(departure, arrival, cost, (), _as_calls(found.rides[ride:end_ride])).priced(
-                    self.timetable
-                )
-                prices |= {} if may_expire else {key: price}
-            solutions.append(
-                Itinerary(departure, arrival, cost, (), (), price if price and price.total == cost else None)
-            )
-            ride, event = end_ride, end_event
-        return solutions
-
-    def rides_of(self, edges: Records) -> tuple[RideCalls, ...]:
-        """The rides along a path."""
-        list_rides(self._ride_input, edges, found := new_rides(1, len(edges)), 0)
-        return _as_calls(found.rides[: found.paths["rides"][1]])
-
-    def _restore_rides(self, pairs: Records, sources: Records) -> Rides:
-        found: list[Rides] = []
-
-        def restore(index: RestoreInput, scratch: RestoreScratch) -> bool:
-            found[:] = [new_rides(len(pairs), len(scratch.edges))]
-            return self._restore_kernel(index, scratch, self._ride_input, pairs, sources, found[0])
-
-        self.querier.restore_with(restore)
-        return found[0]
+        query = self.query_for(request)
+        return self.paths.solutions(self.querier.profile(query), query.sources)
 
     def _by_port(self, flags: Flags) -> Lists:
         return Lists.by_key(np.where(flags, self.meanings["place"][: len(flags)], -1), self.timetable.network.ports)
@@ -141,7 +99,3 @@ def _terminals(by_port: Lists, access: bytes) -> Records:
     counts = first[1:][walks["port"]] - first[walks["port"]]
     own = vertices[ranges(first[walks["port"]], counts)]
     return records(TERMINAL, vertex=own, seconds=walks["seconds"].repeat(counts))
-
-
-def _as_calls(rides: Records) -> tuple[RideCalls, ...]:
-    return tuple([RideCalls(first, last, shift, bool(is_seated)) for first, last, shift, is_seated in rides.tolist()])

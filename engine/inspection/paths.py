@@ -52,7 +52,7 @@ def label_path(reader: Reader, shapes: Shapes, label: Label) -> LabelPath:
         raise FarewiseError(f"{SYMBOLS[group.side]} label {label.position} describes no path: the index is wrong.")
     vertices = (group.vertex if group.side == "up" else group.hub, *map(reader.vertex, found.edges["vertex"].tolist()))
     start, end = vertices[0].stop, vertices[-1].stop
-    stretches = [_ride(reader, shapes, span) for span in reader.day_index.rides_of(found.edges)]
+    stretches = [_ride(reader, shapes, span) for span in reader.day_index.paths.rides_of(found.edges)]
     network = reader.timetable.network
     stretches = _with_walks(network, start, stretches, end)
     text = _in_words(start, stretches) if network.timescale.dated else " → ".join(each.name for each in vertices)

@@ -98,6 +98,14 @@ def test_a_timed_ticket_outlasts_another_operators_ride(city):
     assert chain.tickets("A", "D") == [("East 40 min ticket", 200, (0, 2)), ("West ticket", 300, (1,))]
 
 
+def test_a_ticket_stays_in_the_wallet_past_a_via_stop(city):
+    """The via stop is on the west's ride, between two on the east's ticket, and the budget has no room for another."""
+    grid = "route A B\nr1 8:00 8:10\n\nroute B V C\nr2 8:15 8:20 8:25\n\nroute C D\nr3 8:30 8:40"
+    chain = city(grid, **TWO_AGENCIES, **v1("e,2.00,,2400,east", "w,3.00,0,,west"))
+    for times in (("8:00",), (None, "9:00")):
+        assert chain.plan("A", "D", *times, budget="5", via="V").endswith("D 8:40 = 5.00")
+
+
 def test_a_ride_inside_a_tickets_zones_takes_the_cheapest_that_holds_them(city):
     rules = [f"{fare},,,,{zone}" for fare in ("12", "23", "123") for zone in fare]
     chain = city(

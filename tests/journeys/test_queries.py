@@ -4,7 +4,7 @@ import pytest
 
 from farewise.engine.search.relaxed import solutions
 from tests.feeds import METRES_PER_DEGREE
-from tests.journeys.city import agencies, routes, stops, v1
+from tests.journeys.city import DATE, agencies, routes, stops, v1
 
 FLAT = v1("f,1.00")
 RIVALS = """
@@ -137,3 +137,24 @@ def test_a_whole_day_is_found_wherever_the_search_for_the_best_time_s_fare_gives
     town = city("\n".join(["route A B", *first, "", "route B C", *second]), **v1("bus,2.00,,3600"))
     day = town.planner.through_the_day(town.query("A", "C", "0:00"))
     assert [(each.depart // 3600, each.fare) for each in day] == [(8, 400), (11, 400), (14, 400)]
+
+
+@pytest.mark.parametrize("engine", ["search", "index"])
+def test_a_whole_day_ends_with_a_journey_that_one_after_midnight_would_beat(city, engine):
+    town = city(
+        "route A B\none 5:00 5:10\none 8:00 8:10\none 23:00 23:10\n\nroute B C\ntwo 5:20 5:30\ntwo 8:20 8:30",
+        daily=True,
+        **FLAT,
+    )
+    day = town.planner.through_the_day(town.query("A", "C", "0:00"), engine=engine)
+    assert [(each.depart / 3600, each.arrive / 3600) for each in day] == [(5, 5.5), (8, 8.5), (23, 29.5)]
+
+
+def test_reach_under_a_budget_waits_for_rides_that_fit_in_one_ticket(city):
+    """The first buses would need two tickets, and the later ones connect within the hour."""
+    grid = "route A B\none 8:00 8:10\none 9:40 9:50\n\nroute B C\ntwo 9:10 9:30\ntwo 10:00 10:20"
+    planner = city(grid, **v1("bus,2.00,,3600")).planner
+    at = [stop.id for stop in planner.stops].index("C")
+    asked = ((None, 3), (400, 3), (200, 3), (200, 2))
+    minutes = [planner.reach("A", DATE, 8 * 3600, budget=b, within=hours * 3600)[at] // 60 for b, hours in asked]
+    assert minutes == [90, 90, 140, -1]

@@ -119,14 +119,8 @@ def relaxed_search(
     )
     if is_cost_only:
         table.cost_by_ticket.fill(INFINITY)
-    scratch.task[0] = _task(
-        workspace,
-        request._replace(budget=min(request.budget + via_saving, NO_LIMIT)) if via_saving else request,
-        direction,
-        wants,
-        criteria,
-        most_labels,
-    )
+    widened = request._replace(budget=min(request.budget + via_saving, NO_LIMIT)) if via_saving else request
+    scratch.task[0] = _task(workspace, widened, direction, wants, criteria, most_labels)
     fares = space.no_fares if criteria == TIME_ONLY else space.relaxed_fares[direction]
     inputs = workspace.graph, workspace.timetables[direction], fares, workspace.query
     space.run_relaxed(*inputs, bounds.table, in_time, bounds.least_fares, table, scratch)
@@ -153,9 +147,8 @@ def _task(workspace: SearchWorkspace, request: Request, direction: int, wants: i
     space, is_cost_only = workspace.space, criteria == COST_ONLY
     start, end = (request.start, request.end) if direction == FORWARD else (-request.end, -request.start)
     last_run = space.time_bins.last if direction == FORWARD else -space.time_bins.first
-    span = max(
-        0, min(request.budget, space.high_fare) if is_cost_only or wants == CHEAPEST else min(end, last_run) - start
-    )
+    is_by_cost = is_cost_only or wants == CHEAPEST
+    span = max(0, min(request.budget, space.high_fare) if is_by_cost else min(end, last_run) - start)
     shift = (span // BUCKETS).bit_length()
     return fields(RELAXED_TASK)(
         time_bins=space.time_bins.between(request.start, request.end),

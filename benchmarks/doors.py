@@ -16,7 +16,7 @@ from search import install_baseline
 
 from farewise.engine import Planner
 
-_TURNS = 3
+_TURNS = 5
 _AROUND_A_STOP = 0.003  # degrees
 
 

@@ -25,7 +25,7 @@ from .vehicles import VehicleRouter, pack_vehicle_ways
 from .vicinity import CELLS_PER_DEGREE, WORLD, Vicinity, cell_keys
 from .walking.access import WayLabel
 from .walking.building import build_graph
-from .walking.graph import StreetGraph
+from .walking.graph import EDGE, LINK, StreetGraph
 
 _STAGE = Stage.READING_STREETS()
 #: The share of the work that is done once the files are hashed and clipped, and once the names and the map are made.
@@ -39,7 +39,9 @@ class Streets:
         self.paths = tuple(paths)
         #: The same for the same extracts and stops, and different if anything that is kept could be.
         self.digest = digest
-        self.graph = StreetGraph(*(arrays[name] for name in StreetGraph._fields))
+        graph = StreetGraph(*(arrays[name] for name in StreetGraph._fields))
+        # The cache forgets that these records are aligned, and numba would compile each kernel again for that.
+        self.graph = graph._replace(links=graph.links.view(LINK), edges=graph.edges.view(EDGE))
         self._arrays = arrays
 
     @cached_property

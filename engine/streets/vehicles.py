@@ -2,6 +2,7 @@
 
 import math
 from functools import lru_cache
+from itertools import chain
 
 import numpy as np
 
@@ -42,14 +43,14 @@ _LINK = record("point cost vehicles")
 
 def pack_vehicle_ways(clipping: Clipping) -> Arrays:
     """What a `VehicleRouter` is made from, as arrays for the cache."""
-    found = [(way, *use) for way, tags in clipping.ways.having("highway", "railway") if (use := _use(tags))]
-    table = np.array(found, np.int64).reshape(-1, 4)
+    found = ((way, *use) for way, tags in clipping.ways.having("highway", "railway") if (use := _use(tags)))
+    table = np.fromiter(chain.from_iterable(found), np.int64).reshape(-1, 4)
     owner, first, nodes = clipping.runs(table[:, 0])
     _, vehicles, forward, backward = table[owner].T
-    used, points = np.unique(nodes, return_inverse=True)
+    used = np.bincount(nodes, minlength=len(clipping.lat)) > 0
     return {
         "vehicles.ways": records(_WAY, count=np.diff(first), vehicles=vehicles, forward=forward, backward=backward),
-        "vehicles.points": points.astype(np.int32),
+        "vehicles.points": np.cumsum(used, dtype=np.int32)[nodes] - 1,
         "vehicles.degrees": np.column_stack((clipping.lat[used], clipping.lon[used])),
     }
 

@@ -115,8 +115,9 @@ def name_of(tags: Tags) -> str:
 
 def other_names(tags: Tags) -> list[str]:
     """Codes first, and each once."""
-    if not (keys := sorted(filter(_is_other_name, tags), key=lambda key: key != "iata")):
+    if not any(map(_is_other_name, tags)):
         return []
+    keys = sorted(filter(_is_other_name, tags), key=lambda key: key != "iata")
     names = dict.fromkeys(name.strip() for key in keys for name in tags[key].split(";"))
     return [name for name in names if name and name != name_of(tags)]
 

@@ -17,7 +17,7 @@ from .unpacking import Tags, parse_tags, unescaped
 #: An array of shapely's geometries.
 Geometries = NDArray[Any]
 
-_MOST_PARSED = 60_000
+_MOST_PARSED = 100_000
 
 
 class Linked:
@@ -27,20 +27,22 @@ class Linked:
         self.first, self.parts = first, parts
         # All tags in one text, with a comma before each, so that a key is found by one quick search.
         self._text = b",".join([b"", *tags, b""])
-        self._starts = np.cumsum([0, *(len(line) + 1 for line in tags)])
+        self._starts = np.append(0, np.cumsum(np.fromiter(map(len, tags), np.int64) + 1))
         self._with_key: dict[str, Longs] = {}
-        self._parse = lru_cache(_MOST_PARSED)(parse_tags)
+        # Several passes ask for the same objects, and many objects have the same tags.
+        parse = lru_cache(_MOST_PARSED)(parse_tags)
+        self._tags_of = lru_cache(_MOST_PARSED)(lambda number: parse(tags[number]))
 
     def having(self, *keys: str, among: Flags | None = None) -> Iterator[tuple[int, Tags]]:
         """The objects that have any of these keys, with their tags. Those are shared, so leave them unchanged."""
         for key in set(keys) - self._with_key.keys():
-            self._with_key[key] = self._owners(
-                [found.start() for found in re.finditer(f",{key}=".encode(), self._text)]
-            )
+            mark = f",{key}=".encode()
+            between = np.fromiter(map(len, self._text.split(mark)), np.int64)[:-1]
+            self._with_key[key] = self._owners(np.cumsum(between + len(mark)) - len(mark))
         numbers = distinct(np.concatenate([self._with_key[key] for key in keys]))
         numbers = numbers if among is None else numbers[among[numbers]]
-        spans = zip((self._starts[numbers] + 1).tolist(), self._starts[numbers + 1].tolist(), strict=True)
-        return zip(numbers.tolist(), (self._parse(self._text[start:end]) for start, end in spans), strict=True)
+        chosen = numbers.tolist()
+        return zip(chosen, map(self._tags_of, chosen), strict=True)
 
     def values(self, key: str) -> dict[int, str]:
         """One tag of each object that has it. That is much quicker than parsing them all."""
@@ -48,7 +50,7 @@ class Linked:
         values = (unescaped(each[1].decode(errors="replace")) for each in found)
         return dict(zip(self._owners([each.start() for each in found]).tolist(), values, strict=True))
 
-    def _owners(self, places: list[int]) -> Longs:
+    def _owners(self, places: list[int] | Longs) -> Longs:
         return np.searchsorted(self._starts, places, "right") - 1
 
     def parts_of(self, number: int) -> Longs:

@@ -11,6 +11,8 @@ import re
 import tempfile
 from collections.abc import Sequence
 from contextlib import suppress
+from itertools import groupby
+from operator import itemgetter
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -114,15 +116,16 @@ class Unpacker:
             box = reader.header().box()
             osmium.apply(reader, locator, *self._filters, writer)
         low, high = box.bottom_left, box.top_right
-        lines = self._lines.read_bytes().splitlines()
-        relations = [line for line in lines if line.startswith(b"r")]
+        lines: dict[str, list[bytes]] = {"n": [], "w": [], "r": []}
+        for letter, of_one_kind in groupby(self._lines.read_bytes().splitlines(), itemgetter(0)):
+            lines[chr(letter)] += of_one_kind
         return Unpacked(
             Bounds(low.lon, low.lat, high.lon, high.lat) if box.valid() and box.size() > 0 else None,
             np.fromfile(self._locations, LOCATION, self._table.used_memory() // LOCATION.itemsize),
-            _nodes(lines),
-            _ways(lines),
-            _multipolygons([line for line in relations if _MULTIPOLYGON.search(line)]),
-            _street_relations([line for line in relations if not _MULTIPOLYGON.search(line)]),
+            _nodes(lines["n"]),
+            _ways([line for line in lines["w"] if not line.endswith(b" N")]),  # those with nodes
+            _multipolygons([line for line in lines["r"] if _MULTIPOLYGON.search(line)]),
+            _street_relations([line for line in lines["r"] if not _MULTIPOLYGON.search(line)]),
         )
 
 
@@ -150,33 +153,32 @@ def _numbers(texts: Sequence[bytes]) -> Longs:
     return np.fromstring(b",".join(texts).translate(None, b"Nnwr"), np.int64, sep=",")
 
 
-def _fields(lines: list[bytes], kind: str, count: int) -> list[list[bytes]]:
-    """The first three columns of the lines of one kind, which have `count` fields: "w7 Tname=A Nn1,n2" has three."""
-    letter = ord(kind)
-    text = b" ".join([line for line in lines if line[0] == letter and not line.endswith(b" N")])
+def _fields(lines: list[bytes], count: int) -> list[list[bytes]]:
+    """The first three columns of lines of one kind, which have `count` fields: "w7 Tname=A Nn1,n2" has three."""
+    text = b" ".join(lines)
     fields = text.replace(b" T", b" ").split(b" ") if text else []
     return [fields[column::count] for column in range(3)]
 
 
 def _nodes(lines: list[bytes]) -> OsmObjects:
-    ids, tags, _ = _fields(lines, "n", 4)
+    ids, tags, _ = _fields(lines, 4)
     return OsmObjects(_numbers(ids), tags, np.zeros(len(ids), np.int32), np.zeros(0, np.int64))
 
 
 def _ways(lines: list[bytes]) -> OsmObjects:
-    ids, tags, nodes = _fields(lines, "w", 3)
+    ids, tags, nodes = _fields(lines, 3)
     return OsmObjects(_numbers(ids), tags, np.array([each.count(b"n") for each in nodes], np.int32), _numbers(nodes))
 
 
 def _multipolygons(lines: list[bytes]) -> OsmObjects:
-    ids, tags, members = _fields(lines, "r", 3)
+    ids, tags, members = _fields(lines, 3)
     ways = [_MEMBER_WAY.findall(each) for each in members]
     counts = np.array([len(each) for each in ways], np.int32)
     return OsmObjects(_numbers(ids), tags, counts, _numbers([way for each in ways for way in each]))
 
 
 def _street_relations(lines: list[bytes]) -> OsmObjects:
-    ids, tags, members = _fields(lines, "r", 3)
+    ids, tags, members = _fields(lines, 3)
     keys = [[member_key(kind, int(number)) for kind, number in _MEMBER.findall(each)] for each in members]
     counts = np.array([len(each) for each in keys], np.int32)
     return OsmObjects(_numbers(ids), tags, counts, np.array([key for each in keys for key in each], np.int64))

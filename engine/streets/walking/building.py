@@ -44,6 +44,7 @@ from .water import find_shores
 BORDER_METRES = 100
 #: A path with no name that runs within so many metres of a road is its pavement.
 _PAVEMENT_METRES = 22.0
+_SHORTEST_PAVEMENT = 8 * MILLIMETRES  # a shorter edge gets no step of its own anyway
 #: Which of the ways at a junction a barrier there stands in: see `Topology.add_barriers`.
 _RANKS = {"square": 6, "road": 4, "platform": 2, "pier": 2}
 
@@ -88,7 +89,8 @@ def build_graph(
     if not len(runs.owner):
         return None
     labels: dict[WayLabel, int] = {}
-    flags, label = np.array([(each.flags, labels.setdefault(each.label, len(labels))) for each in walked.passages]).T
+    flags = np.array([each.flags for each in walked.passages])
+    label = np.array([labels.setdefault(each.label, len(labels)) for each in walked.passages])
     streets: dict[str, int] = {}
     street = np.array([streets.setdefault(each.name.casefold(), len(streets)) for each in labels])
     rank = np.array([_RANKS.get(each.kind, 0) for each in labels])
@@ -238,7 +240,9 @@ def _name_pavements(graph: StreetGraph, labels: dict[WayLabel, int]) -> None:
     """Give a path with no name the name of the road that it runs beside, so that directions can go street by street."""
     known, edges = list(labels), graph.edges
     is_bare = np.array([not each.name and each.kind == "path" for each in known])
-    paths = np.flatnonzero(is_bare[edges["label"]] & (edges["flags"] & (BELOW | EXIT) == 0))
+    paths = np.flatnonzero(
+        is_bare[edges["label"]] & (edges["flags"] & BELOW == 0) & (edges["length"] > _SHORTEST_PAVEMENT)
+    )
     probes = [degrees_at(graph, edges["start"][paths] + edges["length"][paths] * share // 4) for share in (1, 3)]
     one, other = (
         joints_of(graph, UNNAMED | BELOW, np.zeros(0, np.int64), at[:, 0], at[:, 1], _PAVEMENT_METRES) for at in probes
@@ -248,6 +252,9 @@ def _name_pavements(graph: StreetGraph, labels: dict[WayLabel, int]) -> None:
     )
     # A path that leads away from the road is much further from it at one probe than at the other.
     is_beside &= abs(one["stub"] - other["stub"]) < edges["length"][paths] / 6
-    for path, road in zip(paths[is_beside].tolist(), edges["label"][one["edge"][is_beside]].tolist(), strict=True):
-        label = known[edges["label"][path]]._replace(name=known[road].name, kind="road")
-        edges["label"][path] = labels.setdefault(label, len(labels))
+    paths, roads = paths[is_beside], edges["label"][one["edge"][is_beside]].tolist()
+    named = (
+        WayLabel(known[road].name, "road", *known[own][2:])
+        for own, road in zip(edges["label"][paths].tolist(), roads, strict=True)
+    )
+    edges["label"][paths] = [labels.setdefault(label, len(labels)) for label in named]

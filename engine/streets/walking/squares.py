@@ -9,7 +9,6 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-import shapely
 from numpy.typing import NDArray
 
 from ...arrays import Flags, Floats, Longs
@@ -47,12 +46,15 @@ def plan_squares(
 
     Those of the `junctions` that lie inside a square are corners too, if their `levels` are its own or infinite.
     """
-    points, squares = shapely.STRtree(shapely.points(clipping.lon[junctions], clipping.lat[junctions])), {}
+    order, squares = np.argsort(clipping.lat[junctions]), {}
+    junctions, levels = junctions[order], levels[order]
+    lats, lons = clipping.lat[junctions], clipping.lon[junctions]
     for number, (ways, level) in enumerate(outlines):
         sides, is_guess = map(np.concatenate, zip(*(_sides(clipping.ways.parts_of(way)) for way in ways), strict=True))
         if len(sides) > 2:
             lat, lon = clipping.lat[sides], clipping.lon[sides]
-            near = points.query(shapely.box(lon.min(), lat.min(), lon.max(), lat.max()))
+            south, north = lats.searchsorted((lat.min(), lat.max()))
+            near = south + np.flatnonzero((lon.min() < lons[south:north]) & (lons[south:north] < lon.max()))
             near = junctions[near[(levels[near] == level) | np.isinf(levels[near])]]
             if np.ptp(lat) < TALLEST and (square := _square(clipping, sides, sides[is_guess], is_shared, near)):
                 squares[number] = square

@@ -126,6 +126,11 @@ def test_a_private_or_fast_road_serves_an_end_that_lies_on_it(metres, tags):
     assert metres(town, (-100, 0), (5, 150)) == metres(town, (5, 150), (-100, 0)) == 255
 
 
+def test_a_path_that_is_private_to_walkers_serves_not_even_an_end_on_it(metres):
+    closed = metres(block(highway="footway", foot="no"), (-100, 0), (5, 150))
+    assert metres(block(highway="footway", foot="private"), (-100, 0), (5, 150)) == closed != 255
+
+
 def test_public_lanes_behind_a_private_gate_are_reached_through_it(metres):
     town = block((0, 0), (0, -20), (0, -300), highway="residential")
     town.node(0, -20, barrier="gate", access="private")

@@ -6,8 +6,15 @@ import shapely
 
 from farewise.engine.streets import Walker, read_streets
 
+#: The known walks take no account of some rules. By row: the rule that makes a walk differ. Model-labelled.
+CORRECTED = {
+    "newport": {37: "foot=private", 54: "a disused subway", 85: "foot=private", 109: "a gate", 132: "foot=private"},
+    "milan": {10: "a gate", 82: "an end's level", 92: "an end's level, and a square", 100: "an end's level"},
+    "portoalegre": {80: "an end's level"},
+}
 
-@pytest.mark.parametrize("city", ["newport", "milan", "portoalegre"])
+
+@pytest.mark.parametrize("city", CORRECTED)
 def test_walks_are_as_long_as_the_known_ones(shared, city):
     with (shared / "cases" / "streets" / f"{city}-walks.csv").open(encoding="utf-8") as file:
         cases = list(csv.DictReader(file))
@@ -16,9 +23,8 @@ def test_walks_are_as_long_as_the_known_ones(shared, city):
     walks = [
         (walker.between(tuple(a), tuple(b)), int(case["metres"])) for (a, b), case in zip(ends, cases, strict=True)
     ]
-    # The known walks take no account of barriers, squares or levels, so one in twenty may differ.
-    assert all(walk for walk, _ in walks)
-    assert sum(abs(walk[0] - known) > 0.05 * known + 20 for walk, known in walks) <= 0.05 * len(walks)
+    off = {row for row, (walk, known) in enumerate(walks) if not walk or abs(walk[0] - known) > 0.05 * known + 20}
+    assert off == set(CORRECTED[city])
 
 
 def test_a_square_whose_outline_the_extract_has_cut_is_crossed(shared):

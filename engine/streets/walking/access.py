@@ -129,6 +129,8 @@ def _nameless_passage(items: tuple[tuple[str, str], ...], is_ring: bool) -> Pass
     if (kind := _kind(tags, is_ring)) is None or (flags := _permission(tags)) == SHUT:
         return None
     highway = tags.get("highway", "")
+    if tags.get("foot") == "private" and kind != "road":  # a private road still serves the houses on it
+        return None
     if tags.get("foot") not in _YES and (highway in _ONLY_IF_ALLOWED or tags.get("motorroad") == "yes"):
         return None
     if tags.get("sac_scale") in _CLIMBS or "via_ferrata_scale" in tags or tags.get("climbing") == "route":

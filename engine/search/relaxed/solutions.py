@@ -20,7 +20,7 @@ from .search import TIME_ONLY, LowerBounds, cost_bounds, direction_of, relaxed_s
 _TIGHT_BUDGET = 1.5
 # The search for the fare of the best time gives up after _MOST_LABELS, plus one label for every _BAGS_PER_LABEL bags.
 # That for a front gives up after _FRONT_PATIENCE times as many.
-_MOST_LABELS, _BAGS_PER_LABEL, _FRONT_PATIENCE = 4000, 8, 8
+_MOST_LABELS, _BAGS_PER_LABEL, _FRONT_PATIENCE = 4000, 8, 16
 
 
 class RelaxedSolution(NamedTuple):

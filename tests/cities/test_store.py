@@ -1,4 +1,5 @@
 import datetime as dt
+import functools
 import io
 import shutil
 import sys
@@ -39,6 +40,7 @@ METRO = {"id": "metro", "provider": "Metro Lines (ML)", "town": "Town", "mirror"
 def edition(tmp_path):
     """The zip of a timetable from so many days after today to so many."""
 
+    @functools.cache  # a zip records when its files were written, and tests compare its bytes
     def edition(first, last, **files):
         dates = calendar(*(f"{TODAY + dt.timedelta(days):%Y%m%d}" for days in (first, last)))
         return zip_feed(
